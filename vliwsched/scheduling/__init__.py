@@ -1,0 +1,1 @@
+"""The mathematics of scheduling, on integers. It knows no instruction set."""
