@@ -1,0 +1,1 @@
+"""Dialects: reading and writing assembly, and what each operation reads and writes."""

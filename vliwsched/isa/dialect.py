@@ -1,0 +1,80 @@
+"""What the passes and the checker may ask of an instruction set."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from vliwsched.machine.model import Demand, Machine, Resource
+from vliwsched.program.model import Block, Function, Note, Program
+from vliwsched.program.operation import Op
+
+
+class Dialect(ABC):
+    """An instruction set on one machine. The defaults suit one without packet rules."""
+
+    stack_registers: tuple[str, ...] = ()
+    """The stack pointer, then any register that compilers keep as a frame pointer."""
+    has_packet_rules = False
+    """Whether `refusal` and `forwards` ever say more than no."""
+    counts_packets = False
+    """Whether the hardware interlocks but the text fixes the bundles, so that their number
+    matters beside the number of cycles."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.resources: Sequence[Resource] = machine.resources
+        """What `demand` refers to."""
+
+    @abstractmethod
+    def read(self, text: str, path: str) -> Program:
+        """Parse a file. Raises `InputError`."""
+
+    @abstractmethod
+    def write_block(self, block: Block, program: Program) -> str:
+        """Return the text of a block's bundles and remarks, without its head."""
+
+    def write(self, program: Program) -> str:
+        """Return a file's text. Whatever no pass changed comes out byte for byte."""
+        parts = []
+        for function in program.functions:
+            for block in function.blocks:
+                source = block.source
+                parts += block.head, self.write_block(block, program) if source is None else source
+        return "".join(parts) + program.tail
+
+    def demand(self, op: Op) -> Demand:
+        """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""
+        return self.machine.demand(op)
+
+    def latency(self, producer: Op, consumer: Op, register: str) -> int:
+        """Cycles from ``producer`` until ``consumer`` may read ``register`` in a later bundle."""
+        return self.machine.latency(producer, consumer)
+
+    def store_lags(self, store: Op) -> tuple[int, int]:
+        """The least distances from a store to a load, and to a store, of the same bytes.
+
+        Zero to a load means that `respell` accepts `MEMORY`; zero to a store, that the stores
+        of a bundle act in their order.
+        """
+        latency = self.machine.latency(store)
+        return latency, latency
+
+    def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
+        """Whether ``consumer`` has a form that reads ``register`` from ``producer``'s bundle.
+
+        It must hold for every pair that the input already has so.
+        """
+        return False
+
+    def respell(self, op: Op, fresh: tuple[str, ...]) -> Op | None:
+        """Return the form of ``op`` whose `Op.fresh` is ``fresh`` (sorted), if there is one."""
+        return op if fresh == op.fresh else None
+
+    def refusal(self, bundle: Sequence[Op]) -> str | None:
+        """Name a rule, beyond `resources`, that ``bundle`` breaks."""
+        return None
+
+    def layout_faults(self, function: Function) -> list[Note]:
+        """List what only shows once a function is laid out, such as a branch out of range."""
+        return []

@@ -1,0 +1,1 @@
+"""The VEX dialect, as HP's compiler, rho-VEX and LLVM-VEX write it."""

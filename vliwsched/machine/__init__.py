@@ -1,0 +1,1 @@
+"""Machine descriptions: units, issue width and latencies, from `.toml` and `.mm` files."""

@@ -1,0 +1,197 @@
+"""A machine: what may issue in one cycle, and when results arrive."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+Demand = tuple[tuple[int, int], ...]
+"""Pairs of an index into `Machine.resources` and an amount."""
+
+
+class Issued(Protocol):
+    """What a machine needs to know about an operation."""
+
+    kind: str
+    cluster: int
+    words: int
+
+
+class OpClass(NamedTuple):
+    """The resources and timing that a class of opcodes shares."""
+
+    units: tuple[str, ...] = ()
+    """It takes one instance of each."""
+    slots: tuple[int, ...] = ()
+    """If any: it takes one of these issue slots."""
+    latency: int = 1
+    busy: int = 1
+    """For how many cycles it blocks its first unit."""
+
+
+class Cluster(NamedTuple):
+    """A register file with its own units."""
+
+    issue_width: int
+    syllables: int
+    """The most operations plus long immediates in one cycle."""
+    units: Mapping[str, int]
+    classes: Mapping[str, OpClass]
+    overrides: Mapping[tuple[str, str], int]
+    """Latencies for (producer's class, consumer's class)."""
+
+
+class Resource(NamedTuple):
+    """Something of which each cycle has ``capacity``."""
+
+    name: str
+    capacity: int
+
+
+class Opcode(NamedTuple):
+    """An opcode that the machine file adds to its dialect, or moves to another class."""
+
+    kind: str | None
+    like: str | None
+    """The known opcode whose operands it has."""
+
+
+@dataclass(frozen=True)
+class Machine:
+    """A machine description, checked and with `extends` resolved."""
+
+    name: str
+    dialect: str
+    issue_width: int
+    clusters: tuple[Cluster, ...]
+    shared_units: Mapping[str, int]
+    """Units that all clusters compete for."""
+    registers: Mapping[str, int]
+    """How many registers of each file we may allocate."""
+    opcodes: Mapping[str, Opcode] = field(default_factory=dict)
+    interlocks: bool = False
+    branch_last: bool = False
+    description: str = ""
+    syntax: Mapping[str, Any] = field(default_factory=dict)
+    """The `[syntax]` and `[instructions]` tables of a machine with its own instruction set."""
+    path: str = ""
+    text: str = ""
+    """The file's text, for the places in messages."""
+
+    @property
+    def units(self) -> Mapping[str, int]:
+        """The units that an operation of the first cluster can use."""
+        return {**self.clusters[0].units, **self.shared_units}
+
+    @property
+    def classes(self) -> Mapping[str, OpClass]:
+        """The classes, as the first cluster has them."""
+        return self.clusters[0].classes
+
+    def latency(self, producer: Issued, consumer: Issued | None = None) -> int:
+        """Cycles from issue until ``consumer`` may read the result; by default, any consumer."""
+        by_consumer, plain, worst = self._latencies[producer.cluster][producer.kind]
+        return worst if consumer is None else by_consumer.get(consumer.kind, plain)
+
+    def overwrite_lag(self, older: Issued, newer: Issued) -> int:
+        """The least distance between two writes to one register that lets them land in order."""
+        first, first_plain, worst = self._latencies[older.cluster][older.kind]
+        if self.interlocks or worst == 1:
+            return 1
+        second, second_plain, _ = self._latencies[newer.cluster][newer.kind]
+        lead = first_plain - second_plain
+        for kind in (*first, *second):
+            lead = max(lead, first.get(kind, first_plain) - second.get(kind, second_plain))
+        return max(1, lead + 1)
+
+    @cached_property
+    def longest_latency(self) -> int:
+        """No result takes longer, and no unit is blocked longer."""
+        return max(
+            max(self._latencies[number][kind][2], op_class.busy)
+            for number, cluster in enumerate(self.clusters)
+            for kind, op_class in cluster.classes.items()
+        )
+
+    @cached_property
+    def resources(self) -> tuple[Resource, ...]:
+        """All that limits a cycle. A choice of slots is one resource for each union of choices:
+        by Hall's theorem, operations fit their slots exactly when none of these overflows."""
+        found = [Resource(*unit) for unit in self.shared_units.items()]
+        for number, cluster in enumerate(self.clusters):
+            own = [
+                *cluster.units.items(),
+                *((_slots_name(slots), len(slots)) for slots in _slot_unions(cluster)),
+                ("issue width", cluster.issue_width),
+                ("syllables", cluster.syllables),
+            ]
+            found += [Resource(self._local(name, number), capacity) for name, capacity in own]
+        if len(self.clusters) > 1:
+            found.append(Resource("issue width", self.issue_width))
+        return tuple(found)
+
+    def resource(self, name: str, cluster: int = 0) -> int | None:
+        """The index in `resources` of a unit as an operation of ``cluster`` sees it."""
+        return self._index.get(name if name in self.shared_units else self._local(name, cluster))
+
+    def demand(self, op: Issued) -> Demand:
+        """What ``op`` takes in the cycle in which it issues."""
+        key = op.kind, op.cluster, op.words
+        demand = self._demands.get(key)
+        if demand is None:
+            cluster = self.clusters[op.cluster]
+            op_class = cluster.classes[op.kind]
+            names = [*op_class.units, "issue width"]
+            if op_class.slots:
+                unions = _slot_unions(cluster)
+                names += [_slots_name(s) for s in unions if set(op_class.slots) <= set(s)]
+            taken = {self.resource(name, op.cluster): 1 for name in names}
+            taken[self.resource("syllables", op.cluster)] = op.words
+            taken[self._index["issue width"]] = 1
+            demand = self._demands[key] = tuple(
+                sorted((index, n) for index, n in taken.items() if index is not None)
+            )
+        return demand
+
+    def hold(self, op: Issued) -> tuple[int, int] | None:
+        """The resource that ``op`` keeps after its first cycle, and for how many more."""
+        op_class = self.clusters[op.cluster].classes[op.kind]
+        index = self.resource(op_class.units[0], op.cluster) if op_class.busy > 1 else None
+        return None if index is None else (index, op_class.busy - 1)
+
+    def _local(self, name: str, cluster: int) -> str:
+        return name if len(self.clusters) == 1 else f"{name} of cluster {cluster}"
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {resource.name: index for index, resource in enumerate(self.resources)}
+
+    @cached_property
+    def _demands(self) -> dict[tuple[str, int, int], Demand]:
+        return {}
+
+    @cached_property
+    def _latencies(self) -> list[dict[str, tuple[dict[str, int], int, int]]]:
+        tables = []
+        for cluster in self.clusters:
+            table = {}
+            for kind, op_class in cluster.classes.items():
+                special = {to: n for (of, to), n in cluster.overrides.items() if of == kind}
+                table[kind] = special, op_class.latency, max([op_class.latency, *special.values()])
+            tables.append(table)
+        return tables
+
+
+def _slot_unions(cluster: Cluster) -> list[tuple[int, ...]]:
+    """The unions of overlapping slot choices; a union of disjoint ones adds no constraint."""
+    choices = {frozenset(c.slots) for c in cluster.classes.values() if c.slots}
+    unions = set(choices)
+    while grown := {u | c for u in unions for c in choices if u & c} - unions:
+        unions |= grown
+    return sorted((tuple(sorted(union)) for union in unions), key=lambda u: (len(u), u))
+
+
+def _slots_name(slots: tuple[int, ...]) -> str:
+    return f"slot{'s' * (len(slots) > 1)} {', '.join(map(str, slots))}"

@@ -1,0 +1,1 @@
+"""Passes: each turns a function into a better one."""

@@ -1,0 +1,1 @@
+"""Operations, bundles, blocks, control flow and memory aliasing, for any instruction set."""

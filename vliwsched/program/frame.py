@@ -1,0 +1,95 @@
+"""Where the stack and frame pointers point at each block, and whether the frame is private."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vliwsched.program.flow import Flow
+from vliwsched.program.model import Block, Function
+from vliwsched.program.operation import Linear, Op, signed
+
+Offsets = dict[str, int]
+
+
+class Frame(NamedTuple):
+    """What is known about a function's stack frame."""
+
+    offsets: list[Offsets]
+    """For each block, registers that enter it as the function's first stack pointer plus a
+    constant."""
+    private: bool
+    """No pointer into the frame is ever made, so only the stack registers reach it."""
+
+
+def analyse_frame(function: Function, flow: Flow, registers: Sequence[str]) -> Frame:
+    """Follow ``registers``, the stack pointer first, through a function. Calls preserve them."""
+    blocks = function.blocks
+    if not (function.conventional and registers):
+        return Frame([{} for _ in blocks], False)
+    known: list[Offsets | None] = [{} if block.entered else None for block in blocks]
+    known[0] = {registers[0]: 0}
+    pending = [i for i in range(len(blocks) - 1, -1, -1) if known[i] is not None]
+    private = len(pending) == 1
+    watched = frozenset(registers)
+    while pending:
+        i = pending.pop()
+        offsets, escapes = _step(blocks[i], known[i] or {}, watched)
+        lost = registers[0] not in offsets and bool(flow.successors[i])
+        private = private and not escapes and not lost
+        for successor in flow.successors[i]:
+            old = known[successor]
+            new = offsets if old is None else dict(old.items() & offsets.items())
+            if old is not None and offsets != old:
+                private = False
+            if new != old:
+                known[successor] = new
+                pending.append(successor)
+    return Frame([offsets or {} for offsets in known], private)
+
+
+def _step(block: Block, offsets: Offsets, watched: frozenset[str]) -> tuple[Offsets, bool]:
+    """Return the offsets after a block, and whether it lets a frame address escape."""
+    if block.opaque:
+        return {}, True
+    escapes = False
+    for bundle in block.bundles:
+        after = offsets
+        for op in bundle:
+            if watched.isdisjoint(op.reads) and watched.isdisjoint(op.writes):
+                continue
+            escapes = escapes or _leaks(op, offsets, watched)
+            for k, register in enumerate(op.writes):
+                if register in watched:
+                    plain = op.values and not op.fresh
+                    offset = _offset(op.values[k], offsets) if plain else None
+                    if op.guard and op.branch and op.branch.kind == "return":
+                        continue  # it writes only on the path that leaves
+                    after = {name: at for name, at in after.items() if name != register}
+                    if offset is not None and op.guard is None:
+                        after[register] = offset
+                    elif op.guard or op.access is None:
+                        escapes = escapes or not offsets.keys().isdisjoint(op.reads)
+        offsets = after
+    return offsets, escapes
+
+
+def _offset(value: Linear | None, offsets: Offsets) -> int | None:
+    if value is None or value.symbols or len(value.registers) != 1:
+        return None
+    register, factor = value.registers[0]
+    if factor != 1 or register not in offsets:
+        return None
+    return signed(offsets[register] + value.constant)
+
+
+def _leaks(op: Op, offsets: Offsets, watched: frozenset[str]) -> bool:
+    """Whether ``op`` uses a frame address but to reach a fixed slot or move a stack register."""
+    if offsets.keys().isdisjoint(op.reads):
+        return False
+    if op.access is None:
+        return not (op.writes and watched.issuperset(op.writes))
+    if op.fresh and not watched.isdisjoint(op.fresh):
+        return True
+    passed = any(name in offsets for value in op.inputs for name, _ in value.registers)
+    return passed or _offset(op.access.address, offsets) is None

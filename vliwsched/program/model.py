@@ -1,0 +1,120 @@
+"""A file as functions, blocks and bundles, with all the text between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from vliwsched.program.operation import Op
+
+Bundle = list[Op]
+
+
+@dataclass(slots=True, eq=False)
+class Block:
+    """Straight-line code. It starts at a label or after a branch; calls are branches.
+
+    Treat it as immutable: `with_bundles` makes a changed copy.
+    """
+
+    labels: tuple[str, ...]
+    head: str
+    """The text between the previous block and this one: labels, directives, comments, data."""
+    bundles: list[Bundle]
+    """One for each cycle. An empty one is a no-op, or a modelled stall on a machine that
+    interlocks. Branches are only in the last bundle that is not empty; control leaves after the
+    very last."""
+    line: int = 0
+    source: str | None = None
+    """The text of `bundles` as it was read, which the writer prefers."""
+    remarks: tuple[str, ...] = ()
+    """Comments that belong to the bundles' delimiters and not to an operation."""
+    frozen: str | None = None
+    """Why its operations must stay as they are."""
+    opaque: bool = False
+    """It is frozen, and holds text that is not understood and may read or write anything."""
+    entered: bool = False
+    """Code outside the function may jump here."""
+    address_taken: bool = False
+    """An indirect jump may come here."""
+    detached: bool = False
+    """The previous block does not fall into this one: data or another section lies between."""
+
+    @property
+    def ops(self) -> list[Op]:
+        """Its operations, in order."""
+        return [op for bundle in self.bundles for op in bundle]
+
+    @property
+    def branches(self) -> list[Op]:
+        """The branches that end it, in the order in which they are tried."""
+        for bundle in reversed(self.bundles):
+            if bundle:
+                return [op for op in bundle if op.branch]
+        return []
+
+    def with_bundles(self, bundles: list[Bundle]) -> Block:
+        """Return a copy that holds other bundles."""
+        return Block(
+            self.labels, self.head, bundles, self.line, None, self.remarks, self.frozen,
+            self.opaque, self.entered, self.address_taken, self.detached,
+        )  # fmt: skip
+
+
+class Placement(NamedTuple):
+    """Where a data symbol lies, in a made-up layout in which separate objects do not overlap."""
+
+    address: int
+    start: int
+    end: int
+    """The object around it is the bytes from `start` up to `end`."""
+    constant: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Function:
+    """Blocks in the order of the text. The first is the entry."""
+
+    name: str
+    blocks: list[Block]
+    conventional: bool = False
+    """It is marked as a function that keeps a stack frame as compilers do."""
+    rigid: str | None = None
+    """Why operations and blocks may not move between labels, nor labels be added."""
+
+    def with_blocks(self, blocks: list[Block]) -> Function:
+        """Return a copy that holds other blocks."""
+        return replace(self, blocks=blocks)
+
+    def operations(self) -> Iterator[Op]:
+        """Yield every operation, in order."""
+        for block in self.blocks:
+            for bundle in block.bundles:
+                yield from bundle
+
+
+class Note(NamedTuple):
+    """Something to tell the user about a line."""
+
+    line: int
+    message: str
+
+
+@dataclass(slots=True, eq=False)
+class Program:
+    """One assembly file."""
+
+    path: str
+    functions: list[Function]
+    tail: str = ""
+    """The text after the last block."""
+    symbols: dict[str, Placement] = field(default_factory=dict)
+    """Data defined here whose extent is known."""
+    warnings: list[Note] = field(default_factory=list)
+    detail: Any = None
+    """The dialect's own record of the file."""
+
+    def with_functions(self, functions: list[Function]) -> Program:
+        """Return a copy that holds other functions."""
+        return replace(self, functions=functions)

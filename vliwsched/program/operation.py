@@ -1,0 +1,165 @@
+"""One operation, described so that no reader of it needs to know its instruction set.
+
+In a bundle, all reads come before all writes, memory too, and branches act last. The one
+exception is `Op.fresh`. Registers are strings, one for each smallest part that can be written
+alone: a pair is two registers. Arithmetic is modulo 2**32.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Final, Literal, NamedTuple
+
+MEMORY: Final = "<memory>"
+"""In `Op.fresh`: this load sees the stores of its own bundle."""
+
+SELECT: Final = "<select>"
+"""The `Op.function` whose inputs are (condition, value if set, value if clear)."""
+
+
+def signed(value: int) -> int:
+    """Return the signed 32-bit number that equals ``value`` modulo 2**32."""
+    return ((value + 0x8000_0000) & 0xFFFF_FFFF) - 0x8000_0000
+
+
+class Linear(NamedTuple):
+    """A sum of registers and symbols' addresses, each times a factor, plus a signed constant."""
+
+    registers: tuple[tuple[str, int], ...] = ()
+    symbols: tuple[tuple[str, int], ...] = ()
+    constant: int = 0
+
+    @staticmethod
+    def of(register: str, constant: int = 0) -> Linear:
+        """Return ``register + constant``."""
+        return Linear(((register, 1),), (), constant)
+
+    def plus(self, other: Linear, factor: int = 1) -> Linear:
+        """Return ``self + factor * other``."""
+        return Linear(
+            add_terms(self.registers, other.registers, factor),
+            add_terms(self.symbols, other.symbols, factor),
+            signed(self.constant + factor * other.constant),
+        )
+
+
+def add_terms(
+    left: tuple[tuple[str, int], ...], right: tuple[tuple[str, int], ...], factor: int = 1
+) -> tuple[tuple[str, int], ...]:
+    """Return ``left + factor * right``, sorted by name and without zero terms."""
+    if not right:
+        return left
+    if not left and factor == 1:
+        return right
+    total = dict(left)
+    for name, times in right:
+        total[name] = signed(total.get(name, 0) + factor * times)
+    return tuple(sorted(term for term in total.items() if term[1]))
+
+
+class Guard(NamedTuple):
+    """The operation acts only if the predicate in ``register`` equals ``sense``."""
+
+    register: str
+    sense: bool
+
+
+class Access(NamedTuple):
+    """A load, a store, or both at once."""
+
+    address: Linear | None
+    """Of the first byte, from the registers as the operation reads them; None if not known."""
+    size: int
+    loads: bool
+    stores: bool
+    dismissible: bool = False
+    """A bad address gives a value, not a fault."""
+
+
+class Facts(NamedTuple):
+    """What the producer of an access promises about it, for a whole activation of its function."""
+
+    objects: tuple[str, ...] = ()
+    """It lies in one of these objects; objects of different names never overlap."""
+    private: bool = False
+    """Every access to those objects names them."""
+    type: tuple[str, ...] = ()
+    """Its type, as a path from the root; it can overlap only types on that path or below it."""
+    volatile: bool = False
+    constant: bool = False
+
+
+NO_FACTS: Final = Facts()
+
+
+class Branch(NamedTuple):
+    """A change of control."""
+
+    kind: Literal["jump", "indirect", "call", "return"]
+    """A "call" is whatever runs unknown code and may come back: traps too."""
+    target: str | None = None
+    conditional: bool = False
+    """The condition is `Op.guard` if there is one, else `Op.function` of `Op.inputs`."""
+    uses: tuple[str, ...] | None = None
+    """The argument or result registers, where the source lists them."""
+
+
+@dataclass(slots=True, eq=False)
+class Op:
+    """One operation. Treat it as immutable: `but` makes a changed copy."""
+
+    text: str
+    """As written, without comment or line break."""
+    opcode: str
+    kind: str
+    """Its class in the machine description, which gives its unit and latency."""
+    reads: tuple[str, ...] = ()
+    """All registers read, those of the guard and the address too, each once."""
+    writes: tuple[str, ...] = ()
+    function: str = ""
+    """Names what it computes: the same name on the same inputs (and the same loaded bytes) gives
+    the same results and the same stored bytes."""
+    inputs: tuple[Linear, ...] = ()
+    """The arguments of `function`, immediates too, but neither the guard nor the address."""
+    values: tuple[Linear | None, ...] = ()
+    """Empty, or for each of `writes` its value where that is linear: copies, additions."""
+    guard: Guard | None = None
+    access: Access | None = None
+    branch: Branch | None = None
+    words: int = 1
+    """Instruction words: one, and one for each long immediate."""
+    cluster: int = 0
+    fresh: tuple[str, ...] = ()
+    """Those of `reads` (or `MEMORY`) that it takes from its own bundle's writes."""
+    yields: bool = False
+    """If another operation of the bundle writes one of its results too, the other one wins.
+    Among operations that all yield, the last one wins."""
+    sticky: tuple[str, ...] = ()
+    """Status registers in which it may set bits. Such updates commute with each other."""
+    detail: Any = None
+    """The dialect's own record of the operands."""
+    facts: Facts = NO_FACTS
+    line: int = 0
+    before: str = ""
+    """Whole lines (comments, directives) that stand before it and move with it."""
+    comment: str = ""
+    """What follows it, from the end of `text` to the last line break that moves with it."""
+
+    def placed(self, facts: Facts, line: int, before: str, comment: str) -> Op:
+        """Return a copy at another place in a file."""
+        return Op(
+            self.text, self.opcode, self.kind, self.reads, self.writes, self.function,
+            self.inputs, self.values, self.guard, self.access, self.branch, self.words,
+            self.cluster, self.fresh, self.yields, self.sticky, self.detail,
+            facts, line, before, comment,
+        )  # fmt: skip
+
+    def but(self, **changes: Any) -> Op:
+        """Return a copy with some fields changed."""
+        copy = self.placed(self.facts, self.line, self.before, self.comment)
+        for name, value in changes.items():
+            setattr(copy, name, value)
+        return copy
+
+    def __str__(self) -> str:
+        return " ".join(self.text.split())
