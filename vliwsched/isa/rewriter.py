@@ -1,0 +1,162 @@
+"""What the passes beyond the block may ask of an instruction set: new and changed operations.
+
+Every method returns None where the instruction set has no such operation, and that is all that
+the base class does. A changed operation keeps its line, facts and comments.
+"""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from importlib.util import find_spec
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.program.convention import Abi, Convention
+from vliwsched.program.flow import Flow
+from vliwsched.program.liveness import Liveness
+from vliwsched.program.model import Function, Program
+from vliwsched.program.operation import Guard, Op
+
+Group = tuple[str, ...]
+"""Registers that one operand names together, the lowest part first: one register, or a pair."""
+
+
+class Rewriter:
+    """Makes operations for one file."""
+
+    def __init__(self, dialect: Dialect, program: Program) -> None:
+        self.dialect = dialect
+        self.program = program
+
+    # The calling convention
+
+    def abi(self) -> Abi:
+        """The documented convention."""
+        return Abi()
+
+    @cached_property
+    def convention(self) -> Convention:
+        """What calls read and returns hand back, in this file."""
+        return Convention(self.abi(), self.program)
+
+    def liveness(self, function: Function, flow: Flow) -> Liveness:
+        """The live registers in a function of this file, or in a rewritten form of one."""
+        return Liveness(function, flow, self.convention)
+
+    # Registers
+
+    def groups(self, op: Op) -> Sequence[Group]:
+        """The register operands of ``op``, read or written."""
+        return [(name,) for name in dict.fromkeys((*op.writes, *op.reads))]
+
+    def alternatives(self, group: Group) -> Sequence[Group]:
+        """The registers that could stand for ``group``, best first; none if it is fixed.
+
+        Whether one is free is for `liveness` to say.
+        """
+        return ()
+
+    def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
+        """Return ``op`` with other sources and results; it may take other words or slots.
+
+        An operand that is both read and written must be renamed alike in both.
+        """
+        return None
+
+    # New operations
+
+    def copy(self, target: Group, source: Group) -> Op | None:
+        """``target = source``."""
+        return None
+
+    def add(self, target: str, source: str | None, constant: int) -> Op | None:
+        """``target = source + constant``; without a source, ``target = constant``."""
+        return None
+
+    def select(self, target: Group, guard: Guard, held: Group, failed: Group) -> Op | None:
+        """``target = held if guard else failed``."""
+        return None
+
+    def jump(self, label: str) -> Op | None:
+        """An unconditional jump."""
+        return None
+
+    # Changed operations
+
+    def retarget(self, branch: Op, label: str) -> Op | None:
+        """The same jump to another label."""
+        return None
+
+    def invert(self, branch: Op, label: str) -> Op | None:
+        """A jump to ``label`` that is taken exactly when ``branch`` is not."""
+        return None
+
+    def condition(self, branch: Op) -> Guard | None:
+        """The predicate under which ``branch`` is taken, if that is all it depends on."""
+        return branch.guard
+
+    def displace(self, op: Op, delta: int) -> Op | None:
+        """The access whose address is ``delta`` bytes higher on the same registers."""
+        return None
+
+    def speculate(self, op: Op) -> Op | None:
+        """A form of ``op`` that can run on any inputs, and changes nothing but its `Op.writes`."""
+        return None
+
+    def predicate(self, op: Op, guard: Guard) -> Op | None:
+        """The form of the unguarded ``op`` that acts only under ``guard``."""
+        return None
+
+    def is_pinned(self, op: Op) -> bool:
+        """Whether ``op`` must stay in its block, once and as it is: it may do more than it says."""
+        return True
+
+    # Labels
+
+    def new_label(self, function: Function, tag: str) -> str:
+        """Name a local label that neither the file nor ``function`` has; ``tag`` is a word.
+
+        Add each label to the function before asking for the next with the same tag, or give each
+        its own tag.
+        """
+        taken = {label for block in function.blocks for label in block.labels}
+        stem = "".join(c if c.isalnum() and c.isascii() else "_" for c in function.name)
+        stem = f"{self.label_prefix}{stem}_{self._numbers.get(function.name, 0)}_{tag}"
+        label, number = stem, 1
+        while label in taken or label in self._symbols:
+            number += 1
+            label = f"{stem}_{number}"
+        return label
+
+    label_prefix = ".L"
+
+    def label_text(self, label: str) -> str:
+        """The `Block.head` that defines ``label``."""
+        return f"{label}:\n"
+
+    def is_plain(self, head: str) -> bool:
+        """Whether operations may move across a `Block.head`: no directive in it minds."""
+        return False
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {function.name: n for n, function in enumerate(self.program.functions)}
+
+    @cached_property
+    def _symbols(self) -> set[str]:
+        labels = {label for f in self.program.functions for b in f.blocks for label in b.labels}
+        return labels | self.program.symbols.keys()
+
+
+def rewriter_for(dialect: Dialect, program: Program) -> Rewriter:
+    """Return the rewriter of a file as it was read. It is kept until another is asked for."""
+    kept: Rewriter | None = vars(dialect).get("_rewriter")
+    if kept is None or kept.program is not program:
+        name = dialect.machine.dialect
+        module = f"vliwsched.isa.{name}.rewriter"
+        kind = Rewriter
+        if find_spec(module):
+            kind = getattr(importlib.import_module(module), f"{name.capitalize()}Rewriter")
+        kept = vars(dialect)["_rewriter"] = kind(dialect, program)
+    return kept

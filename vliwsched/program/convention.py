@@ -1,0 +1,185 @@
+"""What calls read and returns hand back: the documented convention, widened by the file's own code.
+
+Code outside the file is trusted to keep the convention only towards functions that are marked as
+keeping it. Code inside the file is not trusted at all: whatever a callee here reads is an
+argument, and whatever a caller here reads after the call is a result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from vliwsched.program.flow import Flow
+from vliwsched.program.liveness import EVERYTHING, Liveness, Registers, block_effect
+from vliwsched.program.model import Function, Program
+from vliwsched.program.operation import Op
+
+
+@dataclass(frozen=True)
+class Abi:
+    """A calling convention as documented. The default promises nothing."""
+
+    registers: tuple[str, ...] = ()
+    """All that may be allocated."""
+    scratch: tuple[str, ...] = ()
+    """Dead at calls and returns, unless they carry an argument or a result."""
+    arguments: tuple[str, ...] = ()
+    results: tuple[str, ...] = ()
+    exact_results: bool = False
+    """A return that lists no result has none, beyond the first of `results`."""
+    certain: bool = True
+    """If not, only those of `scratch` count that a function here overwrites without saving."""
+    special: Callable[[Op], bool] = lambda call: False
+    """Whether a call, or a jump out of the function, goes to code with rules of its own."""
+
+
+class Convention:
+    """The `Boundary` of every function in a file. It holds for their rewritten forms too."""
+
+    def __init__(self, abi: Abi, program: Program) -> None:
+        self.abi = abi
+        self.registers = Registers(abi.registers)
+        self._functions = functions = program.functions
+        self._flows = [Flow(function) for function in functions]
+        self._effects = [[block_effect(b, self.registers) for b in f.blocks] for f in functions]
+        self._places = {
+            label: (n, i) for n, flow in enumerate(self._flows) for label, i in flow.index.items()
+        }
+        self._reads: dict[str | None, int] = {}
+        """What the code at each label reads; under None, the code at any taken address."""
+        self._results: dict[str, int] = {}
+        """What callers in this file read after each function."""
+        self.scratch = self._find_scratch()
+        """The registers that are dead at calls and returns, but for arguments and results."""
+        self._returns_read = False
+        self._find_arguments()
+        self._returns_read = True
+        self._find_results()
+
+    def at_call(self, call: Op) -> int:
+        """What the callee may read, once the call's bundle has acted."""
+        assert call.branch is not None
+        if self.abi.special(call):
+            return EVERYTHING
+        uses = call.branch.uses
+        listed = self.registers.mask(self.abi.arguments if uses is None else uses)
+        return ~self.scratch | listed | self._reads.get(call.branch.target, 0)
+
+    def at_exit(self, function: Function, branch: Op | None) -> int:
+        """What is live once ``branch``, or the end of the text, has left the function."""
+        if branch is None:
+            last = function.blocks[-1].branches
+            if not any(op.branch and op.branch.kind == "call" for op in last):
+                return EVERYTHING
+            return ~self.scratch if function.conventional else EVERYTHING
+        assert branch.branch is not None
+        if not function.conventional:
+            passed = EVERYTHING if branch.branch.kind != "return" else 0
+            return EVERYTHING if self._returns_read else passed
+        results = self.abi.results
+        live = 0
+        if branch.branch.kind != "return":
+            live = self.at_call(branch)
+        elif branch.branch.uses or (branch.branch.uses == () and self.abi.exact_results):
+            results = (*results[:1], *(branch.branch.uses or ()))
+        if self._returns_read:
+            live |= ~self.scratch | self.registers.mask(results)
+            live |= self._results.get(function.name, 0)
+        return live
+
+    def _find_scratch(self) -> int:
+        """Leave out of the documented set what some function saves on entry."""
+        mask, abi = self.registers.mask, self.abi
+        written = saved = 0
+        for function, effects in zip(self._functions, self._effects, strict=True):
+            if function.conventional and function.blocks:
+                for _, killed in effects:
+                    written |= killed
+                saved |= _stored_and_reloaded(function, self.registers, effects[0][0])
+        scratch = mask(abi.scratch) & ~(saved & ~mask(abi.arguments))
+        return scratch if abi.certain else scratch & written
+
+    def _liveness(self, n: int) -> Liveness:
+        return Liveness(self._functions[n], self._flows[n], self, self._effects[n])
+
+    def _transfers(self, n: int) -> Iterable[tuple[int, str | None, bool]]:
+        """Yield (block, label, whether it is a call) for each way into other code."""
+        function, flow = self._functions[n], self._flows[n]
+        for i, block in enumerate(function.blocks):
+            if flow.calls[i] or flow.leaves[i]:
+                if block.opaque:
+                    yield i, None, True
+                for op in block.branches:
+                    assert op.branch is not None
+                    kind, target = op.branch[:2]
+                    if kind == "call" or (kind != "return" and target not in flow.index):
+                        yield i, target, kind == "call"
+
+    def _find_arguments(self) -> None:
+        callers: dict[str | None, list[int]] = {}
+        for n in range(len(self._functions)):
+            for _, label, _ in self._transfers(n):
+                callers.setdefault(label, []).append(n)
+        pending = dict.fromkeys(reversed(range(len(self._functions))))
+        while pending:
+            n, _ = pending.popitem()
+            blocks = self._functions[n].blocks
+            if not any(b.address_taken or not callers.keys().isdisjoint(b.labels) for b in blocks):
+                continue
+            for block, live in zip(blocks, self._liveness(n).before, strict=True):
+                taken = (None,) if block.address_taken and block.entered else ()
+                for label in (*block.labels, *taken):
+                    if label in callers and live & self.scratch & ~self._reads.get(label, 0):
+                        self._reads[label] = self._reads.get(label, 0) | live
+                        pending.update(dict.fromkeys(callers[label]))
+
+    def _find_results(self) -> None:
+        functions = self._functions
+        taken = [
+            n
+            for n, f in enumerate(functions)
+            if any(b.address_taken and b.entered for b in f.blocks)
+        ]
+        pending = dict.fromkeys(range(len(functions)))
+        while pending:
+            n, _ = pending.popitem()
+            function, flow = functions[n], self._flows[n]
+            returned = self._results.get(function.name, 0) if function.conventional else EVERYTHING
+            expected: list[tuple[int, int]] = []
+            liveness = None
+            for i, label, is_call in self._transfers(n):
+                place = self._places.get(label or "")
+                callees = taken if label is None else [place[0]] if place else []
+                live = returned
+                if callees and is_call and flow.falls[i]:
+                    liveness = liveness or self._liveness(n)
+                    live = EVERYTHING if function.blocks[i].opaque else liveness.before[i + 1]
+                expected += [(callee, live) for callee in callees]
+            if n + 1 < len(functions) and _runs_on(function):
+                expected.append((n + 1, returned))
+            for callee, live in expected:
+                name = functions[callee].name
+                if live & self.scratch & ~self._results.get(name, 0):
+                    self._results[name] = self._results.get(name, 0) | live
+                    pending[callee] = None
+
+
+def _runs_on(function: Function) -> bool:
+    """Whether control may fall off the function's end into the next one."""
+    last = function.blocks[-1].branches if function.blocks else []
+    return all(op.branch and (op.branch.conditional or op.branch.kind == "call") for op in last)
+
+
+def _stored_and_reloaded(function: Function, registers: Registers, incoming: int) -> int:
+    """The registers whose first value the entry block stores, and that a load fills again."""
+    stored = loaded = 0
+    for op in function.blocks[0].ops:
+        if op.access and op.access.stores:
+            names = tuple(name for value in op.inputs for name, _ in value.registers)
+            stored |= registers.mask(names) & incoming
+    if stored:
+        for op in function.operations():
+            if op.access and op.access.loads:
+                loaded |= registers.mask(op.writes)
+    return stored & loaded

@@ -1,0 +1,192 @@
+"""Which registers hold a value that some path may still read.
+
+Sets of registers are bit masks; `Registers` turns names into masks and back.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Protocol
+
+from vliwsched.program.flow import Flow
+from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.operation import Guard, Op
+
+EVERYTHING = -1
+"""The mask of all registers, those not named yet too."""
+
+
+class Registers:
+    """Gives each register a bit, when it is first named."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._bits: dict[str, int] = {}
+        self._masks: dict[tuple[str, ...], int] = {}
+        for name in names:
+            self.bit(name)
+
+    def bit(self, name: str) -> int:
+        """Return the mask of one register."""
+        return self._bits.get(name) or self._bits.setdefault(name, 1 << len(self._bits))
+
+    def mask(self, names: tuple[str, ...]) -> int:
+        """Return the mask of several registers."""
+        mask = self._masks.get(names)
+        if mask is None:
+            mask = self._masks[names] = sum(map(self.bit, dict.fromkeys(names)))
+        return mask
+
+    def names(self, mask: int) -> list[str]:
+        """List the registers of a mask, of those named so far."""
+        return [name for name, bit in self._bits.items() if bit & mask]
+
+
+class Boundary(Protocol):
+    """What the code outside a function reads."""
+
+    registers: Registers
+
+    def at_call(self, call: Op) -> int:
+        """What the callee may read, once the call's bundle has acted."""
+
+    def at_exit(self, function: Function, branch: Op | None) -> int:
+        """What is live once ``branch``, or the end of the text, has left the function."""
+
+
+def operands(op: Op) -> tuple[str, ...]:
+    """Return what ``op`` reads, without a result that it only keeps when its guard fails."""
+    if op.guard is None or not op.writes or op.branch:
+        return op.reads
+    used = {name for value in op.inputs for name, _ in value.registers} | {op.guard.register}
+    if op.access:
+        if op.access.address is None:
+            return op.reads
+        used.update(name for name, _ in op.access.address.registers)
+    return tuple(name for name in op.reads if name in used or name not in op.writes)
+
+
+def effect(bundles: Sequence[Bundle], registers: Registers) -> tuple[int, int]:
+    """Return what straight-line code reads before it writes it, and what it surely overwrites."""
+    mask = registers.mask
+    used = killed = 0
+    partly: dict[Guard, int] = {}
+    for bundle in bundles:
+        read = written = 0
+        plain = not partly
+        for op in bundle:
+            if op.guard or op.fresh:
+                plain = False
+            read |= mask(op.reads)
+            written |= mask(op.writes)
+        if not plain:
+            read, written = _guarded_effect(bundle, registers, partly)
+        used |= read & ~killed
+        killed |= written
+    return used, killed
+
+
+def _guarded_effect(
+    bundle: Bundle, registers: Registers, partly: dict[Guard, int]
+) -> tuple[int, int]:
+    """`effect` for one bundle. ``partly`` holds what has been written under each guard."""
+    mask = registers.mask
+    read = killed = written = 0
+    late = []
+    early = []
+    for op in bundle:
+        needs = mask(operands(op)) & ~mask(op.fresh)
+        written |= mask(op.writes)
+        if op.guard is None:
+            killed |= mask(op.writes)
+        elif op.guard.register in op.fresh:
+            late.append((op.guard, mask(op.writes)))
+        else:
+            needs &= ~partly.get(op.guard, 0)
+            early.append((op.guard, mask(op.writes)))
+        read |= needs
+    for writes in early, late:
+        for guard, results in writes:
+            partly[guard] = partly.get(guard, 0) | results
+            killed |= results & partly.get(Guard(guard.register, not guard.sense), 0)
+        if writes is early:
+            for guard in [g for g in partly if registers.bit(g.register) & written]:
+                del partly[guard]
+    return read, killed
+
+
+def block_effect(block: Block, registers: Registers) -> tuple[int, int]:
+    """`effect` of a block; text that is not understood may read anything."""
+    return (EVERYTHING, 0) if block.opaque else effect(block.bundles, registers)
+
+
+def seen_outside(function: Function, flow: Flow, i: int, boundary: Boundary) -> int:
+    """What other code may read right after block ``i``: a callee, or whoever gets control."""
+    block = function.blocks[i]
+    if block.opaque:
+        return EVERYTHING
+    seen = 0
+    if flow.calls[i] or flow.leaves[i]:
+        ends = not flow.falls[i]
+        for op in block.branches:
+            assert op.branch is not None
+            kind, target, conditional, _ = op.branch
+            if kind == "call":
+                seen |= boundary.at_call(op)
+                continue
+            if kind != "jump" or target not in flow.index:
+                seen |= boundary.at_exit(function, op)
+            ends = ends and conditional
+        if ends:
+            seen |= boundary.at_exit(function, None)
+    return seen
+
+
+class Liveness:
+    """The live registers at the edges of a function's blocks.
+
+    A call is taken to overwrite nothing, so a value that the caller expects to survive one stays
+    live, whatever the convention says. A register that is dead at some point is free up to the
+    next call, and no further.
+    """
+
+    def __init__(
+        self,
+        function: Function,
+        flow: Flow,
+        boundary: Boundary,
+        effects: Sequence[tuple[int, int]] | None = None,
+    ) -> None:
+        self.registers = boundary.registers
+        count = len(function.blocks)
+        if effects is None:
+            effects = [block_effect(block, self.registers) for block in function.blocks]
+        self.outside = [seen_outside(function, flow, i, boundary) for i in range(count)]
+        self.before = [0] * count
+        """For each block, what is live when it starts."""
+        self.after = [0] * count
+        """For each block, what is live once its last bundle has acted, on any way out."""
+        pending = list(range(count))
+        queued = [True] * count
+        while pending:
+            i = pending.pop()
+            queued[i] = False
+            live = self.outside[i]
+            for successor in flow.successors[i]:
+                live |= self.before[successor]
+            self.after[i] = live
+            used, killed = effects[i]
+            live = used | live & ~killed
+            if live != self.before[i]:
+                self.before[i] = live
+                for predecessor in flow.predecessors[i]:
+                    if not queued[predecessor]:
+                        queued[predecessor] = True
+                        pending.append(predecessor)
+
+    def live_in(self, i: int) -> frozenset[str]:
+        """The names of `before`."""
+        return frozenset(self.registers.names(self.before[i]))
+
+    def live_out(self, i: int) -> frozenset[str]:
+        """The names of `after`."""
+        return frozenset(self.registers.names(self.after[i]))
