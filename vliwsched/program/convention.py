@@ -26,8 +26,8 @@ class Abi:
     """Dead at calls and returns, unless they carry an argument or a result."""
     arguments: tuple[str, ...] = ()
     results: tuple[str, ...] = ()
-    exact_results: bool = False
-    """A return that lists no result has none, beyond the first of `results`."""
+    exact_lists: bool = False
+    """The registers that a call or a return lists are all that it passes."""
     certain: bool = True
     """If not, only those of `scratch` count that a function here overwrites without saving."""
     special: Callable[[Op], bool] = lambda call: False
@@ -62,8 +62,9 @@ class Convention:
         assert call.branch is not None
         if self.abi.special(call):
             return EVERYTHING
-        uses = call.branch.uses
-        listed = self.registers.mask(self.abi.arguments if uses is None else uses)
+        listed = self.registers.mask(call.branch.uses or ())
+        if call.branch.uses is None or not self.abi.exact_lists:
+            listed |= self.registers.mask(self.abi.arguments)
         return ~self.scratch | listed | self._reads.get(call.branch.target, 0)
 
     def at_exit(self, function: Function, branch: Op | None) -> int:
@@ -81,8 +82,8 @@ class Convention:
         live = 0
         if branch.branch.kind != "return":
             live = self.at_call(branch)
-        elif branch.branch.uses or (branch.branch.uses == () and self.abi.exact_results):
-            results = (*results[:1], *(branch.branch.uses or ()))
+        elif branch.branch.uses is not None:
+            results = (*(results[:1] if self.abi.exact_lists else results), *branch.branch.uses)
         if self._returns_read:
             live |= ~self.scratch | self.registers.mask(results)
             live |= self._results.get(function.name, 0)

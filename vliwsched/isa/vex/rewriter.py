@@ -1,0 +1,188 @@
+"""New and changed VEX operations. Each is made as text and parsed, as its reader will parse it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.rewriter import Group, Rewriter
+from vliwsched.isa.vex.operations import OperandError, OperationParser
+from vliwsched.program.convention import Abi
+from vliwsched.program.model import Program
+from vliwsched.program.operation import Guard, Linear, Op, signed
+
+_REGISTER = re.compile(r"\$([rbl])(\d+)\.(\d+)", re.IGNORECASE)
+_EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
+_OPCODE = re.compile(r"((?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?)([\w.]+)(\s*)")
+_RANGE = re.compile(r"(\$[rb]\d+\.)(\d+)(?:\s*(?:-|\.\.)\s*(?:\$[rb]\d+\.)?(\d+))?")
+_QUIET_LINE = re.compile(r"\s*(?:[\w.$?]+::?\s*)*(?:\.(?:trace|comment|equ|loc)\b.*|#.*|//.*)?")
+_FIRST_PRESERVED = 57
+_ARGUMENTS = tuple(f"$r0.{n}" for n in range(3, 11))
+_FIXED = ("$r0.1", "$r0.63")
+"""The stack pointer, and the register that may be the link register under another name."""
+
+
+class VexRewriter(Rewriter):
+    """The `Rewriter` of VEX."""
+
+    label_prefix = "L?"
+
+    def __init__(self, dialect: Dialect, program: Program) -> None:
+        super().__init__(dialect, program)
+        equates = program.detail.equates
+        self._parser = OperationParser(
+            dialect.machine, lambda name: equates.get(name) or Linear((), ((name, 1),))
+        )
+        self._parsed: dict[str, Op | None] = {}
+        counts = dialect.machine.registers
+        self._files: dict[str, list[Group]] = {}
+        for cluster in range(len(dialect.machine.clusters)):
+            general = [f"$r{cluster}.{n}" for n in range(1, counts.get("general", 0))]
+            self._files[f"$r{cluster}"] = [(name,) for name in general if name not in _FIXED]
+            branch = range(counts.get("branch", 0))
+            self._files[f"$b{cluster}"] = [(f"$b{cluster}.{n}",) for n in branch]
+
+    def abi(self) -> Abi:
+        """HP's convention, which is sure only for 64 registers, or the one that the file states."""
+        registers = tuple(name for file in self._files.values() for (name,) in file)
+        functions = self.program.functions
+        stated = _stated_scratch(self.program.detail.options)
+        scratch = [f"$r0.{n}" for n in range(2, _FIRST_PRESERVED)] + [f"$b0.{n}" for n in range(8)]
+        preamble = functions[0].blocks[0].head if functions and functions[0].blocks else ""
+        return Abi(
+            (*registers, "$r0.1", "$r0.63", "$l0.0"),
+            tuple(stated or scratch),
+            _ARGUMENTS,
+            _ARGUMENTS,
+            exact_lists=bool(stated) or '.comment "VEX C compiler' in preamble,
+            certain=bool(stated) or self.dialect.machine.registers.get("general", 0) in (63, 64),
+        )
+
+    def alternatives(self, group: Group) -> Sequence[Group]:
+        """The other registers of its file, in its cluster."""
+        return () if group[0] in _FIXED else self._files.get(group[0].partition(".")[0], ())
+
+    def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
+        """Replace the registers on each side of the equals sign."""
+        if op.branch and op.branch.kind != "jump":
+            return None
+        equals = _EQUALS.search(op.text, self._operands_at(op)) if op.detail.results else None
+        split = equals.start() if equals else 0
+        made = self._changed(op, _replace(op.text[:split], writes) + _replace(op.text[split:], reads))
+        if made is None or made.writes != tuple([writes.get(r, r) for r in op.writes]):
+            return None
+        return made if set(made.reads) == {reads.get(r, r) for r in op.reads} else None
+
+    def copy(self, target: Group, source: Group) -> Op | None:
+        """A move; no one operation copies a branch register."""
+        return self._new(target[0], f"mov {target[0]} = {source[0]}")
+
+    def add(self, target: str, source: str | None, constant: int) -> Op | None:
+        """An addition, or a move of a constant."""
+        if source is None:
+            return self._new(target, f"mov {target} = {signed(constant)}")
+        return self._new(target, f"add {target} = {source}, {signed(constant)}")
+
+    def select(self, target: Group, guard: Guard, held: Group, failed: Group) -> Op | None:
+        """`slct` or `slctf`."""
+        opcode = "slct" if guard.sense else "slctf"
+        operands = f"{target[0]} = {guard.register}, {held[0]}, {failed[0]}"
+        return self._new(target[0], f"{opcode} {operands}")
+
+    def jump(self, label: str) -> Op | None:
+        """`goto`."""
+        return self._new("$r0.0", f"goto {label}")
+
+    def retarget(self, branch: Op, label: str) -> Op | None:
+        """The same `goto`, `br` or `brf` to another label."""
+        return self._branch(branch, label, invert=False)
+
+    def invert(self, branch: Op, label: str) -> Op | None:
+        """Exchange `br` and `brf`."""
+        return self._branch(branch, label, invert=True) if branch.guard else None
+
+    def displace(self, op: Op, delta: int) -> Op | None:
+        """Change the offset; one that names symbols keeps its text."""
+        if op.access is None or op.access.address is None:
+            return None
+        start, end = self._operands_at(op), op.text.index("[")
+        if op.detail.results and (equals := _EQUALS.search(op.text, start)):
+            start = equals.end() + 1 if op.text[equals.end()].isspace() else equals.end()
+        address = op.access.address
+        offset = str(signed(address.constant + delta))
+        if address.symbols:
+            offset = f"(({op.text[start:end].strip()}) {'-' if delta < 0 else '+'} {abs(delta)})"
+        made = self._changed(op, op.text[:start] + offset + op.text[end:])
+        wanted = address._replace(constant=signed(address.constant + delta))
+        return made if made and made.access and made.access.address == wanted else None
+
+    def speculate(self, op: Op) -> Op | None:
+        """Computations cannot fault, and loads have a dismissible form."""
+        access = op.access
+        if self.is_pinned(op) or op.branch or (access and access.stores):
+            return None
+        if access is None or access.dismissible:
+            return op
+        head = _OPCODE.match(op.text)
+        if head is None or "." in op.opcode:
+            return None
+        return self._changed(op, f"{op.text[: head.end(2)]}.d{op.text[head.end(2) :]}")
+
+    def is_pinned(self, op: Op) -> bool:
+        """Volatile accesses, prefetches, and what is only known by its operands."""
+        return (
+            not op.detail.runnable
+            or op.facts.volatile
+            or op.function in ("pft", "ldbr", "stbr", "rfi", "stop", "trap")
+        )
+
+    def is_plain(self, head: str) -> bool:
+        """Labels, line comments and notes."""
+        return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
+
+    def _operands_at(self, op: Op) -> int:
+        head = _OPCODE.match(op.text)
+        return head.end() if head else 0
+
+    def _branch(self, branch: Op, label: str, invert: bool) -> Op | None:
+        head = _OPCODE.match(branch.text)
+        if head is None or branch.branch is None or branch.branch.kind != "jump":
+            return None
+        if branch.guard is None:
+            return self._changed(branch, f"{head[0]}{label}")
+        opcode = "br" if branch.guard.sense != invert else "brf"
+        return self._changed(branch, f"{head[1]}{opcode}{head[3]}{branch.guard.register}, {label}")
+
+    def _parse(self, text: str) -> Op | None:
+        if text not in self._parsed:
+            try:
+                made = self._parser.parse(text)
+                self._parsed[text] = made if made.detail.runnable else None
+            except OperandError:
+                self._parsed[text] = None
+        return self._parsed[text]
+
+    def _changed(self, op: Op, text: str) -> Op | None:
+        made = self._parse(text) if op.detail.runnable else None
+        return made and made.placed(op.facts, op.line, op.before, op.comment)
+
+    def _new(self, register: str, text: str) -> Op | None:
+        made = self._parse(f"c{register[2 : register.index('.')]}    {text}")
+        return made and made.but()
+
+
+def _replace(text: str, names: Mapping[str, str]) -> str:
+    def spell(found: re.Match[str]) -> str:
+        return names.get(f"${found[1].lower()}{int(found[2])}.{int(found[3])}", found[0])
+
+    return _REGISTER.sub(spell, text) if names else text
+
+
+def _stated_scratch(options: Mapping[str, str]) -> list[str]:
+    """The registers of the comment ``vliwsched: scratch $r0.2-$r0.56 $b0.0-$b0.7``."""
+    return [
+        f"{file}{number}"
+        for file, first, last in _RANGE.findall(options.get("scratch", ""))
+        for number in range(int(first), min(int(last or first), 4096) + 1)
+    ]
