@@ -1,0 +1,62 @@
+"""What a user can say about a loop, in comments at its first block."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from vliwsched.program.model import Block
+
+HINT_WORDS = ("noalias", "trips")
+"""The words after ``vliwsched:`` that start a user's hint."""
+
+_HINT = re.compile(r"vliwsched:[ \t]*(noalias|trips)\b(.*?)(?:\*/|$)", re.MULTILINE)
+
+
+class LoopHints(NamedTuple):
+    """The user's promises about every run of one loop."""
+
+    noalias: tuple[tuple[str, str], ...] = ()
+    """Pairs of registers, as they are at the top of the loop, that point into separate memory."""
+    trips: int = 0
+    """The loop's first block runs at least this often."""
+    errors: tuple[str, ...] = ()
+    """What is wrong with each hint that could not be read."""
+
+
+def loop_hints(block: Block) -> LoopHints:
+    """Read the hints around the label of a loop's first block, and on its operations."""
+    texts = [block.head, *block.remarks, *(f"{op.before}\n{op.comment}" for op in block.ops)]
+    pairs, trips, errors = [], 0, []
+    for word, rest in _HINT.findall("\n".join(texts)):
+        arguments = rest.replace(",", " ").split()
+        if word == "noalias":
+            if len(set(arguments)) == len(arguments) == 2:
+                pairs.append((arguments[0], arguments[1]))
+            else:
+                errors.append("'noalias' takes two different registers")
+        elif len(arguments) == 1 and re.fullmatch("[0-9]{1,10}", arguments[0]):
+            trips = max(trips, int(arguments[0]))
+        else:
+            errors.append("'trips' takes one whole number")
+    return LoopHints(tuple(pairs), trips, tuple(errors))
+
+
+def apart(
+    hints: LoopHints, one: Collection[tuple[str, int]], other: Collection[tuple[str, int]]
+) -> bool:
+    """Whether a hint separates two addresses.
+
+    Each is a sum of (name, factor) terms, in which a register's name stands for its value at the
+    top of the access's own iteration.
+    """
+    return any(
+        _points(one, a, b) and _points(other, b, a)
+        for pair in hints.noalias
+        for a, b in (pair, pair[::-1])
+    )
+
+
+def _points(address: Collection[tuple[str, int]], register: str, rival: str) -> bool:
+    return (register, 1) in address and all(name != rival for name, _ in address)

@@ -1,0 +1,364 @@
+"""Modulo scheduling: one schedule for every iteration of a loop, repeated at a fixed interval.
+
+The placement is Rau's iterative modulo scheduling (MICRO 1994). Modified deadlines serve as its
+priorities, and refute intervals that the resource and recurrence bounds both allow.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from vliwsched.scheduling.problem import Problem
+from vliwsched.scheduling.solver import windows
+
+Arc = tuple[int, int, int, int]
+Neighbours = list[list[tuple[int, int]]]
+
+_UNREACHED = -(1 << 60)
+_PLACEMENTS_PER_OPERATION = 6
+_LARGEST_FOR_DEADLINES = 64
+
+
+@dataclass(slots=True)
+class CyclicProblem:
+    """The operations of one iteration, on the resources of `Problem`.
+
+    Attributes:
+        arcs: ``(i, j, lag, distance)`` asks that j start at least ``lag`` cycles after the i of
+            ``distance`` iterations earlier: ``start[j] + distance * interval >= start[i] + lag``.
+        legal: A further rule on the (operation, start) pairs that share a cycle of the kernel.
+            Bounds ignore it.
+    """
+
+    capacity: Sequence[int]
+    demand: Sequence[tuple[tuple[int, int], ...]]
+    arcs: Sequence[Arc]
+    legal: Callable[[Sequence[tuple[int, int]]], bool] | None = None
+
+
+class Bound(NamedTuple):
+    """No schedule takes fewer cycles an iteration, because of a resource or of a recurrence."""
+
+    cycles: Fraction
+    resource: int | None = None
+    recurrence: tuple[int, ...] = ()
+
+
+def resource_bound(problem: CyclicProblem) -> Bound:
+    """Return the load of the busiest resource; of the first, if several tie."""
+    load = [0] * len(problem.capacity)
+    for demand in problem.demand:
+        for resource, amount in demand:
+            load[resource] += amount
+    bounds = [Bound(Fraction(n, problem.capacity[k]), k) for k, n in enumerate(load) if n]
+    return max(bounds, key=lambda bound: bound.cycles, default=Bound(Fraction(0)))
+
+
+def recurrence_bound(problem: CyclicProblem) -> Bound | None:
+    """Return the cycle of arcs with the most lag for its distance; None if it has no distance.
+
+    >>> recurrence_bound(CyclicProblem([], [(), ()], [(0, 1, 2, 0), (1, 0, 3, 2)]))
+    Bound(cycles=Fraction(5, 2), resource=None, recurrence=(0, 1))
+    """
+    arcs = sorted(problem.arcs)
+    best = Bound(Fraction(0))
+    while cycle := _too_slow(len(problem.demand), arcs, best.cycles):
+        distance = sum(arc[3] for arc in cycle)
+        if not distance:
+            return None
+        lag = sum(arc[2] for arc in cycle)
+        best = Bound(Fraction(lag, distance), None, tuple(sorted(arc[0] for arc in cycle)))
+    return best
+
+
+def lower_bound(problem: CyclicProblem) -> Bound | None:
+    """Return the greater of the two bounds, or None if no interval has a schedule."""
+    recurrence = recurrence_bound(problem)
+    if recurrence is None:
+        return None
+    return max(resource_bound(problem), recurrence, key=lambda bound: bound.cycles)
+
+
+def _too_slow(count: int, arcs: Sequence[Arc], interval: Fraction) -> list[Arc]:
+    """Find a cycle whose lag exceeds ``interval`` times its distance, by Bellman and Ford."""
+    top, bottom = interval.numerator, interval.denominator
+    weighted = [(arc[0], arc[1], arc[2] * bottom - arc[3] * top, arc) for arc in arcs]
+    date = [0] * count
+    cause: list[Arc | None] = [None] * count
+    changed = True
+    while changed:
+        changed = False
+        for i, j, weight, arc in weighted:
+            if date[i] + weight > date[j]:
+                date[j], cause[j], changed = date[i] + weight, arc, True
+        walk = [-1] * count
+        for first in range(count if changed else 0):
+            path: list[Arc] = []
+            i = first
+            while walk[i] < 0 and (step := cause[i]):
+                walk[i] = first
+                path.append(step)
+                i = step[0]
+            if walk[i] == first:
+                return path[[arc[1] for arc in path].index(i) :]
+    return []
+
+
+def _neighbours(problem: CyclicProblem, interval: int) -> tuple[Neighbours, Neighbours]:
+    """List each operation's predecessors and successors, with the least difference of starts."""
+    gaps: dict[tuple[int, int], int] = {}
+    for i, j, lag, distance in problem.arcs:
+        gap = lag - distance * interval
+        if i != j and gap > gaps.get((i, j), _UNREACHED):
+            gaps[i, j] = gap
+    before: Neighbours = [[] for _ in problem.demand]
+    after: Neighbours = [[] for _ in problem.demand]
+    for (i, j), gap in gaps.items():
+        before[j].append((i, gap))
+        after[i].append((j, gap))
+    return before, after
+
+
+def _longest(sources: Neighbours, date: list[int], backward: bool = False) -> list[int]:
+    """Raise ``date`` along the arcs. The interval must be at least the recurrence bound."""
+    order = range(len(date) - 1, -1, -1) if backward else range(len(date))
+    changed = True
+    while changed:
+        changed = False
+        for j in order:
+            for i, gap in sources[j]:
+                if date[i] + gap > date[j] and date[i] != _UNREACHED:
+                    date[j], changed = date[i] + gap, True
+    return date
+
+
+def _one_iteration(
+    problem: CyclicProblem, after: Neighbours, first: dict[int, int], last: dict[int, int]
+) -> list[int] | None:
+    """Return the modified deadlines of the operations in ``first``, as a straight-line problem."""
+    number = {i: n for n, i in enumerate(first)}
+    shift = min(first.values())
+    deadline = [last[i] - shift + 1 for i in first]
+    arcs = [
+        (number[i], number[j], gap)
+        for i in first
+        for j, gap in after[i]
+        if j > i and gap >= 0 and j in number
+    ]
+    demand = [problem.demand[i] for i in first]
+    release = [first[i] - shift for i in first]
+    found = windows(Problem(problem.capacity, demand, arcs, release, deadline), max(deadline))
+    return None if found is None else list(found[1])
+
+
+def refutes(problem: CyclicProblem, interval: int) -> bool:
+    """Whether ``interval``, which is at least `lower_bound`, provably has no schedule.
+
+    Fixing one operation of a recurrence gives all the others in it a release date and a deadline.
+    They compete for units as straight-line code does, so modified deadlines can refute them; and
+    those whose window lies in some cycles of the kernel must all fit there.
+    """
+    count = len(problem.demand)
+    before, after = _neighbours(problem, interval)
+    tightest = recurrence_bound(problem)
+    for anchor in tightest.recurrence[:3] if tightest else ():
+        origin = [0 if i == anchor else _UNREACHED for i in range(count)]
+        since, until = _longest(before, origin[:]), _longest(after, origin[:], backward=True)
+        tied = [i for i in range(count) if _UNREACHED not in (since[i], until[i])]
+        first, last = {i: since[i] for i in tied}, {i: -until[i] for i in tied}
+        if _overfull(problem, interval, first, last):
+            return True
+        if len(tied) <= 2 * _LARGEST_FOR_DEADLINES and not _one_iteration(
+            problem, after, first, last
+        ):
+            return True
+    return False
+
+
+def _overfull(
+    problem: CyclicProblem, interval: int, first: dict[int, int], last: dict[int, int]
+) -> bool:
+    """Whether some run of the kernel's cycles has too few units for the windows inside it."""
+    for row in {date % interval for date in first.values()}:
+        load = [0] * len(problem.capacity)
+        for span, i in sorted(((first[i] - row) % interval + last[i] - first[i], i) for i in first):
+            for resource, amount in problem.demand[i]:
+                load[resource] += amount
+                if load[resource] > problem.capacity[resource] * (span + 1):
+                    return True
+    return False
+
+
+class _Kernel:
+    """The modulo reservation table. All resources of a cycle are fields of one integer."""
+
+    def __init__(self, problem: CyclicProblem, interval: int) -> None:
+        amounts = [amount for demand in problem.demand for _, amount in demand]
+        width = max([1, *problem.capacity, *amounts]).bit_length() + 1
+        self.spare = sum(1 << (width * k + width - 1) for k in range(len(problem.capacity)))
+        """The top bit of each field, which a demand that does not fit borrows."""
+        empty = self.spare + sum(units << (width * k) for k, units in enumerate(problem.capacity))
+        self.need = [sum(n << (width * k) for k, n in demand) for demand in problem.demand]
+        self.room = [empty] * interval
+        self.rows: list[list[tuple[int, int]]] = [[] for _ in range(interval)]
+        self.start: dict[int, int] = {}
+        self.interval = interval
+        self.legal = problem.legal
+
+    def lacks(self, i: int, cycle: int) -> int:
+        return ~(self.room[cycle % self.interval] - self.need[i]) & self.spare
+
+    def fits(self, i: int, cycle: int) -> bool:
+        row = cycle % self.interval
+        return (self.room[row] - self.need[i]) & self.spare == self.spare and (
+            self.legal is None or self.legal([*self.rows[row], (i, cycle)])
+        )
+
+    def put(self, i: int, cycle: int) -> None:
+        self.room[cycle % self.interval] -= self.need[i]
+        self.rows[cycle % self.interval].append((i, cycle))
+        self.start[i] = cycle
+
+    def take(self, i: int) -> None:
+        cycle = self.start.pop(i)
+        self.room[cycle % self.interval] += self.need[i]
+        self.rows[cycle % self.interval].remove((i, cycle))
+
+    def rivals(self, i: int, cycle: int) -> list[int]:
+        """The operations whose removal frees something that ``i`` lacks; else all in its cycle."""
+        row = [j for j, _ in self.rows[cycle % self.interval]]
+        lacking = self.lacks(i, cycle)
+        return [j for j in row if ~(self.spare - self.need[j]) & lacking] if lacking else row
+
+
+def _place(
+    kernel: _Kernel, before: Neighbours, after: Neighbours, release: list[int], order: list[int]
+) -> list[int] | None:
+    """Place operations in ``order``; one that finds no room pushes others out."""
+    rank = {i: n for n, i in enumerate(order)}
+    waiting = list(range(len(order)))
+    start = kernel.start
+    tried = [-1] * len(order)
+    for _ in range(_PLACEMENTS_PER_OPERATION * len(order) + 30):
+        i = order[heapq.heappop(waiting)]
+        first = max([release[i], *(start[j] + gap for j, gap in before[i] if j in start)])
+        last = min([first + kernel.interval - 1, *(start[j] - g for j, g in after[i] if j in start)])
+        cycle = next((t for t in range(first, last + 1) if kernel.fits(i, t)), None)
+        if cycle is None and tried[i] < 0:
+            later = range(max(first, last + 1), first + min(kernel.interval, 3))
+            cycle = next((t for t in later if kernel.fits(i, t)), None)
+        evicted = []
+        if cycle is None:
+            cycle = first if tried[i] < first else tried[i] + 1
+            while not kernel.fits(i, cycle):
+                rivals = kernel.rivals(i, cycle)
+                if not rivals:
+                    return None
+                evicted.append(max(rivals, key=rank.__getitem__))
+                kernel.take(evicted[-1])
+        for j, gap in after[i]:
+            if j in start and start[j] < cycle + gap:
+                evicted.append(j)
+                kernel.take(j)
+        kernel.put(i, cycle)
+        tried[i] = cycle
+        for j in evicted:
+            heapq.heappush(waiting, rank[j])
+        if not waiting:
+            origin = min(start.values())
+            return [start[i] - origin for i in range(len(order))]
+    return None
+
+
+def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int]]:
+    """Yield the starts of schedules at ``interval``, each from another priority; maybe none."""
+    count = len(problem.demand)
+    if _too_slow(count, sorted(problem.arcs), Fraction(interval)):
+        return
+    before, after = _neighbours(problem, interval)
+    release = _longest(before, [0] * count)
+    height = _longest(after, [0] * count, backward=True)
+    seen = []
+    for priority, backward in _priorities(problem, interval, after, release, height):
+        sign = -1 if backward else 1
+        order = sorted(range(count), key=lambda i: (priority[i], sign * i))
+        if (order, backward) in seen:
+            continue
+        seen.append((order, backward))
+        kernel = _Kernel(problem, interval)
+        if backward:
+            kernel.legal = _mirrored(problem.legal)
+            start = _place(kernel, after, before, height, order)
+            start = start and [max(start) - cycle for cycle in start]
+        else:
+            start = _place(kernel, before, after, release, order)
+        if start and violation(problem, interval, start) is None:
+            yield start
+
+
+def _mirrored(
+    legal: Callable[[Sequence[tuple[int, int]]], bool] | None,
+) -> Callable[[Sequence[tuple[int, int]]], bool] | None:
+    return None if legal is None else lambda row: legal([(i, -cycle) for i, cycle in row])
+
+
+def _priorities(
+    problem: CyclicProblem, interval: int, after: Neighbours, release: list[int], height: list[int]
+) -> Iterator[tuple[Sequence[int], bool]]:
+    """Yield priorities, lowest first, and whether they place the mirrored problem."""
+    count = len(release)
+    if count <= _LARGEST_FOR_DEADLINES:
+        length = max(r + h for r, h in zip(release, height, strict=True)) + interval
+        last = {i: length - h for i, h in enumerate(height)}
+        if deadlines := _one_iteration(problem, after, dict(enumerate(release)), last):
+            yield deadlines, False
+    yield [-h for h in height], False
+    yield range(count), False  # the input's order keeps few values alive
+    yield [-r for r in release], True
+    tightest = recurrence_bound(problem)
+    urgent = set(tightest.recurrence if tightest else ())
+    yield [-h - (i in urgent) * (1 << 20) for i, h in enumerate(height)], False
+    yield range(count, 0, -1), True
+
+
+def delay(
+    problem: CyclicProblem, interval: int, start: Sequence[int], operations: Sequence[int]
+) -> list[int]:
+    """Move each of ``operations`` in turn as late as its successors and the units allow."""
+    _, after = _neighbours(problem, interval)
+    kernel = _Kernel(problem, interval)
+    for i, cycle in enumerate(start):
+        kernel.put(i, cycle)
+    end = max(start)
+    for i in operations:
+        last = min([end, *(kernel.start[j] - gap for j, gap in after[i])])
+        if last > start[i]:
+            kernel.take(i)
+            kernel.put(i, next((t for t in range(last, start[i], -1) if kernel.fits(i, t)), start[i]))
+    origin = min(kernel.start.values())
+    moved = [kernel.start[i] - origin for i in range(len(start))]
+    return list(start) if problem.legal and violation(problem, interval, moved) else moved
+
+
+def violation(problem: CyclicProblem, interval: int, start: Sequence[int]) -> str | None:
+    """Name a rule of ``problem`` that the schedule breaks, or return None if it is valid."""
+    for i, j, lag, distance in problem.arcs:
+        if start[j] + distance * interval < start[i] + lag:
+            return f"operation {j} starts less than {lag} cycles after operation {i}"
+    rows: dict[int, list[tuple[int, int]]] = {}
+    used: dict[tuple[int, int], int] = {}
+    for i, cycle in enumerate(start):
+        row = cycle % interval
+        rows.setdefault(row, []).append((i, cycle))
+        for resource, amount in problem.demand[i]:
+            used[row, resource] = used.get((row, resource), 0) + amount
+            if used[row, resource] > problem.capacity[resource]:
+                return f"cycle {row} takes too many units of resource {resource}"
+    for row, members in rows.items():
+        if problem.legal and not problem.legal(members):
+            return f"the operations of cycle {row} may not issue together"
+    return None
