@@ -1,0 +1,80 @@
+"""The fast comparison: block by block, on every register, when the blocks are the same."""
+
+from __future__ import annotations
+
+from vliwsched.check.accesses import frame_fault, load_fault, unproved_loads
+from vliwsched.check.execute import Exit, Step
+from vliwsched.check.explain import Explainer
+from vliwsched.check.fault import Fault, cite, place, quote
+from vliwsched.check.setting import Setting
+from vliwsched.program.model import Block, Function
+
+
+def same_shape(original: Function, scheduled: Function) -> bool:
+    """Whether both have the same labels on the same blocks."""
+    return len(original.blocks) == len(scheduled.blocks) and all(
+        a.labels == b.labels and a.detached == b.detached and a.opaque == b.opaque
+        for a, b in zip(original.blocks, scheduled.blocks, strict=True)
+    )
+
+
+def differing_block(setting: Setting, scheduled: Function, start: int = 0) -> int | None:
+    """Return the first block from ``start`` on that does not do just what the original's does."""
+    blocks = setting.original.blocks
+    for i in range(start, len(blocks)):
+        old, new = blocks[i].bundles, scheduled.blocks[i].bundles
+        if old is new or [b for b in old if b] == [b for b in new if b]:
+            continue
+        if block_fault(setting, i, scheduled.blocks[i], explain=False):
+            return i
+    return None
+
+
+def block_fault(setting: Setting, i: int, block: Block, explain: bool = True) -> Fault | None:
+    """Compare a block with the original's block ``i``."""
+    executor = setting.executor()
+    expected, found = setting.state(i), setting.state(i)
+    old_log: list[Step] = []
+    new_log: list[Step] = []
+    executor.log = old_log if explain else None
+    old_exits = executor.run(setting.original.blocks[i].bundles, expected)
+    executor.log = new_log if explain else None
+    new_exits = executor.run(block.bundles, found)
+
+    old, new = expected.registers, found.registers
+    wrong = [] if old == new else sorted(r for r in {*old, *new} if old[r] != new[r])
+    same_exits = [_meaning(e) for e in old_exits] == [_meaning(e) for e in new_exits]
+    if wrong or expected.memory != found.memory or not same_exits:
+        explainer = Explainer(old_log, new_log, block.line)
+        where = f"at the end of {place(block)}"
+        if expected.memory != found.memory:
+            return explainer.memory(expected.memory, found.memory, where)
+        if wrong:
+            return explainer.register(wrong[0], old[wrong[0]], new[wrong[0]], where)
+        return _exit_fault(old_exits, new_exits, block, explainer)
+    if found.touches is None:
+        return None
+    if loads := unproved_loads(found, expected.accesses()):
+        return load_fault(loads[-1])
+    pointer = setting.stack_pointer
+    if pointer and (found.pops or new[pointer] != setting.state(i).registers[pointer]):
+        return frame_fault(expected, found, setting.frame.private)
+    return None
+
+
+def _meaning(taken: Exit) -> tuple[object, ...]:
+    assert taken.op.branch is not None
+    kind, target, *_ = taken.op.branch
+    return kind, target, taken.condition, 0 if kind == "jump" else taken.operand
+
+
+def _exit_fault(old: list[Exit], new: list[Exit], block: Block, explainer: Explainer) -> Fault:
+    for expected, found in zip(old, new, strict=False):
+        if _meaning(expected)[:2] != _meaning(found)[:2]:
+            message = f"{quote(found.op)} stands where the original has {cite(expected.op)}"
+            return Fault(found.op.line, message)
+        if _meaning(expected) != _meaning(found):
+            return explainer.operation(found.op)
+    if len(new) > len(old):
+        return Fault(new[-1].op.line, f"{quote(new[-1].op)} is a branch that the original lacks")
+    return Fault(block.line, f"{place(block)} lacks the original's branch {cite(old[-1].op)}")

@@ -1,0 +1,292 @@
+"""Run bundles on symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vliwsched.check.memory import Memory
+from vliwsched.check.terms import COMBINED, FALSE, STICKY, TRUE, UNKNOWN, Registers, registers
+from vliwsched.program.alias import Location
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import MEMORY, SELECT, Op, signed
+
+
+@dataclass(slots=True)
+class Touch:
+    """One executed access, in a list that runs backwards."""
+
+    op: Op
+    address: int
+    location: Location
+    guard: int
+    stack: int
+    """The stack pointer; if its bundle pushes a frame, the new one."""
+    pops: int
+    earlier: Touch | None
+
+
+@dataclass(slots=True)
+class State:
+    """What a program has computed."""
+
+    registers: Registers
+    memory: int = 0
+    """The mask of the events so far."""
+    touches: Touch | None = None
+    pops: int = 0
+    """How often the stack pointer may have risen."""
+
+    def copy(self) -> State:
+        """Return a state that can go another way."""
+        values = registers(self.registers.terms, self.registers)
+        return State(values, self.memory, self.touches, self.pops)
+
+    def accesses(self) -> Iterator[Touch]:
+        """Yield the accesses, the latest first."""
+        touch = self.touches
+        while touch:
+            yield touch
+            touch = touch.earlier
+
+
+class Exit(NamedTuple):
+    """An executed branch."""
+
+    op: Op
+    condition: int
+    operand: int
+    """Stands for what it was given: a computed target, the number of a trap."""
+
+
+class Step(NamedTuple):
+    """An executed operation, for those who ask `Executor.log` to keep them."""
+
+    op: Op
+    operands: dict[str, int]
+    results: tuple[int, ...]
+    version: int
+    event: int
+
+
+_Write = tuple[str, int, int, Op]
+"""A register, its value, the condition under which it is written, and the writer."""
+
+
+class Executor:
+    """Runs either program in one stretch of code, under the conditions that are `assumed`."""
+
+    def __init__(self, memory: Memory, stack_pointer: str | None) -> None:
+        self.memory = memory
+        self.terms = memory.terms
+        self.stack_pointer = stack_pointer
+        self.assumed: frozenset[int] = frozenset()
+        self.selectors: dict[int, None] = {}
+        """The conditions on which some value or event has come to depend."""
+        self.context = TRUE
+        """The condition under which the present block runs, inside a merged diamond."""
+        self.log: list[Step] | None = None
+        self._updates: dict[tuple[int, int], int] = {}
+
+    def run(self, bundles: Sequence[Bundle], state: State) -> list[Exit]:
+        """Change ``state`` as the bundles do, and return their branches in order."""
+        exits: list[Exit] = []
+        values, stack_pointer = state.registers, self.stack_pointer
+        for bundle in bundles:
+            if not bundle:
+                continue
+            writes: list[_Write] = []
+            before = state.touches
+            ops = bundle
+            for op in bundle:
+                if op.fresh or (op.access and op.access.stores):
+                    ops = _in_order_of_effect(bundle) if len(bundle) > 1 else bundle
+                    break
+            for op in ops:
+                self._execute(op, state, writes, exits)
+            if len(exits) > 1:
+                exits.sort(key=lambda taken: bundle.index(taken.op) if taken.op in bundle else -1)
+            new = {name: value for name, value, guard, _ in writes if guard == TRUE}
+            if len(new) != len(writes):
+                new = {write[0]: self._written(write[0], writes, values) for write in writes}
+            if stack_pointer in new:
+                self._move_stack(state, new[stack_pointer], before)
+            values.update(new)
+        return exits
+
+    def resolve(self, condition: int) -> int:
+        """Return TRUE or FALSE if ``condition`` is decided, else itself."""
+        if condition in self.assumed:
+            return TRUE
+        if -condition in self.assumed:
+            return FALSE
+        self.selectors[abs(condition)] = None
+        return condition
+
+    def _execute(self, op: Op, state: State, writes: list[_Write], exits: list[Exit]) -> None:
+        terms = self.terms
+        linear = terms.linear
+        values: Mapping[str, int] = state.registers
+        guard = condition = TRUE
+        if op.fresh or op.guard:
+            values, condition = self._operands(op, state, writes)
+            if op.guard and (op.writes or op.access or op.sticky):
+                guard = self.resolve(condition)
+                if guard == FALSE:
+                    if op.branch:
+                        exits.append(Exit(op, condition, 0))
+                    return
+        forms = op.values
+        version = event = 0
+        if len(forms) == 1 and forms[0] and not (op.access or op.branch or op.sticky):
+            results: tuple[int, ...] = (linear(forms[0], values),)
+        else:
+            arguments = tuple([linear(form, values) for form in op.inputs])
+            if op.sticky:
+                arguments += tuple([terms.split_sticky(state.registers[r])[0] for r in op.sticky])
+                self._stick(op, arguments, guard, state, writes)
+            if op.access:
+                arguments, version, event = self._access(op, arguments, values, guard, state)
+            if op.branch:
+                if op.branch.conditional and not op.guard:
+                    condition = terms.test(op.function, arguments)
+                exits.append(Exit(op, condition, terms.make((op.function, -1, *arguments))))
+            if op.function == SELECT and len(arguments) == 1 + 2 * len(op.writes):
+                results = self._select(arguments)
+            elif forms or len(op.writes) != 1:
+                results = tuple([
+                    linear(form, values) if form else terms.make((op.function, k, *arguments))
+                    for k, form in enumerate(forms or [None] * len(op.writes))
+                ])  # fmt: skip
+            else:
+                results = (terms.make((op.function, 0, *arguments)),)
+        if len(results) == 1:
+            writes.append((op.writes[0], results[0], guard, op))
+        else:
+            writes += [(r, value, guard, op) for r, value in zip(op.writes, results, strict=True)]
+        if self.log is not None:
+            self.log.append(Step(op, {r: values[r] for r in op.reads}, results, version, event))
+
+    def _operands(
+        self, op: Op, state: State, writes: list[_Write]
+    ) -> tuple[Mapping[str, int], int]:
+        """Return the registers as a guarded or forwarding operation sees them, and its guard."""
+        old = state.registers
+        values = {r: self._written(r, writes, old) if r in op.fresh else old[r] for r in op.reads}
+        if not op.guard:
+            return values, TRUE
+        condition = self.terms.condition(values[op.guard.register])
+        if not op.guard.sense:
+            condition = -condition
+        if not op.branch:
+            under = self.terms.under
+            values = {name: under(condition, value) for name, value in values.items()}
+        return values, condition
+
+    def _select(self, arguments: tuple[int, ...]) -> tuple[int, ...]:
+        condition = self.resolve(self.terms.condition(arguments[0]))
+        count = len(arguments) // 2
+        return tuple(
+            self.terms.choose(condition, arguments[1 + k], arguments[1 + count + k])
+            for k in range(count)
+        )
+
+    def _access(
+        self,
+        op: Op,
+        arguments: tuple[int, ...],
+        values: Mapping[str, int],
+        guard: int,
+        state: State,
+    ) -> tuple[tuple[int, ...], int, int]:
+        """Load or store. Return the arguments with the bytes read, the version and the event."""
+        assert op.access is not None
+        form, size, loads, stores, _ = op.access
+        terms, memory = self.terms, self.memory
+        if form is None:
+            address = terms.make((UNKNOWN, *[values[name] for name in op.reads]))
+        else:
+            address = terms.linear(form, values)
+        if self.context != TRUE:
+            guard = terms.both(self.context, guard)
+        location = memory.locate(address, size, op.facts)
+        version = memory.version(state.memory, location, guard)
+        # The facts are part of the term, so an access that claims others matches nothing.
+        place = terms.make((MEMORY, address, size, op.facts, version))
+        event = 0
+        if stores or (loads and memory.is_ordered(location)):
+            event = memory.event((op.function, place, guard, arguments), location, stores, guard)
+            state.memory |= event
+        stack = state.registers[self.stack_pointer] if self.stack_pointer else 0
+        state.touches = Touch(op, address, location, guard, stack, state.pops, state.touches)
+        return (*arguments, place) if loads else arguments, version, event
+
+    def _stick(
+        self, op: Op, arguments: tuple[int, ...], guard: int, state: State, writes: list[_Write]
+    ) -> None:
+        """Add to the sets of updates that status registers have had."""
+        terms = self.terms
+        update = terms.make((op.function, -2, *arguments)), guard
+        bit = 1 << self._updates.setdefault(update, len(self._updates))
+        for name in op.sticky:
+            status = state.registers[name]
+            for k, (written, value, _, writer) in enumerate(writes):
+                if written == name and name in writer.sticky:
+                    status = value
+                    del writes[k]
+                    break
+            start, updates = terms.split_sticky(status)
+            writes.append((name, terms.make((STICKY, start, updates | bit)), TRUE, op))
+
+    def _written(self, name: str, writes: list[_Write], old: Registers) -> int:
+        """Return a register's value after a bundle that may write it any number of times."""
+        own = [write for write in writes if write[0] == name]
+        if len(own) > 1:
+            own = [write for write in own if not write[3].yields] or own[-1:]
+        if len(own) > 2 or (len(own) == 2 and own[0][2] != -own[1][2]):
+            kept = 0 if any(write[2] == TRUE for write in own) else old[name]
+            return self.terms.make((COMBINED, kept, *sorted(write[1:3] for write in own)))
+        value = old[name]
+        for _, result, guard, _ in own:
+            value = self.terms.choose(guard, result, value)
+        return value
+
+    def _move_stack(self, state: State, stack: int, before: Touch | None) -> None:
+        assert self.stack_pointer is not None
+        old = state.registers[self.stack_pointer]
+        if stack >> 32 != old >> 32 or signed(stack - old) > 0:
+            state.pops += 1
+            return
+        touch = state.touches
+        while touch is not None and touch is not before:
+            touch.stack, touch = stack, touch.earlier
+
+
+def _in_order_of_effect(bundle: Bundle) -> list[Op]:
+    """Put producers before those they forward to, and stores after the loads that miss them."""
+    if not any(op.fresh for op in bundle):
+        stores = [op for op in bundle if op.access and op.access.stores]
+        return [op for op in bundle if op not in stores] + stores
+    waiting, order = list(bundle), []
+    while waiting:
+        ready = next((op for op in waiting if not _waits(op, waiting)), waiting[0])
+        waiting.remove(ready)
+        order.append(ready)
+    return order
+
+
+def _waits(op: Op, waiting: list[Op]) -> bool:
+    earlier = True
+    for other in waiting:
+        if other is op:
+            earlier = False
+        elif any(name in op.fresh for name in other.writes):
+            return True
+        elif op.access and other.access:
+            if not op.access.stores:
+                if other.access.stores and MEMORY in op.fresh:
+                    return True
+            elif earlier if other.access.stores else MEMORY not in other.fresh:
+                return True
+    return False

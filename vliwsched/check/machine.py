@@ -1,0 +1,65 @@
+"""Does each bundle fit the machine?"""
+
+from __future__ import annotations
+
+from vliwsched.check.fault import Fault, cite, quote
+from vliwsched.isa.dialect import Dialect
+from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.operation import MEMORY
+
+
+def bundle_faults(function: Function, dialect: Dialect) -> list[Fault]:
+    """Check resources, packet rules, the place of branches, and the layout."""
+    faults = [Fault(*note) for note in dialect.layout_faults(function)]
+    for block in function.blocks:
+        if block.opaque:
+            continue
+        faults += _branch_faults(block)
+        for bundle in block.bundles:
+            if bundle and (fault := overflow(bundle, dialect) or _rule_fault(bundle, dialect)):
+                faults.append(fault)
+    return faults
+
+
+def overflow(bundle: Bundle, dialect: Dialect, held: dict[int, int] | None = None) -> Fault | None:
+    """Find an operation that a resource is too small for, beside the amounts that are ``held``."""
+    resources = dialect.resources
+    used = dict(held) if held else {}
+    for op in bundle:
+        for index, amount in dialect.demand(op):
+            total = used[index] = used.get(index, 0) + amount
+            if total > resources[index][1]:
+                name, capacity = resources[index]
+                busy = f", {held[index]} still busy from earlier" if held and index in held else ""
+                return Fault(
+                    op.line,
+                    f"{quote(op)} does not fit its bundle, which needs {total} of '{name}' "
+                    f"(the machine has {capacity}{busy})",
+                )
+    return None
+
+
+def _rule_fault(bundle: Bundle, dialect: Dialect) -> Fault | None:
+    if not dialect.has_packet_rules:
+        return None
+    for op in bundle:
+        for name in op.fresh:
+            if name != MEMORY and not any(name in o.writes for o in bundle if o is not op):
+                message = f"{quote(op)} takes {name} from its own bundle, where nothing writes it"
+                return Fault(op.line, message)
+    if rule := dialect.refusal(bundle):
+        others = "".join(f", {quote(op)}" for op in bundle[1:])
+        return Fault(bundle[0].line, f"the bundle of {quote(bundle[0])}{others} is illegal: {rule}")
+    return None
+
+
+def _branch_faults(block: Block) -> list[Fault]:
+    branch = None
+    for bundle in block.bundles:
+        if branch and bundle:
+            message = f"{quote(bundle[0])} stands after the branch {cite(branch)} of its block"
+            return [Fault(bundle[0].line, message)]
+        for op in bundle:
+            if op.branch:
+                branch = op
+    return []

@@ -1,0 +1,106 @@
+"""Memory as a set of events, which is the same for every order that keeps the dependences.
+
+An event is a store or a volatile load, together with the set of earlier events that it does not
+commute with. Each distinct event has a bit, so the state of memory is a mask, and so is the
+*version* that a load sees: the earlier stores that may touch its bytes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from vliwsched.check.terms import LOW, TRUE, Terms
+from vliwsched.program.alias import Location, Place, keeps_order, kinds_apart, locate
+from vliwsched.program.model import Placement
+from vliwsched.program.operation import Facts, signed
+
+_Kind = tuple[Place, Facts]
+
+
+class Memory:
+    """The events that either program has had since they last agreed on memory."""
+
+    def __init__(
+        self, terms: Terms, symbols: Mapping[str, Placement], private_frame: bool, strict: bool
+    ) -> None:
+        self.terms = terms
+        self.symbols = symbols
+        self.private_frame = private_frame
+        self.strict = strict
+        self._bits: dict[tuple[Any, ...], int] = {}
+        self._ordered = 0
+        self._stores: dict[_Kind, int] = {}
+        self._rivals: dict[_Kind, int] = {}
+        """For each kind of access, the stores that its kind alone does not keep apart from it."""
+        self._neighbours: dict[_Kind, list[_Kind]] = {}
+        self._by_base: dict[Any, int] = {}
+        self._by_byte: dict[Any, dict[int, int]] = {}
+        self._by_guard: dict[int, int] = {}
+
+    def locate(self, address: int, size: int, facts: Facts) -> Location:
+        """Classify an access."""
+        base = self.terms.named(address)
+        return locate(base, signed(address), size, facts, self.symbols, self.private_frame)
+
+    def is_ordered(self, location: Location) -> bool:
+        """Whether the access is observable in itself."""
+        return keeps_order(location, self.strict)
+
+    def version(self, done: int, location: Location, guard: int) -> int:
+        """Return the events among ``done`` that an access must follow."""
+        if not done:
+            return 0
+        base, offset, size, place, facts = location
+        rivals = self._rivals.get((place, facts))
+        if rivals is None:
+            rivals = self._add_kind((place, facts))
+        if alike := self._by_base.get(base):
+            by_byte = self._by_byte[base]
+            touching = 0
+            for byte in range(offset, offset + size):
+                touching |= by_byte.get(byte & LOW, 0)
+            rivals &= ~alike | touching
+        if self._ordered and keeps_order(location, self.strict):
+            rivals |= self._ordered
+        if guard != TRUE:
+            rivals &= ~self._by_guard.get(-guard, 0)
+        return done & rivals
+
+    def event(self, key: tuple[Any, ...], location: Location, stores: bool, guard: int) -> int:
+        """Return the bit of the event that ``key``, which holds its version, describes."""
+        number = self._bits.get(key)
+        if number is not None:
+            return 1 << number
+        number = self._bits[key] = len(self._bits)
+        bit = 1 << number
+        if keeps_order(location, self.strict):
+            self._ordered |= bit
+        if guard != TRUE:
+            self._by_guard[guard] = self._by_guard.get(guard, 0) | bit
+        if stores:
+            base, offset, size, place, facts = location
+            kind = place, facts
+            if kind not in self._rivals:
+                self._add_kind(kind)
+            self._stores[kind] |= bit
+            for other in self._neighbours[kind]:
+                self._rivals[other] |= bit
+            self._by_base[base] = self._by_base.get(base, 0) | bit
+            by_byte = self._by_byte.setdefault(base, {})
+            for byte in range(offset, offset + size):
+                earlier = by_byte.get(byte & LOW)
+                by_byte[byte & LOW] = earlier | bit if earlier else bit
+        return bit
+
+    def _add_kind(self, kind: _Kind) -> int:
+        self._stores[kind] = rivals = 0
+        self._neighbours[kind] = []
+        for other, stores in self._stores.items():
+            if not kinds_apart(*kind, *other):
+                rivals |= stores
+                self._neighbours[kind].append(other)
+                if other != kind:
+                    self._neighbours[other].append(kind)
+        self._rivals[kind] = rivals
+        return rivals

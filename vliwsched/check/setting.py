@@ -1,0 +1,41 @@
+"""What both comparisons know about a function before they run it."""
+
+from __future__ import annotations
+
+from vliwsched.check.execute import Executor, State
+from vliwsched.check.memory import Memory
+from vliwsched.check.terms import SYMBOL, Terms, plus, registers
+from vliwsched.isa.dialect import Dialect
+from vliwsched.program.alias import STACK
+from vliwsched.program.flow import Flow
+from vliwsched.program.frame import analyse_frame
+from vliwsched.program.model import Function, Program
+
+
+class Setting:
+    """The original function, with the facts that are taken from it alone."""
+
+    def __init__(self, original: Function, dialect: Dialect, program: Program, strict: bool):
+        self.original = original
+        self.dialect = dialect
+        self.program = program
+        self.strict = strict
+        self.flow = Flow(original)
+        self.frame = analyse_frame(original, self.flow, dialect.stack_registers)
+        self.terms = Terms()
+        self._stack = self.terms.make((SYMBOL, STACK[0][0]))
+        watched = original.conventional and dialect.stack_registers
+        self.stack_pointer = dialect.stack_registers[0] if watched else None
+
+    def executor(self) -> Executor:
+        """Return an executor for a stretch at whose start both programs have the same memory."""
+        memory = Memory(self.terms, self.program.symbols, self.frame.private, self.strict)
+        return Executor(memory, self.stack_pointer)
+
+    def frame_values(self, block: int) -> dict[str, int]:
+        """Return the registers that point into the frame when one of its blocks starts."""
+        return {name: plus(self._stack, at) for name, at in self.frame.offsets[block].items()}
+
+    def state(self, block: int) -> State:
+        """Return the most general state in which one of its blocks starts."""
+        return State(registers(self.terms, self.frame_values(block)))

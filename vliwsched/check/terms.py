@@ -1,0 +1,179 @@
+"""Symbolic values, interned so that equal terms are equal integers.
+
+A value is ``base << 32 | constant``. The base numbers a register's first value, a symbol's
+address, an uninterpreted function of other values, or a sum of such atoms; base 0 is nothing.
+A condition is a nonzero integer, and its negation is the negative.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Final
+
+from vliwsched.program.operation import Linear, signed
+
+LOW: Final = 0xFFFF_FFFF
+HIGH: Final = ~LOW
+TRUE: Final = 1
+FALSE: Final = -1
+
+REGISTER, SYMBOL, SUM, CHOICE, STICKY, TEST, BOTH, COMBINED, UNKNOWN = range(9)
+"""The first item of a term's key, where it is not the name of a function."""
+
+_LONGEST_SUM = 24
+"""A sum of more atoms becomes an atom, which keeps a long accumulation linear in time."""
+
+_RELATIONS = {
+    "eq": ("eq", False, 1), "ne": ("eq", False, -1),
+    "lt": ("lt", False, 1), "ge": ("lt", False, -1), "gt": ("lt", True, 1), "le": ("lt", True, -1),
+    "ltu": ("ltu", False, 1), "geu": ("ltu", False, -1),
+    "gtu": ("ltu", True, 1), "leu": ("ltu", True, -1),
+}  # fmt: skip
+_COMPARISONS = {
+    stem + name: meaning for name, meaning in _RELATIONS.items() for stem in ("cmp", "cmp.", "b")
+}
+"""For the usual names of comparisons: the relation, whether operands swap, and the sign."""
+
+
+def plus(value: int, constant: int) -> int:
+    """Return ``value + constant``."""
+    return value & HIGH | (value + constant) & LOW
+
+
+class Terms:
+    """The table of all terms of one comparison."""
+
+    def __init__(self) -> None:
+        self.keys: list[tuple[Any, ...]] = [(SUM, ()), (TEST,)]
+        self._values: dict[tuple[Any, ...], int] = {self.keys[0]: 0}
+        self._atoms: dict[int, tuple[tuple[int, int], ...]] = {0: ()}
+        self._names: dict[int, tuple[tuple[str, int], ...]] = {}
+        self._conditions: dict[int, int] = {}
+
+    def make(self, key: tuple[Any, ...]) -> int:
+        """Return the value that ``key`` describes."""
+        value = self._values.get(key)
+        if value is None:
+            value = self._values[key] = len(self.keys) << 32
+            self.keys.append(key)
+        return value
+
+    def linear(self, form: Linear, registers: Mapping[str, int]) -> int:
+        """Evaluate a sum of registers, symbols and a constant."""
+        names, symbols, constant = form
+        if not symbols:
+            if not names:
+                return constant & LOW
+            if len(names) == 1 and names[0][1] == 1:
+                value = registers[names[0][0]]
+                return value & HIGH | (value + constant) & LOW if constant else value
+        parts = [(registers[name], factor) for name, factor in names]
+        for name, factor in symbols:
+            parts.append((self.make((SYMBOL, name)), factor))
+        total: dict[int, int] = {}
+        for value, factor in parts:
+            constant += factor * (value & LOW)
+            base = value >> 32
+            atoms = self._atoms.get(base)
+            if atoms is None:
+                total[base] = total.get(base, 0) + factor
+            else:
+                for atom, times in atoms:
+                    total[atom] = total.get(atom, 0) + factor * times
+        atoms = tuple(sorted([(atom, n & LOW) for atom, n in total.items() if n & LOW]))
+        if len(atoms) == 1 and atoms[0][1] == 1:
+            return atoms[0][0] << 32 | constant & LOW
+        value = self.make((SUM, atoms))
+        if len(atoms) <= _LONGEST_SUM:
+            self._atoms[value >> 32] = atoms
+        return value | constant & LOW
+
+    def atoms(self, value: int) -> tuple[tuple[int, int], ...]:
+        """Return the bases and factors that ``value`` sums, without its constant."""
+        return self._atoms.get(value >> 32, ((value >> 32, 1),))
+
+    def named(self, value: int) -> tuple[tuple[str, int], ...]:
+        """Return `atoms` as `alias.locate` takes them."""
+        names = self._names.get(value >> 32)
+        if names is None:
+            keys = self.keys
+            names = self._names[value >> 32] = tuple(
+                (keys[atom][1] if keys[atom][0] == SYMBOL else f"<{atom}>", signed(factor))
+                for atom, factor in self.atoms(value)
+            )
+        return names
+
+    def is_fixed(self, value: int) -> bool:
+        """Whether ``value`` is the same throughout an activation of the function."""
+        return all(self.keys[atom][0] == SYMBOL for atom, _ in self.atoms(value))
+
+    def condition(self, value: int) -> int:
+        """Return the condition that the predicate ``value`` is set."""
+        condition = self._conditions.get(value)
+        if condition is None:
+            key = self.keys[value >> 32]
+            if isinstance(key[0], str) and key[1] == 0 and not value & LOW:
+                condition = self.test(key[0], key[2:])
+            else:
+                condition = self.make((TEST, value)) >> 32
+            self._conditions[value] = condition
+        return condition
+
+    def test(self, function: str, arguments: tuple[int, ...]) -> int:
+        """Return the condition that ``function`` holds; a leading ``!`` negates it."""
+        if function.startswith("!"):
+            return -self.test(function[1:], arguments)
+        if len(arguments) != 2 or function not in _COMPARISONS:
+            return self.make((TEST, function, arguments)) >> 32
+        relation, swap, sign = _COMPARISONS[function]
+        left, right = arguments
+        if swap or (relation == "eq" and left > right):
+            left, right = right, left
+        return sign * (self.make((TEST, relation, left, right)) >> 32)
+
+    def both(self, first: int, second: int) -> int:
+        """Return the conjunction of two conditions."""
+        if first in (TRUE, second):
+            return second
+        if second == TRUE:
+            return first
+        return self.make((BOTH, min(first, second), max(first, second))) >> 32
+
+    def choose(self, condition: int, held: int, failed: int) -> int:
+        """Return ``held if condition else failed``."""
+        if condition < 0:
+            condition, held, failed = -condition, failed, held
+        if condition == TRUE:
+            return held
+        held, failed = self.under(condition, held), self.under(-condition, failed)
+        return held if held == failed else self.make((CHOICE, condition, held, failed))
+
+    def under(self, condition: int, value: int) -> int:
+        """Simplify a value that is used only when ``condition`` holds."""
+        key = self.keys[value >> 32]
+        if key[0] == CHOICE and key[1] == abs(condition):
+            return plus(key[2] if condition > 0 else key[3], value & LOW)
+        return value
+
+    def split_sticky(self, status: int) -> tuple[int, int]:
+        """Return a status register's last written value, and the mask of updates since."""
+        key = self.keys[status >> 32]
+        return (key[1], key[2]) if key[0] == STICKY and not status & LOW else (status, 0)
+
+
+class Registers(dict[str, int]):
+    """Register values. One that was never written has the symbol of its own name."""
+
+    __slots__ = ("terms",)
+    terms: Terms
+
+    def __missing__(self, name: str) -> int:
+        value = self[name] = self.terms.make((REGISTER, name))
+        return value
+
+
+def registers(terms: Terms, values: Mapping[str, int]) -> Registers:
+    """Return a register file that holds ``values``."""
+    file = Registers(values)
+    file.terms = terms
+    return file
