@@ -1,0 +1,132 @@
+"""Gather the operations, labels and loose text of a VEX file into blocks and functions."""
+
+from __future__ import annotations
+
+from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.operation import Facts, Op
+
+
+class Gatherer:
+    """Takes a file piece by piece. Every piece of text ends up in exactly one place."""
+
+    def __init__(self, sequential: bool) -> None:
+        self.sequential = sequential
+        self.functions: list[Function] = []
+        self.function: Function | None = None
+        self.block: Block | None = None
+        self.bundle: Bundle = []
+        self.loose: list[str] = []
+        """Text whose place depends on what comes next."""
+        self.labels: list[str] = []
+        """Labels that wait for code or data."""
+        self.label_line = 0
+        self.frozen: str | None = None
+        self.detached = False
+        self.conventional = False
+        """Whether an `.entry` waits for its function."""
+        self.idle = 0
+        """Cycles that `xnop` adds after the open bundle."""
+        self._source: list[str] = []
+        self._remarks: list[str] = []
+        self._annotation = ""
+
+    def operation(self, op: Op, facts: Facts, line: int, raw: str, comment: str) -> Op:
+        """Add an operation whose whole text is ``raw``."""
+        before = self._claim_loose(line, raw)
+        if op.branch:
+            before, self._annotation = before + self._annotation, ""
+        op = op.placed(facts, line, before, comment)
+        self.bundle.append(op)
+        if self.sequential:
+            self.end_bundle(line, "")
+        return op
+
+    def annotation(self, line: int, raw: str) -> None:
+        """Add a directive that describes the next branch and moves with it."""
+        self._annotation += self._claim_loose(line, raw) + whole_lines(raw)
+
+    def no_operation(self, line: int, raw: str, comment: str, idle: int) -> None:
+        """Add a `nop` or an `xnop`, of which only the comment is kept."""
+        self._remark(self._claim_loose(line, raw) + comment)
+        self.idle += idle
+        if self.sequential:
+            self.end_bundle(line, "")
+
+    def end_bundle(self, line: int, raw: str) -> None:
+        """Add a `;;`, with the rest of its line."""
+        self._remark(self._claim_loose(line, raw))
+        if len(raw) > 3:
+            self._remark(raw.lstrip())
+        assert self.block is not None
+        bundle, self.bundle = self.bundle, []
+        self.block.bundles.append(bundle)
+        if self.idle:
+            self.block.bundles += ([] for _ in range(self.idle))
+            self.idle = 0
+        for op in bundle:
+            if op.branch:
+                self.end_block()
+                return
+
+    def end_block(self) -> None:
+        """Close the open block, if there is one. No bundle may be open."""
+        if self.block is not None:
+            self._remark(self._annotation)
+            self.block.source = None if self.sequential else "".join(self._source)
+            self.block.remarks = tuple(self._remarks)
+            self.block, self._source, self._remarks, self._annotation = None, [], [], ""
+
+    def end_labels(self) -> None:
+        """Make the waiting labels an empty block: they mark the end of the code before them."""
+        self.open_block(self.label_line)
+        self.end_block()
+
+    def end_function(self) -> None:
+        """Let the next block start a function."""
+        self.function = None
+
+    def falls_through(self) -> bool:
+        """Whether control can run off the end of what has been gathered."""
+        if self.function is None:
+            return False
+        branches = (op.branch for op in self.function.blocks[-1].branches)
+        return all(b is None or b.conditional or b.kind == "call" for b in branches)
+
+    def open_block(self, line: int) -> Block:
+        """Start a block with the loose text as its head."""
+        if self.function is None:
+            self.function = Function(self.labels[0] if self.labels else f"line {line}", [])
+            self.functions.append(self.function)
+        self.function.conventional |= self.conventional
+        self.block = Block(
+            tuple(self.labels),
+            "".join(self.loose),
+            [],
+            self.label_line if self.labels else line,
+            frozen=self.frozen,
+            detached=self.detached,
+        )
+        self.function.blocks.append(self.block)
+        self.labels, self.loose, self.detached, self.conventional = [], [], False, False
+        return self.block
+
+    def _claim_loose(self, line: int, raw: str) -> str:
+        """Add ``raw`` to the open block, and return the loose text that came before it there."""
+        before = ""
+        if self.block is None:
+            self.open_block(line)
+        elif self.loose:
+            before, self.loose = "".join(self.loose), []
+            self._source.append(before)
+            before = whole_lines(before)
+        self._source.append(raw)
+        return before
+
+    def _remark(self, text: str) -> None:
+        if text and text.strip() not in ("", ";;"):
+            self._remarks.append(whole_lines(text))
+
+
+def whole_lines(text: str) -> str:
+    """Return ``text`` with a line break at its end."""
+    return text if text.endswith("\n") else text + "\n"

@@ -1,0 +1,137 @@
+"""The data directives of a VEX file, and the extent of each data symbol."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from vliwsched.isa.vex.expressions import NAME, Equates, parse_expression
+from vliwsched.program.model import Placement
+from vliwsched.program.operation import Linear
+
+MAX_DATA_BYTES = 1 << 30
+
+_SIZES = {
+    ".data1": 1, ".byte": 1, ".data2": 2, ".short": 2, ".half": 2, ".hword": 2, ".2byte": 2,
+    ".data4": 4, ".long": 4, ".word": 4, ".int": 4, ".4byte": 4,
+}  # fmt: skip
+_STRING = re.compile(r'\s*"((?:[^"\\]|\\.)*)"\s*(?:,|$)')
+_ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|(.))")
+_LETTERS = dict(zip(b"abfnrtv", b"\a\b\f\n\r\t\v", strict=True))
+_COMMA = re.compile(r"(?<!'),|,(?!')")
+_REPEAT = re.compile(r":(?!')")
+
+
+class Datum(NamedTuple):
+    """One step in laying out data.
+
+    - ``section``: what follows lies in the section ``name``.
+    - ``label``: ``name`` is the current address.
+    - ``value``: ``value``, of ``size`` bytes, ``times`` times.
+    - ``align``: pad to a multiple of ``size``.
+    - ``common``: ``name`` is ``times`` zero bytes elsewhere, aligned to ``size``.
+    - ``unknown``: the directive ``name``, which we cannot lay out.
+    """
+
+    kind: Literal["section", "label", "value", "align", "common", "unknown"]
+    line: int
+    name: str = ""
+    size: int = 1
+    times: int = 1
+    value: Linear = Linear()
+
+
+@dataclass
+class VexFile:
+    """`Program.detail` of a VEX file."""
+
+    equates: Equates
+    sequential: bool
+    data: list[Datum] = field(default_factory=list)
+    exported: set[str] = field(default_factory=set)
+    options: dict[str, str] = field(default_factory=dict)
+    """From `vliwsched:` comments: "little-endian", "scratch" and "long", with what follows."""
+    uses_xnop: bool = False
+
+
+def parse_data(name: str, rest: str, line: int, lookup: Callable[[str], Linear]) -> list[Datum]:
+    """Return what a directive lays out: nothing, if it is no data directive. Raises ValueError."""
+
+    def constant(text: str) -> int:
+        value = parse_expression(text, lookup)
+        if value.symbols or not 0 <= value.constant <= MAX_DATA_BYTES:
+            raise ValueError(f"'{text.strip()}' must be a number from 0 to {MAX_DATA_BYTES}")
+        return value.constant
+
+    parts = _COMMA.split(rest)
+    if name in _SIZES:
+        return [
+            Datum("value", line, "", _SIZES[name], constant(times[0]) if times else 1, value)
+            for text, *times in (_REPEAT.split(part, 1) for part in parts)
+            for value in [parse_expression(text, lookup)]
+        ]
+    if name in (".skip", ".zero", ".space"):
+        fill = parse_expression(parts[1], lookup) if len(parts) > 1 else Linear()
+        return [Datum("value", line, "", 1, constant(parts[0]), fill)]
+    if name in (".align", ".balign"):
+        return [Datum("align", line, "", max(1, constant(parts[0])))]
+    if name == ".p2align":
+        return [Datum("align", line, "", 1 << min(30, constant(parts[0])))]
+    if name in (".comm", ".lcomm"):
+        if len(parts) < 2 or not re.fullmatch(NAME, parts[0].strip()):
+            raise ValueError(f"{name} is written like '{name} name, size, alignment'")
+        alignment = max(1, constant(parts[2])) if len(parts) > 2 else 4
+        return [Datum("common", line, parts[0].strip(), alignment, constant(parts[1]))]
+    if name in (".ascii", ".asciz", ".string"):
+        content = _string_bytes(rest, b"" if name == ".ascii" else b"\0")
+        return [Datum("value", line, value=Linear((), (), byte)) for byte in content]
+    return []
+
+
+def _string_bytes(text: str, end: bytes) -> bytes:
+    content, offset = b"", 0
+    while offset < len(text) or not offset:
+        found = _STRING.match(text, offset)
+        if not found:
+            raise ValueError("expected a string in double quotes")
+        content += _ESCAPE.sub(_unescape, found[1].encode("utf-8", "surrogateescape")) + end
+        offset = found.end()
+    return content
+
+
+def _unescape(found: re.Match[bytes]) -> bytes:
+    if found[3]:
+        return bytes([_LETTERS.get(found[3][0], found[3][0])])
+    return bytes([(int(found[1], 8) if found[1] else int(found[2], 16)) & 0xFF])
+
+
+def place_symbols(data: list[Datum]) -> dict[str, Placement]:
+    """Give each data symbol its object: the bytes up to the next label, padding or section.
+
+    Labels with no byte between them share an object. One with no byte after it has none.
+    """
+    placed: dict[str, Placement] = {}
+    names: list[str] = []
+    start = end = 0
+    constant = False
+    for datum in [*data, Datum("section", 0)]:
+        kind = datum.kind
+        if kind == "value":
+            end += datum.size * datum.times
+            continue
+        if kind != "label" or end > start:
+            if start < end < 1 << 31:
+                placed.update(dict.fromkeys(names, Placement(start, start, end, constant)))
+            names, start = [], end
+        if kind == "label":
+            names.append(datum.name)
+        elif kind == "section":
+            constant = datum.name.startswith(".rodata")
+        elif kind == "common":
+            end += datum.times
+            if end < 1 << 31:
+                placed[datum.name] = Placement(start, start, end)
+            start = end
+    return placed

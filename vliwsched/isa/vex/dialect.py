@@ -1,0 +1,98 @@
+"""VEX as a `Dialect`."""
+
+from __future__ import annotations
+
+from vliwsched.errors import suggest
+from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.vex import opcodes
+from vliwsched.isa.vex.expressions import Equates
+from vliwsched.isa.vex.operations import OperationParser
+from vliwsched.isa.vex.reader import read_vex
+from vliwsched.machine.model import Demand, Machine
+from vliwsched.machine.tables import Table
+from vliwsched.program.model import Block, Bundle, Program
+from vliwsched.program.operation import Op
+
+
+class VexDialect(Dialect):
+    """Reads and writes VEX assembly."""
+
+    stack_registers = ("$r0.1",)
+
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        _check_machine(machine)
+        self._parser = OperationParser(machine, Equates({}).lookup)
+
+    def parse(self, text: str) -> Op:
+        """Parse one operation that uses no `.equ` name. Raises ValueError."""
+        op = self._parser.parse(text.strip())
+        op.comment = "\n"
+        return op
+
+    def read(self, text: str, path: str) -> Program:
+        return read_vex(text, path, self.machine)
+
+    def demand(self, op: Op) -> Demand:
+        """A copy between clusters is a send in one and a receive in the other."""
+        demand = self.machine.demand(op)
+        source = op.detail.source_cluster
+        if source is None:
+            return demand
+        taken = dict(demand)
+        for index, amount in self.machine.demand(op.but(cluster=source)):
+            taken[index] = taken.get(index, 0) + amount
+        for unit, cluster in ("CopySrc", source), ("CopyDst", op.cluster):
+            if (port := self.machine.resource(unit, cluster)) is not None:
+                taken[port] = 1
+        return tuple(sorted(taken.items()))
+
+    def write_block(self, block: Block, program: Program) -> str:
+        ends = [remark for remark in reversed(block.remarks) if remark.startswith(";;")]
+        parts = [remark for remark in block.remarks if not remark.startswith(";;")]
+        if not block.head.endswith("\n") and block.head:
+            parts.insert(0, "\n")
+        bundles = block.bundles
+        cycle = 0
+        while cycle < len(bundles):
+            bundle = bundles[cycle]
+            cycle += 1
+            branches = any([op.branch for op in bundle])
+            for op in self._arranged(bundle) if branches else bundle:
+                parts += op.before, "\t", op.text, op.comment or "\n"
+            if branches or program.detail.uses_xnop:
+                first = cycle
+                while cycle < len(bundles) and not bundles[cycle]:
+                    cycle += 1
+                if cycle > first:
+                    parts.append(f"\t      xnop {cycle - first}\n")
+            parts.append(ends.pop() if ends else ";;\n")
+        parts += (remark[2:] for remark in reversed(ends))
+        return "".join(parts)
+
+    def _arranged(self, bundle: Bundle) -> Bundle:
+        """Put the branch last, or first if it has a directive, where HP's compiler has those."""
+        branch = next(op for op in bundle if op.branch)
+        others = [op for op in bundle if op is not branch]
+        described = ".call" in branch.before or ".return" in branch.before
+        first = described and not self.machine.branch_last
+        return [branch, *others] if first else [*others, branch]
+
+
+def _check_machine(machine: Machine) -> None:
+    """Refuse a machine file whose classes or opcodes do not fit VEX."""
+    root = Table.root({"classes": {}, "opcodes": {}}, machine.path, machine.text)
+    declared = {opcode.kind for opcode in machine.opcodes.values()}
+    for kind in machine.classes:
+        if kind not in opcodes.KINDS and kind not in declared:
+            cause = f"no opcode is in the class '{kind}'{suggest(kind, opcodes.KINDS)}"
+            raise root.table("classes").error(kind, cause)
+    if missing := [kind for kind in opcodes.KINDS if kind not in machine.classes]:
+        cause = f'VEX needs the classes {", ".join(missing)}; extends = "vex-4" supplies them'
+        raise root.error("classes", cause)
+    for name, opcode in machine.opcodes.items():
+        base = opcode.like or name.partition(".")[0]
+        if base not in opcodes.SHAPES:
+            cause = f"'{base}' is no VEX opcode{suggest(base, opcodes.SHAPES) or '.'}"
+            advice = "" if opcode.like else ' A new one needs, say, like = "add" for its operands'
+            raise root.table("opcodes").error(name, cause + advice)

@@ -1,0 +1,245 @@
+"""Parse one VEX operation into an `Op`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from vliwsched.errors import suggest
+from vliwsched.isa.vex import opcodes
+from vliwsched.isa.vex.expressions import parse_expression
+from vliwsched.machine.model import Machine
+from vliwsched.program.operation import SELECT, Access, Branch, Guard, Linear, Op, signed
+
+Lookup = Callable[[str], Linear]
+
+_HEAD = re.compile(r"(?:[cC](\d{1,4})(?:\s*=\s*[cC](\d{1,4}))?\s+)?([A-Za-z_][\w.]*)\s*")
+_REGISTER = re.compile(r"\$([rbl])(\d{1,4})\.(\d{1,9})", re.IGNORECASE)
+_REGISTER_LIKE = re.compile(r"\$(?:[a-z]?\d+(?:\.\w*)?|[rbl]?)", re.IGNORECASE)
+_EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
+_COMMA = re.compile(r"(?<!'),|,(?!')")
+_SHIFT_ADDS = {"add": 1, "sh1add": 2, "sh2add": 4, "sh3add": 8, "sh4add": 16}
+_ZERO = Linear()
+_EXAMPLES = {"r": "$r0.2", "b": "$b0.0", "l": "$l0.0", "i": "imm", "m": "imm[$r0.2]"}
+
+
+class OperandError(ValueError):
+    """A fault in an operation's text, near ``fragment``."""
+
+    def __init__(self, cause: str, fragment: str) -> None:
+        super().__init__(cause)
+        self.fragment = fragment
+
+
+class Operands(NamedTuple):
+    """`Op.detail` of a VEX operation."""
+
+    results: tuple[str, ...]
+    """The destination registers as written, `$r0.0` too."""
+    address: Linear | None = None
+    source_cluster: int | None = None
+    """Of a copy between clusters."""
+    runnable: bool = True
+    """False if we know only what it reads and writes."""
+
+
+class _Operand(NamedTuple):
+    shape: str
+    value: Linear
+    register: str
+    """Its register, or the base of an address; empty for an immediate."""
+    reads: tuple[str, ...]
+    long: bool
+
+
+class OperationParser:
+    """Parses operations for one machine and one file's `.equ` names."""
+
+    def __init__(self, machine: Machine, lookup: Lookup) -> None:
+        self.machine = machine
+        self.lookup = lookup
+        self._operands: dict[str, _Operand] = {}
+
+    def parse(self, text: str) -> Op:
+        """Return the operation that ``text`` spells. Raises `OperandError`."""
+        head = _HEAD.match(text)
+        if not head:
+            raise OperandError(f"expected an operation, not '{text[:40]}'", text)
+        opcode, rest = head[3].lower(), text[head.end() :]
+        sides = _EQUALS.split(rest, 1) if "=" in rest else [rest]
+        sources = self._list(sides[-1]) if rest else []
+        results = self._list(sides[0]) if len(sides) == 2 else []
+        shape = ",".join([operand.shape for operand in sources])
+        if results:
+            shape = ",".join([operand.shape for operand in results]) + "=" + shape
+        base, kind, known = self._classify(head[3], shape, rest)
+
+        op = Op(text, opcode, kind, function=opcodes.SYNONYMS.get(base, base))
+        memory = None
+        if "m" in shape:
+            side = results if shape[0] == "m" and results else sources
+            memory = side.pop()
+        read = [r for operand in sources for r in operand.reads]
+        op.reads = tuple(dict.fromkeys([*memory.reads, *read] if memory else read))
+        op.writes = tuple([r for operand in results for r in operand.reads])
+        op.inputs = tuple([operand.value for operand in sources])
+        if kind != "branch" or base == "trap":
+            op.words += any([operand.long for operand in sources]) or bool(memory and memory.long)
+        source_cluster = self._place(op, head, [*results, *sources, *([memory] if memory else ())])
+        written = tuple([operand.register for operand in results])
+        op.detail = Operands(written, memory.value if memory else None, source_cluster, known)
+
+        if memory and base in opcodes.ACCESS_SIZES:
+            _describe_access(op, base, memory.value)
+        elif kind == "branch":
+            _describe_branch(op, base, shape, sources)
+        elif known:
+            _describe_computation(op, base, shape)
+        if not known:
+            op.function = f"{opcode} {shape}"
+        declared = self.machine.opcodes.get(opcode)
+        if declared and declared.kind:
+            op.kind = declared.kind
+        return op
+
+    def _classify(self, spelt: str, shape: str, rest: str) -> tuple[str, str, bool]:
+        """Return the table's opcode, its class, and whether we know what it computes."""
+        opcode = spelt.lower()
+        declared = self.machine.opcodes.get(opcode)
+        base = declared.like if declared and declared.like else opcode
+        if base not in opcodes.SHAPES:
+            base, *hints = base.split(".")
+            memory = base in opcodes.ACCESS_SIZES or base == "pft"
+            if not (memory and hints and set(hints) <= set(opcodes.CACHE_HINTS)):
+                hint = suggest(opcode, [*opcodes.SHAPES, *self.machine.opcodes, "nop", "xnop"])
+                raise OperandError(
+                    f"unknown opcode '{spelt}'{hint or '.'} If your machine has it, declare it in "
+                    f'the machine file: [opcodes] "{opcode}" = {{ like = "add", class = "alu" }}',
+                    spelt,
+                )
+        if kind := opcodes.SHAPES[base].get(shape):
+            return base, kind, not (declared and declared.like)
+        if kind := opcodes.COURSE_SHAPES.get(base, {}).get(shape):
+            return base, kind, False
+        example = next(iter(opcodes.SHAPES[base]))
+        example = "".join(_EXAMPLES.get(c, ", " if c == "," else " = ") for c in example)
+        cause = f"wrong operands for '{spelt}'; it is written like '{spelt} {example}'"
+        raise OperandError(cause, rest or spelt)
+
+    def _list(self, text: str) -> list[_Operand]:
+        known = self._operands
+        parts = _COMMA.split(text) if "'" in text else text.split(",")
+        return [known.get(part) or self._operand(part) for part in parts]
+
+    def _operand(self, part: str) -> _Operand:
+        text = part.strip()
+        if found := _REGISTER.fullmatch(text):
+            file, number = found[1].lower(), int(found[3])
+            register = f"${file}{int(found[2])}.{number}"
+            if file == "l" and number:
+                raise OperandError(f"there is no link register '{text}'", text)
+            if file == "r" and number == 0:
+                operand = _Operand(file, _ZERO, register, (), False)
+            else:
+                operand = _Operand(file, Linear.of(register), register, (register,), False)
+        elif text.endswith("]") and text.count("[") == 1:
+            offset_text, _, base_text = text[:-1].partition("[")
+            offset, base = self._operand(offset_text.strip() or "0"), self._operand(base_text)
+            if offset.shape != "i" or base.shape != "r":
+                raise OperandError("an address is written like '4[$r0.2]'", text)
+            address = Linear(base.value.registers, offset.value.symbols, offset.value.constant)
+            operand = _Operand("m", address, base.register, base.reads, offset.long)
+        elif _REGISTER_LIKE.fullmatch(text):
+            raise OperandError(f"'{text}' is not a register; they are written like $r0.2", text)
+        else:
+            try:
+                value = parse_expression(text, self.lookup)
+            except ValueError as error:
+                raise OperandError(str(error), text) from None
+            long = bool(value.symbols) or value.constant not in opcodes.SHORT_IMMEDIATES
+            operand = _Operand("i", value, "", (), long)
+        self._operands[part] = operand
+        return operand
+
+    def _place(self, op: Op, head: re.Match[str], operands: list[_Operand]) -> int | None:
+        """Set the cluster of ``op``; of a copy between clusters, return the source's."""
+        if head[1] == "0" and all([o.register[2:4] in ("", "0.") for o in operands]):
+            return None
+        named = [int(o.register[2 : o.register.index(".")]) for o in operands if o.register]
+        op.cluster = int(head[1]) if head[1] else named[0] if named else 0
+        count = len(self.machine.clusters)
+        if (highest := max(op.cluster, int(head[2] or 0), *named)) >= count:
+            cause = f"the operation uses cluster {highest}, but the machine has only {count}"
+            raise OperandError(cause + " cluster" + "s" * (count > 1), op.text)
+        if op.function == "mov" and len(named) == 2 and named[0] != named[1]:
+            op.kind, op.cluster = "copy", named[0]
+            return named[1]
+        return None
+
+
+def _describe_access(op: Op, base: str, address: Linear) -> None:
+    loads = base.startswith("ld")
+    dismissible = loads and "d" in op.opcode.split(".")[1:]
+    op.access = Access(address, opcodes.ACCESS_SIZES[base], loads, not loads, dismissible)
+    if base.endswith("br"):
+        file = tuple(f"$b{op.cluster}.{n}" for n in range(opcodes.BRANCH_FILE))
+        if loads:
+            op.writes = file
+        else:
+            op.reads += file
+            op.inputs = tuple(map(Linear.of, file))
+
+
+def _describe_branch(op: Op, base: str, shape: str, sources: list[_Operand]) -> None:
+    target = None
+    if shape in ("i", "b,i", "l=i") and base != "trap":
+        value = sources[-1].value
+        if value.constant == 0 and len(value.symbols) == 1 and value.symbols[0][1] == 1:
+            target = value.symbols[0][0]
+        elif op.function != "call":
+            raise OperandError(f"the target of '{op.opcode}' must be a label", op.text)
+    if target is not None:
+        op.inputs = ()
+    if base in ("br", "brf"):
+        op.guard = Guard(sources[0].register, base == "br")
+        op.branch = Branch("jump", target, True)
+    elif op.function == "goto":
+        op.branch = Branch("jump" if target else "indirect", target)
+    elif base in ("return", "rfi"):
+        op.branch = Branch("return")
+        if op.writes:
+            op.values = (sources[0].value.plus(sources[1].value),)
+            op.inputs = op.inputs[2:]
+    else:
+        op.branch = Branch("call", target)
+
+
+def _describe_computation(op: Op, base: str, shape: str) -> None:
+    inputs = op.inputs
+    value = None
+    if base in _SHIFT_ADDS:
+        value = inputs[1].plus(inputs[0], _SHIFT_ADDS[base])
+    elif op.function == "mov":
+        if "b" in shape:
+            op.function = "mtb" if shape[0] == "b" else "mfb"
+        else:
+            value = inputs[0]
+    elif base == "sub":
+        value = inputs[0].plus(inputs[1], -1)
+    elif base == "shl" and not (inputs[1].registers or inputs[1].symbols):
+        value = _ZERO.plus(inputs[0], signed(1 << (inputs[1].constant & 0xFF)))
+    elif base == "or" and _ZERO in inputs:
+        value = inputs[0].plus(inputs[1])
+    elif op.kind == "select":
+        op.function = SELECT
+        if base == "slctf":
+            op.inputs = inputs[0], inputs[2], inputs[1]
+    elif op.kind == "carry":
+        op.yields = True
+        if shape.startswith("r,b=b"):
+            op.inputs = inputs[1], inputs[2], inputs[0]
+        if len(op.writes) == 1:
+            op.function += " carry"
+    if value is not None and op.writes:
+        op.values = (value,)

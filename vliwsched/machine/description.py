@@ -1,0 +1,128 @@
+"""Turn the tables of a machine description into a `Machine`, checking every key."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from vliwsched.errors import suggest
+from vliwsched.machine.model import Cluster, Machine, OpClass, Opcode
+from vliwsched.machine.tables import Table
+
+FORMAT = 1
+MAX_COUNT = 4096
+MAX_LATENCY = 1000
+MAX_CLUSTERS = 64
+MAX_SLOTS = 16
+DIALECTS = ("vex", "hexagon", "custom")
+
+_KEYS = (
+    "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
+    "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
+    "opcodes", "syntax", "instructions",
+)  # fmt: skip
+_CLASS_KEYS = ("unit", "slots", "latency", "latency_to", "busy")
+_RESERVED_UNITS = ("issue width", "syllables")
+
+
+def check_outline(root: Table) -> None:
+    """Check what must hold of one file before it is merged with the one that it extends."""
+    version = root.integer("format", 1, 1 << 31, FORMAT)
+    if version > FORMAT:
+        raise root.error("format", f"format {version} needs a newer release of vliwsched")
+    root.only(_KEYS)
+
+
+def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
+    """Build the machine of ``root``, into which the tables of ``base`` are already merged."""
+    if "dialect" not in root:
+        raise root.error(None, 'the file needs extends = "vex-4" (or another machine) or a dialect')
+    dialect = root.string("dialect")
+    if dialect not in DIALECTS:
+        hint = suggest(dialect, DIALECTS) or f"; the dialects are {', '.join(DIALECTS)}"
+        raise root.error("dialect", f"unknown dialect '{dialect}'{hint}")
+    for key in ("syntax", "instructions"):
+        if key in root and dialect != "custom":
+            raise root.error(key, f'[{key}] needs dialect = "custom"')
+    issue_width = root.integer("issue_width", 1, MAX_COUNT)
+    count = root.integer("clusters", 1, MAX_CLUSTERS, 1)
+    width = min(issue_width, root.integer("cluster_width", 1, MAX_COUNT, -(-issue_width // count)))
+    units, shared = _units(root.table("units")), _units(root.table("shared_units"))
+    classes, overrides = _classes(root.table("classes"), {**units, **shared}, base)
+    used = {unit for op_class in classes.values() for unit in op_class.units}
+    for table in root.table("units"), root.table("shared_units"):
+        for unit in table:
+            if unit not in used and not (base and unit in base.units):
+                raise table.error(unit, f"no class uses the unit '{unit}'{suggest(unit, used)}")
+    registers = root.table("registers")
+    if base and base.registers:
+        registers.only(base.registers)
+    syllables = root.integer("syllables", 1, MAX_COUNT, max(width, 2))
+    return Machine(
+        name=name,
+        dialect=dialect,
+        issue_width=issue_width,
+        clusters=(Cluster(width, syllables, units, classes, overrides),) * count,
+        shared_units=shared,
+        registers={file: registers.integer(file, 1, MAX_COUNT) for file in registers},
+        opcodes=_opcodes(root.table("opcodes"), classes),
+        interlocks=root.boolean("interlocks", False),
+        branch_last=root.boolean("branch_last", False),
+        description=root.string("description", ""),
+        syntax={key: root.data[key] for key in ("syntax", "instructions") if key in root},
+        path=root.path,
+        text=root.text,
+    )
+
+
+def _units(table: Table) -> dict[str, int]:
+    for unit in table:
+        if unit in _RESERVED_UNITS:
+            raise table.error(unit, f"'{unit}' cannot name a unit")
+        if table.data[unit] == 0:
+            raise table.error(unit, f"the unit '{unit}' has no instance; it needs at least 1")
+    return {unit: table.integer(unit, 1, MAX_COUNT) for unit in table}
+
+
+def _classes(
+    table: Table, units: Collection[str], base: Machine | None
+) -> tuple[dict[str, OpClass], dict[tuple[str, str], int]]:
+    if not table.data:
+        raise table.error(None, "the machine has no [classes]")
+    classes, overrides = {}, {}
+    for kind in table:
+        entry = table.table(kind)
+        entry.only(_CLASS_KEYS)
+        own_units, slots = entry.strings("unit"), entry.integers("slots")
+        if not own_units and not slots:
+            hint = suggest(kind, base.classes) if base else ""
+            raise table.error(kind, f"the class '{kind}' has neither a unit nor slots{hint}")
+        for unit in own_units:
+            if unit not in units:
+                hint = suggest(unit, units) or "; add it to [units]"
+                raise entry.error("unit", f"the unit '{unit}' has no instance{hint}")
+        if not all(0 <= slot < MAX_SLOTS for slot in slots):
+            raise entry.error("slots", f"slots are numbered from 0 to {MAX_SLOTS - 1}")
+        busy = entry.integer("busy", 1, MAX_LATENCY, 1)
+        if busy > 1 and not own_units:
+            raise entry.error("busy", "'busy' needs a unit to block")
+        latency = entry.integer("latency", 1, MAX_LATENCY, 1)
+        classes[kind] = OpClass(own_units, tuple(sorted(set(slots))), latency, busy)
+        special = entry.table("latency_to")
+        special.only(table.data)
+        for consumer in special:
+            overrides[kind, consumer] = special.integer(consumer, 1, MAX_LATENCY)
+    return classes, overrides
+
+
+def _opcodes(table: Table, classes: Collection[str]) -> dict[str, Opcode]:
+    opcodes = {}
+    for name in table:
+        entry = table.table(name)
+        entry.only(("class", "like"))
+        kind, like = entry.string("class", ""), entry.string("like", "")
+        if kind and kind not in classes:
+            raise entry.error("class", f"unknown class '{kind}'{suggest(kind, classes)}")
+        if not kind and not like:
+            raise table.error(name, f"the opcode '{name}' needs 'class', 'like' or both")
+        opcodes[name.lower()] = Opcode(kind or None, like.lower() or None)
+    return opcodes

@@ -1,0 +1,121 @@
+"""Typed access to a TOML file's tables, with errors that name their place."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vliwsched.errors import InputError, position, suggest
+
+MAX_TOML_BYTES = 4 << 20
+
+_COMMENT_OR_STRING = re.compile(r"""#.*|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'""")
+_PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a file. A getter without a default demands its key."""
+
+    data: Mapping[str, Any]
+    path: str
+    text: str
+    keys: tuple[str, ...] = ()
+
+    @staticmethod
+    def root(data: Mapping[str, Any], path: str, text: str) -> Table:
+        """Wrap data that was parsed from ``text``."""
+        return Table(data, path, text)
+
+    @staticmethod
+    def parse(text: str, path: str) -> Table:
+        """Parse a whole file."""
+        if len(text) > MAX_TOML_BYTES:
+            raise InputError(f"a machine file may have {MAX_TOML_BYTES >> 20} MB at most", path)
+        try:
+            return Table(tomllib.loads(text), path, text)
+        except tomllib.TOMLDecodeError as error:
+            found = _PLACE.search(str(error))
+            place = (int(found[1]), int(found[2])) if found and found[1] else None
+            cause = "not valid TOML: " + _PLACE.sub("", str(error))
+            raise InputError(cause, path, *(place or position(text, len(text)))) from None
+        except (RecursionError, ValueError):
+            raise InputError("a value is nested too deeply or has too many digits", path) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.data)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.data
+
+    def error(self, key: str | None, cause: str) -> InputError:
+        """Return an error placed at ``key``, or at this table if the key is not in the text."""
+        code = _COMMENT_OR_STRING.sub(
+            lambda m: " " * len(m[0]) if m[0][0] == "#" else m[0], self.text
+        )
+        offset = start = 0
+        for part in self.keys if key is None else (*self.keys, key):
+            name = re.escape(part)
+            spelt = rf"""(?<![\w"'-])(?:{name}|"{name}"|'{name}')\s*[=.\]]"""
+            if found := re.compile(spelt).search(code, start):
+                offset, start = found.span()
+        return InputError(cause, self.path, *position(self.text, offset))
+
+    def only(self, known: Collection[str]) -> None:
+        """Refuse any key that is not in ``known``."""
+        for key in self.data:
+            if key not in known:
+                hint = suggest(key, known) or f"; the keys are {', '.join(known)}"
+                raise self.error(key, f"unknown key '{self.name(key)}'{hint}")
+
+    def name(self, key: str) -> str:
+        """Return the dotted name of ``key``."""
+        return ".".join((*self.keys, key))
+
+    def table(self, key: str) -> Table:
+        """Return a table, empty if it is absent."""
+        return Table(self._get(key, dict, "a table", {}), self.path, self.text, (*self.keys, key))
+
+    def integer(self, key: str, low: int, high: int, default: int | None = None) -> int:
+        """Return a whole number from ``low`` to ``high``."""
+        value: int = self._get(key, int, "a whole number", default)
+        if not low <= value <= high:
+            raise self.error(key, f"'{self.name(key)}' must be from {low} to {high}, not {value}")
+        return value
+
+    def string(self, key: str, default: str | None = None) -> str:
+        """Return a string."""
+        value: str = self._get(key, str, "a string in quotes", default)
+        return value
+
+    def boolean(self, key: str, default: bool | None = None) -> bool:
+        """Return true or false."""
+        value: bool = self._get(key, bool, "true or false", default)
+        return value
+
+    def strings(self, key: str) -> tuple[str, ...]:
+        """Return a list of strings, empty if absent. One string stands for a list of one."""
+        return self._list(key, str, "a string or a list of strings")
+
+    def integers(self, key: str) -> tuple[int, ...]:
+        """Return a list of whole numbers, empty if absent. One stands for a list of one."""
+        return self._list(key, int, "a list of whole numbers")
+
+    def _list(self, key: str, kind: type, description: str) -> tuple[Any, ...]:
+        value = self.data.get(key, [])
+        items = value if isinstance(value, list) else [value]
+        if any(type(item) is not kind for item in items):
+            raise self.error(key, f"'{self.name(key)}' must be {description}")
+        return tuple(items)
+
+    def _get(self, key: str, kind: type, description: str, default: Any) -> Any:
+        if key not in self.data:
+            if default is None:
+                raise self.error(None, f"the key '{self.name(key)}' is missing")
+            return default
+        if type(self.data[key]) is not kind:
+            raise self.error(key, f"'{self.name(key)}' must be {description}")
+        return self.data[key]
