@@ -148,8 +148,9 @@ class Translator:
         return [(register, self._value(value)) for register, value in popped if value is not None]
 
     def _access(self, op: Op, inputs: list[str], cycle: int) -> list[tuple[str, str]]:
-        assert op.access is not None and op.access.address is not None
+        assert op.access is not None
         address, size, loads, _, dismissible = op.access
+        assert address is not None
         if self.stores:
             call = f"{self._value(address)}, {size}, r[0] - {cycle}"
             self._emit(f"load({call})" if loads else f"store({call}, {len(self.stores.ops)})", op)
