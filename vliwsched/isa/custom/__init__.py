@@ -1,0 +1,1 @@
+"""Instruction sets that a machine file declares, with no Python of their own."""

@@ -1,0 +1,142 @@
+"""Read and check the `[syntax]` table of a machine file."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from vliwsched.errors import suggest
+from vliwsched.isa.custom.instructions import read_expression, read_forms, tokenise
+from vliwsched.isa.custom.model import Bundling, InstructionSet, Operand, Registers, Token
+from vliwsched.isa.custom.registers import named, read_registers
+from vliwsched.machine.model import Machine
+from vliwsched.machine.tables import Table
+
+_KEYS = (
+    "comments", "block_comment", "separator", "bundle", "nop", "registers", "aliases", "overlaps",
+    "zero", "stack", "address_bits", "operands", "guards", "operators", "anchors",
+)  # fmt: skip
+_OPERAND_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
+
+
+def read_description(machine: Machine) -> InstructionSet:
+    """Return the instruction set that a machine file declares. Raises `InputError`."""
+    root = Table.root(machine.syntax, machine.path, machine.text)
+    syntax = root.table("syntax")
+    syntax.only(_KEYS)
+    registers = read_registers(syntax)
+    operands = _operands(syntax.table("operands"), registers)
+    operators = syntax.table("operators")
+    isa = InstructionSet(
+        comments=syntax.strings("comments"),
+        block_comment=syntax.strings("block_comment"),
+        separator=syntax.string("separator", ""),
+        bundling=_bundling(syntax, machine),
+        nop=syntax.string("nop", "").strip(),
+        registers=registers,
+        stack=tuple(p for name in named(syntax, "stack", registers) for p in registers.parts[name]),
+        address_bits=syntax.integer("address_bits", 8, 64, 32),
+        operands=operands,
+        guards=_guards(syntax.table("guards"), operands, registers),
+        operators={name: read_expression(operators, name, ["x"]) for name in operators},
+        anchors=syntax.strings("anchors"),
+        forms=(),
+    )
+    _check_marks(syntax, isa)
+    if not isa.nop and (not machine.interlocks or (isa.bundling and isa.bundling.fill)):
+        raise syntax.error(
+            "nop", 'this machine needs nops, so [syntax] needs a key such as nop = "nop"'
+        )
+    return replace(isa, forms=read_forms(root.table("instructions"), isa, machine))
+
+
+def _bundling(syntax: Table, machine: Machine) -> Bundling | None:
+    if "bundle" not in syntax:
+        if machine.issue_width > 1 and not machine.interlocks:
+            raise syntax.error(
+                None,
+                "without interlocks the text must say what issues together: add a key such as "
+                'bundle = { open = "{", close = "}" }',
+            )
+        return None
+    table = syntax.table("bundle")
+    table.only(Bundling._fields)
+    style = Bundling(
+        table.string("open", ""),
+        table.string("close", ""),
+        table.string("join", ""),
+        table.boolean("one_line", False),
+        table.boolean("fill", False),
+    )
+    if bool(style.close) == bool(style.join) or (style.open and style.join):
+        raise table.error(None, "a bundle needs 'open' and 'close', or 'close' alone, or 'join'")
+    if style.one_line and not (style.join or syntax.string("separator", "")):
+        raise table.error("one_line", "'one_line' needs 'join', or a 'separator' in [syntax]")
+    for kind, op_class in machine.classes.items():
+        if style.fill and max(op_class.slots, default=0) >= machine.issue_width:
+            cause = f"with 'fill', the slots of class '{kind}' must be below the issue width"
+            raise table.error("fill", cause + "; they count from 0")
+    return style
+
+
+def _check_marks(syntax: Table, isa: InstructionSet) -> None:
+    if len(isa.block_comment) not in (0, 2):
+        raise syntax.error("block_comment", 'give its start and its end, as in ["/*", "*/"]')
+    seen: set[str] = set()
+    for key, mark in isa.marks:
+        if not re.fullmatch(r"[^\w\s\"']+", mark):
+            raise syntax.error(key, f"'{mark}' must be punctuation, without spaces or quotes")
+        if mark in seen or (key != "comments" and any(c in mark for c in isa.comments)):
+            raise syntax.error(key, f"'{mark}' already has another meaning in [syntax]")
+        seen.add(mark)
+
+
+def _operands(table: Table, registers: Registers) -> dict[str, Operand]:
+    operands = {}
+    for name in table:
+        if not _OPERAND_NAME.fullmatch(name) or name.lower() in registers.canonical:
+            raise table.error(name, f"the operand '{name}' must be a word that names no register")
+        operands[name] = _operand(table, name, registers)
+    return operands
+
+
+def _operand(operands: Table, name: str, registers: Registers) -> Operand:
+    value = operands.data[name]
+    if value in ("immediate", "label"):
+        return Operand(value)
+    if not isinstance(value, dict):
+        raise operands.error(
+            name, f'\'{name}\' must be "immediate", "label", or a table such as {{ reads = "r" }}'
+        )
+    table = operands.table(name)
+    table.only(("reads", "writes", "range", "default"))
+    if "reads" in table or "writes" in table:
+        files = {table.string(key) for key in ("reads", "writes") if key in table}
+        if len(files) > 1 or "range" in table or "default" in table:
+            raise table.error(None, f"'{name}' must be an immediate, or a register of one file")
+        (file,) = files
+        if not registers.files.get(file):
+            hint = suggest(file, registers.files) or f"; there are {', '.join(registers.files)}"
+            raise table.error(None, f"'{file}' is not a file of [syntax.registers]{hint}")
+        return Operand("register", file, "reads" in table, "writes" in table)
+    limits = table.integers("range")
+    if "range" in table and (len(limits) != 2 or limits[0] > limits[1]):
+        raise table.error("range", "give the least and the greatest value, as in [-128, 127]")
+    return Operand(
+        "immediate",
+        range=(limits[0], limits[1]) if limits else None,
+        default=table.integer("default", -(1 << 31), 1 << 32) if "default" in table else None,
+    )
+
+
+def _guards(
+    table: Table, operands: dict[str, Operand], registers: Registers
+) -> tuple[tuple[tuple[Token, ...], bool], ...]:
+    guards = []
+    for key in table:
+        tokens = tokenise(key, registers)
+        used = [operands[token[0]] for token in tokens if token[0] in operands]
+        if len(used) != 1 or not used[0].reads or used[0].writes:
+            raise table.error(key, f"the guard '{key}' needs one operand: a register that is read")
+        guards.append((tokens, table.boolean(key)))
+    return tuple(guards)

@@ -1,0 +1,31 @@
+"""The dialect of a machine file that declares its own instruction set."""
+
+from __future__ import annotations
+
+from vliwsched.isa.custom.description import read_description
+from vliwsched.isa.custom.forms import Matcher
+from vliwsched.isa.custom.reader import Reader
+from vliwsched.isa.custom.scanner import Source
+from vliwsched.isa.custom.writer import write_block
+from vliwsched.isa.dialect import Dialect
+from vliwsched.machine.model import Machine
+from vliwsched.program.model import Block, Program
+
+
+class CustomDialect(Dialect):
+    """Reads and writes the assembly that `[syntax]` and `[instructions]` describe."""
+
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        self.isa = read_description(machine)
+        self.matcher = Matcher(self.isa)
+        self.stack_registers = self.isa.stack
+        self.counts_packets = machine.interlocks and self.isa.bundling is not None
+
+    def read(self, text: str, path: str) -> Program:
+        """Parse a file. Raises `InputError`."""
+        return Reader(Source(text, path, self.isa), self.isa, self.matcher, self.machine).read()
+
+    def write_block(self, block: Block, program: Program) -> str:
+        """Return the text of a block's bundles and remarks, without its head."""
+        return write_block(block, self.isa, self.machine)
