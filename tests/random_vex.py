@@ -21,9 +21,17 @@ from vliwsched.isa.vex.simulator import simulate
 
 __all__ = ["Shape", "meaning", "random_machine", "random_program"]
 
-BINARY = ["add", "add", "add", "sub", "sub", "and", "andc", "or", "orc", "xor", "xor", "shl", "shr", "shru", "min", "minu", "max", "maxu", "sh1add", "sh2add", "sh3add", "sh4add", "sbit", "sbitf", "mpyll", "mpyllu", "mpylh", "mpylhu", "mpyhh", "mpyhhu", "mpyl", "mpylu", "mpyh", "mpyhu", "mpyhs"]  # fmt: skip
+BINARY = [
+    "add", "add", "add", "sub", "sub", "and", "andc", "or", "orc", "xor", "xor", "shl", "shr",
+    "shru", "min", "minu", "max", "maxu", "sh1add", "sh2add", "sh3add", "sh4add", "sbit", "sbitf",
+    "mpyll", "mpyllu", "mpylh", "mpylhu", "mpyhh", "mpyhhu", "mpyl", "mpylu", "mpyh", "mpyhu",
+    "mpyhs",
+]  # fmt: skip
 UNARY = ["mov", "mov", "sxtb", "sxth", "zxtb", "zxth", "clz"]
-TESTS = ["cmpeq", "cmpne", "cmplt", "cmplt", "cmple", "cmpgt", "cmpgt", "cmpge", "cmpltu", "cmpleu", "cmpgtu", "cmpgeu", "andl", "orl", "norl", "nandl", "tbit", "tbitf"]  # fmt: skip
+TESTS = [
+    "cmpeq", "cmpne", "cmplt", "cmplt", "cmple", "cmpgt", "cmpgt", "cmpge", "cmpltu", "cmpleu",
+    "cmpgtu", "cmpgeu", "andl", "orl", "norl", "nandl", "tbit", "tbitf",
+]  # fmt: skip
 LOADS = {"ldw": 4, "ldh": 2, "ldhu": 2, "ldb": 1, "ldbu": 1}
 STORES = {"stw": 4, "sth": 2, "stb": 1}
 
@@ -327,14 +335,14 @@ class _Function:
     def point(self):
         rng = self.rng
         (p, q), x, flag = rng.sample(POINTERS, 2), rng.choice(DATA), rng.choice(FLAGS)
+        up, reload = f"add {p} = {p}, 4", f"ldh {x} = {rng.choice([4, 6, 8])}[{p}]"
         forms = [
             [f"mov {p} = {self.place()}"],
             [f"mov {p} = {q}"],
             [f"slct {p} = {flag}, {p}, {q}"],
             [f"and {TEMP} = {x}, 12", f"add {p} = {TEMP}, {self.place()}"],
             [f"stw (cell + 0)[{ZERO}] = {q}", f"ldw {p} = (cell + 0)[{ZERO}]"],
-            [f"stw 0[{p}] = {x}", f"add {p} = {p}, -8", f"add {p} = {p}, 4"]
-            + [f"ldh {x} = {rng.choice([4, 6, 8])}[{p}]", f"add {p} = {p}, 4"],
+            [f"stw 0[{p}] = {x}", f"add {p} = {p}, -8", up, reload, up],
         ]
         self.do(*rng.choice(forms + [[f"add {p} = {SP}, {LOCALS}"]] * 2 * self.framed))
 
