@@ -12,12 +12,11 @@ import random
 from dataclasses import dataclass
 from functools import cache
 
-from vliwsched.machine.load import load_machine
-
 from tests.random_bundles import layout
 from tests.random_machines import random_machine
 from vliwsched.isa.registry import dialect_for
 from vliwsched.isa.vex.simulator import simulate
+from vliwsched.machine.load import load_machine
 
 __all__ = ["Shape", "meaning", "random_machine", "random_program"]
 

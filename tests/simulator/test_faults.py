@@ -79,8 +79,10 @@ def test_files_share_exported_and_common_names_only():
         ".section .data | own: .data4 30 | .comm shared, 4, 4 | .comm after, 4, 4"
     )
     second = (
-        "abs:: ldw $r0.3 = own[$r0.0] ;; stw after[$r0.0] = $r0.0 ;; ldw $r0.4 = shared + 4[$r0.0] ;;"
-        f"add $r0.3 = $r0.3, $r0.4 | {RETURN} ;; .section .data | own: .data4 4 | .comm shared, 8, 4"
+        "abs:: ldw $r0.3 = own[$r0.0] ;; stw after[$r0.0] = $r0.0 ;;"
+        "ldw $r0.4 = shared + 4[$r0.0] ;;"
+        f"add $r0.3 = $r0.3, $r0.4 | {RETURN} ;;"
+        ".section .data | own: .data4 4 | .comm shared, 8, 4"
     )
     run = run_files(first, second, machine=NO_WAITING)
     assert (run.result, run.counts) == (34, {(0, "run", 0): 1, (1, "abs", 0): 1})

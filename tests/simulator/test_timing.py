@@ -46,12 +46,12 @@ def test_empty_bundles_and_xnop_are_cycles_but_not_operations():
         (f"{LOAD} ;; WAIT", {}, r"in the caller: reads \$r0.3"),
         (f"{SAVE} {LOAD} ;; WAIT call $l0.0 = abs ;; {RESTORE}", {}, "in abs: reads"),
         (
-            f"{SAVE} {LOAD} ;; WAIT call $l0.0 = f ;; goto a ;; f: {USE} | {RETURN} ;; a: {RESTORE}",
+            f"{SAVE} {LOAD} ;; WAIT call $l0.0 = f ;; goto a ;;f: {USE} | {RETURN} ;; a: {RESTORE}",
             {},
             "reads",
         ),
         (
-            f"{SAVE} call $l0.0 = f ;; {USE} | goto a ;; f: {LOAD} ;; WAIT {RETURN} ;; a: {RESTORE}",
+            f"{SAVE} call $l0.0 = f ;; {USE} | goto a ;;f: {LOAD} ;; WAIT {RETURN} ;; a: {RESTORE}",
             {},
             "reads",
         ),

@@ -104,7 +104,7 @@ class Engine:
 
     def _compile(self, node: Node, grow: bool) -> Callable[[], Node]:
         trace = Trace(node, grow)
-        if trace.endless:
+        if trace.endless and self.registers.slot(STACK) not in trace.carried:  # else: recursion
             assert node.code is not None
             cause = "the program never ends: this loop has no exit, and would pass any cycle limit"
             raise node.code.error(None, cause)

@@ -196,7 +196,7 @@ class Image:
                     raise InputError(f"in .equ {name}: {error}", unit.program.path) from None
 
     def _fill(self, unit: Unit, placed: list[tuple[int, Datum]]) -> None:
-        start, run = DATA, bytearray()
+        start, run = placed[0][0] if placed else DATA, bytearray()
         for address, datum in placed:
             try:
                 value = evaluate(datum.value, lambda name: self.address(name, unit))

@@ -72,7 +72,7 @@ class Trace:
         """A pair stands for the write-back of registers, which is known last."""
         self._origins: list[tuple[Code, Op | None]] = []
         self._loaded: set[int] = set()
-        self._carried: set[int] = set()
+        self.carried: set[int] = set()
         """The slots written on a path that loops."""
         self._loops = False
         self._visit(root, _Path((), frozenset(), frozenset()), "   ")
@@ -81,8 +81,7 @@ class Trace:
             "def make(r, n, e):",
             " " + "".join(f"e{i}, " for i in range(len(self.exits) + 1)) + "= e",
             " def run():",
-            "  t = r[0]"
-            + "".join(f"; r{n} = r[{n}]" for n in sorted(self._loaded | self._carried)),
+            "  t = r[0]" + "".join(f"; r{n} = r[{n}]" for n in sorted(self._loaded | self.carried)),
             "  while True:",
         ]
         self.exits.append(root)
@@ -101,7 +100,7 @@ class Trace:
         return lines
 
     def _write_back(self, writes: frozenset[int]) -> str:
-        return "r[0] = t" + "".join(f"; r[{n}] = r{n}" for n in sorted(writes | self._carried))
+        return "r[0] = t" + "".join(f"; r[{n}] = r{n}" for n in sorted(writes | self.carried))
 
     def _visit(self, node: Node, path: _Path, indent: str) -> None:
         code, body = node.code, node.body
@@ -135,7 +134,7 @@ class Trace:
     def _follow(self, node: Node, path: _Path, indent: str) -> None:
         if self._grow and node is self.root:
             self._loops = True
-            self._carried |= path.writes
+            self.carried |= path.writes
             self._count(path, indent)
             self._emit(f"{indent}if t >= 0: continue", path.codes[-1])
             self._emit(f"{indent}<stop>", path.codes[-1])
