@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.model import Block, Function, Note, Program
@@ -25,6 +26,11 @@ class Dialect(ABC):
         self.machine = machine
         self.resources: Sequence[Resource] = machine.resources
         """What `demand` refers to."""
+
+    @cached_property
+    def capacity(self) -> list[int]:
+        """How much each cycle has of each of `resources`."""
+        return [resource.capacity for resource in self.resources]
 
     @abstractmethod
     def read(self, text: str, path: str) -> Program:

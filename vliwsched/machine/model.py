@@ -116,6 +116,11 @@ class Machine:
         )
 
     @cached_property
+    def blocks_units(self) -> bool:
+        """Whether any operation keeps its unit for more than a cycle."""
+        return any(c.busy > 1 for cluster in self.clusters for c in cluster.classes.values())
+
+    @cached_property
     def resources(self) -> tuple[Resource, ...]:
         """All that limits a cycle. A choice of slots is one resource for each union of choices:
         by Hall's theorem, operations fit their slots exactly when none of these overflows."""

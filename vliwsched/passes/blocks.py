@@ -1,0 +1,200 @@
+"""-O1: give each block its shortest schedule, with a proof or the gap.
+
+A block is scheduled against its neighbours as they are, and changes only to get shorter. Inner
+loops go first, so they get the slack at the edges. A block whose edge timing loosens is taken
+again; so at the end each proof holds for the code that is written.
+"""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import replace
+from typing import NamedTuple
+
+from vliwsched.passes.context import Context
+from vliwsched.passes.plan import Plan, Plans
+from vliwsched.program.model import Function
+from vliwsched.scheduling.problem import Problem, Solution
+from vliwsched.scheduling.solver import minimise_makespan
+
+LAP_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
+"""How many problems to solve, at each effort, for a loop that feeds itself results in flight."""
+
+
+class Timing(NamedTuple):
+    """What a block's edges ask of its tasks."""
+
+    release: dict[int, int]
+    rooms: dict[int, int]
+    """The cycles that a task needs from its own to the block's end."""
+    laps: list[tuple[int, int, int]]
+    """(producer, consumer, lag) from one turn of a loop to the next."""
+    tail: int
+
+
+class Outcome(NamedTuple):
+    """What is known about a block's final schedule."""
+
+    plan: Plan
+    problem: Problem
+    """With the edge timing. Its makespan is the block's length less `Plan.tail`."""
+    solution: Solution
+    bound: int
+
+    @property
+    def optimal(self) -> bool:
+        """Whether no schedule of the block is shorter."""
+        return self.bound == self.plan.length
+
+
+def schedule_blocks(function: Function, context: Context) -> tuple[Function, dict[int, Outcome]]:
+    """Schedule a valid function. The outcomes are by block index."""
+    plans = Plans(function, context)
+    outcomes = shorten(plans)
+    return plans.function(), outcomes
+
+
+def shorten(
+    plans: Plans, keep: bool = False, known: dict[int, tuple[Timing, Outcome]] | None = None
+) -> dict[int, Outcome]:
+    """Schedule in place, or with ``keep`` only find the bounds.
+
+    ``known`` remembers, by the identity of a DAG, what an earlier call proved.
+    """
+    known = {} if known is None else known
+    depths = plans.flow.depths()
+    waiting = {i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque}
+    queue = sorted((-depths[i], i) for i in waiting)
+    outcomes: dict[int, Outcome] = {}
+    while queue:
+        _, index = heapq.heappop(queue)
+        waiting.remove(index)
+        plan, timing = plans[index], _timing(plans, index)
+        old = known.get(id(plan.dag))
+        if old and old[1].plan.start == plan.start and _no_looser(timing, old[0]):
+            outcomes[index] = old[1]
+            continue
+        problem, solution = _solve(plan, timing, plans.context)
+        assert solution.start is not None and solution.bound is not None
+        if not (keep or plans.blocks[index].frozen):
+            start = solution.start
+            if plans.context.dialect.counts_packets:
+                from vliwsched.passes.packets import fewest_packets
+
+                start = fewest_packets(plan, start, plans.context)
+            shorter = start[-1] + 1 + timing.tail < plan.length
+            if shorter or (plans.context.dialect.counts_packets and start != plan.start):
+                near = {*plans.edges.behind(index), *plans.edges.ahead(index)}
+                plans.place(index, start, timing.tail)
+                for other in (near & outcomes.keys()) - waiting - {index}:
+                    waiting.add(other)
+                    heapq.heappush(queue, (-depths[other], other))
+        outcomes[index] = Outcome(plans[index], problem, solution, solution.bound + timing.tail)
+        known[id(plan.dag)] = timing, outcomes[index]
+    return outcomes
+
+
+def _timing(plans: Plans, index: int) -> Timing:
+    plan, edges = plans[index], plans.edges
+    if not edges.horizon:
+        return Timing({}, {}, [], 0)
+    outlook = edges.outlook(index)
+    release, rooms = plans.releases(index, outlook), plans.rooms(index, outlook)
+    laps = []
+    if outlook.lap is not None:
+        graph, task_of = plan.dag.graph, plan.dag.task_of
+        for register, producers in graph.last_writes.items():
+            users = graph.first_reads.get(register, []) + graph.first_writes[register]
+            for i in producers:
+                for j in users:
+                    lag = edges.distance(plan.op(i), register, plan.op(j)) - outlook.lap
+                    if lag > 1:
+                        laps.append((task_of[i], task_of[j], lag))
+    last = len(plan.start) - 1
+    tail = rooms.pop(last, 1) - 1
+    if any(i == last for i, _, _ in laps):
+        tail = plan.tail
+    if -1 in release:
+        release[last] = max(release.get(last, 0), release.pop(-1) - tail)
+    return Timing(release, rooms, laps, tail)
+
+
+def _no_looser(new: Timing, old: Timing) -> bool:
+    return (
+        (new.laps, new.tail) == (old.laps, old.tail)
+        and all([new.release.get(task, 0) >= at for task, at in old.release.items()])
+        and all([new.rooms.get(task, 1) >= room for task, room in old.rooms.items()])
+    )
+
+
+def _problem(plan: Plan, timing: Timing) -> Problem:
+    last = len(plan.start) - 1
+    release = [timing.release.get(t, 0) for t in range(last + 1)] if timing.release else None
+    slack = 1 + timing.tail
+    exits = [(task, last, room - slack) for task, room in timing.rooms.items() if room > slack]
+    return plan.dag.problem(release, exits)
+
+
+def _solve(plan: Plan, timing: Timing, context: Context) -> tuple[Problem, Solution]:
+    """Solve a block. The answer is never longer than its current schedule."""
+    current = plan.start
+    if plan.tail != timing.tail:
+        current = [*current[:-1], plan.length - 1 - timing.tail]
+    problem = _problem(plan, timing)
+    solution = minimise_makespan(problem, context.algorithm, context.effort, current)
+    if timing.laps and _broken_lap(solution, timing):
+        solution = _keep_laps(plan, timing, context, current, solution)
+    return problem, solution
+
+
+def _broken_lap(solution: Solution, timing: Timing) -> tuple[int, int, int] | None:
+    start = solution.start
+    assert start is not None
+    length = start[-1] + 1 + timing.tail
+    return next(((i, j, w) for i, j, w in timing.laps if length - start[i] + start[j] < w), None)
+
+
+def _keep_laps(
+    plan: Plan, timing: Timing, context: Context, best: list[int], relaxed: Solution
+) -> Solution:
+    """Branch and bound over a loop's own edge, whose lags depend on the length.
+
+    Where a result comes too late for the next turn, either its consumer starts later than it
+    does now, or its producer stays that much further from the end.
+    """
+    last = len(best) - 1
+    budget = LAP_BRANCHES[context.effort]
+    open_bounds = []
+    pending = [(timing, relaxed)]
+    while pending:
+        timing, solution = pending.pop()
+        assert solution.start is not None and solution.bound is not None
+        if solution.bound > best[-1]:
+            continue
+        lap = _broken_lap(solution, timing)
+        if lap is None or (budget <= 0 and context.algorithm != "exact"):
+            open_bounds.append(solution.bound)
+            if lap is None and solution.start[-1] < best[-1]:
+                best = solution.start
+            continue
+        i, j, lag = lap
+        branches = [timing._replace(release={**timing.release, j: solution.start[j] + 1})]
+        if i != last:
+            branches.append(timing._replace(rooms={**timing.rooms, i: lag - solution.start[j]}))
+        for branch in branches:
+            budget -= 1
+            answer = minimise_makespan(_problem(plan, branch), context.algorithm, context.effort)
+            pending.append((branch, answer))
+    assert relaxed.bound is not None
+    value = best[-1] + 1
+    bound = max(relaxed.bound, min([value, *open_bounds]))
+    proof = None if bound < value else "bound" if bound == relaxed.bound else "search"
+    return replace(
+        relaxed,
+        start=best,
+        value=value,
+        bound=bound,
+        optimal=bound == value,
+        proof=proof,
+        limit=relaxed.limit if bound == relaxed.bound else None,
+    )

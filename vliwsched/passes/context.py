@@ -1,0 +1,27 @@
+"""What every pass is told."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.machine.model import Machine
+from vliwsched.program.model import Program
+
+
+@dataclass(frozen=True)
+class Context:
+    """The file, the machine and the user's options."""
+
+    dialect: Dialect
+    program: Program
+    """As it was read."""
+    level: int = 1
+    algorithm: str = "auto"
+    effort: str = "normal"
+    strict_memory: bool = False
+
+    @property
+    def machine(self) -> Machine:
+        """The machine to schedule for."""
+        return self.dialect.machine

@@ -1,0 +1,205 @@
+"""A dependence graph as the acyclic problem that the schedulers take, and back to bundles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.machine.model import Demand
+from vliwsched.passes.dependences import Arc, Graph
+from vliwsched.program.alias import may_overlap
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import MEMORY, Op
+from vliwsched.scheduling.problem import Problem
+
+
+class Dag:
+    """A `Graph` in which each cycle of arcs is one task, since it must stay in one bundle.
+
+    Tasks are numbered in a topological order. ``extra`` holds further arcs between nodes.
+    """
+
+    def __init__(self, graph: Graph, dialect: Dialect, extra: Iterable[Arc] = ()) -> None:
+        self.graph = graph
+        self.dialect = dialect
+        arcs = [*graph.arcs, *extra]
+        ops = graph.ops
+        demands = [() if op is None else dialect.demand(op) for op in ops]
+        self.tasks: list[list[int]]
+        """The nodes of each task."""
+        self.task_of: Sequence[int]
+        self.arcs: list[tuple[int, int, int]]
+        self.demand: list[Demand]
+        self.consistent = True
+        """False if a cycle has a positive lag, so that no schedule exists."""
+        if backward := [(j, i) for i, j, _, _ in arcs if i >= j]:
+            self.tasks = _components(len(ops), arcs, backward)
+            task_of = self.task_of = [0] * len(ops)
+            for task, nodes in enumerate(self.tasks):
+                for node in nodes:
+                    task_of[node] = task
+            mapped = [(task_of[i], task_of[j], lag) for i, j, lag, _ in arcs]
+            self.arcs = [arc for arc in mapped if arc[0] != arc[1]]
+            self.consistent = not any([lag for i, j, lag in mapped if i == j])
+            self.demand = [
+                demands[nodes[0]] if len(nodes) == 1 else _total([demands[n] for n in nodes])
+                for nodes in self.tasks
+            ]
+        else:
+            self.tasks = [[node] for node in range(len(ops))]
+            self.task_of = range(len(ops))
+            self.arcs = [arc[:3] for arc in arcs]
+            self.demand = demands
+        machine = dialect.machine
+        self.holds = [
+            (self.task_of[node], *hold)
+            for node, op in enumerate(ops if machine.blocks_units else ())
+            if op and (hold := machine.hold(op))
+        ]
+        self._verdicts: dict[tuple[int, ...], bool] = {}
+
+    def problem(
+        self,
+        release: Sequence[int] | None = None,
+        arcs: Sequence[tuple[int, int, int]] = (),
+        deadline: Sequence[int | None] | None = None,
+    ) -> Problem:
+        """Return the scheduling problem, with release dates, more arcs and deadlines by task."""
+        return Problem(
+            self.dialect.capacity,
+            self.demand,
+            [*self.arcs, *arcs] if arcs else self.arcs,
+            release,
+            deadline,
+            self.legal if self.dialect.has_packet_rules else None,
+            self.holds,
+        )
+
+    def starts(self) -> list[int]:
+        """Return the input's own schedule, by task."""
+        cycles = self.graph.cycles
+        return [cycles[nodes[0]] for nodes in self.tasks]
+
+    def legal(self, tasks: Sequence[int]) -> bool:
+        """Whether the dialect's packet rules let these tasks share a bundle."""
+        key = tuple(tasks)
+        verdict = self._verdicts.get(key)
+        if verdict is None:
+            bundle = self._bundle(sorted([node for task in tasks for node in self.tasks[task]]))
+            verdict = bundle is not None and not (bundle and self.dialect.refusal(bundle))
+            self._verdicts[key] = verdict
+        return verdict
+
+    def bundles(self, start: Sequence[int], length: int) -> list[Bundle]:
+        """Return the bundles of a schedule, with each operation in the form that it needs there."""
+        cycles: list[list[int]] = [[] for _ in range(length)]
+        for node, task in enumerate(self.task_of):
+            cycles[start[task]].append(node)
+        bundles = [self._bundle(nodes) for nodes in cycles]
+        assert None not in bundles
+        return [bundle or [] for bundle in bundles]
+
+    def _bundle(self, nodes: list[int]) -> Bundle | None:
+        ops = self.graph.ops
+        if not self.dialect.has_packet_rules:
+            return [op for node in nodes if (op := ops[node])]
+        bundle = []
+        for node in nodes:
+            if op := ops[node]:
+                fresh = {register for i, register in self._sources.get(node, ()) if i in nodes}
+                if op.access and op.access.loads and self._sees_store(node, op, nodes):
+                    fresh.add(MEMORY)
+                if fresh or op.fresh:
+                    op = self.dialect.respell(op, tuple(sorted(fresh)))
+                    if op is None:
+                        return None
+                bundle.append(op)
+        return bundle
+
+    def _sees_store(self, node: int, load: Op, nodes: list[int]) -> bool:
+        """Whether ``nodes`` hold a store that ``load`` saw in the input."""
+        graph = self.graph
+        after = graph.cycles[node] + (MEMORY in load.fresh)
+        for other in nodes:
+            store = graph.ops[other]
+            if other == node or not (store and store.access and store.access.stores):
+                continue
+            if graph.cycles[other] < after and (
+                MEMORY in load.fresh or may_overlap(graph.locations[other], graph.locations[node])
+            ):
+                return True
+        return False
+
+    @cached_property
+    def _sources(self) -> dict[int, list[tuple[int, str]]]:
+        sources: dict[int, list[tuple[int, str]]] = {}
+        for producer, consumer, register in self.graph.forwards:
+            sources.setdefault(consumer, []).append((producer, register))
+        return sources
+
+
+def _total(demands: list[Demand]) -> Demand:
+    total: dict[int, int] = {}
+    for demand in demands:
+        for resource, amount in demand:
+            total[resource] = total.get(resource, 0) + amount
+    return tuple(sorted(total.items()))
+
+
+def _components(count: int, arcs: list[Arc], backward: list[tuple[int, int]]) -> list[list[int]]:
+    """Return the strongly connected components in a topological order.
+
+    Only the stretches of nodes that backward arcs span can be out of order.
+    """
+    spans: list[list[int]] = []
+    for low, high in sorted(backward):
+        if spans and low <= spans[-1][1]:
+            spans[-1][1] = max(spans[-1][1], high)
+        else:
+            spans.append([low, high])
+    span_of = [-1] * count
+    for number, (low, high) in enumerate(spans):
+        span_of[low : high + 1] = [number] * (high + 1 - low)
+    before: dict[int, list[int]] = {}
+    for i, j, _, _ in arcs:
+        if span_of[i] == span_of[j] >= 0:
+            before.setdefault(j, []).append(i)
+    components: list[list[int]] = []
+    done = 0
+    for low, high in spans:
+        components += [[node] for node in range(done, low)]
+        done = high + 1
+        components += _tarjan(range(low, done), before)
+    return components + [[node] for node in range(done, count)]
+
+
+def _tarjan(nodes: range, before: dict[int, list[int]]) -> list[list[int]]:
+    """Tarjan's algorithm along reversed arcs, so that predecessors come out first."""
+    components = []
+    low: dict[int, int] = {}
+    stack: list[int] = []
+    for root in nodes:
+        if root in low:
+            continue
+        low[root] = 0
+        stack.append(root)
+        path = [(root, 0, iter(before.get(root, ())))]
+        while path:
+            node, position, others = path[-1]
+            for other in others:
+                if other not in low:
+                    low[other] = len(stack)
+                    path.append((other, len(stack), iter(before.get(other, ()))))
+                    stack.append(other)
+                    break
+                low[node] = min(low[node], low[other])
+            else:
+                path.pop()
+                if low[node] == position:
+                    components.append(sorted(stack[position:]))
+                    low.update(dict.fromkeys(stack[position:], len(nodes)))
+                    del stack[position:]
+                else:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
+    return components

@@ -1,0 +1,297 @@
+"""The dependence graph of straight-line bundles."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Final
+
+from vliwsched.passes.context import Context
+from vliwsched.passes.memory import MemoryOrder, Waits
+from vliwsched.program.addresses import Addresses, touches_memory
+from vliwsched.program.alias import STACK, Location, Place, keeps_order, may_overlap
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import MEMORY, Op
+
+ORDER: Final = "<volatile order>"
+FRAME: Final = "<stack frame>"
+CONTROL: Final = "<control>"
+
+Arc = tuple[int, int, int, str]
+"""(i, j, lag, reason): node j issues at least ``lag`` cycles after node i. The reason is a
+register, `MEMORY`, `ORDER`, `FRAME` or `CONTROL`."""
+
+
+@dataclass(slots=True)
+class Graph:
+    """Operations and joins as numbered nodes, with the arcs that every schedule must keep.
+
+    Arcs of lag 0 may run backwards and form cycles, as when two operations exchange registers.
+    """
+
+    ops: list[Op | None] = field(default_factory=list)
+    """In the order of the input, with branches last in their bundle. None is a join."""
+    cycles: list[int] = field(default_factory=list)
+    """The input bundle of each node; of a join, the one that first waits for it."""
+    arcs: list[Arc] = field(default_factory=list)
+    forwards: list[tuple[int, int, str]] = field(default_factory=list)
+    """(producer, consumer, register): in one bundle, the consumer takes its fresh form."""
+    locations: dict[int, Location] = field(default_factory=dict)
+    first_reads: dict[str, list[int]] = field(default_factory=dict)
+    """The nodes that read the value with which a register enters."""
+    first_writes: dict[str, list[int]] = field(default_factory=dict)
+    last_writes: dict[str, list[int]] = field(default_factory=dict)
+
+    def kind(self, arc: Arc) -> str:
+        """Say whether an arc is "data", "anti", "output", "memory", "order" or "control"."""
+        first, second, reason = self.ops[arc[0]], self.ops[arc[1]], arc[3]
+        if reason in (MEMORY, CONTROL):
+            return reason.strip("<>")
+        if first is None or second is None or reason in (ORDER, FRAME):
+            return "order"
+        if reason not in first.writes:
+            return "anti"
+        if reason in second.reads and (arc[2] or arc[:2] in [f[:2] for f in self.forwards]):
+            return "data"
+        return "output" if reason in second.writes else "anti"
+
+
+def build_graph(
+    bundles: Sequence[Bundle],
+    context: Context,
+    stack_offsets: Mapping[str, int] | None = None,
+    private_frame: bool = False,
+) -> Graph:
+    """Return the register and memory dependences; control dependences are the caller's.
+
+    ``stack_offsets`` and ``private_frame`` come from `analyse_frame`.
+    """
+    graph = Graph()
+    registers = _Registers(graph, context)
+    memory = None
+    if touches_memory(bundles):
+        addresses = Addresses(stack_offsets or {}, context.program.symbols, private_frame)
+        memory = _Memory(graph, context, addresses)
+    for cycle, bundle in enumerate(bundles):
+        if not bundle:
+            continue
+        for op in bundle[:-1]:
+            if op.branch:
+                bundle = sorted(bundle, key=lambda op: op.branch is not None)
+                break
+        nodes = list(enumerate(bundle, len(graph.ops)))
+        graph.ops += bundle
+        graph.cycles += [cycle] * len(bundle)
+        registers.add(nodes)
+        if memory:
+            memory.add(nodes, bundle)
+    return graph
+
+
+class _Registers:
+    """Adds the arcs through registers, a bundle at a time."""
+
+    def __init__(self, graph: Graph, context: Context) -> None:
+        self.graph = graph
+        self.dialect = context.dialect
+        self.readers: dict[str, list[int]] = {}
+        self.setters: dict[str, list[int]] = {}
+        """Of sticky bits."""
+
+    def add(self, nodes: list[tuple[int, Op]]) -> None:
+        graph, dialect, readers = self.graph, self.dialect, self.readers
+        ops, arcs, last_writes = graph.ops, graph.arcs, graph.last_writes
+        forwarding = dialect.has_packet_rules
+        written: dict[str, list[int]] = {}
+        unusual = bool(self.setters)
+        for j, op in nodes:
+            for register in op.reads:
+                if register in op.fresh:
+                    continue
+                if register in last_writes:
+                    for i in last_writes[register]:
+                        producer = ops[i]
+                        assert producer is not None
+                        if forwarding and dialect.forwards(producer, op, register):
+                            graph.forwards.append((i, j, register))
+                            arcs.append((i, j, 0, register))
+                        else:
+                            arcs.append((i, j, dialect.latency(producer, op, register), register))
+                else:
+                    graph.first_reads.setdefault(register, []).append(j)
+                readers.setdefault(register, []).append(j)
+            for register in op.writes:
+                written.setdefault(register, []).append(j)
+            if op.fresh or op.sticky:
+                unusual = True
+        if unusual:
+            self._sticky(nodes)
+        for register, writers in written.items():
+            self._write(register, writers)
+        if unusual:
+            self._fresh(nodes, written)
+
+    def _write(self, register: str, writers: list[int]) -> None:
+        graph = self.graph
+        arcs = graph.arcs
+        earlier = graph.last_writes.get(register)
+        readers = self.readers.pop(register, ())
+        kept: list[int] = []
+        for j in writers:
+            op = self._op(j)
+            for i in readers:
+                if i != j:
+                    arcs.append((i, j, 0, register))
+            for i in earlier or ():
+                if op.guard and self._exclusive(i, j):
+                    arcs.append((i, j, 0, register))
+                    kept.append(i)
+                else:
+                    lag = self.dialect.machine.overwrite_lag(self._op(i), op)
+                    arcs.append((i, j, lag, register))
+        if earlier is None:
+            graph.first_writes[register] = writers
+        if len(writers) > 1:
+            writers = self._rivals(register, writers)
+        graph.last_writes[register] = kept + writers if kept else writers
+
+    def _exclusive(self, i: int, j: int) -> bool:
+        """Whether an interlocked machine executes at most one of two guarded operations."""
+        first, second = self._op(i).guard, self._op(j).guard
+        if not (first and second and self.dialect.has_packet_rules):
+            return False
+        if first.register != second.register or first.sense == second.sense:
+            return False
+        cycles = self.graph.cycles
+        since = cycles[i] + (first.register in self._op(i).fresh)
+        until = cycles[j] + (first.register in self._op(j).fresh)
+        setters = self.graph.last_writes.get(first.register, ())
+        return (until == cycles[j] or since == until) and all(cycles[k] < since for k in setters)
+
+    def _rivals(self, register: str, writers: list[int]) -> list[int]:
+        """Order the writes of one bundle to one register; return those whose value may stay."""
+        arcs = self.graph.arcs
+        ranked = sorted(writers, key=lambda node: not self._op(node).yields)
+        for i, j in zip(ranked, ranked[1:], strict=False):
+            older, newer = self._op(i), self._op(j)
+            arcs.append((i, j, 0, register))
+            parts = older.yields or (older.guard and newer.guard)
+            if not parts or self.dialect.machine.overwrite_lag(older, newer) > 1:
+                arcs.append((j, i, 0, register))
+        return [node for node in ranked[:-1] if not self._op(node).yields] + ranked[-1:]
+
+    def _fresh(self, nodes: list[tuple[int, Op]], written: dict[str, list[int]]) -> None:
+        graph = self.graph
+        for j, op in nodes:
+            for register in op.fresh:
+                if register == MEMORY:
+                    continue
+                plain = self.dialect.respell(op, tuple(r for r in op.fresh if r != register))
+                for i in written.get(register, ()):
+                    if i != j:
+                        graph.forwards.append((i, j, register))
+                        graph.arcs.append((i, j, 0, register))
+                        if plain is None:
+                            graph.arcs.append((j, i, 0, register))
+                self.readers.setdefault(register, []).append(j)
+
+    def _sticky(self, nodes: list[tuple[int, Op]]) -> None:
+        """Updates of sticky bits commute, but none passes a read or a write of their register."""
+        graph = self.graph
+        first = nodes[0][0]
+        for j, op in nodes:
+            for register in (*op.reads, *op.writes):
+                graph.arcs += ((i, j, 1, register) for i in self.setters.get(register, ()))
+        for j, op in nodes:
+            for register in op.sticky:
+                graph.arcs += ((i, j, 1, register) for i in graph.last_writes.get(register, ()))
+                readers = self.readers.get(register, ())
+                graph.arcs += ((i, j, int(i < first), register) for i in readers if i != j)
+                self.setters.setdefault(register, []).append(j)
+
+    def _op(self, node: int) -> Op:
+        op = self.graph.ops[node]
+        assert op is not None
+        return op
+
+
+class _Memory:
+    """Adds the arcs through memory, a bundle at a time."""
+
+    def __init__(self, graph: Graph, context: Context, addresses: Addresses) -> None:
+        self.graph = graph
+        self.context = context
+        self.addresses = addresses
+        self.order = MemoryOrder(self._join)
+        self.stack_pointer = next(iter(context.dialect.stack_registers), "")
+        self.last_volatile: int | None = None
+        self.last_resize: int | None = None
+        self.maybe_in_frame: Waits = []
+
+    def add(self, nodes: list[tuple[int, Op]], bundle: Bundle) -> None:
+        accesses = [(j, op) for j, op in nodes if op.access]
+        if accesses:
+            self._access(accesses)
+        resizes = [j for j, op in nodes if self.stack_pointer in op.writes and not op.branch]
+        if not resizes:
+            self.addresses.step(bundle)
+            return
+        old_base, old_top = self.addresses.register(self.stack_pointer)
+        self.addresses.step(bundle)
+        base, top = self.addresses.register(self.stack_pointer)
+        j = self.last_resize = resizes[0]
+        if base != old_base or top > old_top:
+            waits = self.order.few(self.maybe_in_frame)
+            self.graph.arcs += ((i, j, 0, FRAME) for i, _ in waits if i != j)
+            return
+        for i, _ in accesses:
+            location = self.graph.locations[i]
+            if i != j and location.base == base and location.offset < old_top:
+                self.graph.arcs.append((j, i, 0, FRAME))
+
+    def _access(self, accesses: list[tuple[int, Op]]) -> None:
+        graph, order = self.graph, self.order
+        if len(accesses) > 1:
+            accesses = sorted(accesses, key=lambda node: _turn(node[1]))
+        for k, (j, op) in enumerate(accesses):
+            assert op.access is not None
+            location = graph.locations[j] = self.addresses.location(op)
+            stores = op.access.stores
+            waits = order.waits(location, stores)
+            if stores and op.access.loads:
+                waits += order.waits(location, False)
+            for i, lag in waits:
+                graph.arcs.append((i, j, lag, MEMORY))
+            for i, other in accesses[:k]:
+                if (stores or _turn(other) == 1) and may_overlap(graph.locations[i], location):
+                    graph.arcs.append((i, j, 0, MEMORY))
+            if keeps_order(location, self.context.strict_memory):
+                self._volatile(j)
+            if location.place == Place.ANYWHERE or location.base == STACK:
+                self.maybe_in_frame.append((j, 0))
+                if self.last_resize is not None and location.base == STACK:
+                    graph.arcs.append((self.last_resize, j, 0, FRAME))
+        for j, op in accesses:
+            if _turn(op) == 1:
+                order.add_store(j, graph.locations[j], *self.context.dialect.store_lags(op))
+            else:
+                order.add_load(j, graph.locations[j])
+
+    def _volatile(self, j: int) -> None:
+        i, self.last_volatile = self.last_volatile, j
+        if i is not None:
+            self.graph.arcs.append((i, j, int(self.graph.cycles[i] < self.graph.cycles[j]), ORDER))
+
+    def _join(self, waits: Waits) -> int:
+        graph = self.graph
+        node = len(graph.ops)
+        graph.ops.append(None)
+        graph.cycles.append(graph.cycles[-1])
+        graph.arcs += ((i, node, lag, MEMORY) for i, lag in waits)
+        return node
+
+
+def _turn(op: Op) -> int:
+    """When an access acts in its bundle: loads, then stores, then loads that see those."""
+    assert op.access is not None
+    return 1 if op.access.stores else 2 if MEMORY in op.fresh else 0

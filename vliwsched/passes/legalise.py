@@ -1,0 +1,170 @@
+"""-O0: keep the order, and split and pad bundles until the machine can run them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vliwsched.errors import InputError
+from vliwsched.passes.context import Context
+from vliwsched.passes.plan import Plan, Plans
+from vliwsched.program.model import Function
+
+
+def legalise(function: Function, context: Context) -> Function:
+    """Return ``function`` made valid. Blocks that are valid already stay as they are."""
+    plans = Plans(function, context)
+    fit(plans)
+    return plans.function()
+
+
+def fit(plans: Plans) -> None:
+    """Make every block valid, in place."""
+    timed = [i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque]
+    for index in timed:
+        _split(plans, index)
+    if not plans.edges.horizon:
+        return
+    depths = plans.flow.depths()
+    for index in timed:
+        successors = plans.flow.successors[index]
+        if len(successors) < 2 or any(depths[other] > depths[index] for other in successors):
+            _pad_end(plans, index, everything=True)
+    pending = timed[::-1]
+    while pending:
+        index = pending.pop()
+        if _pad_start(plans, index) | _pad_end(plans, index, everything=False):
+            pending.append(index)
+
+
+def _split(plans: Plans, index: int) -> None:
+    """Fit one block's bundles to the resources, and to the latencies within it."""
+    if plans.context.dialect.has_packet_rules:
+        _distrust(plans, index)
+    plan = plans[index]
+    start = in_order(plan, _pieces(plans, plan), {})
+    if start != plan.start:
+        plans.place(index, start, plan.tail)
+
+
+def _distrust(plans: Plans, index: int) -> None:
+    """Freeze a block with a packet that our rules refuse: the assembler is its judge."""
+    block = plans.blocks[index]
+    for bundle in block.bundles:
+        if bundle and (rule := plans.context.dialect.refusal(bundle)):
+            plans.blocks[index] = replace(block, frozen=block.frozen or f"a packet rule: {rule}")
+            return
+
+
+def _pieces(plans: Plans, plan: Plan) -> list[int]:
+    """Return cycles in which no bundle exceeds a resource; each is split first fit."""
+    dag, dialect = plan.dag, plans.context.dialect
+    capacity = dialect.capacity
+    if dialect.has_packet_rules or _fits(plan, capacity):
+        return plan.start
+    before: list[list[int]] = [[] for _ in plan.start]
+    for i, j, _ in dag.arcs:
+        before[j].append(i)
+    start = [0] * len(plan.start)
+    used: list[list[int]] = []
+    bundle, first = -1, -1
+    for task in sorted(range(len(start)), key=plan.start.__getitem__):
+        if plan.start[task] > bundle:
+            first = max(first + 1, len(used)) + plan.start[task] - bundle - 1
+            bundle = plan.start[task]
+        demand = dag.demand[task]
+        if any(amount > capacity[resource] for resource, amount in demand):
+            raise _too_wide(plans, plan, task)
+        cycle = max([first, *(start[i] for i in before[task])])
+        while cycle < len(used) and any(used[cycle][r] + n > capacity[r] for r, n in demand):
+            cycle += 1
+        used += ([0] * len(capacity) for _ in range(cycle + 1 - len(used)))
+        for resource, amount in demand:
+            used[cycle][resource] += amount
+        start[task] = cycle
+    return start
+
+
+def _fits(plan: Plan, capacity: Sequence[int]) -> bool:
+    width = len(capacity)
+    used = [0] * (plan.length * width)
+    for cycle, demand in zip(plan.start, plan.dag.demand, strict=True):
+        row = cycle * width
+        for resource, amount in demand:
+            used[row + resource] += amount
+            if used[row + resource] > capacity[resource]:
+                return False
+    return True
+
+
+def _too_wide(plans: Plans, plan: Plan, task: int) -> InputError:
+    dialect = plans.context.dialect
+    ops = [op for node in plan.dag.tasks[task] if (op := plan.dag.graph.ops[node])]
+    resource, amount = next((r, n) for r, n in plan.dag.demand[task] if n > dialect.capacity[r])
+    name, capacity = dialect.resources[resource]
+    who = " and ".join(f"'{op}'" for op in ops)
+    what = "needs" if len(ops) == 1 else "must share a bundle, as no register is free, and need"
+    cause = f"{who} {what} {amount} of '{name}', but the machine has {capacity}"
+    return InputError(cause, plans.context.program.path, ops[0].line)
+
+
+def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int]:
+    """Delay whole bundles, and all after them, until every lag and release date is kept."""
+    dag = plan.dag
+    late = any([cycles[j] - cycles[i] < lag for i, j, lag in dag.arcs])
+    if not (late or dag.holds or any([cycles[task] < at for task, at in release.items()])):
+        return cycles
+    waits: list[list[tuple[int, int]]] = [[] for _ in range(cycles[-1] + 1)]
+    for i, j, lag in dag.arcs:
+        if lag:
+            waits[cycles[j]].append((cycles[i], lag))
+    for holder, resource, further in dag.holds:
+        users = [c for c, d in zip(cycles, dag.demand, strict=True) if resource in dict(d)]
+        for cycle in {c for c in users if cycles[holder] < c <= cycles[holder] + further}:
+            if _overfull(plan, cycles, resource, cycle):
+                waits[cycle].append((cycles[holder], further + 1))
+    earliest = [0] * len(waits)
+    for task, at in release.items():
+        earliest[cycles[task]] = max(earliest[cycles[task]], at)
+    times: list[int] = []
+    for cycle, lags in enumerate(waits):
+        after = times[-1] + 1 if times else 0
+        times.append(max(after, earliest[cycle], *(times[c] + lag for c, lag in lags if c < cycle)))
+    return [times[cycle] for cycle in cycles]
+
+
+def _overfull(plan: Plan, cycles: list[int], resource: int, cycle: int) -> bool:
+    dag = plan.dag
+    held = sum(r == resource and cycles[t] < cycle <= cycles[t] + n for t, r, n in dag.holds)
+    issued = sum(dict(d).get(resource, 0) for c, d in zip(cycles, dag.demand, strict=True) if c == cycle)
+    return held + issued > dag.dialect.capacity[resource]
+
+
+def _pad_start(plans: Plans, index: int) -> bool:
+    """Wait for the results that are in flight at a block's entry."""
+    plan = plans[index]
+    release = plans.releases(index, plans.edges.outlook(index), own=True)
+    if -1 in release:
+        last = len(plan.start) - 1
+        release[last] = max(release.get(last, 0), release.pop(-1) - plan.tail)
+    start = in_order(plan, plan.start, release) if release else plan.start
+    if start != plan.start:
+        plans.place(index, start, plan.tail)
+    return start != plan.start
+
+
+def _pad_end(plans: Plans, index: int, everything: bool) -> bool:
+    """Delay a block's end until its results can land: for all that follows, or only before
+    unknown code. Otherwise the successor waits, which spares the block's other paths."""
+    plan = plans[index]
+    outlook = plans.edges.outlook(index)
+    if not everything:
+        outlook = outlook._replace(touches={})
+    rooms = plans.rooms(index, outlook)
+    last = len(plan.start) - 1
+    tail = max(plan.tail, rooms.pop(last, 1) - 1)
+    end = max([plan.start[last], *(plan.start[t] + room - 1 - tail for t, room in rooms.items())])
+    if (end, tail) == (plan.start[last], plan.tail):
+        return False
+    plans.place(index, [*plan.start[:last], end], tail)
+    return True

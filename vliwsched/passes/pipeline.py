@@ -1,0 +1,48 @@
+"""The order of the passes at each level."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from vliwsched.passes.blocks import Outcome, Timing, shorten
+from vliwsched.passes.context import Context
+from vliwsched.passes.legalise import fit
+from vliwsched.passes.plan import Plans
+from vliwsched.program.model import Function
+
+if TYPE_CHECKING:
+    from vliwsched.passes.loops import LoopReport
+
+
+class Improved(NamedTuple):
+    """A function before and after the passes."""
+
+    before: Function
+    """At -O0."""
+    after: Function
+    outcomes: dict[int, Outcome]
+    """By index in `after`; none for a block that is opaque or has no cycle."""
+    loops: Sequence[LoopReport] = ()
+
+
+def run_passes(function: Function, context: Context) -> Improved:
+    """Take one function through the passes of ``context.level``."""
+    plans = Plans(function, context)
+    fit(plans)
+    before = plans.function()
+    known: dict[int, tuple[Timing, Outcome]] = {}
+    outcomes = shorten(plans, context.level == 0, known)
+    loops: Sequence[LoopReport] = ()
+    if context.level >= 2:
+        from vliwsched.passes.regions import improve
+
+        plans = Plans(improve(plans.function(), context), context, plans)
+        outcomes = shorten(plans, False, known)
+    if context.level >= 3:
+        from vliwsched.passes.loops import pipeline_loops
+
+        pipelined, loops = pipeline_loops(plans.function(), context)
+        plans = Plans(pipelined, context, plans)
+        outcomes = shorten(plans, False, known)
+    return Improved(before, plans.function(), outcomes, loops)

@@ -1,0 +1,141 @@
+"""A function's blocks, each with its dependence DAG and its current schedule."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from vliwsched.passes.context import Context
+from vliwsched.passes.dag import Dag
+from vliwsched.passes.dependences import CONTROL, Arc, build_graph
+from vliwsched.passes.edges import Edges, Outlook
+from vliwsched.program.flow import Flow
+from vliwsched.program.frame import analyse_frame
+from vliwsched.program.model import Block, Function
+from vliwsched.program.operation import Op
+
+
+@dataclass(slots=True, eq=False)
+class Plan:
+    """One block's DAG and schedule. The last task ends the block and follows all others: it
+    holds the last branch, or else is a join."""
+
+    dag: Dag
+    start: list[int]
+    """The cycle of each task."""
+    tail: int
+    """The empty cycles after the last task."""
+
+    @property
+    def length(self) -> int:
+        """The block's cycles."""
+        return self.start[-1] + 1 + self.tail
+
+    def op(self, node: int) -> Op:
+        """Return the operation of a node that is no join."""
+        op = self.dag.graph.ops[node]
+        assert op is not None
+        return op
+
+
+class Plans:
+    """The blocks of a function while a pass works on them."""
+
+    def __init__(self, function: Function, context: Context, earlier: Plans | None = None) -> None:
+        """``earlier`` lends its plans for the blocks that have not changed since."""
+        self.context = context
+        self.blocks = list(function.blocks)
+        self.flow = Flow(function)
+        self.frame = analyse_frame(function, self.flow, context.dialect.stack_registers)
+        self.edges = Edges(self.blocks, self.flow, context.dialect)
+        self._function = function
+        self._plans: dict[Block, Plan] = {}
+        if earlier and earlier.frame.private == self.frame.private:
+            self._plans = {
+                block: Plan(plan.dag, plan.start, plan.tail)
+                for block, plan in earlier._plans.items()
+            }
+
+    def function(self) -> Function:
+        """Return the function as it is now."""
+        return self._function.with_blocks(list(self.blocks))
+
+    def __getitem__(self, index: int) -> Plan:
+        """Return the plan of a block that has at least one cycle."""
+        block = self.blocks[index]
+        plan = self._plans.get(block)
+        if plan is None:
+            plan = self._plans[block] = self._build(index)
+        return plan
+
+    def place(self, index: int, start: list[int], tail: int) -> None:
+        """Give a block another schedule of the same DAG."""
+        plan = Plan(self[index].dag, start, tail)
+        old = self.blocks[index]
+        self.blocks[index] = old.with_bundles(plan.dag.bundles(start, plan.length))
+        del self._plans[old]
+        self._plans[self.blocks[index]] = plan
+
+    def releases(self, index: int, outlook: Outlook, own: bool = False) -> dict[int, int]:
+        """Return the first cycle of each task that waits for a result from before the block.
+
+        The last task also waits, less the block's tail, for results that only pass through.
+        """
+        plan, edges = self[index], self.edges
+        graph, task_of = plan.dag.graph, plan.dag.task_of
+        release: dict[int, int] = {}
+        for producer, register, age in edges.arrivals(index, own):
+            nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
+            waits = [
+                (task_of[node], edges.distance(producer, register, plan.op(node)) - age)
+                for node in nodes
+            ]
+            if register not in graph.first_writes:
+                waits.append((-1, edges.room(producer, register, outlook) - age - 1))
+            for task, cycle in waits:
+                if cycle > release.get(task, 0):
+                    release[task] = cycle
+        return release
+
+    def rooms(self, index: int, outlook: Outlook) -> dict[int, int]:
+        """Return how many cycles of the block each task needs from its own on, if more than 1."""
+        plan, machine = self[index], self.context.machine
+        rooms: dict[int, int] = {}
+        if not self.edges.horizon:
+            return rooms
+        task_of = plan.dag.task_of
+        for register, nodes in plan.dag.graph.last_writes.items():
+            for node in nodes:
+                op = plan.op(node)
+                if machine.latency(op) > 1 and not op.branch:
+                    room = self.edges.room(op, register, outlook)
+                    if room > rooms.get(task_of[node], 1):
+                        rooms[task_of[node]] = room
+        lasting = [(task, cycles + 1) for task, _, cycles in plan.dag.holds]
+        for node in plan.dag.graph.locations:
+            if (op := plan.op(node)).access and op.access.stores:
+                lasting.append((task_of[node], max(self.context.dialect.store_lags(op))))
+        for task, room in lasting:
+            if room > rooms.get(task, 1):
+                rooms[task] = room
+        return rooms
+
+    def _build(self, index: int) -> Plan:
+        bundles = self.blocks[index].bundles
+        graph = build_graph(bundles, self.context, self.frame.offsets[index], self.frame.private)
+        branches = [node for node, op in enumerate(graph.ops) if op and op.branch]
+        if branches:
+            end = branches[-1]
+        else:
+            end = len(graph.ops)
+            graph.ops.append(None)
+            graph.cycles.append(len(bundles) - 1)
+        followed = {i for i, j, _, _ in graph.arcs if i < j}
+        control: list[Arc] = [
+            (node, end, 0, CONTROL)
+            for node in range(len(graph.ops))
+            if node not in followed and node != end
+        ]
+        control += [(end, node, 0, CONTROL) for node in branches[:-1]]
+        graph.arcs += control
+        dag = Dag(graph, self.context.dialect)
+        return Plan(dag, dag.starts(), len(bundles) - 1 - graph.cycles[end])

@@ -1,0 +1,83 @@
+"""The summary that `schedule` prints."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from vliwsched.report.results import Record
+
+MAX_ROWS = 12
+
+
+def summary(report: Record, path: str) -> str:
+    """Return a table of the blocks that matter most, the loops, and the totals."""
+    totals = report["totals"]
+    blocks = [(f["name"], block) for f in report["functions"] for block in f["blocks"]]
+    shown = sorted(blocks, key=_interest)[:MAX_ROWS]
+    shown.sort(key=lambda entry: entry[1]["line"])
+    rows = [("block", "line", "ops", "before", "after", "bound", "result")]
+    rows += [_block_row(name, block) for name, block in shown]
+    lines = table(rows, range(1, 6)) if blocks else []
+    if len(blocks) > len(shown):
+        lines.append(f"... and {len(blocks) - len(shown)} more blocks; --report lists them all")
+    loops = [(f["name"], loop) for f in report["functions"] for loop in f["loops"]]
+    lines += _limited([_loop_line(name, loop) for name, loop in loops], "loops")
+    untouched = [entry for f in report["functions"] for entry in f["untouched"]]
+    notes = [f"line {entry['line']} stays as it is: {entry['reason']}" for entry in untouched]
+    lines += _limited(notes, "places")
+    cycles = f"{totals['before']} cycles before, {totals['after']} after"
+    if "packets_after" in totals:
+        packets = f"{totals['packets_before']} packets before, {totals['packets_after']} after"
+        cycles = f"{packets}; {cycles} (modelled, not measured on silicon)"
+    gap = totals["after"] - totals["bound"]
+    lines.append(
+        f"{path} on {report['target']} at -O{report['level']}: {cycles}; "
+        f"{totals['optimal_blocks']} of {totals['blocks']} blocks proven optimal"
+        + (f", the others within {gap} cycle{'s' * (gap > 1)} in all" if gap else "")
+    )
+    return "\n".join(lines) + "\n"
+
+
+def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
+    """Align the columns of ``rows``; those in ``right`` to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.rjust(width) if k in right else cell.ljust(width)
+            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def _interest(entry: tuple[str, Record]) -> tuple[bool, int, int]:
+    block = entry[1]
+    return block["optimal"], block["after"] - block["before"], -block["operations"]
+
+
+def _block_row(function: str, block: Record) -> tuple[str, str, str, str, str, str, str]:
+    label = block["label"]
+    name = function if label == function else f"{function}/{label or '-'}"
+    result = f"gap {block['after'] - block['bound']}"
+    if block["optimal"]:
+        result = f"optimal: {block['explanation']}"
+    line, ops, before, after, bound = (
+        str(block[key]) for key in ("line", "operations", "before", "after", "bound")
+    )
+    return name, line, ops, before, after, bound, result
+
+
+def _loop_line(function: str, loop: Record) -> str:
+    name = f"loop {function}/{loop['label']}"
+    if loop["reason"]:
+        return f"{name} is not pipelined: {loop['reason']}"
+    return (
+        f"{name}: {loop['cycles_per_iteration']:g} cycles an iteration, from {loop['before']:g}; "
+        f"bound {loop['bound']:g} ({loop['limit']}); {loop['growth']:+} operations, "
+        f"{loop['entry_cost']:+} cycles at entry"
+    )
+
+
+def _limited(lines: list[str], what: str) -> list[str]:
+    more = len(lines) - MAX_ROWS
+    return lines if more <= 0 else [*lines[:MAX_ROWS], f"... and {more} more {what}"]
