@@ -9,9 +9,9 @@ from typing import Any
 
 from vliwsched.errors import InputError, suggest
 from vliwsched.files import read_text
-from vliwsched.machine.description import build_machine, check_outline
+from vliwsched.machine.description import FORMAT, build_machine, check_outline
 from vliwsched.machine.model import Machine
-from vliwsched.machine.tables import Table
+from vliwsched.machine.tables import Table, toml_text
 
 MAX_EXTENDS = 16
 
@@ -59,6 +59,16 @@ def load_machine(
     check_outline(root)
     changed = build_machine(root, machine.name, machine)
     return replace(changed, path=machine.path, text=machine.text)
+
+
+def flat_description(target: str) -> str:
+    """Return a machine file that means ``target`` and extends nothing."""
+    machine, data = _load(find_machine(target) or target, 0)
+    stands_alone = data is not None and "extends" not in data
+    if stands_alone or (data is None and len(machine.clusters) > 1):
+        return machine.text
+    tables = {key: value for key, value in _extensible(machine, data).items() if key != "extends"}
+    return toml_text({"format": FORMAT, **tables})
 
 
 def _not_found(target: str) -> str:

@@ -119,3 +119,26 @@ class Table:
         if type(self.data[key]) is not kind:
             raise self.error(key, f"'{self.name(key)}' must be {description}")
         return self.data[key]
+
+
+def toml_text(data: Mapping[str, Any]) -> str:
+    """Write data as TOML, with a header for each top-level table and deeper ones inline."""
+    lines = [_pair(key, value) for key, value in data.items() if not isinstance(value, dict)]
+    for name, table in data.items():
+        if isinstance(table, dict):
+            lines += "", f"[{name}]", *(_pair(key, value) for key, value in table.items())
+    return "\n".join(lines) + "\n"
+
+
+def _pair(key: str, value: Any) -> str:
+    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _value(key)} = {_value(value)}"
+
+
+def _value(value: Any) -> str:
+    import json
+
+    if isinstance(value, dict):
+        return "{ " + ", ".join(_pair(k, v) for k, v in value.items() if v != {}) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)

@@ -100,6 +100,10 @@ class Note(NamedTuple):
     line: int
     message: str
 
+    def as_warning(self, path: str) -> str:
+        """Return the line to print."""
+        return f"{path}:{self.line}:1: warning: {self.message}"
+
 
 @dataclass(slots=True, eq=False)
 class Program:

@@ -46,11 +46,16 @@ class Results:
     functions: list[FunctionResult]
     source: str
     """The assembly that was read."""
+    warnings: list[str]
 
     @property
     def program(self) -> Program:
         """The scheduled program."""
         return self.context.program.with_functions([result.function for result in self.functions])
+
+    def text(self) -> str:
+        """Return the scheduled assembly."""
+        return self.context.dialect.write(self.program)
 
     def report(self) -> Record:
         """Return the JSON report."""

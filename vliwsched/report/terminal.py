@@ -35,7 +35,7 @@ def summary(report: Record, path: str) -> str:
         f"{totals['optimal_blocks']} of {totals['blocks']} blocks proven optimal"
         + (f", the others within {gap} cycle{'s' * (gap > 1)} in all" if gap else "")
     )
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines)
 
 
 def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:

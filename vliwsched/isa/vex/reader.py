@@ -25,6 +25,9 @@ _EQUATE = re.compile(rf"\s*\.(?:equ|set|equiv)\s+({NAME})\s*,(.+)", re.IGNORECAS
 _PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|#|$)", re.MULTILINE)
 _REGISTER = re.compile(r"\$[rbl]\d+\.\d+")
 _REGISTER_LIST = re.compile(r"\b(arg|ret)\s*\(([^)]*)\)")
+_SECTION_AND_MORE = re.compile(r"\s*\.section\s+[\w.]+\s+(?=\.[a-z])", re.IGNORECASE)
+_BLOCK_LABEL = re.compile(r"LBB\d+_\d+")
+"""LLVM-VEX writes these with `::`, though every file has the same names."""
 _NOTES = {".trace", ".loc", ".comment", ".stabs", ".stabn", ".stabd", ".longjmp", ".setjmp"}
 _DECLARATIONS = {
     ".equ", ".set", ".equiv", ".type", ".file", ".ident", ".sversion", ".rta", ".local",
@@ -69,6 +72,7 @@ class _Reader:
         self.warnings: list[Note] = []
         self.defined: dict[str, int] = {}
         self.imported: set[str] = set()
+        self.local: set[str] = set()
         self.mentioned: set[str] = set()
         self.reached: set[str] = set()
         self.numbered: dict[str, int] = {}
@@ -127,8 +131,11 @@ class _Reader:
                 end = found.end()
                 self.label(found[1], found[2] == "::", raw[:end])
             elif (statement := code.lstrip())[0] == ".":
-                self.directive(statement, code, raw)
-                return
+                if not (found := _SECTION_AND_MORE.match(code)):
+                    self.directive(statement, code, raw)
+                    return
+                end = found.end()
+                self.directive(code[:end].strip(), code[:end], raw[:end])
             elif statement.startswith(";;"):
                 self.code_follows()
                 end = len(code) - len(statement) + 2
@@ -252,7 +259,7 @@ class _Reader:
         if name in self.defined:
             raise self.error(f"'{name}' is already defined on line {self.defined[name]}")
         self.defined[name] = self.line
-        if exported:
+        if exported and not _BLOCK_LABEL.fullmatch(name):
             self.file.exported.add(name)
         if not self.out.labels:
             self.out.label_line = self.line
@@ -294,6 +301,8 @@ class _Reader:
             self.file.exported.update(_NAME.findall(rest))
         elif name in (".import", ".extern"):
             self.imported.update(_NAME.findall(rest))
+        elif name == ".local":
+            self.local.update(_NAME.findall(rest))
         elif name == ".entry":
             self.out.conventional = True
         elif name == ".size" and not self.procedure:
@@ -373,6 +382,7 @@ class _Reader:
 
     def finish(self) -> Program:
         functions = self.out.functions
+        self.file.exported -= self.local
         mark_entries(functions, self.file.exported | self.reached, self.mentioned)
         labels = {label for f in functions for block in f.blocks for label in block.labels}
         for function in functions:

@@ -1,0 +1,72 @@
+"""Arguments and output that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable
+
+from vliwsched.files import encode
+from vliwsched.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
+
+
+def add_target(parser: argparse.ArgumentParser) -> None:
+    """Add ``-t``."""
+    parser.add_argument(
+        "-t",
+        "--target",
+        help="a built-in machine, a .toml file or a .mm file (default: vex-4, or hexagon-v68 "
+        "for Hexagon code)",
+    )
+
+
+def add_level(parser: argparse.ArgumentParser, default: int | None, purpose: str) -> None:
+    """Add ``-O``."""
+    parser.add_argument("-O", dest="level", type=int, choices=LEVELS, default=default, help=purpose)
+
+
+def add_solver(parser: argparse.ArgumentParser) -> None:
+    """Add ``--algorithm`` and ``--effort``."""
+    parser.add_argument(
+        "--algorithm",
+        choices=ALGORITHMS,
+        default="auto",
+        help="auto: the least work that gives a proof (default); list: critical-path list "
+        "scheduling; lppa: the paper's algorithm alone; exact: search to the end",
+    )
+    parser.add_argument(
+        "--effort", choices=EFFORTS, default="normal", help="how much work auto may spend"
+    )
+
+
+def add_memory(parser: argparse.ArgumentParser) -> None:
+    """Add ``--memory``."""
+    parser.add_argument(
+        "--memory",
+        choices=MEMORY_MODES,
+        default="disjoint",
+        help="disjoint: accesses that provably do not overlap may pass each other (default); "
+        "strict: only those to the stack frame and to constant data may",
+    )
+
+
+def positive(text: str) -> int:
+    """Parse a whole number from 1 up."""
+    if not (text.isascii() and text.isdigit() and len(text) < 20 and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1 up, not '{text}'")
+    return int(text)
+
+
+def put(text: str) -> None:
+    """Write to standard output the bytes that a file would get."""
+    sys.stdout.flush()
+    data = memoryview(encode(text))
+    while data:
+        data = data[sys.stdout.buffer.write(data) :]
+    sys.stdout.buffer.flush()
+
+
+def tell(messages: Iterable[str]) -> None:
+    """Write lines to standard error."""
+    for message in messages:
+        print(message, file=sys.stderr)

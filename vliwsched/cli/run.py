@@ -1,0 +1,46 @@
+"""``vliwsched run``."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+from vliwsched.cli import common
+from vliwsched.jobs import run_inputs
+from vliwsched.options import DEFAULT_LEVEL
+from vliwsched.sources import open_source
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Describe the command."""
+    parser.epilog = """examples:
+  vliwsched run fir.ll -t vex-8
+  vliwsched run main.s library.s --entry test --json"""
+    parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="VEX assembly, .ll or .bc")
+    common.add_target(parser)
+    parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")
+    parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
+    common.add_level(
+        parser,
+        None,
+        "schedule at this level first (default: bundled code runs as it is, sequential code "
+        f"at 0 and IR at {DEFAULT_LEVEL})",
+    )
+    parser.add_argument(
+        "--max-cycles", metavar="N", type=common.positive, help="stop a longer run with an error"
+    )
+
+
+def main(args: argparse.Namespace) -> int:
+    """Run the command."""
+    sources = [open_source(path) for path in args.programs]
+    run, warnings = run_inputs(sources, args.target, args.entry, args.level, args.max_cycles)
+    common.tell(warnings)
+    result = f"{run.result:08x}"
+    if args.json:
+        fields = {"cycles": run.cycles, "operations": run.operations, "output": run.output}
+        common.put(json.dumps({"result": result, **fields}) + "\n")
+    else:
+        printed = run.output + "\n" * (run.output[-1:] not in ("", "\n"))
+        common.put(f"{printed}result {result}: {run.cycles} cycles, {run.operations} operations\n")
+    return 0

@@ -1,0 +1,99 @@
+"""``vliwsched schedule``."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Iterator
+
+from vliwsched.cli import common
+from vliwsched.engine import Progress
+from vliwsched.errors import InputError
+from vliwsched.files import encode, write_files
+from vliwsched.jobs import Options, executed_blocks, schedule_loaded
+from vliwsched.options import DEFAULT_LEVEL
+from vliwsched.report.terminal import summary
+from vliwsched.sources import choose_dialect, load, open_source
+
+BAR_AFTER_SECONDS = 1.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Describe the command."""
+    parser.epilog = """examples:
+  vliwsched schedule fir.s -o fir.out.s
+  vliwsched schedule fir.s -t mine.toml -O3 -o fir.out.s --report fir.html"""
+    parser.add_argument("input", metavar="INPUT", help="assembly, .ll or .bc; - is standard input")
+    common.add_target(parser)
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    common.add_level(
+        parser,
+        DEFAULT_LEVEL,
+        "0: only fit the machine; 1: schedule each block; 2: also rename registers and move "
+        f"operations between blocks; 3: also pipeline loops (default: {DEFAULT_LEVEL})",
+    )
+    parser.add_argument("--report", metavar="FILE", type=_report_path, help="a .json or .html file")
+    common.add_solver(parser)
+    common.add_memory(parser)
+    parser.add_argument(
+        "-j", "--jobs", metavar="N", type=common.positive, default=1, help="processes to use"
+    )
+
+
+def main(args: argparse.Namespace) -> int:
+    """Run the command."""
+    options = Options(args.level, args.algorithm, args.effort, args.memory, args.jobs)
+    to_file = args.output not in (None, "-")
+    if args.report and to_file and os.path.realpath(args.report) == os.path.realpath(args.output):
+        raise InputError("-o and --report name the same file", args.report)
+    source = open_source(args.input)
+    loaded = load(source, choose_dialect(source, args.target), args.level)
+    page = bool(args.report) and not args.report.lower().endswith(".json")
+    with _progress_bar() as progress:
+        results = schedule_loaded(loaded, options, page, progress)
+    text, report = results.text(), results.report()
+    files = {args.output: encode(text)} if to_file else {}
+    if page:
+        from vliwsched.report.html import render_html
+
+        profile = executed_blocks(results)
+        files[args.report] = encode(render_html(results, profile.counts if profile else None))
+    elif args.report:
+        import json
+
+        files[args.report] = encode(json.dumps(report, indent=1) + "\n")
+    write_files(files)
+    if not to_file:
+        common.put(text)
+    common.tell([*results.warnings, summary(report, source.name)])
+    return 0
+
+
+def _report_path(path: str) -> str:
+    if not path.lower().endswith((".json", ".html", ".htm")):
+        raise argparse.ArgumentTypeError(f"'{path}' must end in .json or .html")
+    return path
+
+
+@contextlib.contextmanager
+def _progress_bar() -> Iterator[Progress | None]:
+    """Show a bar on a terminal, once the work has proved long."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    began, bar = time.monotonic(), None
+    with contextlib.ExitStack() as stack:
+
+        def show(done: int, total: int) -> None:
+            nonlocal bar
+            if bar is None and done < total and time.monotonic() - began > BAR_AFTER_SECONDS:
+                from tqdm import tqdm
+
+                bar = stack.enter_context(tqdm(total=total, initial=done, unit="op", leave=False))
+            if bar is not None:
+                bar.update(done - bar.n)
+
+        yield show
