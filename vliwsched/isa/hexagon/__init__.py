@@ -1,0 +1,1 @@
+"""Qualcomm Hexagon, as clang writes it and llvm-mc reads it."""

@@ -1,0 +1,144 @@
+"""Turn the statements of one packet into a bundle of operations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from typing import Final
+
+from vliwsched.errors import InputError, position
+from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon.meaning import decode, endloop
+from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
+from vliwsched.isa.hexagon.scanner import Token
+from vliwsched.program.alias import parse_facts
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import MEMORY, NO_FACTS, Facts, Op
+
+_LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
+_PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|$)", re.MULTILINE)
+_BARRIERS: Final = (
+    (r"_locked|_aq\b|_rl\b|\brelease\(", "atomic access"),
+    (r"\b(?:v\d+|q[0-3])\b|\bvmemu?\(", "HVX instruction"),
+    (r"^(?:trap[01]|pause|barrier|syncht|isync|brkpt|l2fetch|[di]c[a-z]+a)\b", "system instruction"),
+    (r"\b(?:pc|upcycle\w*|utimer\w*|pktcount\w*|frame(?:key|limit)|c\d+|[ls][ca][01])\b",
+     "special register"),
+)  # fmt: skip
+
+
+class NotUnderstoodError(Exception):
+    """The packet must stay as it is; the argument says why."""
+
+
+class BundleReader:
+    """Reads the packets of one file."""
+
+    def __init__(self, text: str, path: str, rules: PacketRules, macros: Collection[str]) -> None:
+        self.text, self.path, self.rules, self.macros = text, path, rules, macros
+        self.constants: dict[str, int] = {}
+        self.unknown = 0
+        """How many instructions had no form."""
+        self._decoded: dict[str, Op | None] = {}
+
+    def define(self, name: str, value: int | None) -> None:
+        """Give one of the assembler's symbols a number, or take it away."""
+        if value is not None:
+            self.constants[name] = value
+        elif self.constants.pop(name, None) is None:
+            return
+        self._decoded.clear()
+
+    def operation(self, text: str) -> Op | None:
+        """Decode one instruction."""
+        if text not in self._decoded:
+            is_macro = self.macros and re.split(r"[^\w.$]", text)[0].lower() in self.macros
+            self._decoded[text] = None if is_macro else decode(text, self.constants)
+        return self._decoded[text]
+
+    def read(self, tokens: list[Token], notes: dict[int, str]) -> Bundle:
+        """Return a packet's bundle. ``notes`` has the comment after each instruction, by offset.
+
+        Raises `NotUnderstoodError`, or `InputError` for a packet that has no meaning.
+        """
+        statements = [token for token in tokens if token.kind == "instruction"]
+        decoded = [self.operation(token.text) for token in statements]
+        bundle = []
+        for token, op in zip(statements, decoded, strict=True):
+            if op is None:
+                self.unknown += decoded.count(None)
+                raise NotUnderstoodError(_describe(token.text))
+            comment = notes.get(token.start, "")
+            facts = self._facts(op, comment, token) if "vliwsched:" in comment else NO_FACTS
+            bundle.append(op.placed(facts, token.line, "", comment))
+        for token in tokens:
+            if token.kind == "close" and len(token.text) > 1:
+                bundle = _with_options(bundle, token)
+        if any(op.kind == "allocframe" for op in bundle):
+            bundle = _with_new_frame(bundle)
+        if len(bundle) > 1 or (bundle and bundle[0].fresh):
+            self._check(bundle, tokens[0])
+        return bundle
+
+    def _check(self, bundle: Bundle, first: Token) -> None:
+        fault = operand_fault(bundle)
+        if fault and any(op.guard and op.detail.new_value for op in bundle):
+            raise NotUnderstoodError("a new value under a predicate that may differ")
+        size = self.rules.size(bundle)
+        if isinstance(size, str) and sum(op.branch is not None for op in bundle) > 1:
+            fault = fault or (size if "slots" not in size and "word" not in size else None)
+        if fault:
+            raise InputError(fault, self.path, *position(self.text, first.start))
+        if isinstance(size, str) and any(map(_size_is_guessed, bundle)):
+            raise NotUnderstoodError("an immediate of unknown size")
+
+    def _facts(self, op: Op, comment: str, token: Token) -> Facts:
+        found = _PRAGMA.search(comment)
+        try:
+            return parse_facts(found[1]) if found and op.access else NO_FACTS
+        except ValueError as error:
+            cause = f"in the vliwsched comment: {error}"
+            raise InputError(cause, self.path, *position(self.text, token.start)) from None
+
+
+def _describe(text: str) -> str:
+    shown = " ".join(text.split())[:60]
+    kind = next((name for pattern, name in _BARRIERS if re.search(pattern, text, re.I)), None)
+    return f"{kind or 'unknown instruction'} '{shown}'"
+
+
+def _size_is_guessed(op: Op) -> bool:
+    operands = op.detail.parsed.operands if op.detail.parsed else ()
+    return any(operand.value.symbols and not operand.forced for operand in operands)
+
+
+def _with_options(bundle: Bundle, close: Token) -> Bundle:
+    options = [word.strip().lower() for word in close.text.split(":")[1:]]
+    if not _LOOP_ENDS.keys() >= set(options):
+        raise NotUnderstoodError(f"unknown packet option in '{close.text}'")
+    if "mem_noshuf" in options:
+        bundle = _in_memory_order(bundle)
+    ends = sorted({number for option in options for number in _LOOP_ENDS[option]})
+    if ends:  # the assembler pads such a packet itself
+        bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
+    return bundle + [endloop(number, None).but(line=close.line) for number in ends]
+
+
+def _in_memory_order(bundle: Bundle) -> Bundle:
+    """Under `:mem_noshuf`, a load sees a store that is written before it."""
+    accesses = [op for op in bundle if op.access]
+    if len(accesses) != 2 or not accesses[0].access or not accesses[0].access.stores:
+        return bundle
+    store, second = accesses
+    if not second.access or not second.access.loads:
+        return bundle
+    if store.kind != "store" or store.detail.new_value or second.kind != "load":
+        raise NotUnderstoodError(":mem_noshuf on accesses whose slots force the other order")
+    ordered = second.but(fresh=tuple(sorted((*second.fresh, MEMORY))))
+    return [ordered if op is second else op for op in bundle]
+
+
+def _with_new_frame(bundle: Bundle) -> Bundle:
+    allocframe = next(op for op in bundle if op.kind == "allocframe")
+    moved = {op: spelling.beside_allocframe(op, allocframe, 1) for op in bundle}
+    stores = [store for store in moved.values() if store]
+    return [op for op in bundle if not moved[op]] + stores

@@ -1,0 +1,154 @@
+"""Resolve where control goes: numeric labels, the ends of hardware loops, and entries."""
+
+from __future__ import annotations
+
+import re
+from typing import Final
+
+from vliwsched.isa.hexagon.survey import Survey, names_in
+from vliwsched.program.flow import Flow, mark_entries
+from vliwsched.program.model import Block, Function
+from vliwsched.program.operation import Linear, Op
+
+_UNKNOWN: Final = ""
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+_POSITION = re.compile(
+    r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
+    r"|\b(?:jump(?::n?t)?|call|loop[01]\s*\()\s*#*\s*(?:[\w.$]+\s*[-+]|#\s*[-\d(])",
+    re.IGNORECASE,
+)
+_LOOP_STATE = re.compile(r"sp[123]loop0|\b(?:sa[01]|lc[01]|c[0-3](?::[02])?)\b", re.IGNORECASE)
+_LOOP_SETUP = re.compile(r"\bloop([01])\s*\(\s*#*\s*([\w.$]+)", re.IGNORECASE)
+_NUMERIC = re.compile(r"\d+[bf]")
+
+
+def resolve_control(functions: list[Function], names: Survey) -> None:
+    """Complete the branches and the entry marks of a file just read."""
+    mentioned, hidden = set(names.mentioned), set()
+    for function in functions:
+        for block in function.blocks:
+            hidden.update(names_in(_code(block)))
+        for op in function.operations():
+            if op.kind != "loop" and op.detail.parsed:
+                for operand in op.detail.parsed.operands:
+                    for name, _ in operand.value.symbols:
+                        mentioned.update(names_in(name))
+    _number_labels(functions, mentioned | hidden, hidden)
+    mark_entries(functions, names.exported | hidden, mentioned | hidden)
+    for function in functions:
+        for block in function.blocks:
+            is_landing_pad = block.address_taken and function.rigid == "exception tables"
+            block.entered = block.entered or block.detached or is_landing_pad
+        code = "\n".join(map(_code, function.blocks))
+        if _POSITION.search(code):
+            _freeze(function, "its function depends on the addresses of its instructions")
+        elif not _close_loops(function, code, names):
+            _freeze(function, "its function has a hardware loop whose start is not known")
+
+
+def _code(block: Block) -> str:
+    return _COMMENT.sub(" ", block.source or "") if block.opaque else ""
+
+
+def _freeze(function: Function, reason: str) -> None:
+    function.rigid = reason
+    for block in function.blocks:
+        block.frozen = block.frozen or reason
+        block.opaque = block.entered = block.address_taken = True
+        block.bundles = []
+
+
+def _number_labels(functions: list[Function], mentioned: set[str], hidden: set[str]) -> None:
+    """Give each numeric label a name of its own, and `1b` and `1f` the name that they mean."""
+    blocks = [(function, block) for function in functions for block in function.blocks]
+    if not any(label.isdigit() for _, block in blocks for label in block.labels):
+        return
+    shadowed = set(re.findall(r"(?<![\w.$])(\d+)\s*:", "\n".join(_code(b) for _, b in blocks)))
+    counts: dict[str, int] = {}
+    for function, block in blocks:
+        labels = []
+        for label in block.labels:
+            if label.isdigit():
+                function.rigid = function.rigid or "numeric labels"
+                counts[label] = counts.get(label, 0) + 1
+                unsure = label in shadowed or not mentioned.isdisjoint((label + "b", label + "f"))
+                label = f"{label}#{counts[label]}"
+                hidden.update([label] * unsure)
+            labels.append(label)
+        block.labels = tuple(labels)
+        for op in block.ops:
+            target = target_of(op)
+            if target and _NUMERIC.fullmatch(target) and target[:-1] not in shadowed:
+                function.rigid = function.rigid or "numeric labels"
+                _aim(op, f"{target[:-1]}#{counts.get(target[:-1], 0) + (target[-1] == 'f')}")
+
+
+def target_of(op: Op) -> str | None:
+    """Return the label that a branch or a loop's set-up names."""
+    if op.kind == "loop":
+        return op.inputs[0].symbols[0][0]
+    return op.branch.target if op.branch else None
+
+
+def _aim(op: Op, label: str) -> None:
+    if op.branch:
+        op.branch = op.branch._replace(target=label)
+    else:
+        op.values = op.inputs = Linear((), ((label, 1),)), op.inputs[1]
+
+
+def _close_loops(function: Function, code: str, names: Survey) -> bool:
+    """Aim each `:endloop` at the label of the set-up that reaches it. False if that is unsure."""
+    blocks = function.blocks
+    ends = [(i, op) for i, b in enumerate(blocks) for op in b.branches if op.kind == "endloop"]
+    starts = {target_of(op) for op in function.operations() if op.kind == "loop"}
+    hides_end = "endloop" in code.lower() or bool(code.strip() and names.macros)
+    local = {label for block in blocks for label in block.labels}
+    for block in blocks:
+        if hides_end and not starts.isdisjoint(block.labels):
+            block.entered = block.address_taken = True
+    if (ends or hides_end) and _LOOP_STATE.search(code):
+        return False
+    if not ends:
+        return True
+    for number in "01":
+        own = [(i, op) for i, op in ends if op.opcode[-1] == number]
+        reaching = _reaching_starts(function, number) if own else []
+        for i, op in own:
+            if len(reaching[i]) != 1 or not reaching[i] <= local:
+                return False
+            _aim(op, *reaching[i])
+    return True
+
+
+def _reaching_starts(function: Function, number: str) -> list[set[str]]:
+    """For each block, the labels that the loop's start register may hold at its end.
+
+    A loop's end may go to any of the labels that reach it, in this loop or the other.
+    """
+    blocks, flow = function.blocks, Flow(function)
+    own: list[dict[str, str]] = []
+    for block in blocks:
+        found = dict(_LOOP_SETUP.findall(_code(block)))
+        found |= {op.opcode[-1]: target_of(op) for op in block.ops if op.kind == "loop"}
+        own.append(found)
+    states: list[set[tuple[str, str]]] = [set() for _ in blocks]
+    pending = [(0, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
+    unvisited = [i for i, block in enumerate(blocks) if block.entered][::-1]
+    while pending or unvisited:
+        if not pending:
+            i = unvisited.pop()
+            pending += [] if states[i] else [(i, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
+            continue
+        i, incoming = pending.pop()
+        state = {pair for pair in incoming if pair[0] not in own[i]} | own[i].items()
+        if state <= states[i]:
+            continue
+        states[i] |= state
+        closed = {op.opcode[-1] for op in blocks[i].branches if op.kind == "endloop"}
+        pending += [(successor, states[i]) for successor in flow.successors[i]]
+        for which, label in sorted(states[i]):
+            if which in closed and label in flow.index:
+                narrowed = {pair for pair in states[i] if pair[0] != which} | {(which, label)}
+                pending.append((flow.index[label], narrowed))
+    return [{label for which, label in state if which == number} for state in states]

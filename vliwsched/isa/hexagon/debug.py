@@ -1,0 +1,124 @@
+"""Line numbers, debug labels and call-frame directives, which must not hold code in place."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from vliwsched.isa.hexagon.scanner import Stretch, Token
+
+_DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
+_IS_STMT = re.compile(r"\bis_stmt\s+(\d)")
+_ONCE = re.compile(r"\s+(?:prologue_end|epilogue_begin|basic_block|view\s+\S+)")
+_FRAME_RECORD = re.compile(r"\.cfi_def_cfa\s+r30\s*,\s*8")
+_CALL = re.compile(r"\bcallr?\b")
+
+
+class Remark(str):
+    """A whole line of `Block.remarks`, which knows where the input had it."""
+
+    line = 0
+
+
+def remark(text: str, line: int) -> Remark:
+    """Return the remark for a comment, a label or a directive."""
+    made = Remark(text + "\n" if text.endswith(":") and " " not in text else f"\t{text}\n")
+    made.line = line
+    return made
+
+
+class Location(NamedTuple):
+    """The `.loc` directive in force."""
+
+    text: str
+    is_stmt: bool
+    """The assembler keeps this flag from one directive to the next."""
+
+    def after(self, directive: str) -> Location:
+        """Return the state that follows another directive."""
+        found = _IS_STMT.search(directive)
+        return Location(directive, found[1] == "1" if found else self.is_stmt)
+
+    def repeated(self) -> Location:
+        """Return it without the flags that hold for one packet only."""
+        return Location(_ONCE.sub("", self.text), self.is_stmt) if self.text else self
+
+    def spelt_after(self, state: Location) -> str:
+        """Return a directive that leads from ``state`` to this location."""
+        if state.after(self.text) == self:
+            return self.text
+        return f"{self.text} is_stmt {int(self.is_stmt)}"
+
+
+NOWHERE = Location("", True)
+
+
+@dataclass(slots=True)
+class DebugInfo:
+    """The debug information of a file's instructions, by the line that each stood on."""
+
+    locations: dict[int, Location] = field(default_factory=dict)
+    inherited: dict[int, Location] = field(default_factory=dict)
+    """The state before each block's source, by the block's line."""
+    comments: dict[str, str] = field(default_factory=dict)
+    """What followed a `.loc` on its line."""
+    unwind: dict[int, str] = field(default_factory=dict)
+    labels: dict[str, int] = field(default_factory=dict)
+    """The labels that are in remarks or between a block's packets, with their function's index."""
+
+
+def is_location(token: Token) -> bool:
+    """Whether the token is a `.loc`."""
+    return token.kind == "directive" and token.text.startswith((".loc\t", ".loc "))
+
+
+def is_debug_label(name: str, mentioned: Collection[str]) -> bool:
+    """Whether the compiler made the label for debug information alone."""
+    return name not in mentioned and _DEBUG_LABEL.fullmatch(name) is not None
+
+
+def attach_unwind(
+    pieces: list[Token | Stretch], mentioned: Collection[str]
+) -> list[Token | Stretch]:
+    """Make the call-frame directives that clang puts beside an `allocframe` part of its packet.
+
+    They follow the packet, or precede it if it also calls. Any others stay where they are.
+    """
+
+    def is_soft(piece: Token | Stretch) -> bool:
+        if isinstance(piece, Stretch):
+            return False
+        if piece.kind == "label":
+            return is_debug_label(piece.text[:-1], mentioned)
+        return piece.kind == "comment" or is_location(piece)
+
+    def frame_packet(index: int, step: int) -> int | None:
+        while 0 <= index < len(pieces) and is_soft(pieces[index]):
+            index += step
+        piece = pieces[index] if 0 <= index < len(pieces) else None
+        if not isinstance(piece, Stretch) or piece.kind != "packet" or piece.unwind:
+            return None
+        code = " ".join(token.text for token in piece.tokens if token.kind == "instruction")
+        return index if "allocframe(" in code and bool(_CALL.search(code)) == (step > 0) else None
+
+    def directive(index: int) -> str:
+        piece = pieces[index] if index < len(pieces) else None
+        return piece.text if isinstance(piece, Token) and piece.kind == "directive" else ""
+
+    absorbed: set[int] = set()
+    for first in [i for i in range(len(pieces)) if _FRAME_RECORD.fullmatch(directive(i))]:
+        end = first + 1
+        while directive(end).startswith(".cfi_offset"):
+            end += 1
+        owner = frame_packet(first - 1, -1)
+        owner = frame_packet(end, 1) if owner is None else owner
+        packet = None if owner is None else pieces[owner]
+        if owner is not None and isinstance(packet, Stretch):
+            span = range(owner + 1, end) if owner < first else range(first, owner)
+            tokens = [piece for i in span if isinstance(piece := pieces[i], Token)]
+            packet.unwind = [token for token in tokens if token.text.startswith(".cfi_")]
+            packet.tokens = sorted(packet.tokens + tokens)
+            absorbed.update(span)
+    return [piece for i, piece in enumerate(pieces) if i not in absorbed]

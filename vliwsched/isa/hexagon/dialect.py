@@ -1,0 +1,149 @@
+"""Hexagon for the passes and the checker."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Final
+
+from vliwsched.errors import InputError
+from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.hexagon import layout, spelling
+from vliwsched.isa.hexagon.meaning import decode, endloop
+from vliwsched.isa.hexagon.packets import PacketRules
+from vliwsched.isa.hexagon.reader import read_hexagon
+from vliwsched.isa.hexagon.writer import Writer
+from vliwsched.machine.model import Demand, Machine, Resource
+from vliwsched.program.model import Block, Function, Note, Program
+from vliwsched.program.operation import Op
+
+_CLASSES: Final = (
+    "alu", "shift", "combined", "multiply", "float", "load", "store", "memop", "allocframe",
+    "prefetch", "jump", "call", "indirect", "compare_jump", "return", "loop", "endloop", "add_pc",
+    "control",
+)  # fmt: skip
+_STORE_PORTS: Final = {
+    "store": 1, "allocframe": 1, "memop": 2, "compare_jump": 2, "return": 2, "prefetch": 2,
+}  # fmt: skip
+"""Two stores can share a packet; these other classes share one with none."""
+
+
+class HexagonDialect(Dialect):
+    """The scalar instructions of Hexagon V68.
+
+    `demand` is the same for the plain and `.new` forms of an operation, and allows for every
+    duplex and compound that it could be part of, so bounds hold. `refusal` has the exact rules.
+    """
+
+    stack_registers = ("r29", "r30")
+    has_packet_rules = True
+    counts_packets = True
+
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(machine)
+        _check_machine(machine)
+        self.rules = PacketRules(machine)
+        self._words = [resource.name for resource in machine.resources].index("syllables")
+        resources = list(machine.resources)
+        resources[self._words] = Resource("half-words", 2 * self.rules.words)
+        self.resources = (*resources, Resource("stores", 2), Resource("extenders", 2))
+        self._demands: dict[tuple[str, int, bool, bool], Demand] = {}
+        self._respelt: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
+
+    def read(self, text: str, path: str) -> Program:
+        program = read_hexagon(text, path, self.rules)
+        for function in program.functions:
+            layout.note_distances(function, self.rules)
+        return program
+
+    def parse(self, text: str) -> Op:
+        """Return the operation of one instruction. Raises ValueError if it is not understood."""
+        op = decode(text.strip())
+        if op is None:
+            raise ValueError(f"unknown instruction '{text.strip()}'")
+        return op
+
+    def endloop(self, number: int, target: str) -> Op:
+        """Return the mark that ends hardware loop ``number``, which starts at ``target``."""
+        return endloop(number, target)
+
+    def write(self, program: Program) -> str:
+        return Writer(program).program(program)
+
+    def write_block(self, block: Block, program: Program) -> str:
+        writer = Writer(program)
+        writer.block(block)
+        return "".join(writer.parts)
+
+    def demand(self, op: Op) -> Demand:
+        detail = op.detail
+        shrinks = "r29" in op.reads and spelling.is_frame_store(op)
+        if detail.new_value and op.kind == "store" and not shrinks:
+            plain = self.respell(op, ())
+            detail = plain.detail if plain else detail
+        merges = op.kind == "jump" and bool(detail.compound)
+        key = op.kind, 1 if shrinks else op.words, shrinks or bool(detail.group), merges
+        demand = self._demands.get(key)
+        if demand is None:
+            demand = self._demands[key] = self._least_demand(op, *key[1:])
+        return demand
+
+    def _least_demand(self, op: Op, words: int, halves: bool, merges: bool) -> Demand:
+        """A jump that may join a compound is free, and half of a duplex is half a word."""
+        if op.kind == "endloop":
+            return ()
+        taken = {} if merges else dict(self.machine.demand(op))
+        taken[self._words] = 2 * (words - 1) + (0 if merges else 1 if halves else 2)
+        taken[len(self.resources) - 2] = _STORE_PORTS.get(op.kind, 0)
+        taken[len(self.resources) - 1] = words - 1
+        return tuple(sorted(pair for pair in taken.items() if pair[1]))
+
+    def latency(self, producer: Op, consumer: Op, register: str) -> int:
+        if producer.access and _is_base(producer, register):
+            return 1
+        if register in consumer.detail.early:
+            return self.machine.latency(producer, consumer)
+        return self.machine.classes[producer.kind].latency
+
+    def store_lags(self, store: Op) -> tuple[int, int]:
+        if store.kind == "store":
+            return 0, 0
+        return 1, 0 if store.kind == "allocframe" else 1
+
+    def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
+        return spelling.forwards(producer, consumer, register)
+
+    def respell(self, op: Op, fresh: tuple[str, ...]) -> Op | None:
+        if fresh == op.fresh:
+            return op
+        key = op, fresh
+        if key not in self._respelt:
+            if len(self._respelt) > 4096:
+                self._respelt.clear()
+            self._respelt[key] = spelling.respell(op, fresh)
+        return self._respelt[key]
+
+    def refusal(self, bundle: Sequence[Op]) -> str | None:
+        return self.rules.refusal(bundle)
+
+    def layout_faults(self, function: Function) -> list[Note]:
+        return layout.layout_faults(function, self.rules)
+
+
+def _is_base(access: Op, register: str) -> bool:
+    """Whether ``register`` is the address that an access updates, and not what it loads."""
+    pairs = zip(access.writes, access.values, strict=False)
+    return any(name == register and value is not None for name, value in pairs)
+
+
+def _check_machine(machine: Machine) -> None:
+    path = machine.path or machine.name
+    for kind in _CLASSES:
+        slots = machine.classes[kind].slots if kind in machine.classes else ()
+        if not slots or max(slots) > 3:
+            raise InputError(
+                f"a Hexagon machine needs the class '{kind}', with slots from 0 to 3", path
+            )
+    if max(machine.issue_width, machine.clusters[0].syllables) > 4 or len(machine.clusters) > 1:
+        raise InputError("a Hexagon packet has at most 4 slots and 4 words, in one cluster", path)
+    if not machine.interlocks:
+        raise InputError("a Hexagon machine interlocks", path)

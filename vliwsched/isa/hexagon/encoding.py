@@ -1,0 +1,150 @@
+"""What the assembler can do with an instruction: merge it with another, or extend it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Final, NamedTuple
+
+from vliwsched.isa.hexagon.syntax import Parsed
+from vliwsched.program.operation import Op
+
+FAR: Final = 1 << 30
+"""The distance to a target that is in another section or file."""
+
+_COMPACT: Final = frozenset(f"r{n}" for n in (*range(8), *range(16, 24)))
+"""The registers that have a four-bit name, which duplexes and compounds need."""
+
+_ACCESS_GROUPS: Final = {
+    "R=memw": ("L1", 60), "R=memub": ("L1", 15), "R=memh": ("L2", 14), "R=memuh": ("L2", 14),
+    "R=memb": ("L2", 7), "memw=R": ("S1", 60), "memb=R": ("S1", 15), "memh=R": ("S2", 14),
+    "memw=#": ("S2", 60), "memb=#": ("S2", 15),
+}  # fmt: skip
+"""An access's duplex group and its highest offset there."""
+_STACK_GROUPS: Final = {
+    "R=memw": ("L2", 0, 124), "D=memd": ("L2", 0, 248), "memw=R": ("S2", 0, 124),
+    "memd=D": ("S2", -256, 248),
+}  # fmt: skip
+
+
+class Encoding(NamedTuple):
+    """The `Op.detail` of a Hexagon operation."""
+
+    parsed: Parsed | None
+    """None for the mark of a loop's end."""
+    constants: Mapping[str, int] = {}
+    """The assembler's named constants that the text uses."""
+    group: str = ""
+    """Its group if it can be half of a duplex."""
+    compound: str = ""
+    """A jump and another instruction with the same word here can be one compound."""
+    new_value: str = ""
+    """The register that a store or a jump reads as `.new`."""
+    early: tuple[str, ...] = ()
+    """The registers that it reads a stage early."""
+    distance: int = 0
+    """The bytes to its target in the input, where its packet had room for an extender."""
+    reached: int = 0
+    """The bytes to its target in the input, where its packet had no such room."""
+
+
+def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:
+    """Classify an operation that is complete but for its detail."""
+    new_value = next((operand.registers[0] for operand in parsed.operands if operand.new), "")
+    group = "" if new_value else _duplex_group(op, parsed)
+    return Encoding(parsed, constants, group, _compound(op, parsed), new_value, _early(op, parsed))
+
+
+def _early(op: Op, parsed: Parsed) -> tuple[str, ...]:
+    if op.access and not parsed.form.mode:
+        return op.reads[:1]
+    role = "address" if op.access else "source"
+    pairs = zip(parsed.form.fields, parsed.operands, strict=True)
+    sources = [operand for field, operand in pairs if field.role == role]
+    if op.kind == "multiply" and op.opcode == "add":
+        sources = sources[1:] if "X" not in parsed.form.row else list(parsed.operands[2:])
+    return tuple(name for operand in sources for name in operand.registers)
+
+
+def _compound(op: Op, parsed: Parsed) -> str:
+    if op.kind == "jump":
+        if op.guard is None:
+            return "move"
+        return op.guard.register if op.guard.register in ("p0", "p1") else ""
+    if op.guard or parsed.extended or not _COMPACT.issuperset(op.reads):
+        return ""
+    shape = parsed.form.shape
+    if shape in ("R=R", "R=#"):
+        small = 0 <= parsed.operands[1].value.number <= 63
+        return "move" if op.writes[0] in _COMPACT and small else ""
+    if op.writes in (("p0",), ("p1",)) and op.function in ("cmp.eq", "cmp.gt", "cmp.gtu", "tstbit"):
+        number = parsed.operands[2].value.number
+        if op.function == "tstbit":
+            return op.writes[0] if shape.endswith("#)") and number == 0 else ""
+        return op.writes[0] if -1 <= number <= 31 else ""
+    return ""
+
+
+def _duplex_group(op: Op, parsed: Parsed) -> str:
+    shape = parsed.form.shape
+    numbers = [o.value.number for o in parsed.operands if not o.registers]
+    if op.function == "deallocframe" or (op.opcode == "jumpr" and "r31" in op.reads):
+        return "L2" if op.guard is None or op.guard.register == "p0" else ""
+    if op.kind == "allocframe":
+        return "S2" if numbers[0] <= 248 else ""
+    if parsed.extended:
+        is_set = shape == "R=#" and numbers[0] != -1
+        is_step = shape == "R=add(R,#)" and op.reads == op.writes
+        if op.guard or not (is_set or is_step) or op.writes[0] not in _COMPACT:
+            return ""
+        return "set" if is_set else "step"
+    if op.guard:
+        clears = shape == "R=#" and numbers == [0] and op.guard.register == "p0"
+        return "A" if clears and op.writes[0] in _COMPACT else ""
+    if parsed.form.mode in ("R+#", "R"):
+        return _access_group(op, parsed)
+    return _arithmetic_group(op, parsed, numbers) if op.kind == "alu" else ""
+
+
+def _access_group(op: Op, parsed: Parsed) -> str:
+    assert op.access is not None and op.access.address is not None
+    ((base, _),), _, offset = op.access.address
+    name = parsed.form.function.replace("()", "")
+    data = parsed.operands[0 if op.kind == "load" else -1]
+    if not _COMPACT.issuperset(data.registers) or data.value.number not in (0, 1):
+        return ""
+    if base == "r29" and name in _STACK_GROUPS:
+        group, low, high = _STACK_GROUPS[name]
+        return group if low <= offset <= high else ""
+    group, high = _ACCESS_GROUPS.get(name, ("", 0))
+    return group if base in _COMPACT and 0 <= offset <= high else ""
+
+
+def _arithmetic_group(op: Op, parsed: Parsed, numbers: list[int]) -> str:
+    shape = parsed.form.shape
+    if shape == "P=cmp.eq(R,#)":
+        fits = op.writes == ("p0",) and op.reads[0] in _COMPACT and 0 <= numbers[0] <= 3
+        return "A" if fits else ""
+    if not op.writes or not _COMPACT.issuperset(op.writes):
+        return ""
+    if shape == "R=add(R,#)" and op.reads == ("r29",):
+        return "A" if 0 <= numbers[0] <= 252 and numbers[0] % 4 == 0 else ""
+    if not _COMPACT.issuperset(op.reads):
+        return ""
+    match shape:
+        case "R=add(R,#)" if op.reads == op.writes:
+            return "" if not -64 <= numbers[0] <= 63 else "A" if abs(numbers[0]) == 1 else "add"
+        case "R=add(R,#)":
+            fits = abs(numbers[0]) == 1
+        case "R=add(R,R)":
+            fits = parsed.operands[1].registers == op.writes
+        case "R=and(R,#)":
+            fits = numbers[0] in (1, 255)
+        case "R=#":
+            fits = -1 <= numbers[0] <= 63
+        case "D=combine(#,#)" | "D=#":
+            fits = all(0 <= number <= 3 for number in numbers)
+        case "D=combine(R,#)" | "D=combine(#,R)":
+            fits = numbers == [0]
+        case _:
+            fits = shape in ("R=R", "R=sxtb(R)", "R=sxth(R)", "R=zxtb(R)", "R=zxth(R)")
+    return "A" if fits else ""

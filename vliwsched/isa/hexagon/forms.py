@@ -1,0 +1,130 @@
+"""Expand the instruction table into forms, and look them up by their shape."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import Final, Literal, NamedTuple
+
+from vliwsched.isa.hexagon.table import SHORTHANDS, TABLE
+
+_CHOICE = re.compile(r"\{([^{}]*)\}")
+_OPERAND = re.compile(r"[RDPXYQMCL]|#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
+_RANGE = re.compile(r"#([su])(\d+)(?::([\d@]))?(x?)")
+_MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd])\(((?:[^()]|\(M\))*)\)")
+_SHAPE_LETTERS = str.maketrans("XYQM", "RDPC")
+_SCALES: Final = {"b": 0, "ub": 0, "h": 1, "uh": 1, "w": 2, "d": 3}
+
+
+class Field(NamedTuple):
+    """One operand of a form."""
+
+    letter: str
+    """As in the table; `#` for every immediate."""
+    role: Literal["result", "source", "both", "address"]
+    low: int = 0
+    high: int = 0
+    step: int = 1
+    extension: Literal["never", "if needed", "always", "gp"] = "never"
+
+
+class Form(NamedTuple):
+    """One row of the table."""
+
+    row: str
+    shape: str
+    """The row without `?`, ranges or ties: what an instruction's text is reduced to."""
+    kind: str
+    flags: frozenset[str]
+    fields: tuple[Field, ...]
+    mode: str | None
+    """The shape of the address, if it has one."""
+    size: int
+    """The bytes that it loads or stores at that address."""
+    function: str
+    """The shape without the address."""
+
+
+def forms_of(shape: str, guarded: bool) -> tuple[Form, ...]:
+    """Return the forms that an instruction of this shape may have, in the order of the table."""
+    return _forms("?" + shape if guarded else shape)
+
+
+def all_forms() -> list[Form]:
+    """Return every form."""
+    return [form for shape in _rows() for form in _forms(shape)]
+
+
+@cache
+def _forms(shape: str) -> tuple[Form, ...]:
+    return tuple(_form(row, header) for row, header in _rows().get(shape, ()))
+
+
+@cache
+def _rows() -> dict[str, list[tuple[str, str]]]:
+    """Map each shape to its rows and their headers. Only rows in use become forms."""
+    table = TABLE
+    for name, text in SHORTHANDS.items():
+        table = table.replace(name, text)
+    rows: dict[str, list[tuple[str, str]]] = {}
+    for section in table.split("[")[1:]:
+        header, _, body = section.partition("]")
+        expanded = list(dict.fromkeys(row for word in body.split() for row in _expand(word)))
+        for row, shape in zip(expanded, _shape(" ".join(expanded)).split(), strict=True):
+            rows.setdefault(shape, []).append((row, header))
+    return rows
+
+
+def _expand(pattern: str) -> list[str]:
+    found = _CHOICE.search(pattern)
+    if not found:
+        return [pattern]
+    start, end = pattern[: found.start()], pattern[found.end() :]
+    return [row for choice in found[1].split(",") for row in _expand(start + choice + end)]
+
+
+def _shape(row: str) -> str:
+    row = re.sub(r"#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)", "#", row).translate(_SHAPE_LETTERS)
+    return re.sub(r"\.(?=[LR])", "", row)
+
+
+def _form(row: str, header: str) -> Form:
+    kind, *flags = header.split()
+    text = row.removeprefix("?")
+    memory = _MEMORY.search(text)
+    scale, mode, function, inside = 0, None, text, range(0)
+    if memory:
+        scale = _SCALES.get(memory[1], 2 if text[0] == "D" else 1)
+        mode, inside = _shape(memory[2]), range(*memory.span(2))
+        if ":circ" not in mode and ":brev" not in mode:
+            function = text[: inside.start] + text[inside.stop :]
+    equals = text.find("=") if not text.startswith(("mem", "if(")) else -1
+    fields = []
+    for found in _OPERAND.finditer(text):
+        role: Literal["result", "source", "both", "address"] = "source"
+        if found.start() in inside:
+            role = "address"
+        elif found[0] in "XYQ":
+            role = "both"
+        elif found.start() < equals:
+            role = "result"
+        fields.append(_field(found[0], scale)._replace(role=role))
+    if ":sat" in row:
+        flags.append("usr")
+    return Form(
+        row, _shape(text), kind, frozenset(flags), tuple(fields), mode, 1 << scale, _shape(function)
+    )
+
+
+def _field(text: str, scale: int) -> Field:
+    if text[0] != "#":
+        return Field(text, "source")
+    if text == "#n1":
+        return Field("#", "source", -1, -1)
+    found = _RANGE.fullmatch(text)
+    if not found:
+        return Field("#", "source", extension="always" if text == "#e" else "gp")
+    bits, step = int(found[2]), 1 << (scale if found[3] == "@" else int(found[3] or 0))
+    low = -(1 << bits - 1) if found[1] == "s" else 0
+    high = low + (1 << bits) - 1
+    return Field("#", "source", low * step, high * step, step, "if needed" if found[4] else "never")

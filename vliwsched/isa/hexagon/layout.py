@@ -1,0 +1,107 @@
+"""Where packets lie, and so which short branches need an extender.
+
+The assembler extends a branch whose target is out of reach if the packet has a free word, and
+otherwise fails. Distances here count the most padding that each alignment can add.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from vliwsched.isa.hexagon.control import target_of
+from vliwsched.isa.hexagon.data import data_bytes, number
+from vliwsched.isa.hexagon.encoding import FAR
+from vliwsched.isa.hexagon.packets import PacketRules
+from vliwsched.program.model import Block, Function, Note
+from vliwsched.program.operation import Op
+
+_ALIGNMENT = re.compile(r"\.(p2align|balign|align)[ \t]+(\w+)")
+_STATEMENT = re.compile(r"^[ \t{]*([\w.][^;\n]*)|;([^;\n]+)", re.MULTILINE)
+
+
+class _Branch(NamedTuple):
+    op: Op
+    packet: int
+    """Its packet's place among all that takes space."""
+    reach: int
+    """0 for one that is extended already, or reaches any place in a function."""
+
+
+def note_distances(function: Function, rules: PacketRules) -> None:
+    """Record in each branch of a function just read how far its target is."""
+    for op, distance, _, has_room in _distances(function, rules):
+        op.detail = op.detail._replace(**{"distance" if has_room else "reached": distance})
+
+
+def layout_faults(function: Function, rules: PacketRules) -> list[Note]:
+    """List the branches that may be out of reach in a packet with no word for an extender."""
+    return [
+        Note(op.line, f"'{op}' may not reach its target, and its packet has no word to extend it")
+        for op, distance, reach, has_room in _distances(function, rules)
+        if 0 < reach <= distance and not has_room and distance > op.detail.reached
+    ]
+
+
+def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, int, bool]]:
+    """Return each direct branch with its distance, its reach, and whether it can be extended."""
+    sizes, branches, labels = _measure(function, rules)
+    limit, extended = 4 * rules.words, set()
+    while True:
+        addresses = [0]
+        for size in sizes:
+            addresses.append(addresses[-1] + size)
+        found, grown = [], False
+        for op, packet, reach in branches:
+            place = labels.get(target_of(op) or "")
+            ahead = FAR if place is None else addresses[place] - addresses[packet]
+            distance = min(FAR, ahead if ahead >= 0 else -ahead - 4)
+            if 0 < reach <= distance and sizes[packet] < limit and op not in extended:
+                sizes[packet] += 4
+                extended.add(op)
+                grown = True
+            found.append((op, distance, reach, not reach or op in extended or distance < reach))
+        if not grown:
+            return found
+
+
+def _measure(
+    function: Function, rules: PacketRules
+) -> tuple[list[int], list[_Branch], dict[str, int]]:
+    sizes: list[int] = []
+    branches, labels = [], {}
+    for block in function.blocks:
+        sizes.append(FAR if block.detached else _padding(block.head))
+        labels.update(dict.fromkeys(block.labels, len(sizes)))
+        if block.opaque:
+            sizes.append(_opaque_bytes(block))
+        for bundle in block.bundles:
+            size = rules.size(bundle)
+            words, reaches = (rules.words, ()) if isinstance(size, str) else size
+            for index, op in enumerate(op for op in bundle if op.words):
+                if op.kind in ("jump", "compare_jump", "loop") or (op.kind == "call" and op.guard):
+                    branches.append(_Branch(op, len(sizes), dict(reaches).get(index, 0)))
+            sizes.append(4 * words)
+    return sizes, branches, labels
+
+
+def _padding(head: str) -> int:
+    if "align" not in head:
+        return 0
+    total = 0
+    for name, argument in _ALIGNMENT.findall(head):
+        amount = number(argument) or 0
+        total += max(0, (1 << min(amount, 30) if name == "p2align" else amount) - 4)
+    return total
+
+
+def _opaque_bytes(block: Block) -> int:
+    """Allow two words for each instruction. What a macro or a repetition lays out is unknown."""
+    source = block.source or ""
+    if re.search(r"\.(?:rept?|irpc?|fill|incbin|include|org)\b", source):
+        return FAR
+    total = _padding(source)
+    for first, later in _STATEMENT.findall(source):
+        name, *rest = (first or later).partition("//")[0].split(None, 1) or [""]
+        total += data_bytes(name, "".join(rest).strip()) if name.startswith(".") else 8
+    return total

@@ -1,0 +1,277 @@
+"""Turn one instruction into an `Op`: what it reads, writes, computes and where it goes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Final
+
+from vliwsched.isa.hexagon.encoding import Encoding, encoding_of
+from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
+from vliwsched.program.operation import SELECT, Access, Branch, Linear, Op, signed
+
+NO_CONSTANTS: Final[Mapping[str, int]] = {}
+_ZERO: Final = Linear()
+_OPCODE = re.compile(r"jumpr?|callr?|[a-z][a-z\d_.]*[a-z\d](?=\(|$|:)")
+_COMPARE = re.compile(r"(?:P=|if\()(!?)(cmp\.\w+|tstbit)\(R,[R#]\)")
+
+
+def _sum(*factors: int) -> Callable[[Sequence[Linear]], tuple[Linear, ...]]:
+    def values(inputs: Sequence[Linear]) -> tuple[Linear, ...]:
+        total = _ZERO
+        for term, factor in zip(inputs, factors, strict=True):
+            total = total.plus(term, factor)
+        return (total,)
+
+    return values
+
+
+def _scaled(sign: int, shift: bool) -> Callable[[Sequence[Linear]], tuple[Linear, ...]]:
+    """The last input scales the one before it; any input before those is added."""
+
+    def values(inputs: Sequence[Linear]) -> tuple[Linear, ...]:
+        *start, term, by = inputs
+        if by.symbols:
+            return ()
+        factor = 1 << by.constant if shift else by.constant
+        return ((start[0] if start else _ZERO).plus(term, sign * factor),)
+
+    return values
+
+
+_VALUES: Final[Mapping[str, Callable[[Sequence[Linear]], tuple[Linear, ...]]]] = {
+    shape: values
+    for shapes, values in (
+        ("R=R R=# D=D P=P R=const32(#)", tuple),
+        ("D=combine(R,R) D=combine(R,#) D=combine(#,R) D=combine(#,#)", lambda x: (x[1], x[0])),
+        ("R=add(R,R) R=add(R,#)", _sum(1, 1)),
+        ("R=sub(R,R) R=sub(#,R)", _sum(1, -1)),
+        ("R=neg(R)", _sum(-1)),
+        ("R+=add(R,R) R+=add(R,#) R=add(R,add(R,#))", _sum(1, 1, 1)),
+        ("R-=add(R,R) R-=add(R,#)", _sum(1, -1, -1)),
+        ("R+=sub(R,R) R=add(R,sub(#,R))", _sum(1, 1, -1)),
+        ("R=asl(R,#) R+=asl(R,#) R=addasl(R,R,#)", _scaled(1, True)),
+        ("R-=asl(R,#)", _scaled(-1, True)),
+        ("R=add(#,asl(R,#))", lambda x: _scaled(1, True)((x[1], x[0], x[2]))),
+        ("R=+mpyi(R,#) R=mpyi(R,#) R+=mpyi(R,#)", _scaled(1, False)),
+        ("R=add(R,mpyi(R,#)) R=add(#,mpyi(R,#))", _scaled(1, False)),
+        ("R=-mpyi(R,#) R-=mpyi(R,#)", _scaled(-1, False)),
+    )
+    for shape in shapes.split()
+}
+"""The results that are linear in the inputs."""
+
+
+def decode(text: str, constants: Mapping[str, int] = NO_CONSTANTS) -> Op | None:
+    """Return the operation that ``text`` spells, or None if it is not understood."""
+    parsed = parse(text, constants)
+    if parsed is None:
+        return None
+    form = parsed.form
+    opcode = _OPCODE.search(form.shape)
+    op = Op(text, opcode[0] if opcode else "transfer", form.kind, function=form.function)
+    op.guard, op.words = parsed.guard, 1 + parsed.extended
+    op.sticky = ("usr",) if "usr" in form.flags else ()
+    _add_operands(op, parsed)
+    if form.mode is not None:
+        _add_access(op, parsed)
+    elif not _SPECIAL.get(form.kind, _add_computation)(op, parsed):
+        return None
+    terms = [*op.inputs, *([op.access.address] if op.access and op.access.address else [])]
+    if any(name.endswith("@PCREL") for term in terms for name, _ in term.symbols):
+        return None  # its value depends on where the packet lies
+    op.reads = tuple(dict.fromkeys((*op.reads, *(op.guard[:1] if op.guard else ()))))
+    if len(set(op.writes)) < len(op.writes) or not _add_fresh(op, parsed):
+        return None
+    used = {name: n for name, n in constants.items() if name in text} if constants else {}
+    op.detail = encoding_of(op, parsed, used)
+    return op
+
+
+def endloop(number: int, target: str | None) -> Op:
+    """Return the mark `:endloopN`: a jump to ``target`` while the count is above 1."""
+    count = f"lc{number}"
+    return Op(
+        f":endloop{number}", f"endloop{number}", "endloop", (count, f"sa{number}"), (count,),
+        "cmp.gtu", (Linear.of(count), Linear(constant=1)), (Linear.of(count, -1),),
+        branch=Branch("jump", target, True), words=0, detail=Encoding(None),
+    )  # fmt: skip
+
+
+def _terms(operand: Operand) -> list[Linear]:
+    if operand.registers:
+        return [Linear(((name, 1),)) for name in operand.registers]
+    return [Linear((), operand.value.symbols, signed(operand.value.number))]
+
+
+def _add_operands(op: Op, parsed: Parsed) -> None:
+    reads: list[str] = []
+    writes: list[str] = []
+    inputs: list[Linear] = []
+    for field, operand in zip(parsed.form.fields, parsed.operands, strict=True):
+        if field.role == "both" and operand.registers[0] in writes:
+            continue
+        if field.role in ("result", "both"):
+            writes += operand.registers
+        if field.role in ("source", "both") and field.letter != "L":
+            reads += operand.registers
+            inputs += _terms(operand)
+    op.reads, op.writes, op.inputs = tuple(reads), tuple(writes), tuple(inputs)
+
+
+def _add_access(op: Op, parsed: Parsed) -> None:
+    form, mode = parsed.form, parsed.form.mode or ""
+    pairs = zip(form.fields, parsed.operands, strict=True)
+    operands = [operand for field, operand in pairs if field.role == "address"]
+    terms = [_terms(operand)[0] for operand in operands]
+    reads = [name for operand in operands for name in operand.registers]
+    address: Linear | None = terms[0]
+    update: Linear | None = None
+    if mode in ("R+#", "R+R"):
+        address = terms[0].plus(terms[1])
+    elif mode == "R+R<<#":
+        address = terms[0].plus(terms[1], 1 << terms[2].constant)
+    elif mode == "R<<#+#":
+        address = terms[2].plus(terms[0], 1 << terms[1].constant)
+    elif mode in ("R++#", "R++C"):
+        update = terms[0].plus(terms[1])
+    elif mode == "R=#":
+        address, update, reads = terms[1], terms[1], []
+    elif mode in ("gp+#", "#") and not parsed.extended:
+        reads = ["gp"]
+    elif ":" in mode:  # circular and bit-reversed: the new base is a result of the function
+        if "circ" in mode:
+            reads.append("cs" + reads[-1][1])
+            terms.append(Linear.of(reads[-1]))
+        address = terms[0] if "circ" in mode else None
+        op.inputs += tuple(terms)
+    if "++" in mode or mode == "R=#":
+        op.values = (*[None] * len(op.writes), update)
+        op.writes += operands[0].registers
+    op.reads += tuple(reads)
+    op.function = op.function.replace("()=#", "()=R")
+    op.access = Access(address, form.size, form.kind != "store", form.kind != "load")
+
+
+def _add_computation(op: Op, parsed: Parsed) -> bool:
+    shape = parsed.form.shape
+    if "deallocframe" in shape:
+        return _add_frame_exit(op, parsed)
+    if shape in ("D=#", "D=const64(#)"):
+        symbols, number = parsed.operands[1].value
+        if symbols or (shape == "D=#" and number != signed(number)):
+            return False
+        op.values = op.inputs = (
+            Linear(constant=signed(number)),
+            Linear(constant=signed(number >> 32)),
+        )
+    elif shape in _VALUES:
+        op.values = _VALUES[shape](op.inputs)
+    elif shape.startswith("R=mux"):
+        op.function = SELECT
+    elif "C" in shape:
+        op.function += " " + " ".join(parsed.operands[shape.index("C") > 0].registers)
+    elif compare := _COMPARE.match(shape):
+        op.function = compare[1] + compare[2]
+        if compare[2].startswith("cmp.lt"):
+            op.function, op.inputs = op.function.replace("lt", "gt"), op.inputs[::-1]
+    if "const" in shape:
+        op.reads = ("gp",)
+    return True
+
+
+def _add_frame_entry(op: Op, parsed: Parsed) -> bool:
+    if op.reads not in ((), ("r29",)):
+        return False
+    record = Linear.of("r29", -8)
+    op.function, op.reads, op.writes = "allocframe", ("r29", "r30", "r31"), ("r29", "r30")
+    op.values = record.plus(op.inputs[-1], -1), record
+    op.inputs = Linear.of("r30"), Linear.of("r31")
+    op.access = Access(record, 8, False, True)
+    return True
+
+
+def _add_frame_exit(op: Op, parsed: Parsed) -> bool:
+    if (op.writes, op.reads) not in (((), ()), (("r30", "r31"), ("r30",))):
+        return False
+    op.function, op.reads, op.writes = "deallocframe", ("r30",), ("r30", "r31", "r29")
+    op.inputs, op.values = (), (None, None, Linear.of("r30", 8))
+    op.access = Access(Linear.of("r30"), 8, True, False)
+    if op.kind == "return":
+        op.branch = Branch("return", None, op.guard is not None)
+        return op.guard is None or parsed.guard_is_new == (
+            ":t" in parsed.form.shape.replace(":nt", ":t")
+        )
+    return True
+
+
+def _add_branch(op: Op, parsed: Parsed) -> bool:
+    target, conditional = parsed.operands[-1].target or None, op.guard is not None
+    op.function = op.opcode
+    if op.opcode.startswith("call"):
+        op.branch, op.writes = Branch("call", target, conditional), ("r31",)
+        return not parsed.guard_is_new
+    if op.opcode == "jumpr":
+        op.branch = Branch("return" if op.reads == ("r31",) else "indirect", None, conditional)
+    else:
+        op.branch = Branch("jump", target, conditional)
+    return ":" in parsed.form.shape or not parsed.guard_is_new
+
+
+def _add_compare_jump(op: Op, parsed: Parsed) -> bool:
+    compare = _COMPARE.match(parsed.form.shape)
+    assert compare is not None
+    op.opcode, op.function = "jump", compare[1] + compare[2]
+    op.branch = Branch("jump", parsed.operands[-1].target, True)
+    return True
+
+
+def _add_loop(op: Op, parsed: Parsed) -> bool:
+    op.function, op.writes = op.opcode, (f"sa{op.opcode[-1]}", f"lc{op.opcode[-1]}")
+    op.values = op.inputs = Linear((), ((parsed.operands[0].target, 1),)), *op.inputs
+    return True
+
+
+def _add_address_of(op: Op, parsed: Parsed) -> bool:
+    """`add(pc,##x@PCREL)` is the address of x. Any other sum with pc depends on the layout."""
+    (offset,) = op.inputs
+    if len(offset.symbols) != 1:
+        return False
+    name, factor = offset.symbols[0]
+    op.values = op.inputs = (Linear((), ((name.removesuffix("@PCREL"), 1),), offset.constant),)
+    return factor == 1 and name.endswith("@PCREL")
+
+
+_SPECIAL: Final[Mapping[str, Callable[[Op, Parsed], bool]]] = {
+    "allocframe": _add_frame_entry, "return": _add_frame_exit, "jump": _add_branch,
+    "call": _add_branch, "indirect": _add_branch, "compare_jump": _add_compare_jump,
+    "loop": _add_loop, "add_pc": _add_address_of,
+}  # fmt: skip
+
+
+def new_value_operand(op: Op, parsed: Parsed) -> Operand | None:
+    """Return the operand of a store that may be `.new`.
+
+    `Op.fresh` holds for a whole register, so that register must not be in the address too.
+    """
+    if op.kind != "store" or not parsed.form.shape.endswith(")=R"):
+        return None
+    *others, data = parsed.operands
+    return None if any(other.registers == data.registers for other in others) else data
+
+
+def _add_fresh(op: Op, parsed: Parsed) -> bool:
+    new = [operand for operand in parsed.operands if operand.new]
+    if op.kind == "compare_jump":
+        first, second, _ = parsed.operands
+        if len(new) != 1 or first.registers == second.registers:
+            return False
+        if second.new and "cmp.eq" in op.function:
+            return False
+    elif new and new != [new_value_operand(op, parsed)]:
+        return False
+    fresh = [operand.registers[0] for operand in new]
+    if op.guard and parsed.guard_is_new:
+        fresh.append(op.guard.register)
+    op.fresh = tuple(sorted(fresh))
+    return True

@@ -1,0 +1,252 @@
+"""Which instructions may share a packet, and how many words the assembler makes of them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Final, NamedTuple
+
+from vliwsched.isa.hexagon import spelling
+from vliwsched.machine.model import Machine
+from vliwsched.program.operation import MEMORY, Op
+
+REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "conditional": 1 << 16}
+"""How many bytes away the target of each kind of short branch may be."""
+
+_STORES: Final = ("store", "memop", "allocframe")
+_MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump")
+_SLOT_0_AND_1: Final = 0b0011
+
+
+class Part(NamedTuple):
+    """All that slots and words depend on, of one instruction or compound."""
+
+    kind: str
+    slots: int
+    """A mask."""
+    extended: bool
+    group: str = ""
+    compound: str = ""
+    branch: bool = False
+    guarded: bool = False
+    new_value: bool = False
+    distance: int = 0
+    """The longest of `REACH` that its target lies beyond."""
+    ordered: bool = False
+    """It is a load that must follow the packet's store."""
+
+
+class Size(NamedTuple):
+    """A packet as the assembler encodes it."""
+
+    words: int
+    """Without the extenders of branches that turn out to be far."""
+    reaches: tuple[tuple[int, int], ...]
+    """For each short branch or loop set-up: its index among the instructions, and its reach."""
+
+
+class PacketRules:
+    """The rules of one machine. The answers for slots and words are cached by shape."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.slots = {kind: sum(1 << s for s in c.slots) for kind, c in machine.classes.items()}
+        self.width = machine.issue_width
+        self.words = machine.clusters[0].syllables
+        self._sizes: dict[tuple[Part, ...], Size | str] = {}
+
+    def refusal(self, bundle: Sequence[Op]) -> str | None:
+        """Name a rule that the bundle breaks."""
+        size = self.size(bundle)
+        return size if isinstance(size, str) else operand_fault(bundle)
+
+    def size(self, bundle: Sequence[Op]) -> Size | str:
+        """Encode a bundle, or name the limit that it exceeds."""
+        written = spelling.as_written(bundle)
+        if written is None:
+            return "only a store into the new frame can follow allocframe in its packet"
+        parts = tuple(map(self._part, written))
+        size = self._sizes.get(parts)
+        if size is None:
+            size = self._sizes[parts] = self._encode(parts)
+        return size
+
+    def _part(self, op: Op) -> Part:
+        detail = op.detail
+        compound, distance = detail.compound, detail.distance
+        if op.kind == "jump" and op.guard and not op.fresh:
+            compound = ""
+        if distance:
+            distance = max((reach for reach in REACH.values() if distance >= reach), default=0)
+        return Part(
+            op.opcode if op.kind == "endloop" else op.kind,
+            self.slots[op.kind] & (1 if detail.new_value else -1),
+            op.words > 1, detail.group, compound, op.branch is not None, op.guard is not None,
+            bool(detail.new_value), distance, MEMORY in op.fresh,
+        )  # fmt: skip
+
+    def _encode(self, marked: tuple[Part, ...]) -> Size | str:
+        parts = [part for part in marked if not part.kind.startswith("endloop")]
+        ends = {part.kind for part in marked if part.kind.startswith("endloop")}
+        if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts):
+            return fault
+        numbered = _with_compounds(list(enumerate(parts)))
+        if not self._fits([part for _, part in numbered]):
+            numbered = list(enumerate(parts))
+            if not self._fits(parts):
+                return "the instructions do not fit the slots"
+        parts = [part for _, part in numbered]
+        words = len(parts) + sum(part.extended for part in parts) - self._has_duplex(parts)
+        if ends:
+            words = max(words, 3 if "endloop1" in ends else 2)
+        reaches = tuple((i, reach) for i, part in numbered if (reach := _reach(part)))
+        if words > self.words:
+            return f"the packet needs {words} words, and has {self.words}"
+        distances = {i: part.distance for i, part in numbered}
+        if words + sum(distances[i] >= reach for i, reach in reaches) > self.words:
+            return "the packet has no word left to extend its far branch"
+        return Size(words, reaches)
+
+    def _fits(self, parts: list[Part], taken: int = 0) -> bool:
+        """Whether each part gets a slot. The first of two branches needs the higher one."""
+        if len(parts) + taken.bit_count() > self.width:
+            return False
+        masks = [part.slots & ~taken for part in parts]
+        stores = [i for i, part in enumerate(parts) if part.kind in _STORES]
+        memory = [i for i, part in enumerate(parts) if part.kind in _MEMORY]
+        if len(memory) == 1:
+            masks[memory[0]] &= 1
+        elif len(stores) == 1 and any(part.ordered for part in parts):
+            masks[stores[0]] &= 2
+        branches = [i for i, part in enumerate(parts) if part.branch]
+        if len(branches) < 2:
+            return _can_assign(masks)
+        first, second = branches
+        for low, high in combinations(range(4), 2):
+            pinned = list(masks)
+            pinned[first] &= 1 << high
+            pinned[second] &= 1 << low
+            if _can_assign(pinned):
+                return True
+        return False
+
+    def _has_duplex(self, parts: list[Part]) -> bool:
+        """A duplex takes slots 0 and 1, so no other instruction may touch memory."""
+        for i, j in combinations(range(len(parts)), 2):
+            rest = [part for k, part in enumerate(parts) if k not in (i, j)]
+            if (
+                _is_duplex(parts[i], parts[j])
+                and not any(part.kind in _MEMORY for part in rest)
+                and self._fits(rest, _SLOT_0_AND_1)
+            ):
+                return True
+        return False
+
+
+def _can_assign(masks: Sequence[int], taken: int = 0) -> bool:
+    if not masks:
+        return True
+    free = masks[0] & ~taken
+    return any(free >> s & 1 and _can_assign(masks[1:], taken | 1 << s) for s in range(4))
+
+
+def _reach(part: Part) -> int:
+    if part.extended:
+        return 0
+    if part.kind in ("compound", "compare_jump"):
+        return REACH["compound"]
+    if part.kind in ("jump", "call") and part.guarded:
+        return REACH["conditional"]
+    return REACH.get(part.kind, 0)
+
+
+def _with_compounds(parts: list[tuple[int, Part]]) -> list[tuple[int, Part]]:
+    """Merge each jump with the first compare or move that suits it."""
+    for index, jump in list(parts):
+        if jump.kind == "jump" and jump.compound:
+            partner = next(
+                (p for p in parts if not p[1].branch and p[1].compound == jump.compound), None
+            )
+            if partner:
+                merged = jump._replace(
+                    kind="compound", slots=jump.slots if jump.guarded else jump.slots & 0b1100
+                )
+                parts = [(i, merged if i == index else p) for i, p in parts if i != partner[0]]
+    return parts
+
+
+def _is_duplex(first: Part, second: Part) -> bool:
+    groups = first.group, second.group
+    if not all(groups) or (first.extended and second.extended) or first.ordered or second.ordered:
+        return False
+    if set(groups) == {"set", "add"}:
+        return False  # each would need slot 1
+    stores = first.kind in _STORES, second.kind in _STORES
+    if all(stores):
+        return groups != ("S2", "S1") if first.kind != "allocframe" else True
+    return not (any(stores) and (first.branch or second.branch))
+
+
+def _branch_fault(parts: list[Part], ends_loop: bool) -> str | None:
+    branches = [part for part in parts if part.branch]
+    if branches and ends_loop:
+        return "the packet that ends a hardware loop cannot hold a branch"
+    if len(branches) < 2:
+        return None
+    if len(branches) > 2 or any(part.kind not in ("jump", "call") for part in branches):
+        return "only two direct jumps or calls can share a packet"
+    return None if branches[0].guarded else "the first of two branches must be conditional"
+
+
+def _memory_fault(parts: list[Part]) -> str | None:
+    stores = [part for part in parts if part.kind in _STORES]
+    for part in parts:
+        alone = part.new_value or part.kind in ("memop", "return", "prefetch")
+        if alone and len(stores) > (part.kind in _STORES):
+            name = "new-value instruction" if part.new_value else part.kind
+            return f"a {name} cannot share a packet with a store"
+    return None
+
+
+def operand_fault(bundle: Sequence[Op]) -> str | None:
+    """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
+    writers: dict[str, list[Op]] = {}
+    for op in bundle:
+        for register in op.writes:
+            writers.setdefault(register, []).append(op)
+    for register, ops in writers.items():
+        if len(ops) > 1 and not _may_share(register, ops):
+            return f"the packet writes {register} more than once"
+    if "usr" in writers and any(op.sticky for op in bundle):
+        return "the packet writes usr more than once"
+    for op in bundle:
+        for register in op.fresh:
+            if register != MEMORY and not _is_fed(op, register, writers.get(register, [])):
+                return f"{register}.new has no valid producer in its packet"
+    return None
+
+
+def _may_share(register: str, ops: list[Op]) -> bool:
+    if register[0] == "p":
+        return all(map(spelling.is_timely_predicate, ops))
+    guards = {op.guard for op in ops}
+    if None in guards or len(guards) < len(ops):
+        return False
+    return len(ops) == 2 or len({op.guard.register for op in ops if op.guard}) == len(ops)
+
+
+def _is_fed(consumer: Op, register: str, producers: list[Op]) -> bool:
+    """A guarded producer must act whenever the consumer does, and no other one then."""
+    fed = False
+    for producer in producers:
+        guard = producer.guard
+        if guard:
+            if consumer.guard is None or guard.register != consumer.guard.register:
+                return False
+            if (guard.register in producer.fresh) != (guard.register in consumer.fresh):
+                return False
+            if guard != consumer.guard:
+                continue
+        if not spelling.forwards(producer, consumer, register):
+            return False
+        fed = True
+    return fed

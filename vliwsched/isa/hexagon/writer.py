@@ -1,0 +1,116 @@
+"""Write packets, with the comments and debug information that go with them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon.debug import NOWHERE, DebugInfo, Location
+from vliwsched.program.model import Block, Program
+from vliwsched.program.operation import MEMORY, Op
+
+_LOCATION = re.compile(r"^[ \t{]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
+_DEBUG_LABEL = re.compile(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
+
+
+def write_packet(bundle: Sequence[Op]) -> str:
+    """Return the text of one packet."""
+    ops = list(spelling.as_written(bundle) or bundle)
+    options = [op.text for op in ops if op.kind == "endloop"]
+    ops = [op for op in ops if op.kind != "endloop"]
+    if any(MEMORY in op.fresh for op in ops) and any(op.kind == "store" for op in ops):
+        ops.sort(key=lambda op: MEMORY in op.fresh)
+        options.append(":mem_noshuf")
+    lines = [f"{op.before}\t\t{op.text}{op.comment}\n" for op in ops] or ["\t\tnop\n"]
+    return "".join(("\t{\n", *lines, " ".join(("\t}", *options)), "\n"))
+
+
+class Writer:
+    """Writes blocks in order, and follows the assembler's state as it goes."""
+
+    def __init__(self, program: Program) -> None:
+        self.debug: DebugInfo = program.detail.debug if program.detail else DebugInfo()
+        self.parts: list[str] = []
+        self.location = NOWHERE
+        self.defined: set[str] = set()
+
+    def program(self, program: Program) -> str:
+        """Return the whole file. A debug label stands once, whatever became of its block."""
+        owed: dict[int, list[str]] = {}
+        for label, index in self.debug.labels.items():
+            owed.setdefault(index, []).append(label)
+        for index, function in enumerate(program.functions):
+            for block in function.blocks:
+                self.copy(block.head)
+                if block.source is None:
+                    self.block(block)
+                else:
+                    self.source(block, block.source)
+            self.parts += [
+                f"\n{label}:\n" for label in owed.get(index, ()) if label not in self.defined
+            ]
+        return "".join(self.parts) + program.tail
+
+    def copy(self, text: str) -> None:
+        """Add text as it is."""
+        self.parts.append(text)
+        if self.debug.locations:
+            for directive in _LOCATION.findall(text):
+                self.location = self.location.after(directive)
+        if self.debug.labels:
+            self.defined.update(_DEBUG_LABEL.findall(text))
+
+    def source(self, block: Block, source: str) -> None:
+        """Add an unchanged block, in the state that the input had before it."""
+        inherited = self.debug.inherited.get(block.line)
+        if inherited and inherited.text and inherited != self.location.repeated():
+            first = _LOCATION.search(source)
+            has_own = first is not None and "{" not in source[: first.start()]
+            if not (
+                first and has_own and self.location.after(first[1]) == inherited.after(first[1])
+            ):
+                self.locate(inherited)
+        self.copy(source)
+
+    def block(self, block: Block) -> None:
+        """Add a block's packets. A remark follows all the operations that it followed before."""
+        packets = [bundle for bundle in block.bundles if bundle]
+        earliest = [1 << 62] * (len(packets) + 1)
+        for i in reversed(range(len(packets))):
+            earliest[i] = min(earliest[i + 1], *(op.line or 1 << 62 for op in packets[i]))
+        remarks = list(reversed(block.remarks))
+        for i, packet in enumerate([*packets, []]):
+            last = i == len(packets) - 1 and any(op.branch for op in packet)
+            while remarks and (
+                getattr(remarks[-1], "line", 0) <= earliest[i]
+                or (last and remarks[-1].endswith(":\n"))
+            ):
+                text = remarks.pop()
+                if text[:-2] not in self.defined:
+                    self.copy(text if text.endswith("\n") else text + "\n")
+            if packet:
+                self.packet(packet)
+
+    def packet(self, bundle: Sequence[Op]) -> None:
+        """Add a packet under the lines of all its instructions; a call's line is the one to stay."""
+        calls = [op for op in bundle if op.branch and op.branch.kind == "call"]
+        unwind = "".join(
+            self.debug.unwind.get(op.line, "") for op in bundle if op.kind == "allocframe"
+        )
+        if calls:
+            self.parts.append(unwind)
+        if self.debug.locations:
+            ops = sorted(bundle, key=lambda op: (op in calls, -op.line))
+            places = [self.debug.locations.get(op.line) for op in reversed(ops)]
+            for place in reversed(dict.fromkeys(places)):
+                if place and place not in (self.location, self.location.repeated()):
+                    self.locate(place)
+        self.parts += write_packet(bundle), "" if calls else unwind
+
+    def locate(self, place: Location) -> None:
+        """Add a `.loc`."""
+        comment = self.debug.comments.get(place.text)
+        line = place.spelt_after(self.location)
+        self.parts.append(f"\t{line:<39} {comment}\n" if comment else f"\t{line}\n")
+        self.location = place
