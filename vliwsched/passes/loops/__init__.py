@@ -1,0 +1,121 @@
+"""Software pipelining of innermost loops: what ``-O3`` adds to ``-O2``.
+
+`trace` reads a loop, `body` turns it into values, `simplify` thins it out, `memory` and `graph`
+give its dependences, `search` picks a modulo schedule, `registers` allocates it, `expand` writes
+it out and `splice` puts it in the function.
+"""
+
+from __future__ import annotations
+
+from math import ceil
+from typing import NamedTuple
+
+from vliwsched.isa.rewriter import rewriter_for
+from vliwsched.passes.context import Context
+from vliwsched.passes.loops.body import build_body
+from vliwsched.passes.loops.search import Search
+from vliwsched.passes.loops.splice import Splicer
+from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
+from vliwsched.passes.loops.trips import constants, entry_values, guess_trips
+from vliwsched.program.flow import Flow
+from vliwsched.program.frame import analyse_frame
+from vliwsched.program.hints import loop_hints
+from vliwsched.program.loops import Loop, innermost_loops
+from vliwsched.program.model import Function
+
+_LARGEST_BODY = 600
+
+
+class LoopReport(NamedTuple):
+    """What became of an innermost loop."""
+
+    label: str
+    line: int
+    cycles_per_iteration: float | None = None
+    bound: float | None = None
+    """No modulo schedule of this body, unrolled as it is, takes fewer cycles an iteration."""
+    limit: str | None = None
+    """The unit or the recurrence that sets the bound."""
+    reason: str | None = None
+    """Why it was left alone; None if it was pipelined."""
+    before: int | None = None
+    """The cycles of an iteration before."""
+    growth: int = 0
+    """The operations added."""
+    entry_cost: int = 0
+    """An estimate of the cycles lost when it runs only once."""
+
+
+def pipeline_loops(function: Function, context: Context) -> tuple[Function, list[LoopReport]]:
+    """Pipeline each innermost loop of a valid function for which that pays.
+
+    The new blocks around the kernels are valid but slack: schedule the blocks afterwards.
+    """
+    flow = Flow(function)
+    loops = innermost_loops(function, flow)
+    if not loops:
+        return function, []
+    pipeliner = _Pipeliner(function, flow, context)
+    reports = [pipeliner.pipeline(loop) for loop in loops]
+    return pipeliner.splicer.finish(), reports
+
+
+class _Pipeliner:
+    """What the loops of one function share."""
+
+    def __init__(self, function: Function, flow: Flow, context: Context) -> None:
+        self.function, self.flow, self.context = function, flow, context
+        self.rewriter = rewriter_for(context.dialect, context.program)
+        self.liveness = self.rewriter.liveness(function, flow)
+        self.frame = analyse_frame(function, flow, context.dialect.stack_registers)
+        self.constants = constants(function)
+        self.splicer = Splicer(function, self.rewriter)
+
+    def pipeline(self, loop: Loop) -> LoopReport:
+        blocks = [self.function.blocks[i] for i in loop.blocks]
+        report = LoopReport(blocks[0].labels[0] if blocks[0].labels else "", blocks[0].line)
+        if loop.simple:
+            before = sum(len(block.bundles) for block in blocks)
+            report = report._replace(cycles_per_iteration=before, before=before)
+        try:
+            trace = self._trace(loop)
+            entry = entry_values(self.function, self.flow, loop, self.constants)
+            trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
+            search = Search(trace, trips, self.context, self.rewriter)
+            bound, limit = search.proven(search.freest, 0)
+            report = report._replace(bound=float(bound), limit=limit)
+            plan, pipeline, bound, limit = search.run()
+            copies = plan.graph.body.copies
+            iterations = copies * plan.allocation.unroll
+            size = self.splicer.add(loop, pipeline, trace.hardware, iterations)
+        except LeftAloneError as error:
+            return report._replace(reason=str(error))
+        return report._replace(
+            cycles_per_iteration=round(plan.interval / copies, 2),
+            bound=round(float(bound), 2),
+            limit=limit,
+            growth=size - sum(len(block.ops) for block in blocks),
+            entry_cost=max(0, ceil(plan.cycles(1, trips.exit) - search.cycles_before(1))),
+        )
+
+    def _trace(self, loop: Loop) -> Trace:
+        function, rewriter = self.function, self.rewriter
+        header = function.blocks[loop.header]
+        if function.rigid:
+            raise LeftAloneError(function.rigid)
+        if sum(len(function.blocks[i].ops) for i in loop.blocks) > _LARGEST_BODY:
+            raise LeftAloneError(f"it has more than {_LARGEST_BODY} operations")
+        hints = loop_hints(header)
+        if hints.errors:
+            raise LeftAloneError(f"its hint is not understood: {hints.errors[0]}")
+        bundles = read_bundles(function, self.flow, loop, self.liveness, rewriter)
+        closing = [step.op for bundle in bundles for step in bundle if step.exit][-1]
+        assert closing.branch is not None
+        return Trace(
+            bundles,
+            self.liveness.live_in(loop.header),
+            hints,
+            self.frame.offsets[loop.header],
+            self.frame.private,
+            hardware=rewriter.retarget(closing, closing.branch.target or "") is None,
+        )

@@ -1,0 +1,212 @@
+"""A loop's body as values that flow between operations and from one iteration to the next."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from vliwsched.isa.rewriter import Rewriter
+from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
+from vliwsched.program.operation import Linear, Op
+
+
+@dataclass(slots=True, eq=False)
+class Value:
+    """A result of each iteration or, without a node, a register that the loop does not write."""
+
+    node: Node | None
+    register: str
+    linear: Linear
+    """Over the registers at the top of its iteration, and names for other results."""
+    fixed: bool = False
+    """It stays in `register`."""
+    successor: Value | None = None
+    """The value that must overwrite it, being tied to it."""
+    tied: bool = False
+    """It is some value's `successor`."""
+    homes: dict[int, str] = field(default_factory=dict)
+    """For n iterations before the first, the register that holds it when the loop is entered."""
+    step: int = 0
+    """If it is an induction variable: what each iteration adds."""
+    invariant: bool = False
+
+    @property
+    def loose(self) -> bool:
+        """Whether it can have a register to itself, for as long as it likes."""
+        return not (self.fixed or self.successor or self.tied)
+
+
+class Ref(NamedTuple):
+    """A value of the iteration ``distance`` before the reader's."""
+
+    value: Value
+    distance: int = 0
+
+
+class Stream(NamedTuple):
+    """An induction variable as it is at the top of the reader's iteration, plus ``offset``.
+
+    The reader takes whichever instance is the latest, and makes up the difference in a constant.
+    That is cheap while it is from ``least`` to ``most`` steps ahead.
+    """
+
+    value: Value
+    offset: int
+    least: int = 0
+    most: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """An operation of the body. Its dictionaries are keyed by the registers that it names."""
+
+    op: Op
+    cycle: int
+    """Its bundle in the input."""
+    exit: Exit | None = None
+    sources: dict[str, Ref] = field(default_factory=dict)
+    results: dict[str, Value] = field(default_factory=dict)
+    streams: dict[str, Stream] = field(default_factory=dict)
+    """For an access, its base; for an exit, live registers that it computes."""
+    outs: dict[str, Ref] = field(default_factory=dict)
+    """For an exit, the other live registers that the loop writes."""
+    address: Linear | None = None
+    early: Op | None = None
+    """The form that may run before the exits above it."""
+    needed: bool = False
+    """It must run even if nothing reads its results."""
+    index: int = 0
+
+
+@dataclass(slots=True, eq=False)
+class Body:
+    """Some iterations of a trace, in order."""
+
+    trace: Trace
+    copies: int
+    nodes: list[Node]
+    final: dict[str, Value]
+    """The last value of each register that it writes."""
+    strides: dict[str, int]
+    """What an iteration adds to each name in `Value.linear`, where that is a known number."""
+    hoisted: list[Node] = field(default_factory=list)
+    """What is computed once, before the loop."""
+
+    @property
+    def exits(self) -> list[Node]:
+        """The branches, in order."""
+        return [node for node in self.nodes if node.exit]
+
+
+def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> Body:
+    """Follow the values through ``copies`` iterations. Without ``rename`` all are fixed."""
+    rows = [
+        [(step, _node(step, cycle, rewriter)) for step in bundle]
+        for cycle, bundle in enumerate(trace.bundles * copies)
+    ]
+    steps = [pair for row in rows for pair in row]
+    final = {name: value for _, node in steps for name, value in node.results.items()}
+    current = {name: Ref(value, 1) for name, value in final.items()}
+    for row in rows:
+        before = current.copy() if len(row) > 1 else current
+        for step, node in row:
+            for name in step.op.reads:
+                if name not in current:
+                    value = Value(None, name, Linear.of(name), fixed=True, invariant=True)
+                    before[name] = current[name] = Ref(value)
+                kept = bool(step.op.guard) and name in step.tied and current[name] != before[name]
+                if kept and any(name == r for v in step.op.inputs for r, _ in v.registers):
+                    raise LeftAloneError("one of its bundles writes a register twice")
+                node.sources[name] = (current if name in step.fresh or kept else before)[name]
+            current.update((name, Ref(value)) for name, value in node.results.items())
+            if step.exit:
+                node.outs = {name: current[name] for name in final if name in step.exit.live}
+    for name, value in final.items():
+        value.homes[1] = name
+    for index, (step, node) in enumerate(steps):
+        node.index = index
+        _evaluate(node)
+        _constrain(step, node, rewriter, rename)
+    nodes = [node for _, node in steps]
+    _spread_fixed(nodes)
+    return Body(trace, copies, nodes, final, _strides(nodes, final))
+
+
+def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
+    op = step.op
+    node = Node(op, cycle, step.exit)
+    node.results = {name: Value(node, name, Linear()) for name in op.writes}
+    node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
+    node.early = None if node.needed else rewriter.speculate(op)
+    return node
+
+
+def linear_of(ref: Ref) -> Linear:
+    """The value that ``ref`` reads, in the terms of the reader's iteration."""
+    return Linear.of(ref.value.homes[ref.distance]) if ref.distance else ref.value.linear
+
+
+def substitute(linear: Linear, node: Node) -> Linear:
+    """Express a sum of a node's operands in the terms of `Value.linear`."""
+    total = Linear((), linear.symbols, linear.constant)
+    for name, factor in linear.registers:
+        total = total.plus(linear_of(node.sources[name]), factor)
+    return total
+
+
+def _evaluate(node: Node) -> None:
+    op = node.op
+    invariant = not (op.access or node.needed) and all(
+        ref.value.invariant and not ref.distance for ref in node.sources.values()
+    )
+    for k, value in enumerate(node.results.values()):
+        known = op.values[k] if op.values and not op.guard else None
+        value.linear = substitute(known, node) if known else Linear.of(f"#{node.index}.{k}")
+        value.invariant = invariant
+    if op.access and op.access.address:
+        node.address = substitute(op.access.address, node)
+
+
+def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None:
+    for name, value in node.results.items():
+        value.fixed |= not rename or name in step.fixed
+    for name in step.fixed:
+        if name in node.sources:
+            node.sources[name].value.fixed = True
+    for name in step.tied:
+        old, distance = node.sources[name]
+        old.successor = node.results[name]
+        node.results[name].tied = True
+        old.fixed |= distance > 0
+    carried = [ref for ref in node.sources.values() if ref.distance]
+    for value, _ in (*carried, *node.outs.values()):
+        if not value.fixed and rewriter.copy((value.register,), (value.register,)) is None:
+            value.fixed = True
+
+
+def _spread_fixed(nodes: list[Node]) -> None:
+    """Values that are tied together are all fixed if one is."""
+    links = [(v, v.successor) for node in nodes for v in node.results.values() if v.successor]
+    while mixed := [pair for pair in links if pair[0].fixed != pair[1].fixed]:
+        for old, new in mixed:
+            old.fixed = new.fixed = True
+
+
+def _strides(nodes: list[Node], final: dict[str, Value]) -> dict[str, int]:
+    strides = {}
+    for node in nodes:
+        strides.update((name, 0) for name in node.sources if name not in final)
+        for k, value in enumerate(node.results.values()):
+            if value.invariant:
+                strides[f"#{node.index}.{k}"] = 0
+    for name, value in final.items():
+        if value.linear[:2] == Linear.of(name)[:2]:
+            strides[name] = value.linear.constant
+    return strides
+
+
+def stride_of(linear: Linear, body: Body) -> int | None:
+    """What an iteration adds to ``linear``, if that is a known number."""
+    if any(name not in body.strides for name, _ in linear.registers):
+        return None
+    return sum(body.strides[name] * factor for name, factor in linear.registers)

@@ -1,0 +1,220 @@
+"""Write out a modulo schedule: the code before the kernel, the kernel, and each exit's epilogue.
+
+Iteration i of a node issues in cycle ``start + i * interval``. Every test of the input is still
+made, in order, so every trip count is right. When one leaves, operations of later iterations are
+abandoned, and its epilogue finishes those of earlier ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vliwsched.isa.rewriter import Rewriter
+from vliwsched.passes.loops.body import Node, Value
+from vliwsched.passes.loops.graph import Graph
+from vliwsched.passes.loops.registers import Allocation
+from vliwsched.passes.loops.trace import Exit, LeftAloneError
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op, signed
+
+Instance = tuple[int, int]
+"""An iteration and a node's number; they sort in the order of the input."""
+Moves = dict[str, tuple[str, int]]
+"""For each register, the register and the constant whose sum it is to get."""
+
+
+class Stretch(NamedTuple):
+    """Bundles up to an exit, if any. The branch is the last operation, with its old target."""
+
+    bundles: list[Bundle]
+    exit: Exit | None
+    epilogue: list[Bundle]
+
+
+class Pipeline(NamedTuple):
+    """A pipelined loop, before it has labels."""
+
+    preamble: list[Bundle]
+    """Copies and invariant operations, one to a bundle."""
+    prologue: list[Stretch]
+    kernel: list[Stretch]
+    stages: int
+
+
+class Expansion:
+    """One schedule with one allocation."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        interval: int,
+        start: Sequence[int],
+        allocation: Allocation,
+        rewriter: Rewriter,
+    ) -> None:
+        self.graph, self.body, self.nodes = graph, graph.body, graph.body.nodes
+        self.interval, self.start = interval, start
+        self.allocation = allocation
+        self.rewriter, self.dialect = rewriter, rewriter.dialect
+        self.speculative = self._speculative()
+
+    def pipeline(self) -> Pipeline:
+        """Return the code. Raises `LeftAloneError` if the instruction set cannot say it."""
+        interval, start = self.interval, self.start
+        steady = max(start) - interval + 1
+        first = steady + (start[self.body.exits[-1].index] + 1 - steady) % interval
+        end = first + interval * self.allocation.unroll
+        cycles: list[list[Instance]] = [[] for _ in range(end)]
+        for n, date in enumerate(start):
+            for iteration, cycle in enumerate(range(date, end, interval)):
+                cycles[cycle].append((iteration, n))
+        latest: dict[Value, int] = {}
+        prologue, kernel = (
+            self._stretches(cycles, span, latest) for span in (range(first), range(first, end))
+        )
+        return Pipeline(self._preamble(), prologue, kernel, (-(-first // interval) + 1) * self.body.copies)
+
+    def _speculative(self) -> set[int]:
+        """The nodes that issue before the exit above them is decided."""
+        found = set()
+        decided = self.start[self.body.exits[-1].index] - self.interval
+        for node in self.nodes:
+            if self.start[node.index] <= decided:
+                found.add(node.index)
+            if node.exit:
+                decided = self.start[node.index]
+        return found
+
+    def _stretches(
+        self, cycles: list[list[Instance]], span: range, latest: dict[Value, int]
+    ) -> list[Stretch]:
+        stretches = []
+        bundles: list[Bundle] = []
+        for cycle in span:
+            bundles.append(self._bundle(cycles[cycle], latest))
+            for iteration, n in cycles[cycle]:
+                if exit := self.nodes[n].exit:
+                    epilogue = self._epilogue((iteration, n), dict(latest))
+                    stretches.append(Stretch(bundles, exit, epilogue))
+                    bundles = []
+        return [*stretches, Stretch(bundles, None, [])] if bundles else stretches
+
+    def _register(self, value: Value, iteration: int) -> str:
+        names = self.allocation.registers.get(value)
+        return names[iteration % len(names)] if names else value.register
+
+    def _bundle(self, instances: list[Instance], latest: dict[Value, int]) -> Bundle:
+        """Return one cycle's operations, and note in ``latest`` which inductions have stepped."""
+        ordered = sorted(instances, key=lambda one: (self.nodes[one[1]].exit is not None, one))
+        bundle = []
+        for iteration, n in ordered:
+            node = self.nodes[n]
+            op = node.early if n in self.speculative else node.op
+            assert op is not None
+            op = self._operation(node, op, iteration, latest)
+            fresh = {
+                self._register(value, iteration - distance)
+                for value, distance in node.sources.values()
+                if value in self.graph.uses
+                and value.node
+                and (iteration - distance, value.node.index) in instances
+            }
+            bundle.append(_made(self.dialect.respell(op, tuple(sorted(fresh)))))
+        for iteration, n in instances:
+            latest.update((v, iteration) for v in self.nodes[n].results.values() if v.step)
+        return bundle
+
+    def _operation(self, node: Node, op: Op, iteration: int, latest: dict[Value, int]) -> Op:
+        reads = {
+            name: self._register(value, iteration - distance)
+            for name, (value, distance) in node.sources.items()
+        }
+        if op.access:
+            for name, (reads[name], delta) in self._streams(node, iteration, latest).items():
+                op = _made(self.rewriter.displace(op, delta)) if delta else op
+        writes = {name: self._register(value, iteration) for name, value in node.results.items()}
+        if all(old == new for table in (reads, writes) for old, new in table.items()):
+            return op.but()
+        return _made(self.rewriter.rename(op, reads, writes))
+
+    def _streams(self, node: Node, iteration: int, latest: dict[Value, int]) -> Moves:
+        moves = {}
+        for name, (value, offset, _, _) in node.streams.items():
+            last = latest.get(value, -1)
+            delta = signed(offset - (last + 1 - iteration) * value.step)
+            moves[name] = self._register(value, last), delta
+        return moves
+
+    def _preamble(self) -> list[Bundle]:
+        moves: Moves = {}
+        for value, uses in self.graph.uses.items():
+            for n in range(1, max((use.distance for use in uses), default=0) + 1):
+                moves[self._register(value, -n)] = value.homes[n], 0
+        ops = self._copies(moves, self.allocation.reserved)
+        ops += [self._operation(node, node.op, 0, {}) for node in self.body.hoisted]
+        return [[op] for op in ops]
+
+    def _epilogue(self, exit: Instance, latest: dict[Value, int]) -> list[Bundle]:
+        iteration, node = exit[0], self.nodes[exit[1]]
+        assert node.exit is not None
+        now = self._cycle(exit)
+        cycles: dict[int, list[Instance]] = {}
+        for instance in self._unfinished(exit):
+            cycles.setdefault(self._cycle(instance), []).append(instance)
+        last = max(cycles, default=now)
+        bundles = [self._bundle(cycles.get(t, []), latest) for t in range(now + 1, last + 1)]
+        moves = self._streams(node, iteration, latest)
+        for name, (value, distance) in node.outs.items():
+            moves[name] = self._register(value, iteration - distance), 0
+        return bundles + [[op] for op in self._copies(moves, node.exit.live)]
+
+    def _cycle(self, instance: Instance) -> int:
+        return self.start[instance[1]] + instance[0] * self.interval
+
+    def _unfinished(self, exit: Instance) -> list[Instance]:
+        """What the input has done by this exit, the schedule has not, and someone needs."""
+        now = self._cycle(exit)
+        waiting = [
+            (iteration, n)
+            for n, date in enumerate(self.start)
+            for iteration in range(max(0, (now - date) // self.interval + 1), exit[0] + 1)
+            if (iteration, n) < exit
+        ]
+        wanted = {(exit[0] - d, value.node) for value, d in self.nodes[exit[1]].outs.values()}
+        kept = []
+        for iteration, n in sorted(waiting, reverse=True):
+            node = self.nodes[n]
+            if node.needed or (iteration, node) in wanted:
+                kept.append((iteration, n))
+                wanted.update((iteration - d, value.node) for value, d in node.sources.values())
+        return kept
+
+    def _copies(self, moves: Moves, live: frozenset[str]) -> list[Op]:
+        """Make simultaneous moves one by one; a cycle goes through a register that is not live."""
+        busy = {*live, *moves}
+        moves = {name: move for name, move in moves.items() if move != (name, 0)}
+        ops = []
+        while moves:
+            read = {source for name, (source, _) in moves.items() if source != name}
+            name = next((name for name in moves if name not in read), None)
+            if name is None:
+                name = next(iter(moves))
+                others = self.rewriter.alternatives((name,))
+                sources = {source for source, _ in moves.values()}
+                spare = next((r for (r,) in others if r not in busy and r not in sources), None)
+                ops.append(_made(self.rewriter.copy((spare,), (name,)) if spare else None))
+                assert spare is not None
+                moves = {to: (spare if r == name else r, n) for to, (r, n) in moves.items()}
+            source, constant = moves.pop(name)
+            if constant:
+                ops.append(_made(self.rewriter.add(name, source, constant)))
+            else:
+                ops.append(_made(self.rewriter.copy((name,), (source,))))
+        return ops
+
+
+def _made(op: Op | None) -> Op:
+    if op is None:
+        raise LeftAloneError("an operation has no form with the registers or the offset it needs")
+    return op

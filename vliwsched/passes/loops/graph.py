@@ -1,0 +1,123 @@
+"""From a loop's body to the cyclic scheduling problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.passes.loops.body import Body, Node, Value
+from vliwsched.passes.loops.memory import MOST_STAGES, Conflict
+from vliwsched.passes.loops.packets import PacketRules
+from vliwsched.scheduling.modulo import Arc, CyclicProblem
+
+
+class Use(NamedTuple):
+    """A node that needs a value to be still in its register."""
+
+    node: int
+    distance: int
+    leaves: bool
+    """The node is an exit, and the value is read after it."""
+
+
+class Graph:
+    """The dependences of a body. Making it numbers the body's nodes."""
+
+    def __init__(self, body: Body, conflicts: Sequence[Conflict], dialect: Dialect) -> None:
+        self.body = body
+        self.dialect = dialect
+        for index, node in enumerate(body.nodes):
+            node.index = index
+        self.uses: dict[Value, list[Use]] = {
+            value: [] for node in body.nodes for value in node.results.values()
+        }
+        for node in body.nodes:
+            for leaves, table in (False, node.sources), (True, node.outs):
+                for value, distance in table.values():
+                    if value in self.uses:
+                        self.uses[value].append(Use(node.index, distance, leaves))
+        self.chains = self._chains()
+        """The values that follow each other in one register."""
+        kept = set(body.nodes)
+        arcs = [*self._flows(), *self._control()]
+        arcs += [(a.index, b.index, lag, d) for a, b, lag, d in conflicts if {a, b} <= kept]
+        demand = [dialect.demand(node.op) for node in body.nodes]
+        capacity = [resource.capacity for resource in dialect.resources]
+        self.essential = CyclicProblem(capacity, demand, arcs)
+        """What holds whichever registers are chosen, so that bounds may rest on it."""
+        self._legal = PacketRules(body, dialect).legal if dialect.has_packet_rules else None
+
+    def problem(self, copies: int) -> CyclicProblem:
+        """The problem in which a free value can be in up to ``copies`` registers at once."""
+        arcs = [*self.essential.arcs, *self._reuse(copies), *self._overlap()]
+        return replace(self.essential, arcs=arcs, legal=self._legal)
+
+    def _chains(self) -> list[list[Value]]:
+        fixed: dict[str, list[Value]] = {}
+        free = []
+        for value in self.uses:
+            if value.fixed:
+                fixed.setdefault(value.register, []).append(value)
+            elif not value.tied:
+                free.append([value])
+                while successor := free[-1][-1].successor:
+                    free[-1].append(successor)
+        return [*fixed.values(), *free]
+
+    def _flows(self) -> Iterator[Arc]:
+        for node in self.body.nodes:
+            for name, (value, distance) in node.sources.items():
+                if value in self.uses:
+                    yield index_of(value), node.index, self._latency(value, node, name), distance
+            if node.op.access:
+                for name, stream in node.streams.items():
+                    lag = max(1, self._latency(stream.value, node, name))
+                    yield index_of(stream.value), node.index, lag, 1 - stream.least
+
+    def _latency(self, value: Value, reader: Node, name: str) -> int:
+        assert value.node is not None
+        producer, consumer = value.node.op, reader.op
+        if name != value.register:
+            return max(1, self.dialect.machine.latency(producer, consumer))
+        if self.dialect.forwards(producer, consumer, name):
+            return 0
+        return max(1, self.dialect.latency(producer, consumer, name))
+
+    def _control(self) -> Iterator[Arc]:
+        """Exits keep their order, and what cannot be speculated stays below them."""
+        previous, distance = self.body.exits[-1], 1
+        for node in self.body.nodes:
+            if node.early is None:
+                yield previous.index, node.index, 1, distance
+            if node.exit:
+                previous, distance = node, 0
+
+    def _reuse(self, copies: int) -> Iterator[Arc]:
+        """A value is not overwritten before its last use."""
+        nodes, machine = self.body.nodes, self.dialect.machine
+        for chain in self.chains:
+            turn = 1 if chain[0].fixed else copies
+            for n, value in enumerate(chain, 1):
+                i, j = index_of(value), index_of(chain[n % len(chain)])
+                later = turn if n == len(chain) else 0
+                yield i, j, machine.overwrite_lag(nodes[i].op, nodes[j].op), later
+                for use in self.uses[value]:
+                    yield use.node, j, int(use.leaves), later - use.distance
+
+    def _overlap(self) -> Iterator[Arc]:
+        """Limits on how far iterations overlap."""
+        last = self.body.exits[-1].index
+        stages = 1 if self.body.trace.hardware else MOST_STAGES // 2
+        for node in self.body.nodes:
+            yield node.index, last, 0, stages
+            if node.op.access:
+                for stream in node.streams.values():
+                    yield node.index, index_of(stream.value), 0, stream.most
+
+
+def index_of(value: Value) -> int:
+    """The number of the node that computes ``value``."""
+    assert value.node is not None
+    return value.node.index

@@ -1,0 +1,202 @@
+"""Take out of a loop's body what a pipelined loop does not need to do in every iteration."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from vliwsched.isa.rewriter import Rewriter
+from vliwsched.passes.loops.body import Body, Node, Ref, Stream, Value, linear_of
+from vliwsched.passes.loops.memory import Conflict
+from vliwsched.program.operation import Linear, Op, signed
+
+_STEPS_AHEAD = 8
+
+
+def fold_inductions(body: Body, rewriter: Rewriter) -> None:
+    """Step each induction variable once, and let accesses and exits read any instance of it."""
+    inductions = {
+        name: value
+        for name, value in body.final.items()
+        if body.strides.get(name) and _step_once(name, value, body.strides[name], rewriter)
+    }
+
+    def stream(ref: Ref) -> Stream | None:
+        registers, symbols, constant = linear_of(ref)
+        if symbols or len(registers) != 1 or registers[0][1] != 1:
+            return None
+        value = inductions.get(registers[0][0])
+        return value and Stream(value, constant)
+
+    for node in body.nodes:
+        for name, ref in list(node.outs.items()):
+            if (found := stream(ref)) and rewriter.add(name, found.value.register, 1):
+                node.streams[name] = found
+                del node.outs[name]
+        base = _base(node)
+        if base and (found := stream(node.sources[base])):
+            reach = _reach(node.op, found, rewriter)
+            if reach:
+                node.streams[base] = found._replace(least=reach[0], most=reach[1])
+                del node.sources[base]
+
+
+def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
+    """Make ``value`` the direct successor of its own last instance, if it can be."""
+    node, machine = value.node, rewriter.dialect.machine
+    assert node is not None
+    if node.exit or not rewriter.alternatives((name,)):
+        return False
+    if Ref(value, 1) not in node.sources.values():
+        add = rewriter.add(name, name, step)
+        if not (add and value.loose and len(node.results) == 1) or node.op.access or node.needed:
+            return False
+        if add.words > node.op.words:
+            return False
+        node.op = node.early = add.placed(add.facts, node.op.line, node.op.before, node.op.comment)
+        node.sources = {name: Ref(value, 1)}
+    if machine.latency(node.op) > 1 and not machine.interlocks:
+        return False
+    if value.successor not in (None, value):
+        return False
+    value.step = step
+    return True
+
+
+def _base(node: Node) -> str | None:
+    """The register that an access adds its offset to, if it has no other use for it."""
+    op = node.op
+    address = op.access.address if op.access else None
+    if address is None or len(address.registers) != 1 or address.registers[0][1] != 1:
+        return None
+    name = address.registers[0][0]
+    if any(name == other for value in op.inputs for other, _ in value.registers):
+        return None
+    return None if name in node.results and node.results[name].tied else name
+
+
+def _as_cheap(op: Op, delta: int, rewriter: Rewriter) -> Op | None:
+    moved = rewriter.displace(op, signed(delta)) if delta else op
+    return moved if moved and moved.words <= op.words else None
+
+
+def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None:
+    """The least and the most steps by which the base may be ahead."""
+
+    def fits(ahead: int) -> bool:
+        return _as_cheap(op, stream.offset - ahead * stream.value.step, rewriter) is not None
+
+    least = 0 if fits(0) else 1
+    if least and not fits(least):
+        return None
+    most = _STEPS_AHEAD
+    while not fits(most):
+        most -= 1
+    return least, most
+
+
+def share_bases(body: Body, rewriter: Rewriter) -> None:
+    """Let accesses whose bases differ by a constant use the first of them."""
+    first: dict[tuple[object, ...], Ref] = {}
+    for node in body.nodes:
+        base = _base(node)
+        if base is None or base not in node.sources:
+            continue
+        ref = node.sources[base]
+        linear = linear_of(ref)
+        shared = first.get(linear[:2])
+        if shared is None:
+            if ref.value.loose or ref.value.node is None:
+                first[linear[:2]] = ref
+        elif shared != ref and _interchangeable(base, shared.value.register, rewriter):
+            moved = _as_cheap(node.op, linear.constant - linear_of(shared).constant, rewriter)
+            if moved:
+                node.op, node.sources[base] = moved, shared
+                node.early = node.early and rewriter.speculate(moved)
+
+
+def _interchangeable(one: str, other: str, rewriter: Rewriter) -> bool:
+    return (other,) in rewriter.alternatives((one,)) and (one,) in rewriter.alternatives((other,))
+
+
+def bypass_copies(body: Body, rewriter: Rewriter, farthest: int) -> None:
+    """Let readers of a copy read its source, up to ``farthest`` iterations back."""
+    readers: dict[Value, list[tuple[dict[str, Ref], str]]] = {}
+    for node in body.nodes:
+        for table in node.sources, node.outs:
+            for name, ref in table.items():
+                readers.setdefault(ref.value, []).append((table, name))
+    for node in body.nodes:
+        if not _is_copy(node):
+            continue
+        (value,), ((source, distance),) = node.results.values(), node.sources.values()
+        uses = readers.get(value, [])
+        depth = max((table[name].distance for table, name in uses), default=0)
+        homes = {distance + n: value.homes[n] for n in range(1, depth + 1)}
+        if (
+            source is value
+            or not (value.loose and (source.loose or source.node is None))
+            or not _interchangeable(value.register, source.register, rewriter)
+            or distance + depth > (farthest if source.node else 0)
+            or any(source.homes.get(n, home) != home and _read_from(source, n, readers)
+                   for n, home in homes.items())
+        ):  # fmt: skip
+            continue
+        source.homes.update(homes)
+        for table, name in uses:
+            table[name] = Ref(source, table[name].distance + distance)
+        readers[source] += uses
+        readers[value] = []
+
+
+def _read_from(
+    value: Value, distance: int, readers: dict[Value, list[tuple[dict[str, Ref], str]]]
+) -> bool:
+    """Whether anything reads the instance that is ``distance`` before the first."""
+    return any(table[name].distance >= distance for table, name in readers[value])
+
+
+def _is_copy(node: Node) -> bool:
+    op = node.op
+    if node.needed or op.guard or op.access or not len(op.reads) == len(op.writes) == 1:
+        return False
+    return op.values == (Linear.of(op.reads[0]),)
+
+
+def drop_unused(body: Body) -> None:
+    """Remove the operations that no store and no exit depends on."""
+    pending = [node for node in body.nodes if node.needed]
+    used = set(pending)
+    while pending:
+        node = pending.pop()
+        for ref in (*node.sources.values(), *node.outs.values(), *node.streams.values()):
+            if (producer := ref.value.node) and producer not in used:
+                used.add(producer)
+                pending.append(producer)
+    body.nodes = [node for node in body.nodes if node in used]
+    for node in body.nodes:
+        for value in node.results.values():
+            if value.successor and value.successor.node not in used:
+                value.successor = None
+
+
+def hoist_invariants(body: Body, conflicts: Sequence[Conflict], most: int) -> None:
+    """Move up to ``most`` operations that always give the same result in front of the loop."""
+    changing = {node for conflict in conflicts for node in conflict[:2]}
+    refs = [ref for node in body.nodes for ref in (*node.sources.values(), *node.outs.values())]
+    carried = {ref.value for ref in refs if ref.distance}
+    hoisted: set[Node | None] = {None}
+    guarded = False
+    for node in body.nodes:
+        guarded = guarded or node.exit is not None
+        op = node.early if guarded else node.op
+        if (
+            op is not None
+            and len(body.hoisted) < most
+            and not (node.needed or node.streams or node in changing)
+            and all(ref.value.node in hoisted for ref in node.sources.values())
+            and all(value.loose and value not in carried for value in node.results.values())
+        ):
+            node.op = op
+            hoisted.add(node)
+            body.hoisted.append(node)
+    body.nodes = [node for node in body.nodes if node not in hoisted]

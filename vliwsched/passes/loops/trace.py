@@ -1,0 +1,149 @@
+"""One way round a loop, as a sequence of operations with exits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vliwsched.isa.rewriter import Rewriter
+from vliwsched.program.flow import Flow
+from vliwsched.program.hints import LoopHints
+from vliwsched.program.liveness import Liveness
+from vliwsched.program.loops import Loop
+from vliwsched.program.model import Bundle, Function
+from vliwsched.program.operation import MEMORY, Op
+
+
+class LeftAloneError(Exception):
+    """The loop stays as it is; the message says why."""
+
+
+class Exit(NamedTuple):
+    """A way out of the loop."""
+
+    target: int
+    taken: bool
+    """Whether the branch leaves when it is taken."""
+    live: frozenset[str]
+
+
+class Step(NamedTuple):
+    """An operation, in the form that reads nothing from its own bundle."""
+
+    op: Op
+    fresh: tuple[str, ...]
+    exit: Exit | None
+    tied: tuple[str, ...]
+    """The registers that it must write where it reads them."""
+    fixed: tuple[str, ...]
+    """The registers for which no other can stand."""
+
+
+@dataclass(slots=True)
+class Trace:
+    """A loop's bundles without its unconditional jumps, and what is known around it."""
+
+    bundles: list[list[Step]]
+    live_in: frozenset[str]
+    hints: LoopHints
+    frame: dict[str, int]
+    private_frame: bool
+    hardware: bool
+    """Its last branch has a target and a sense that cannot be changed."""
+
+
+def read_bundles(
+    function: Function, flow: Flow, loop: Loop, liveness: Liveness, rewriter: Rewriter
+) -> list[list[Step]]:
+    """Return the steps of each cycle, in an order in which they could run one by one."""
+    if not loop.simple:
+        raise LeftAloneError(
+            "it holds a call" if any(flow.calls[i] for i in loop.blocks) else "it branches inside"
+        )
+    bundles = []
+    for i in loop.blocks:
+        block = function.blocks[i]
+        if block.frozen:
+            raise LeftAloneError(block.frozen)
+        if flow.calls[i]:
+            raise LeftAloneError("it holds a call")
+        if flow.leaves[i] or any(op.branch and op.branch.kind != "jump" for op in block.branches):
+            raise LeftAloneError("it holds a return or an indirect jump")
+        if i != loop.header and (block.address_taken or not rewriter.is_plain(block.head)):
+            raise LeftAloneError("a directive or a label that data names lies inside it")
+        exits = _exits(function, flow, loop, i, liveness)
+        for bundle in block.bundles:
+            kept = [op for op in _in_order(bundle) if op in exits or not op.branch]
+            bundles.append([_step(op, exits.get(op), rewriter) for op in kept])
+    if not any(step.exit for bundle in bundles for step in bundle):
+        raise LeftAloneError("it never ends")
+    return bundles
+
+
+def _exits(
+    function: Function, flow: Flow, loop: Loop, i: int, liveness: Liveness
+) -> dict[Op, Exit]:
+    branches = function.blocks[i].branches
+    targets = [flow.index[op.branch.target or ""] for op in branches if op.branch]
+    tests = [op for op in branches if op.branch and op.branch.conditional]
+    if len(tests) > 1 or any(op.writes for op in branches if op not in tests):
+        raise LeftAloneError("one of its bundles holds two tests")
+    if not tests:
+        return {}
+    otherwise = targets[1] if len(targets) > 1 else i + 1
+    taken = targets[0] not in loop.blocks
+    if tests[0] is not branches[0] or taken == (otherwise not in loop.blocks):
+        raise LeftAloneError("it branches inside")
+    target = targets[0] if taken else otherwise
+    return {tests[0]: Exit(target, taken, liveness.live_in(target))}
+
+
+def _in_order(bundle: Bundle) -> Bundle:
+    """Put producers before those that read them at once, loads before stores, branches last."""
+    written = [name for op in bundle if not op.yields for name in op.writes]
+    if len(set(written)) < len(written) and not _exclusive(bundle):
+        raise LeftAloneError("one of its bundles writes a register twice")
+
+    def phase(op: Op) -> int:
+        if op.branch:
+            return 4
+        if MEMORY in op.fresh:
+            return 3
+        return 2 if op.access and op.access.stores else bool(op.fresh)
+
+    return sorted(bundle, key=lambda op: (phase(op), not op.yields))
+
+
+def _exclusive(bundle: Bundle) -> bool:
+    """Whether all operations that share a result have opposite guards."""
+    return all(
+        a.guard and b.guard == (a.guard.register, not a.guard.sense) and a.fresh == b.fresh
+        for n, a in enumerate(bundle)
+        for b in bundle[:n]
+        if not set(a.writes).isdisjoint(b.writes)
+    )
+
+
+def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
+    plain = rewriter.dialect.respell(op, ())
+    if plain is None:
+        raise LeftAloneError(f"'{op}' cannot be parted from the operation that feeds it")
+    if rewriter.dialect.machine.hold(op):
+        raise LeftAloneError(f"'{op}' blocks its unit for several cycles")
+    if not op.branch and not op.facts.volatile and rewriter.is_pinned(op):
+        raise LeftAloneError(f"'{op}' must stay where it is")
+    spare = {}
+    groups = rewriter.groups(plain)
+    for group in groups:
+        others = (other for other in rewriter.alternatives(group) if other != group)
+        if len(group) == 1 and (other := next(others, None)):
+            spare[group[0]] = other[0]
+    paired = {name for group in groups if len(group) > 1 for name in group}
+    fixed = tuple(r for r in (*op.reads, *op.writes) if r in paired or r not in spare)
+    tied = tuple(
+        r
+        for r in op.writes
+        if r in op.reads
+        and (r in fixed or op.guard or rewriter.rename(plain, {}, {r: spare[r]}) is None)
+    )
+    return Step(plain, op.fresh, exit, tied, fixed)
