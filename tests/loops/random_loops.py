@@ -17,7 +17,11 @@ ACCESSES = [("ldw", "stw", 4), ("ldh", "sth", 2), ("ldbu", "stb", 1)]
 def random_loop(seed):
     """Return a sequential program whose `run` folds all that the loop leaves behind."""
     rng = random.Random(seed)
-    lines = [".section .text", ".proc", ".entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg($r0.3:s32)"]
+    lines = [
+        ".section .text",
+        ".proc",
+        ".entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg($r0.3:s32)",
+    ]
     lines += ["work::", *_work(rng), ".return ret($r0.3:u32)", "return $r0.1 = $r0.1, 0, $l0.0"]
     lines += [".endp", ".proc", ".entry caller, sp=$r0.1, rl=$l0.0, asize=-32, arg()", "run::"]
     lines += ["add $r0.1 = $r0.1, -32", "stw 16[$r0.1] = $l0.0", "stw 20[$r0.1] = $r0.57"]

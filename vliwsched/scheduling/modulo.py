@@ -246,7 +246,9 @@ def _place(
     for _ in range(_PLACEMENTS_PER_OPERATION * len(order) + 30):
         i = order[heapq.heappop(waiting)]
         first = max([release[i], *(start[j] + gap for j, gap in before[i] if j in start)])
-        last = min([first + kernel.interval - 1, *(start[j] - g for j, g in after[i] if j in start)])
+        last = min(
+            [first + kernel.interval - 1, *(start[j] - g for j, g in after[i] if j in start)]
+        )
         cycle = next((t for t in range(first, last + 1) if kernel.fits(i, t)), None)
         if cycle is None and tried[i] < 0:
             later = range(max(first, last + 1), first + min(kernel.interval, 3))
@@ -338,7 +340,9 @@ def delay(
         last = min([end, *(kernel.start[j] - gap for j, gap in after[i])])
         if last > start[i]:
             kernel.take(i)
-            kernel.put(i, next((t for t in range(last, start[i], -1) if kernel.fits(i, t)), start[i]))
+            kernel.put(
+                i, next((t for t in range(last, start[i], -1) if kernel.fits(i, t)), start[i])
+            )
     origin = min(kernel.start.values())
     moved = [kernel.start[i] - origin for i in range(len(start))]
     return list(start) if problem.legal and violation(problem, interval, moved) else moved

@@ -73,7 +73,9 @@ class Expansion:
         prologue, kernel = (
             self._stretches(cycles, span, latest) for span in (range(first), range(first, end))
         )
-        return Pipeline(self._preamble(), prologue, kernel, (-(-first // interval) + 1) * self.body.copies)
+        return Pipeline(
+            self._preamble(), prologue, kernel, (-(-first // interval) + 1) * self.body.copies
+        )
 
     def _speculative(self) -> set[int]:
         """The nodes that issue before the exit above them is decided."""
