@@ -167,7 +167,6 @@ class Reader:
         self._falls = all(branch.conditional or branch.kind == "call" for branch in branches)
         if pinned:
             draft.block.frozen = draft.block.frozen or pinned
-            draft.block.opaque = any(op.detail.form.barrier for op in bundle)
         if pinned or branches:
             self._finish()
 
@@ -329,7 +328,7 @@ class Reader:
                 op = counted.get(function) or next(iter(counted.values()))
                 reason = f"'{op}' on line {op.line} counts on where instructions stand"
             elif not self._machine.interlocks:
-                unknown = (b.frozen for b in function.blocks if b.opaque and not b.bundles)
+                unknown = (b.frozen for b in function.blocks if b.opaque)
                 reason = next(unknown, None)
             if reason:
                 self._seal(function, reason)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from vliwsched.isa.custom.model import Bundling, InstructionSet
+from vliwsched.isa.slots import seat
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block
 from vliwsched.program.operation import Op
@@ -74,7 +75,11 @@ def _has_location(op: Op) -> bool:
 
 
 def _delimited(bundle: list[Op], isa: InstructionSet, style: Bundling, machine: Machine) -> str:
-    places: Sequence[Op | None] = _in_slots(bundle, machine) if style.fill else bundle or (None,)
+    places: Sequence[Op | None] = bundle or (None,)
+    if style.fill:
+        seated = seat(bundle, machine)
+        assert seated is not None, "a bundle that fits the machine has a slot for each operation"
+        places = [bundle[seated[n]] if n in seated else None for n in range(machine.issue_width)]
     texts = [op.text if op else isa.nop for op in places]
     above = "".join(op.before for op in bundle)
     if style.one_line:
@@ -91,23 +96,3 @@ def _delimited(bundle: list[Op], isa: InstructionSet, style: Bundling, machine: 
         (op.before if op else "") + indent + line for line, op in zip(lines, places, strict=True)
     )
     return f"\t{style.open}\n{body}\t{style.close}\n" if style.open else f"{body}{style.close}\n"
-
-
-def _in_slots(bundle: list[Op], machine: Machine) -> list[Op | None]:
-    """Give each operation a slot that its class allows, by augmenting paths."""
-    slots: list[Op | None] = [None] * machine.issue_width
-
-    def seat(op: Op, tried: set[int]) -> bool:
-        allowed = machine.classes[op.kind].slots or range(len(slots))
-        for slot in sorted(allowed, key=lambda slot: slots[slot] is not None):
-            if slot not in tried:
-                tried.add(slot)
-                other = slots[slot]
-                if other is None or seat(other, tried):
-                    slots[slot] = op
-                    return True
-        return False
-
-    if not all(seat(op, set()) for op in bundle):
-        raise AssertionError("a bundle that fits the machine has a slot for each operation")
-    return slots

@@ -1,0 +1,35 @@
+"""The report as one HTML page that needs no other file."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+from importlib import resources
+from string import Template
+
+from vliwsched.report.html_data import Counts, page_data
+from vliwsched.report.results import Results
+
+
+def render_html(results: Results, counts: Counts | None = None) -> str:
+    """Return the page. ``counts`` is `Run.counts` of the scheduled program, if it can be run.
+
+    The user's text enters the page only as JSON, and the script shows it only as text nodes.
+    """
+    style, script = _asset("html_page.css"), _asset("html_page.js")
+    data = json.dumps(page_data(results, counts), separators=(",", ":"))
+    return Template(_asset("html_page.html")).substitute(
+        policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}",
+        style=style,
+        script=script,
+        data=data.replace("<", "\\u003c"),
+    )
+
+
+def _asset(name: str) -> str:
+    return resources.files("vliwsched.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
