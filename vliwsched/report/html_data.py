@@ -52,7 +52,8 @@ def page_data(results: Results, counts: Counts | None) -> Record:
 
 
 def _function(result: FunctionResult, results: Results, counts: Counts | None) -> Record:
-    assert result.improved is not None, "the page needs the DAGs to be kept"
+    if result.improved is None:  # it was left as it is, and its record says why
+        return {**result.record, "spans": []}
     flow = Flow(result.improved.after)
     depths = flow.depths()
     blocks = []

@@ -30,6 +30,8 @@ class _Draft:
     start: int
     end: int
     remarks: list[str] = field(default_factory=list)
+    unfilled: bool = False
+    """The machine wants every slot spelt out, and this text does not do that."""
 
 
 class Reader:
@@ -43,6 +45,7 @@ class Reader:
         self._renamed = self._register_equates()
         self._functions: list[Function] = []
         self._draft: _Draft | None = None
+        self._unfilled: list[Block] = []
         self._done = 0
         """Where the last finished block ends."""
         self._labels: list[str] = []
@@ -70,6 +73,8 @@ class Reader:
                 self._switch(item)
         self._finish()
         self._protect()
+        for block in self._unfilled:
+            block.source = None
         symbols = self._symbols
         mark_entries(self._functions, symbols.exported, self._mentioned)
         tail = self._source.text[self._done :]
@@ -163,6 +168,8 @@ class Reader:
         bundle = self._place(item, parsed, draft)
         self._check(item, bundle)
         draft.block.bundles.append(bundle)
+        if self._isa.bundling and self._isa.bundling.fill and not self._is_filled(item, parsed):
+            draft.unfilled = True
         branches = [op.branch for op in bundle if op.branch]
         self._falls = all(branch.conditional or branch.kind == "call" for branch in branches)
         if pinned:
@@ -176,6 +183,14 @@ class Reader:
             return item.word == ".loc"
         is_nop = item.code.lower().split() == self._isa.nop.lower().split()
         return is_nop and not (self._machine.interlocks and self._matcher.parse(item.code))
+
+    def _is_filled(self, item: Item, parsed: dict[int, Op]) -> bool:
+        written = [parsed.get(inner.start) for inner in item.inner if inner.kind == "instruction"]
+        return len(written) == self._machine.issue_width and all(
+            slot in (self._machine.classes[op.kind].slots or (slot,))
+            for slot, op in enumerate(written)
+            if op
+        )
 
     def _is_anchor(self, item: Item) -> bool:
         return item.kind == "label" and self._symbols.is_anchor(item.code)
@@ -310,6 +325,8 @@ class Reader:
         block.remarks = tuple(remark for remark in draft.remarks if remark.strip())
         if self._isa.bundling is None and self._machine.interlocks:
             block.bundles = issue_in_order(block.ops, self._machine)
+        if draft.unfilled and not self._switches:
+            self._unfilled.append(block)
         self._done = draft.end
 
     def _protect(self) -> None:
