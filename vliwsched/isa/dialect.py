@@ -84,3 +84,15 @@ class Dialect(ABC):
     def layout_faults(self, function: Function) -> list[Note]:
         """List what only shows once a function is laid out, such as a branch out of range."""
         return []
+
+    def general_register(self, cluster: int) -> str:
+        """Name any general register of a cluster, or "" if the next two methods need none."""
+        return ""
+
+    def load_immediate(self, op: Op, register: str) -> tuple[Op, Op] | None:
+        """Return a move of the long immediate of ``op`` to ``register``, and ``op`` using that."""
+        return None
+
+    def copy_through(self, target: str, source: str, general: str) -> list[Op] | None:
+        """Return a copy by way of a general register, for a file that has no move of its own."""
+        return None

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vliwsched.errors import InputError
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.model import Function
@@ -39,10 +38,19 @@ def fit(plans: Plans) -> None:
 
 def _split(plans: Plans, index: int) -> None:
     """Fit one block's bundles to the resources, and to the latencies within it."""
-    if plans.context.dialect.has_packet_rules:
+    dialect = plans.context.dialect
+    if dialect.has_packet_rules:
         _distrust(plans, index)
     plan = plans[index]
-    start = in_order(plan, _pieces(plans, plan), {})
+    cycles = plan.start
+    if not (dialect.has_packet_rules or _fits(plan, dialect.capacity)):
+        while (task := _too_wide(plan, dialect.capacity)) is not None:
+            from vliwsched.passes.untangle import untangle
+
+            untangle(plans, index, task)
+            plan = plans[index]
+        cycles = _pieces(plan, dialect.capacity)
+    start = in_order(plan, cycles, {})
     if start != plan.start:
         plans.place(index, start, plan.tail)
 
@@ -56,12 +64,9 @@ def _distrust(plans: Plans, index: int) -> None:
             return
 
 
-def _pieces(plans: Plans, plan: Plan) -> list[int]:
+def _pieces(plan: Plan, capacity: Sequence[int]) -> list[int]:
     """Return cycles in which no bundle exceeds a resource; each is split first fit."""
-    dag, dialect = plan.dag, plans.context.dialect
-    capacity = dialect.capacity
-    if dialect.has_packet_rules or _fits(plan, capacity):
-        return plan.start
+    dag = plan.dag
     before: list[list[int]] = [[] for _ in plan.start]
     for i, j, _ in dag.arcs:
         before[j].append(i)
@@ -73,8 +78,6 @@ def _pieces(plans: Plans, plan: Plan) -> list[int]:
             first = max(first + 1, len(used)) + plan.start[task] - bundle - 1
             bundle = plan.start[task]
         demand = dag.demand[task]
-        if any(amount > capacity[resource] for resource, amount in demand):
-            raise _too_wide(plans, plan, task)
         cycle = max([first, *(start[i] for i in before[task])])
         while cycle < len(used) and any(used[cycle][r] + n > capacity[r] for r, n in demand):
             cycle += 1
@@ -97,15 +100,13 @@ def _fits(plan: Plan, capacity: Sequence[int]) -> bool:
     return True
 
 
-def _too_wide(plans: Plans, plan: Plan, task: int) -> InputError:
-    dialect = plans.context.dialect
-    ops = [op for node in plan.dag.tasks[task] if (op := plan.dag.graph.ops[node])]
-    resource, amount = next((r, n) for r, n in plan.dag.demand[task] if n > dialect.capacity[r])
-    name, capacity = dialect.resources[resource]
-    who = " and ".join(f"'{op}'" for op in ops)
-    what = "needs" if len(ops) == 1 else "must share a bundle, as no register is free, and need"
-    cause = f"{who} {what} {amount} of '{name}', but the machine has {capacity}"
-    return InputError(cause, plans.context.program.path, ops[0].line)
+def _too_wide(plan: Plan, capacity: Sequence[int]) -> int | None:
+    """Return a task that does not fit even an empty bundle."""
+    for task, demand in enumerate(plan.dag.demand):
+        for resource, amount in demand:
+            if amount > capacity[resource]:
+                return task
+    return None
 
 
 def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int]:
@@ -136,7 +137,9 @@ def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int
 def _overfull(plan: Plan, cycles: list[int], resource: int, cycle: int) -> bool:
     dag = plan.dag
     held = sum(r == resource and cycles[t] < cycle <= cycles[t] + n for t, r, n in dag.holds)
-    issued = sum(dict(d).get(resource, 0) for c, d in zip(cycles, dag.demand, strict=True) if c == cycle)
+    issued = sum(
+        dict(d).get(resource, 0) for c, d in zip(cycles, dag.demand, strict=True) if c == cycle
+    )
     return held + issued > dag.dialect.capacity[resource]
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from vliwsched.errors import suggest
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
-from vliwsched.isa.vex.expressions import Equates
+from vliwsched.isa.vex.expressions import Equates, spell
 from vliwsched.isa.vex.operations import OperationParser
 from vliwsched.isa.vex.reader import read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.machine.tables import Table
 from vliwsched.program.model import Block, Bundle, Program
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import Linear, Op
 
 
 class VexDialect(Dialect):
@@ -46,6 +46,29 @@ class VexDialect(Dialect):
             if (port := self.machine.resource(unit, cluster)) is not None:
                 taken[port] = 1
         return tuple(sorted(taken.items()))
+
+    def general_register(self, cluster: int) -> str:
+        return f"$r{cluster}.2"
+
+    def load_immediate(self, op: Op, register: str) -> tuple[Op, Op] | None:
+        if op.words == 1 or op.kind != "compare" or len(op.inputs) != 2 or not op.writes:
+            return None
+        constant = next(v for v in op.inputs if not v.registers and v != Linear())
+        operands = [
+            register if v is constant else v.registers[0][0] if v.registers else f"$r{op.cluster}.0"
+            for v in op.inputs
+        ]
+        prefix = f"c{op.cluster}    "
+        changed = self.parse(f"{prefix}{op.opcode} {op.writes[0]} = {', '.join(operands)}")
+        move = self.parse(f"{prefix}mov {register} = {spell(constant)}")
+        return move, changed.placed(op.facts, op.line, op.before, op.comment)
+
+    def copy_through(self, target: str, source: str, general: str) -> list[Op] | None:
+        if not source.startswith("$b"):
+            return None
+        prefix = f"c{source[2 : source.index('.')]}    "
+        moves = f"mfb {general} = {source}", f"mtb {target} = {general}"
+        return [self.parse(prefix + move) for move in moves]
 
     def write_block(self, block: Block, program: Program) -> str:
         ends = [remark for remark in reversed(block.remarks) if remark.startswith(";;")]

@@ -116,6 +116,10 @@ class Equates:
                 self._open.pop()
         return self._values[name]
 
+    def get(self, name: str) -> Linear | None:
+        """Return the value of a name if it is an `.equ`."""
+        return self.lookup(name) if name in self.definitions else None
+
 
 class _Parser:
     """Precedence climbing over a stack of tokens."""

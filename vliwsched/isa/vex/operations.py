@@ -220,11 +220,12 @@ def _describe_computation(op: Op, base: str, shape: str) -> None:
     value = None
     if base in _SHIFT_ADDS:
         value = inputs[1].plus(inputs[0], _SHIFT_ADDS[base])
+    elif op.kind == "to_branch":
+        op.function, op.inputs = "cmpne", (inputs[0], _ZERO)
+    elif op.kind == "from_branch":
+        op.function, op.inputs = SELECT, (inputs[0], Linear(constant=1), _ZERO)
     elif op.function == "mov":
-        if "b" in shape:
-            op.function = "mtb" if shape[0] == "b" else "mfb"
-        else:
-            value = inputs[0]
+        value = inputs[0]
     elif base == "sub":
         value = inputs[0].plus(inputs[1], -1)
     elif base == "shl" and not (inputs[1].registers or inputs[1].symbols):
