@@ -5,13 +5,17 @@ Nothing here trusts, or imports, the code that made the schedule.
 
 from __future__ import annotations
 
+from itertools import zip_longest
+
 from vliwsched.check.blocks import block_fault, differing_block, same_shape
 from vliwsched.check.fault import Fault
 from vliwsched.check.machine import bundle_faults
 from vliwsched.check.setting import Setting
+from vliwsched.check.text import frozen_fault, text_fault
 from vliwsched.check.timing import timing_faults
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Function, Program
+from vliwsched.program.operation import NO_FACTS
 
 __all__ = ["Fault", "check_function", "check_program"]
 
@@ -27,21 +31,68 @@ def check_function(
     """List the rules that ``scheduled`` breaks. ``program`` is the file of ``original``."""
     faults = bundle_faults(scheduled, dialect) + timing_faults(scheduled, dialect)
     setting = Setting(original, dialect, program, strict_memory)
-    if not same_shape(original, scheduled):
-        return [*faults, Fault(scheduled.blocks[0].line, "the blocks differ from the original's")]
-    i = differing_block(setting, scheduled)
-    if i is not None and (fault := block_fault(setting, i, scheduled.blocks[i])):
+    if fault := _meaning_fault(setting, scheduled):
         faults.append(fault)
     return sorted(faults)
+
+
+def _meaning_fault(setting: Setting, scheduled: Function) -> Fault | None:
+    """Compare block by block, and only if that fails by simulation."""
+    original = setting.original
+    if fault := frozen_fault(original, scheduled):
+        return fault
+    block = None
+    if same_shape(original, scheduled):
+        block = differing_block(setting, scheduled)
+        if block is None:
+            return None
+    from vliwsched.check.simulation import simulation_fault
+
+    fault = simulation_fault(setting, scheduled)
+    if fault and block is not None and _only_reordered(original, scheduled):
+        return block_fault(setting, block, scheduled.blocks[block])
+    return fault
+
+
+def _only_reordered(original: Function, scheduled: Function) -> bool:
+    """Whether each block has its own operations, so that a fault is best told within one."""
+    return all(
+        sorted(op.text for op in old.ops) == sorted(op.text for op in new.ops)
+        for old, new in zip(original.blocks, scheduled.blocks, strict=True)
+    )
 
 
 def check_program(
     original: Program, scheduled: Program, dialect: Dialect, *, strict_memory: bool = False
 ) -> list[Fault]:
     """List the rules that a whole file breaks."""
-    if [f.name for f in original.functions] != [f.name for f in scheduled.functions]:
-        return [Fault(1, "the functions differ from the original's")]
-    faults = []
+    for old, new in zip_longest(original.functions, scheduled.functions):
+        if new is None:
+            return [Fault(1, f"the original's function {old.name} is missing")]
+        if old is None or old.blocks[0].labels[:1] not in ((), new.blocks[0].labels[:1]):
+            instead = f"stands where the original has {old.name}" if old else "is new"
+            return [Fault(new.blocks[0].line, f"the function {new.name} {instead}")]
+    markers = dialect.machine.syntax.get("syntax", {}).get("comments", ())
+    changed = text_fault(original, scheduled, [markers] if isinstance(markers, str) else markers)
+    faults = [changed] if changed else []
     for old, new in zip(original.functions, scheduled.functions, strict=True):
+        new = _with_facts(old, old.with_blocks(new.blocks))
         faults += check_function(old, new, dialect, original, strict_memory=strict_memory)
     return faults
+
+
+def _with_facts(original: Function, scheduled: Function) -> Function:
+    """Give back to accesses the facts whose comments a schedule by another tool has dropped.
+
+    A guess is safe here: an access matches the original's only if their facts are equal.
+    """
+    facts = {str(op): op.facts for op in original.operations() if op.facts != NO_FACTS}
+    if not facts or any(op.facts != NO_FACTS for op in scheduled.operations()):
+        return scheduled
+    blocks = [
+        block.with_bundles(
+            [[op.but(facts=facts.get(str(op), NO_FACTS)) for op in ops] for ops in block.bundles]
+        )
+        for block in scheduled.blocks
+    ]
+    return scheduled.with_blocks(blocks)

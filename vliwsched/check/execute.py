@@ -68,6 +68,15 @@ class Step(NamedTuple):
     results: tuple[int, ...]
     version: int
     event: int
+    condition: int
+    """That of a branch or a guard, without its sign."""
+
+
+class Record(NamedTuple):
+    """What each operation left, for those who ask `Executor.record` to keep it."""
+
+    values: dict[tuple[object, str], int]
+    events: dict[Op, int]
 
 
 _Write = tuple[str, int, int, Op]
@@ -87,7 +96,7 @@ class Executor:
         self.context = TRUE
         """The condition under which the present block runs, inside a merged diamond."""
         self.log: list[Step] | None = None
-        self._updates: dict[tuple[int, int], int] = {}
+        self.record: Record | None = None
 
     def run(self, bundles: Sequence[Bundle], state: State) -> list[Exit]:
         """Change ``state`` as the bundles do, and return their branches in order."""
@@ -113,6 +122,8 @@ class Executor:
             if stack_pointer in new:
                 self._move_stack(state, new[stack_pointer], before)
             values.update(new)
+            if self.record:
+                self.record.values.update({(op, name): new[name] for name, _, _, op in writes})
         return exits
 
     def resolve(self, condition: int) -> int:
@@ -166,7 +177,8 @@ class Executor:
         else:
             writes += [(r, value, guard, op) for r, value in zip(op.writes, results, strict=True)]
         if self.log is not None:
-            self.log.append(Step(op, {r: values[r] for r in op.reads}, results, version, event))
+            operands = {name: values[name] for name in op.reads}
+            self.log.append(Step(op, operands, results, version, event, abs(condition)))
 
     def _operands(
         self, op: Op, state: State, writes: list[_Write]
@@ -208,16 +220,18 @@ class Executor:
             address = terms.make((UNKNOWN, *[values[name] for name in op.reads]))
         else:
             address = terms.linear(form, values)
-        if self.context != TRUE:
-            guard = terms.both(self.context, guard)
         location = memory.locate(address, size, op.facts)
         version = memory.version(state.memory, location, guard)
+        if self.context != TRUE:
+            guard = terms.both(self.context, guard)
         # The facts are part of the term, so an access that claims others matches nothing.
         place = terms.make((MEMORY, address, size, op.facts, version))
         event = 0
         if stores or (loads and memory.is_ordered(location)):
             event = memory.event((op.function, place, guard, arguments), location, stores, guard)
             state.memory |= event
+            if self.record:
+                self.record.events[op] = event
         stack = state.registers[self.stack_pointer] if self.stack_pointer else 0
         state.touches = Touch(op, address, location, guard, stack, state.pops, state.touches)
         return (*arguments, place) if loads else arguments, version, event
@@ -228,7 +242,7 @@ class Executor:
         """Add to the sets of updates that status registers have had."""
         terms = self.terms
         update = terms.make((op.function, -2, *arguments)), guard
-        bit = 1 << self._updates.setdefault(update, len(self._updates))
+        bit = 1 << self.memory.updates.setdefault(update, len(self.memory.updates))
         for name in op.sticky:
             status = state.registers[name]
             for k, (written, value, _, writer) in enumerate(writes):

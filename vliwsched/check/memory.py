@@ -28,6 +28,8 @@ class Memory:
         self.symbols = symbols
         self.private_frame = private_frame
         self.strict = strict
+        self.updates: dict[tuple[int, int], int] = {}
+        """Numbers the updates of sticky status bits, which all commute."""
         self._bits: dict[tuple[Any, ...], int] = {}
         self._ordered = 0
         self._stores: dict[_Kind, int] = {}

@@ -34,6 +34,8 @@ class Setting:
 
     def frame_values(self, block: int) -> dict[str, int]:
         """Return the registers that point into the frame when one of its blocks starts."""
+        if block < 0:
+            return {}
         return {name: plus(self._stack, at) for name, at in self.frame.offsets[block].items()}
 
     def state(self, block: int) -> State:

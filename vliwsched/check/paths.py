@@ -1,0 +1,280 @@
+"""Compare one path of the schedule, from a cut to its end, with the original."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vliwsched.check.accesses import frame_fault, load_fault, unproved_loads
+from vliwsched.check.cuts import Cut
+from vliwsched.check.execute import Executor, State, Step
+from vliwsched.check.explain import Explainer
+from vliwsched.check.fault import Fault, cite, place, quote
+from vliwsched.check.graph import Graph, Way
+from vliwsched.check.original import MERGE, Point
+from vliwsched.check.relation import Arrival
+from vliwsched.check.setting import Setting
+from vliwsched.program.convention import Convention
+from vliwsched.program.liveness import EVERYTHING
+
+
+@dataclass(slots=True)
+class Path:
+    """The schedule, run from a cut."""
+
+    executor: Executor
+    root: Point
+    """The original at the cut."""
+    state: State
+    decisions: frozenset[int]
+    tests: tuple[int, ...] = ()
+    """The conditions of the branches passed, in order."""
+    steps: tuple[tuple[int, int], ...] = ()
+    """Each block that was run, with the number of the way out."""
+    way: Way | None = None
+    """The last way taken."""
+    logs: tuple[list[Step], list[Step]] | None = None
+    spoilt: Mapping[int, str] | None = None
+
+    def along(self, block: int, number: int, way: Way, state: State) -> Path | None:
+        """Return the path that goes on by ``way``, unless its decisions rule that out."""
+        decisions = self.decisions
+        if way.conditions:
+            decisions = decisions.union(way.conditions)
+            if any(-condition in decisions for condition in way.conditions):
+                return None
+        steps = (*self.steps, (block, number))
+        return Path(
+            self.executor, self.root, state, decisions, self.tests + way.conditions, steps, way
+        )
+
+    def explainer(self, line: int) -> Explainer:
+        """Return words for a difference. They are vague unless the path was run with logs."""
+        return Explainer(*(self.logs or ([], [])), line, self.spoilt)
+
+
+class Resume(NamedTuple):
+    """Both programs get control back from other code, at these blocks."""
+
+    block: int
+    anchor: int
+    strays: frozenset[str]
+    """The live registers that may differ."""
+
+
+class Verdict(NamedTuple):
+    """How a path ends."""
+
+    fault: Fault | None = None
+    arrival: Arrival | None = None
+    resumes: tuple[Resume, ...] = ()
+    exact: bool = True
+    """All that is live is equal."""
+    split: int = 0
+    """A condition on which the original branched, though the schedule did not."""
+
+
+class Judge:
+    """Drives the original to the end of a path, and compares."""
+
+    def __init__(
+        self, setting: Setting, original: Graph, scheduled: Graph, convention: Convention
+    ) -> None:
+        self.setting, self.original, self.scheduled = setting, original, scheduled
+        self.convention = convention
+        self.old_live, self.new_live = original.live(convention), scheduled.live(convention)
+        self.taken = [
+            (scheduled.flow.index[block.labels[0]], i)
+            for i, block in enumerate(original.blocks)
+            if block.address_taken
+        ]
+
+    def live(self, block: int, anchor: int) -> int:
+        """Return the mask of the registers that either program may read from there on."""
+        if block < 0 or anchor < 0:
+            return EVERYTHING
+        return self.new_live[block] | self.old_live[anchor]
+
+    def at_cut(self, path: Path, block: int, cut: Cut, again: bool, progress: bool) -> Verdict:
+        """Judge a path that ends at a cut.
+
+        ``again`` says that it began there, ``progress`` that the original must have moved.
+        """
+        point, split = self._find_anchor(path, cut, again, progress)
+        if point is None:
+            label = place(self.scheduled.blocks[block])
+            return Verdict(self._astray(path, f"goes to {label}"), split=split)
+        if fault := self._access_fault(path, point):
+            return Verdict(fault, split=split)
+        exact = point.state.memory == path.state.memory
+        exact = exact and not self._differing(point.state, path, self.live(block, point.block))
+        return Verdict(None, Arrival(point, path.state, path.decisions), (), exact, split)
+
+    def at_exit(self, path: Path) -> Verdict:
+        """Judge a path that hands control to other code."""
+        split, point = 0, path.root
+        for following, choice in self._follow(path):
+            if choice == MERGE and not split:
+                split = point.open_condition(path.decisions)
+            point = following
+        number = point.decided(path.decisions)
+        if number is None:
+            return Verdict(self._astray(path, "leaves"), split=point.open_condition(path.decisions))
+        state, ways = point.run()
+        block, way = path.steps[-1][0], path.way
+        assert way is not None
+        if _kind(self.original, point.block, ways[number]) != _kind(self.scheduled, block, way):
+            return Verdict(self._astray(path, "leaves", ways[number]), split=split)
+        fault = self._observe(path, state, point.block, ways[number])
+        if fault := fault or self._access_fault(path, point):
+            return Verdict(fault, split=split)
+        resumes = tuple(
+            Resume(new, old, frozenset(self._differing(state, path, self.live(new, old))))
+            for new, old in self._continuations(block, point.block, way)
+        )
+        return Verdict(None, None, resumes, not any(resume.strays for resume in resumes), split)
+
+    def _follow(self, path: Path, start: Point | None = None) -> Iterator[tuple[Point, int | None]]:
+        limit = (len(self.original.blocks) + 1) * (2 + len(path.decisions) + len(path.tests))
+        return (start or path.root).follow(path.decisions, min(limit, 20_000))
+
+    def _find_anchor(
+        self, path: Path, cut: Cut, again: bool, progress: bool
+    ) -> tuple[Point | None, int]:
+        """Return the point of the original that goes with the path's end, and a `Verdict.split`.
+
+        For a kernel it is a count of iterations. Elsewhere it is the first visit of the anchor
+        at which the original has made as many of the path's tests as it ever will.
+        """
+        untested = Counter(path.tests)
+        left, turns = len(path.tests), cut.unroll if again else 1
+        best: tuple[int, int, Point] | None = None
+        split, point = 0, path.root
+        for following, choice in self._follow(path):
+            if choice == MERGE:
+                split = split or point.open_condition(path.decisions)
+            elif choice is not None and left:
+                for condition in point.run()[1][choice].conditions:
+                    if untested[condition]:
+                        untested[condition] -= 1
+                        left -= 1
+            point = following
+            if (choice is None and progress) or (cut.anchors and point.block not in cut.anchors):
+                continue
+            if cut.unroll:
+                turns -= 1
+                if not turns:
+                    return point, split
+                continue
+            rank = cut.anchors.index(point.block) if cut.anchors else 0
+            if not (left or rank):
+                return point, split
+            if best is None or (left, rank) < best[:2]:
+                best = left, rank, point
+        if best:
+            return best[2], split
+        stuck = point.decided(path.decisions) is None
+        return None, split or (point.open_condition(path.decisions) if stuck else 0)
+
+    def _differing(self, original: State, path: Path, live: int) -> list[str]:
+        old, new, bit = original.registers, path.state.registers, self.convention.registers.bit
+        names = {name for name, _ in old.items() ^ new.items()}
+        return sorted([name for name in names if bit(name) & live and old[name] != new[name]])
+
+    def _observe(self, path: Path, original: State, anchor: int, way: Way) -> Fault | None:
+        """Compare what the code that gets control can see."""
+        assert path.way is not None
+        taken, function = path.way.exit, self.original.function
+        if way.exit and taken:
+            branch = way.exit.op.branch
+            assert branch is not None
+            if branch.kind == "call":
+                seen = self.convention.at_call(way.exit.op)
+            else:
+                seen = self.convention.at_exit(function, way.exit.op)
+            where = f"at {cite(taken.op)}"
+        else:
+            seen = self.convention.at_exit(function, None) if anchor < 0 else EVERYTHING
+            where = "at the end of the code" if anchor < 0 else "before code that is not understood"
+        explainer = path.explainer(self._line(path))
+        if original.memory != path.state.memory:
+            return explainer.memory(original.memory, path.state.memory, where)
+        if way.exit and taken and _operand(way) != _operand(path.way):
+            return explainer.operation(taken.op)
+        for name in self._differing(original, path, seen):
+            expected, found = original.registers[name], path.state.registers[name]
+            return explainer.register(name, expected, found, where)
+        return None
+
+    def _continuations(self, block: int, anchor: int, way: Way) -> list[tuple[int, int]]:
+        """Return the pairs of blocks at which control may come back."""
+        if anchor < 0:
+            return []
+        following = self.scheduled.after(block), self.original.after(anchor)
+        if way.exit is None:
+            return [following, *self.taken]
+        assert way.exit.op.branch is not None
+        kind = way.exit.op.branch.kind
+        return [following] if kind == "call" else self.taken if kind == "indirect" else []
+
+    def _access_fault(self, path: Path, point: Point) -> Fault | None:
+        """Check the path's accesses against those that the original is certain to make."""
+        if path.state.touches is None:
+            return None
+        state = point.state
+        loads = unproved_loads(path.state, state.accesses())
+        pointer = self.setting.stack_pointer
+        moved = pointer and (
+            path.state.pops
+            or path.state.registers[pointer] != path.root.state.registers[pointer]
+            or state.registers[pointer] != path.root.state.registers[pointer]
+        )
+        if loads or moved:
+            for count, (later, _) in enumerate(self._follow(path, point)):
+                state = later.run()[0]
+                if not (loads := unproved_loads(path.state, state.accesses())) or count > 64:
+                    break
+        if loads:
+            return load_fault(loads[-1])
+        return frame_fault(state, path.state, self.setting.frame.private) if moved else None
+
+    def _line(self, path: Path) -> int:
+        if path.way and path.way.exit:
+            return path.way.exit.op.line
+        blocks = [block for block, _ in path.steps if block >= 0]
+        return self.scheduled.blocks[blocks[-1] if blocks else 0].line
+
+    def _astray(self, path: Path, does: str, instead: Way | None = None) -> Fault:
+        """Explain why the original does not come to where the path ends."""
+        tested: set[int] = set()
+        point = path.root
+        if path.logs:
+            for point, _ in self._follow(path):
+                tested.update(abs(c) for way in point.run()[1] for c in way.conditions)
+            for step in path.logs[1]:
+                if step.op.branch and step.op.branch.conditional and step.condition not in tested:
+                    return path.explainer(step.op.line).step(step)
+        who = quote(path.way.exit.op) if path.way and path.way.exit else "the code"
+        ends = [way.exit.op for way in ([instead] if instead else point.run()[1]) if way.exit]
+        other = f" and comes to {cite(ends[0])}" if ends else ""
+        message = f"{who} {does}, but under the same conditions the original does not{other}"
+        return Fault(self._line(path), message)
+
+
+def _kind(graph: Graph, block: int, way: Way) -> object:
+    """Tell the ways of handing over control apart."""
+    if way.target is not None:
+        return None
+    if way.exit:
+        assert way.exit.op.branch is not None
+        return way.exit.op.branch[:2]
+    if block >= 0:
+        return sum(other.opaque for other in graph.blocks[:block])
+    return "end", None, [b.labels for b in graph.blocks[~block:][:1]]
+
+
+def _operand(way: Way) -> int:
+    assert way.exit is not None and way.exit.op.branch is not None
+    return 0 if way.exit.op.branch.kind == "jump" else way.exit.operand

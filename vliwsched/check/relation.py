@@ -1,0 +1,233 @@
+"""What holds between the two programs whenever the schedule reaches a cut.
+
+The original stands at a block, the *anchor*. The schedule may be ahead of it: its registers may
+hold values, and its memory stores, that the original is still to compute, and it may have decided
+the original's next branches. Those blocks of the original are the *lookahead*.
+
+The relation is inferred. Registers of both programs and values of the lookahead fall into classes
+whose members have differed by the same constants at every arrival. An arrival can only split
+classes, so the iteration ends, and what is left holds by induction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from vliwsched.check.cuts import Cut
+from vliwsched.check.execute import Executor, State
+from vliwsched.check.graph import Graph
+from vliwsched.check.original import MERGE, Point
+from vliwsched.check.terms import HIGH, LOW, REGISTER, UNKNOWN, Terms, plus, registers
+from vliwsched.program.operation import Op
+
+_ORIGINAL, _SCHEDULED, _FIXED = -1, -2, -3
+_Slot = tuple[int, Any]
+"""`_ORIGINAL` or `_SCHEDULED` and a register; `_FIXED` and a value; or the number of a point of
+the lookahead and a key of its `Record.values`."""
+
+_FEWEST_POINTS = 3
+_MOST_POINTS = 48
+
+
+class Arrival(NamedTuple):
+    """Both programs at a cut."""
+
+    original: Point
+    scheduled: State
+    decisions: Collection[int]
+
+
+class Start(NamedTuple):
+    """The most general states that a relation allows."""
+
+    original: Point
+    scheduled: State
+    decisions: tuple[int, ...] = ()
+
+
+class Relation:
+    """The relation at one cut and one anchor, when it is more than equal registers."""
+
+    def __init__(
+        self, graph: Graph, terms: Terms, cut: Cut, anchor: int, names: Sequence[str]
+    ) -> None:
+        """``names`` are the registers that are live in either program."""
+        self.graph, self.terms, self.cut, self.anchor, self.names = graph, terms, cut, anchor, names
+        self._plan: list[tuple[int, int]] = []
+        """For each point of the lookahead but the first, its parent and the choice made there."""
+        self._classes: list[tuple[int | None, dict[_Slot, int]]] | None = None
+        """Each with the base that its members always have, if any, and their offsets."""
+        self._stores: list[tuple[int, Op]] = []
+        self._taken: list[tuple[int, int]] = []
+        """The branches of the lookahead that are always decided: a point and its way."""
+        self._recipe: dict[_Slot, tuple[_Slot, int]] = {}
+
+    def admit(self, arrival: Arrival) -> bool | None:
+        """Weaken the relation to cover an arrival, and return whether that changed it.
+
+        Return None if no relation of this kind can, because of the memory.
+        """
+        at = arrival.original
+        root = Point(self.graph, at.executor, self.anchor, at.state, record=True)
+        first = self._classes is None
+        points = self._make_plan(root, arrival.scheduled) if first else self._look_ahead(root)
+        if self._memory(points) != arrival.scheduled.memory:
+            return None
+        values = dict(self._values(points, arrival.scheduled))
+        taken = list(self._decided(points, arrival.decisions))
+        if first:
+            self._first_classes(values)
+        else:
+            self._split_classes(values)
+            taken = [step for step in self._taken if step in taken]
+        old = self._recipe, self._taken
+        self._recipe, self._taken = self._make_recipe(), taken
+        return first or old != (self._recipe, self._taken)
+
+    def start(self, executor: Executor) -> Start:
+        """Return states that stand for every arrival."""
+        terms = self.terms
+        files = {_ORIGINAL: registers(terms, {}), _SCHEDULED: registers(terms, {})}
+        root = Point(self.graph, executor, self.anchor, State(files[_ORIGINAL]), record=True)
+        points: list[Point] = []
+        for (side, name), ((source, key), offset) in self._recipe.items():
+            if side == _SCHEDULED and not points:
+                points = self._look_ahead(root)
+            if source == _FIXED:
+                value = key
+            elif source == _ORIGINAL:
+                value = terms.make((REGISTER, key))
+            elif source == _SCHEDULED or key not in _record(points[source])[0]:
+                value, offset = self.stray(name), 0
+            else:
+                value = _record(points[source])[0][key]
+            files[side][name] = plus(value, offset)
+        points = points or self._look_ahead(root)
+        decisions = [c for at, way in self._taken for c in points[at].run()[1][way].conditions]
+        return Start(root, State(files[_SCHEDULED], self._memory(points)), tuple(decisions))
+
+    def expected_memory(self, original: Point) -> int:
+        """Return the events that the schedule must have had by a point of the original."""
+        root = Point(self.graph, original.executor, self.anchor, original.state, record=True)
+        return self._memory(self._look_ahead(root))
+
+    def stray(self, name: str) -> int:
+        """Return the value of a register of the schedule about which nothing is known."""
+        return self.terms.make((UNKNOWN, name))
+
+    def strays(self) -> list[str]:
+        """List the registers of the schedule about which nothing is known."""
+        return [slot[1] for slot, (source, _) in self._recipe.items() if source[0] == _SCHEDULED]
+
+    def _make_plan(self, root: Point, scheduled: State) -> list[Point]:
+        """Look ahead, breadth first, until all that the schedule holds has been seen."""
+        wanted = {scheduled.registers[name] >> 32 for name in self.names}
+        wanted -= {root.state.registers[name] >> 32 for name in self.names}
+        stores = scheduled.memory & ~root.state.memory
+        loop = self.graph.loop(self.anchor) if self.cut.stages else None
+        points, turns = [root], [1]
+        for at, point in enumerate(points):
+            # A merge is always planned, for its arms' values; the point after it may be a leaf.
+            for choice in self._choices(point, loop) if turns[at] else ():
+                child = point.child(choice)
+                turn = turns[at] + (child.block == self.anchor)
+                if loop:
+                    more = turn <= self.cut.stages and len(points) < _MOST_POINTS * self.cut.stages
+                else:
+                    unseen = bool(wanted or stores)
+                    more = len(points) < (_MOST_POINTS if unseen else _FEWEST_POINTS)
+                if more or choice == MERGE:
+                    points.append(child)
+                    turns.append(turn if more else 0)
+                    self._plan.append((at, choice))
+            values, events = _record(point)
+            wanted.difference_update(value >> 32 for value in values.values())
+            for op, event in events.items():
+                if event & stores:
+                    stores &= ~event
+                    self._stores.append((at, op))
+        return points
+
+    def _choices(self, point: Point, loop: set[int] | None) -> list[int]:
+        ways = point.run()[1]
+        merges = [MERGE] if len(ways) > 1 and self.graph.join(point.block) is not None else []
+        if loop and merges:
+            return merges
+        inside = [k for k, way in enumerate(ways) if way.target is not None]
+        return [k for k in inside if not loop or ways[k].target in loop] + merges
+
+    def _look_ahead(self, root: Point) -> list[Point]:
+        points = [root]
+        for parent, choice in self._plan:
+            points.append(points[parent].child(choice))
+        return points
+
+    def _memory(self, points: list[Point]) -> int:
+        memory = points[0].state.memory
+        for at, op in self._stores:
+            memory |= _record(points[at])[1].get(op, 0)
+        return memory
+
+    def _values(self, points: list[Point], scheduled: State) -> Iterator[tuple[_Slot, int]]:
+        """Yield every slot's value, in the order in which slots are preferred as sources."""
+        for name in self.names:
+            yield (_ORIGINAL, name), points[0].state.registers[name]
+        for at, point in enumerate(points):
+            for key, value in _record(point)[0].items():
+                yield (at, key), value
+        for name in self.names:
+            yield (_SCHEDULED, name), scheduled.registers[name]
+
+    def _decided(
+        self, points: list[Point], decisions: Collection[int]
+    ) -> Iterator[tuple[int, int]]:
+        for at, point in enumerate(points):
+            way = point.decided(decisions)
+            if way is not None and len(point.run()[1]) > 1:
+                yield at, way
+
+    def _first_classes(self, values: dict[_Slot, int]) -> None:
+        groups: dict[int, dict[_Slot, int]] = {}
+        for slot, value in values.items():
+            groups.setdefault(value & HIGH, {})[slot] = value & LOW
+        self._classes = [
+            (base if self.terms.is_fixed(base) else None, members)
+            for base, members in groups.items()
+            if _has_register(members)
+        ]
+
+    def _split_classes(self, values: dict[_Slot, int]) -> None:
+        classes = []
+        for fixed, members in self._classes or ():
+            groups: dict[int, dict[_Slot, int]] = {}
+            for slot, offset in members.items():
+                if slot in values:
+                    groups.setdefault(plus(values[slot], -offset), {})[slot] = offset
+            classes += [
+                (fixed if origin == fixed else None, group)
+                for origin, group in groups.items()
+                if _has_register(group)
+            ]
+        self._classes = classes
+
+    def _make_recipe(self) -> dict[_Slot, tuple[_Slot, int]]:
+        """Give each register a source and an offset; those of the original come first."""
+        recipe: dict[_Slot, tuple[_Slot, int]] = {}
+        for fixed, members in self._classes or ():
+            source, origin = next(iter(members.items())) if fixed is None else ((_FIXED, fixed), 0)
+            for slot, offset in members.items():
+                if slot[0] < 0:
+                    lost = source[0] == _SCHEDULED
+                    recipe[slot] = (slot, 0) if lost else (source, (offset - origin) & LOW)
+        return dict(sorted(recipe.items(), key=lambda item: item[0][0] == _SCHEDULED))
+
+
+def _record(point: Point) -> tuple[dict[tuple[object, str], int], dict[Op, int]]:
+    point.run()
+    assert point.record is not None
+    return point.record
+
+
+def _has_register(members: dict[_Slot, int]) -> bool:
+    return next(iter(members))[0] < 0 or next(reversed(members))[0] < 0

@@ -1,0 +1,268 @@
+"""The general comparison: a simulation between two functions whose blocks differ.
+
+From each cut the schedule runs on symbols along every path to the next cuts. The original
+follows the same decisions. Where other code gets control, all that it can see must be equal; at
+a cut, the `Relation` is weakened until it covers the arrival, and the cut is explored again.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from vliwsched.check.cuts import find_cuts
+from vliwsched.check.execute import Executor, Step
+from vliwsched.check.fault import Fault, cite, place
+from vliwsched.check.graph import Graph
+from vliwsched.check.original import Point
+from vliwsched.check.paths import Judge, Path, Resume, Verdict
+from vliwsched.check.relation import Arrival, Relation, Start
+from vliwsched.check.setting import Setting
+from vliwsched.check.terms import UNKNOWN
+from vliwsched.isa.rewriter import rewriter_for
+from vliwsched.program.flow import Flow
+from vliwsched.program.model import Function
+
+_MOST_SPLITS = 40
+"""For one path: how often it is run again with a diamond's condition decided."""
+
+
+@dataclass(slots=True, eq=False)
+class _Place:
+    """A pair of blocks from which both programs are run."""
+
+    block: int
+    anchor: int
+    is_cut: bool
+    """If not, control comes from other code."""
+    relation: Relation | None = None
+    """None while the live registers are equal, but for the `strays`."""
+    strays: dict[str, str] = field(default_factory=dict)
+    """Registers of the schedule about which nothing is known, each with the reason."""
+    arrivals: list[Arrival] = field(default_factory=list)
+    queued: bool = False
+
+
+def simulation_fault(setting: Setting, scheduled: Function) -> Fault | None:
+    """Prove that ``scheduled`` does what the original does, or say where the proof fails."""
+    original, graph = Graph(setting.original, setting.flow), Graph(scheduled, Flow(scheduled))
+    for block in original.blocks:
+        for label in block.labels if block.entered or block.address_taken else ():
+            if label not in graph.flow.index:
+                return Fault(scheduled.blocks[0].line, f"the label {label} is missing")
+    convention = rewriter_for(setting.dialect, setting.program).convention
+    judge = Judge(setting, original, graph, convention)
+    fault = _Simulation(judge, at_joins=True).prove()
+    return fault if fault and _Simulation(judge, at_joins=False).prove() else None
+
+
+class _Simulation:
+    def __init__(self, judge: Judge, at_joins: bool) -> None:
+        self.judge = judge
+        self.setting, self.original, self.scheduled = judge.setting, judge.original, judge.scheduled
+        self.cuts = find_cuts(self.original, self.scheduled, at_joins)
+        self.places: dict[tuple[int, int, bool], _Place] = {}
+        self.queue: list[tuple[int, tuple[int, int, bool]]] = []
+        self.splits = 0
+        self._names: list[str] | None = None
+
+    def prove(self) -> Fault | None:
+        index = self.scheduled.flow.index
+        entries = [(0, 0)]
+        for i in self.original.entries:
+            block = self.original.blocks[i]
+            entries += [(index[label], i) for label in block.labels if block.entered]
+        for new, old in entries:
+            self._resume(Resume(new, old, frozenset()), None)
+        while self.queue:
+            start = self.places[heapq.heappop(self.queue)[1]]
+            start.queued = False
+            # A path's end may change this very place, so all ends are judged before any counts.
+            ends = [end for path in self._paths(start) for end in self._settle(start, path)]
+            faulty = [(path, verdict) for path, verdict in ends if verdict.fault]
+            for path, verdict in faulty[:1]:
+                logged = self._replay(start, path, path.executor.assumed, explain=True)
+                return (logged and self._judge(start, logged).fault) or verdict.fault
+            for path, verdict in ends:
+                for resume in verdict.resumes:
+                    self._resume(resume, path)
+                if verdict.arrival and (fault := self._arrive(start, path, verdict)):
+                    return fault
+        return None
+
+    # Running the schedule
+
+    def _begin(self, start: _Place, executor: Executor) -> Path:
+        if start.relation:
+            begun = start.relation.start(executor)
+        else:
+            state = self.setting.state(start.anchor)
+            begun = Start(Point(self.original, executor, start.anchor, state), state.copy())
+            for name in start.strays:
+                begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))
+        decisions = executor.assumed.union(begun.decisions)
+        return Path(executor, begun.original, begun.scheduled, decisions)
+
+    def _paths(self, start: _Place) -> Iterator[Path]:
+        """Yield each path from a place up to a cut, or to where other code gets control."""
+        executor, graph = self.setting.executor(), self.scheduled
+        pending = [(start.block, self._begin(start, executor))]
+        while pending:
+            block, path = pending.pop()
+            if block in self.cuts and (path.steps or not start.is_cut):
+                yield path
+                continue
+            ways = graph.ways(block, executor.run(graph.bundles(block), path.state))
+            for number, way in enumerate(ways):
+                state = path.state if number + 1 == len(ways) else path.state.copy()
+                if longer := path.along(block, number, way, state):
+                    if way.target is None:
+                        yield longer
+                    else:
+                        pending.append((way.target, longer))
+
+    def _replay(
+        self, start: _Place, path: Path, assumed: frozenset[int], explain: bool = False
+    ) -> Path | None:
+        """Run a path again with guards and selects decided. Return None if it is impossible."""
+        graph = self.scheduled
+        executor = Executor(path.executor.memory, self.setting.stack_pointer)
+        executor.assumed = assumed
+        logs: tuple[list[Step], list[Step]] | None = ([], []) if explain else None
+        executor.log = logs[0] if logs else None
+        again = self._begin(start, executor)
+        executor.log = logs[1] if logs else None
+        for block, number in path.steps:
+            ways = graph.ways(block, executor.run(graph.bundles(block), again.state))
+            longer = again.along(block, number, ways[number], again.state)
+            if longer is None:
+                return None
+            again = longer
+        executor.log = logs[0] if logs else None
+        if logs:
+            make = self.setting.terms.make
+            again.logs = logs
+            again.spoilt = {make((UNKNOWN, r)) >> 32: why for r, why in start.strays.items()}
+        return again
+
+    # Judging a path
+
+    def _judge(self, start: _Place, path: Path) -> Verdict:
+        block = path.way.target if path.way else start.block
+        if block is None:
+            return self.judge.at_exit(path)
+        rank = self.scheduled.rank
+        backward = start.is_cut and rank.get(block, 0) <= rank.get(start.block, 0)
+        again = start.is_cut and block == start.block
+        return self.judge.at_cut(path, block, self.cuts[block], again, backward)
+
+    def _settle(self, start: _Place, path: Path, top: bool = True) -> list[tuple[Path, Verdict]]:
+        """Judge a path; if something differs, try again with more conditions decided."""
+        if top:
+            self.splits = _MOST_SPLITS
+        verdict = self._judge(start, path)
+        while not _is_clean(verdict) and _has_unused_decisions(path):
+            again = self._replay(start, path, path.decisions)
+            if again is None:
+                return []
+            path, verdict = again, self._judge(start, again)
+        if _is_clean(verdict) or not verdict.split or self.splits <= 0:
+            return [(path, verdict)]
+        if verdict.arrival and self._place(path, start, verdict.arrival).relation:
+            return [(path, verdict)]
+        self.splits -= 1
+        cases: list[tuple[Path, Verdict]] = []
+        for condition in verdict.split, -verdict.split:
+            again = self._replay(start, path, path.decisions | {condition})
+            cases += self._settle(start, again, False) if again else []
+            if not all(_is_clean(v) or (verdict.fault and not v.fault) for _, v in cases):
+                return [(path, verdict)]
+        return cases
+
+    # Arriving
+
+    def _place(self, path: Path, start: _Place, arrival: Arrival) -> _Place:
+        block = path.way.target if path.way else start.block
+        assert block is not None
+        key = block, arrival.original.block, True
+        if key not in self.places:
+            self.places[key] = found = _Place(*key)
+            if self.cuts[block].unroll:
+                found.relation = self._relation(found)
+        return self.places[key]
+
+    def _relation(self, at: _Place) -> Relation:
+        if self._names is None:
+            ops = [*self.original.function.operations(), *self.scheduled.function.operations()]
+            self._names = sorted({r for op in ops for r in (*op.reads, *op.writes, *op.sticky)})
+        live, bit = self.judge.live(at.block, at.anchor), self.judge.convention.registers.bit
+        names = [name for name in self._names if bit(name) & live]
+        return Relation(self.original, self.setting.terms, self.cuts[at.block], at.anchor, names)
+
+    def _arrive(self, start: _Place, path: Path, verdict: Verdict) -> Fault | None:
+        assert verdict.arrival is not None
+        at = self._place(path, start, verdict.arrival)
+        at.arrivals.append(verdict.arrival)
+        if at.relation is None and verdict.exact:
+            if len(at.arrivals) == 1:
+                self._enqueue(at)
+            return None
+        at.relation = at.relation or self._relation(at)
+        while at.arrivals:
+            changed = at.relation.admit(at.arrivals.pop())
+            if changed is None:
+                return self._memory_fault(start, path, at)
+            if changed:
+                self._enqueue(at)
+        where = place(self.scheduled.blocks[at.block])
+        for name in at.relation.strays():
+            if name not in at.strays:
+                at.strays[name] = self._reason(start, path, name, f"at {where}")
+        return None
+
+    def _memory_fault(self, start: _Place, path: Path, at: _Place) -> Fault:
+        block = self.scheduled.blocks[at.block]
+        logged = self._replay(start, path, path.executor.assumed, explain=True) or path
+        arrival = self._judge(start, logged).arrival
+        expected = arrival.original.state.memory if arrival else 0
+        if arrival and at.relation:
+            expected = at.relation.expected_memory(arrival.original)
+        where = f"on the way to {place(block)}"
+        return logged.explainer(block.line).memory(expected, logged.state.memory, where)
+
+    def _resume(self, resume: Resume, path: Path | None) -> None:
+        key = resume.block, resume.anchor, False
+        at = self.places.get(key)
+        if at is None or not resume.strays <= at.strays.keys():
+            at = self.places.setdefault(key, _Place(*key))
+            for name in sorted(resume.strays - at.strays.keys()):
+                assert path is not None
+                at.strays[name] = self._reason(None, path, name, "at a call or an indirect jump")
+            self._enqueue(at)
+
+    def _reason(self, start: _Place | None, path: Path, name: str, where: str) -> str:
+        """Say why nothing is known about a register at the end of a path."""
+        for block, _ in reversed(path.steps):
+            for bundle in reversed(self.scheduled.bundles(block)):
+                for op in bundle:
+                    if name in op.writes:
+                        return f"the result of {cite(op)}, which the original does not have {where}"
+        inherited = start.strays.get(name) if start else None
+        return inherited or f"a value that the original does not have {where}"
+
+    def _enqueue(self, at: _Place) -> None:
+        if not at.queued:
+            at.queued = True
+            rank = self.scheduled.rank.get(at.block, 0)
+            heapq.heappush(self.queue, (rank, (at.block, at.anchor, at.is_cut)))
+
+
+def _is_clean(verdict: Verdict) -> bool:
+    return verdict.exact and not verdict.fault
+
+
+def _has_unused_decisions(path: Path) -> bool:
+    """Whether a guard or a select was left open, though the path has decided it."""
+    executor = path.executor
+    return any(abs(c) in executor.selectors for c in path.decisions - executor.assumed)
