@@ -41,8 +41,8 @@ def test_fault(steps, message):
 
 
 def test_a_fault_in_a_hot_loop_names_its_operation():
-    steps = "top:", "add $r0.1 = $r0.1, 4", "ldw $r0.2 = 0[$r0.1]", "brf $b0.0, top"
-    with pytest.raises(InputError, match=r"file0.s:7:1: error: 'ldw .*bad address"):
+    steps = "top:", "add $r0.1 = $r0.1, 1", "ldb $r0.2 = 0[$r0.1]", "brf $b0.0, top"
+    with pytest.raises(InputError, match=r"file0.s:7:1: error: 'ldb .*bad address"):
         run_steps(*steps)
 
 
@@ -51,9 +51,9 @@ def test_what_is_never_reached_may_be_undefined():
 
 
 def test_the_cycle_limit_is_exact():
-    loop = "top: add $r0.3 = $r0.3, 1 | cmplt $b0.0 = $r0.3, 999 ;; ;; br $b0.0, top ;;"
-    assert run_bundles(loop, max_cycles=3001).result == 1000
-    for limit in 3000, 2000, 5:
+    loop = "top: add $r0.3 = $r0.3, 1 | cmplt $b0.0 = $r0.3, 9999 ;; ;; br $b0.0, top ;;"
+    assert run_bundles(loop, max_cycles=30001).result == 10000
+    for limit in 30000, 20000, 5:
         with pytest.raises(InputError, match=f"not ended after {limit:,} cycles"):
             run_bundles(loop, max_cycles=limit)
 

@@ -105,7 +105,7 @@ def test_only_paths_that_run_are_checked():
 
 def test_an_edge_first_taken_from_hot_code_is_checked():
     loop = (
-        "top: add $r0.4 = $r0.4, 1 | cmpeq $b0.0 = $r0.4, 5000 ;; ;;"
+        "top: add $r0.4 = $r0.4, 1 | cmpeq $b0.0 = $r0.4, 9000 ;; ;;"
         f"brf $b0.0, top | {LOAD} ;; ;; {USE} ;;"
     )
     with pytest.raises(InputError, match=r"reads \$r0.3 2 cycles"):

@@ -14,7 +14,7 @@ from vliwsched.isa.vex.simulator.image import Code
 from vliwsched.isa.vex.simulator.translate import Body
 from vliwsched.program.operation import Op
 
-HOT = 400
+HOT = 2500
 """After so many visits, a block becomes the root of a trace that spans blocks."""
 WARM = HOT // 10
 """A block with fewer visits is left out of such a trace."""

@@ -1,0 +1,127 @@
+"""``vliwsched explore``."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import re
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
+from vliwsched.cli import common
+from vliwsched.errors import InputError
+from vliwsched.exploration import explore
+from vliwsched.files import write_files
+from vliwsched.options import DEFAULT_LEVEL
+from vliwsched.report.sweep import check_report_name, sweep_file, sweep_table
+
+CONNECT_SECONDS = 10
+MAX_JOBS = 256
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Describe the command."""
+    parser.epilog = """examples:
+  vliwsched explore fir.ll --vary issue_width=2,4,8 --vary LSU=1,2 --report fir.svg
+  vliwsched explore fir.s -t mine.toml -O3 --vary load=2,3,5 --report fir.csv -j 4"""
+    parser.add_argument("program", metavar="PROGRAM", help="VEX assembly, .ll or .bc")
+    common.add_target(parser)
+    parser.add_argument(
+        "--vary",
+        metavar="KEY=V1,V2",
+        type=_setting,
+        action="append",
+        required=True,
+        help="the values to try for issue_width, a unit's count (ALU, MUL, LSU), a class's latency "
+        "(load, multiply) or any dotted key of the machine file; repeat it for more keys",
+    )
+    parser.add_argument(
+        "--report",
+        metavar="FILE",
+        type=_report_path,
+        action="append",
+        default=[],
+        help="a .csv, .json, .svg, .png or .html file; may be repeated",
+    )
+    common.add_level(parser, DEFAULT_LEVEL, f"schedule at this level (default: {DEFAULT_LEVEL})")
+    parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")
+    parser.add_argument(
+        "--max-cycles", metavar="N", type=common.positive, help="give up on a longer run"
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "-j", "--jobs", metavar="N", type=common.positive, default=1, help="processes to use"
+    )
+    where.add_argument("--cluster", metavar="ADDRESS", help="use the workers of a Dask scheduler")
+
+
+def main(args: argparse.Namespace) -> int:
+    """Run the command."""
+    vary: dict[str, list[int]] = {}
+    for key, values in args.vary:
+        vary.setdefault(key, []).extend(values)
+    with _cluster(args.cluster) if args.cluster else _processes(args.jobs) as executor:
+        sweep = explore(
+            args.program,
+            args.target,
+            vary,
+            level=args.level,
+            entry=args.entry,
+            max_cycles=args.max_cycles,
+            executor=executor,
+        )
+    common.tell(sweep.warnings)
+    common.put(sweep_table(sweep))
+    write_files({path: sweep_file(sweep, path) for path in args.report})
+    return 0
+
+
+def _setting(text: str) -> tuple[str, list[int]]:
+    if not re.fullmatch(r"\s*[\w.-]+\s*=\s*[0-9]{1,9}\s*(,\s*[0-9]{1,9}\s*)*", text):
+        raise argparse.ArgumentTypeError(f"expected a key and numbers, like LSU=1,2, not '{text}'")
+    key, _, values = text.partition("=")
+    return key.strip(), [int(value) for value in values.split(",")]
+
+
+def _report_path(path: str) -> str:
+    try:
+        check_report_name(path)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(f"{path}: {error.cause}") from None
+    return path
+
+
+@contextlib.contextmanager
+def _processes(jobs: int) -> Iterator[Executor | None]:
+    if jobs == 1:
+        yield None
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(min(jobs, MAX_JOBS), initializer=_die_on_interrupt)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _die_on_interrupt() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextlib.contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        cause = "--cluster needs Dask: pip install 'vliwsched[cluster]'"
+        raise InputError(cause, address) from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler there: {error}", address) from None
+    with client:
+        if not client.nthreads():
+            common.tell([f"{address} has no workers yet; waiting for one"])
+        yield client.get_executor(pure=False)
