@@ -59,7 +59,10 @@ class Row:
         if self.cycles:
             run = [*map(str, self.cycles), f"{self.cycles[1] / self.cycles[0]:.3f}"]
         if totals := self.totals:
-            ops, proven = str(totals["operations"]), f"{totals['optimal_blocks']}/{totals['blocks']}"
+            ops, proven = (
+                str(totals["operations"]),
+                f"{totals['optimal_blocks']}/{totals['blocks']}",
+            )
             code = [str(totals["before"]), str(totals["after"]), proven]
         remarks = [*(f"FAULT: {fault}" for fault in self.faults), *self.notes]
         return [self.name, self.machine, ops, *run, *code, "; ".join(remarks)]
@@ -70,7 +73,11 @@ def listed_cases(folder: Path, listing: Path) -> list[Case]:
     cases = []
     with listing.open(newline="") as file:
         for row in csv.DictReader(file, delimiter="\t"):
-            roots = [folder / row["repository"].rpartition("/")[2], folder / row["repository"], folder]
+            roots = [
+                folder / row["repository"].rpartition("/")[2],
+                folder / row["repository"],
+                folder,
+            ]
             root = next((root for root in roots if (root / row["path"]).exists()), roots[0])
             machine = None if row["machine"] == "-" else root / row["machine"]
             known = {k: row[k] for k in ("result", "cycles", "output_sha256") if row[k] != "-"}
@@ -86,7 +93,9 @@ def found_cases(folder: Path) -> list[Case]:
             above = (sorted(p.glob("*.mm")) for p in path.parents if p.is_relative_to(folder))
             nearest = next(filter(None, above), [])
             machine = nearest[0] if len(nearest) == 1 else None
-            cases.setdefault((content, machine), Case(str(path.relative_to(folder)), path, machine, {}))
+            cases.setdefault(
+                (content, machine), Case(str(path.relative_to(folder)), path, machine, {})
+            )
     return list(cases.values())
 
 

@@ -52,7 +52,9 @@ def test_each_point_is_what_a_machine_file_gives(sweep, tmp_path):
     for point in sweep.points:
         width, load = point.settings.values()
         machine = tmp_path / "machine.toml"
-        machine.write_text(f'extends = "vex-4"\nissue_width = {width}\nclasses.load.latency = {load}')
+        machine.write_text(
+            f'extends = "vex-4"\nissue_width = {width}\nclasses.load.latency = {load}'
+        )
         run = vliwsched.run(LOOP, machine, level=sweep.level)
         assert (point.cycles, point.result, point.size) == (run.cycles, "f0880818", width + 8)
     assert len({point.cycles for point in sweep.points}) > 3
@@ -124,7 +126,10 @@ def test_runs_that_disagree_are_an_error(monkeypatch):
 
 def test_a_mm_file_can_be_varied():
     slow, fast = explore(LOOP, DATA / "narrow.mm", {"load": [5, 1]}).points
-    assert slow.cycles == vliwsched.run(LOOP, DATA / "narrow.mm", level=exploration.DEFAULT_LEVEL).cycles
+    assert (
+        slow.cycles
+        == vliwsched.run(LOOP, DATA / "narrow.mm", level=exploration.DEFAULT_LEVEL).cycles
+    )
     assert fast.cycles < slow.cycles
 
 
@@ -134,7 +139,9 @@ def test_llvm_ir(tmp_path):
     for i in range(1000):
         expected ^= i * i
     with ProcessPoolExecutor(2) as pool:
-        narrow, wide = explore(tmp_path / "squares.ll", None, {"width": [1, 4]}, executor=pool).points
+        narrow, wide = explore(
+            tmp_path / "squares.ll", None, {"width": [1, 4]}, executor=pool
+        ).points
     assert narrow.result == wide.result == f"{expected:08x}"
     assert wide.cycles < narrow.cycles
 
@@ -175,7 +182,9 @@ def test_the_command_writes_every_report(sweep, tmp_path, capsys):
     printed = capsys.readouterr().out.splitlines()[1:-1]
     assert [int(line.split()[3]) for line in printed] == cycles
     assert [line.endswith("Pareto") for line in printed] == [p.pareto for p in sweep.points]
-    assert [int(row["cycles"]) for row in csv.DictReader(paths["csv"].read_text().split())] == cycles
+    assert [
+        int(row["cycles"]) for row in csv.DictReader(paths["csv"].read_text().split())
+    ] == cycles
     assert json.loads(paths["json"].read_text())["points"] == sweep.report["points"]
     assert ElementTree.parse(paths["svg"]).getroot().tag.endswith("svg")
     assert paths["png"].read_bytes().startswith(b"\x89PNG")

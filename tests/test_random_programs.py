@@ -24,7 +24,7 @@ def test_most_operations_bear_on_the_result():
         text = random_program(seed, Shape(size=12, bundled=False, calls=0, branches=0))
         expected, lines = meaning(text), text.split("\n")
         for index, line in enumerate(lines):
-            if " mpy" in line or " st" in line and "$l0.0" not in line and "cell" not in line:
+            if " mpy" in line or (" st" in line and "$l0.0" not in line and "cell" not in line):
                 tried += 1
                 noticed += meaning("\n".join(lines[:index] + lines[index + 1 :])) != expected
     assert noticed > tried / 3

@@ -77,7 +77,9 @@ def mark_front(points: list[Point]) -> list[Point]:
     for size, cycles in sorted((p.size, p.cycles) for p in points if p.cycles is not None):
         if cycles < fastest:
             front[size] = fastest = cycles
-    return [replace(p, pareto=p.cycles is not None and front.get(p.size) == p.cycles) for p in points]
+    return [
+        replace(p, pareto=p.cycles is not None and front.get(p.size) == p.cycles) for p in points
+    ]
 
 
 def dotted_key(key: str, machine: Machine) -> str:
@@ -89,11 +91,13 @@ def dotted_key(key: str, machine: Machine) -> str:
             names[name] = f"classes.{kind}.latency"
     names |= {unit: f"units.{unit}" for unit in machine.clusters[0].units}
     names |= {unit: f"shared_units.{unit}" for unit in machine.shared_units}
-    for name, dotted in names.items():
+    for name, dotted in reversed(names.items()):  # units first: "ALU" is also a class
         if name.lower() == key.lower().replace("-", "_"):
             return dotted
     if "." not in key:
-        raise InputError(f"cannot vary '{key}': there is no such key{suggest(key, names)}", machine.name)
+        raise InputError(
+            f"cannot vary '{key}': there is no such key{suggest(key, names)}", machine.name
+        )
     return key
 
 

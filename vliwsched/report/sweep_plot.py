@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 MAX_LABELS = 12
 _FRONT, _OTHERS = "#c2410c", "#64748b"
-_SETTINGS = {
+_SETTINGS: Any = {
     "text.parse_math": False,  # a file's name is text, also with a dollar sign in it
     "svg.hashsalt": "vliwsched",  # the same bytes on every run
     "axes.spines.top": False,
@@ -40,7 +40,9 @@ def _draw(axes: Axes, sweep: Sweep) -> None:
     others = [point for point in sweep.points if point.cycles and not point.pareto]
     if others:
         axes.plot(*_coordinates(others), "o", color=_OTHERS, fillstyle="none", label="dominated")
-    axes.plot(*_coordinates(front), "o-", color=_FRONT, drawstyle="steps-post", label="Pareto front")
+    axes.plot(
+        *_coordinates(front), "o-", color=_FRONT, drawstyle="steps-post", label="Pareto front"
+    )
     places = {point.size: point for point in reversed(front)}  # of equal machines, the first
     for point in list(places.values())[:: -(-len(places) // MAX_LABELS)]:
         axes.annotate(
