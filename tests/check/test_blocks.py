@@ -143,3 +143,10 @@ def test_data_and_directives_must_not_change(old, new, accepted):
     text = expand("br b0, L\nmov r3 = 1\nL:\nret", DATA)
     original, scheduled = (ideal().read(t, "f.s") for t in (text, text.replace(old, new)))
     assert (check_program(original, scheduled, ideal()) == []) == accepted
+
+
+def test_a_branch_register_can_be_copied_through_a_general_one():
+    uses = "addcg r3, b1 = r3, r4, {0}\nslct r3 = {0}, r3, 5 | ret"
+    copy = "mfb r20 = b0\nmtb b7 = r20\n"
+    assert not faults(uses.format("b0"), copy + uses.format("b7"))
+    assert faults(uses.format("b2"), copy + uses.format("b7"))

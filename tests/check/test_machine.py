@@ -77,3 +77,15 @@ def test_a_busy_unit_is_followed_across_a_label():
 def test_meaning_and_timing_are_both_reported():
     assert rejected("mov r3 = 1\nret", "ldw r3 = 0[r4] | ret", "in flight", dialect=vex())
     assert len(faults("mov r3 = 1\nret", "ldw r3 = 0[r4] | ret", vex())) == 2
+
+
+@pytest.mark.parametrize("label", ["", "L:\n"])
+@pytest.mark.parametrize(("address", "early"), [("0[r4]", True), ("0[r6]", True), ("4[r4]", False)])
+def test_a_slow_store_is_waited_for(label, address, early):
+    body = f"stw 0[r4] = r5\n{label}{{}}ldw r3 = {address}\n-\nret"
+    assert len(own_faults(body.format(""), classes__store__latency=2)) == early
+    assert not own_faults(body.format("-\n"), classes__store__latency=2)
+
+
+def test_a_slow_store_lands_before_a_return():
+    assert own_faults("stw 0[r4] = r5 | ret", classes__store__latency=2)

@@ -253,3 +253,13 @@ def test_a_load_does_not_pass_the_store_of_an_earlier_iteration():
         old = original.replace("stw 0", f"stw {far}")
         new = scheduled.replace("stw 4", f"stw (4+{far})").replace("stw 0", f"stw {far}")
         assert (faults(old, new) == []) == accepted
+
+
+def test_a_noalias_hint_counts_only_in_the_original():
+    original, scheduled, _ = CASES["pipelining"]
+    old = original.replace("stw 0[r4]", "stw 0[r9]")
+    new = scheduled.replace("stw 0[r4]", "stw 0[r9]").replace("stw 4[r4]", "stw 0[r9]")
+    hint = "Loop:\n# vliwsched: noalias r4 r9"
+    assert faults(old, new)
+    assert faults(old, new.replace("Loop:", hint))
+    assert not faults(old.replace("Loop:", hint), new)

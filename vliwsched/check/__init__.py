@@ -11,6 +11,7 @@ from vliwsched.check.blocks import block_fault, differing_block, same_shape
 from vliwsched.check.fault import Fault
 from vliwsched.check.machine import bundle_faults
 from vliwsched.check.setting import Setting
+from vliwsched.check.stores import store_faults
 from vliwsched.check.text import frozen_fault, text_fault
 from vliwsched.check.timing import timing_faults
 from vliwsched.isa.dialect import Dialect
@@ -30,6 +31,7 @@ def check_function(
 ) -> list[Fault]:
     """List the rules that ``scheduled`` breaks. ``program`` is the file of ``original``."""
     faults = bundle_faults(scheduled, dialect) + timing_faults(scheduled, dialect)
+    faults += store_faults(scheduled, dialect, program)
     setting = Setting(original, dialect, program, strict_memory)
     if fault := _meaning_fault(setting, scheduled):
         faults.append(fault)

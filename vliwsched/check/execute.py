@@ -170,6 +170,8 @@ class Executor:
                     linear(form, values) if form else terms.make((op.function, k, *arguments))
                     for k, form in enumerate(forms or [None] * len(op.writes))
                 ])  # fmt: skip
+            elif op.function == "cmpne" and arguments[1:] == (0,) and arguments[0] in terms.flags:
+                results = (terms.flags[arguments[0]],)
             else:
                 results = (terms.make((op.function, 0, *arguments)),)
         if len(results) == 1:
@@ -199,6 +201,8 @@ class Executor:
     def _select(self, arguments: tuple[int, ...]) -> tuple[int, ...]:
         condition = self.resolve(self.terms.condition(arguments[0]))
         count = len(arguments) // 2
+        if arguments[1:] == (1, 0) and abs(condition) != TRUE:
+            self.terms.flags[self.terms.choose(condition, 1, 0)] = arguments[0]
         return tuple(
             self.terms.choose(condition, arguments[1 + k], arguments[1 + count + k])
             for k in range(count)

@@ -15,7 +15,9 @@ from vliwsched.program.alias import Location, Place, keeps_order, kinds_apart, l
 from vliwsched.program.model import Placement
 from vliwsched.program.operation import Facts, signed
 
-_Kind = tuple[Place, Facts]
+_Kind = tuple[Place, Facts, tuple[int, ...]]
+"""The last item says, for each pair in `Memory.separate`, from which of the two the address is
+formed: 1, -1, or 0 for neither or both."""
 
 
 class Memory:
@@ -28,6 +30,8 @@ class Memory:
         self.symbols = symbols
         self.private_frame = private_frame
         self.strict = strict
+        self.separate: list[tuple[str, str]] = []
+        """Pairs of atoms that, as the user promises, point into separate memory."""
         self.updates: dict[tuple[int, int], int] = {}
         """Numbers the updates of sticky status bits, which all commute."""
         self._bits: dict[tuple[Any, ...], int] = {}
@@ -45,6 +49,13 @@ class Memory:
         base = self.terms.named(address)
         return locate(base, signed(address), size, facts, self.symbols, self.private_frame)
 
+    def promise(self, pointers: list[tuple[int, int]]) -> None:
+        """Take pairs of values to point into separate memory, from the first access on."""
+        named = [(self.terms.named(a), self.terms.named(b)) for a, b in pointers]
+        self.separate = [
+            (a[0][0], b[0][0]) for a, b in named if len(a) == len(b) == 1 == a[0][1] == b[0][1]
+        ]
+
     def is_ordered(self, location: Location) -> bool:
         """Whether the access is observable in itself."""
         return keeps_order(location, self.strict)
@@ -54,9 +65,10 @@ class Memory:
         if not done:
             return 0
         base, offset, size, place, facts = location
-        rivals = self._rivals.get((place, facts))
+        kind = place, facts, self._sides(location) if self.separate else ()
+        rivals = self._rivals.get(kind)
         if rivals is None:
-            rivals = self._add_kind((place, facts))
+            rivals = self._add_kind(kind)
         if alike := self._by_base.get(base):
             by_byte = self._by_byte[base]
             touching = 0
@@ -82,7 +94,7 @@ class Memory:
             self._by_guard[guard] = self._by_guard.get(guard, 0) | bit
         if stores:
             base, offset, size, place, facts = location
-            kind = place, facts
+            kind = place, facts, self._sides(location) if self.separate else ()
             if kind not in self._rivals:
                 self._add_kind(kind)
             self._stores[kind] |= bit
@@ -95,11 +107,17 @@ class Memory:
                 by_byte[byte & LOW] = earlier | bit if earlier else bit
         return bit
 
+    def _sides(self, location: Location) -> tuple[int, ...]:
+        factors = dict(location.base)
+        sides = {(1, 0): 1, (0, 1): -1}
+        return tuple(sides.get((factors.get(a, 0), factors.get(b, 0)), 0) for a, b in self.separate)
+
     def _add_kind(self, kind: _Kind) -> int:
         self._stores[kind] = rivals = 0
         self._neighbours[kind] = []
         for other, stores in self._stores.items():
-            if not kinds_apart(*kind, *other):
+            promised = any(a * b < 0 for a, b in zip(kind[2], other[2], strict=False))
+            if not (promised or kinds_apart(*kind[:2], *other[:2])):
                 rivals |= stores
                 self._neighbours[kind].append(other)
                 if other != kind:

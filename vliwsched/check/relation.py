@@ -85,36 +85,37 @@ class Relation:
         self._recipe, self._taken = self._make_recipe(), taken
         return first or old != (self._recipe, self._taken)
 
-    def start(self, executor: Executor) -> Start:
-        """Return states that stand for every arrival."""
-        terms = self.terms
-        files = {_ORIGINAL: registers(terms, {}), _SCHEDULED: registers(terms, {})}
-        root = Point(self.graph, executor, self.anchor, State(files[_ORIGINAL]), record=True)
-        points: list[Point] = []
-        for (side, name), ((source, key), offset) in self._recipe.items():
-            if side == _SCHEDULED and not points:
-                points = self._look_ahead(root)
-            if source == _FIXED:
-                value = key
-            elif source == _ORIGINAL:
-                value = terms.make((REGISTER, key))
-            elif source == _SCHEDULED or key not in _record(points[source])[0]:
-                value, offset = self.stray(name), 0
-            else:
-                value = _record(points[source])[0][key]
-            files[side][name] = plus(value, offset)
-        points = points or self._look_ahead(root)
+    def original_state(self) -> State:
+        """Return the state of the original that stands for every arrival."""
+        values = registers(self.terms, {})
+        for (side, name), (source, offset) in self._recipe.items():
+            if side == _ORIGINAL:
+                values[name] = plus(self._value(source, []), offset)
+        return State(values)
+
+    def start(self, executor: Executor, original: State) -> Start:
+        """Return what goes with the `original_state`."""
+        points = self._look_ahead(Point(self.graph, executor, self.anchor, original, record=True))
+        values = registers(self.terms, {})
+        for (side, name), (source, offset) in self._recipe.items():
+            if side == _SCHEDULED:
+                known = source[0] < 0 or source[1] in _record(points[source[0]])[0]
+                values[name] = plus(self._value(source if known else (side, name), points), offset)
         decisions = [c for at, way in self._taken for c in points[at].run()[1][way].conditions]
-        return Start(root, State(files[_SCHEDULED], self._memory(points)), tuple(decisions))
+        return Start(points[0], State(values, self._memory(points)), tuple(decisions))
+
+    def _value(self, source: _Slot, points: list[Point]) -> int:
+        where, key = source
+        if where >= 0:
+            return _record(points[where])[0][key]
+        if where == _FIXED:
+            return int(key)
+        return self.terms.make((REGISTER if where == _ORIGINAL else UNKNOWN, key))
 
     def expected_memory(self, original: Point) -> int:
         """Return the events that the schedule must have had by a point of the original."""
         root = Point(self.graph, original.executor, self.anchor, original.state, record=True)
         return self._memory(self._look_ahead(root))
-
-    def stray(self, name: str) -> int:
-        """Return the value of a register of the schedule about which nothing is known."""
-        return self.terms.make((UNKNOWN, name))
 
     def strays(self) -> list[str]:
         """List the registers of the schedule about which nothing is known."""
@@ -212,7 +213,7 @@ class Relation:
         self._classes = classes
 
     def _make_recipe(self) -> dict[_Slot, tuple[_Slot, int]]:
-        """Give each register a source and an offset; those of the original come first."""
+        """Give each register a source and an offset."""
         recipe: dict[_Slot, tuple[_Slot, int]] = {}
         for fixed, members in self._classes or ():
             source, origin = next(iter(members.items())) if fixed is None else ((_FIXED, fixed), 0)
@@ -220,7 +221,7 @@ class Relation:
                 if slot[0] < 0:
                     lost = source[0] == _SCHEDULED
                     recipe[slot] = (slot, 0) if lost else (source, (offset - origin) & LOW)
-        return dict(sorted(recipe.items(), key=lambda item: item[0][0] == _SCHEDULED))
+        return recipe
 
 
 def _record(point: Point) -> tuple[dict[tuple[object, str], int], dict[Op, int]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from vliwsched.check.execute import Executor, State
 from vliwsched.check.memory import Memory
 from vliwsched.check.terms import SYMBOL, Terms, plus, registers
@@ -9,6 +11,8 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.program.alias import STACK
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
+from vliwsched.program.hints import loop_hints
+from vliwsched.program.loops import innermost_loops
 from vliwsched.program.model import Function, Program
 
 
@@ -31,6 +35,18 @@ class Setting:
         """Return an executor for a stretch at whose start both programs have the same memory."""
         memory = Memory(self.terms, self.program.symbols, self.frame.private, self.strict)
         return Executor(memory, self.stack_pointer)
+
+    def take_promises(self, block: int, state: State, executor: Executor) -> None:
+        """If a stretch starts at a loop of the original, apply that loop's `noalias` hints."""
+        if block in self._promises:
+            values = state.registers
+            executor.memory.promise([(values[a], values[b]) for a, b in self._promises[block]])
+
+    @cached_property
+    def _promises(self) -> dict[int, tuple[tuple[str, str], ...]]:
+        blocks = self.original.blocks
+        headers = (loop.header for loop in innermost_loops(self.original, self.flow))
+        return {i: pairs for i in headers if (pairs := loop_hints(blocks[i]).noalias)}
 
     def frame_values(self, block: int) -> dict[str, int]:
         """Return the registers that point into the frame when one of its blocks starts."""

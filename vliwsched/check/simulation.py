@@ -94,10 +94,12 @@ class _Simulation:
     # Running the schedule
 
     def _begin(self, start: _Place, executor: Executor) -> Path:
-        if start.relation:
-            begun = start.relation.start(executor)
+        relation = start.relation
+        state = relation.original_state() if relation else self.setting.state(start.anchor)
+        self.setting.take_promises(start.anchor, state, executor)
+        if relation:
+            begun = relation.start(executor, state)
         else:
-            state = self.setting.state(start.anchor)
             begun = Start(Point(self.original, executor, start.anchor, state), state.copy())
             for name in start.strays:
                 begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))

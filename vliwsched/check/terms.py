@@ -45,6 +45,8 @@ class Terms:
 
     def __init__(self) -> None:
         self.keys: list[tuple[Any, ...]] = [(SUM, ()), (TEST,)]
+        self.flags: dict[int, int] = {}
+        """For a value that is 1 or 0, the predicate that it was made from."""
         self._values: dict[tuple[Any, ...], int] = {self.keys[0]: 0}
         self._atoms: dict[int, tuple[tuple[int, int], ...]] = {0: ()}
         self._names: dict[int, tuple[tuple[str, int], ...]] = {}
