@@ -77,7 +77,7 @@ class HexagonDialect(Dialect):
     def demand(self, op: Op) -> Demand:
         detail = op.detail
         shrinks = "r29" in op.reads and spelling.is_frame_store(op)
-        if detail.new_value and op.kind == "store" and not shrinks:
+        if op.fresh and op.kind in ("store", "return") and not shrinks:
             plain = self.respell(op, ())
             detail = plain.detail if plain else detail
         merges = op.kind == "jump" and bool(detail.compound)
@@ -102,6 +102,8 @@ class HexagonDialect(Dialect):
             return 1
         if register in consumer.detail.early:
             return self.machine.latency(producer, consumer)
+        if consumer.kind == "store" and self.forwards(producer, consumer, register):
+            return 1  # what is in time for its own packet is in time for the next
         return self.machine.classes[producer.kind].latency
 
     def store_lags(self, store: Op) -> tuple[int, int]:

@@ -88,6 +88,8 @@ def _duplex_group(op: Op, parsed: Parsed) -> str:
     shape = parsed.form.shape
     numbers = [o.value.number for o in parsed.operands if not o.registers]
     if op.function == "deallocframe" or (op.opcode == "jumpr" and "r31" in op.reads):
+        if op.kind == "return" and ":t" in shape:
+            return ""
         return "L2" if op.guard is None or op.guard.register == "p0" else ""
     if op.kind == "allocframe":
         return "S2" if numbers[0] <= 248 else ""

@@ -127,7 +127,7 @@ def _add_access(op: Op, parsed: Parsed) -> None:
     reads = [name for operand in operands for name in operand.registers]
     address: Linear | None = terms[0]
     update: Linear | None = None
-    if mode in ("R+#", "R+R"):
+    if mode == "R+#":
         address = terms[0].plus(terms[1])
     elif mode == "R+R<<#":
         address = terms[0].plus(terms[1], 1 << terms[2].constant)
@@ -157,9 +157,13 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
     shape = parsed.form.shape
     if "deallocframe" in shape:
         return _add_frame_exit(op, parsed)
+    if "const" in shape:
+        op.reads = ("gp",)
     if shape in ("D=#", "D=const64(#)"):
         symbols, number = parsed.operands[1].value
-        if symbols or (shape == "D=#" and number != signed(number)):
+        if symbols:
+            return True
+        if shape == "D=#" and number != signed(number):
             return False
         op.values = op.inputs = (
             Linear(constant=signed(number)),
@@ -175,8 +179,6 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
         op.function = compare[1] + compare[2]
         if compare[2].startswith("cmp.lt"):
             op.function, op.inputs = op.function.replace("lt", "gt"), op.inputs[::-1]
-    if "const" in shape:
-        op.reads = ("gp",)
     return True
 
 

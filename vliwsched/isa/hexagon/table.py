@@ -18,9 +18,9 @@ floating-point unit. `late` writes its predicate too late for a `.new` reader.
 """
 
 SHORTHANDS = {
-    "$any": "{R+#s11:@x,R,R+R<<#u2,R+R,X++#s4:@,X++M,R<<#u2+#e,X=#e,gp+#g,#g,#e,"
+    "$any": "{R+#s11:@x,R,R+R<<#u2,X++#s4:@,X++M,R<<#u2+#e,X=#e,gp+#g,#g,#e,"
     "X++#s4:@:circ(M),X++i:circ(M),X++M:brev}",
-    "$guarded": "{R+#u6:@x,R,R+R<<#u2,R+R,X++#s4:@,#e}",
+    "$guarded": "{R+#u6:@x,R,R+R<<#u2,X++#s4:@,#e}",
     "$half": "R.{h,l}",
 }
 
@@ -141,7 +141,7 @@ D={vcrotate,vcnegh}(D,R)
 R=sf{min,max}(R,R)  D=df{min,max}(D,D)
 
 [multiply]
-{R,X+,X-}=mpyi(R,R)  {R=+,X+=,X-=}mpyi(R,#u8x)  R=-mpyi(R,#u8)  R=mpyi(R,#u8x)  R=mpyui(R,R)
+{R,X+,X-}=mpyi(R,R)  {R=+,X+=,X-=}mpyi(R,#u8x)  R=-mpyi(R,#u8)  R=mpyi(R,{#u8,#s8})  R=mpyui(R,R)
 R=add(#u6x,mpyi(R,{R,#u6}))  R=add(R,mpyi(R,#u6x))  R=add(R,mpyi(#u6:2,R))  X=add(R,mpyi(X,R))
 {R,D,Y+,Y-}=mpy{,u}(R,R)  R=mpysu(R,R)  R=mpy(R,R){:rnd,:<<1}  {R,X+,X-}=mpy(R,R):<<1:sat
 R=mpy(R,R.{h,l}):<<1{,:rnd}:sat  {R,D,X+,X-,Y+,Y-}=mpy{,u}($half,$half){,:<<1}
