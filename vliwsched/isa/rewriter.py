@@ -50,10 +50,18 @@ class Rewriter:
         """The register operands of ``op``, read or written."""
         return [(name,) for name in dict.fromkeys((*op.writes, *op.reads))]
 
+    def results(self, op: Op) -> Sequence[Group]:
+        """Those of `groups` that ``op`` writes."""
+        return [(name,) for name in op.writes]
+
+    def tied(self, op: Op) -> Sequence[str]:
+        """The registers that ``op`` reads and writes through one operand."""
+        return ()
+
     def alternatives(self, group: Group) -> Sequence[Group]:
         """The registers that could stand for ``group``, best first; none if it is fixed.
 
-        Whether one is free is for `liveness` to say.
+        Groups of one class get the same list. Whether one is free is for `liveness` to say.
         """
         return ()
 
@@ -74,8 +82,10 @@ class Rewriter:
         """``target = source + constant``; without a source, ``target = constant``."""
         return None
 
-    def select(self, target: Group, guard: Guard, held: Group, failed: Group) -> Op | None:
-        """``target = held if guard else failed``."""
+    def select(
+        self, target: Group, guard: Guard, held: Group | int, failed: Group | int
+    ) -> Op | None:
+        """``target = held if guard else failed``, from registers or constants."""
         return None
 
     def jump(self, label: str) -> Op | None:
@@ -112,6 +122,14 @@ class Rewriter:
         """Whether ``op`` must stay in its block, once and as it is: it may do more than it says."""
         return True
 
+    def duplicate(self, op: Op) -> Op | None:
+        """A second instance of ``op``, without the comments that need stand only once."""
+        return None
+
+    def remains(self, op: Op) -> str:
+        """The whole lines to keep in `Block.remarks` when ``op`` is deleted."""
+        return ""
+
     # Labels
 
     def new_label(self, function: Function, tag: str) -> str:
@@ -134,6 +152,10 @@ class Rewriter:
     def label_text(self, label: str) -> str:
         """The `Block.head` that defines ``label``."""
         return f"{label}:\n"
+
+    def comment_text(self, text: str) -> str:
+        """A whole line of `Block.head` that is a comment."""
+        return f"// {text}\n"
 
     def is_plain(self, head: str) -> bool:
         """Whether operations may move across a `Block.head`: no directive in it minds."""

@@ -10,13 +10,14 @@ from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.program.convention import Abi
 from vliwsched.program.model import Program
-from vliwsched.program.operation import Guard, Linear, Op, signed
+from vliwsched.program.operation import NO_FACTS, Guard, Op, signed
 
 _REGISTER = re.compile(r"\$([rbl])(\d+)\.(\d+)", re.IGNORECASE)
 _EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
 _OPCODE = re.compile(r"((?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?)([\w.]+)(\s*)")
 _RANGE = re.compile(r"(\$[rb]\d+\.)(\d+)(?:\s*(?:-|\.\.)\s*(?:\$[rb]\d+\.)?(\d+))?")
 _QUIET_LINE = re.compile(r"\s*(?:[\w.$?]+::?\s*)*(?:\.(?:trace|comment|equ|loc)\b.*|#.*|//.*)?")
+_ANNOTATION = re.compile(r"^[ \t]*\.(?:call|return)\b.*\n", re.MULTILINE)
 _FIRST_PRESERVED = 57
 _ARGUMENTS = tuple(f"$r0.{n}" for n in range(3, 11))
 _FIXED = ("$r0.1", "$r0.63")
@@ -30,10 +31,7 @@ class VexRewriter(Rewriter):
 
     def __init__(self, dialect: Dialect, program: Program) -> None:
         super().__init__(dialect, program)
-        equates = program.detail.equates
-        self._parser = OperationParser(
-            dialect.machine, lambda name: equates.get(name) or Linear((), ((name, 1),))
-        )
+        self._parser = OperationParser(dialect.machine, program.detail.equates.lookup)
         self._parsed: dict[str, Op | None] = {}
         counts = dialect.machine.registers
         self._files: dict[str, list[Group]] = {}
@@ -84,11 +82,16 @@ class VexRewriter(Rewriter):
             return self._new(target, f"mov {target} = {signed(constant)}")
         return self._new(target, f"add {target} = {source}, {signed(constant)}")
 
-    def select(self, target: Group, guard: Guard, held: Group, failed: Group) -> Op | None:
-        """`slct` or `slctf`."""
-        opcode = "slct" if guard.sense else "slctf"
-        operands = f"{target[0]} = {guard.register}, {held[0]}, {failed[0]}"
-        return self._new(target[0], f"{opcode} {operands}")
+    def select(
+        self, target: Group, guard: Guard, held: Group | int, failed: Group | int
+    ) -> Op | None:
+        """`slct` or `slctf`, of which only the last operand may be an immediate."""
+        first, second = (v[0] if isinstance(v, tuple) else v or "$r0.0" for v in (held, failed))
+        sense = guard.sense
+        if isinstance(first, int):
+            first, second, sense = second, first, not sense
+        opcode = "slct" if sense else "slctf"
+        return self._new(target[0], f"{opcode} {target[0]} = {guard.register}, {first}, {second}")
 
     def jump(self, label: str) -> Op | None:
         """`goto`."""
@@ -137,6 +140,21 @@ class VexRewriter(Rewriter):
             or op.function in ("pft", "ldbr", "stbr", "rfi", "stop", "trap")
         )
 
+    def duplicate(self, op: Op) -> Op | None:
+        """Keep only the directive that describes a call or a return, and an access's facts."""
+        before = "".join(_ANNOTATION.findall(op.before))
+        comment = "\n" if op.facts == NO_FACTS else op.comment
+        return None if self.is_pinned(op) else op.placed(op.facts, op.line, before, comment)
+
+    def remains(self, op: Op) -> str:
+        """Its comments and directives, but for those that describe it."""
+        comment = op.comment if op.comment.strip() and op.facts == NO_FACTS else ""
+        return _ANNOTATION.sub("", op.before) + comment
+
+    def comment_text(self, text: str) -> str:
+        """As HP's compiler writes it."""
+        return f"## {text}\n"
+
     def is_plain(self, head: str) -> bool:
         """Labels, line comments and notes."""
         return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
@@ -169,7 +187,7 @@ class VexRewriter(Rewriter):
 
     def _new(self, register: str, text: str) -> Op | None:
         made = self._parse(f"c{register[2 : register.index('.')]}    {text}")
-        return made and made.but()
+        return made and made.but(comment="\n")
 
 
 def _replace(text: str, names: Mapping[str, str]) -> str:
