@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -76,8 +75,9 @@ def run(
 
     Bundled assembly runs as it is unless ``level`` asks for it to be scheduled first.
     """
-    several = isinstance(programs, Sequence) and not isinstance(programs, str | os.PathLike)
-    sources = [open_source(source) for source in (programs if several else [programs])]
+    if isinstance(programs, str) or not isinstance(programs, Sequence):
+        programs = [programs]
+    sources = [open_source(source) for source in programs]
     if not sources:
         raise ValueError("there is no program to run")
     done, _ = run_inputs(sources, target, entry, level, max_cycles)

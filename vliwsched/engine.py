@@ -42,7 +42,7 @@ def schedule_function(function: Function, context: Context, details: bool) -> Fu
 
     A pass is trusted no more when it fails than when it answers: either way the level drops.
     """
-    warnings = []
+    warnings: list[Note] = []
     line = function.blocks[0].line
     for level in range(context.level, -1, -1):
         attempt = replace(context, level=level)

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 
 from vliwsched.files import encode
+from vliwsched.machine.load import find_machine, not_found
 from vliwsched.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
 
 
@@ -15,6 +16,7 @@ def add_target(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-t",
         "--target",
+        type=target,
         help="a built-in machine, a .toml file or a .mm file (default: vex-4, or hexagon-v68 "
         "for Hexagon code)",
     )
@@ -48,6 +50,13 @@ def add_memory(parser: argparse.ArgumentParser) -> None:
         help="disjoint: accesses that provably do not overlap may pass each other (default); "
         "strict: only those to the stack frame and to constant data may",
     )
+
+
+def target(name: str) -> str:
+    """Refuse a word that is neither a built-in machine nor a file's name."""
+    if "." not in name and find_machine(name) is None:
+        raise argparse.ArgumentTypeError(not_found(name))
+    return name
 
 
 def positive(text: str) -> int:

@@ -42,7 +42,7 @@ class Dialect(ABC):
 
     def write(self, program: Program) -> str:
         """Return a file's text. Whatever no pass changed comes out byte for byte."""
-        parts = []
+        parts: list[str] = []
         for function in program.functions:
             for block in function.blocks:
                 source = block.source

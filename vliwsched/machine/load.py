@@ -44,7 +44,7 @@ def load_machine(
     target = os.fspath(target)
     path = find_machine(target)
     if path is None:
-        raise InputError(_not_found(target), target)
+        raise InputError(not_found(target), target)
     machine, data = _load(path, 0)
     if path == target:
         machine = replace(machine, name=target)
@@ -71,7 +71,8 @@ def flat_description(target: str) -> str:
     return toml_text({"format": FORMAT, **tables})
 
 
-def _not_found(target: str) -> str:
+def not_found(target: str) -> str:
+    """Say that ``target`` names no machine, with a hint."""
     names = builtin_names()
     if target.lower().endswith((".toml", ".mm")) or os.sep in target:
         return f"there is no machine file '{target}'"
@@ -91,7 +92,7 @@ def _load(path: str, depth: int) -> tuple[Machine, Mapping[str, Any] | None]:
     if "extends" in root:
         parent = find_machine(root.string("extends"), os.path.dirname(path))
         if parent is None:
-            raise root.error("extends", _not_found(root.string("extends")))
+            raise root.error("extends", not_found(root.string("extends")))
         if depth == MAX_EXTENDS:
             cause = f"'extends' goes round in a circle, or more than {MAX_EXTENDS} files deep"
             raise root.error("extends", cause)
@@ -110,15 +111,19 @@ def _load_mm(text: str, path: str) -> Machine:
 
 
 def _extensible(machine: Machine, data: Mapping[str, Any] | None) -> Mapping[str, Any]:
-    """Return a machine's tables; for a `.mm` file, the tables that mean the same."""
+    """Return a machine's tables; for a `.mm` file, the tables that mean the same.
+
+    A limit that does not bind is left out, so that it does not hold back a wider extension.
+    """
     if data is not None:
         return data
     first = machine.clusters[0]
     if len(machine.clusters) > 1:
         raise InputError("a .mm file with several clusters cannot be extended", machine.path)
+    ports = {port: n for port, n in machine.shared_units.items() if 0 < n < first.units["LSU"]}
     classes = {
         kind: {
-            "unit": list(op_class.units),
+            "unit": [unit for unit in op_class.units if unit in first.units or unit in ports],
             "latency": op_class.latency,
             "latency_to": {to: n for (of, to), n in first.overrides.items() if of == kind},
         }
@@ -128,13 +133,11 @@ def _extensible(machine: Machine, data: Mapping[str, Any] | None) -> Mapping[str
         "dialect": machine.dialect,
         "issue_width": first.issue_width,
         "units": dict(first.units),
-        "shared_units": {unit: n for unit, n in machine.shared_units.items() if n},
+        "shared_units": ports,
         "registers": dict(machine.registers),
         "classes": classes,
     }
-    if not machine.shared_units["MemPft"]:
-        classes["prefetch"]["unit"] = list(first.classes["prefetch"].units[:1])
-    if first.syllables != first.issue_width:
+    if first.syllables != max(2, first.issue_width):
         tables["syllables"] = first.syllables
     return tables
 

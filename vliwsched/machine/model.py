@@ -17,6 +17,7 @@ class Issued(Protocol):
     kind: str
     cluster: int
     words: int
+    writes: tuple[str, ...]
 
 
 class OpClass(NamedTuple):
@@ -96,13 +97,17 @@ class Machine:
         return worst if consumer is None else by_consumer.get(consumer.kind, plain)
 
     def overwrite_lag(self, older: Issued, newer: Issued) -> int:
-        """The least distance between two writes to one register that lets them land in order."""
+        """The least distance between two writes to one register that lets them land in order.
+
+        They must do so for every consumer. Of an operation with several results, an override
+        may concern another result, so it counts only if the newer write has one too.
+        """
         first, first_plain, worst = self._latencies[older.cluster][older.kind]
         if self.interlocks or worst == 1:
             return 1
         second, second_plain, _ = self._latencies[newer.cluster][newer.kind]
         lead = first_plain - second_plain
-        for kind in (*first, *second):
+        for kind in second if len(older.writes) > 1 else (*first, *second):
             lead = max(lead, first.get(kind, first_plain) - second.get(kind, second_plain))
         return max(1, lead + 1)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
@@ -16,7 +16,8 @@ FORMAT = 1
 Record = dict[str, Any]
 
 
-class Pair(NamedTuple):
+@dataclass(frozen=True)
+class Pair:
     """A block of the output, with the blocks of the input, at -O0, whose place it takes."""
 
     index: int

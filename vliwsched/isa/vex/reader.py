@@ -114,9 +114,8 @@ class _Reader:
 
     def error(self, cause: str, fragment: str = "") -> InputError:
         code = self.lines.code[self.index]
-        column = code.find(fragment) if fragment else -1
-        if column < 0:
-            column = len(code) - len(code.lstrip())
+        found = fragment and re.search(rf"(?<![\w.$]){re.escape(fragment)}(?![\w.])", code)
+        column = found.start() if found else len(code) - len(code.lstrip())
         return InputError(cause, self.path, self.line, column + 1)
 
     def lookup(self, name: str) -> Linear:
