@@ -63,7 +63,7 @@ class Solution:
         proof: Why the answer (optimal, or infeasible) is final: ``interval-order``, ``bound`` or
             ``search``.
         monotone_interval_order: Whether the graph alone is one.
-        limit: What refuted the value below `bound`. None where only the search did.
+        limit: What refuted the value below `bound`. None where no single interval or path did.
     """
 
     start: list[int] | None

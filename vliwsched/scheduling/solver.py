@@ -1,70 +1,25 @@
-"""Find a shortest schedule, and prove it."""
+"""The package's front door: find a best schedule, and prove it or give the gap."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vliwsched.scheduling.problem import Limit, Problem, Solution, violation
+from vliwsched.scheduling import split
+from vliwsched.scheduling.graham import ListScheduler, UnplaceableError
+from vliwsched.scheduling.graph import Graph
+from vliwsched.scheduling.lppa import Lppa
+from vliwsched.scheduling.objective import Objective
+from vliwsched.scheduling.optimiser import FIXPOINT_PASSES, NEAR_REACH, WHOLE_REACH, Optimiser
+from vliwsched.scheduling.primitives import NEVER
+from vliwsched.scheduling.problem import Problem, Solution
+from vliwsched.scheduling.relaxation import Relaxation
 
+ALGORITHMS = ("auto", "list", "lppa", "exact")
 
-def list_schedule(problem: Problem, priority: Sequence[int]) -> list[int] | None:
-    """Graham's list scheduling, lowest priority value first. Deadlines are not looked at."""
-    n = len(problem.demand)
-    after: list[list[tuple[int, int]]] = [[] for _ in range(n)]
-    waiting = [0] * n
-    for i, j, lag in problem.arcs:
-        after[i].append((j, lag))
-        waiting[j] += 1
-    start = [max(0, r) for r in problem.release] if problem.release else [0] * n
-    free = [i for i in range(n) if not waiting[i]]
-    held: list[tuple[int, int]] = []
-    cycle = 0
-    while free:
-        cycle = max(cycle, min(start[i] for i in free))
-        held = [(k, end) for k, end in held if end >= cycle]
-        room = list(problem.capacity)
-        for k, _ in held:
-            room[k] -= 1
-        bundle: list[int] = []
-        later = []
-        while ready := [i for i in free if start[i] <= cycle]:
-            i = min(ready, key=lambda i: (priority[i], i))
-            free.remove(i)
-            if any(room[k] < a for k, a in problem.demand[i]) or (
-                problem.legal and not problem.legal(sorted([*bundle, i]))
-            ):
-                if not bundle and not held:
-                    return None
-                later.append(i)
-                continue
-            bundle.append(i)
-            start[i] = cycle
-            held += [(k, cycle + cycles) for j, k, cycles in problem.holds if j == i]
-            for k, a in problem.demand[i]:
-                room[k] -= a
-            for j, lag in after[i]:
-                start[j] = max(start[j], cycle + lag)
-                waiting[j] -= 1
-                if not waiting[j]:
-                    free.append(j)
-        free += later
-        cycle += 1
-    return start
+# A budget is so many steps of work, and so many more for each operation.
+BUDGETS = {"quick": (100_000, 250), "normal": (4_000_000, 1_000), "full": (200_000_000, 50_000)}
 
-
-def windows(problem: Problem, length: int) -> tuple[list[int], list[int]] | None:
-    """Return release dates and deadlines (on completion) for that length; None if refuted."""
-    n = len(problem.demand)
-    release = [max(0, r) for r in problem.release] if problem.release else [0] * n
-    deadline = [length if d is None else min(d, length) for d in problem.deadline or [None] * n]
-    arcs = sorted(problem.arcs)
-    for i, j, lag in arcs:
-        release[j] = max(release[j], release[i] + lag)
-    for i, j, lag in reversed(arcs):
-        deadline[i] = min(deadline[i], deadline[j] - lag)
-    return (
-        None if any(r >= d for r, d in zip(release, deadline, strict=True)) else (release, deadline)
-    )
+THEOREM_SIZE = 2_000  # up to here `auto` settles a monotone interval order whatever the budget
 
 
 def minimise_makespan(
@@ -73,27 +28,122 @@ def minimise_makespan(
     effort: str = "normal",
     incumbent: Sequence[int] | None = None,
 ) -> Solution:
-    """Return the shortest schedule found, never longer than `incumbent`, and a bound."""
-    dates = windows(problem, 1 << 60)
-    if dates is None:
-        return Solution(None, False, None, None, False, "bound", False)
-    bound = max(dates[0], default=-1) + 1
-    limit = Limit(None, 0, 0, bound - 1, ())
-    for k, units in enumerate(problem.capacity):
-        count = sum(a for demand in problem.demand for r, a in demand if r == k)
-        if units and -(-count // units) > bound:
-            bound = -(-count // units)
-            users = [i for i, demand in enumerate(problem.demand) if k in dict(demand)]
-            limit = Limit(k, count, 0, bound - 2, users)
-    start = list_schedule(problem, dates[1])
-    if start is not None and violation(problem, start):
-        start = None
-    if incumbent is not None and (
-        start is None or max(incumbent, default=0) <= max(start, default=0)
-    ):
-        start = list(incumbent)
-    if start is None:
-        return Solution(None, None, None, bound, False, None, False, limit)
-    value = max(start, default=-1) + 1
-    proof = "bound" if value == bound else None
-    return Solution(start, True, value, bound, value == bound, proof, False, limit)
+    """Return the shortest schedule found, and a bound below which there is none.
+
+    Args:
+        algorithm: ``list`` is critical-path list scheduling with trivial bounds. ``lppa`` is the
+            paper alone. ``auto`` does the least work that proves the answer, within `effort`.
+            ``exact`` is ``auto`` without a budget.
+        effort: A key of `BUDGETS`.
+        incumbent: A valid schedule. It is the answer unless a strictly shorter one is found.
+
+    Two loads on one unit feed an addition three cycles later:
+
+    >>> load, add = ((0, 1),), ((1, 1),)
+    >>> best = minimise_makespan(Problem([1, 2], [load, load, add], [(0, 2, 3), (1, 2, 3)]))
+    >>> best.start, best.value, best.proof
+    ([0, 1, 4], 5, 'interval-order')
+    """
+    return _optimise(Optimiser(problem, None, incumbent), algorithm, effort)
+
+
+def minimise_lateness(
+    problem: Problem, due: Sequence[int | None], algorithm: str = "auto", effort: str = "normal"
+) -> Solution:
+    """Minimise the most by which an operation completes after its due date, if it has one."""
+    return _optimise(Optimiser(problem, due, None), algorithm, effort)
+
+
+def find_schedule(problem: Problem, algorithm: str = "auto", effort: str = "normal") -> Solution:
+    """Find any schedule that meets the deadlines, or refute them. There is no value or bound."""
+    solution = minimise_lateness(problem, [None] * len(problem.demand), algorithm, effort)
+    solution.value = solution.bound = None
+    return solution
+
+
+def _optimise(state: Optimiser, algorithm: str, effort: str) -> Solution:
+    if algorithm not in ALGORITHMS or effort not in BUDGETS:
+        raise ValueError(f"unknown algorithm or effort: {algorithm!r}, {effort!r}")
+    try:
+        if not state.settled:
+            state.schedule_by_critical_path()
+    except UnplaceableError:
+        state.refute(state.top, None)
+    if not state.settled and algorithm == "lppa":
+        _run_paper(state)
+    elif not state.settled and algorithm != "list":
+        fixed, each = BUDGETS[effort]
+        _run_all(state, NEVER if algorithm == "exact" else fixed + each * state.graph.size)
+    return state.solution(by_theorem=algorithm != "list")
+
+
+def _run_paper(state: Optimiser) -> None:
+    state.relax(NEVER)
+    if state.theorem:
+        state.apply_theorem()
+    else:
+        state.dichotomy(both_ways=False)
+        state.heuristic_mode()
+
+
+def _run_all(state: Optimiser, budget: int) -> None:
+    state.relax(budget)
+    if not state.settled:
+        state.justify()
+    if state.theorem and (state.graph.size <= THEOREM_SIZE or budget == NEVER):
+        state.apply_theorem()
+    unrefuted = state.dichotomy(both_ways=True)
+    bound = state.bound
+    if not state.settled and state.makespan:
+        _solve_pieces(state)
+    state.search(unrefuted if state.bound == bound else None)
+
+
+def _solve_pieces(state: Optimiser) -> None:
+    """Add up the bounds of the pieces, and list-schedule in the order of their schedules."""
+    bound, searched = 1, False
+    schedules = []
+    for piece in split.pieces(state.graph.problem):
+        part = Optimiser(piece, None, None)
+        part.schedule_by_critical_path()
+        if not part.settled:
+            _run_all(part, NEVER if state.budget == NEVER else state.budget // 2)
+        state.graph.meter.work += part.graph.meter.work
+        bound += part.bound - 1
+        searched = searched or part.searched
+        schedules.append(part.objective.schedule() or [])
+    if schedules:
+        state.refute(bound - 1, None, searched)
+        base = state.objective.windows(state.top)
+        state.objective.offer_list(state.scheduler.by_priority(base, split.join(schedules)))
+
+
+def windows(problem: Problem, length: int) -> tuple[list[int], list[int]] | None:
+    """Return modified release dates and deadlines (on completion), or None if they are refuted.
+
+    Every schedule of at most `length` cycles keeps within them.
+    """
+    graph = Graph(problem)
+    found = Objective(graph, None).windows(length)
+    relaxation = Relaxation(graph)
+    lppa = Lppa(graph, relaxation)
+    if graph.size > WHOLE_REACH:
+        lppa.reach = NEAR_REACH
+    if not graph.summary.possible or not found.all_open() or relaxation.solve(found):
+        return None
+    return found.dates() if lppa.tighten_both_ways(found, FIXPOINT_PASSES) else None
+
+
+def list_schedule(problem: Problem, priority: Sequence[int]) -> list[int] | None:
+    """Return the list schedule that takes the lowest `priority`, then the lowest index, first.
+
+    Deadlines are not looked at. Returns None if an operation cannot issue even alone.
+    """
+    graph = Graph(problem)
+    if not graph.summary.possible:
+        return None
+    objective = Objective(graph, None)
+    try:
+        return ListScheduler(graph, objective).by_priority(objective.windows(0), priority)
+    except UnplaceableError:
+        return None

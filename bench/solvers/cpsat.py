@@ -1,0 +1,80 @@
+"""The problem as a model for OR-Tools CP-SAT."""
+
+import time
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+
+class Outcome(NamedTuple):
+    """A method's best value (None without a schedule), whether it is final, and its CPU time."""
+
+    value: int | None
+    proven: bool
+    seconds: float
+
+
+def solve_with_cp_sat(problem, lower, upper, seconds, due=None):
+    """Minimise the makespan (or lateness against `due`) within ``lower..upper``, on one worker.
+
+    Start dates range over their dependence-consistent windows. A resource is a cumulative
+    constraint, or an all-different one if it has a single unit. Only the solver is timed, not the
+    building of its model.
+    """
+    model = cp_model.CpModel()
+    due = due or [0] * len(problem.demand)
+    first, last = _windows(problem, upper, due)
+    if any(a > b for a, b in zip(first, last, strict=True)):
+        return Outcome(None, True, 0.0)
+    start = [model.new_int_var(a, b, "") for a, b in zip(first, last, strict=True)]
+    value = model.new_int_var(lower, upper, "")
+    for i, j, lag in problem.arcs:
+        model.add(start[j] >= start[i] + lag)
+    inner = {i for i, j, _ in problem.arcs if due[i] == due[j]}
+    for i, date in enumerate(due):
+        if date is not None and i not in inner:
+            model.add(value >= start[i] + 1 - date)
+    _add_resources(model, problem, start)
+    model.minimize(value)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.max_time_in_seconds = seconds
+    began = time.process_time()
+    status = solver.solve(model)
+    spent = time.process_time() - began
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    proven = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return Outcome(solver.value(value) if found else None, proven, spent)
+
+
+def _windows(problem, upper, due):
+    size = len(problem.demand)
+    first = list(problem.release or [0] * size)
+    arcs = sorted(problem.arcs)
+    for i, j, lag in arcs:
+        first[j] = max(first[j], first[i] + lag)
+    last = [max(first) + size if date is None else date + upper - 1 for date in due]
+    for i, deadline in enumerate(problem.deadline or ()):
+        if deadline is not None:
+            last[i] = min(last[i], deadline - 1)
+    for i, j, lag in reversed(arcs):
+        last[i] = min(last[i], last[j] - lag)
+    return first, last
+
+
+def _add_resources(model, problem, start):
+    users = [[] for _ in problem.capacity]  # (start, cycles, amount)
+    for i, demand in enumerate(problem.demand):
+        for resource, amount in demand:
+            users[resource].append((start[i], 1, amount))
+    for i, resource, cycles in problem.holds:
+        users[resource].append((start[i] + 1, cycles, 1))
+    for capacity, uses in zip(problem.capacity, users, strict=True):
+        if sum(amount for _, _, amount in uses) <= capacity:
+            continue
+        if capacity == 1 and all(cycles == amount == 1 for _, cycles, amount in uses):
+            model.add_all_different([date for date, _, _ in uses])
+        else:
+            intervals = [model.new_fixed_size_interval_var(at, size, "") for at, size, _ in uses]
+            model.add_cumulative(intervals, [amount for _, _, amount in uses], capacity)

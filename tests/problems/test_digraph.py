@@ -1,0 +1,82 @@
+"""The networkx API."""
+
+import doctest
+
+import networkx as nx
+import pytest
+
+from vliwsched.errors import InputError
+from vliwsched.problems import digraph, solve
+
+
+def fork(kind=nx.DiGraph):
+    graph = kind(name="fork")
+    graph.add_nodes_from([("use", 1), ("use", 2), 0], unit="U", colour="red")
+    graph.add_edges_from([(0, ("use", 1)), (0, ("use", 2))], delay=2)
+    return graph
+
+
+def test_the_docstring_example():
+    assert doctest.testmod(digraph) == (0, 5)
+
+
+def test_the_result_is_a_copy_with_the_answer():
+    graph = fork()
+    result = solve(graph, {"U": 1})
+    assert dict(result.nodes(data="start")) == {0: 0, ("use", 1): 3, ("use", 2): 4}
+    assert result.nodes[0]["colour"] == "red"
+    assert result.graph == {
+        "name": "fork",
+        "feasible": True,
+        "value": 5,
+        "bound": 5,
+        "optimal": True,
+        "proof": "interval-order",
+        "monotone_interval_order": True,
+    }
+    assert nx.utils.graphs_equal(graph, fork())
+
+
+def test_width_objective_and_parallel_edges():
+    assert solve(fork(), {"U": 2}).graph["value"] == 4
+    assert solve(fork(), {"U": 2}, issue_width=1).graph["value"] == 5
+    graph = fork(nx.MultiDiGraph)
+    graph.add_edge(0, ("use", 2), delay=6)
+    graph.nodes["use", 2]["deadline"] = 10
+    assert solve(graph, {"U": 1}, objective="lateness").graph["value"] == -2
+
+
+def test_an_infeasible_graph_keeps_no_old_start():
+    graph = solve(fork(), {"U": 1})
+    nx.set_node_attributes(graph, 4, "deadline")
+    result = solve(graph, {"U": 1})
+    assert result.graph["feasible"] is False
+    assert not nx.get_node_attributes(result, "start")
+
+
+def test_numpy_integers():
+    numpy = pytest.importorskip("numpy")
+    graph = fork()
+    graph.nodes[0]["release"] = numpy.int64(1)
+    assert solve(graph, {"U": numpy.int32(1)}).graph["value"] == 6
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda graph: graph.add_edge(("use", 1), 0), "form a cycle"),
+        (lambda graph: graph.add_node("x"), "node 'x': an operation needs 'unit'"),
+        (lambda graph: graph.add_node("x", unit="V"), "node 'x': the unit 'V' is not among"),
+        (lambda graph: graph.add_edge(0, ("use", 1), delay=-2), "edge 0 -> .*at least -1"),
+    ],
+)
+def test_a_fault_names_its_node_or_edge(spoil, message):
+    graph = fork()
+    spoil(graph)
+    with pytest.raises(InputError, match=message):
+        solve(graph, {"U": 1})
+
+
+def test_an_undirected_graph_is_refused():
+    with pytest.raises(TypeError, match="DiGraph"):
+        solve(fork(nx.Graph), {"U": 1})

@@ -1,0 +1,155 @@
+"""The Graham list scheduling algorithm (GLSA), for typed units and zero start-start lags.
+
+This is section 1.2 of the paper. Operations of all types wait in one order, by (priority,
+topological index), and an operation that a zero lag frees joins them in the same cycle.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from vliwsched.scheduling.bundle import Bundle
+from vliwsched.scheduling.graph import Graph
+from vliwsched.scheduling.objective import Objective
+from vliwsched.scheduling.primitives import NEVER, Heap, Memory
+from vliwsched.scheduling.windows import Windows
+
+GRAIN = 16  # priorities count sixteenths of a cycle, so that noise below 16 only breaks ties
+MOST_REFUSALS = 24  # a cycle closes once `Problem.legal` has refused so many operations
+
+
+class ListScheduler:
+    """Makes list schedules, in either direction, and offers them to the objective."""
+
+    def __init__(self, graph: Graph, objective: Objective) -> None:
+        self.objective = objective
+        self.bundle = Bundle(graph)
+        self.memory = Memory()
+        self.start = self.memory.ints(graph.size)
+        self.priority = self.memory.ints(graph.size)
+        self._earliest = self.memory.ints(graph.size)
+        self._waiting = self.memory.ints(graph.size)  # arcs from operations not yet placed
+        self._pending = Heap()  # by date: operations whose predecessors are placed
+        # One queue for each kind, so that a full resource's operations are passed over at once.
+        self._ready = [Heap() for _ in range(graph.kinds)]
+        self._random = 1
+
+    def by_priority(self, windows: Windows, priority: Sequence[int]) -> list[int]:
+        """Return the list schedule that takes the lowest `priority` first."""
+        for i in range(windows.graph.size):
+            self.priority[i] = priority[i]
+        self._run(windows)
+        return [self.start[i] for i in range(windows.graph.size)]
+
+    def by_deadline(self, windows: Windows, blur: int, passes: int, goal: int) -> None:
+        """Schedule by Jackson's rule, earliest deadline first, each moved by under `blur` cycles.
+
+        Each further pass runs the other way in time, in the order of the schedule just made. That
+        never lengthens it, and often closes its holes. Only forward passes are offered, and they
+        stop at the value `goal`.
+        """
+        size, mirrored = windows.graph.size, windows.graph.mirrored
+        for i in range(size):
+            self.priority[i] = GRAIN * windows.deadline[i] + self._draw(GRAIN * blur)
+        for done in range(passes):
+            if done:
+                windows.mirror()
+                for i in range(size):
+                    self.priority[i] = self._draw(GRAIN if blur else 0) - GRAIN * self.start[i]
+            self._run(windows)
+            if not windows.graph.mirrored:
+                self.objective.offer(self.start)
+                if self.objective.value <= goal:
+                    break
+        if windows.graph.mirrored != mirrored:
+            windows.mirror()
+
+    def _draw(self, limit: int) -> int:
+        """Return a number below `limit`, or 0, from a sequence that is the same on every run."""
+        if not limit:
+            return 0
+        self._random = (self._random * 48271) % 2147483647
+        return self._random % limit
+
+    def _run(self, windows: Windows) -> None:
+        graph, pending = windows.graph, self._pending
+        self.memory.copy(self._earliest, windows.release, graph.size)
+        for arc in range(1, graph.arcs + 1):
+            self._waiting[graph.head[arc]] += 1
+        for i in range(graph.size):
+            self.start[i] = NEVER
+            if not self._waiting[i]:
+                pending.push(self._earliest[i], i)
+        cycle = -NEVER
+        queued = 0
+        while queued or pending.key != NEVER:
+            cycle = cycle + 1 if queued else pending.key
+            while pending.key <= cycle:
+                self._enqueue(graph, pending.pop())
+                queued += 1
+            queued += self._fill(graph, cycle)
+        graph.meter.work += (4 + graph.kinds) * graph.size + graph.arcs
+
+    def _enqueue(self, graph: Graph, i: int) -> None:
+        queue = self._ready[graph.kind[i]]
+        queue.push(self.priority[i], graph.order[i])
+
+    def _fill(self, graph: Graph, cycle: int) -> int:
+        """Place what fits in `cycle`, and return by how much the queues grew."""
+        bundle = self.bundle
+        bundle.open(cycle, self.start, graph.mirrored)
+        refused: list[int] = []
+        growth = 0
+        i = self._take_best(graph)
+        while i >= 0:
+            if bundle.allows(i):
+                bundle.add(i)
+                self.start[i] = cycle
+                growth += self._free_successors(graph, i, cycle) - 1
+            elif not bundle.count and not bundle.holding:
+                raise UnplaceableError(i)
+            else:
+                refused.append(i)
+                if len(refused) >= MOST_REFUSALS:
+                    break
+            i = self._take_best(graph)
+        for i in refused:
+            self._enqueue(graph, i)
+        return growth
+
+    def _take_best(self, graph: Graph) -> int:
+        """Take the most urgent operation that has room out of its queue; -1 if there is none."""
+        key, item, best = NEVER, NEVER, -1
+        for kind in range(graph.kinds):
+            queue = self._ready[kind]
+            if queue.key > key or queue.key == NEVER or (queue.key == key and queue.item > item):
+                continue
+            if self.bundle.has_room(kind):
+                key, item, best = queue.key, queue.item, kind
+        if best < 0:
+            return -1
+        queue = self._ready[best]
+        return graph.order[queue.pop()]
+
+    def _free_successors(self, graph: Graph, i: int, cycle: int) -> int:
+        """Return how many operations may now start in this very cycle."""
+        earliest, waiting = self._earliest, self._waiting
+        freed = 0
+        arc = graph.first_out[i]
+        while arc:
+            j = graph.head[arc]
+            if cycle + graph.lag[arc] > earliest[j]:
+                earliest[j] = cycle + graph.lag[arc]
+            waiting[j] -= 1
+            if not waiting[j]:
+                if earliest[j] <= cycle:
+                    self._enqueue(graph, j)
+                    freed += 1
+                else:
+                    self._pending.push(earliest[j], j)
+            arc = graph.next_out[arc]
+        return freed
+
+
+class UnplaceableError(Exception):
+    """An operation may not issue even alone, so there is no schedule."""

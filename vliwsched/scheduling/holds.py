@@ -1,0 +1,33 @@
+"""A bound that counts the further cycles for which operations hold a unit."""
+
+from __future__ import annotations
+
+from vliwsched.scheduling.graph import Graph
+from vliwsched.scheduling.objective import Objective
+from vliwsched.scheduling.problem import Limit, Problem
+from vliwsched.scheduling.relaxation import Relaxation
+from vliwsched.scheduling.windows import Windows
+
+LONGEST_HOLD = 256  # cycles beyond these are not counted, which only weakens the bound
+
+
+def held_overload(windows: Windows) -> Limit | None:
+    """Return an interval that is overloaded once each held cycle is an operation of its own."""
+    problem = windows.graph.problem
+    release, deadline = windows.dates()
+    demand = list(problem.demand)
+    owner = list(range(len(demand)))
+    for i, resource, cycles in problem.holds:
+        for offset in range(1, min(cycles, LONGEST_HOLD) + 1):
+            demand.append(((resource, 1),))
+            owner.append(i)
+            release.append(release[i] + offset)
+            deadline.append(deadline[i] + offset)
+    graph = Graph(Problem(problem.capacity, demand, (), release, deadline))
+    if not graph.summary.possible:
+        return None
+    limit = Relaxation(graph).explain(Objective(graph, None).windows(max(deadline)))
+    windows.graph.meter.work += 64 * graph.size
+    if limit is not None:
+        limit.operations = sorted({owner[i] for i in limit.operations})
+    return limit

@@ -1,0 +1,140 @@
+"""Exact search: branch and bound over the cycles in order, with the LPPA as its propagator."""
+
+from __future__ import annotations
+
+from vliwsched.scheduling.branching import Node
+from vliwsched.scheduling.bundle import Bundle
+from vliwsched.scheduling.lppa import Lppa
+from vliwsched.scheduling.objective import Objective
+from vliwsched.scheduling.primitives import NEVER, Memory
+from vliwsched.scheduling.windows import Windows
+
+MOST_FAILURES = 200_000  # remembered at a time
+MOST_FAILURES_ALIKE = 8  # remembered for one set of placed operations
+
+
+class Search:
+    """Looks for a schedule within the windows, in their direction of time, and can be resumed.
+
+    It remembers each dead end: the operations placed, the cycle reached and the results still in
+    flight. Having placed the same operations no sooner is a dead end too.
+    """
+
+    def __init__(
+        self, windows: Windows, lppa: Lppa, bundle: Bundle, objective: Objective, passes: int
+    ) -> None:
+        """`passes` of deadline modification, alternately each way, run at each node."""
+        self.graph = windows.graph
+        self.lppa = lppa
+        self.bundle = bundle
+        self.objective = objective
+        self.passes = passes
+        self.memory = Memory()
+        self.start = self.memory.ints(self.graph.size)
+        for i in range(self.graph.size):
+            self.start[i] = NEVER
+        self._nodes = [Node(windows.copy(), bundle)]
+        self._node(0).begin()
+        self._depth = 0
+        self._failures: dict[int, list[list[int]]] = {}
+        self.refuted = False
+
+    def resume(self, limit: int) -> bool:
+        """Search until the meter reads `limit`. True once a schedule is found or all `refuted`."""
+        while self.graph.meter.work < limit:
+            node = self._node(self._depth)
+            if node.advance(self.start):
+                if self.bundle.count == node.windows.count:
+                    self._offer()
+                    return True
+                self._descend(node)
+            elif node.exhausted:
+                if not self._depth:
+                    self.refuted = True
+                    return True
+                self._remember(node)
+                self._depth -= 1
+        return False
+
+    def _node(self, depth: int) -> Node:
+        if depth == len(self._nodes):
+            self._nodes.append(Node(Windows(self.graph), self.bundle))
+        return self._nodes[depth]
+
+    def _offer(self) -> None:
+        if self.graph.mirrored:
+            for i in range(self.graph.size):
+                self.start[i] = -self.start[i]
+        self.objective.offer(self.start)
+
+    def _descend(self, node: Node) -> None:
+        """Close the node's cycle, and go on to the next unless what remains is refuted."""
+        child = self._node(self._depth + 1)
+        self._close_cycle(node, child)
+        windows = child.windows
+        if not windows.all_open() or self._is_dead_end(child):
+            return
+        if self.lppa.relaxation.solve(windows):
+            return
+        if self.passes and not self.lppa.tighten_both_ways(windows, self.passes):
+            self._remember(child)
+            return
+        child.begin()
+        self._depth += 1
+
+    def _close_cycle(self, node: Node, child: Node) -> None:
+        windows = child.windows
+        windows.assign(node.windows)
+        child.since = node.cycle + 1
+        child.placed = node.placed
+        windows.count = 0
+        for i in node.windows.operations[: node.windows.count]:
+            if self.start[i] == NEVER:
+                windows.release[i] = max(windows.release[i], child.since)
+                windows.operations[windows.count] = i
+                windows.count += 1
+            else:
+                windows.deadline[i] = child.since
+                child.placed |= _bit(i)
+        windows.consistent_release_dates()
+        self.graph.meter.work += 32 + windows.count
+
+    def _remember(self, node: Node) -> None:
+        """Store a dead end as its cycle, then pairs of an operation and the date it waits for."""
+        graph = self.graph
+        if self.bundle.holds:
+            self.bundle.open(node.since, self.start, graph.mirrored)
+            if self.bundle.holding:
+                return
+        failure = [node.since]
+        for j in node.windows.operations[: node.windows.count]:
+            ready = node.since
+            arc = graph.first_in[j]
+            while arc:
+                if self.start[graph.tail[arc]] != NEVER:
+                    ready = max(ready, self.start[graph.tail[arc]] + graph.lag[arc])
+                arc = graph.next_in[arc]
+            if ready > node.since:
+                failure.append(j)
+                failure.append(ready)
+        graph.meter.work += 32 + 2 * node.windows.count
+        if len(self._failures) >= MOST_FAILURES:
+            self._failures.clear()
+        alike = self._failures.setdefault(node.placed, [])
+        alike.append(failure)
+        del alike[:-MOST_FAILURES_ALIKE]
+
+    def _is_dead_end(self, node: Node) -> bool:
+        for failure in self._failures.get(node.placed, ()):
+            if node.since >= failure[0]:
+                at = 1
+                while at < len(failure) and node.windows.release[failure[at]] >= failure[at + 1]:
+                    at += 2
+                if at == len(failure):
+                    return True
+        return False
+
+
+def _bit(i: int) -> int:
+    """Return the set of `i` alone, as a Python integer also when compiled."""
+    return 1 << i
