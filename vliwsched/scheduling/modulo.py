@@ -64,23 +64,31 @@ def recurrence_bound(problem: CyclicProblem) -> Bound | None:
     >>> recurrence_bound(CyclicProblem([], [(), ()], [(0, 1, 2, 0), (1, 0, 3, 2)]))
     Bound(cycles=Fraction(5, 2), resource=None, recurrence=(0, 1))
     """
-    arcs = sorted(problem.arcs)
-    best = Bound(Fraction(0))
-    while cycle := _too_slow(len(problem.demand), arcs, best.cycles):
-        distance = sum(arc[3] for arc in cycle)
-        if not distance:
-            return None
-        lag = sum(arc[2] for arc in cycle)
-        best = Bound(Fraction(lag, distance), None, tuple(sorted(arc[0] for arc in cycle)))
-    return best
+    return _raised(problem, Bound(Fraction(0)))
 
 
 def lower_bound(problem: CyclicProblem) -> Bound | None:
     """Return the greater of the two bounds, or None if no interval has a schedule."""
-    recurrence = recurrence_bound(problem)
-    if recurrence is None:
-        return None
-    return max(resource_bound(problem), recurrence, key=lambda bound: bound.cycles)
+    return _raised(problem, resource_bound(problem))
+
+
+def _raised(problem: CyclicProblem, best: Bound) -> Bound | None:
+    """Look for slower and slower cycles; aiming too high first passes over most of them."""
+    arcs = sorted(problem.arcs)
+    margin = Fraction(0)
+    while True:
+        cycle = _too_slow(len(problem.demand), arcs, best.cycles + margin)
+        if cycle:
+            distance = sum(arc[3] for arc in cycle)
+            if distance <= 0:
+                return None
+            lag = sum(arc[2] for arc in cycle)
+            found = Bound(Fraction(lag, distance), None, tuple(sorted(arc[0] for arc in cycle)))
+            margin, best = Fraction((found.cycles - best.cycles) // 1), found
+        elif margin:
+            margin = Fraction(margin // 4)
+        else:
+            return best
 
 
 def _too_slow(count: int, arcs: Sequence[Arc], interval: Fraction) -> list[Arc]:

@@ -7,16 +7,18 @@ it out and `splice` puts it in the function.
 
 from __future__ import annotations
 
-from math import ceil
 from typing import NamedTuple
 
+from vliwsched.isa.loops import loop_helper
 from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.passes.context import Context
+from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
-from vliwsched.passes.loops.search import Search
+from vliwsched.passes.loops.costs import Costs
+from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
-from vliwsched.passes.loops.trips import constants, entry_values, guess_trips
+from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
 from vliwsched.program.hints import loop_hints
@@ -57,7 +59,10 @@ def pipeline_loops(function: Function, context: Context) -> tuple[Function, list
         return function, []
     pipeliner = _Pipeliner(function, flow, context)
     reports = [pipeliner.pipeline(loop) for loop in loops]
-    return pipeliner.splicer.finish(), reports
+    pipelined = pipeliner.splicer.finish()
+    if context.machine.interlocks and pipelined is not function:
+        pipelined = legalise(pipelined, context)
+    return pipelined, reports
 
 
 class _Pipeliner:
@@ -66,6 +71,7 @@ class _Pipeliner:
     def __init__(self, function: Function, flow: Flow, context: Context) -> None:
         self.function, self.flow, self.context = function, flow, context
         self.rewriter = rewriter_for(context.dialect, context.program)
+        self.helper = loop_helper(self.rewriter)
         self.liveness = self.rewriter.liveness(function, flow)
         self.frame = analyse_frame(function, flow, context.dialect.stack_registers)
         self.constants = constants(function)
@@ -81,21 +87,24 @@ class _Pipeliner:
             trace = self._trace(loop)
             entry = entry_values(self.function, self.flow, loop, self.constants)
             trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
-            search = Search(trace, trips, self.context, self.rewriter)
-            bound, limit = search.proven(search.freest, 0)
-            report = report._replace(bound=float(bound), limit=limit)
-            plan, pipeline, bound, limit = search.run()
+            costs = Costs(trace, trips, self.context.dialect)
+            search = Search(trace, costs, self.context, self.helper)
+            before = round(costs.pace.cycles)
+            bound, limit = proven_bound(search.freest, 0)
+            report = LoopReport(*report[:2], before, _shown(bound), limit, before=before)
+            plan, pipeline = search.run()
             copies = plan.graph.body.copies
-            iterations = copies * plan.allocation.unroll
-            size = self.splicer.add(loop, pipeline, trace.hardware, iterations)
+            size = self.splicer.add(loop, pipeline, trace.hardware, copies * plan.allocation.unroll)
         except LeftAloneError as error:
             return report._replace(reason=str(error))
+        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.pace.cycles)
+        once = Run(1, trips.likely[0].exit)
         return report._replace(
-            cycles_per_iteration=round(plan.interval / copies, 2),
-            bound=round(float(bound), 2),
+            cycles_per_iteration=_shown(plan.pace.cycles),
+            bound=_shown(bound),
             limit=limit,
             growth=size - sum(len(block.ops) for block in blocks),
-            entry_cost=max(0, ceil(plan.cycles(1, trips.exit) - search.cycles_before(1))),
+            entry_cost=max(0, round(plan.time(once) - costs.before(once))),
         )
 
     def _trace(self, loop: Loop) -> Trace:
@@ -113,9 +122,13 @@ class _Pipeliner:
         assert closing.branch is not None
         return Trace(
             bundles,
-            self.liveness.live_in(loop.header),
+            sum(bool(bundle) for i in loop.blocks for bundle in function.blocks[i].bundles),
             hints,
             self.frame.offsets[loop.header],
             self.frame.private,
             hardware=rewriter.retarget(closing, closing.branch.target or "") is None,
         )
+
+
+def _shown(cycles: float) -> float:
+    return int(cycles) if cycles == int(cycles) else round(cycles, 2)

@@ -84,6 +84,7 @@ class Body:
 
     trace: Trace
     copies: int
+    renamed: bool
     nodes: list[Node]
     final: dict[str, Value]
     """The last value of each register that it writes."""
@@ -129,7 +130,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
         _constrain(step, node, rewriter, rename)
     nodes = [node for _, node in steps]
     _spread_fixed(nodes)
-    return Body(trace, copies, nodes, final, _strides(nodes, final))
+    return Body(trace, copies, rename, nodes, final, _strides(nodes, final))
 
 
 def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:

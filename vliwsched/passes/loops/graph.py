@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
-from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.loops import LoopHelper
 from vliwsched.passes.loops.body import Body, Node, Value
 from vliwsched.passes.loops.memory import MOST_STAGES, Conflict
 from vliwsched.passes.loops.packets import PacketRules
-from vliwsched.scheduling.modulo import Arc, CyclicProblem
+from vliwsched.passes.loops.trace import LeftAloneError
+from vliwsched.scheduling.modulo import Arc, Bound, CyclicProblem, lower_bound
 
 
 class Use(NamedTuple):
@@ -25,9 +27,9 @@ class Use(NamedTuple):
 class Graph:
     """The dependences of a body. Making it numbers the body's nodes."""
 
-    def __init__(self, body: Body, conflicts: Sequence[Conflict], dialect: Dialect) -> None:
+    def __init__(self, body: Body, conflicts: Sequence[Conflict], helper: LoopHelper) -> None:
         self.body = body
-        self.dialect = dialect
+        self.dialect = dialect = helper.rewriter.dialect
         for index, node in enumerate(body.nodes):
             node.index = index
         self.uses: dict[Value, list[Use]] = {
@@ -47,12 +49,29 @@ class Graph:
         capacity = [resource.capacity for resource in dialect.resources]
         self.essential = CyclicProblem(capacity, demand, arcs)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
-        self._legal = PacketRules(body, dialect).legal if dialect.has_packet_rules else None
+        self._rules = PacketRules(body, helper) if dialect.has_packet_rules else None
 
-    def problem(self, copies: int) -> CyclicProblem:
-        """The problem in which a free value can be in up to ``copies`` registers at once."""
+    @cached_property
+    def bound(self) -> Bound:
+        """The resource or recurrence bound of `essential`."""
+        bound = lower_bound(self.essential)
+        if bound is None:
+            raise LeftAloneError("its operations depend on each other within one bundle")
+        return bound
+
+    def problem(self, copies: int, stalls: bool = False) -> CyclicProblem:
+        """The problem in which a free value can be in up to ``copies`` registers at once.
+
+        With ``stalls`` it counts packets, and leaves it to the hardware to wait for results.
+        """
         arcs = [*self.essential.arcs, *self._reuse(copies), *self._overlap()]
-        return replace(self.essential, arcs=arcs, legal=self._legal)
+        if stalls:
+            arcs = [(i, j, min(lag, 1), distance) for i, j, lag, distance in arcs]
+        problem = replace(self.essential, arcs=arcs)
+        if rules := self._rules:
+            forms = (rules.form(node.index) or node.op for node in self.body.nodes)
+            problem.demand, problem.legal = list(map(self.dialect.demand, forms)), rules.legal
+        return problem
 
     def _chains(self) -> list[list[Value]]:
         fixed: dict[str, list[Value]] = {}
@@ -70,7 +89,12 @@ class Graph:
         for node in self.body.nodes:
             for name, (value, distance) in node.sources.items():
                 if value in self.uses:
-                    yield index_of(value), node.index, self._latency(value, node, name), distance
+                    yield (
+                        index_of(value),
+                        node.index,
+                        max(distance > 0, self._latency(value, node, name)),
+                        distance,
+                    )
             if node.op.access:
                 for name, stream in node.streams.items():
                     lag = max(1, self._latency(stream.value, node, name))

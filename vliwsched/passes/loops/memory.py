@@ -41,12 +41,44 @@ def find_conflicts(body: Body, context: Context) -> list[Conflict]:
     promised = body.trace.hints
     steady = tuple(pair for pair in promised.noalias if all(_steady(r, body) for r in pair))
     promised = promised._replace(noalias=steady)
-    return [
-        Conflict(first.node, second.node, _lag(first, second, distance, context), distance)
-        for n, b in enumerate(accesses)
-        for a in accesses[:n]
-        for first, second, distance in _orders(a, b, promised)
-    ]
+    return list(_conflicts(accesses, promised, context))
+
+
+def _conflicts(
+    accesses: list[_Access], promised: hints.LoopHints, context: Context
+) -> Iterator[Conflict]:
+    """Walk through two iterations, and leave out what follows from a store in between."""
+    count = len(accesses)
+    stores = [access for access in accesses if access.stores]
+    longest = max((max(context.dialect.store_lags(s.node.op)) for s in stores), default=0)
+    ancestors: list[int] = []
+    linked = [0] * count
+    for place, second in enumerate(accesses * 2):
+        implied = direct = 0
+        if place >= count:  # the stores of its own iteration, which the first walk linked
+            for n in _bits(linked[place - count]):
+                implied |= ancestors[count + n]
+            implied |= ancestors[place - count]
+        for n in reversed(range(min(place, count))):
+            first = accesses[n]
+            if implied >> n & 1:
+                continue
+            distance = _nearest(first, second, place // count, promised)
+            if distance is None or (place < count and distance):
+                continue
+            lag = _lag(first, second, distance, context)
+            yield Conflict(first.node, second.node, lag, distance)
+            if distance == place // count:
+                direct |= 1 << n
+                if first.stores and lag >= max(longest, second.ordered):
+                    implied |= ancestors[n]
+                    if place < count:
+                        linked[place] |= 1 << n
+        ancestors.append(implied | direct)
+
+
+def _bits(mask: int) -> Iterator[int]:
+    return (n for n in range(mask.bit_length()) if mask >> n & 1)
 
 
 def _steady(register: str, body: Body) -> bool:
@@ -70,28 +102,23 @@ def _access(node: Node, body: Body, context: Context) -> _Access:
     return _Access(node, location, stride, access.stores, ordered)
 
 
-def _orders(
-    a: _Access, b: _Access, promised: hints.LoopHints
-) -> Iterator[tuple[_Access, _Access, int]]:
-    """Yield the nearest conflict in each direction; ``a`` comes first in the body."""
-    one, other = a.location, b.location
-    if a.ordered and b.ordered:
-        yield from ((a, b, 0), (b, a, 1))
-    elif (
-        not (a.stores or b.stores)
+def _nearest(first: _Access, second: _Access, least: int, promised: hints.LoopHints) -> int | None:
+    """The fewest iterations, from ``least`` on, after which ``second`` may meet ``first``."""
+    one, other = first.location, second.location
+    if first.ordered and second.ordered:
+        return least
+    if (
+        not (first.stores or second.stores)
         or kinds_apart(one.place, one.facts, other.place, other.facts)
-        or hints.apart(promised, one.base, other.base)
+        or (promised.noalias and hints.apart(promised, one.base, other.base))
     ):
-        return
-    elif one.base != other.base or a.stride is None:
-        yield from ((a, b, int(not may_overlap(one, other))), (b, a, 1))
-    else:
-        for first, second, nearest in (a, b, 0), (b, a, 1):
-            gap = second.location.offset - first.location.offset
-            for distance in range(nearest, MOST_STAGES + 1):
-                if -second.location.size < signed(gap + distance * a.stride) < first.location.size:
-                    yield first, second, distance
-                    break
+        return None
+    if one.base != other.base or first.stride is None:
+        return least if may_overlap(one, other) else 1
+    for distance in range(least, (MOST_STAGES if first.stride else 1) + 1):
+        if -other.size < signed(other.offset - one.offset + distance * first.stride) < one.size:
+            return distance
+    return None
 
 
 def _lag(first: _Access, second: _Access, distance: int, context: Context) -> int:

@@ -7,23 +7,24 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from vliwsched.isa.rewriter import Rewriter
+from vliwsched.isa.loops import LoopHelper
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops import simplify
 from vliwsched.passes.loops.body import build_body
+from vliwsched.passes.loops.costs import Costs, Plan
 from vliwsched.passes.loops.expand import Expansion, Pipeline
 from vliwsched.passes.loops.graph import Graph
 from vliwsched.passes.loops.memory import MOST_STAGES, find_conflicts
-from vliwsched.passes.loops.registers import Allocation, allocate
+from vliwsched.passes.loops.registers import allocate
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
-from vliwsched.passes.loops.trips import Trips
 from vliwsched.scheduling import modulo
 
 _LARGEST_KERNEL = 260
 """Unrolling stops at this many operations."""
 _MOST_COPIES = 6
-_WORK = {"quick": 6, "normal": 16, "full": 80}
-"""How many intervals and register limits are tried for one form of a body."""
+_WORK = {"quick": 1_000, "normal": 3_000, "full": 40_000}
+"""The operations of all the problems that may be tried for one form of a body."""
+_MOST_PROBLEMS = 16
 
 
 class Form(NamedTuple):
@@ -36,90 +37,38 @@ class Form(NamedTuple):
     """How many iterations a value may travel without a copy; below zero, all copies stay."""
 
 
-class Plan(NamedTuple):
-    """A schedule with its registers."""
-
-    graph: Graph
-    interval: int
-    start: list[int]
-    allocation: Allocation
-
-    def cycles(self, trips: int, exit: int) -> Fraction:
-        """Estimate a run of ``trips`` iterations, from the loop's entry to the exit's target."""
-        body = self.graph.body
-        branch = body.exits[exit]
-        end = max(t - self.interval * (i > branch.index) for i, t in enumerate(self.start)) + 1
-        registers = self.allocation.registers
-        moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
-        end += bool(moved or branch.streams) + ceil(len(body.hoisted) / 3)
-        end += any(
-            names[-1] != value.homes[1]
-            for value, names in registers.items()
-            if any(use.distance for use in self.graph.uses.get(value, ()))
-        )
-        return Fraction((trips - 1) * self.interval, body.copies) + end
-
-
-class Choice(NamedTuple):
-    """The pipelined loop, and how good it is."""
-
-    plan: Plan
-    pipeline: Pipeline
-    bound: Fraction
-    limit: str
+_FORMS = Form(True, 24, 4), Form(True, 6, 1), Form(True, 0, -1), Form(False, 0, -1)
+_HARDWARE_FORMS = Form(True, 8, 1), Form(True, 0, -1), Form(False, 0, -1)
+"""A hardware loop counts turns of its kernel, which therefore cannot be unrolled."""
 
 
 class Search:
     """The search for one loop."""
 
-    def __init__(self, trace: Trace, trips: Trips, context: Context, rewriter: Rewriter) -> None:
-        self.trace, self.trips = trace, trips
-        self.context, self.rewriter = context, rewriter
-        self.size = sum(map(len, trace.bundles))
+    def __init__(self, trace: Trace, costs: Costs, context: Context, helper: LoopHelper) -> None:
+        self.trace, self.costs = trace, costs
+        self.context, self.helper, self.rewriter = context, helper, helper.rewriter
+        self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
         self.best: tuple[Plan, Pipeline] | None = None
-        self.reason = "pipelining would save nothing at the trip counts that it is likely to have"
-        self.freest = self._graph(self._forms()[0], 1)
-        self.bound = self._lower_bound(self.freest)
+        self.reason = "pipelining would not pay at the trip counts that it is likely to have"
+        self.freest = self._graph(self.forms[0], 1)
 
-    def run(self) -> Choice:
+    def run(self) -> tuple[Plan, Pipeline]:
         """Return the best pipelined loop. Raises `LeftAloneError` if none pays."""
-        if self.bound.cycles >= len(self.trace.bundles):
+        stalls = (False, True) if self.context.dialect.counts_packets else (False,)
+        bound = self.freest.bound.cycles
+        if bound >= self.costs.pace.cycles and len(stalls) == 1:
             raise LeftAloneError("it already runs at its bound")
-        forms = self._forms()
-        for form in forms:
-            graph = self.freest if form is forms[0] else self._graph(form, 1)
-            self._try(graph)
-            if self.best and self.best[0].interval <= ceil(self.bound.cycles):
+        for form in self.forms:
+            graph = self.freest if form is self.forms[0] else self._graph(form, 1)
+            if all([self._try(graph, stall) for stall in stalls]):
                 break
         for graph in self._unrolled(form):
-            self._try(graph)
+            self._try(graph, stalls=False)
         if self.best is None:
-            raise LeftAloneError(self.reason)
-        plan, pipeline = self.best
-        graph = plan.graph if plan.graph.body.copies > 1 else self.freest
-        bound, limit = self.proven(graph, plan.interval)
-        return Choice(plan, pipeline, bound, limit)
-
-    def proven(self, graph: Graph, achieved: int) -> tuple[Fraction, str]:
-        """The least interval that is not refuted, for one iteration, and what sets it."""
-        bound = self._lower_bound(graph)
-        interval = first = max(1, ceil(bound.cycles))
-        while interval < min(achieved, first + 3) and modulo.refutes(graph.essential, interval):
-            interval += 1
-        if interval > first:
-            bound = modulo.recurrence_bound(graph.essential) or bound
-        if bound.resource is not None:
-            limit = self.context.dialect.resources[bound.resource].name
-        else:
-            nodes = [graph.body.nodes[i] for i in bound.recurrence]
-            limit = "recurrence " + " > ".join(node.op.opcode for node in nodes[:8])
-            limit += " ..." * (len(nodes) > 8) + ", and its units" * (interval > first)
-        return Fraction(interval, graph.body.copies), limit
-
-    def _forms(self) -> list[Form]:
-        if self.trace.hardware:
-            return [Form(True, 12, 1), Form(True, 0, -1), Form(False, 0, -1)]
-        return [Form(True, 24, 4), Form(True, 0, 1), Form(True, 0, -1), Form(False, 0, -1)]
+            at_bound = ceil(bound) >= self.costs.pace.cycles
+            raise LeftAloneError("it already runs at its bound" if at_bound else self.reason)
+        return self.best
 
     def _graph(self, form: Form, copies: int) -> Graph:
         rewriter = self.rewriter
@@ -131,70 +80,66 @@ class Search:
             simplify.bypass_copies(body, rewriter, form.farthest)
         simplify.drop_unused(body)
         simplify.hoist_invariants(body, conflicts, form.hoist)
-        return Graph(body, conflicts, self.context.dialect)
-
-    def _lower_bound(self, graph: Graph) -> modulo.Bound:
-        bound = modulo.lower_bound(graph.essential)
-        if bound is None:
-            raise LeftAloneError("its operations depend on each other within one bundle")
-        return bound
+        return Graph(body, conflicts, self.helper)
 
     def _unrolled(self, form: Form) -> Iterator[Graph]:
         """Yield unrolled bodies whose bound is well below what has been reached."""
-        if self.trace.hardware:
-            return
-        for copies in 2, 3, 4:
-            reached = Fraction(len(self.trace.bundles))
-            if self.best:
-                reached = Fraction(self.best[0].interval, self.best[0].graph.body.copies)
-            if copies * self.size > _LARGEST_KERNEL // 2 or 2 * copies > self.trips.likely:
+        size, bound = len(self.freest.body.nodes), self.freest.bound
+        trips = max(run.trips for run in self.costs.trips.likely)
+        for copies in () if self.trace.hardware else (2, 3, 4):
+            reached = (self.best[0].pace if self.best else self.costs.pace).cycles
+            if copies * size > _LARGEST_KERNEL // 2 or 2 * copies > trips:
                 return
-            if self.bound.resource is None and reached <= self.bound.cycles:
+            if bound.resource is None and reached <= bound.cycles:
                 return
             graph = self._graph(form, copies)
-            if ceil(self._lower_bound(graph).cycles) <= Fraction(96, 100) * copies * reached:
+            if ceil(graph.bound.cycles) <= 0.97 * copies * reached:
                 yield graph
 
-    def _try(self, graph: Graph) -> None:
-        """Raise the interval from the bound until a schedule pays or none can."""
-        body = graph.body
-        most = 1 if self.trace.hardware else min(_MOST_COPIES, _LARGEST_KERNEL // len(body.nodes))
+    def _try(self, graph: Graph, stalls: bool) -> bool:
+        """Raise the interval until nothing more can be gained.
+
+        Return whether the form is settled: one with less freedom is not worth trying.
+        """
+        size, copies = len(graph.body.nodes), graph.body.copies
+        most = 1 if self.trace.hardware else max(1, min(_MOST_COPIES, _LARGEST_KERNEL // size))
         least = max([1, *(use.distance for uses in graph.uses.values() for use in uses)])
-        if least > max(1, most):
-            return
-        limits = sorted({least, max(least, min(2, most)), max(least, most)})
-        problems = [graph.problem(copies) for copies in limits]
+        if least > most:
+            return False
+        problems = [graph.problem(n, stalls) for n in sorted({least, min(least + 1, most), most})]
         bounds = [modulo.lower_bound(problem) for problem in problems]
         usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
         interval = first = max(1, min((bound for bound, _ in usable), default=1 << 30))
-        work = _WORK[self.context.effort]
-        while work > 0 and interval < self._interval_to_beat(body.copies):
+        work = min(_WORK[self.context.effort] // size + 1, _MOST_PROBLEMS)
+        reached = 1 << 30
+        while work > 0 and interval <= reached + 1 and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
                 if bound <= interval:
                     work -= 1
-                    if self._schedule(graph, problem, interval, max(1, most)):
+                    plans = self._plans(graph, problem, interval, most)
+                    reached = min(reached, interval) if plans else reached
+                    if any(map(self._accept, plans)):
                         break
             interval += 1 + (interval - first) // 3
+        if stalls or self.context.dialect.counts_packets:
+            return reached <= first and graph is not self.freest
+        return reached <= ceil(graph.bound.cycles) or not self._may_gain(graph.bound.cycles, stalls)
 
-    def _interval_to_beat(self, copies: int) -> Fraction:
-        """Few iterations may gain more from a short schedule than they lose to the interval."""
-        if self.best is None:
-            return Fraction(len(self.trace.bundles) * copies)
-        plan = self.best[0]
-        reached = Fraction(plan.interval * copies, plan.graph.body.copies)
-        return min(reached, Fraction(len(self.trace.bundles) * copies))
+    def _may_gain(self, interval: float | Fraction, stalls: bool) -> bool:
+        pace = self.best[0].pace if self.best else self.costs.pace
+        return interval < (pace.packets if stalls else pace.cycles)
 
-    def _schedule(
+    def _plans(
         self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int
-    ) -> bool:
-        """Try the schedules of one interval; return whether one became the best."""
-        nodes = graph.body.nodes
+    ) -> list[Plan]:
+        """Return schedules of one interval for which there are registers, the best first."""
         lazy = [
             node.index
-            for node in reversed(nodes)
+            for node in reversed(graph.body.nodes)
             if not node.needed and sum(r.value in graph.uses for r in node.sources.values()) < 2
             if any(not use.leaves for v in node.results.values() for use in graph.uses[v])
         ]
+        trips = min(run.trips for run in self.costs.trips.likely)
         plans = []
         for found in modulo.schedules(problem, interval):
             for start in modulo.delay(problem, interval, found, lazy), found:
@@ -205,29 +150,20 @@ class Search:
                     self.reason = "too few registers are free"
                 elif allocation.unroll <= most:
                     plans.append(Plan(graph, interval, start, allocation))
-            if len(plans) >= 4 or (plans and self.trips.likely * interval > 30 * max(found)):
+            stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
+            if stall_free and (len(plans) >= 6 or trips * interval > 30 * max(found)):
                 break
-        return any(self._accept(plan) for plan in sorted(plans, key=self._cost))
-
-    def _cost(self, plan: Plan) -> Fraction:
-        """The cycles of a likely run, and a little for the size of the code."""
-        stages = max(plan.start) // plan.interval
-        size = plan.graph.body.copies * (plan.allocation.unroll + stages)
-        return plan.cycles(self.trips.likely, self.trips.exit) * (1 + Fraction(size, 400))
-
-    def cycles_before(self, trips: int) -> int:
-        """The cycles that the input takes when its first block runs ``trips`` times."""
-        bundles = self.trace.bundles
-        exits = [cycle for cycle, bundle in enumerate(bundles) for step in bundle if step.exit]
-        return (trips - 1) * len(bundles) + exits[self.trips.exit] + 1
+        return sorted(plans, key=self.costs.score)
 
     def _accept(self, plan: Plan) -> bool:
-        if self.best and self._cost(plan) >= self._cost(self.best[0]):
-            return False
-        if plan.cycles(self.trips.least, self.trips.exit) >= self.cycles_before(self.trips.least):
+        costs = self.costs
+        if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
             return False
         try:
-            pipeline = Expansion(*plan, self.rewriter).pipeline()
+            expansion = Expansion(
+                plan.graph, plan.interval, plan.start, plan.allocation, self.rewriter
+            )
+            pipeline = expansion.pipeline()
             self._verify(pipeline)
         except LeftAloneError as error:
             self.reason = str(error)
@@ -239,10 +175,26 @@ class Search:
         """New registers and offsets can change what an operation needs."""
         dialect = self.context.dialect
         for stretch in (*pipeline.prologue, *pipeline.kernel):
-            for bundle in (*stretch.bundles, *stretch.epilogue):
+            for bundle in filter(None, (*stretch.bundles, *stretch.epilogue)):
                 room = [resource.capacity for resource in dialect.resources]
                 for op in bundle:
                     for resource, amount in dialect.demand(op):
                         room[resource] -= amount
-                if min(room) < 0 or (bundle and dialect.refusal(bundle)):
+                if min(room) < 0 or dialect.refusal(bundle):
                     raise LeftAloneError("with new registers its operations do not fit together")
+
+
+def proven_bound(graph: Graph, achieved: float) -> tuple[float, str]:
+    """The fewest cycles an iteration that are not refuted, and what sets them."""
+    bound, copies = graph.bound, graph.body.copies
+    interval = first = max(1, ceil(bound.cycles))
+    last = min(round(achieved * copies), first + 3)
+    while interval < last and modulo.refutes(graph.essential, interval):
+        interval += 1
+    if interval > first:
+        bound = modulo.recurrence_bound(graph.essential) or bound
+    if bound.resource is not None:
+        return interval / copies, graph.dialect.resources[bound.resource].name
+    opcodes = [graph.body.nodes[i].op.opcode for i in bound.recurrence]
+    limit = "recurrence " + " > ".join(opcodes[:8]) + " ..." * (len(opcodes) > 8)
+    return interval / copies, limit + ", with the units it needs" * (interval > first)

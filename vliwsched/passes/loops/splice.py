@@ -67,7 +67,7 @@ class Splicer:
         """Send jumps from outside a hardware loop to its prologue."""
         changes = {}
         for op in block.branches:
-            label, header = self._entries.get(op.branch and op.branch.target or "", ("", i))
+            label, header = self._entries.get((op.branch and op.branch.target) or "", ("", i))
             if header != i:
                 changes[op] = _made(self.rewriter.retarget(op, label))
         if not changes:

@@ -44,7 +44,8 @@ class Trace:
     """A loop's bundles without its unconditional jumps, and what is known around it."""
 
     bundles: list[list[Step]]
-    live_in: frozenset[str]
+    packets: int
+    """The bundles that were not empty."""
     hints: LoopHints
     frame: dict[str, int]
     private_frame: bool

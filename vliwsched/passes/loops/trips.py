@@ -13,37 +13,56 @@ from vliwsched.program.operation import Linear, Op
 _BLOCKS_BACK = 6
 
 
-class Trips(NamedTuple):
-    """How often the top of a loop is reached, for each time that it is entered."""
+class Run(NamedTuple):
+    """One pass through a loop."""
 
-    least: int
-    """Pipelining must pay at this count."""
-    likely: int
+    trips: int
+    """How often it reaches the top."""
     exit: int
-    """Which of the exits is taken."""
+    """Which of the exits it takes."""
 
 
-_COUNTED = 6, 24
+class Trips(NamedTuple):
+    """Runs that stand for what a loop will do."""
+
+    short: list[Run]
+    """Pipelining must lose nothing on these."""
+    likely: list[Run]
+
+
+_COUNTED = 5, 24
 _SEARCH = 3, 8
-"""The two counts for a loop that counts to an unknown limit, and for one that tests its data."""
+"""The tests in a short run and a likely one, when counting to an unknown limit, and for a loop
+that tests its data."""
 
 
 def guess_trips(body: Body, entry: dict[str, Linear]) -> Trips:
-    """Look for a test of an induction variable, and for its distance from the limit on entry."""
-    least, likely = _SEARCH
-    number = len(body.exits) - 1
-    for n, exit in enumerate(body.exits):
-        gap = _compared(exit)
-        if gap is None or not all(_regular(name, body) for name, _ in gap.registers):
-            continue
-        (least, likely), number = _COUNTED, n
+    """Look for tests of induction variables, and for their distance from the limit on entry."""
+    count = len(body.exits)
+    gaps = [_compared(exit) for exit in body.exits]
+    counted = {
+        n: gap
+        for n, gap in enumerate(gaps)
+        if gap and all(_regular(name, body) for name, _ in gap.registers)
+    }
+    known = []
+    for n, gap in counted.items():
         first, stride = _on_entry(gap, entry), stride_of(gap, body)
         if stride and not (first.registers or first.symbols) and first.constant * stride <= 0:
-            likely = abs(first.constant // stride) + 1
-            least = likely if len(body.exits) == 1 else min(least, likely)
-            break
-    promised = body.trace.hints.trips
-    return Trips(max(least, promised), max(likely, promised), number)
+            known.append(Run(abs(first.constant // stride) + 1, n))
+
+    def runs(tests: int) -> list[Run]:
+        if len(counted) < count:
+            tests *= min(count, 2)
+        tests = max(tests, (body.trace.hints.trips - 1) * count + 2)
+        return [Run(n // count + 1, n % count) for n in range(tests - 2, tests + 1)]
+
+    if len(counted) == count:
+        return Trips(*[[min(known)]] * 2) if known else Trips(*map(runs, _COUNTED))
+    short, likely = map(runs, _SEARCH)
+    if known:
+        return Trips([min(run, *known) for run in short], [min(known)])
+    return Trips(short, runs(_COUNTED[1]) if counted else likely)
 
 
 def _compared(exit: Node) -> Linear | None:

@@ -1,0 +1,143 @@
+"""What a loop costs before and after pipelining, and whether the difference is worth its code."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.passes.loops.graph import Graph
+from vliwsched.passes.loops.registers import Allocation
+from vliwsched.passes.loops.trace import Trace
+from vliwsched.passes.loops.trips import Run, Trips
+from vliwsched.program.operation import Op
+
+_LEAST_GAIN = 0.02
+_PRICE_OF_A_COPY = 0.004
+"""The share of a loop's time that one more copy of its body must save."""
+
+
+class Pace(NamedTuple):
+    """What an iteration takes. The two differ only where the hardware stalls by itself."""
+
+    cycles: float
+    packets: float
+
+    @property
+    def mean(self) -> float:
+        """Both count alike."""
+        return (self.cycles + self.packets) / 2
+
+
+@dataclass(eq=False)
+class Plan:
+    """A schedule with its registers."""
+
+    graph: Graph
+    interval: int
+    start: list[int]
+    allocation: Allocation
+
+    @cached_property
+    def pace(self) -> Pace:
+        """The steady state."""
+        cycles = packets = self.interval
+        if self.graph.dialect.counts_packets:
+            cycles, packets = self._stalled(), len({t % self.interval for t in self.start})
+        return Pace(cycles / self.graph.body.copies, packets / self.graph.body.copies)
+
+    def _stalled(self) -> int:
+        """Run the kernel's packets until each turn takes the same time."""
+        interval, start = self.interval, self.start
+        waits: dict[int, list[tuple[int, int]]] = {t % interval: [] for t in start}
+        for i, j, lag, distance in self.graph.essential.arcs:
+            gap = start[j] + distance * interval - start[i]
+            if lag > 1 and gap < interval + lag:
+                waits[start[j] % interval].append((gap, lag))
+        times: dict[int, int] = {}
+        ends, now = [], 0
+        for turn in range(0, 4 * interval, interval):
+            for row in sorted(waits):
+                ready = (times.get(turn + row - gap, -lag) + lag for gap, lag in waits[row])
+                now = times[turn + row] = max([now + 1, *ready])
+            ends.append(now)
+        return ends[-1] - ends[-2]
+
+    @cached_property
+    def _entry(self) -> float:
+        """The cycles of the copies and invariants in front."""
+        moved = sum(
+            names[-1] != value.homes[1]
+            for value, names in self.allocation.registers.items()
+            if any(use.distance for use in self.graph.uses.get(value, ()))
+        )
+        return (len(self.graph.body.hoisted) + moved) / self.graph.dialect.machine.issue_width
+
+    def time(self, run: Run) -> float:
+        """Estimate a run, from the loop's entry to its exit's target."""
+        body, interval = self.graph.body, self.interval
+        turns, copy = divmod(run.trips - 1, body.copies)
+        branch = body.exits[copy * len(body.exits) // body.copies + run.exit]
+        end = max(t - interval * (i > branch.index) for i, t in enumerate(self.start))
+        registers = self.allocation.registers
+        moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
+        aside = branch is not body.exits[-1] or self.allocation.unroll > 1
+        end += bool(moved or branch.streams or (aside and end == self.start[branch.index]))
+        return self._entry + (turns + (end + 1) / interval) * self.pace.mean * body.copies
+
+
+class Costs:
+    """Weighs plans for one loop."""
+
+    def __init__(self, trace: Trace, trips: Trips, dialect: Dialect) -> None:
+        self.trips = trips
+        bundles = trace.bundles
+        self.pace = Pace(len(bundles), len(bundles))
+        """Of the input."""
+        if dialect.counts_packets:
+            self.pace = Pace(max(_stalled(trace, dialect), len(bundles)), trace.packets)
+        self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
+        self._length = len(bundles)
+
+    def before(self, run: Run) -> float:
+        """The time that the input takes."""
+        return (run.trips - 1 + self._exits[run.exit] / self._length) * self.pace.mean
+
+    def _ratio(self, plan: Plan, runs: Sequence[Run]) -> float:
+        return sum(map(plan.time, runs)) / sum(map(self.before, runs))
+
+    def score(self, plan: Plan) -> float:
+        """The likely time as a share of the input's, with a price on the size of the code."""
+        body = plan.graph.body
+        stages = max(plan.start) / plan.interval
+        epilogues = len(body.exits) * plan.allocation.unroll * max(0.0, stages - 1) / 2
+        size = body.copies * (plan.allocation.unroll + stages + epilogues)
+        return self._ratio(plan, self.trips.likely) * (1 + _PRICE_OF_A_COPY * size)
+
+    def pays(self, plan: Plan) -> bool:
+        """Whether the plan gains in a likely run, and loses nothing in a short one."""
+        return (
+            plan.pace.cycles <= self.pace.cycles
+            and plan.pace.packets <= self.pace.packets
+            and self.score(plan) <= 1 - _LEAST_GAIN / 2
+            and self._ratio(plan, self.trips.short) <= 1
+        )
+
+
+def _stalled(trace: Trace, dialect: Dialect) -> int:
+    """Time one turn of the running input loop, on a machine that waits for operands."""
+    written: dict[str, tuple[Op, int]] = {}
+    now = turn = 0
+    for _ in range(2):
+        turn = now
+        for bundle in filter(None, trace.bundles):
+            now += 1
+            for step in bundle:
+                for name in step.op.reads:
+                    if name in written and name not in step.fresh:
+                        producer, cycle = written[name]
+                        now = max(now, cycle + dialect.latency(producer, step.op, name))
+            written.update((name, (step.op, now)) for step in bundle for name in step.op.writes)
+    return now - turn
