@@ -11,8 +11,11 @@ from vliwsched.scheduling.windows import Windows
 LONGEST_HOLD = 256  # cycles beyond these are not counted, which only weakens the bound
 
 
-def held_overload(windows: Windows) -> Limit | None:
-    """Return an interval that is overloaded once each held cycle is an operation of its own."""
+def held_overload(windows: Windows) -> tuple[int, Limit | None]:
+    """Solve the relaxation in which each held cycle is an operation of its own.
+
+    Returns its lateness, and an overloaded interval if that is positive.
+    """
     problem = windows.graph.problem
     release, deadline = windows.dates()
     demand = list(problem.demand)
@@ -25,9 +28,10 @@ def held_overload(windows: Windows) -> Limit | None:
             deadline.append(deadline[i] + offset)
     graph = Graph(Problem(problem.capacity, demand, (), release, deadline))
     if not graph.summary.possible:
-        return None
-    limit = Relaxation(graph).explain(Objective(graph, None).windows(max(deadline)))
+        return 0, None
+    relaxation = Relaxation(graph)
+    limit = relaxation.explain(Objective(graph, None).windows(max(deadline)))
     windows.graph.meter.work += 64 * graph.size
     if limit is not None:
         limit.operations = sorted({owner[i] for i in limit.operations})
-    return limit
+    return relaxation.lateness, limit

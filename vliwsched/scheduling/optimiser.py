@@ -101,6 +101,11 @@ class Optimiser:
         if lateness := self.relaxation.solve(self.objective.windows(self.bound)):
             value = self.bound + lateness - 1
             self.refute(value, self.relaxation.explain(self.objective.windows(value)))
+        if self.graph.problem.holds:
+            lateness, _ = held_overload(self.objective.windows(self.bound))
+            if lateness:
+                value = self.bound + lateness - 1
+                self.refute(value, held_overload(self.objective.windows(value))[1])
 
     def justify(self) -> None:
         """List-schedule forward and backward in turn."""
@@ -142,7 +147,7 @@ class Optimiser:
             windows.mirror()
         if not feasible:
             self.refute(value, self.relaxation.explain(windows))
-        elif self.graph.problem.holds and (limit := held_overload(windows)):
+        elif self.graph.problem.holds and (limit := held_overload(windows)[1]):
             self.refute(value, limit)
         return windows if value >= self.bound else None
 

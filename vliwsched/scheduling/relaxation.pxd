@@ -11,7 +11,8 @@ cdef class Relaxation:
     cdef Memory memory
     cdef Array _by_deadline
     cdef Table _cycles
-    cdef Int lateness, resource, first, end
+    cdef readonly Int lateness
+    cdef Int resource, first, end
 
     cdef void clear(self) noexcept
     cdef void place(self, Int i, Int release, Int deadline) noexcept
