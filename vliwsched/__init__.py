@@ -9,6 +9,7 @@ from vliwsched.errors import InputError
 
 if TYPE_CHECKING:
     from vliwsched.api import Execution, Scheduled, run, schedule, schedule_text, verify
+    from vliwsched.exploration import explore
     from vliwsched.problems import solve
 
 __version__ = "0.1.0"
@@ -16,6 +17,7 @@ __all__ = [
     "Execution",
     "InputError",
     "Scheduled",
+    "explore",
     "run",
     "schedule",
     "schedule_text",
@@ -23,7 +25,7 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = {"solve": "problems"}
+_HOMES = {"solve": "problems", "explore": "exploration"}
 
 
 def __getattr__(name: str) -> Any:

@@ -402,6 +402,6 @@ class _Reader:
             return
         if op.branch.conditional or ":" in target or target in self.defined:
             self.index, self.line = self.lines.numbers.index(op.line), op.line
-            name = target.partition(":")[0]
+            name = op.text.split()[-1] if ":" in target else target
             hint = suggest(name, labels) if len(labels) < 5000 else ""
             raise self.error(f"the branch goes to '{name}', which labels no code{hint}", name)
