@@ -1,0 +1,1 @@
+"""LLVM IR to sequential VEX assembly; `compile.py` shows the stages."""

@@ -1,0 +1,1 @@
+"""From the word graph to VEX text: selection, ordering, registers, layout."""

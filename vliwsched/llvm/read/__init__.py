@@ -1,0 +1,1 @@
+"""Read LLVM IR through llvmlite, in a child process, into the plain data of `ir.py`."""

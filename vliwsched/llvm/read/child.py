@@ -1,0 +1,57 @@
+"""The child process: IR on standard input, a pickled `Module` or error text on standard output."""
+
+from __future__ import annotations
+
+import pickle
+import re
+import sys
+
+from vliwsched.llvm.ir import Module
+from vliwsched.llvm.read.optimise import optimise, parse, prepare, without_debug_information
+from vliwsched.llvm.read.routines import routines
+from vliwsched.llvm.read.walk import copy_module
+
+_MEMORY_LIMIT = 8 << 30
+
+
+def read(source: str | bytes, level: int | None) -> Module:
+    """Parse, verify and copy a module; optimise it first unless `level` is None."""
+    module = prepare(
+        parse(without_debug_information(source) if isinstance(source, str) else source)
+    )
+    if level is not None:
+        optimise(module, level)
+    copy = copy_module(module)
+    widths = {
+        instruction.type.scalar.bits
+        for function in copy.functions.values()
+        for instruction in function.instructions()
+        if re.fullmatch("[su](div|rem)", instruction.opcode)
+    }
+    copy.runtime = copy_module(parse(routines(widths))).functions
+    return copy
+
+
+def _limit_resources() -> None:
+    """Damaged bitcode can ask for any amount of memory, and a crash should leave no core file."""
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_LIMIT, hard))
+
+
+def main() -> None:
+    """Serve one request."""
+    _limit_resources()
+    answer: Module | str
+    try:
+        answer = read(*pickle.load(sys.stdin.buffer))
+        data = pickle.dumps(answer)
+    except RecursionError:
+        data = pickle.dumps("a type or constant is nested too deeply")
+    except (RuntimeError, UnicodeError) as error:
+        data = pickle.dumps(str(error))
+    sys.stdout.buffer.write(data)
