@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from vliwsched.check.memory import Memory
@@ -115,7 +116,7 @@ class Executor:
             for op in ops:
                 self._execute(op, state, writes, exits)
             if len(exits) > 1:
-                exits.sort(key=lambda taken: bundle.index(taken.op) if taken.op in bundle else -1)
+                self._try_in_order(bundle, exits, writes)
             new = {name: value for name, value, guard, _ in writes if guard == TRUE}
             if len(new) != len(writes):
                 new = {write[0]: self._written(write[0], writes, values) for write in writes}
@@ -181,6 +182,14 @@ class Executor:
         if self.log is not None:
             operands = {name: values[name] for name in op.reads}
             self.log.append(Step(op, operands, results, version, event, abs(condition)))
+
+    def _try_in_order(self, bundle: Bundle, exits: list[Exit], writes: list[_Write]) -> None:
+        """Sort a bundle's branches; each writes only if those before it are not taken."""
+        exits.sort(key=lambda taken: bundle.index(taken.op) if taken.op in bundle else -1)
+        for earlier, later in pairwise(exits):
+            for k, (name, value, guard, op) in enumerate(writes):
+                if op is later.op and guard == TRUE:
+                    writes[k] = name, value, self.resolve(-earlier.condition), op
 
     def _operands(
         self, op: Op, state: State, writes: list[_Write]

@@ -12,8 +12,8 @@ def bundle_faults(function: Function, dialect: Dialect) -> list[Fault]:
     """Check resources, packet rules, the place of branches, and the layout."""
     faults = [Fault(*note) for note in dialect.layout_faults(function)]
     for block in function.blocks:
-        if block.opaque:
-            continue
+        if block.opaque or (block.frozen and dialect.has_packet_rules):
+            continue  # it is as the input had it, and the assembler is its judge
         faults += _branch_faults(block)
         for bundle in block.bundles:
             if bundle and (fault := overflow(bundle, dialect) or _rule_fault(bundle, dialect)):

@@ -112,7 +112,8 @@ def _show(statement: _Statement) -> str:
 def frozen_fault(original: Function, scheduled: Function) -> Fault | None:
     """Check that frozen code is as it was; its bundles may only be split and padded."""
     old = [block for block in original.blocks if block.frozen]
-    new = [block for block in scheduled.blocks if block.frozen]
+    reasons = {block.frozen for block in old}
+    new = [block for block in scheduled.blocks if block.opaque or block.frozen in reasons]
     if not (old or new):
         return None
     line = (new or scheduled.blocks)[0].line
