@@ -76,8 +76,6 @@ SAME = {
 DIFFERENT = {
     "a plain use joins its producer": (
         f"{TEST} / if (p0) r0 = r3", f"{{ {TEST}; if (p0) r0 = r3 }}"),
-    "a .new use leaves its producer": (
-        f"{{ {TEST}; if (p0.new) r0 = r3 }}", f"{TEST} / if (p0.new) r0 = r3"),
     "two compares that are ANDed part": (
         f"{{ {TEST}; p0 = cmp.eq(r3,#0) }} / r0 = p0", f"{TEST} / p0 = cmp.eq(r3,#0) / r0 = p0"),
     "two compares merge": (

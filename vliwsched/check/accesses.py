@@ -46,7 +46,10 @@ def _may_fault(touch: Touch) -> bool:
     _, offset, size, place, _ = touch.location
     if place == Place.ANYWHERE or offset % (size or 1):
         return True
-    return place >= Place.STACK and offset + size > 0
+    if place < Place.STACK:
+        return False
+    below = touch.stack >> 32 != touch.address >> 32 or signed(touch.address - touch.stack) < 0
+    return below or offset + size > 0
 
 
 def frame_fault(original: State, scheduled: State, private_frame: bool) -> Fault | None:

@@ -5,7 +5,7 @@ A negative index ``~i`` stands for running off the code in front of block ``i``,
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from vliwsched.check.execute import Exit
@@ -32,22 +32,24 @@ class Way(NamedTuple):
 class Graph:
     """A function's reachable blocks, in an order in which only loops go backwards."""
 
-    def __init__(self, function: Function, flow: Flow) -> None:
+    def __init__(self, function: Function, flow: Flow, roots: Collection[int] = ()) -> None:
+        """``roots`` count as reachable, beside the entries."""
         self.function = function
         self.blocks = function.blocks
         self.flow = flow
         self.entries = [i for i, b in enumerate(self.blocks) if b.entered or i == 0]
-        self.order = self._depth_first()
+        self.order = self._depth_first([*self.entries, *roots])
         self.rank = {block: rank for rank, block in enumerate(self.order)}
         self.headers = {
             j for i in self.order for j in flow.successors[i] if self.rank[j] <= self.rank[i]
         }
+        self._roots = {*self.entries, *roots}
         self._joins: dict[int, int | None] = {}
 
-    def _depth_first(self) -> list[int]:
+    def _depth_first(self, roots: list[int]) -> list[int]:
         successors = self.flow.successors
         finished, seen = [], set()
-        for root in self.entries:
+        for root in roots:
             stack = [] if root in seen else [(root, iter(successors[root]))]
             seen.add(root)
             while stack:
@@ -62,7 +64,7 @@ class Graph:
     def is_join(self, i: int) -> bool:
         """Whether control comes to block ``i`` from several places."""
         sources = sum(j in self.rank for j in self.flow.predecessors[i])
-        return sources + (i == 0 or self.blocks[i].entered) > 1
+        return sources + (i in self._roots) > 1
 
     def bundles(self, i: int) -> Sequence[Bundle]:
         """Return what block ``i`` executes, as far as it is understood."""

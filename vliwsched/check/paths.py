@@ -86,9 +86,10 @@ class Judge:
         self.convention = convention
         self.old_live, self.new_live = original.live(convention), scheduled.live(convention)
         self.taken = [
-            (scheduled.flow.index[block.labels[0]], i)
+            (scheduled.flow.index[label], i)
             for i, block in enumerate(original.blocks)
             if block.address_taken
+            for label in block.labels
         ]
 
     def live(self, block: int, anchor: int) -> int:

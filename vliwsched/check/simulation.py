@@ -46,11 +46,14 @@ class _Place:
 
 def simulation_fault(setting: Setting, scheduled: Function) -> Fault | None:
     """Prove that ``scheduled`` does what the original does, or say where the proof fails."""
-    original, graph = Graph(setting.original, setting.flow), Graph(scheduled, Flow(scheduled))
-    for block in original.blocks:
+    flow = Flow(scheduled)
+    roots = []
+    for block in setting.original.blocks:
         for label in block.labels if block.entered or block.address_taken else ():
-            if label not in graph.flow.index:
+            if label not in flow.index:
                 return Fault(scheduled.blocks[0].line, f"the label {label} is missing")
+            roots.append(flow.index[label])
+    original, graph = Graph(setting.original, setting.flow), Graph(scheduled, flow, roots)
     convention = rewriter_for(setting.dialect, setting.program).convention
     judge = Judge(setting, original, graph, convention)
     fault = _Simulation(judge, at_joins=True).prove()
