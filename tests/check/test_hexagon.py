@@ -16,7 +16,8 @@ def hexagon():
 
 def faults(original, scheduled):
     start = "\t.text\n\t.globl f\n\t.type f,@function\nf:\n"
-    end = "\n{ jumpr r31 }\n.Lend:\n\t.size f, .Lend-f\n"
+    end = "\nr2 = #0\nr6 = #0\np0 = cmp.eq(r0,#0)\np1 = p0\nloop0(.Lend,#1)"
+    end += "\n{ jumpr r31 }\n.Lend:\n\t.size f, .Lend-f\n"
     old, new = (
         hexagon().read(start + body.replace(" / ", "\n") + end, "f.s")
         for body in (original, scheduled)
