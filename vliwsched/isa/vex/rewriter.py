@@ -67,7 +67,9 @@ class VexRewriter(Rewriter):
             return None
         equals = _EQUALS.search(op.text, self._operands_at(op)) if op.detail.results else None
         split = equals.start() if equals else 0
-        made = self._changed(op, _replace(op.text[:split], writes) + _replace(op.text[split:], reads))
+        made = self._changed(
+            op, _replace(op.text[:split], writes) + _replace(op.text[split:], reads)
+        )
         if made is None or made.writes != tuple([writes.get(r, r) for r in op.writes]):
             return None
         return made if set(made.reads) == {reads.get(r, r) for r in op.reads} else None

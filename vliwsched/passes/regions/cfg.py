@@ -1,0 +1,287 @@
+"""A function's blocks and edges while they are being changed, with undo."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from vliwsched.isa.rewriter import rewriter_for
+from vliwsched.passes.context import Context
+from vliwsched.passes.regions.bundles import Cost, cost
+from vliwsched.program.flow import Flow
+from vliwsched.program.frame import analyse_frame
+from vliwsched.program.liveness import block_effect
+from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.operation import Op
+
+T = TypeVar("T")
+
+
+class Cfg(Flow):
+    """A `Flow` whose blocks keep their numbers: new ones get the next, wherever they are put."""
+
+    def __init__(self, function: Function, context: Context) -> None:
+        super().__init__(function)
+        self.context = context
+        self.rewriter = rewriter_for(context.dialect, context.program)
+        self.registers = self.rewriter.convention.registers
+        self.blocks = list(function.blocks)
+        count = len(self.blocks)
+        liveness = self.rewriter.liveness(function, self)
+        self.live = liveness.before
+        """What is live when each block starts. It may hold more than it must."""
+        self.outside = [
+            seen | after if calls else seen
+            for seen, after, calls in zip(liveness.outside, liveness.after, self.calls, strict=True)
+        ]
+        """What must be as in the input when each block hands control to other code."""
+        self.frame = analyse_frame(function, self, context.dialect.stack_registers)
+        self.depth = _loop_depths(self, self.blocks)
+        self.gone = [False] * count
+        """It has no operations and no edges any more; only its head and remarks are written."""
+        self.behind = [False] * count
+        """Operations from before it were sunk into it, so it must not become a join."""
+        self._next: list[int | None] = [*range(1, count), None]
+        self._taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
+        self._function = function
+        self._labels = 0
+        self._undo: list[Callable[[], object]] = []
+
+    # Questions
+
+    def following(self, i: int) -> int | None:
+        """The block that comes next in the text."""
+        j = self._next[i]
+        while j is not None and self.gone[j]:
+            j = self._next[j]
+        return j
+
+    def fall(self, i: int) -> int | None:
+        """The block into which ``i`` may fall."""
+        return self.following(i) if self.falls[i] else None
+
+    def order(self) -> list[int]:
+        """The blocks that are left, in the order of the text."""
+        found = [0]
+        while (i := self.following(found[-1])) is not None:
+            found.append(i)
+        return found
+
+    def target(self, op: Op) -> int | None:
+        """The block of this function to which ``op`` jumps."""
+        branch = op.branch
+        return self.index.get(branch.target or "") if branch and branch.kind == "jump" else None
+
+    def is_open(self, i: int) -> bool:
+        """Whether the block's operations may be changed."""
+        block = self.blocks[i]
+        return not (block.frozen or block.opaque or self.gone[i])
+
+    def is_inner(self, i: int) -> bool:
+        """Whether the block is open, is reached only by its edges, and starts with no directive
+        that matters."""
+        block = self.blocks[i]
+        if block.entered or block.address_taken or not self.is_open(i):
+            return False
+        return not block.head or self.rewriter.is_plain(block.head)
+
+    def size(self, i: int) -> int:
+        """The block's operations."""
+        return sum(map(len, self.blocks[i].bundles))
+
+    def cost(self, i: int) -> Cost:
+        """What running through the block takes."""
+        return cost(self.context.dialect, self.blocks[i].bundles)
+
+    def live_after(self, i: int, but: int | None = None) -> int:
+        """What is live at the block's end, leaving out the edge to ``but``."""
+        live = self.outside[i]
+        for j in self.successors[i]:
+            if j != but:
+                live |= self.live[j]
+        return live
+
+    # Changes
+
+    def mark(self) -> int:
+        """Name the present state, for `undo`."""
+        return len(self._undo)
+
+    def undo(self, mark: int) -> None:
+        """Go back to an earlier state."""
+        while len(self._undo) > mark:
+            self._undo.pop()()
+
+    def assign(self, values: list[T], i: int, value: T) -> None:
+        """Set an element of one of the lists, so that it can be undone."""
+        self._undo.append(partial(values.__setitem__, i, values[i]))
+        values[i] = value
+
+    def put(self, i: int, bundles: list[Bundle], deleted: Iterable[Op] = ()) -> None:
+        """Give a block other bundles. The comments of ``deleted`` operations stay with it."""
+        block = self.blocks[i].with_bundles(bundles)
+        block.remarks += tuple(filter(None, map(self.rewriter.remains, deleted)))
+        self.assign(self.blocks, i, block)
+
+    def link(self, i: int, like: int | None = None) -> None:
+        """Make a block's edges fit its branches, which it may have from the block ``like``.
+
+        Blocks that nothing reaches any more are removed.
+        """
+        if like is not None:
+            self.assign(self.outside, i, self.outside[like])
+            self.assign(self.leaves, i, self.leaves[like])
+            self.assign(self.calls, i, self.calls[like])
+        targets: list[int] = []
+        falls = True
+        for op in self.blocks[i].branches:
+            assert op.branch is not None
+            if (target := self.target(op)) is not None:
+                targets.append(target)
+            elif op.branch.kind == "indirect":
+                targets += self._taken
+            falls = falls and (op.branch.conditional or op.branch.kind == "call")
+        following = self.following(i)
+        falls = falls and following is not None and not self.blocks[following].detached
+        self.assign(self.falls, i, falls)
+        if falls and following is not None:
+            targets.append(following)
+        self._connect(i, list(dict.fromkeys(targets)))
+
+    def absorb(self, i: int, j: int, bundles: list[Bundle], deleted: Iterable[Op] = ()) -> None:
+        """Give ``i`` bundles that take in those of ``j``, which only ``i`` reaches."""
+        self.put(i, bundles, deleted)
+        self.put(j, [])
+        self.bypass(i, j, like=j)
+
+    def bypass(self, i: int, *skipped: int, like: int | None = None) -> None:
+        """Remove blocks that only ``i`` reaches, now that its branches do their work."""
+        for j in skipped:
+            self.put(j, [], self.blocks[j].ops)
+            self.assign(self.gone, j, True)
+        self.link(i, like)
+        for j in skipped:
+            self._connect(j, [])
+
+    def insert(self, after: int, jump: Op) -> int:
+        """Add a block that only jumps. The caller links ``after``, which then falls into it."""
+        i = len(self.blocks)
+        target = self.target(jump)
+        assert target is not None
+        fields: list[tuple[list, object]] = [  # type: ignore[type-arg]
+            (self.blocks, Block((), "", [[jump]], self.blocks[after].line)),
+            (self.successors, []), (self.predecessors, []), (self.falls, False),
+            (self.calls, False), (self.leaves, False), (self.live, self.live[target]),
+            (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
+            (self.gone, False), (self.behind, False), (self._next, self._next[after]),
+            (self.frame.offsets, self.frame.offsets[target]),
+        ]  # fmt: skip
+        for values, value in fields:
+            values.append(value)
+            self._undo.append(values.pop)
+        self.assign(self._next, after, i)
+        self.link(i)
+        return i
+
+    def label(self, i: int) -> str:
+        """Return a label to which jumps can go to reach a block; add one if it has none."""
+        block = self.blocks[i]
+        if not block.labels or block.labels[-1][0].isdigit():
+            self._labels += 1
+            label = self.rewriter.new_label(self._function, f"r{self._labels}")
+            head = block.head + "\n" * (block.head[-1:] not in ("", "\n"))
+            head += self.rewriter.label_text(label)
+            self.index[label] = i
+            block = replace(block, labels=(*block.labels, label), head=head)
+            self.assign(self.blocks, i, block)
+        return block.labels[-1]
+
+    def refresh(self, i: int) -> None:
+        """Work out again what is live at a block's start."""
+        used, killed = block_effect(self.blocks[i], self.registers)
+        self.assign(self.live, i, used | self.live_after(i) & ~killed)
+
+    def _connect(self, i: int, targets: list[int]) -> None:
+        pending = [(i, targets)]
+        while pending:
+            i, targets = pending.pop()
+            old = self.successors[i]
+            self.assign(self.successors, i, targets)
+            for j in targets:
+                if j not in old:
+                    self.assign(self.predecessors, j, [*self.predecessors[j], i])
+            for j in old:
+                if j not in targets:
+                    self.assign(self.predecessors, j, [k for k in self.predecessors[j] if k != i])
+                    if not self.predecessors[j] and self._is_removable(j):
+                        self.put(j, [], self.blocks[j].ops)
+                        self.assign(self.gone, j, True)
+                        pending.append((j, []))
+
+    def _is_removable(self, i: int) -> bool:
+        block = self.blocks[i]
+        return self.is_inner(i) and not (
+            block.detached or any(map(self.rewriter.is_pinned, block.ops))
+        )
+
+    # The result
+
+    def function(self) -> Function:
+        """Return the function as it is now. The text of a removed block joins the next head."""
+        blocks: list[Block] = []
+        waiting: Block | None = None
+        i: int | None = 0
+        while i is not None:
+            block = self.blocks[i]
+            if waiting is not None:
+                text = waiting.head + self.context.dialect.write_block(
+                    waiting, self.context.program
+                )
+                text += "\n" * (text[-1:] not in ("", "\n"))
+                block = replace(block, head=text + block.head, labels=waiting.labels + block.labels)
+                block.detached |= waiting.detached
+            waiting = None
+            if self.gone[i] and self._next[i] is not None and self._is_quiet(self._next[i]):
+                waiting = block
+            else:
+                blocks.append(block)
+            i = self._next[i]
+        return self._function.with_blocks(blocks)
+
+    def _is_quiet(self, i: int | None) -> bool:
+        return i is not None and not self.blocks[i].detached
+
+
+def _loop_depths(flow: Flow, blocks: list[Block]) -> list[int]:
+    """Count the loops around each block: one for each block that a walk comes back to."""
+    entered: dict[int, int] = {}
+    left: dict[int, int] = {}
+    latches: dict[int, list[int]] = {}
+    for root, block in enumerate(blocks):
+        if root in entered or not block.entered:
+            continue
+        entered[root] = len(entered)
+        stack = [(root, iter(flow.successors[root]))]
+        while stack:
+            i, successors = stack[-1]
+            j = next(successors, None)
+            if j is None:
+                left[stack.pop()[0]] = len(entered)
+            elif j not in entered:
+                entered[j] = len(entered)
+                stack.append((j, iter(flow.successors[j])))
+            elif j not in left:
+                latches.setdefault(j, []).append(i)
+    depths = [0] * len(blocks)
+    for header, pending in latches.items():
+        members = {header}
+        while pending:
+            i = pending.pop()
+            if i not in members and entered[header] <= entered.get(i, -1) < left[header]:
+                members.add(i)
+                pending += flow.predecessors[i]
+        for i in members:
+            depths[i] += 1
+    return depths

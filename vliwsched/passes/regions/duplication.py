@@ -1,0 +1,132 @@
+"""Copy a short block in place of the jump to it, where the two then overlap."""
+
+from __future__ import annotations
+
+from vliwsched.passes.regions.bundles import Cost, with_branches
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.flight import Flight
+from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
+from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op
+
+MAX_COPY = 8
+"""The most operations in a block that is copied; in a loop, `MAX_COPY_IN_LOOP`."""
+MAX_COPY_IN_LOOP = 24
+MAX_HOST = 128
+MAX_ROUNDS = 3
+"""How many blocks one block may take in."""
+
+
+def duplicate_tails(cfg: Cfg, kept: set[int], budget: int) -> int:
+    """Go through the blocks, inner loops first, but not ``kept``. Returns the budget left, in
+    operations."""
+    for i in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
+        for _ in range(MAX_ROUNDS):
+            tail = _tail(cfg, i)
+            if tail is None or i in kept or tail in kept:
+                break
+            growth = cfg.size(tail) if len(cfg.predecessors[tail]) > 1 else 0
+            if growth > min(budget, MAX_COPY_IN_LOOP if cfg.depth[i] else MAX_COPY):
+                break
+            mark = cfg.mark()
+            if not _take_in(cfg, i, tail):
+                cfg.undo(mark)
+                break
+            budget -= growth
+    return budget
+
+
+def _tail(cfg: Cfg, i: int) -> int | None:
+    """The block that always runs after ``i``, if ``i`` could run a copy of it."""
+    if not cfg.is_open(i) or len(cfg.successors[i]) != 1 or cfg.leaves[i] or cfg.calls[i]:
+        return None
+    tail = cfg.successors[i][0]
+    if cfg.blocks[i].branches:
+        if not plain_jump(cfg, i):
+            return None
+    elif len(cfg.predecessors[tail]) == 1 or cfg.depth[tail] > cfg.depth[i] or not cfg.size(i):
+        return None
+    if tail == i or not cfg.is_inner(tail) or cfg.calls[tail] or cfg.size(i) > MAX_HOST:
+        return None
+    if len(cfg.blocks[tail].branches) > 1 or (cfg.leaves[tail] and not _ends_for_good(cfg, tail)):
+        return None
+    return tail if cfg.size(tail) else None
+
+
+def _ends_for_good(cfg: Cfg, i: int) -> bool:
+    return any(op.branch and not op.branch.conditional for op in cfg.blocks[i].branches)
+
+
+def _take_in(cfg: Cfg, i: int, tail: int) -> bool:
+    """Append ``tail`` to ``i`` and schedule them as one. On failure the caller undoes it."""
+    moves = cfg.predecessors[tail] == [i]
+    if not moves and any(cfg.behind[j] for j in cfg.successors[tail]):
+        return False
+    copies = _copies(cfg, tail, moves)
+    if copies is None:
+        return False
+    own, jumps = cfg.blocks[i].bundles, cfg.blocks[i].branches
+    before = cfg.cost(i).plus(cfg.cost(tail))
+    fall, branches = cfg.fall(tail), cfg.blocks[tail].branches
+    if jumps:
+        own = with_branches(own, lambda op: None)
+    if fall is not None and not branches:
+        onward = destination(cfg, fall)
+        if onward != cfg.following(i) or not cfg.is_inner(onward) or cfg.blocks[onward].detached:
+            jump = cfg.rewriter.jump(cfg.label(onward))
+            if jump is None:
+                return False
+            copies.append([jump])
+    cfg.put(i, own + copies, jumps)
+    if moves:
+        cfg.put(tail, [])
+    if fall is not None and branches and not _continue(cfg, i, fall):
+        return False
+    cfg.link(i, like=tail)
+    packets = cfg.context.dialect.counts_packets
+    if not reschedule(cfg, [i], [Cost(before.cycles - 1, before.packets - packets)]):
+        return False
+    return Flight(cfg).are_in_time([i, *cfg.successors[i]])
+
+
+def _copies(cfg: Cfg, tail: int, moves: bool) -> list[Bundle] | None:
+    rewriter = cfg.rewriter
+    bundles = []
+    for bundle in cfg.blocks[tail].bundles:
+        copies: list[Op] = []
+        for op in bundle:
+            copy = rewriter.duplicate(op)
+            target = cfg.target(op)
+            if copy and target is not None:
+                copy = rewriter.retarget(op if moves else copy, cfg.label(target))
+            elif copy and moves:
+                copy = op
+            if copy is None:
+                return None
+            copies.append(copy)
+        bundles.append(copies)
+    return bundles
+
+
+def _continue(cfg: Cfg, i: int, fall: int) -> bool:
+    """Make block ``i``, which now ends in a conditional jump, go on at ``fall`` otherwise."""
+    branch = cfg.blocks[i].branches[0]
+    taken, following = cfg.target(branch), cfg.following(i)
+    if taken is None:
+        return False
+    if following is not None and (cfg.blocks[following].detached or not cfg.is_inner(following)):
+        following = None
+    onward = destination(cfg, fall)
+    if following in (fall, onward):
+        return True
+    if following == taken or cfg.depth[onward] >= cfg.depth[taken]:
+        inverse = cfg.rewriter.invert(branch, cfg.label(onward))
+        if swap_branch(cfg, i, branch, inverse):
+            if following == taken:
+                return True
+            onward = taken
+    jump = cfg.rewriter.jump(cfg.label(onward))
+    if jump is not None:
+        cfg.insert(i, jump)
+    return jump is not None

@@ -1,0 +1,148 @@
+"""Remove jumps that only lead to other jumps, or to the next block."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from vliwsched.passes.regions.bundles import fits, lasting, retimed, with_branches
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.flight import Flight
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op
+
+MAX_HOPS = 8
+
+
+def tidy_jumps(cfg: Cfg) -> None:
+    """Apply every rule to every block, each only if all results still land in time."""
+    flight = Flight(cfg)
+    rules: list[Callable[[Cfg, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
+    for i in cfg.order():
+        for rule in rules:
+            if cfg.is_open(i) and cfg.blocks[i].branches:
+                mark = cfg.mark()
+                if not (rule(cfg, i) and flight.are_in_time([i])):
+                    cfg.undo(mark)
+
+
+def plain_jump(cfg: Cfg, i: int) -> Op | None:
+    """The block's only branch, if that always jumps within the function."""
+    branches = cfg.blocks[i].branches
+    if len(branches) != 1 or cfg.target(branches[0]) is None:
+        return None
+    op = branches[0]
+    assert op.branch is not None
+    return None if op.branch.conditional or op.writes or cfg.rewriter.is_pinned(op) else op
+
+
+def destination(cfg: Cfg, i: int) -> int:
+    """The first block from ``i`` on that does more than pass control on."""
+    for _ in range(MAX_HOPS):
+        if not cfg.is_open(i) or len(cfg.successors[i]) != 1 or cfg.leaves[i]:
+            break
+        size, onward = cfg.size(i), cfg.successors[i][0]
+        if size > 1 or (size and not plain_jump(cfg, i)) or cfg.behind[onward]:
+            break
+        if not (size or cfg.is_inner(onward)):
+            break
+        i = onward
+    return i
+
+
+def swap_branch(cfg: Cfg, i: int, old: Op, new: Op | None) -> bool:
+    """Put ``new`` in the place of a block's branch, if it fits there. The caller links."""
+    bundles = with_branches(cfg.blocks[i].bundles, lambda op: new if op is old else op)
+    last = next((bundle for bundle in reversed(bundles) if bundle), [])
+    if new is None or not fits(cfg.context.dialect, last):
+        return False
+    cfg.put(i, bundles)
+    return True
+
+
+def _thread(cfg: Cfg, i: int) -> bool:
+    """A jump to a jump goes to the end of the chain."""
+    changed = False
+    for op in cfg.blocks[i].branches:
+        target = cfg.target(op)
+        if target is None or cfg.rewriter.is_pinned(op):
+            continue
+        final = destination(cfg, target)
+        if final != target and cfg.size(target):
+            mark = cfg.mark()
+            if swap_branch(cfg, i, op, cfg.rewriter.retarget(op, cfg.label(final))):
+                cfg.link(i)
+                changed = True
+            else:
+                cfg.undo(mark)
+    return changed
+
+
+def _skip_jump(cfg: Cfg, i: int) -> bool:
+    """A branch around a jump becomes the opposite branch."""
+    branches, lone = cfg.blocks[i].branches, cfg.fall(i)
+    if len(branches) != 1 or lone is None or cfg.calls[i] or cfg.rewriter.is_pinned(branches[0]):
+        return False
+    if cfg.predecessors[lone] != [i] or not cfg.is_inner(lone) or cfg.size(lone) != 1:
+        return False
+    beyond, jump = cfg.following(lone), plain_jump(cfg, lone)
+    if jump is None or beyond is None or cfg.target(branches[0]) != beyond:
+        return False
+    final = destination(cfg, lone)
+    if final == lone or not cfg.is_inner(beyond) or cfg.blocks[beyond].detached:
+        return False
+    if not swap_branch(cfg, i, branches[0], cfg.rewriter.invert(branches[0], cfg.label(final))):
+        return False
+    cfg.bypass(i, lone)
+    return True
+
+
+def _drop_jump(cfg: Cfg, i: int) -> bool:
+    """A jump to the next block goes."""
+    op, following = cfg.blocks[i].branches[-1], cfg.following(i)
+    if following is None or cfg.target(op) != following or op.writes or cfg.rewriter.is_pinned(op):
+        return False
+    if not cfg.is_inner(following) or cfg.blocks[following].detached:
+        return False
+    assert op.branch is not None
+    if op.branch.conditional:
+        return False
+    bundles = with_branches(cfg.blocks[i].bundles, lambda other: None if other is op else other)
+    cfg.put(i, bundles, [op])
+    cfg.link(i)
+    while bundles and not bundles[-1]:
+        mark, bundles = cfg.mark(), bundles[:-1]
+        cfg.put(i, bundles)
+        if not Flight(cfg).are_in_time([i]) or _is_busy(cfg, bundles):
+            cfg.undo(mark)
+            break
+    return True
+
+
+def _is_busy(cfg: Cfg, bundles: list[Bundle]) -> bool:
+    """Whether a store or a blocked unit would outlast the block."""
+    dialect = cfg.context.dialect
+    return any(lasting(op, dialect) >= age for age, b in enumerate(bundles[::-1], 1) for op in b)
+
+
+def _pair_jumps(cfg: Cfg, i: int) -> bool:
+    """Where a bundle can hold two jumps, a block that only jumps joins the branch before it."""
+    dialect, lone = cfg.context.dialect, cfg.fall(i)
+    if not dialect.has_packet_rules or lone is None or cfg.calls[i] or cfg.calls[lone]:
+        return False
+    if cfg.predecessors[lone] != [i] or not cfg.is_inner(lone) or cfg.size(lone) != 1:
+        return False
+    bundles, second = cfg.blocks[i].bundles, cfg.blocks[lone].branches
+    if len(second) != 1 or not bundles[-1] or cfg.rewriter.is_pinned(second[0]):
+        return False
+    written = {name for op in bundles[-1] for name in op.writes}
+    jump = dialect.respell(second[0], tuple(sorted(written.intersection(second[0].reads))))
+    if jump is None or jump.writes or not fits(dialect, [*bundles[-1], jump]):
+        return False
+    merged = [*bundles[:-1], [*bundles[-1], jump]]
+    if len(retimed(dialect, merged)) > len(bundles):
+        return False
+    outside, leaves = cfg.outside[i] | cfg.outside[lone], cfg.leaves[i] or cfg.leaves[lone]
+    cfg.absorb(i, lone, merged)
+    cfg.assign(cfg.outside, i, outside)
+    cfg.assign(cfg.leaves, i, leaves)
+    return True

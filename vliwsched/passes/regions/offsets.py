@@ -1,0 +1,119 @@
+"""Let accesses pass the increments of their pointer, and adjust their offsets afterwards."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from vliwsched.passes.dependences import Graph
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.copies import is_base, sums
+from vliwsched.program.operation import Op
+
+MAX_INCREMENTS = 16
+
+
+class Floating(NamedTuple):
+    """An access that may issue anywhere among some increments of its base."""
+
+    node: int
+    increments: list[tuple[int, int]]
+    """The node and the constant of each, in order."""
+    seen: int
+    """The sum of those that it sees in the input."""
+
+
+class _Run:
+    """A pointer from one value to the next that is no increment of it."""
+
+    def __init__(self, sources: list[int]) -> None:
+        self.sources = sources
+        self.increments: list[tuple[int, int]] = []
+        self.accesses: list[tuple[int, int]] = []
+        self.ends: list[int] = []
+
+
+def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
+    """Replace the arcs between accesses and increments by arcs to the ends of each run."""
+    machine, dialect = cfg.context.machine, cfg.context.dialect
+    steps = {
+        node: (name, constant)
+        for node, op in enumerate(graph.ops)
+        if op and op.values and not op.branch
+        for name, source, constant in sums(op)
+        if name == source
+        and name not in dialect.stack_registers
+        and (machine.interlocks or machine.latency(op) == 1)
+    }
+    if not (steps and graph.locations):
+        return []
+    floating = []
+    dropped: set[tuple[int, int, str]] = set()
+    arcs = []
+    for name, run in _runs(graph, steps):
+        totals = [0, *accumulate(constant for _, constant in run.increments)]
+        for node, passed in run.accesses if run.increments else ():
+            op = graph.ops[node]
+            assert op is not None
+            seen = totals[passed]
+            if not all(_fits(cfg, op, seen - total) for total in (min(totals), max(totals))):
+                continue
+            floating.append(Floating(node, run.increments, seen))
+            for step, _ in run.increments:
+                dropped |= {(step, node, name), (node, step, name)}
+            arcs += [(node, end, 0, name) for end in run.ends]
+            if passed and not run.sources:
+                graph.first_reads.setdefault(name, []).append(node)
+            for source in run.sources if passed else ():
+                producer = graph.ops[source]
+                assert producer is not None
+                arcs.append((source, node, dialect.latency(producer, op, name), name))
+    if floating:
+        graph.arcs = [arc for arc in graph.arcs if (arc[0], arc[1], arc[3]) not in dropped] + arcs
+    return floating
+
+
+def _runs(graph: Graph, steps: dict[int, tuple[str, int]]) -> list[tuple[str, _Run]]:
+    current = {name: _Run([]) for name, _ in steps.values()}
+    runs = list(current.items())
+    by_cycle: dict[int, list[tuple[int, Op]]] = {}
+    for node, op in enumerate(graph.ops):
+        if op:
+            by_cycle.setdefault(graph.cycles[node], []).append((node, op))
+    for nodes in by_cycle.values():
+        written: dict[str, list[int]] = {}
+        for node, op in nodes:
+            for name in op.reads if op.access else ():
+                if name in current and name not in op.writes and is_base(op, name):
+                    current[name].accesses.append((node, len(current[name].increments)))
+            for name in op.writes:
+                if name in current:
+                    written.setdefault(name, []).append(node)
+        for name, writers in written.items():
+            run, step = current[name], steps.get(writers[0])
+            if (
+                len(writers) == 1
+                and step
+                and step[0] == name
+                and len(run.increments) < MAX_INCREMENTS
+            ):
+                run.increments.append((writers[0], step[1]))
+            else:
+                run.ends = writers
+                current[name] = _Run(writers)
+                runs.append((name, current[name]))
+    return runs
+
+
+def _fits(cfg: Cfg, op: Op, delta: int) -> bool:
+    if not delta:
+        return not cfg.rewriter.is_pinned(op)
+    moved = cfg.rewriter.displace(op, delta)
+    return moved is not None and moved.words <= op.words and not cfg.rewriter.is_pinned(op)
+
+
+def shortfall(access: Floating, cycles: Sequence[int]) -> int:
+    """What must be added to the access's offset, when each node issues in ``cycles``."""
+    at = cycles[access.node]
+    return access.seen - sum(constant for node, constant in access.increments if cycles[node] < at)

@@ -1,0 +1,59 @@
+"""Cover a function with traces, likely edges first, and schedule each."""
+
+from __future__ import annotations
+
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.schedule import reschedule
+
+MAX_BLOCKS = 10
+MAX_OPERATIONS = 256
+
+
+def schedule_traces(cfg: Cfg, kept: set[int]) -> None:
+    """Schedule every tree of blocks from its root. No trace leaves a loop of ``kept``.
+
+    A block with two ways on is scheduled twice: the second trace starts with it, and gets the
+    slots that the first has left.
+    """
+    roots = [i for i in cfg.order() if cfg.is_open(i) and not _is_child(cfg, i, kept)]
+    for root in sorted(roots, key=lambda i: -cfg.depth[i]):
+        pending = [[root]]
+        seen = {root}
+        while pending:
+            blocks = pending.pop()
+            size = sum(map(cfg.size, blocks))
+            while len(blocks) < MAX_BLOCKS and (children := _children(cfg, blocks[-1], kept, seen)):
+                size += cfg.size(children[0])
+                if size > MAX_OPERATIONS or cfg.depth[children[0]] < cfg.depth[blocks[-1]]:
+                    break
+                blocks.append(children[0])
+                seen.add(children[0])
+            if size:
+                _schedule(cfg, blocks)
+            for i in reversed(blocks):
+                for child in _children(cfg, i, kept, seen)[::-1]:
+                    seen.add(child)
+                    fits = cfg.size(i) + cfg.size(child) <= MAX_OPERATIONS
+                    pending.append([i, child] if fits else [child])
+
+
+def _schedule(cfg: Cfg, blocks: list[int]) -> None:
+    if len(blocks) > 1 or len(cfg.blocks[blocks[0]].bundles) > 1:
+        reschedule(cfg, blocks)
+
+
+def _is_child(cfg: Cfg, i: int, kept: set[int]) -> bool:
+    """Whether operations may move between a block and the only one that reaches it."""
+    if len(cfg.predecessors[i]) != 1 or not cfg.is_inner(i):
+        return False
+    parent = cfg.predecessors[i][0]
+    if parent == i or cfg.calls[parent] or not cfg.is_open(parent):
+        return False
+    return (parent in kept) == (i in kept)
+
+
+def _children(cfg: Cfg, i: int, kept: set[int], seen: set[int]) -> list[int]:
+    """The likeliest first: the deepest in loops, then the one that the block falls into."""
+    fall = cfg.fall(i)
+    found = [j for j in cfg.successors[i] if j not in seen and _is_child(cfg, j, kept)]
+    return sorted(found, key=lambda j: (-cfg.depth[j], j != fall))

@@ -1,0 +1,264 @@
+"""A trace as a scheduling problem: its dependences, and what may not pass each exit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from vliwsched.passes.dag import Dag
+from vliwsched.passes.dependences import CONTROL, Arc, build_graph
+from vliwsched.passes.edges import Outlook
+from vliwsched.passes.regions import offsets
+from vliwsched.passes.regions.bundles import fits, lasting
+from vliwsched.passes.regions.flight import Flight, Surroundings
+from vliwsched.passes.regions.trace import Trace
+from vliwsched.program.alias import STACK, Place, keeps_order
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op
+from vliwsched.scheduling.problem import Problem
+
+
+class Superblock:
+    """The graph of a trace. Each exit is a node: its last branch, or else a join."""
+
+    def __init__(self, trace: Trace, around: Surroundings, displace: bool = True) -> None:
+        self.trace = trace
+        self.around = around
+        cfg = self.cfg = trace.cfg
+        self.flight = Flight(cfg)
+        graph = self.graph = build_graph(
+            trace.steps, cfg.context, cfg.frame.offsets[trace.head], cfg.frame.private
+        )
+        self.floating = offsets.loosen(graph, cfg) if displace else []
+        self.ends: list[int] = []
+        """The node of each exit."""
+        self.home = [0] * len(graph.ops)
+        """For each node, the first exit that does not come before it in the input."""
+        self._control: list[Arc] = []
+        self._clobbers: list[tuple[int, int]] = []
+        """(exit, operation) where only the operation's register keeps it below the exit."""
+        self._find_ends()
+        self._keep_above()
+        if len(self.ends) > 1:
+            self._keep_below()
+
+    def dag(self, ideal: bool = False) -> Dag:
+        """Return the tasks and arcs; if ``ideal``, as if each value had a register of its own."""
+        graph, dialect = self.graph, self.cfg.context.dialect
+        real = graph.arcs
+        clobbers = [(end, node, 1, CONTROL) for end, node in self._clobbers]
+        if ideal:
+            clobbers = []
+            graph.arcs = [arc for arc in real if not self._is_false(arc)]
+        control = self._control + clobbers
+        followed = {i for i, j, _, _ in graph.arcs if i < j}
+        followed.update([i for i, j, _, _ in self._control if i < j])
+        last = self.ends[-1]
+        control += [
+            (i, last, 0, CONTROL) for i in range(len(graph.ops)) if i not in followed and i != last
+        ]
+        dag = Dag(graph, dialect, control)
+        self.is_exact = len(graph.arcs) == len(real) and not (ideal and self._clobbers)
+        graph.arcs = real
+        return dag
+
+    is_exact = True
+    """Whether the last `dag` left out no arc."""
+
+    def problem(self, dag: Dag, limits: Sequence[int], ideal: bool = False) -> Problem:
+        """Return the problem in which each exit is left within its limit of cycles."""
+        graph, flight, task_of = self.graph, self.flight, dag.task_of
+        release = [0] * len(dag.tasks)
+        for producer, name, age in self.around.arrivals:
+            users = graph.first_reads.get(name, [])
+            for node in users if ideal else users + graph.first_writes.get(name, []):
+                wait = flight.distance(producer, name, self._op(node)) - age
+                release[task_of[node]] = max(release[task_of[node]], wait)
+            for node, outlook in zip(self.ends, self.around.outlooks, strict=True):
+                wait = flight.room(producer, name, outlook) - age - 1
+                release[task_of[node]] = max(release[task_of[node]], wait)
+        deadline: list[int | None] = [None] * len(dag.tasks)
+        for node, limit in zip(self.ends, limits, strict=True):
+            deadline[task_of[node]] = limit
+        return dag.problem(release, (), deadline)
+
+    def pieces(self, dag: Dag, start: Sequence[int]) -> list[list[Bundle]] | None:
+        """Cut a schedule after each exit, with every operation in the form that it needs.
+
+        None if such a form does not fit its bundle.
+        """
+        graph, rewriter = self.graph, self.cfg.rewriter
+        cycles = [start[task] for task in dag.task_of]
+        cuts = [cycles[node] + 1 for node in self.ends]
+        ops, changed = list(graph.ops), set()
+        for access in self.floating:
+            if delta := offsets.shortfall(access, cycles):
+                ops[access.node] = rewriter.displace(self._op(access.node), delta)
+                changed.add(access.node)
+        for node in range(self.ends[0] + 1, len(ops)):
+            home, op = self.home[node], ops[node]
+            if op and home and cycles[node] < cuts[home - 1]:
+                if op.access and op.guard is None:
+                    ops[node] = rewriter.speculate(op) or op
+            elif op and op in self.trace.plain:
+                ops[node] = self.trace.plain[op]
+                changed.add(node)
+        if any(ops[node] is None for node in changed):
+            return None
+        graph.ops, ops = ops, graph.ops
+        bundles = dag.bundles(start, cuts[-1])
+        graph.ops = ops
+        if not all(fits(self.cfg.context.dialect, bundles[cycles[n]]) for n in changed):
+            return None
+        return [bundles[first:cut] for first, cut in zip([0, *cuts], cuts, strict=False)]
+
+    def _op(self, node: int) -> Op:
+        op = self.graph.ops[node]
+        assert op is not None
+        return op
+
+    def _find_ends(self) -> None:
+        graph, exits = self.graph, self.trace.exits
+        number = 0
+        branches: list[list[int]] = [[] for _ in exits]
+        for node, op in enumerate(graph.ops):
+            while graph.cycles[node] > exits[number].step:
+                number += 1
+            self.home[node] = number
+            if op and op.branch:
+                branches[number].append(node)
+        if not branches[-1]:
+            branches[-1].append(len(graph.ops))
+            graph.ops.append(None)
+            graph.cycles.append(exits[-1].step)
+            self.home.append(len(exits) - 1)
+        for nodes in branches:
+            end = nodes[-1]
+            for other in nodes[:-1]:
+                self._control += (other, end, 0, CONTROL), (end, other, 0, CONTROL)
+            if self.ends:
+                self._control.append((self.ends[-1], end, int(graph.ops[end] is not None), CONTROL))
+            self.ends.append(end)
+
+    def _keep_above(self) -> None:
+        """Tie to an exit what the code beyond it needs: values, effects, and time to land."""
+        machine, dialect = self.cfg.context.machine, self.cfg.context.dialect
+        mask, control, ends = self.cfg.registers.mask, self._control, self.ends
+        exits, last = self.trace.exits, len(ends) - 1
+        exposed = self.flight.horizon > 0
+        fates = self._overwritten() if last else {}
+        for node, op in enumerate(self.graph.ops):
+            if op is None or op.branch:
+                continue
+            home = self.home[node]
+            if exposed:
+                if op.writes and machine.latency(op) > 1:
+                    for number in range(home, last + 1):
+                        if (room := self._room(op, self.around.outlooks[number])) > 1:
+                            control.append((node, ends[number], room - 1, CONTROL))
+                if more := lasting(op, dialect):
+                    control.append((node, ends[home], more, CONTROL))
+            if home == last:
+                continue
+            if not self._is_pure(node, op):
+                control.append((node, ends[home], 0, CONTROL))
+                continue
+            results = mask(op.writes)
+            for number in range(home, min(last, fates.get(node, last))):
+                if results & exits[number].live:
+                    control.append((node, ends[number], 0, CONTROL))
+                    break
+
+    def _overwritten(self) -> dict[int, int]:
+        """For operations of one result: the first exit before which it is surely overwritten."""
+        fates: dict[int, int] = {}
+        writers: dict[str, list[int]] = {}
+        cycles = self.graph.cycles
+        for node, op in enumerate(self.graph.ops):
+            for name in op.writes if op else ():
+                assert op is not None
+                earlier = writers.setdefault(name, [])
+                if earlier and op.guard is None and cycles[earlier[-1]] < cycles[node]:
+                    fates.update(dict.fromkeys(earlier, self.home[node]))
+                    earlier.clear()
+                if len(op.writes) == 1:
+                    earlier.append(node)
+        return fates
+
+    def _keep_below(self) -> None:
+        """Keep each operation below the last exit on whose far side it would do harm."""
+        cfg, ends, exits = self.cfg, self.ends, self.trace.exits
+        machine, mask = cfg.context.machine, cfg.registers.mask
+        real = [
+            bool(cfg.leaves[e.blocks[-1]]) or len(cfg.successors[e.blocks[-1]]) > 1 for e in exits
+        ]
+        for node in range(ends[0] + 1, len(self.graph.ops)):
+            op, home = self.graph.ops[node], self.home[node]
+            if op is None or op.branch or not home:
+                continue
+            if cfg.rewriter.is_pinned(op) or lasting(op, cfg.context.dialect):
+                self._control.append((ends[home - 1], node, 1, CONTROL))
+                continue
+            harmless = self.can_speculate(node)
+            slow = self.flight.horizon and op.writes and machine.latency(op) > 1
+            results, clobbers = mask(op.writes), False
+            for number in range(home - 2 if op in self.trace.plain else home - 1, -1, -1):
+                if not real[number]:
+                    continue
+                outlook = self.around.outlooks[number]
+                blocked = not harmless or (slow and machine.latency(op) - outlook.drain > 1)
+                if not blocked and (
+                    results & exits[number].live or (slow and self._room(op, outlook) > 1)
+                ):
+                    blocked = not all(self._is_renameable(op, name) for name in op.writes)
+                    if not (blocked or clobbers):
+                        self._clobbers.append((ends[number], node))
+                        clobbers = True
+                if blocked:
+                    self._control.append((ends[number], node, 1, CONTROL))
+                    break
+
+    def can_speculate(self, node: int) -> bool:
+        """Whether an operation may run where the input does not run it, given a free register."""
+        op = self._op(node)
+        if not self._is_pure(node, op) or op.fresh:
+            return False
+        if self.cfg.rewriter.speculate(op) is not None:
+            return op.guard is None or op.access is None
+        if op.access is None:
+            return False
+        location = self.graph.locations[node]
+        if location.offset % location.size:
+            return False
+        if location.base == STACK:
+            top = self.cfg.frame.offsets[self.trace.head].get(
+                self.cfg.context.dialect.stack_registers[0]
+            )
+            return top is not None and top <= location.offset <= -location.size
+        return location.place in (Place.DATA, Place.CONSTANT)
+
+    def _is_pure(self, node: int, op: Op) -> bool:
+        """Whether only its results come of an operation, so that no other path misses it."""
+        if op.sticky or self.cfg.rewriter.is_pinned(op):
+            return False
+        if op.access is None:
+            return True
+        strict = self.cfg.context.strict_memory
+        return not (op.access.stores or keeps_order(self.graph.locations[node], strict))
+
+    def _room(self, op: Op, outlook: Outlook) -> int:
+        return max([self.flight.room(op, name, outlook) for name in op.writes])
+
+    def _is_renameable(self, op: Op, name: str) -> bool:
+        rewriter = self.cfg.rewriter
+        if op.guard or op.branch or not rewriter.alternatives((name,)):
+            return False
+        return name not in op.reads or name not in rewriter.tied(op)
+
+    def _is_false(self, arc: Arc) -> bool:
+        """Whether another register for the second operation's result would remove the arc."""
+        first, second, name = self.graph.ops[arc[0]], self.graph.ops[arc[1]], arc[3]
+        if first is None or second is None or name not in second.writes:
+            return False
+        if name in first.writes and (name in second.reads or not arc[2]):
+            return False
+        return self._is_renameable(second, name)

@@ -1,0 +1,235 @@
+"""A path of blocks as one sequence of steps, in which values can be given other registers."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vliwsched.isa.rewriter import Group
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.program.liveness import operands
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op
+
+
+class Exit(NamedTuple):
+    """The end of a block of the trace, where control may leave it."""
+
+    step: int
+    live: int
+    """What is live off the trace."""
+    blocks: tuple[int, ...]
+    """Those since the previous exit. Only the last has branches."""
+    onward: int | None
+    """The trace's next block."""
+
+
+class Web(NamedTuple):
+    """A value, with the operations that update it in place: (step, position) of each."""
+
+    group: Group
+    writers: list[tuple[int, int]]
+    readers: list[tuple[int, int]]
+    last: int
+    """The last step after which it still needs its register."""
+    escapes: bool
+    """It is live at an exit, after its last update."""
+
+
+class Trace:
+    """Each block but the first is reached only from the one before it.
+
+    A step is a bundle with no regard to time or resources. An empty step follows each, as a place
+    for copies, and branches have a step of their own where that means the same.
+    """
+
+    def __init__(self, cfg: Cfg, blocks: Sequence[int]) -> None:
+        self.cfg = cfg
+        self.head = blocks[0]
+        self.steps: list[Bundle] = []
+        self.exits: list[Exit] = []
+        self.deleted: list[Op] = []
+        self.plain: dict[Op, Op] = {}
+        """For operations that were predicated to pass an exit, the form without the guard."""
+        first = 0
+        for k, i in enumerate(blocks):
+            onward = blocks[k + 1] if k + 1 < len(blocks) else None
+            branches = cfg.blocks[i].branches
+            bundles = [list(bundle) for bundle in cfg.blocks[i].bundles if bundle]
+            if branches:
+                bundles[-1:] = self._parted(bundles[-1], branches)
+            elif onward is None:
+                bundles.append([])
+            for bundle in bundles:
+                self.steps += bundle, []
+            if branches or onward is None:
+                self.steps.pop()
+                run, first = tuple(blocks[first : k + 1]), k + 1
+                self.exits.append(Exit(len(self.steps) - 1, cfg.live_after(i, onward), run, onward))
+        self.leaving = {end.step: end.live for end in self.exits}
+        self.after = [0] * len(self.steps)
+        """What is live after each step, on the trace or off it."""
+        self.written = [0] * len(self.steps)
+
+    def _parted(self, bundle: Bundle, branches: Bundle) -> list[Bundle]:
+        others = [op for op in bundle if not op.branch]
+        written = {name for op in others for name in op.writes}
+        plain = []
+        for op in branches:
+            stale = [name for name in op.reads if name not in op.fresh]
+            alone = self.cfg.context.dialect.respell(op, ()) if op.fresh else op
+            if alone is None or op.access or not written.isdisjoint((*stale, *op.writes)):
+                return [bundle]
+            plain.append(alone)
+        return [others, plain] if others else [bundle]
+
+    def fork(self) -> Trace:
+        """Return a copy that can be changed on its own."""
+        other = copy.copy(self)
+        other.steps = [list(step) for step in self.steps]
+        other.after, other.written = list(self.after), list(self.written)
+        other.deleted, other.plain = list(self.deleted), dict(self.plain)
+        return other
+
+    def sweep(self) -> None:
+        """Work out `after` and `written`, and delete what computes only dead values."""
+        mask = self.cfg.registers.mask
+        live = 0
+        for s in range(len(self.steps) - 1, -1, -1):
+            live |= self.leaving.get(s, 0)
+            self.after[s] = live
+            step = self.steps[s]
+            read = killed = written = 0
+            for op in tuple(step):
+                results = mask(op.writes)
+                if results and not results & live and self._is_idle(op, step):
+                    step.remove(op)
+                    self.deleted.append(op)
+                    continue
+                written |= results
+                if op.guard or op.fresh:
+                    read |= mask(operands(op)) & ~mask(op.fresh)
+                    killed |= 0 if op.guard else results
+                else:
+                    read |= mask(op.reads)
+                    killed |= results
+            self.written[s] = written
+            live = read | live & ~killed
+
+    def _is_idle(self, op: Op, step: Bundle) -> bool:
+        """Whether nothing but its results comes of ``op``, and no neighbour reads those."""
+        context = self.cfg.context
+        if op.branch or op.sticky or self.cfg.rewriter.is_pinned(op):
+            return False
+        if op.access:
+            if op.access.stores or context.strict_memory:
+                return False
+        elif any(name in op.reads for name in context.dialect.stack_registers):
+            return False
+        return not any(name in other.fresh for other in step for name in op.writes)
+
+    def web(self, start: int, position: int, group: Group) -> Web | None:
+        """Follow the result ``group`` of an operation; None if it cannot be told from others."""
+        steps, mask = self.steps, self.cfg.registers.mask
+        bits = mask(group)
+        writers, readers = [(start, position)], []
+        if steps[start][position].guard:
+            return None
+        last, escapes = start, False
+        for k, op in enumerate(steps[start]):
+            if k != position and mask(op.writes) & bits:
+                return None
+            if mask(op.fresh) & bits:
+                readers.append((start, k))
+        s, held = start, bits
+        while self.after[s] & held:
+            if self.leaving.get(s, 0) & held:
+                if s == writers[-1][0] or held != bits:
+                    return None
+                escapes = True
+            s += 1
+            if s == len(steps):
+                break
+            lost = 0
+            for k, op in enumerate(steps[s]):
+                reads, writes = mask(op.reads) & held, mask(op.writes) & held
+                if not (reads or writes):
+                    continue
+                if held != bits:
+                    return None
+                if writes and self._updates(op, group):
+                    if escapes:
+                        return None
+                    writers.append((s, k))
+                    last = s
+                else:
+                    lost |= writes
+                if reads:
+                    readers.append((s, k))
+                    last = max(last, s - 1)
+            if lost:
+                if writers[-1][0] == s:
+                    return None
+                readers = [
+                    (t, k) for t, k in readers if t < s or not mask(steps[t][k].fresh) & lost
+                ]
+                held &= ~lost
+        return Web(group, writers, readers, last, escapes)
+
+    def _updates(self, op: Op, group: Group) -> bool:
+        """Whether ``op`` can only write ``group`` where the old value is."""
+        return op.guard is not None or any(name in self.cfg.rewriter.tied(op) for name in group)
+
+    def taken(self, web: Web) -> int:
+        """The registers that hold something else while ``web`` needs one."""
+        taken = 0
+        for s in range(web.writers[0][0], web.last + 1):
+            taken |= self.after[s] | self.written[s]
+        for s, k in web.readers:
+            if self.steps[s][k].fresh:
+                taken |= self.written[s]
+        return taken
+
+    def move(self, web: Web, group: Group) -> dict[Op, Op] | None:
+        """Put a value in other registers, and copy it back if it escapes.
+
+        Returns each new operation with the one that it comes from, or None if nothing was done.
+        """
+        rewriter, mask = self.cfg.rewriter, self.cfg.registers.mask
+        names = dict(zip(web.group, group, strict=True))
+        readers, writers = set(web.readers), set(web.writers)
+        changed = {}
+        for s, k in sorted(readers | writers):
+            op = self.steps[s][k]
+            updates = (s, k) in writers and (s, k) != web.writers[0]
+            new = rewriter.rename(
+                op,
+                names if updates or (s, k) in readers else {},
+                names if (s, k) in writers else {},
+            )
+            if new is None or new.words > op.words:
+                return None
+            changed[s, k] = new
+        back = rewriter.copy(web.group, group) if web.escapes else None
+        if web.escapes and back is None:
+            return None
+        origins = {}
+        for (s, k), new in changed.items():
+            origins[new], self.steps[s][k] = self.steps[s][k], new
+        old, bits = mask(web.group), mask(group)
+        first, final = web.writers[0][0], web.writers[-1][0]
+        for s, _ in web.writers:
+            self.written[s] = self.written[s] & ~old | bits
+        for s in range(first, web.last + 1):
+            self.after[s] |= bits
+            if not back or s <= final:
+                self.after[s] &= ~old
+        if back:
+            self._add_copy(final + 1, back)
+            origins[back] = origins[changed[web.writers[-1]]]
+        return origins
+
+    def _add_copy(self, s: int, op: Op) -> None:
+        self.steps[s].append(op)
+        self.written[s] |= self.cfg.registers.mask(op.writes)
