@@ -107,7 +107,8 @@ DIFFERENT = {
         TRIANGLE,
         f"{TEST} / if (!p0) memw(r3+#0) = r2 / r6 = memw(r4+#0) / if (!p0) r0 = r6"),
     "a hardware loop's count changes": (LOOP, LOOP.replace(".L1,r2", ".L1,r1")),
-    "a kernel runs once too often": (LOOP, PIPELINED.replace("r2,#1) }\n    { r0", "r2,#0) }\n{ r0")),
+    "a kernel runs once too often": (
+        LOOP, PIPELINED.replace("r2,#1) }\n    { r0", "r2,#0) }\n{ r0")),
     "a prologue has no test": (LOOP, PIPELINED.replace("if (!p1) jump .L2;", "")),
 }  # fmt: skip
 

@@ -98,6 +98,10 @@ class Judge:
             return EVERYTHING
         return self.new_live[block] | self.old_live[anchor]
 
+    def reads_more(self, block: int, anchor: int) -> bool:
+        """Whether the schedule may read a register there that the original does not."""
+        return anchor >= 0 and bool(self.new_live[block] & ~self.old_live[anchor])
+
     def at_cut(self, path: Path, block: int, cut: Cut, again: bool, progress: bool) -> Verdict:
         """Judge a path that ends at a cut.
 

@@ -193,7 +193,7 @@ class _Simulation:
         key = block, arrival.original.block, True
         if key not in self.places:
             self.places[key] = found = _Place(*key)
-            if self.cuts[block].unroll:
+            if self.cuts[block].unroll or self.judge.reads_more(block, found.anchor):
                 found.relation = self._relation(found)
         return self.places[key]
 
