@@ -20,10 +20,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from tqdm import tqdm
+
 from vliwsched.errors import InputError
 from vliwsched.files import encode
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.vex.simulator import Run, simulate
+from vliwsched.isa.vex.simulator import MAX_CYCLES, Run, simulate
 from vliwsched.jobs import Options, schedule_loaded
 from vliwsched.options import DEFAULT_LEVEL, LEVELS
 from vliwsched.report.terminal import table
@@ -105,7 +107,7 @@ def signature(run: Run) -> dict[str, str]:
     return {"result": f"{run.result:08x}", "output_sha256": digest}
 
 
-def measure(case: Case, target: str | None, level: int) -> Row:
+def measure(case: Case, target: str | None, level: int, max_cycles: int) -> Row:
     """Schedule one file. Before is the file itself if it obeys the machine, else its -O0."""
     row = Row(case.name, target or ("own" if case.machine else "vex-4"))
     try:
@@ -119,11 +121,13 @@ def measure(case: Case, target: str | None, level: int) -> Row:
         blocks = [block for function in report["functions"] for block in function["blocks"]]
         if level <= 1 and (longer := [b["line"] for b in blocks if b["after"] > b["before"]]):
             row.faults.append(f"the block on line {longer[0]} got longer")
-        before = _run(loaded.text, dialect, case.name)
+        before = _run(loaded.text, dialect, case.name, max_cycles)
         if isinstance(before, InputError):
             if "cycles" in case.expected and not target:
                 raise before
-            before = _run(schedule_loaded(loaded, Options(0)).text(), dialect, case.name)
+            before = _run(
+                schedule_loaded(loaded, Options(0)).text(), dialect, case.name, max_cycles
+            )
         if isinstance(before, InputError):
             (row.faults if case.expected else row.notes).append(f"not run: {before.cause}")
         else:
@@ -135,9 +139,9 @@ def measure(case: Case, target: str | None, level: int) -> Row:
     return row
 
 
-def _run(text: str, dialect: Dialect, name: str) -> Run | InputError:
+def _run(text: str, dialect: Dialect, name: str, max_cycles: int) -> Run | InputError:
     try:
-        return simulate([dialect.read(text, name)], dialect)
+        return simulate([dialect.read(text, name)], dialect, max_cycles=max_cycles)
     except InputError as error:
         return error
 
@@ -182,12 +186,14 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("-t", "--target", help="one machine for all files (default: each its own)")
     parser.add_argument("-O", dest="level", type=int, choices=LEVELS, default=DEFAULT_LEVEL)
     parser.add_argument("--only", metavar="REGEX", default="", help="select files by name")
+    parser.add_argument("--max-cycles", type=int, default=MAX_CYCLES, metavar="N")
     args = parser.parse_args(argv)
     cases = listed_cases(args.folder, args.table) if args.table else found_cases(args.folder)
     cases = [case for case in cases if re.search(args.only, case.name)]
     if not cases:
         parser.error(f"no VEX file is under {args.folder}")
-    rows = [measure(case, args.target, args.level) for case in cases]
+    bar = tqdm(cases, unit="file", leave=False, disable=None)
+    rows = [measure(case, args.target, args.level, args.max_cycles) for case in bar]
     print(*table([HEAD, *(row.cells() for row in rows)], range(2, 9)), sep="\n")
     print(summary(rows, args.level))
     return int(any(row.faults for row in rows))

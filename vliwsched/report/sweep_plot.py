@@ -30,6 +30,7 @@ def plot(sweep: Sweep, kind: str) -> bytes:
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure(figsize=(8, 4.8), layout="constrained")
         _draw(figure.add_subplot(), sweep)
+        figure.legend(loc="outside lower center", frameon=False, ncols=2)
         picture = io.BytesIO()
         figure.savefig(picture, format=kind, dpi=150, metadata={"Date": None})
     return picture.getvalue()
@@ -38,11 +39,10 @@ def plot(sweep: Sweep, kind: str) -> bytes:
 def _draw(axes: Axes, sweep: Sweep) -> None:
     front = sweep.front
     others = [point for point in sweep.points if point.cycles and not point.pareto]
+    described = f"Pareto front ({', '.join(front[0].settings)})"
     if others:
         axes.plot(*_coordinates(others), "o", color=_OTHERS, fillstyle="none", label="dominated")
-    axes.plot(
-        *_coordinates(front), "o-", color=_FRONT, drawstyle="steps-post", label="Pareto front"
-    )
+    axes.plot(*_coordinates(front), "o-", color=_FRONT, drawstyle="steps-post", label=described)
     places = {point.size: point for point in reversed(front)}  # of equal machines, the first
     for point in list(places.values())[:: -(-len(places) // MAX_LABELS)]:
         axes.annotate(
@@ -59,12 +59,11 @@ def _draw(axes: Axes, sweep: Sweep) -> None:
         )
     axes.set_title(sweep.title.encode(errors="replace").decode(), loc="left")
     axes.set(xlabel="machine size (issue slots + units)", ylabel="cycles")
-    axes.margins(x=0.12, y=0.3)
-    axes.set_ylim(0, axes.dataLim.ymax * 1.25)
+    axes.margins(x=0.12)
+    axes.set_ylim(0, axes.dataLim.ymax * 1.08)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.grid(axis="y", color="#e5e7eb")
-    axes.legend(title=f"labels: {', '.join(front[0].settings)}", frameon=False, ncols=2)
 
 
 def _coordinates(points: list[Point]) -> tuple[list[int], list[int]]:
