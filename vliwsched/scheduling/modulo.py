@@ -216,13 +216,16 @@ class _Kernel:
         self.start: dict[int, int] = {}
         self.interval = interval
         self.legal = problem.legal
+        self.kept: dict[int, int] = {}
+        """What the first cycles leave free for the end of the iteration before."""
 
     def lacks(self, i: int, cycle: int) -> int:
         return ~(self.room[cycle % self.interval] - self.need[i]) & self.spare
 
     def fits(self, i: int, cycle: int) -> bool:
         row = cycle % self.interval
-        return (self.room[row] - self.need[i]) & self.spare == self.spare and (
+        left = self.room[row] - self.need[i]
+        return left & (left - self.kept.get(cycle, 0)) & self.spare == self.spare and (
             self.legal is None or self.legal([*self.rows[row], (i, cycle)])
         )
 
@@ -264,6 +267,7 @@ def _place(
         evicted = []
         if cycle is None:
             cycle = first if tried[i] < first else tried[i] + 1
+            kernel.kept.pop(cycle, None)
             while not kernel.fits(i, cycle):
                 rivals = kernel.rivals(i, cycle)
                 if not rivals:
@@ -279,8 +283,7 @@ def _place(
         for j in evicted:
             heapq.heappush(waiting, rank[j])
         if not waiting:
-            origin = min(start.values())
-            return [start[i] - origin for i in range(len(order))]
+            return [start[i] for i in range(len(order))]
     return None
 
 
@@ -293,21 +296,48 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int]]:
     release = _longest(before, [0] * count)
     height = _longest(after, [0] * count, backward=True)
     seen = []
-    for priority, backward in _priorities(problem, interval, after, release, height):
-        sign = -1 if backward else 1
-        order = sorted(range(count), key=lambda i: (priority[i], sign * i))
-        if (order, backward) in seen:
+    for attempt in _attempts(problem, interval, after, release, height):
+        sign = -1 if attempt.backward else 1
+        order = sorted(range(count), key=lambda i: (attempt.priority[i], sign * i))
+        if (order, attempt[1:]) in seen:
             continue
-        seen.append((order, backward))
+        seen.append((order, attempt[1:]))
         kernel = _Kernel(problem, interval)
-        if backward:
+        earliest = release
+        if attempt.paced:
+            earliest = [max(r, i * interval // count - 2) for i, r in enumerate(release)]
+        if attempt.short:
+            kernel.kept = _overhang(problem, interval, (before, after, earliest, order))
+        if attempt.backward:
             kernel.legal = _mirrored(problem.legal)
             start = _place(kernel, after, before, height, order)
-            start = start and [max(start) - cycle for cycle in start]
         else:
-            start = _place(kernel, before, after, release, order)
-        if start and violation(problem, interval, start) is None:
-            yield start
+            start = _place(kernel, before, after, earliest, order)
+        if start:
+            origin = min(sign * cycle for cycle in start)
+            start = [sign * cycle - origin for cycle in start]
+            if violation(problem, interval, start) is None:
+                yield start
+
+
+def _overhang(
+    problem: CyclicProblem,
+    interval: int,
+    placing: tuple[Neighbours, Neighbours, list[int], list[int]],
+) -> dict[int, int]:
+    """Find what an iteration on its own would use after its first ``interval`` cycles.
+
+    Unless the first cycles leave that free, the last operations of a full kernel each wait for
+    most of a turn, which short trip counts cannot afford.
+    """
+    kept: dict[int, int] = {}
+    for _ in range(3):
+        alone = _Kernel(problem, 2 * interval + max(placing[2]))
+        alone.kept, kept = kept, {}
+        for i, cycle in enumerate(_place(alone, *placing) or ()):
+            if interval <= cycle < 2 * interval:
+                kept[cycle - interval] = kept.get(cycle - interval, 0) + alone.need[i]
+    return kept
 
 
 def _mirrored(
@@ -316,23 +346,37 @@ def _mirrored(
     return None if legal is None else lambda row: legal([(i, -cycle) for i, cycle in row])
 
 
-def _priorities(
+class _Attempt(NamedTuple):
+    priority: Sequence[int]
+    """The lowest is placed first."""
+    backward: bool = False
+    """Place the mirrored problem."""
+    short: bool = False
+    """Leave room for the `_overhang`."""
+    paced: bool = False
+    """Keep operations near their place in the input's order, which keeps few values alive."""
+
+
+def _attempts(
     problem: CyclicProblem, interval: int, after: Neighbours, release: list[int], height: list[int]
-) -> Iterator[tuple[Sequence[int], bool]]:
-    """Yield priorities, lowest first, and whether they place the mirrored problem."""
+) -> Iterator[_Attempt]:
     count = len(release)
+    deadlines: Sequence[int] = [-h for h in height]
     if count <= _LARGEST_FOR_DEADLINES:
         length = max(r + h for r, h in zip(release, height, strict=True)) + interval
         last = {i: length - h for i, h in enumerate(height)}
-        if deadlines := _one_iteration(problem, after, dict(enumerate(release)), last):
-            yield deadlines, False
-    yield [-h for h in height], False
-    yield range(count), False  # the input's order keeps few values alive
-    yield [-r for r in release], True
+        deadlines = _one_iteration(problem, after, dict(enumerate(release)), last) or deadlines
+    yield _Attempt(deadlines)
+    if interval >= 6:
+        yield _Attempt(deadlines, short=True)
+        yield _Attempt(range(count), short=True, paced=True)
+    yield _Attempt(range(count))
+    yield _Attempt([-r for r in release], backward=True)
+    yield _Attempt([-h for h in height])
     tightest = recurrence_bound(problem)
     urgent = set(tightest.recurrence if tightest else ())
-    yield [-h - (i in urgent) * (1 << 20) for i, h in enumerate(height)], False
-    yield range(count, 0, -1), True
+    yield _Attempt([-h - (i in urgent) * (1 << 20) for i, h in enumerate(height)])
+    yield _Attempt(range(count, 0, -1), backward=True)
 
 
 def delay(

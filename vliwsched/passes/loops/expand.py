@@ -133,7 +133,8 @@ class Expansion:
             for name, (value, distance) in node.sources.items()
         }
         if op.access:
-            for name, (reads[name], delta) in self._streams(node, iteration, latest).items():
+            for name, (register, delta) in self._streams(node, iteration, latest).items():
+                reads[name] = register
                 op = _made(self.rewriter.displace(op, delta)) if delta else op
         writes = {name: self._register(value, iteration) for name, value in node.results.items()}
         if all(old == new for table in (reads, writes) for old, new in table.items()):

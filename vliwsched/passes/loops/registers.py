@@ -128,7 +128,7 @@ class _Ring:
         return True
 
     def _order(self, mask: int) -> tuple[int, int]:
-        """Cut the ring at cycle 0: what crosses the cut comes first, the rest from left to right."""
+        """Cut the ring at cycle 0: what crosses the cut comes first, the rest by its start."""
         return (0, -mask.bit_count()) if mask & 1 else (1, mask & -mask)
 
     def _mask(self, life: _Life, k: int, copies: int) -> int:

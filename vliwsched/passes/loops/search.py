@@ -61,7 +61,8 @@ class Search:
             raise LeftAloneError("it already runs at its bound")
         for form in self.forms:
             graph = self.freest if form is self.forms[0] else self._graph(form, 1)
-            if all([self._try(graph, stall) for stall in stalls]):
+            settled = [self._try(graph, stall) for stall in stalls]
+            if all(settled):
                 break
         for graph in self._unrolled(form):
             self._try(graph, stalls=False)
