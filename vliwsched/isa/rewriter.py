@@ -118,6 +118,14 @@ class Rewriter:
         """The form of the unguarded ``op`` that acts only under ``guard``."""
         return None
 
+    def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:
+        """A branch that compares, as a compare into ``predicate`` and a branch on that."""
+        return None
+
+    def fuse(self, test: Op, branch: Op, register: str) -> Op | None:
+        """One branch for a compare and the branch on it, that takes ``register`` fresh."""
+        return None
+
     def is_pinned(self, op: Op) -> bool:
         """Whether ``op`` must stay in its block, once and as it is: it may do more than it says."""
         return True

@@ -19,7 +19,7 @@ def simplify(trace: Trace) -> None:
 
 def sums(op: Op) -> list[tuple[str, str, int]]:
     """List (result, source, constant) for each result that is a register plus a constant."""
-    if op.guard or op.fresh:
+    if op.guard or op.fresh or op.branch:
         return []
     return [
         (name, value.registers[0][0], value.constant)

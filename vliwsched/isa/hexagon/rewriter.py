@@ -1,0 +1,266 @@
+"""New and changed Hexagon operations. Each is made as text and decoded, as a reader will."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Final
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon.meaning import NO_CONSTANTS, decode
+from vliwsched.isa.hexagon.syntax import Operand
+from vliwsched.isa.rewriter import Group, Rewriter
+from vliwsched.program.convention import Abi
+from vliwsched.program.liveness import operands
+from vliwsched.program.model import Program
+from vliwsched.program.operation import NO_FACTS, Guard, Op, signed
+
+_ARGUMENTS: Final = tuple(f"r{n}" for n in range(6))
+_SCRATCH: Final = (
+    *(f"r{n}" for n in (*range(16), 28)),
+    *("p0", "p1", "p2", "p3", "sa0", "lc0", "sa1", "lc1"),
+)
+_ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))
+"""First the registers that duplexes and compounds can name."""
+_OWN_RULES = re.compile(r"__(?:hexagon|save|restore|runtime)_|__tls_get_addr|_?mcount$")
+_QUIET_LINE = re.compile(
+    r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
+)
+_COMPARISON = re.compile(r"(!?)\s*((?:cmp\.\w+|tstbit)\s*\(.*?\))", re.IGNORECASE)
+_HINT = re.compile(r"jump\s*:\s*(n?t)\b", re.IGNORECASE)
+_PINNED_KINDS: Final = frozenset(("allocframe", "prefetch", "control"))
+
+
+class HexagonRewriter(Rewriter):
+    """The `Rewriter` of Hexagon."""
+
+    def __init__(self, dialect: Dialect, program: Program) -> None:
+        super().__init__(dialect, program)
+        counts = dialect.machine.registers
+        numbers = [n for n in _ORDER if n < counts.get("general", 0)]
+        singles: list[Group] = [(f"r{n}",) for n in numbers]
+        pairs: list[Group] = [(f"r{n - 1}", f"r{n}") for n in numbers if n % 2]
+        predicates: list[Group] = [(f"p{n}",) for n in range(min(4, counts.get("predicate", 0)))]
+        self._classes = {group: file for file in (singles, pairs, predicates) for group in file}
+        self._decoded: dict[str, Op | None] = {}
+
+    def abi(self) -> Abi:
+        """Runtime helpers, and the symbols that ask a linker for one, have rules of their own."""
+        registers = (*(f"r{n}" for n in range(32)), *_SCRATCH[17:])
+        return Abi(registers, _SCRATCH, _ARGUMENTS, _ARGUMENTS[:2], special=_has_own_rules)
+
+    def groups(self, op: Op) -> Sequence[Group]:
+        """Registers and pairs, as the text has them."""
+        found = [operand.registers for operand in _operands(op) if operand.registers]
+        return list(dict.fromkeys([*found, *([(op.guard.register,)] if op.guard else ())]))
+
+    def results(self, op: Op) -> Sequence[Group]:
+        """The destination, and a base that the access sets."""
+        pairs = zip(
+            op.detail.parsed.form.fields if op.detail.parsed else (), _operands(op), strict=True
+        )
+        found = [o.registers for f, o in pairs if f.role == "result" or f.letter in "XYQ"]
+        return list(dict.fromkeys(found))
+
+    def tied(self, op: Op) -> Sequence[str]:
+        """Accumulators, bases that are incremented, and whatever no operand names."""
+        if op.detail.parsed is None:
+            return op.writes
+        free = op.detail.parsed.operands[0].registers if _has_plain_result(op) else ()
+        return [name for name in op.writes if name not in free]
+
+    def alternatives(self, group: Group) -> Sequence[Group]:
+        """Registers, aligned pairs or predicates; never those of the frame."""
+        return self._classes.get(group, ())
+
+    def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
+        """Replace operands; a pair must become a pair."""
+        parsed = op.detail.parsed
+        if parsed is None or op.kind == "control" or (op.branch and op.branch.kind != "jump"):
+            return None
+        text = op.text
+        for field, operand in reversed(list(zip(parsed.form.fields, parsed.operands, strict=True))):
+            names = writes if field.role == "result" or field.letter in "XYQ" else reads
+            group = tuple([names.get(name, name) for name in operand.registers])
+            if group != operand.registers:
+                if group not in self._classes:
+                    return None
+                text = text[: operand.start] + _spelt(group) + text[operand.end :]
+        if op.guard and op.guard.register in reads:
+            guard = re.sub(r"(?i)p[0-3]", reads[op.guard.register], text[: parsed.body], count=1)
+            text = guard + text[parsed.body :]
+        made = self._changed(op, text, tuple(sorted(reads.get(name, name) for name in op.fresh)))
+        if made is None or made.writes != tuple([writes.get(name, name) for name in op.writes]):
+            return None
+        if any(reads.get(r, r) != writes.get(r, r) for r in self.tied(op) if r in op.reads):
+            return None
+        if any(reads.get(r, r) in made.fresh for r in op.reads if r not in op.fresh):
+            return None
+        return made if set(operands(made)) == {reads.get(r, r) for r in operands(op)} else None
+
+    def copy(self, target: Group, source: Group) -> Op | None:
+        """A transfer."""
+        return self._new(f"{_spelt(target)} = {_spelt(source)}")
+
+    def add(self, target: str, source: str | None, constant: int) -> Op | None:
+        """An addition, or a transfer of a constant."""
+        number = f"#{signed(constant)}"
+        return self._new(f"{target} = {number if source is None else f'add({source},{number})'}")
+
+    def select(
+        self, target: Group, guard: Guard, held: Group | int, failed: Group | int
+    ) -> Op | None:
+        """`mux`, of single registers."""
+        one, two = (f"#{v}" if isinstance(v, int) else _spelt(v) for v in (held, failed))
+        if not guard.sense:
+            one, two = two, one
+        return self._new(f"{_spelt(target)} = mux({guard.register},{one},{two})")
+
+    def jump(self, label: str) -> Op | None:
+        """`jump`."""
+        return self._new(f"jump {label}")
+
+    def retarget(self, branch: Op, label: str) -> Op | None:
+        """The same jump to another label; the end of a hardware loop has none."""
+        if branch.kind not in ("jump", "compare_jump"):
+            return None
+        target = _operands(branch)[-1]
+        return self._changed(
+            branch, branch.text[: target.start] + label + branch.text[target.end :]
+        )
+
+    def invert(self, branch: Op, label: str) -> Op | None:
+        """Negate the condition, and the hint with it."""
+        moved = self.retarget(branch, label)
+        if moved is None or not (moved.branch and moved.branch.conditional):
+            return None
+        if moved.guard:
+            guard = Guard(moved.guard.register, not moved.guard.sense)
+            text = _guard_text(guard, bool(moved.fresh)) + moved.text[moved.detail.parsed.body :]
+        else:
+            text = _COMPARISON.sub(lambda m: "!" * (not m[1]) + m[2], moved.text, count=1)
+        text = _HINT.sub(lambda m: "jump:nt" if m[1].lower() == "t" else "jump:t", text, count=1)
+        return self._changed(moved, text)
+
+    def displace(self, op: Op, delta: int) -> Op | None:
+        """Change the offset from a base register."""
+        parsed, address = op.detail.parsed, op.access and op.access.address
+        if parsed is None or not address or parsed.form.mode not in ("R+#", "R") or address.symbols:
+            return None
+        pairs = zip(parsed.form.fields, parsed.operands, strict=True)
+        parts = [operand for field, operand in pairs if field.role == "address"]
+        offset = signed(address.constant + delta)
+        return self._changed(op, f"{op.text[: parts[0].end]}+#{offset}{op.text[parts[-1].end :]}")
+
+    def speculate(self, op: Op) -> Op | None:
+        """Whatever neither touches memory nor sets status bits."""
+        return None if op.access or op.branch or op.sticky or self.is_pinned(op) else op
+
+    def predicate(self, op: Op, guard: Guard) -> Op | None:
+        """Put ``if (p)`` before it, where the table has that form."""
+        if op.guard or op.branch or op.detail.parsed is None or self.is_pinned(op):
+            return None
+        if guard.register in op.reads or guard.register in op.writes:
+            return None
+        made = self._changed(op, _guard_text(guard, False) + op.text)
+        same = made and (made.function, made.inputs, made.access) == (
+            op.function,
+            op.inputs,
+            op.access,
+        )
+        return made if same else None
+
+    def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:
+        """A new-value jump as a compare and a jump."""
+        found = _COMPARISON.search(branch.text) if branch.kind == "compare_jump" else None
+        if found is None:
+            return None
+        test = decode(f"{predicate} = {found[2].replace('.new', '')}", branch.detail.constants)
+        guard = _guard_text(Guard(predicate, not found[1]), False)
+        jump = self._changed(branch, guard + branch.text[branch.text.lower().index("jump") :], ())
+        return (test.but(line=branch.line), jump) if test and jump else None
+
+    def fuse(self, test: Op, branch: Op, register: str) -> Op | None:
+        """A compare and a jump as a new-value jump."""
+        found = _COMPARISON.search(test.text)
+        if not (found and branch.guard and branch.kind == "jump") or test.guard or test.words > 1:
+            return None
+        name, _, arguments = "".join(found[2].split()).lower().rstrip(")").partition("(")
+        sides = [f"{side}.new" if side == register else side for side in arguments.split(",")]
+        if name == "cmp.eq" and sides[-1].endswith(".new"):
+            sides.reverse()
+        hint = _HINT.search(branch.text)
+        negated = "!" * (bool(found[1]) == branch.guard.sense)
+        target = _operands(branch)[-1].target
+        text = f"if ({negated}{name}({','.join(sides)})) jump:{hint[1] if hint else 'nt'} {target}"
+        made = self._changed(branch, text, (register,))
+        return made if made and set(made.inputs) == set(test.inputs) else None
+
+    def is_pinned(self, op: Op) -> bool:
+        """The frame's set-up, control registers, prefetches, padding and volatile accesses."""
+        return op.kind in _PINNED_KINDS or op.facts.volatile or op.opcode == "nop"
+
+    def duplicate(self, op: Op) -> Op | None:
+        """Anything but the end of a hardware loop."""
+        if self.is_pinned(op) or op.kind == "endloop":
+            return None
+        copy = op.placed(op.facts, op.line, "", "" if op.facts == NO_FACTS else op.comment)
+        copy.detail = op.detail._replace(reached=0)
+        return copy
+
+    def remains(self, op: Op) -> str:
+        """Its comment, unless that describes it."""
+        comment = op.comment.strip() if op.facts == NO_FACTS else ""
+        return op.before + (f"\t{comment}\n" if comment else "")
+
+    def is_plain(self, head: str) -> bool:
+        """Labels, line comments, alignment and line numbers."""
+        return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
+
+    def _decode(self, text: str, constants: Mapping[str, int]) -> Op | None:
+        if constants:
+            return decode(text, constants)
+        if text not in self._decoded:
+            self._decoded[text] = decode(text)
+        return self._decoded[text]
+
+    def _changed(self, op: Op, text: str, fresh: tuple[str, ...] | None = None) -> Op | None:
+        made = self._decode(text, op.detail.constants)
+        made = made and spelling.respell(made, op.fresh if fresh is None else fresh)
+        if made is None:
+            return None
+        made = made.placed(op.facts, op.line, op.before, op.comment)
+        if made.branch or made.kind == "loop":
+            same = _operands(made)[-1].target == _operands(op)[-1].target and made.kind == op.kind
+            reached = op.detail.reached if same else 0
+            made.detail = made.detail._replace(distance=op.detail.distance, reached=reached)
+        return made
+
+    def _new(self, text: str) -> Op | None:
+        made = self._decode(text, NO_CONSTANTS)
+        return made and made.but()
+
+
+def _operands(op: Op) -> Sequence[Operand]:
+    return op.detail.parsed.operands if op.detail.parsed else ()
+
+
+def _has_plain_result(op: Op) -> bool:
+    fields = op.detail.parsed.form.fields
+    return bool(fields) and fields[0].role == "result"
+
+
+def _has_own_rules(branch: Op) -> bool:
+    target = branch.branch.target if branch.branch else None
+    return target is not None and bool(
+        _OWN_RULES.match(target) or "@GD" in target or "@LD" in target
+    )
+
+
+def _spelt(group: Group) -> str:
+    return group[0] if len(group) == 1 else f"{group[1]}:{group[0][1:]}"
+
+
+def _guard_text(guard: Guard, new: bool) -> str:
+    return f"if ({'!' * (not guard.sense)}{guard.register}{'.new' * new}) "
