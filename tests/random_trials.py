@@ -8,6 +8,8 @@ from vliwsched import InputError, schedule_text
 from vliwsched.isa.registry import dialect_for
 from vliwsched.isa.vex.simulator import simulate
 from vliwsched.machine.load import load_machine
+from vliwsched.passes.context import Context
+from vliwsched.passes.pipeline import run_passes
 
 SHAPES = [
     Shape(),
@@ -58,7 +60,7 @@ def trial_faults(trial, levels):
             yield f"-O{level}: {error}"
             continue
         for warning in scheduled.warnings:
-            yield f"-O{level}: {warning}"
+            yield f"-O{level}: [{unchecked_verdict(trial, dialect, level)}] {warning}"
         if (after.result, after.output) != trial.expected:
             yield f"-O{level}: WRONG RESULT"
         if level == 0 and most is None:
@@ -69,3 +71,16 @@ def trial_faults(trial, levels):
         for block in blocks:
             if block["bound"] > block["after"] or (level == 1 and block["after"] > block["before"]):
                 yield f"-O{level}: the block on line {block['line']} has the lengths {block}"
+
+
+def unchecked_verdict(trial, dialect, level):
+    """Run what the passes made, with no checker: is a fallback their fault, or the checker's?"""
+    program = dialect.read(trial.text, "input.s")
+    context = Context(dialect, program, level, "auto", "normal", trial.memory == "strict")
+    try:
+        functions = [run_passes(function, context).after for function in program.functions]
+        run = simulate([program.with_functions(functions)], dialect, max_cycles=5_000_000)
+    except Exception as error:
+        return f"unchecked, it fails: {error}"
+    right = (run.result, run.output) == trial.expected
+    return f"unchecked, it runs {'right' if right else 'WRONG'}"

@@ -104,7 +104,7 @@ def test_immediate_on_either_side(opcode):
 def test_every_opcode_of_the_reader_has_a_meaning():
     computed = {SYNONYMS.get(name, name) for name in SHAPES} - {*FORMULAS, *CARRY_FORMULAS}
     branches = {"br", "brf", "goto", "call", "return", "rfi", "stop", "trap"}
-    assert computed == {"slct", "slctf", "ldbr", "pft", *branches}
+    assert computed == {"slct", "slctf", "mtb", "mfb", "ldbr", "pft", *branches}
 
 
 def test_a_64_bit_product_from_its_four_parts():

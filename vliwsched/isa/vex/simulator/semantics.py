@@ -30,8 +30,6 @@ _ORDERS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 
 FORMULAS = {
     "mov": "{0}",
-    "mfb": "{0}",
-    "mtb": "{0} != 0",
     SELECT: "{1} if {0} else {2}",
     "add": _wrapped("{0} + {1}"),
     "sub": _wrapped("{0} - {1}"),
