@@ -1,0 +1,188 @@
+"""Schedule clang's Hexagon code, run it under qemu, and compare it with the host and with clang.
+
+    python -m bench.hexagon kernels libraries --clang O0,O2,O3,Os --levels 1,2,3
+    python -m bench.hexagon csmith --count 500 --clang O0,O2,O3,Os
+    python -m bench.hexagon kernels --clang O2 --unpacked --each
+
+Ratios are geometric means of ours over clang's own. With `--unpacked` we start from clang's output
+with its packetizer off. Cycles are modelled. The exit code is 1 if any program fails.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import itertools
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any, NamedTuple
+
+from bench import hexagon_tools as tools
+from vliwsched.jobs import Options, schedule_loaded
+from vliwsched.options import DEFAULT_LEVEL
+from vliwsched.sources import choose_dialect, from_text, load
+
+
+class Case(NamedTuple):
+    """One C program."""
+
+    name: str
+    source: Path
+    expected: str
+
+
+class Built(NamedTuple):
+    """Clang's output for a case, and how it ran."""
+
+    flags: tuple[str, ...]
+    text: str
+    run: tools.Run
+
+
+def cases(suite: str, chain: tools.Toolchain, first: int, count: int) -> Iterator[Case]:
+    """Yield a suite's programs, each with the host's result."""
+    if suite == "csmith":
+        sources = (chain.csmith(seed) for seed in itertools.count(first))
+    elif suite == "kernels":
+        sources = iter(sorted(tools.KERNELS.glob("*.c")))
+    else:
+        sources = iter((tools.PROGRAMS / "xxhash.c", tools.PROGRAMS / "stb_image.c"))
+    usable = (Case(path.stem, path, result) for path in sources if (result := chain.native(path)))
+    return itertools.islice(usable, count)
+
+
+def build(case: Case, flags: tuple[str, ...], chain: tools.Toolchain) -> Built | None:
+    """Return clang's output if it is right, if need be with its pipeliner off."""
+    for attempt in flags, (*flags, *tools.NO_PIPELINER):
+        text = chain.compile(case.source, *attempt)
+        run = chain.run_once(text)
+        if run.result == case.expected:
+            return Built(attempt, text, run)
+    return None
+
+
+def schedule(text: str, name: str, options: Options) -> dict[str, Any]:
+    """Return the scheduled text, with the figures of its report."""
+    began = tools.cpu_seconds()
+    source = from_text(text, name)
+    loaded = load(source, choose_dialect(source, "hexagon-v68"), options.level)
+    results = schedule_loaded(loaded, options)
+    report, file = results.report(), loaded.program.detail
+    row = {**report["totals"], "text": results.text(), "faults": list(results.warnings)}
+    row |= {"seconds": tools.cpu_seconds() - began}
+    row |= {"instructions": file.instructions, "unknown": file.unknown}
+    if options.level <= 1:  # above it, code moves between blocks, and paths are what may not grow
+        for block in (block for f in report["functions"] for block in f["blocks"]):
+            if block["after"] > block["before"] or block["packets_after"] > block["packets_before"]:
+                row["faults"].append(f"the block at line {block['line']} got longer")
+    return row
+
+
+def measure(case: Case, built: Built, options: Options, chain: tools.Toolchain, args: argparse.Namespace) -> dict[str, Any]:
+    """Schedule and run one program."""
+    text = chain.compile(case.source, *built.flags, *tools.NO_PACKETIZER) if args.unpacked else built.text
+    row = schedule(text, f"{case.name}.s", options)
+    run = chain.run(row["text"])
+    if run.result != case.expected:
+        row["faults"].append(f"expected {case.expected}, got {run.result}")
+    if args.unpacked:
+        own = schedule(built.text, f"{case.name}.s", Options(0, "list"))
+        row |= {key: own[key] for key in ("before", "packets_before")}
+    if args.time:
+        row["clang_seconds"] = chain.compile_seconds(case.source, *built.flags)
+    if row["faults"] and args.keep:
+        args.keep.mkdir(parents=True, exist_ok=True)
+        stem = f"{case.name}{built.flags[0]}"
+        (args.keep / f"{stem}.s").write_text(text)
+        (args.keep / f"{stem}.O{options.level}.s").write_text(row["text"])
+    return row | {"name": case.name, "ran_before": built.run.packets, "ran_after": run.packets, "text": ""}
+
+
+def line(title: str, rows: list[dict[str, Any]]) -> str:
+    """Return a row of the table."""
+
+    def total(key: str) -> Any:
+        return sum(row.get(key, 0) for row in rows)
+
+    def ratio(prefix: str) -> str:
+        ratios = [max(1, row[prefix + "after"]) / row[prefix + "before"] for row in rows]
+        return f"{geometric_mean(ratios):.3f}"
+
+    cells = [
+        title, len(rows), sum(bool(row["faults"]) for row in rows), total("instructions"),
+        f"{1 - total('unknown') / total('instructions'):.2%}",
+        f"{total('optimal_blocks') / total('blocks'):.2%}", ratio("packets_"), ratio(""),
+        ratio("ran_"), sum(row["ran_after"] > row["ran_before"] for row in rows),
+        f"{total('seconds'):.1f}", f"{total('clang_seconds'):.1f}" if total("clang_seconds") else "",
+    ]  # fmt: skip
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+HEADER = (
+    "| input, our level | programs | failed | instructions | understood | blocks proven "
+    "| packets in the file | modelled cycles | packets executed | programs that execute more "
+    "| our seconds | clang's |\n" + "|---" * 12 + "|"
+)
+
+
+def arguments() -> argparse.Namespace:
+    """Read the command line."""
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("suites", nargs="+", choices=("kernels", "libraries", "csmith"))
+    add("--clang", default="O2,O3", help="clang's levels")
+    add("--flags", default="", help="more flags for clang, as in --flags='-g -fPIC'")
+    add("--levels", default=str(DEFAULT_LEVEL), help="our levels")
+    add("--memory", default="disjoint")
+    add("--effort", default="normal")
+    add("--first", type=int, default=1, help="the first csmith seed")
+    add("--count", type=int, default=50, help="the most programs of a suite")
+    add("--unpacked", action="store_true")
+    add("--each", action="store_true", help="print a row for each program")
+    add("--time", action="store_true", help="also time clang, from C to an object file")
+    add("--keep", type=Path, metavar="FOLDER", help="save what fails")
+    default = os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
+    add("--cache", type=Path, default=default, metavar="FOLDER")
+    return parser.parse_args()
+
+
+def main() -> int:
+    """Run the suites."""
+    args = arguments()
+    gc.set_threshold(200_000, 50, 100)  # as the command line does
+    chain, failed, notes = tools.Toolchain(args.cache), False, []
+    print(HEADER)
+    for suite, clang in itertools.product(args.suites, args.clang.split(",")):
+        flags = f"-{clang}", *args.flags.split()
+        tables: dict[int, list[dict[str, Any]]] = {int(n): [] for n in args.levels.split(",")}
+        for case in cases(suite, chain, args.first, args.count):
+            built = build(case, flags, chain)
+            if built is None:
+                notes.append(f"{case.name} -{clang}: left out, as clang's own output is wrong")
+                continue
+            if built.flags != flags:
+                notes.append(f"{case.name} -{clang}: clang is right only with its pipeliner off")
+            for level, rows in tables.items():
+                options = Options(level, effort=args.effort, memory=args.memory)
+                rows.append(measure(case, built, options, chain, args))
+                for fault in rows[-1]["faults"]:
+                    print(f"FAILED {case.name} -{clang} at -O{level}: {fault}", flush=True)
+                    failed = True
+                if args.each:
+                    print(line(f"{case.name} -{clang}, -O{level}", rows[-1:]), flush=True)
+        for level, rows in tables.items():
+            if not rows:
+                sys.exit(f"{suite} -{clang}: no program runs right even without us")
+            print(line(f"{suite} -{clang}, -O{level}", rows), flush=True)
+    print("", *notes, sep="\n")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
