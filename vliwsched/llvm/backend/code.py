@@ -76,7 +76,7 @@ class Section:
 
 
 class Region(NamedTuple):
-    """An innermost loop without calls. Its preheader and exits have no other edges into or from it."""
+    """An innermost loop without calls. Its preheader and its exits serve it alone."""
 
     preheader: Section
     header: Section
@@ -120,7 +120,7 @@ class Convention(NamedTuple):
 
     @staticmethod
     def of(general: int, branch: int) -> Convention:
-        """HP's convention from 63 registers up; with fewer, the top third of the spare ones survive."""
+        """HP's from 63 registers up; with fewer, a third of the spare ones survive a call."""
         general = min(general, 1024)
         first = 57 if general >= 63 else general - (general - 10) // 3
         preserved = range(first, min(general, 64) if general >= 63 else general)

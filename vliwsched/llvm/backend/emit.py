@@ -123,9 +123,8 @@ class _Printer:
             self._transfer_saved(store=True)
         elif op.opcode == "call":
             callee = op.callee or "$l0.0"
-            self.lines.append(
-                f".call {callee}, caller, arg({_register_list(op.reads)}), ret({_register_list(op.writes)})"
-            )
+            arguments, results = _register_list(op.reads), _register_list(op.writes)
+            self.lines.append(f".call {callee}, caller, arg({arguments}), ret({results})")
             self._put("call", f"$l0.0 = {callee}")
         elif op.access:
             place = f"{sources[1]}[{sources[0]}]"

@@ -129,8 +129,8 @@ class _Writer:
             keys[node] = max([own, *(keys[arg] for arg in node.args if arg in keys)])
         done: dict[Node, None] = {}
         for node in sorted(keys, key=keys.__getitem__):
-            done |= dict.fromkeys(floating_below(node.args, lambda n: n in done or n not in keys))
-            done[node] = None
+            below = floating_below(node.args, lambda n: n in done or n not in keys)
+            done.update(dict.fromkeys([*below, node]))
         return list(done)
 
     def _define(self, node: Node) -> int:

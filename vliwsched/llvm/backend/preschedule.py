@@ -29,6 +29,7 @@ class _Item:
     successors: list[tuple[_Item, int]]
     height: int = 0
     cluster: int = 0
+    writes: tuple[str, ...] = ("result",)
 
 
 def _kind(op: Op, branch_registers: set[int]) -> str:
@@ -117,7 +118,7 @@ class _Run:
             item.height = max(after, default=machine.latency(item))
 
     def keep_updates_last(self, replaces: dict[int, int]) -> None:
-        """Let a loop variable's readers come before its next value, so that both share a register."""
+        """Put a loop variable's readers before its next value, so that both share a register."""
         for new, old in replaces.items():
             if new not in self.writers:
                 continue
@@ -146,7 +147,7 @@ class _Run:
         return [item.op for item in self.items]
 
     def _entering(self) -> tuple[list[int], Counter[int]]:
-        """Return how many registers of each file are live at the start, and each one's readers."""
+        """Count the registers of each file that are live at the start, and each one's readers."""
         readers = Counter(r for reads in self.reads for r in reads)
         readers.update(r for r in self.live if r > STACK)
         branch = sum(r in self.branch for r in readers if r not in self.writers)
@@ -173,7 +174,7 @@ class _Run:
         return peak
 
     def _schedule(self, window: int, limits: tuple[int, int]) -> list[_Item]:
-        """List scheduling by height. At the limit, only the oldest ready operation adds pressure."""
+        """List scheduling by height. At the limit, only the oldest operation adds pressure."""
         pressure, readers = self._entering()
         waiting = Counter(other for item in self.items for other, _ in item.successors)
         ready = {item: 0 for item in self.items if not waiting[item]}

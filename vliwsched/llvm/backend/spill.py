@@ -117,8 +117,7 @@ class Spiller:
                 and own[0] in spilled
                 and (
                     (op.spill and self._is_home(op, own[0]))
-                    or (own[0] in self.constants
-                    and op.writes)
+                    or (own[0] in self.constants and op.writes)
                 )
             ):
                 held.pop(own[0], None)

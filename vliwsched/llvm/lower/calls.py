@@ -14,7 +14,7 @@ from vliwsched.llvm.lower import memory
 from vliwsched.llvm.lower.blocks import copy_block
 from vliwsched.llvm.lower.context import Context, Lanes
 from vliwsched.llvm.lower.integers import Words, word_count
-from vliwsched.llvm.words.node import CALLER, OUTGOING, Access, Facts, Node
+from vliwsched.llvm.words.node import CALLER, OUTGOING, Access, Block, Facts, Node
 
 REGISTER_WORDS = 8
 _STACK_WORD = Access(4, False, Facts())
@@ -114,7 +114,7 @@ def call_words(
 
 def call_division(cx: Context, name: str, x: Words, y: Words) -> tuple[Words, Words]:
     """Call a division routine, once for the quotient and the remainder of one pair."""
-    key = (cx.block, *x, *y)
+    key: tuple[Block | Node, ...] = (cx.block, *x, *y)
     if key not in cx.divisions:
         both = call_words(cx, name, _ordered(cx, x) + _ordered(cx, y), 2 * len(x))
         cx.divisions[key] = _ordered(cx, both[: len(x)]), _ordered(cx, both[len(x) :])

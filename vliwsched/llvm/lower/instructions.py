@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from vliwsched.llvm.ir import Instruction, Type, UnsupportedError
 from vliwsched.llvm.lower import calls, memory
 from vliwsched.llvm.lower.context import Context, Lanes
@@ -139,7 +141,7 @@ def _shuffle(cx: Context, instruction: Instruction) -> Lanes:
     return [both[index] for index in instruction.indices]
 
 
-_OTHERS = {
+_OTHERS: dict[str, Callable[[Context, Instruction], Lanes]] = {
     "load": memory.lower_access,
     "store": memory.lower_access,
     "getelementptr": memory.lower_address,

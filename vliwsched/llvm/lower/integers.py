@@ -6,6 +6,8 @@ would see the junk extend first; the builder drops the extension where it knows 
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from vliwsched.llvm.words.builder import SWAPPED, Builder, Operand
 from vliwsched.llvm.words.node import MASK, Node
 
@@ -189,7 +191,7 @@ class Integers:
         rest = a[whole:]
         result = [
             build("or", build("shru", x, part), build("shl", y, 32 - part))
-            for x, y in zip(rest, rest[1:], strict=False)
+            for x, y in pairwise(rest)
         ]
         return [*result, *(build(op, top, part) for top in rest[-1:]), *[fill] * whole]
 
@@ -208,7 +210,7 @@ class Integers:
         return [build("select", is_near, near, far), build(op, high, amount)]
 
     def join(self, parts: list[tuple[Words, int, int]], bits: int) -> Words:
-        """Return `bits` bits made of parts, each given with its width and its lowest bit's place."""
+        """Return `bits` bits made of parts, each with its width and its lowest bit's place."""
         total = self.constant(0, word_count(bits))
         for part, width, place in parts:
             whole, rest = divmod(place, 32)

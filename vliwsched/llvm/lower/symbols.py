@@ -27,11 +27,11 @@ class Symbols:
                 self.exact_pointers |= instruction.opcode == "inttoptr"
                 for value in instruction.operands[: -1 if instruction.callee else None]:
                     self.address_taken.update(symbols_in(value))
-        for value in (
+        for constant in (
             *(v.initialiser for v in module.variables.values()),
             *module.aliases.values(),
         ):
-            self.address_taken.update(symbols_in(value) if value else ())
+            self.address_taken.update(symbols_in(constant) if constant else ())
         for function in list(module.functions.values()):
             if function.name in self.address_taken and self.narrows_sizes(function.name):
                 module.functions[function.name + _THUNK] = _thunk(function)

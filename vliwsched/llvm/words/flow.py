@@ -17,7 +17,7 @@ def reverse_postorder(entry: T, successors: Callable[[T], Iterable[T]]) -> list[
     order, seen = [], {entry}
     stack = [(entry, list(successors(entry)))]
     while stack:
-        item, pending = stack[-1]
+        pending = stack[-1][1]
         if not pending:
             order.append(stack.pop()[0])
         elif (successor := pending.pop()) not in seen:

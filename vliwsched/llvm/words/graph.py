@@ -104,7 +104,7 @@ class Graph:
 
 
 def floating_below(roots: Iterable[Node], stop: Callable[[Node], bool] | None = None) -> list[Node]:
-    """Return the floating nodes that `roots` are made of, arguments first, up to where `stop` says."""
+    """Return the floating nodes that make up `roots`, arguments first, as far as `stop` allows."""
     order: list[Node] = []
     seen: set[Node] = set()
     stack = [(root, False) for root in roots][::-1]
