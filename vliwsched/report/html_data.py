@@ -24,7 +24,7 @@ ASSUMED_TURNS: Final = 10
 MAX_DEPTH: Final = 6
 MAX_LINE: Final = 300
 
-_CLUSTER = re.compile(r"^c\d+ (?=[a-z])")
+_ONLY_CLUSTER = re.compile(r"\$([rbl])0\.(?=\d)")
 _Column = tuple[int, int, str, int]
 """A cluster, the unit's rank and name, and which instance."""
 
@@ -118,11 +118,20 @@ def _grid(bundles: Sequence[Bundle], machine: Machine) -> Record:
     return {
         "columns": [prefix.format(cluster) + name for cluster, _, name, _ in columns],
         "ops": [
-            [_CLUSTER.sub("", str(op)) or op.opcode, cycle, number[column], op.line]
+            [_caption(op, machine), cycle, number[column], op.line]
             for cycle, bundle in enumerate(bundles)
             for op, column in zip(bundle, places[cycle], strict=True)
         ],
     }
+
+
+def _caption(op: Op, machine: Machine) -> str:
+    """Cells are narrow, so VEX loses what its column says already: ``$r0.5`` is ``r5``."""
+    text = str(op) or op.opcode
+    if machine.dialect != "vex":
+        return text
+    text = text.removeprefix(f"c{op.cluster} ")
+    return _ONLY_CLUSTER.sub(r"\1", text) if len(machine.clusters) == 1 else text
 
 
 def _columns(bundle: Bundle, machine: Machine) -> list[_Column]:

@@ -1,0 +1,56 @@
+"""Compile C for RV32IM, link it without a C library, and run it under qemu."""
+
+import subprocess
+from pathlib import Path
+
+TOOLS = ("clang-22", "ld.lld-22", "qemu-riscv32")
+KERNELS = Path(__file__).parents[2] / "bench" / "kernels"
+_CLANG = ["clang-22", "--target=riscv32-unknown-linux-gnu", "-march=rv32im", "-mabi=ilp32"]
+
+# Writes the four bytes that run() returns to standard output, and exits.
+_START = """
+    .globl _start, memset, memcpy
+_start:
+    .option push
+    .option norelax
+    lla gp, __global_pointer$
+    .option pop
+    call run
+    sw a0, -4(sp)
+    li a0, 1; addi a1, sp, -4; li a2, 4; li a7, 64; ecall
+    li a0, 0; li a7, 93; ecall
+memset:
+    add a2, a0, a2
+1:  beq a0, a2, 2f
+    sb a1, -1(a2); addi a2, a2, -1; j 1b
+2:  ret
+memcpy:
+    add a2, a0, a2; mv t0, a0
+1:  beq t0, a2, 2f
+    lbu t1, (a1); sb t1, (t0); addi a1, a1, 1; addi t0, t0, 1; j 1b
+2:  ret
+"""
+
+
+def expected_checksums():
+    rows = (KERNELS / "expected.tsv").read_text().splitlines()
+    return dict(row.split() for row in rows)
+
+
+def compile_c(path, *flags):
+    command = [*_CLANG, "-ffreestanding", "-fno-pic", "-w", *flags, "-S", str(path), "-o", "-"]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def run_assembly(text, folder):
+    """Return what run() returns, in hex. The program is left in ``folder`` as ``program``."""
+    folder = Path(folder)
+    (folder / "program.s").write_text(text)
+    (folder / "start.s").write_text(_START)
+    for name in ("program", "start"):
+        subprocess.run([*_CLANG, "-c", f"{name}.s"], cwd=folder, check=True)
+    subprocess.run(["ld.lld-22", "program.o", "start.o", "-o", "program"], cwd=folder, check=True)
+    done = subprocess.run(
+        ["qemu-riscv32", "./program"], cwd=folder, check=True, capture_output=True, timeout=60
+    )
+    return done.stdout[::-1].hex()
