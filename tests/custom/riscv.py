@@ -9,7 +9,7 @@ _CLANG = ["clang-22", "--target=riscv32-unknown-linux-gnu", "-march=rv32im", "-m
 
 # Writes the four bytes that run() returns to standard output, and exits.
 _START = """
-    .globl _start, memset, memcpy
+    .globl _start, memset, memcpy, __udivdi3
 _start:
     .option push
     .option norelax
@@ -29,6 +29,16 @@ memcpy:
 1:  beq t0, a2, 2f
     lbu t1, (a1); sb t1, (t0); addi a1, a1, 1; addi t0, t0, 1; j 1b
 2:  ret
+__udivdi3:  # shift the dividend into the remainder t1:t0, and the quotient in behind it
+    li t0, 0; li t1, 0; li t2, 64
+1:  srli t3, t0, 31; slli t1, t1, 1; or t1, t1, t3
+    srli t3, a1, 31; slli t0, t0, 1; or t0, t0, t3
+    srli t3, a0, 31; slli a1, a1, 1; or a1, a1, t3; slli a0, a0, 1
+    sltu t3, t0, a2; add t3, t3, a3
+    bltu t1, t3, 2f
+    sub t0, t0, a2; sub t1, t1, t3; ori a0, a0, 1
+2:  addi t2, t2, -1; bnez t2, 1b
+    ret
 """
 
 
