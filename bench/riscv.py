@@ -92,7 +92,9 @@ def measure(flags, trace, folder):
     )
     if ratios:
         each = ", ".join(f"{kernel} {ratio:.3f}" for kernel, ratio in ratios.items())
-        print(f"whole runs, after / before: {statistics.geometric_mean(ratios.values()):.3f}; {each}")
+        print(
+            f"whole runs, after / before: {statistics.geometric_mean(ratios.values()):.3f}; {each}"
+        )
     return len(checksums) - totals["right"]
 
 
@@ -101,7 +103,9 @@ def main():
     parser.add_argument("--flags", action="append", help="for clang, as in --flags=-O2")
     parser.add_argument("--trace", action="store_true")
     args = parser.parse_args()
-    print("| clang | right | cycles before | after | blocks proven optimal |\n|---|---|---|---|---|")
+    print(
+        "| clang | right | cycles before | after | blocks proven optimal |\n|---|---|---|---|---|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         wrong = sum(measure(flags, args.trace, Path(folder)) for flags in args.flags or FLAGS)
     sys.exit(wrong > 0)

@@ -134,7 +134,9 @@ def test_a_mistake_is_reported_on_its_line(old, new, cause, tmp_path):
     assert caught.value.line == TRIO[: TRIO.index(old)].count("\n") + 1
 
 
-@pytest.mark.parametrize(("key", "cause"), [("nop =", "needs nops"), ("bundle =", "issues together")])
+@pytest.mark.parametrize(
+    ("key", "cause"), [("nop =", "needs nops"), ("bundle =", "issues together")]
+)
 def test_an_exposed_machine_needs_nops_and_delimiters(key, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         load(tmp_path, TRIO.replace(key, "# " + key))

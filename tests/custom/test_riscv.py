@@ -190,7 +190,7 @@ def test_volatile_loads_keep_their_order():
 
 def test_comments_labels_and_separators_survive():
     text = (
-        'f: LW A0, 0(a1) ; addi a0, a0, 1 # one; two\n/* li a0, 1\n } */ lw a2, 4(a1) /* x */\n'
+        "f: LW A0, 0(a1) ; addi a0, a0, 1 # one; two\n/* li a0, 1\n } */ lw a2, 4(a1) /* x */\n"
         "1: li t0, '#'; bnez a0, 1b\n.data\n.ascii \"# ; /*\""
     )
     assert DIALECT.write(DIALECT.read(text, "test.s")) == text

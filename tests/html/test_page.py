@@ -24,7 +24,8 @@ FLAGS = [
 PROFILED = (
     ".proc\nhot::\nc0 add $r0.3 = $r0.3, 1\nc0 return $r0.1 = $r0.1, 0, $l0.0\n.endp\n"
     ".proc\nlong::\n"
-    + "c0 add $r0.3 = $r0.3, 1\n" * 400
+    + "c0 add $r0.3 = $r0.3, 1\n"
+    * 400
     + "c0 return $r0.1 = $r0.1, 0, $l0.0\n.endp\n"
     ".proc\nrun::\nc0 mov $r0.58 = $l0.0\nc0 mov $r0.57 = 50\n"
     "again:\nc0 call $l0.0 = hot\nc0 add $r0.57 = $r0.57, -1\nc0 cmpgt $b0.0 = $r0.57, 0\n"
@@ -94,7 +95,9 @@ def test_selecting_shows_dependences_source_and_window(visit):
     assert texts(page, "#feeds li") == ["add r1, r1, r5 data (r5), 2 cycles"]
     details = texts(page, "#operation")[0]
     assert "Line 7: mul r5, r5, r6" in details
-    release, deadline = map(int, re.search(r"date (\d+), modified deadline (\d+)", details).groups())
+    release, deadline = map(
+        int, re.search(r"date (\d+), modified deadline (\d+)", details).groups()
+    )
     assert 3 <= release <= 4 < deadline <= 6
     assert texts(page, "tr.window th") == [str(cycle) for cycle in range(release, deadline)]
 

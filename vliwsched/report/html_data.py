@@ -47,7 +47,9 @@ def page_data(results: Results, counts: Counts | None) -> Record:
         "interlocks": results.context.machine.interlocks,
         "turns": None if counts is not None else ASSUMED_TURNS,
         "functions": functions,
-        "source": {n: lines[n - 1].strip()[:MAX_LINE] for n in sorted(shown) if 0 < n <= len(lines)},
+        "source": {
+            n: lines[n - 1].strip()[:MAX_LINE] for n in sorted(shown) if 0 < n <= len(lines)
+        },
     }
 
 
