@@ -137,6 +137,7 @@ def test_a_load_fills_a_stall():
         ("\trdcycle t0\n", "unknown instruction 'rdcycle'"),
         ("\tlw t0, counter\n", "do not fit"),
         ("\tfence\n", "barrier"),
+        ("\tslli zero, zero, 0x1f\n", "no result"),
         ("\t.word 0x0000100f\n", ".word"),
         ("\t.insn r 0x33, 0, 0, a1, a1, a3\n", ".insn"),
         ("\t#APP\n\tlw t0, 0(a3)\n\tmv t0, t0\n\tli t1, 1\n\t#NO_APP\n", "inline assembly"),
@@ -180,6 +181,29 @@ def test_hi_and_lo_tell_objects_apart():
     for name, passes in (("q", True), ("p", False), ("elsewhere", False)):
         text = schedule(code.format(name)).text
         assert (text.index("lw") < text.index("sw")) == passes
+
+
+def test_an_object_inside_another_is_not_apart_from_it():
+    text = ".data\np: .word 1\nq: .word 2\n.size q, 4\n.size p, 8\n"
+    assert list(DIALECT.read(text, "test.s").symbols) == ["q"]
+
+
+@pytest.mark.parametrize(
+    ("elsewhere", "passes"),
+    [
+        ("", True),
+        (".pushsection .data\n.word 1\n.popsection\nmv a1, sp\nbnez a0, top\n", False),
+        ("j inside\n.if 1\ninside: mv a1, sp\n.endif\nbnez a0, top\n", False),
+    ],
+)
+def test_a_frame_is_private_only_if_all_its_code_is_seen(elsewhere, passes):
+    loop = "top:\nmul a2, a2, a2\nsw a2, 0(a1)\nlw a3, 0(sp)\nmul a0, a3, a3\nend:\n"
+    text = schedule(f".type f, @function\nf: addi sp, sp, -16\n{loop}{elsewhere}ret\n").text
+    assert (text.index("lw") < text.index("sw")) == passes
+
+
+def test_a_comment_may_start_with_if():
+    assert instructions("#if a0 is zero, return\nret\n") == ["ret"]
 
 
 def test_volatile_loads_keep_their_order():

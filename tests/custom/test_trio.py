@@ -144,6 +144,13 @@ def test_a_function_with_a_macro_stays_whole_without_interlocks(tmp_path):
     assert api.schedule_text(text, target=machine(tmp_path)).text == text
 
 
+def test_data_after_the_code_is_no_code(tmp_path):
+    text = "add r1, r0, table\nadd r2, r0, 2\nret\ntable: .word 1, 2\n"
+    result = api.schedule_text(text, target=machine(tmp_path))
+    assert result.text.endswith(" }\ntable: .word 1, 2\n")
+    assert result.report["totals"]["after"] == 1
+
+
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [

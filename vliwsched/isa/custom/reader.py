@@ -56,6 +56,7 @@ class Reader:
         """Whether control can come out of the code before this point."""
         self._detached = False
         self._location = ""
+        self._targets: set[str | None] = set()
         self._mentioned = set(self._symbols.in_data)
 
     def read(self) -> Program:
@@ -77,6 +78,9 @@ class Reader:
             block.source = None
         symbols = self._symbols
         mark_entries(self._functions, symbols.exported, self._mentioned)
+        for function in self._functions:
+            for block in function.blocks:  # when its section resumes, code may fall into it unseen
+                block.entered = block.entered or block.detached
         tail = self._source.text[self._done :]
         return Program(self._source.path, self._functions, tail, symbols.placements)
 
@@ -106,10 +110,8 @@ class Reader:
         if word == ".loc" or (word.startswith(".cfi_") and word not in _FRAME_LIMITS):
             self._pending.append(item)
             return
-        if word in SECTIONS:
-            self._detached = True
-        elif not emits_nothing(item):
-            if self._is_in_code():
+        if not emits_nothing(item):
+            if word not in SECTIONS and self._is_in_code():
                 self._opaque(item, f"{word} among the instructions")
                 return
             self._detached, self._labels = True, []
@@ -119,10 +121,7 @@ class Reader:
         """Whether what comes next may be executed."""
         if self._symbols.functions.intersection(self._labels):
             return True
-        return not self._detached and (self._falls or self._is_jumped_to())
-
-    def _is_jumped_to(self) -> bool:
-        return bool(self._functions) and not self._symbols.in_code.isdisjoint(self._labels)
+        return not self._detached and (self._falls or not self._targets.isdisjoint(self._labels))
 
     def _region(self, item: Item) -> None:
         holds_code = any(inner.kind == "instruction" for inner in item.inner)
@@ -146,6 +145,7 @@ class Reader:
         self._finish()
         draft = self._begin(item, item.start)
         draft.block.frozen, draft.block.opaque = draft.block.frozen or reason, True
+        draft.block.labels += tuple(self._symbols.label(i) for i in item.inner if i.kind == "label")
         draft.end = item.end
         self._mention(item)
         self._falls = True
@@ -212,6 +212,8 @@ class Reader:
     def _why_pinned(self, op: Op) -> str | None:
         if op.detail.form.barrier:
             return f"'{op.opcode}' is a barrier"
+        if not (op.writes or op.sticky or op.access or op.branch):
+            return f"'{op}' has no result, so its place may be its meaning"
         if op.detail.form.pc_relative != any(map(self._is_anchor, self._pending)):
             return f"'{op.opcode}' depends on its own address"
         return None
@@ -289,7 +291,8 @@ class Reader:
 
     def _note_mentions(self, item: Item, op: Op) -> None:
         used = names(self._symbols.without_anchors(self._symbols.resolved(item)))
-        target = op.branch and op.branch.target
+        target = op.branch.target if op.branch else None
+        self._targets.add(target)
         self._mentioned.update(name for name in used if name != target)
 
     def _facts(self, item: Item, op: Op | None) -> Facts:

@@ -26,7 +26,7 @@ SWITCHES = {
 
 _OPENS = re.compile(r"\.(?:macro|rept|irpc?|if\w*)|#if(?:n?def)?", re.IGNORECASE)
 _CLOSES = re.compile(r"\.(?:endm|endmacro|endr|endif)|#endif", re.IGNORECASE)
-_PREPROCESSOR = r"^[ \t]*#(?:if|ifn?def|elif|else|endif|define|undef|include)\b(?:\\\n|[^\n])*"
+_PREPROCESSOR = r"^[ \t]*#(?:if(?=[\s\S]*?#endif)|ifn?def|elif|else|endif|define|undef|include)\b(?:\\\n|[^\n])*"
 _STRING = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^\\\n])'"""
 _ASSIGNMENT = re.compile(r"[\w.$]+\s*=")
 _FIRST_WORD = re.compile(r"#?[\w.$]*")

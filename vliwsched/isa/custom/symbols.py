@@ -67,6 +67,7 @@ class Symbols:
         self._objects: dict[str, bool] = {}
         self._sizes: dict[str, int] = {}
         self._weak: set[str] = set()
+        self._last_label = ""
         self._sections = [".text", ".text"]
         self._pushed: list[list[str]] = []
         flat = [inner for item in items for inner in item.inner or (item,)]
@@ -125,6 +126,8 @@ class Symbols:
         if item.kind == "instruction":
             self.anchored.update(self._anchor.findall(code))
             self.in_code.update(names(self.without_anchors(code)))
+        if item.kind == "label":
+            self._last_label = item.code
         if item.kind != "directive":
             return
         word, rest = item.word, code[len(item.word) :].strip()
@@ -138,7 +141,9 @@ class Symbols:
             self.functions.add(found[1])
         elif word in (".size", ".comm", ".lcomm") and certain:
             name, _, size = (part.strip() for part in rest.partition(","))
-            self._sizes[name] = number(size.partition(",")[0].strip()) or 0
+            # With a label between a symbol and its size, one object may lie inside another.
+            if name not in self._objects or name == self._last_label:
+                self._sizes[name] = number(size.partition(",")[0].strip()) or 0
             if word != ".size":
                 self._objects[name] = False
         elif word not in _DESCRIPTIONS:
