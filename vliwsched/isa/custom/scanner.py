@@ -26,7 +26,7 @@ SWITCHES = {
 
 _OPENS = re.compile(r"\.(?:macro|rept|irpc?|if\w*)|#if(?:n?def)?", re.IGNORECASE)
 _CLOSES = re.compile(r"\.(?:endm|endmacro|endr|endif)|#endif", re.IGNORECASE)
-_PREPROCESSOR = r"^[ \t]*#(?:if(?=[\s\S]*?#endif)|ifn?def|elif|else|endif|define|undef|include)\b(?:\\\n|[^\n])*"
+_PREPROCESSOR = r"^[ \t]*#(?:{}|define|undef|include)\b(?:\\\n|[^\n])*"
 _STRING = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^\\\n])'"""
 _ASSIGNMENT = re.compile(r"[\w.$]+\s*=")
 _FIRST_WORD = re.compile(r"#?[\w.$]*")
@@ -100,7 +100,11 @@ class Source:
         if isa.block_comment:
             first, last = map(re.escape, isa.block_comment)
             comments.insert(0, rf"{first}(?s:.*?)(?:{last}|(?P<unclosed>\Z))")
-        pattern = rf"(?P<cpp>{_PREPROCESSOR})|(?P<string>{_STRING})|{'|'.join(comments) or '(?!)'}"
+        # With no #endif in the file, "#if" starts a comment.
+        cpp = _PREPROCESSOR.format(
+            "if|ifn?def|elif|else|endif" if "#endif" in self.text else "(?!)"
+        )
+        pattern = rf"(?P<cpp>{cpp})|(?P<string>{_STRING})|{'|'.join(comments) or '(?!)'}"
         marks = "".join((*isa.comments, *isa.block_comment))
         code: list[str] = []
         bare: list[str] = []
