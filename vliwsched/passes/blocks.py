@@ -98,25 +98,23 @@ def _timing(plans: Plans, index: int) -> Timing:
     plan, edges = plans[index], plans.edges
     if not edges.horizon:
         return Timing({}, {}, [], 0)
+    if not (plan.slow or plan.lasting):
+        return Timing(plans.releases(index, 0), {}, [], 0)
     outlook = edges.outlook(index)
-    release, rooms = plans.releases(index, outlook), plans.rooms(index, outlook)
+    rooms = plans.rooms(plan, outlook)
     laps = []
     if outlook.lap is not None:
         graph, task_of = plan.dag.graph, plan.dag.task_of
-        for register, producers in graph.last_writes.items():
-            users = graph.first_reads.get(register, []) + graph.first_writes[register]
-            for i in producers:
-                for j in users:
-                    lag = edges.distance(plan.op(i), register, plan.op(j)) - outlook.lap
-                    if lag > 1:
-                        laps.append((task_of[i], task_of[j], lag))
+        for task, op, register in plan.slow:
+            for j in graph.first_reads.get(register, []) + graph.first_writes[register]:
+                lag = edges.distance(op, register, plan.op(j)) - outlook.lap
+                if lag > 1:
+                    laps.append((task, task_of[j], lag))
     last = len(plan.start) - 1
     tail = rooms.pop(last, 1) - 1
     if any(i == last for i, _, _ in laps):
         tail = plan.tail
-    if -1 in release:
-        release[last] = max(release.get(last, 0), release.pop(-1) - tail)
-    return Timing(release, rooms, laps, tail)
+    return Timing(plans.releases(index, tail), rooms, laps, tail)
 
 
 def _no_looser(new: Timing, old: Timing) -> bool:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Final
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.memory import MemoryOrder, Waits
-from vliwsched.program.addresses import Addresses, touches_memory
+from vliwsched.program.addresses import Addresses
 from vliwsched.program.alias import STACK, Location, Place, keeps_order, may_overlap
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
@@ -69,9 +70,12 @@ def build_graph(
     graph = Graph()
     registers = _Registers(graph, context)
     memory = None
-    if touches_memory(bundles):
+    stack_pointer = next(iter(context.dialect.stack_registers), "")
+    accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
+    if any([op.access for op in accesses]):
         addresses = Addresses(stack_offsets or {}, context.program.symbols, private_frame)
         memory = _Memory(graph, context, addresses)
+    remaining = len(accesses)
     for cycle, bundle in enumerate(bundles):
         if not bundle:
             continue
@@ -83,8 +87,8 @@ def build_graph(
         graph.ops += bundle
         graph.cycles += [cycle] * len(bundle)
         registers.add(nodes)
-        if memory:
-            memory.add(nodes, bundle)
+        if memory and remaining:
+            remaining -= memory.add(nodes, bundle)
     return graph
 
 
@@ -222,24 +226,32 @@ class _Memory:
         self.graph = graph
         self.context = context
         self.addresses = addresses
-        self.order = MemoryOrder(self._join)
+        self.order = MemoryOrder(partial(_join, graph))
         self.stack_pointer = next(iter(context.dialect.stack_registers), "")
         self.last_volatile: int | None = None
         self.last_resize: int | None = None
         self.maybe_in_frame: Waits = []
 
-    def add(self, nodes: list[tuple[int, Op]], bundle: Bundle) -> None:
-        accesses = [(j, op) for j, op in nodes if op.access]
+    def add(self, nodes: list[tuple[int, Op]], bundle: Bundle) -> int:
+        """Add a bundle; return how many of its operations access memory or move the stack."""
+        found = [(j, op) for j, op in nodes if op.access or self.stack_pointer in op.writes]
+        accesses = found and [node for node in found if node[1].access]
         if accesses:
             self._access(accesses)
-        resizes = [j for j, op in nodes if self.stack_pointer in op.writes and not op.branch]
-        if not resizes:
+        for j, op in found:
+            if self.stack_pointer in op.writes and not op.branch:
+                self._resize(j, accesses, bundle)
+                break
+        else:
             self.addresses.step(bundle)
-            return
+        return len(found)
+
+    def _resize(self, j: int, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
+        """Keep accesses to the frame within the time in which the stack pointer covers it."""
         old_base, old_top = self.addresses.register(self.stack_pointer)
         self.addresses.step(bundle)
         base, top = self.addresses.register(self.stack_pointer)
-        j = self.last_resize = resizes[0]
+        self.last_resize = j
         if base != old_base or top > old_top:
             waits = self.order.few(self.maybe_in_frame)
             self.graph.arcs += ((i, j, 0, FRAME) for i, _ in waits if i != j)
@@ -282,13 +294,13 @@ class _Memory:
         if i is not None:
             self.graph.arcs.append((i, j, int(self.graph.cycles[i] < self.graph.cycles[j]), ORDER))
 
-    def _join(self, waits: Waits) -> int:
-        graph = self.graph
-        node = len(graph.ops)
-        graph.ops.append(None)
-        graph.cycles.append(graph.cycles[-1])
-        graph.arcs += ((i, node, lag, MEMORY) for i, lag in waits)
-        return node
+
+def _join(graph: Graph, waits: Waits) -> int:
+    node = len(graph.ops)
+    graph.ops.append(None)
+    graph.cycles.append(graph.cycles[-1])
+    graph.arcs += ((i, node, lag, MEMORY) for i, lag in waits)
+    return node
 
 
 def _turn(op: Op) -> int:

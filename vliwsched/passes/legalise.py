@@ -146,10 +146,7 @@ def _overfull(plan: Plan, cycles: list[int], resource: int, cycle: int) -> bool:
 def _pad_start(plans: Plans, index: int) -> bool:
     """Wait for the results that are in flight at a block's entry."""
     plan = plans[index]
-    release = plans.releases(index, plans.edges.outlook(index), own=True)
-    if -1 in release:
-        last = len(plan.start) - 1
-        release[last] = max(release.get(last, 0), release.pop(-1) - plan.tail)
+    release = plans.releases(index, plan.tail, own=True)
     start = in_order(plan, plan.start, release) if release else plan.start
     if start != plan.start:
         plans.place(index, start, plan.tail)
@@ -160,10 +157,11 @@ def _pad_end(plans: Plans, index: int, everything: bool) -> bool:
     """Delay a block's end until its results can land: for all that follows, or only before
     unknown code. Otherwise the successor waits, which spares the block's other paths."""
     plan = plans[index]
+    latency, length = plans.context.machine.latency, plan.length
+    if not (plan.lasting or any([plan.start[t] + latency(op) > length for t, op, _ in plan.slow])):
+        return False
     outlook = plans.edges.outlook(index)
-    if not everything:
-        outlook = outlook._replace(touches={})
-    rooms = plans.rooms(index, outlook)
+    rooms = plans.rooms(plan, outlook if everything else outlook._replace(touches={}))
     last = len(plan.start) - 1
     tail = max(plan.tail, rooms.pop(last, 1) - 1)
     end = max([plan.start[last], *(plan.start[t] + room - 1 - tail for t, room in rooms.items())])

@@ -7,10 +7,10 @@ that takes no resource; so no arc is ever added only to save time.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from vliwsched.program.alias import Location, Place, Terms, kinds_apart
-from vliwsched.program.operation import Facts
+from vliwsched.program.operation import Facts, signed
 
 JOIN_ABOVE = 6
 
@@ -40,10 +40,9 @@ class _Run(_Group):
 
 
 class _Kind:
-    __slots__ = ("conflicts", "everything", "folded", "runs", "stored")
+    __slots__ = ("everything", "folded", "runs", "stored")
 
     def __init__(self) -> None:
-        self.conflicts: list[_Kind] = [self]
         self.runs: dict[Terms, _Run] = {}
         self.stored: _Run | None = None
         """The one run that has stores."""
@@ -57,12 +56,13 @@ class MemoryOrder:
 
     def __init__(self, join: Callable[[Waits], int]) -> None:
         self._join = join
-        self._kinds: dict[tuple[Place, Facts], _Kind] = {}
+        self._kinds: dict[tuple[Place, Facts], list[_Kind]] = {}
+        """Each kind, followed by the others that it may overlap."""
 
     def waits(self, location: Location, stores: bool) -> Waits:
         """Return what a load, or a store, at ``location`` must follow."""
         waits: Waits = []
-        for kind in self._kind(location).conflicts:
+        for kind in self._conflicts(location):
             run = kind.runs.get(location.base)
             groups = [kind.everything]
             if run is not None:
@@ -81,7 +81,7 @@ class MemoryOrder:
 
     def add_load(self, node: int, location: Location) -> None:
         """Record a load."""
-        kind = self._kind(location)
+        kind = self._conflicts(location)[0]
         run = kind.runs.get(location.base) or kind.runs.setdefault(location.base, _Run())
         for byte in _bytes(location):
             run.loads.setdefault(byte, []).append(node)
@@ -90,7 +90,7 @@ class MemoryOrder:
 
     def add_store(self, node: int, location: Location, to_load: int, to_store: int) -> None:
         """Record a store, which already follows all that it may overlap."""
-        kind = self._kind(location)
+        kind = self._conflicts(location)[0]
         run = kind.runs.pop(location.base, None)
         if run is None:
             run, kind.folded, kind.everything = _Run(), kind.everything, _Group()
@@ -106,21 +106,22 @@ class MemoryOrder:
             group.for_load.append((node, to_load))
             group.for_store.append((node, to_store))
 
-    def _kind(self, location: Location) -> _Kind:
+    def _conflicts(self, location: Location) -> list[_Kind]:
         key = location.place, location.facts
-        kind = self._kinds.get(key)
-        if kind is None:
-            kind = _Kind()
-            for other_key, other in self._kinds.items():
+        kinds = self._kinds.get(key)
+        if kinds is None:
+            kinds = [_Kind()]
+            for other_key, others in self._kinds.items():
                 if not kinds_apart(*key, *other_key):
-                    kind.conflicts.append(other)
-                    other.conflicts.append(kind)
-            self._kinds[key] = kind
-        return kind
+                    kinds.append(others[0])
+                    others.append(kinds[0])
+            self._kinds[key] = kinds
+        return kinds
 
 
-def _bytes(location: Location) -> list[int]:
-    return [(location.offset + k) & 0xFFFF_FFFF for k in range(location.size)]
+def _bytes(location: Location) -> Iterable[int]:
+    span = range(location.offset, location.offset + location.size)
+    return span if span.stop <= 1 << 31 else map(signed, span)
 
 
 def _overlapping(run: _Run, location: Location, stores: bool) -> Waits:

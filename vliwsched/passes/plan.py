@@ -24,6 +24,10 @@ class Plan:
     """The cycle of each task."""
     tail: int
     """The empty cycles after the last task."""
+    slow: list[tuple[int, Op, str]]
+    """(task, operation, register) for each last write that could be in flight at the end."""
+    lasting: dict[int, int]
+    """The cycles for which a task holds a unit or memory, if more than one."""
 
     @property
     def length(self) -> int:
@@ -50,10 +54,7 @@ class Plans:
         self._function = function
         self._plans: dict[Block, Plan] = {}
         if earlier and earlier.frame.private == self.frame.private:
-            self._plans = {
-                block: Plan(plan.dag, plan.start, plan.tail)
-                for block, plan in earlier._plans.items()
-            }
+            self._plans = dict(earlier._plans)
 
     def function(self) -> Function:
         """Return the function as it is now."""
@@ -69,52 +70,41 @@ class Plans:
 
     def place(self, index: int, start: list[int], tail: int) -> None:
         """Give a block another schedule of the same DAG."""
-        plan = Plan(self[index].dag, start, tail)
-        old = self.blocks[index]
+        plan, old = self[index], self.blocks[index]
+        plan = Plan(plan.dag, start, tail, plan.slow, plan.lasting)
         self.blocks[index] = old.with_bundles(plan.dag.bundles(start, plan.length))
         del self._plans[old]
         self._plans[self.blocks[index]] = plan
 
-    def releases(self, index: int, outlook: Outlook, own: bool = False) -> dict[int, int]:
+    def releases(self, index: int, tail: int, own: bool = False) -> dict[int, int]:
         """Return the first cycle of each task that waits for a result from before the block.
 
-        The last task also waits, less the block's tail, for results that only pass through.
+        The last task also waits, less ``tail``, for results that only pass through.
         """
-        plan, edges = self[index], self.edges
-        graph, task_of = plan.dag.graph, plan.dag.task_of
+        edges = self.edges
         release: dict[int, int] = {}
-        for producer, register, age in edges.arrivals(index, own):
+        arrivals = edges.arrivals(index, own)
+        if not arrivals:
+            return release
+        plan = self[index]
+        graph, task_of = plan.dag.graph, plan.dag.task_of
+        outlook = edges.outlook(index)
+        for producer, register, age in arrivals:
             nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
-            waits = [
-                (task_of[node], edges.distance(producer, register, plan.op(node)) - age)
-                for node in nodes
-            ]
+            waits = [(task_of[n], edges.distance(producer, register, plan.op(n))) for n in nodes]
             if register not in graph.first_writes:
-                waits.append((-1, edges.room(producer, register, outlook) - age - 1))
-            for task, cycle in waits:
-                if cycle > release.get(task, 0):
-                    release[task] = cycle
+                room = edges.room(producer, register, outlook)
+                waits.append((len(plan.start) - 1, room - 1 - tail))
+            for task, distance in waits:
+                if distance - age > release.get(task, 0):
+                    release[task] = distance - age
         return release
 
-    def rooms(self, index: int, outlook: Outlook) -> dict[int, int]:
+    def rooms(self, plan: Plan, outlook: Outlook) -> dict[int, int]:
         """Return how many cycles of the block each task needs from its own on, if more than 1."""
-        plan, machine = self[index], self.context.machine
-        rooms: dict[int, int] = {}
-        if not self.edges.horizon:
-            return rooms
-        task_of = plan.dag.task_of
-        for register, nodes in plan.dag.graph.last_writes.items():
-            for node in nodes:
-                op = plan.op(node)
-                if machine.latency(op) > 1 and not op.branch:
-                    room = self.edges.room(op, register, outlook)
-                    if room > rooms.get(task_of[node], 1):
-                        rooms[task_of[node]] = room
-        lasting = [(task, cycles + 1) for task, _, cycles in plan.dag.holds]
-        for node in plan.dag.graph.locations:
-            if (op := plan.op(node)).access and op.access.stores:
-                lasting.append((task_of[node], max(self.context.dialect.store_lags(op))))
-        for task, room in lasting:
+        rooms = dict(plan.lasting)
+        for task, op, register in plan.slow:
+            room = self.edges.room(op, register, outlook)
             if room > rooms.get(task, 1):
                 rooms[task] = room
         return rooms
@@ -138,4 +128,21 @@ class Plans:
         control += [(end, node, 0, CONTROL) for node in branches[:-1]]
         graph.arcs += control
         dag = Dag(graph, self.context.dialect)
-        return Plan(dag, dag.starts(), len(bundles) - 1 - graph.cycles[end])
+        plan = Plan(dag, dag.starts(), len(bundles) - 1 - graph.cycles[end], [], {})
+        if self.edges.horizon:
+            self._find_slow(plan)
+        return plan
+
+    def _find_slow(self, plan: Plan) -> None:
+        dag, dialect = plan.dag, self.context.dialect
+        ops, latency = dag.graph.ops, dialect.machine.latency
+        for register, nodes in dag.graph.last_writes.items():
+            for node in nodes:
+                if (op := ops[node]) and latency(op) > 1 and not op.branch:
+                    plan.slow.append((dag.task_of[node], op, register))
+        lasting = [(task, cycles + 1) for task, _, cycles in dag.holds]
+        for node in dag.graph.locations:
+            if (op := ops[node]) and op.access and op.access.stores and latency(op) > 1:
+                lasting.append((dag.task_of[node], max(dialect.store_lags(op))))
+        for task, room in lasting:
+            plan.lasting[task] = max(room, plan.lasting.get(task, 1))

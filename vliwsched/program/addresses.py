@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from vliwsched.program.alias import STACK, Location, Terms, locate
-from vliwsched.program.model import Bundle, Placement
+from vliwsched.program.model import Placement
 from vliwsched.program.operation import Linear, Op, add_terms, signed
 
 MAX_TERMS = 6
@@ -56,8 +56,3 @@ class Addresses:
             for k, name in enumerate(op.writes):
                 written[name] = self.value(op.values[k] if exact and name not in written else None)
         self._values.update(written)
-
-
-def touches_memory(bundles: Sequence[Bundle]) -> bool:
-    """Whether any operation loads or stores."""
-    return any([op.access for bundle in bundles for op in bundle])

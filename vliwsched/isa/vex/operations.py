@@ -9,6 +9,7 @@ from typing import NamedTuple
 from vliwsched.errors import suggest
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.expressions import parse_expression
+from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import SELECT, Access, Branch, Guard, Linear, Op, signed
 
@@ -17,6 +18,7 @@ Lookup = Callable[[str], Linear]
 _HEAD = re.compile(r"(?:[cC](\d{1,4})(?:\s*=\s*[cC](\d{1,4}))?\s+)?([A-Za-z_][\w.]*)\s*")
 _REGISTER = re.compile(r"\$([rbl])(\d{1,4})\.(\d{1,9})", re.IGNORECASE)
 _REGISTER_LIKE = re.compile(r"\$(?:[a-z]?\d+(?:\.\w*)?|[rbl]?)", re.IGNORECASE)
+_SMALL_NUMBER = re.compile(r"(\()?-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-f]{1,7})(?(1)\))")
 _EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
 _COMMA = re.compile(r"(?<!'),|,(?!')")
 _SHIFT_ADDS = {"add": 1, "sh1add": 2, "sh2add": 4, "sh3add": 8, "sh4add": 16}
@@ -67,7 +69,9 @@ class OperationParser:
         if not head:
             raise OperandError(f"expected an operation, not '{text[:40]}'", text)
         opcode, rest = head[3].lower(), text[head.end() :]
-        sides = _EQUALS.split(rest, 1) if "=" in rest else [rest]
+        sides = rest.split("=")
+        if len(sides) > 2 or "'" in rest:
+            sides = _EQUALS.split(rest, 1)
         sources = self._list(sides[-1]) if rest else []
         results = self._list(sides[0]) if len(sides) == 2 else []
         shape = ",".join([operand.shape for operand in sources])
@@ -150,6 +154,9 @@ class OperationParser:
                 raise OperandError("an address is written like '4[$r0.2]'", text)
             address = Linear(base.value.registers, offset.value.symbols, offset.value.constant)
             operand = _Operand("m", address, base.register, base.reads, offset.long)
+        elif _SMALL_NUMBER.fullmatch(text):
+            number = int(text.strip("()"), 0)
+            operand = _Operand("i", Linear((), (), number), "", (), number not in SHORT_IMMEDIATES)
         elif _REGISTER_LIKE.fullmatch(text):
             raise OperandError(f"'{text}' is not a register; they are written like $r0.2", text)
         else:
@@ -157,7 +164,7 @@ class OperationParser:
                 value = parse_expression(text, self.lookup)
             except ValueError as error:
                 raise OperandError(str(error), text) from None
-            long = bool(value.symbols) or value.constant not in opcodes.SHORT_IMMEDIATES
+            long = bool(value.symbols) or value.constant not in SHORT_IMMEDIATES
             operand = _Operand("i", value, "", (), long)
         self._operands[part] = operand
         return operand
