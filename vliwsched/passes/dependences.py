@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import Final
 
 from vliwsched.passes.context import Context
@@ -176,7 +177,7 @@ class _Registers:
         """Order the writes of one bundle to one register; return those whose value may stay."""
         arcs = self.graph.arcs
         ranked = sorted(writers, key=lambda node: not self._op(node).yields)
-        for i, j in zip(ranked, ranked[1:], strict=False):
+        for i, j in pairwise(ranked):
             older, newer = self._op(i), self._op(j)
             arcs.append((i, j, 0, register))
             parts = older.yields or (older.guard and newer.guard)
