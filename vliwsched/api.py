@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from vliwsched.collector import rare_collections
 from vliwsched.jobs import Options, check_inputs, run_inputs, schedule_loaded
 from vliwsched.options import DEFAULT_LEVEL
 from vliwsched.sources import Input, Source, Target, choose_dialect, from_text, load, open_source
@@ -92,5 +93,7 @@ def verify(
 
 
 def _schedule(source: Input, target: Target, options: Options) -> Scheduled:
-    results = schedule_loaded(load(source, choose_dialect(source, target), options.level), options)
-    return Scheduled(results.text(), results.report(), results.warnings)
+    with rare_collections():
+        loaded = load(source, choose_dialect(source, target), options.level)
+        results = schedule_loaded(loaded, options)
+        return Scheduled(results.text(), results.report(), results.warnings)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
 
 from vliwsched import __version__
+from vliwsched.collector import rare_collections
 from vliwsched.errors import InputError
 
 COMMANDS = {
@@ -37,9 +37,9 @@ PIPE_CLOSED = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit code."""
-    gc.set_threshold(200_000, 50, 100)  # a run makes many small objects and few cycles
     try:
-        code = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        with rare_collections():
+            code = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error))

@@ -1,0 +1,102 @@
+"""Fuzz a reader with atheris: any input must give a result or an `InputError`.
+
+    python -m bench.fuzz READER [libFuzzer's options, such as -runs=20000]
+
+A finding is saved in the current folder as `crash-*`.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(
+    include=["vliwsched.isa", "vliwsched.machine", "vliwsched.problems"]
+):
+    import vliwsched
+    import vliwsched.isa.custom.dialect
+    import vliwsched.isa.hexagon.dialect
+    import vliwsched.isa.vex.dialect
+    import vliwsched.machine.mm
+    from vliwsched.isa.registry import dialect_for
+    from vliwsched.machine.load import load_machine
+    from vliwsched.problems import solve_file
+
+ROOT = Path(__file__).parents[1]
+PROBLEM = b"""{"units": {"A": 2}, "issue_width": 2, "objective": "lateness",
+"ops": [{"id": "a", "unit": "A", "release": 1, "deadline": 4}, {"id": "b", "unit": "A"}],
+"deps": [{"from": "a", "to": "b", "delay": 1}]}"""
+HEXAGON = b"""f:\n.cfi_startproc\n{ loop0(.L1,#3); r0 = ##x; allocframe(#8) }\n.L1:
+{ r1 = memw(r0++#4); memw(r2+#0) = r1.new }:endloop0\n.loc 1 2 3
+{ p0 = cmp.eq(r0,#1); if (p0.new) jump:nt .L1 }\nr1:0 = combine(#0,r2) // c\ndealloc_return
+.cfi_endproc\n"""
+RISCV = b"""f:\naddi sp, sp, -16\nlui a0, %hi(x)\n.L1:\nlw a1, %lo(x)(a0)\nmul a1, a1, a2 # c
+sw a1, 4(sp)\nbne a1, zero, .L1\ncall g\nret\n"""
+
+
+def assembly(target: str) -> Callable[[Path], None]:
+    """Schedule a file, and count a pass's failure as a finding too."""
+    machine = load_machine(target)
+
+    def read(path: Path) -> None:
+        try:
+            messages = vliwsched.schedule(path, machine, level=3, effort="quick").warnings
+        except vliwsched.InputError as error:
+            messages = [error.cause]
+        assert not any("is not scheduled at" in message for message in messages), messages
+
+    return read
+
+
+def machine_file(path: Path) -> None:
+    """Load a machine, and use its resources."""
+    assert dialect_for(load_machine(path)).capacity
+
+
+def problems(path: Path) -> None:
+    """Solve a file's problems."""
+    list(solve_file(str(path), "auto", "quick"))
+
+
+def samples(*patterns: str) -> list[bytes]:
+    """Return the project's files that match."""
+    return [path.read_bytes() for pattern in patterns for path in sorted(ROOT.glob(pattern))]
+
+
+READERS = {
+    "vex": (".s", assembly("vex-2"), samples("tests/simulator/data/*.s")),
+    "hexagon": (".s", assembly("hexagon-v68"), [HEXAGON]),
+    "riscv": (".s", assembly("rv32im-dual"), [RISCV]),
+    "toml": (".toml", machine_file, samples("targets/*vex*.toml", "examples/*.toml")),
+    "mm": (".mm", machine_file, samples("targets/*.mm")),
+    "problems": (".json", problems, [PROBLEM]),
+}
+
+
+def main() -> None:
+    """Run libFuzzer on one reader."""
+    if len(sys.argv) < 2 or sys.argv[1] not in READERS:
+        raise SystemExit(f"{__doc__}\nThe readers are {', '.join(READERS)}.")
+    suffix, read, seeds = READERS[sys.argv[1]]
+    with tempfile.TemporaryDirectory() as folder:
+        corpus, path = Path(folder, "corpus"), Path(folder, "input" + suffix)
+        corpus.mkdir()
+        for number, seed in enumerate(seeds):
+            (corpus / str(number)).write_bytes(seed)
+
+        def attempt(data: bytes) -> None:
+            path.write_bytes(data)
+            with contextlib.suppress(vliwsched.InputError):
+                read(path)
+
+        atheris.Setup([sys.argv[0], "-seed=1", "-timeout=60", *sys.argv[2:], str(corpus)], attempt)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,21 @@
+"""Keep Python's cycle collector out of the way of a job."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+from collections.abc import Iterator
+
+OBJECTS_BETWEEN_COLLECTIONS = 500_000
+
+
+@contextlib.contextmanager
+def rare_collections() -> Iterator[None]:
+    """A job makes many small objects that live long, and few cycles. At the default thresholds
+    the collector walks them again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS, 50, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
