@@ -15,7 +15,7 @@ MERGE = -1
 class Point:
     """The original, about to run a block. What follows is computed when first asked for."""
 
-    __slots__ = ("_children", "_run", "block", "executor", "graph", "record", "state")
+    __slots__ = ("_children", "_run", "block", "executor", "graph", "origin", "record", "state")
 
     def __init__(
         self, graph: Graph, executor: Executor, block: int, state: State, record: bool = False
@@ -25,7 +25,9 @@ class Point:
         self.block = block
         self.state = state
         self.record = Record({}, {}) if record else None
-        """What its block, and a diamond merged after it, have computed."""
+        """What its block, and a diamond merged just before it, have computed."""
+        self.origin: tuple[Point, int] | None = None
+        """The point before it, and the choice made there."""
         self._run: tuple[State, list[Way]] | None = None
         self._children: dict[int, Point] = {}
 
@@ -46,11 +48,12 @@ class Point:
             state, ways = self.run()
             block = self.graph.join(self.block) if choice == MERGE else ways[choice].target
             assert block is not None
-            if choice == MERGE:
-                self.executor.record = self.record
-                state = self._merge(self.block, state, ways, block)
-                self.executor.record = None
             child = Point(self.graph, self.executor, block, state, self.record is not None)
+            child.origin = self, choice
+            if choice == MERGE:
+                self.executor.record = child.record
+                child.state = self._merge(self.block, state, ways, block)
+                self.executor.record = None
             self._children[choice] = child
         return child
 

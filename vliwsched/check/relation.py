@@ -11,6 +11,7 @@ classes, so the iteration ends, and what is left holds by induction.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -26,8 +27,9 @@ _Slot = tuple[int, Any]
 """`_ORIGINAL` or `_SCHEDULED` and a register; `_FIXED` and a value; or the number of a point of
 the lookahead and a key of its `Record.values`."""
 
-_FEWEST_POINTS = 3
-_MOST_POINTS = 48
+_NEAR_POINTS = 3
+_SPARE_POINTS = 40
+_MOST_POINTS = 1000
 
 
 class Arrival(NamedTuple):
@@ -122,41 +124,65 @@ class Relation:
         return [slot[1] for slot, (source, _) in self._recipe.items() if source[0] == _SCHEDULED]
 
     def _make_plan(self, root: Point, scheduled: State) -> list[Point]:
-        """Look ahead, breadth first, until all that the schedule holds has been seen."""
+        """Look a little ahead, and then as far as it takes to see all that the schedule holds."""
         wanted = {scheduled.registers[name] >> 32 for name in self.names}
         wanted -= {root.state.registers[name] >> 32 for name in self.names}
         stores = scheduled.memory & ~root.state.memory
-        loop = self.graph.loop(self.anchor) if self.cut.stages else None
-        points, turns = [root], [1]
-        for at, point in enumerate(points):
-            # A merge is always planned, for its arms' values; the point after it may be a leaf.
-            for choice in self._choices(point, loop) if turns[at] else ():
-                child = point.child(choice)
-                turn = turns[at] + (child.block == self.anchor)
-                if loop:
-                    more = turn <= self.cut.stages and len(points) < _MOST_POINTS * self.cut.stages
-                else:
-                    unseen = bool(wanted or stores)
-                    more = len(points) < (_MOST_POINTS if unseen else _FEWEST_POINTS)
-                if more or choice == MERGE:
-                    points.append(child)
-                    turns.append(turn if more else 0)
-                    self._plan.append((at, choice))
+        numbers = {root: 0}
+        for point, always in self._explore(root):
+            if not (always or wanted or stores):
+                break
             values, events = _record(point)
-            wanted.difference_update(value >> 32 for value in values.values())
-            for op, event in events.items():
-                if event & stores:
-                    stores &= ~event
-                    self._stores.append((at, op))
-        return points
+            seen = {value >> 32 for value in values.values()}
+            if always or not wanted.isdisjoint(seen) or any(e & stores for e in events.values()):
+                at = self._add_point(point, numbers)
+                wanted -= seen
+                for op, event in events.items():
+                    if event & stores:
+                        stores &= ~event
+                        self._stores.append((at, op))
+        return list(numbers)
 
-    def _choices(self, point: Point, loop: set[int] | None) -> list[int]:
-        ways = point.run()[1]
-        merges = [MERGE] if len(ways) > 1 and self.graph.join(point.block) is not None else []
-        if loop and merges:
-            return merges
-        inside = [k for k, way in enumerate(ways) if way.target is not None]
-        return [k for k in inside if not loop or ways[k].target in loop] + merges
+    def _add_point(self, point: Point, numbers: dict[Point, int]) -> int:
+        """Put a point in the plan, after those that lead to it."""
+        missing = []
+        last = point
+        while last not in numbers:
+            assert last.origin is not None
+            missing.append((last, *last.origin))
+            last = last.origin[0]
+        for child, parent, choice in reversed(missing):
+            self._plan.append((numbers[parent], choice))
+            numbers[child] = len(numbers)
+        return numbers[point]
+
+    def _explore(self, root: Point) -> Iterator[tuple[Point, bool]]:
+        """Yield points breadth first, each with whether it is always worth keeping.
+
+        Those come first: the iterations that a kernel may have begun, or the nearest blocks.
+        """
+        loop = self.graph.loop(self.anchor) if self.cut.stages else None
+        near, far = deque([(root, 1)]), deque[tuple[Point, int]]()
+        spare = _SPARE_POINTS
+        for count in range(_MOST_POINTS):
+            always = bool(near)
+            if not (near or (far and spare)):
+                return
+            point, turn = (near or far).popleft()
+            spare += 2 if always else -1
+            yield point, always
+            ways = point.run()[1]
+            choices = [k for k, way in enumerate(ways) if way.target is not None]
+            merges = len(ways) > 1 and self.graph.join(point.block) is not None
+            for choice in [MERGE, *choices] if merges else choices:
+                child = point.child(choice)
+                later = turn + (child.block == self.anchor)
+                if loop:
+                    close = child.block in loop and later <= self.cut.stages
+                    close = close and (choice == MERGE or not merges)
+                else:
+                    close = count + len(near) + 1 < _NEAR_POINTS
+                (near if always and close else far).append((child, later))
 
     def _look_ahead(self, root: Point) -> list[Point]:
         points = [root]
