@@ -20,7 +20,7 @@ _PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|$)", re.MULTILINE)
 _BARRIERS: Final = (
     (r"_locked|_aq\b|_rl\b|\brelease\(", "atomic access"),
     (r"\b(?:v\d+|q[0-3])\b|\bvmemu?\(", "HVX instruction"),
-    (r"^(?:trap[01]|pause|barrier|syncht|isync|brkpt|l2fetch|[di]c[a-z]+a)\b", "system instruction"),
+    (r"^(?:trap[01]|pause|barrier|syncht|isync|brkpt|l2fetch|[di]c[a-z]+a)\b", "barrier"),
     (r"\b(?:pc|upcycle\w*|utimer\w*|pktcount\w*|frame(?:key|limit)|c\d+|[ls][ca][01])\b",
      "special register"),
 )  # fmt: skip

@@ -79,7 +79,7 @@ def number(text: str) -> int | None:
 
 
 class Objects:
-    """Collects the objects whose `.size` is borne out by the data between them and the next label."""
+    """Collects the objects whose `.size` is borne out by the data before the next label."""
 
     def __init__(self) -> None:
         self._laid_out: dict[str, int] = {}

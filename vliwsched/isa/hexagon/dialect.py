@@ -45,7 +45,7 @@ class HexagonDialect(Dialect):
         self._words = [resource.name for resource in machine.resources].index("syllables")
         resources = list(machine.resources)
         resources[self._words] = Resource("half-words", 2 * self.rules.words)
-        self.resources = (*resources, Resource("stores", 2), Resource("extenders", 2))
+        self.resources = (*resources, Resource("stores", 2), Resource("words", self.rules.words))
         self._demands: dict[tuple[str, int, bool, bool], Demand] = {}
         self._respelt: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
 
@@ -88,13 +88,14 @@ class HexagonDialect(Dialect):
         return demand
 
     def _least_demand(self, op: Op, words: int, halves: bool, merges: bool) -> Demand:
-        """A jump that may join a compound is free, and half of a duplex is half a word."""
+        """A jump that may join a compound is free. Words are counted twice: once with half a word
+        for each half of a duplex, and once with none for a half without an extender."""
         if op.kind == "endloop":
             return ()
         taken = {} if merges else dict(self.machine.demand(op))
         taken[self._words] = 2 * (words - 1) + (0 if merges else 1 if halves else 2)
         taken[len(self.resources) - 2] = _STORE_PORTS.get(op.kind, 0)
-        taken[len(self.resources) - 1] = words - 1
+        taken[len(self.resources) - 1] = words - (merges or (halves and words == 1))
         return tuple(sorted(pair for pair in taken.items() if pair[1]))
 
     def latency(self, producer: Op, consumer: Op, register: str) -> int:

@@ -68,7 +68,8 @@ def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
     """Match an instruction against the table. Returns None if no row fits."""
     guarded = _GUARD.match(text)
     at = body = guarded.end() if guarded else 0
-    shape, operands = [], []
+    shape: list[str] = []
+    operands = []
     for found in _OPERAND.finditer(text, body):
         letter, operand = _operand(found, constants)
         if operand is None:

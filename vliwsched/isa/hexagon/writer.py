@@ -93,7 +93,7 @@ class Writer:
                 self.packet(packet)
 
     def packet(self, bundle: Sequence[Op]) -> None:
-        """Add a packet under the lines of all its instructions; a call's line is the one to stay."""
+        """Add a packet under the lines of all its instructions; a call's comes last, to stay."""
         calls = [op for op in bundle if op.branch and op.branch.kind == "call"]
         unwind = "".join(
             self.debug.unwind.get(op.line, "") for op in bundle if op.kind == "allocframe"
