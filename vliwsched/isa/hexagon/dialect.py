@@ -129,7 +129,11 @@ class HexagonDialect(Dialect):
         return self.rules.refusal(bundle)
 
     def layout_faults(self, function: Function) -> list[Note]:
-        return layout.layout_faults(function, self.rules)
+        cause = "may not reach its target, and its packet has no word to extend it"
+        return [Note(op.line, f"'{op}' {cause}") for op in self.cramped(function)]
+
+    def cramped(self, function: Function) -> dict[Op, Op]:
+        return layout.cramped(function, self.rules)
 
 
 def _is_base(access: Op, register: str) -> bool:

@@ -13,7 +13,7 @@ from vliwsched.isa.hexagon.control import target_of
 from vliwsched.isa.hexagon.data import data_bytes, number
 from vliwsched.isa.hexagon.encoding import FAR
 from vliwsched.isa.hexagon.packets import PacketRules
-from vliwsched.program.model import Block, Function, Note
+from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Op
 
 _ALIGNMENT = re.compile(r"\.(p2align|balign|align)[ \t]+(\w+)")
@@ -34,13 +34,16 @@ def note_distances(function: Function, rules: PacketRules) -> None:
         op.detail = op.detail._replace(**{"distance" if has_room else "reached": distance})
 
 
-def layout_faults(function: Function, rules: PacketRules) -> list[Note]:
-    """List the branches that may be out of reach in a packet with no word for an extender."""
-    return [
-        Note(op.line, f"'{op}' may not reach its target, and its packet has no word to extend it")
-        for op, distance, reach, has_room in _distances(function, rules)
-        if 0 < reach <= distance and not has_room and distance > op.detail.reached
-    ]
+def cramped(function: Function, rules: PacketRules) -> dict[Op, Op]:
+    """Find the branches that may be out of reach in a packet with no word for an extender.
+
+    Each comes with a copy that knows its distance, so that the packet rules leave it that word.
+    """
+    return {
+        op: op.but(detail=op.detail._replace(distance=distance))
+        for op, distance, _, has_room in _distances(function, rules)
+        if not has_room and distance > op.detail.reached
+    }
 
 
 def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, int, bool]]:
