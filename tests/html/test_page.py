@@ -77,7 +77,9 @@ def texts(page, selector):
 def test_the_hottest_block_opens_before_and_after(visit):
     page = visit()
     assert texts(page, "h2")[0].startswith("dot / loop proven optimal")
-    assert texts(page, "caption") == ["Before 18 cycles", "After 9 cycles"]
+    assert texts(page, "#old caption") == ["Before 18 cycles"]
+    assert texts(page, "#new caption")[0].startswith("After 9 cycles")
+    assert [text[:2] for text in texts(page, ".limiting")] == ["ld"] * 4
     assert texts(page, "#new thead th") == ["cycle", "slot 0", "slot 1", "slot 2"]
     assert sorted(texts(page, "#old .op")) == sorted(texts(page, "#new .op"))
     assert len(texts(page, "#new td:nth-child(4) .op:has-text('ld ')")) == 4

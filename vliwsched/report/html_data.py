@@ -100,8 +100,8 @@ def _sentence(pair: Pair, record: Record) -> str:
     if bound <= 1:
         text = f"{reason[0].upper()}{reason[1:]}."
     elif limit and limit.resource is not None:
-        text = f"It cannot take fewer than {bound} cycles: to end sooner, {reason}, "
-        text += "where there is no room for them all."
+        reason = reason.replace(" must ", " would have to ")
+        text = f"It cannot take fewer than {bound} cycles: to end sooner, {reason}."
     else:
         text = f"It cannot take fewer than {bound} cycles: {reason}."
     if pair.after.frozen:

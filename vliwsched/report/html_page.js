@@ -184,9 +184,10 @@ function hueOf(column) {
 
 function drawGrid(side, title, { columns, ops }, length) {
   const cells = Array.from({ length }, () => []);
+  const colours = columns.map(hueOf);
   const buttons = ops.map(([text, cycle, column], index) => {
     const button = make("button", { class: "op", tabindex: index ? -1 : 0, title: text }, text);
-    button.style.setProperty("--hue", hueOf(columns[column]));
+    button.style.setProperty("--hue", colours[column]);
     button.operation = { side, index };
     return (cells[cycle][column] = button);
   });
@@ -228,6 +229,8 @@ function drawBlock(block) {
     new: drawGrid("new", "After", block.new, block.after),
   });
   for (const index of block.limiting) grids.new.buttons[index].classList.add("limiting");
+  const legend = block.limiting.length ? " · the operations in bold set the bound" : "";
+  grids.new.node.querySelector("caption").append(quiet(legend));
   const verdict = block.optimal
     ? make("span", { class: "good" }, "proven optimal")
     : make("span", { class: "gap" }, `at most ${plural(block.after - block.bound, "cycle")} from optimal`);
@@ -235,7 +238,7 @@ function drawBlock(block) {
   byId("block").replaceChildren(
     make("h2", {}, `${view.entry.owner.name} / ${blockName(block)}`, " ", verdict, " ",
       quiet(`line ${block.line}, ${plural(block.new.ops.length, "operation")}${runs}`)),
-    make("p", { id: "why" }, block.why, " ", block.limiting.length ? quiet("Those operations are in bold.") : ""),
+    make("p", { id: "why" }, block.why),
     make("div", { class: "sides" }, grids.old.node, grids.new.node),
   );
   select(null);
