@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from tests.scheduling import oracles
-from vliwsched.scheduling import solver, split
+from vliwsched.scheduling import optimiser, rounding, solver, split
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.lppa import Lppa
@@ -187,6 +187,29 @@ def test_shaving_never_cuts_a_schedule():
             release, deadline = windows.dates()
             assert all(r <= t < d for r, t, d in zip(release, best.start, deadline, strict=True))
     assert cuts
+
+
+def test_implied_resources_lose_no_schedule():
+    extended = 0
+    for rng in generators(300):
+        problem = oracles.random_problem(rng, 4, dates=False)
+        if stronger := rounding.with_implied_resources(problem, tuple(problem.demand)):
+            extended += 1
+            before, after = (list(oracles.schedules(p, [4] * 4)) for p in (problem, stronger))
+            assert before == after
+    assert extended > 50
+
+
+def test_the_shortcuts_for_large_blocks_lose_nothing(monkeypatch):
+    problems = [oracles.random_problem(rng, rng.randint(8, 18)) for rng in generators(300)]
+    expected = [solver.minimise_makespan(problem, "exact").value for problem in problems]
+    monkeypatch.setattr(optimiser, "WHOLE_REACH", 0)
+    monkeypatch.setattr(optimiser, "NEAR_REACH", 5)
+    for problem, best in zip(problems, expected, strict=True):
+        for algorithm in ("lppa", "exact"):
+            solution = solver.minimise_makespan(problem, algorithm)
+            check_claims(problem, solution, best, complete=algorithm == "exact")
+            check_limit(problem, solution)
 
 
 def test_cuts_are_the_operations_comparable_to_all():

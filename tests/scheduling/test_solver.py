@@ -70,6 +70,13 @@ def test_held_cycles_count_in_the_bound():
     assert (solution.value, solution.proof, solution.limit.resource) == (221, "bound", 0)
 
 
+def test_a_load_and_a_long_immediate_never_share_two_slots():
+    load, long = ((0, 1), (1, 1)), ((1, 2),)
+    problem = Problem([1, 2], [load, long] * 20, [(i, i + 6, 2) for i in range(0, 34, 3)])
+    solution = minimise_makespan(problem, effort="quick")
+    assert (solution.value, solution.proof) == (40, "bound")
+
+
 def test_list_schedule_follows_the_priority_and_admits_zero_lags_at_once():
     assert list_schedule(Problem([1], [A] * 3, []), [5, 1, 5]) == [1, 0, 2]
     assert list_schedule(Problem([1, 1], [B, A, A], [(0, 1, 0)]), [0, 0, 1]) == [0, 0, 1]

@@ -40,7 +40,7 @@ class Optimiser:
             objective.offer_list(incumbent)
         self.monotone = Recogniser(graph).is_monotone_interval_order()
         self.theorem = self.monotone and graph.regular and graph.summary.typed
-        self.makespan = due is None
+        self.due = due
         self.bound = objective.floor
         self.limit: Limit | None = None
         self.searched = False  # whether the last value refuted took a search
@@ -110,6 +110,25 @@ class Optimiser:
     def justify(self) -> None:
         """List-schedule forward and backward in turn."""
         self.scheduler.by_deadline(self.objective.windows(self.bound), 0, 3, self.bound)
+
+    def leap(self, both_ways: bool) -> None:
+        """Raise a large block's bound in one step, as its budget allows few trials.
+
+        Without hard deadlines, a schedule shorter by some cycles can be delayed by as many. So the
+        modified deadlines of one makespan, moved up, hold for every shorter one.
+        """
+        plain = self.due is None and self.graph.problem.deadline is None
+        if self.settled or not plain or self.graph.size <= WHOLE_REACH:
+            return
+        value = self.target
+        windows = self.attempt(value, both_ways)
+        if windows is None or self.settled:
+            return
+        shift = min(value - self.bound, windows.least_slack())
+        windows.shift_deadlines(-shift)
+        lateness = self.relaxation.solve(windows)
+        windows.shift_deadlines(max(0, lateness - 1))
+        self.refute(value - shift + lateness - 1, self.relaxation.explain(windows))
 
     def dichotomy(self, both_ways: bool) -> Windows | None:
         """Raise the bound to a value that the LPPA cannot refute, and return its windows.

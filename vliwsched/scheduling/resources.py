@@ -83,4 +83,9 @@ def _peak(
         if limits:
             allowed = capacity[other] * demand[resource] // demand[other]
             most[other] = max(most.get(other, 0), allowed)
-    return sum(min(amount, most.get(other, amount)) for other, amount in total.items())
+    peak = sum(min(amount, most.get(other, amount)) for other, amount in total.items())
+    for other in others.intersection(users[0][0]):  # or by one resource that all users take
+        if all(demand.get(other) for demand, _ in users):
+            ratios = [capacity[other] * demand[resource] // demand[other] for demand, _ in users]
+            peak = min(peak, max(ratios))
+    return peak

@@ -1,9 +1,9 @@
 """Implied resources, for operations that take several units at once.
 
 The relaxations let such an operation spread over cycles, so they miss that on a 2-wide machine a
-load and an operation with a long immediate never share a cycle. Add the two resources' limits, halve
-the sum and round everything down (a Chvatal-Gomory cut): the result is one more resource, here with
-one unit that both take, and every valid cycle respects it.
+load and an operation with a long immediate never share a cycle. Add the limits of the slots and of
+the load unit, halve the sum and round everything down (a Chvatal-Gomory cut). The result is one
+more resource, here with one unit that both take, and every valid cycle respects it.
 """
 
 from __future__ import annotations

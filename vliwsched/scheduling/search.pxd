@@ -7,7 +7,7 @@ from vliwsched.scheduling.objective cimport Objective
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 from vliwsched.scheduling.windows cimport Windows
 
-cdef Int NEVER, MOST_FAILURES, MOST_FAILURES_ALIKE
+cdef Int NEVER, MOST_WINDOWS, MOST_FAILURES, MOST_FAILURES_ALIKE
 
 @cython.final
 cdef class Search:

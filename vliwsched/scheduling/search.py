@@ -9,6 +9,7 @@ from vliwsched.scheduling.objective import Objective
 from vliwsched.scheduling.primitives import NEVER, Memory
 from vliwsched.scheduling.windows import Windows
 
+MOST_WINDOWS = 1_000_000  # each level keeps all windows, so a search on a budget stops at so many
 MOST_FAILURES = 200_000  # remembered at a time
 MOST_FAILURES_ALIKE = 8  # remembered for one set of placed operations
 
@@ -41,7 +42,8 @@ class Search:
 
     def resume(self, limit: int) -> bool:
         """Search until the meter reads `limit`. True once a schedule is found or all `refuted`."""
-        while self.graph.meter.work < limit:
+        deepest = NEVER if self.lppa.limit == NEVER else MOST_WINDOWS // self.graph.size
+        while self.graph.meter.work < limit and self._depth < deepest:
             node = self._node(self._depth)
             if node.advance(self.start):
                 if self.bundle.count == node.windows.count:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vliwsched.scheduling import split
+from vliwsched.scheduling import rounding, split
 from vliwsched.scheduling.graham import ListScheduler, UnplaceableError
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.lppa import Lppa
@@ -82,6 +82,7 @@ def _run_paper(state: Optimiser) -> None:
     if state.theorem:
         state.apply_theorem()
     else:
+        state.leap(both_ways=False)
         state.dichotomy(both_ways=False)
         state.heuristic_mode()
 
@@ -92,11 +93,38 @@ def _run_all(state: Optimiser, budget: int) -> None:
         state.justify()
     if state.theorem and (state.graph.size <= THEOREM_SIZE or budget == NEVER):
         state.apply_theorem()
+    if state.settled:
+        return
+    problem = rounding.with_implied_resources(state.graph.problem, state.graph.summary.kinds)
+    if problem is None:
+        _close_gap(state)
+    else:
+        _close_gap_of_equivalent(state, problem)
+
+
+def _close_gap(state: Optimiser) -> None:
+    state.leap(both_ways=True)
     unrefuted = state.dichotomy(both_ways=True)
     bound = state.bound
-    if not state.settled and state.makespan:
+    if not state.settled and state.due is None and state.budget > 0:
         _solve_pieces(state)
     state.search(unrefuted if state.bound == bound else None)
+
+
+def _close_gap_of_equivalent(state: Optimiser, problem: Problem) -> None:
+    """Go on with a problem that has the same schedules, and bring back what is learnt."""
+    twin = Optimiser(problem, state.due, state.objective.schedule())
+    twin.refute(state.bound - 1, None)
+    twin.schedule_by_critical_path()
+    twin.relax(state.budget)
+    _close_gap(twin)
+    state.graph.meter.work += twin.graph.meter.work
+    limit = twin.limit
+    if limit is not None and (limit.resource or 0) >= state.graph.resources:
+        limit = None
+    state.refute(twin.bound - 1, limit, twin.searched)
+    if (start := twin.objective.schedule()) is not None:
+        state.objective.offer_list(start)
 
 
 def _solve_pieces(state: Optimiser) -> None:
@@ -107,7 +135,8 @@ def _solve_pieces(state: Optimiser) -> None:
         part = Optimiser(piece, None, None)
         part.schedule_by_critical_path()
         if not part.settled:
-            _run_all(part, NEVER if state.budget == NEVER else state.budget // 2)
+            part.relax(NEVER if state.budget == NEVER else state.budget // 2)
+            _close_gap(part)
         state.graph.meter.work += part.graph.meter.work
         bound += part.bound - 1
         searched = searched or part.searched

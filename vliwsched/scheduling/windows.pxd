@@ -2,6 +2,8 @@ cimport cython
 from vliwsched.scheduling.graph cimport Graph
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 
+cdef Int NEVER
+
 @cython.final
 cdef class Windows:
     cdef readonly Graph graph
@@ -20,4 +22,7 @@ cdef class Windows:
     cdef void consistent_deadlines(self) noexcept
     cdef Int consistent_deadline(self, Int i) noexcept
     @cython.locals(i=Int)
+    cpdef shift_deadlines(self, Int cycles)
+    @cython.locals(i=Int)
+    cpdef Int least_slack(self) noexcept
     cpdef bint all_open(self) noexcept

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vliwsched.scheduling.graph import Graph
-from vliwsched.scheduling.primitives import Memory
+from vliwsched.scheduling.primitives import NEVER, Memory
 
 
 class Windows:
@@ -85,9 +85,17 @@ class Windows:
             arc = graph.next_out[arc]
         return least
 
+    def shift_deadlines(self, cycles: int) -> None:
+        for i in self.operations[: self.count]:
+            self.deadline[i] += cycles
+
+    def least_slack(self) -> int:
+        """Return by how much every deadline can fall before a window closes."""
+        slack = NEVER
+        for i in self.operations[: self.count]:
+            slack = min(slack, self.deadline[i] - self.release[i] - 1)
+        return slack
+
     def all_open(self) -> bool:
         """Whether every window holds at least one cycle."""
-        for i in self.operations[: self.count]:  # noqa: SIM110 (a generator does not compile)
-            if self.release[i] >= self.deadline[i]:
-                return False
-        return True
+        return self.least_slack() >= 0
