@@ -22,6 +22,10 @@ def _spell(operation):
     return f"{note}{newline}\t{'='.join(clusters) or 'c0'}    {text}"
 
 
+def _mark(text):
+    return text if text.startswith("#") else f"{text}:"
+
+
 def _is_branch(operation):
     return operation.rpartition("\n")[2].startswith(("br", "goto", "call", "return"))
 
@@ -29,7 +33,7 @@ def _is_branch(operation):
 def layout(items, rng, bundled):
     """Return lines of text; if bundled, steps are joined where that changes nothing."""
     if not bundled:
-        return [f"{item}:" if isinstance(item, str) else _spell(*item) for item in items]
+        return [_mark(item) if isinstance(item, str) else _spell(*item) for item in items]
     lines, bundle, written = [], [], set()
     eagerness = rng.choice([0.4, 0.8, 0.95])
 
@@ -45,7 +49,7 @@ def layout(items, rng, bundled):
     for item in items:
         if isinstance(item, str):
             close()
-            lines.append(f"{item}:")
+            lines.append(_mark(item))
             continue
         effects = [_effects(operation) for operation in item]
         touched = any(written & (reads | writes) for reads, writes in effects)

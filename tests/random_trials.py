@@ -19,6 +19,7 @@ SHAPES = [
     Shape(size=16, branches=3, calls=0.3),
     Shape(size=16, memory=3, knots=2),
     Shape(size=16, clusters=2),
+    Shape(size=18, calls=2, oddities=1),
 ]
 
 

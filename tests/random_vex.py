@@ -41,7 +41,7 @@ POINTERS = ["$r0.5", "$r0.12", "$r0.13"]
 TEMP, OTHER = "$r0.14", "$r0.15"
 FLAGS = ["$b0.0", "$b0.1", "$b0.2"]
 KEPT = [f"$r0.{n}" for n in range(57, 63)]
-FRAME, LOCALS, SPILLS, SAVES = 96, 32, 48, 64
+FRAME, ARGUMENT, LOCALS, SPILLS, SAVES = 96, 16, 32, 48, 64
 ARRAY_WORDS = 32
 
 
@@ -63,6 +63,9 @@ class Shape:
     memory: float = 1.0
     knots: float = 1.0
     """Pairs of operations that must share a bundle, such as a swap; they need two ALUs."""
+    oddities: float = 0.0
+    """Knots too wide for a narrow machine, stack arguments, second returns, tail calls, loops
+    with two entries, and stretches that must stay as they are."""
 
 
 def random_program(seed, shape=None):
@@ -212,7 +215,14 @@ class _Function:
             self.do(*(f"ldw {r} = {SAVES + 4 + 4 * i}[{SP}]" for i, r in enumerate(self.saved)))
             self.do(f"ldw {LINK} = {SAVES}[{SP}]")
         note = ".return ret($r0.3:u32)\n" * self.program.conventional
-        self.do(f"{note}return {SP} = {SP}, {FRAME * self.framed}, {LINK}")
+        if self.name == "middle" and self.callees and self.odd(0.4):
+            self.do(f"mov {POINTERS[0]} = {self.place()}", f"add {SP} = {SP}, {FRAME}")
+            self.do(f"goto {self.callees[0]}")
+        else:
+            self.do(f"{note}return {SP} = {SP}, {FRAME * self.framed}, {LINK}")
+
+    def odd(self, chance):
+        return bool(self.shape.oddities) and self.rng.random() < chance * self.shape.oddities
 
     def number(self):
         rng = self.rng
@@ -245,6 +255,7 @@ class _Function:
 
     def simple(self, branching):
         shape = self.shape
+        tangles = self.program.bundled and self.program.conventional  # parting takes a register
         kinds = {
             self.compute: 7,
             self.condition: 3,
@@ -258,6 +269,10 @@ class _Function:
             self.guarded_load: 0.4 * shape.memory * shape.branches * branching,
             self.leave_early: 1.2 * shape.branches * (branching and bool(self.loops)),
             self.call: 0.9 * shape.calls * (branching and self.framed and len(self.loops) < 3),
+            self.tangle: 1.5 * shape.oddities * (branching and tangles),
+            self.stack_argument: 1.5 * shape.oddities * (self.name != "run"),
+            self.second_return: 0.3 * shape.oddities * branching,
+            self.frozen: 0.3 * shape.oddities * branching,
         }
         self.rng.choices(list(kinds), list(kinds.values()))[0]()
 
@@ -358,6 +373,41 @@ class _Function:
         ]
         self.items.append(rng.choice(forms))
 
+    def tangle(self):
+        (x, y, z), flag = self.rng.sample(DATA, 3), self.rng.choice(FLAGS)
+        skip, test = self.program.label(), f"cmplt {flag} = {x}, 70000"
+        forms = [
+            (f"mov {x} = {y}", f"add {y} = {z}, 999", f"mpyl {z} = {x}, {y}"),
+            (f"ldw {x} = 0[{POINTERS[0]}]", f"stw 0[{POINTERS[1]}] = {x}"),
+            (
+                f"br {flag}, {skip}",
+                test,
+                f"ldh {x} = 2[{POINTERS[1]}]",
+                f"stb 3[{POINTERS[1]}] = {y}",
+            ),
+            (f"brf {flag}, {skip}", test, f"shl {x} = {y}, 1"),
+        ]
+        self.items.append(self.rng.choice(forms))
+        self.compute()
+        self.items.append(skip)
+
+    def stack_argument(self):
+        slot, x = f"{FRAME * self.framed + ARGUMENT}[{SP}]", self.rng.choice(DATA)
+        self.do(self.rng.choice([f"ldw {x} = {slot}", f"stw {slot} = {x}"]))
+
+    def second_return(self):
+        out = self.program.label()
+        self.branch(out)
+        warm, self.items = self.items, [out]
+        self.epilogue()
+        self.cold += self.items
+        self.items = warm
+
+    def frozen(self):
+        self.items.append("## vliwsched: off")
+        self.do(f"add {HASH} = {HASH}, 1")
+        self.items.append("## vliwsched: on")
+
     def guarded_load(self):
         """A load through a pointer that may be null: dismissible, or else behind a branch."""
         rng = self.rng
@@ -443,6 +493,8 @@ class _Function:
         tested_first, straight = rng.random() < 0.2, rng.random() < 0.55
         if not tested_first and not (known and turns):
             self.do(goes_on, f"brf {flag}, {out}")
+        if not straight and known and turns and self.odd(0.5):
+            self.branch(again)
         self.items.append(top)
         if tested_first:
             self.do(goes_on, f"brf {flag}, {out}")
@@ -463,6 +515,7 @@ class _Function:
         kept = [HASH, "$r0.4", POINTERS[0]]
         self.do(*(f"stw {SPILLS + 4 * i}[{SP}] = {r}" for i, r in enumerate(kept)))
         self.do(f"xor $r0.4 = {rng.choice(DATA)}, {rng.choice(DATA)}")
+        self.do(*[f"stw {ARGUMENT}[{SP}] = {DATA[0]}"] * bool(self.shape.oddities))
         if callee == "putchar":
             self.do(f"and {HASH} = $r0.4, 15", f"add {HASH} = {HASH}, 97")
         elif rng.random() < 0.2:
