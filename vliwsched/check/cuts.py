@@ -61,6 +61,7 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
             header = original.flow.index.get(prologue or label)
             if header is None or header not in original.rank:
                 continue
+            header = _loop_after(original, header)
             if prologue:
                 cuts.setdefault(i, Cut((header,)))
             else:
@@ -68,3 +69,14 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
                 if label in scheduled.flow.index:
                     cuts.setdefault(scheduled.flow.index[label], Cut((header,)))
     return cuts
+
+
+def _loop_after(graph: Graph, start: int) -> int:
+    """Return the loop that a block leads straight into, as a preheader does; or else the block."""
+    i = start
+    while i not in graph.headers:
+        successors = graph.flow.successors[i]
+        if len(successors) != 1 or graph.rank[successors[0]] <= graph.rank[i]:
+            return start
+        i = successors[0]
+    return i

@@ -110,8 +110,13 @@ class Graph:
                 return frontier.pop()[2]
         return None
 
-    def loop(self, header: int) -> set[int]:
-        """Return the blocks on the ways from ``header`` back to it."""
+    def loop(self, block: int) -> set[int]:
+        """Return the blocks of the innermost loop around ``block``, if there is one."""
+        earlier = self.order[self.rank[block] :: -1]
+        loops = (self._loop_of(header) for header in earlier if header in self.headers)
+        return next((members for members in loops if block in members), set())
+
+    def _loop_of(self, header: int) -> set[int]:
         rank, predecessors = self.rank, self.flow.predecessors
         members, pending = {header}, [header]
         while pending:
