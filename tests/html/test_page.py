@@ -43,10 +43,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
 
 
-def write_report(folder, text, target, name="input.s"):
+def write_report(folder, text, target, name="input.s", level=1):
     (folder / name).write_text(text)
     report = folder / "report.html"
-    arguments = [folder / name, "-t", target, "-O1", "-o", folder / "out.s", "--report", report]
+    arguments = [
+        folder / name,
+        "-t",
+        target,
+        f"-O{level}",
+        "-o",
+        folder / "out.s",
+        "--report",
+        report,
+    ]
     assert main(["schedule", *map(str, arguments)]) == 0
     return report
 
@@ -142,6 +151,15 @@ def test_a_program_that_cannot_run_is_ranked_by_an_estimate(visit):
     page = visit(PROFILED.replace("run::", "other::"), "vex-4")
     assert texts(page, ".entry b") == ["long", "other", "hot"]
     assert "estimated" in texts(page, "#measure")[0]
+
+
+def test_a_pipelined_kernel_is_shown_as_new(visit):
+    kernel = EXAMPLES.parent / "bench" / "kernels" / "fir.ll"
+    page = visit(kernel.read_text(), "vex-4", name="fir.ll", level=3)
+    assert "is pipelined" in texts(page, "#notes")[0]
+    assert texts(page, "caption")[0].startswith("New block")
+    page.click("#new .op:has-text('mpy')")
+    assert "new to this block" in texts(page, "#operation")[0]
 
 
 def test_users_text_stays_text(visit):

@@ -57,7 +57,7 @@ function markCurrent(parent, id) {
 // Functions and loops
 
 const blockName = (block) => block.label ?? `line ${block.line}`;
-const change = (item) => `${figure(item.before)} → ${figure(item.after)}`;
+const change = ({ before, after }) => `${before || !after ? `${figure(before)} →` : "new,"} ${figure(after)}`;
 
 function entryOf(id, name, owner, blocks) {
   const total = (key) => sum(blocks, (block) => block[key]);
@@ -226,7 +226,7 @@ function drawBlock(block) {
   }
   const grids = (view.grids = {
     old: drawGrid("old", "Before", block.old, block.before),
-    new: drawGrid("new", "After", block.new, block.after),
+    new: drawGrid("new", block.before ? "After" : "New block", block.new, block.after),
   });
   for (const index of block.limiting) grids.new.buttons[index].classList.add("limiting");
   const legend = block.limiting.length ? " · the operations in bold set the bound" : "";
@@ -239,7 +239,7 @@ function drawBlock(block) {
     make("h2", {}, `${view.entry.owner.name} / ${blockName(block)}`, " ", verdict, " ",
       quiet(`line ${block.line}, ${plural(block.new.ops.length, "operation")}${runs}`)),
     make("p", { id: "why" }, block.why),
-    make("div", { class: "sides" }, grids.old.node, grids.new.node),
+    make("div", { class: "sides" }, block.before ? grids.old.node : "", grids.new.node),
   );
   select(null);
 }
@@ -317,7 +317,7 @@ function select(operation) {
   clearSelection();
   view.selected = operation;
   if (!operation) {
-    details.replaceChildren(make("p", { class: "quiet" },
+    details.replaceChildren(make("p", { class: "quiet hint" },
       "Select an operation to see its dependences, its source line and the cycles in which it " +
       "could issue. In a grid, the arrow keys move and Escape clears."));
     return;
@@ -393,7 +393,7 @@ function drawHeader() {
   document.title = `${report.path} · vliwsched`;
   byId("file").append(report.path, " ", quiet(`on ${report.target} at -O${report.level}`));
   byId("totals").append(
-    make("b", {}, change(totals)), ` cycles${report.interlocks ? " (modelled)" : ""} · `,
+    make("b", {}, change(totals)), ` ${report.interlocks ? "modelled " : ""}cycles, each block once · `,
     make("b", {}, `${figure(totals.optimal_blocks)} of ${figure(totals.blocks)}`),
     " blocks proven optimal",
   );
