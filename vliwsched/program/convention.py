@@ -117,6 +117,16 @@ class Convention:
                     if kind == "call" or (kind != "return" and target not in flow.index):
                         yield i, target, kind == "call"
 
+    def _pointed_at(self, n: int) -> set[int]:
+        """The blocks that a call through a pointer may reach: not a compiler's jump table."""
+        function = self._functions[n]
+        taken = {i for i, block in enumerate(function.blocks) if block.address_taken}
+        if taken and function.conventional:
+            calls = (label is None and call for _, label, call in self._transfers(n))
+            if not any(calls):
+                return {i for i in taken if function.blocks[i].entered}
+        return taken
+
     def _find_arguments(self) -> None:
         callers: dict[str | None, list[int]] = {}
         for n in range(len(self._functions)):
@@ -128,20 +138,16 @@ class Convention:
             blocks = self._functions[n].blocks
             if not any(b.address_taken or not callers.keys().isdisjoint(b.labels) for b in blocks):
                 continue
-            for block, live in zip(blocks, self._liveness(n).before, strict=True):
-                taken = (None,) if block.address_taken and block.entered else ()
-                for label in (*block.labels, *taken):
+            pointed = self._pointed_at(n)
+            for i, live in enumerate(self._liveness(n).before):
+                for label in (*blocks[i].labels, *[None] * (i in pointed)):
                     if label in callers and live & self.scratch & ~self._reads.get(label, 0):
                         self._reads[label] = self._reads.get(label, 0) | live
                         pending.update(dict.fromkeys(callers[label]))
 
     def _find_results(self) -> None:
         functions = self._functions
-        taken = [
-            n
-            for n, f in enumerate(functions)
-            if any(b.address_taken and b.entered for b in f.blocks)
-        ]
+        taken = [n for n in range(len(functions)) if self._pointed_at(n)]
         pending = dict.fromkeys(range(len(functions)))
         while pending:
             n, _ = pending.popitem()

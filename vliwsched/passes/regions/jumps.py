@@ -103,9 +103,6 @@ def _drop_jump(cfg: Cfg, i: int) -> bool:
         return False
     if not cfg.is_inner(following) or cfg.blocks[following].detached:
         return False
-    assert op.branch is not None
-    if op.branch.conditional:
-        return False
     bundles = with_branches(cfg.blocks[i].bundles, lambda other: None if other is op else other)
     cfg.put(i, bundles, [op])
     cfg.link(i)
