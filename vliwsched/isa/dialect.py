@@ -96,3 +96,7 @@ class Dialect(ABC):
     def copy_through(self, target: str, source: str, general: str) -> list[Op] | None:
         """Return a copy by way of a general register, for a file that has no move of its own."""
         return None
+
+    def cramped(self, function: Function) -> dict[Op, Op]:
+        """Map each branch of `layout_faults` to a form for which `refusal` keeps enough room."""
+        return {}

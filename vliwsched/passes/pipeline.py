@@ -45,4 +45,8 @@ def run_passes(function: Function, context: Context) -> Improved:
         pipelined, loops = pipeline_loops(plans.function(), context)
         plans = Plans(pipelined, context, plans)
         outcomes = shorten(plans, False, known)
+    if context.level and context.dialect.has_packet_rules:
+        from vliwsched.passes.reach import keep_in_reach
+
+        keep_in_reach(plans, outcomes, before if context.level == 1 else None)
     return Improved(before, plans.function(), outcomes, loops)

@@ -156,10 +156,10 @@ def explain(outcome: Outcome, context: Context) -> tuple[str, str]:
     dag = outcome.plan.dag
     ops = [op for task in limit.operations for n in dag.tasks[task] if (op := dag.graph.ops[n])]
     if limit.resource is None:
+        if not ops:
+            return "dependences", f"results in flight need {outcome.bound} cycles to land"
         chain = f"a chain of {len(ops)} dependent operations" if len(ops) > 1 else "one operation"
         waits = " that waits for a result from before the block" if limit.first else ""
-        if not ops:
-            return "dependences", f"a result in flight needs {outcome.bound} cycles to land"
         return "dependences", f"{chain}{waits} takes {outcome.bound} cycles"
     name, capacity = context.dialect.resources[limit.resource]
     kinds = {op.kind for op in ops}
