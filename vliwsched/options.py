@@ -1,7 +1,7 @@
 """The values that the scheduling options take."""
 
 LEVELS = (0, 1, 2, 3)
-DEFAULT_LEVEL = 1
+DEFAULT_LEVEL = 2
 ALGORITHMS = ("auto", "list", "lppa", "exact")
 EFFORTS = ("quick", "normal", "full")
 MEMORY_MODES = ("disjoint", "strict")
