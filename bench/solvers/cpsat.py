@@ -1,25 +1,18 @@
 """The problem as a model for OR-Tools CP-SAT."""
 
-import time
-from typing import NamedTuple
-
 from ortools.sat.python import cp_model
 
+from bench.solvers.timing import Outcome, timed
 
-class Outcome(NamedTuple):
-    """A method's best value (None without a schedule), whether it is final, and its CPU time."""
 
-    value: int | None
-    proven: bool
-    seconds: float
+PARAMETERS = {"num_workers": 1}
 
 
 def solve_with_cp_sat(problem, lower, upper, seconds, due=None):
     """Minimise the makespan (or lateness against `due`) within ``lower..upper``, on one worker.
 
     Start dates range over their dependence-consistent windows. A resource is a cumulative
-    constraint, or an all-different one if it has a single unit. Only the solver is timed, not the
-    building of its model.
+    constraint. Only the solver is timed, not the building of its model; it stops after `seconds`.
     """
     model = cp_model.CpModel()
     due = due or [0] * len(problem.demand)
@@ -38,11 +31,9 @@ def solve_with_cp_sat(problem, lower, upper, seconds, due=None):
     model.minimize(value)
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.max_time_in_seconds = seconds
-    began = time.process_time()
-    status = solver.solve(model)
-    spent = time.process_time() - began
+    for name, setting in PARAMETERS.items():
+        setattr(solver.parameters, name, setting)
+    status, spent = timed(lambda: solver.solve(model), seconds, solver.stop_search)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     proven = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     return Outcome(solver.value(value) if found else None, proven, spent)
@@ -64,17 +55,13 @@ def _windows(problem, upper, due):
 
 
 def _add_resources(model, problem, start):
-    users = [[] for _ in problem.capacity]  # (start, cycles, amount)
-    for i, demand in enumerate(problem.demand):
+    users = [[] for _ in problem.capacity]
+    for date, demand in zip(start, problem.demand, strict=True):
+        cycle = model.new_fixed_size_interval_var(date, 1, "")
         for resource, amount in demand:
-            users[resource].append((start[i], 1, amount))
+            users[resource].append((cycle, amount))
     for i, resource, cycles in problem.holds:
-        users[resource].append((start[i] + 1, cycles, 1))
+        users[resource].append((model.new_fixed_size_interval_var(start[i] + 1, cycles, ""), 1))
     for capacity, uses in zip(problem.capacity, users, strict=True):
-        if sum(amount for _, _, amount in uses) <= capacity:
-            continue
-        if capacity == 1 and all(cycles == amount == 1 for _, cycles, amount in uses):
-            model.add_all_different([date for date, _, _ in uses])
-        else:
-            intervals = [model.new_fixed_size_interval_var(at, size, "") for at, size, _ in uses]
-            model.add_cumulative(intervals, [amount for _, _, amount in uses], capacity)
+        if sum(amount for _, amount in uses) > capacity:
+            model.add_cumulative([cycles for cycles, _ in uses], [a for _, a in uses], capacity)
