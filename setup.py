@@ -1,12 +1,12 @@
 """Compile the scheduling core with Cython where that is possible; it runs as plain Python if not.
 
-Everything else about the build is in pyproject.toml. Set VLIWSCHED_PURE=1 to skip compiling.
+The project's metadata is in pyproject.toml. Set VLIWSCHED_PURE=1 to skip compiling.
 """
 
 import os
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
@@ -54,4 +54,9 @@ def extensions():
     return cythonize(modules, build_dir="build/c", compiler_directives=DIRECTIVES, quiet=True)
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
+setup(
+    packages=[*find_packages(include=["vliwsched*"]), "vliwsched.targets"],
+    package_dir={"vliwsched.targets": "targets"},
+    ext_modules=extensions(),
+    cmdclass={"build_ext": AllOrNothing},
+)

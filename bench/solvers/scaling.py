@@ -2,8 +2,8 @@
 
     python -m bench.solvers.scaling
 
-Each row is a process of its own: `vliwsched schedule -O1` on an unrolled kernel, or `vliwsched solve`
-on a random block. The times are CPU seconds less those of the same command on ten operations.
+Each run is a process of its own: `schedule -O1` on an unrolled kernel, or `solve` on a random
+block. The times are CPU seconds less those of the same command on ten operations.
 """
 
 import json

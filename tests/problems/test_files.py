@@ -134,9 +134,10 @@ def test_a_cut_line_is_blamed_and_not_the_next(run):
         (b"\x7fELF\x02\x01\x01\x00", "binary"),
         (b"[" * 100_000, "nested more than"),
         (b"[]", "must be an object"),
+        (b'"units": {"A":', "must be an object"),
         (b"add r1, r2", "not valid JSON"),
     ],
-    ids=["empty", "binary", "deep", "array", "assembly"],
+    ids=["empty", "binary", "deep", "array", "headless", "assembly"],
 )
 def test_other_files_are_refused(run, content, cause):
     with pytest.raises(InputError, match=cause):

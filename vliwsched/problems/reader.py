@@ -99,6 +99,8 @@ def _walk(text: str, offset: int) -> Iterator[tuple[list[str | int], bool, re.Ma
 
 
 def _find(text: str, offset: int, place: Place, in_key: bool) -> int:
+    if not place:
+        return offset
     wanted = list(place)
     tokens = _walk(text, offset)
     return next((t.start() for path, key, t in tokens if key == in_key and path == wanted), offset)
