@@ -92,8 +92,7 @@ def verify(
     return check_inputs(open_source(original), open_source(scheduled), target, memory)
 
 
+@rare_collections()
 def _schedule(source: Input, target: Target, options: Options) -> Scheduled:
-    with rare_collections():
-        loaded = load(source, choose_dialect(source, target), options.level)
-        results = schedule_loaded(loaded, options)
-        return Scheduled(results.text(), results.report(), results.warnings)
+    results = schedule_loaded(load(source, choose_dialect(source, target), options.level), options)
+    return Scheduled(results.text(), results.report(), results.warnings)
