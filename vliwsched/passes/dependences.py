@@ -238,7 +238,7 @@ class _Memory:
         found = [(j, op) for j, op in nodes if op.access or self.stack_pointer in op.writes]
         accesses = found and [node for node in found if node[1].access]
         if accesses:
-            self._access(accesses)
+            self._access(accesses, bundle)
         for j, op in found:
             if self.stack_pointer in op.writes and not op.branch:
                 self._resize(j, accesses, bundle)
@@ -262,13 +262,13 @@ class _Memory:
             if i != j and location.base == base and location.offset < old_top:
                 self.graph.arcs.append((j, i, 0, FRAME))
 
-    def _access(self, accesses: list[tuple[int, Op]]) -> None:
+    def _access(self, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
         graph, order = self.graph, self.order
         if len(accesses) > 1:
             accesses = sorted(accesses, key=lambda node: _turn(node[1]))
         for k, (j, op) in enumerate(accesses):
             assert op.access is not None
-            location = graph.locations[j] = self.addresses.location(op)
+            location = graph.locations[j] = self.addresses.location(op, bundle)
             stores = op.access.stores
             waits = order.waits(location, stores)
             if stores and op.access.loads:

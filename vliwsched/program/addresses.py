@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from vliwsched.program.alias import STACK, Location, Terms, locate
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import Linear, Op, add_terms, signed
+from vliwsched.program.operation import Linear, Op, add_terms, fresh_address, signed
 
 MAX_TERMS = 6
 """A longer sum counts as one new unknown, so that no value grows with the block."""
@@ -42,10 +42,10 @@ class Addresses:
         self._unknowns += 1
         return ((f"<{self._unknowns}>", 1),), 0
 
-    def location(self, op: Op) -> Location:
-        """Return the bytes that ``op`` would access now."""
+    def location(self, op: Op, bundle: Sequence[Op] = ()) -> Location:
+        """Return the bytes that ``op`` would access now, as part of ``bundle``."""
         assert op.access is not None
-        base, offset = self.value(op.access.address)
+        base, offset = self.value(fresh_address(op, bundle) if op.fresh else op.access.address)
         return locate(base, offset, op.access.size, op.facts, self._symbols, self._private_frame)
 
     def step(self, bundle: Sequence[Op]) -> None:

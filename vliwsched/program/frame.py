@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vliwsched.program.flow import Flow
-from vliwsched.program.model import Block, Function
-from vliwsched.program.operation import Linear, Op, signed
+from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.operation import Linear, Op, fresh_address, signed
 
 Offsets = dict[str, int]
 
@@ -58,7 +58,7 @@ def _step(block: Block, offsets: Offsets, watched: frozenset[str]) -> tuple[Offs
         for op in bundle:
             if watched.isdisjoint(op.reads) and watched.isdisjoint(op.writes):
                 continue
-            escapes = escapes or _leaks(op, offsets, watched)
+            escapes = escapes or _leaks(op, bundle, offsets, watched)
             for k, register in enumerate(op.writes):
                 if register in watched:
                     plain = op.values and not op.fresh
@@ -83,13 +83,12 @@ def _offset(value: Linear | None, offsets: Offsets) -> int | None:
     return signed(offsets[register] + value.constant)
 
 
-def _leaks(op: Op, offsets: Offsets, watched: frozenset[str]) -> bool:
+def _leaks(op: Op, bundle: Bundle, offsets: Offsets, watched: frozenset[str]) -> bool:
     """Whether ``op`` uses a frame address but to reach a fixed slot or move a stack register."""
     if offsets.keys().isdisjoint(op.reads):
         return False
     if op.access is None:
         return not (op.writes and watched.issuperset(op.writes))
-    if op.fresh and not watched.isdisjoint(op.fresh):
-        return True
-    passed = any(name in offsets for value in op.inputs for name, _ in value.registers)
-    return passed or _offset(op.access.address, offsets) is None
+    names = [name for value in op.inputs for name, _ in value.registers]
+    passed = any(name in offsets or (name in watched and name in op.fresh) for name in names)
+    return passed or _offset(fresh_address(op, bundle), offsets) is None

@@ -7,6 +7,7 @@ alone: a pair is two registers. Arithmetic is modulo 2**32.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Literal, NamedTuple
 
@@ -163,3 +164,23 @@ class Op:
 
     def __str__(self) -> str:
         return " ".join(self.text.split())
+
+
+def fresh_address(op: Op, bundle: Sequence[Op]) -> Linear | None:
+    """Return the address of an access in the registers as they are before its bundle."""
+    assert op.access is not None
+    address = op.access.address
+    if address is None:
+        return None
+    total = address
+    for name, factor in address.registers:
+        if name in op.fresh:
+            producers = [other for other in bundle if name in other.writes and other is not op]
+            if len(producers) != 1 or producers[0].guard or producers[0].fresh:
+                return None
+            values = producers[0].values
+            value = values[producers[0].writes.index(name)] if values else None
+            if value is None:
+                return None
+            total = total.plus(Linear.of(name), -factor).plus(value, factor)
+    return total
