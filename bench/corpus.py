@@ -125,11 +125,12 @@ def measure(case: Case, target: str | None, level: int, max_cycles: int) -> Row:
         if isinstance(before, InputError):
             if "cycles" in case.expected and not target:
                 raise before
-            before = _run(
-                schedule_loaded(loaded, Options(0)).text(), dialect, case.name, max_cycles
-            )
+            row.notes = ["before is -O0"]
+            legal = schedule_loaded(loaded, Options(0)).text()
+            before = _run(legal, dialect, case.name, max_cycles)
         if isinstance(before, InputError):
-            (row.faults if case.expected else row.notes).append(f"not run: {before.cause}")
+            row.notes = [f"not run: {before.cause}"]
+            row.faults += ["the table has a result"] * bool(case.expected)
         else:
             after = simulate([dialect.read(results.text(), "the schedule")], dialect)
             row.cycles = before.cycles, after.cycles

@@ -105,6 +105,15 @@ def test_a_section_is_continued_where_it_stopped():
     assert run_steps("ldw $r0.3 = x + 4[$r0.0]", data=data).result == 3
 
 
+@pytest.mark.parametrize(
+    ("align", "value", "offset"),
+    [(2, ".data2", 2), (2, ".data4", 4), (3, ".data1", 8), (16, ".data4", 16)],
+)
+def test_align_counts_bytes_unless_that_makes_no_sense(align, value, offset):
+    data = f"x: .data1 1 | .align {align} | y: {value} 2"
+    assert run_steps("mov $r0.3 = y - x", data=data).result == offset
+
+
 def test_no_text_of_the_program_reaches_the_generated_code(monkeypatch):
     sources = []
 

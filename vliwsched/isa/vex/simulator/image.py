@@ -146,11 +146,11 @@ class Image:
         for section in sections.values():
             self._end = align(self._end, 32)
             labelled = False
-            for datum in section:
+            for index, datum in enumerate(section):
                 if datum.kind == "value":
                     placed.append((self._reserve(unit, datum, 1, datum.size * datum.times), datum))
                 elif datum.kind == "align":
-                    self._reserve(unit, datum, datum.size, 0)
+                    self._reserve(unit, datum, _alignment(section, index), 0)
                 elif datum.kind == "label":
                     unit.symbols[datum.name], unit.lines[datum.name] = self._end, datum.line
                     labelled = True
@@ -185,7 +185,7 @@ class Image:
         for (name, scope), claims in commons.items():
             table = scope.symbols if scope else self.exported
             if name not in table:
-                alignment = max(datum.size for _, datum in claims)
+                alignment = max(4, *(datum.size for _, datum in claims))
                 table[name] = self._reserve(*claims[0], alignment, max(d.times for _, d in claims))
         for unit in self.units:
             equates = unit.program.detail.equates
@@ -210,6 +210,19 @@ class Image:
                 value &= (1 << 8 * datum.size) - 1
                 run += value.to_bytes(datum.size, self.memory.order) * datum.times
         self.memory.write(start, bytes(run))
+
+
+def _alignment(section: list[Datum], index: int) -> int:
+    """Return the bytes that an `.align` means.
+
+    Early LLVM-VEX wrote the exponent. That shows where the number, taken as bytes, is no power
+    of two or would leave the value after it misaligned.
+    """
+    number = section[index].size
+    following = (section[later] for later in range(index + 1, len(section)))
+    first = next((datum for datum in following if datum.kind != "label"), None)
+    too_small = first is not None and first.kind == "value" and number < first.size
+    return 1 << number if too_small or (number < 16 and number.bit_count() > 1) else number
 
 
 def _byte_order(programs: Sequence[Program]) -> ByteOrder:
