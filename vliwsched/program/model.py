@@ -40,6 +40,13 @@ class Block:
     """An indirect jump may come here."""
     detached: bool = False
     """The previous block does not fall into this one: data or another section lies between."""
+    absorbed: tuple[str | int, ...] = ()
+    """The `key` of each block of the input that was merged into this one."""
+
+    @property
+    def key(self) -> str | int:
+        """What names it among the blocks of a function, before and after the passes."""
+        return self.labels[0] if self.labels else self.line
 
     @property
     def ops(self) -> list[Op]:
@@ -58,7 +65,7 @@ class Block:
         """Return a copy that holds other bundles."""
         return Block(
             self.labels, self.head, bundles, self.line, None, self.remarks, self.frozen,
-            self.opaque, self.entered, self.address_taken, self.detached,
+            self.opaque, self.entered, self.address_taken, self.detached, self.absorbed,
         )  # fmt: skip
 
 

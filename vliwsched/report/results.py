@@ -83,19 +83,19 @@ class Results:
 def pair_blocks(improved: Improved) -> list[Pair]:
     """Match the output's blocks with the input's, by label or else by line.
 
-    An input block that was merged away counts with the block before it; a new block has none.
+    An input block that was merged away counts with the block that absorbed it, or else with
+    the block before it; a new block has none.
     """
     before, after = improved.before.blocks, improved.after.blocks
     pairs = [Pair(i, block, [], improved.outcomes.get(i)) for i, block in enumerate(after)]
     places: dict[str | int, Pair] = {}
     for pair in pairs:
-        for key in pair.after.labels or (pair.after.line,):
+        for key in (pair.after.key, *pair.after.labels, *pair.after.absorbed):
             places.setdefault(key, pair)
     same = [(b.labels, b.line) for b in before] == [(b.labels, b.line) for b in after]
     pair = pairs[0]
     for index, block in enumerate(before):
-        key = block.labels[0] if block.labels else block.line
-        pair = pairs[index] if same else places.get(key, pair)
+        pair = pairs[index] if same else places.get(block.key, pair)
         pair.before.append(block)
     return [
         pair
