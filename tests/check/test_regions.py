@@ -207,7 +207,7 @@ CASES = {
         Done:
             ret
         """,
-        [("unroll=2", "unroll=1"), ("of=Loop", "of=Done"), ("4[r4] | cmplt", "8[r4] | cmplt"),
+        [("4[r4] | cmplt", "8[r4] | cmplt"),
          ("r22 = r20, 3 | ldw.d r21 = 4", "r22 = r20, 5 | ldw.d r21 = 4"), ("r4, 8", "r4, 4"),
          ("12[r4]", "8[r4]"), ("ldw.d r20", "ldw r20"), ("b1, Second", "b1, First"),
          ("r22 | goto Done", "r23 | goto Done"), ("Second:\n            stw 4", "Second:\nstw 0"),
@@ -263,3 +263,10 @@ def test_a_noalias_hint_counts_only_in_the_original():
     assert faults(old, new)
     assert faults(old, new.replace("Loop:", hint))
     assert not faults(old.replace("Loop:", hint), new)
+
+
+@pytest.mark.parametrize("hint", ["of=Done unroll=2", "of=Loop unroll=1", "of=Loop unroll=3"])
+def test_a_wrong_hint_proves_nothing_wrong(hint):
+    original, scheduled, edits = CASES["pipelining"]
+    for old, new in edits:
+        assert faults(original, scheduled.replace("of=Loop unroll=2", hint).replace(old, new))

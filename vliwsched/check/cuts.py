@@ -6,9 +6,11 @@ A wrong choice, or a wrong hint, can only make the proof fail.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from vliwsched.check.graph import Graph
+from vliwsched.program.loops import innermost_loops
 
 _HINT = re.compile(
     r"vliwsched:[ \t]*(?:prologue[ \t]+of=(\S+)"
@@ -21,8 +23,10 @@ _MOST_PATHS = 64
 class Cut(NamedTuple):
     """What a block of the schedule is expected to stand for."""
 
-    anchors: tuple[int, ...] = ()
-    """Blocks of the original, the likeliest first. If none: whichever follows the last branch."""
+    anchors: Mapping[int, int]
+    """Blocks of the original, with 0 for the likeliest. If none: any after the last branch."""
+    loop: str = ""
+    """The name of the pipelined loop whose prologue or kernel starts here."""
     unroll: int = 0
     """Of a pipelined kernel: the original's iterations in each turn."""
     stages: int = 0
@@ -44,39 +48,31 @@ def find_cuts(original: Graph, scheduled: Graph, at_joins: bool) -> dict[int, Cu
         block = scheduled.blocks[i]
         # A label that nothing names may be left over from a block that is gone.
         labels = [label for label in block.labels if label in named or block.entered]
-        anchors = tuple(dict.fromkeys(index[label] for label in labels[::-1] if label in index))
+        anchors = list(dict.fromkeys(index[label] for label in labels[::-1] if label in index))
         shared = at_joins and anchors and original.is_join(anchors[0])
         if shared or i in scheduled.headers or paths[i] > _MOST_PATHS:
-            cuts[i] = Cut(anchors)
+            cuts[i] = Cut({anchor: rank for rank, anchor in enumerate(anchors)})
     return cuts
 
 
 def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
-    """Cut at each kernel, and at its prologue so that entry values do not confuse its relation."""
-    cuts: dict[int, Cut] = {}
+    """Cut at each kernel, and at its prologue so that entry values do not confuse its relation.
+
+    Other passes may have rotated the loop or moved its label, so the label only ties the two cuts
+    together; the anchor is wherever the original first comes into an innermost loop.
+    """
+    hints = []
     for i in scheduled.order:
         block = scheduled.blocks[i]
         texts = [block.head, *block.remarks, *(op.before for b in block.bundles[:1] for op in b)]
-        for prologue, label, unroll, stages in _HINT.findall("\n".join(texts)):
-            header = original.flow.index.get(prologue or label)
-            if header is None or header not in original.rank:
-                continue
-            header = _loop_after(original, header)
-            if prologue:
-                cuts.setdefault(i, Cut((header,)))
-            else:
-                cuts[i] = Cut((header,), max(1, int(unroll)), max(1, int(stages)))
-                if label in scheduled.flow.index:
-                    cuts.setdefault(scheduled.flow.index[label], Cut((header,)))
+        hints += [(i, *hint) for hint in _HINT.findall("\n".join(texts))]
+    if not hints:
+        return {}
+    loops = innermost_loops(original.function, original.flow)
+    inside = dict.fromkeys([i for loop in loops for i in loop.blocks] or [-1], 0)
+    starts = scheduled.flow.index | {prologue: i for i, prologue, *_ in hints}
+    kernels = [hint for hint in hints if not hint[1]]
+    cuts = {starts[of]: Cut(inside, of) for _, _, of, _, _ in kernels if of in starts}
+    for i, _, of, unroll, stages in kernels:
+        cuts[i] = Cut(inside, of, max(1, int(unroll)), max(1, int(stages)))
     return cuts
-
-
-def _loop_after(graph: Graph, start: int) -> int:
-    """Return the loop that a block leads straight into, as a preheader does; or else the block."""
-    i = start
-    while i not in graph.headers:
-        successors = graph.flow.successors[i]
-        if len(successors) != 1 or graph.rank[successors[0]] <= graph.rank[i]:
-            return start
-        i = successors[0]
-    return i

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -102,12 +101,20 @@ class Judge:
         """Whether the schedule may read a register there that the original does not."""
         return anchor >= 0 and bool(self.new_live[block] & ~self.old_live[anchor])
 
-    def at_cut(self, path: Path, block: int, cut: Cut, again: bool, progress: bool) -> Verdict:
+    def at_cut(self, path: Path, block: int, cut: Cut, turns: int | None, moves: bool) -> Verdict:
         """Judge a path that ends at a cut.
 
-        ``again`` says that it began there, ``progress`` that the original must have moved.
+        At a kernel, ``turns`` is the least number of iterations that the original runs along with
+        the path. ``moves`` says that the original must run at least a block.
         """
-        point, split = self._find_anchor(path, cut, again, progress)
+        if turns is None:
+            point, split = self._find_anchor(path, cut.anchors, moves)
+            if point and cut.unroll and not moves:
+                point = self._loop_entry(point)
+        elif turns or not moves:
+            point, split = self._count_turns(path, turns)
+        else:
+            point, split = None, 0
         if point is None:
             label = place(self.scheduled.blocks[block])
             return Verdict(self._astray(path, f"goes to {label}"), split=split)
@@ -146,42 +153,59 @@ class Judge:
         return (start or path.root).follow(path.decisions, min(limit, 20_000))
 
     def _find_anchor(
-        self, path: Path, cut: Cut, again: bool, progress: bool
+        self, path: Path, anchors: Mapping[int, int], moves: bool
     ) -> tuple[Point | None, int]:
         """Return the point of the original that goes with the path's end, and a `Verdict.split`.
 
-        For a kernel it is a count of iterations. Elsewhere it is the first visit of the anchor
-        at which the original has made as many of the path's tests as it ever will.
+        It is the first visit of an anchor at which the original has made as many of the path's
+        tests as it ever will.
         """
-        untested = Counter(path.tests)
-        left, turns = len(path.tests), cut.unroll if again else 1
+        untested = list(path.tests)
         best: tuple[int, int, Point] | None = None
         split, point = 0, path.root
         for following, choice in self._follow(path):
             if choice == MERGE:
                 split = split or point.open_condition(path.decisions)
-            elif choice is not None and left:
+            elif choice is not None and untested:
                 for condition in point.run()[1][choice].conditions:
-                    if untested[condition]:
-                        untested[condition] -= 1
-                        left -= 1
+                    if condition in untested:
+                        untested.remove(condition)
             point = following
-            if (choice is None and progress) or (cut.anchors and point.block not in cut.anchors):
+            rank = anchors.get(point.block) if anchors else 0
+            if rank is None or (choice is None and moves):
                 continue
-            if cut.unroll:
-                turns -= 1
-                if not turns:
-                    return point, split
-                continue
-            rank = cut.anchors.index(point.block) if cut.anchors else 0
-            if not (left or rank):
+            if not (untested or rank):
                 return point, split
-            if best is None or (left, rank) < best[:2]:
-                best = left, rank, point
+            if best is None or (len(untested), rank) < best[:2]:
+                best = len(untested), rank, point
         if best:
             return best[2], split
         stuck = point.decided(path.decisions) is None
         return None, split or (point.open_condition(path.decisions) if stuck else 0)
+
+    def _loop_entry(self, point: Point) -> Point:
+        """Go back to where the original came into the loop that it is in."""
+        loop = self.original.loop(point.block)
+        while point.origin and point.origin[0].block in loop:
+            point = point.origin[0]
+        return point
+
+    def _count_turns(self, path: Path, turns: int) -> tuple[Point | None, int]:
+        """As `_find_anchor`, for a path from a prologue or a kernel to that kernel.
+
+        The original is back at its start, and has made as many tests as the path.
+        """
+        tests, point = len(path.tests), path.root
+        if not turns:
+            return point, 0
+        for following, choice in self._follow(path):
+            if choice is not None:
+                tests -= 0 if choice == MERGE else len(point.run()[1][choice].conditions)
+                point = following
+                turns -= point.block == path.root.block
+                if turns <= 0 and tests <= 0 and point.block == path.root.block:
+                    return point, 0
+        return None, 0
 
     def _differing(self, original: State, path: Path, live: int) -> list[str]:
         old, new, bit = original.registers, path.state.registers, self.convention.registers.bit

@@ -37,7 +37,7 @@ class Setting:
         return Executor(memory, self.stack_pointer)
 
     def take_promises(self, block: int, state: State, executor: Executor) -> None:
-        """If a stretch starts at a loop of the original, apply that loop's `noalias` hints."""
+        """If a stretch starts in a loop of the original, apply that loop's `noalias` hints."""
         if block in self._promises:
             values = state.registers
             executor.memory.promise([(values[a], values[b]) for a, b in self._promises[block]])
@@ -45,8 +45,12 @@ class Setting:
     @cached_property
     def _promises(self) -> dict[int, tuple[tuple[str, str], ...]]:
         blocks = self.original.blocks
-        headers = (loop.header for loop in innermost_loops(self.original, self.flow))
-        return {i: pairs for i in headers if (pairs := loop_hints(blocks[i]).noalias)}
+        return {
+            i: pairs
+            for loop in innermost_loops(self.original, self.flow)
+            if (pairs := loop_hints(blocks[loop.header]).noalias)
+            for i in loop.blocks
+        }
 
     def frame_values(self, block: int) -> dict[str, int]:
         """Return the registers that point into the frame when one of its blocks starts."""

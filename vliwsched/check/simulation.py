@@ -159,8 +159,10 @@ class _Simulation:
             return self.judge.at_exit(path)
         rank = self.scheduled.rank
         backward = start.is_cut and rank.get(block, 0) <= rank.get(start.block, 0)
-        again = start.is_cut and block == start.block
-        return self.judge.at_cut(path, block, self.cuts[block], again, backward)
+        cut, turns = self.cuts[block], None
+        if cut.unroll and start.is_cut and self.cuts[start.block].loop == cut.loop:
+            turns = cut.unroll if block == start.block else 0
+        return self.judge.at_cut(path, block, cut, turns, backward)
 
     def _settle(self, start: _Place, path: Path, top: bool = True) -> list[tuple[Path, Verdict]]:
         """Judge a path; if something differs, try again with more conditions decided."""
