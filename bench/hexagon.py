@@ -82,9 +82,15 @@ def schedule(text: str, name: str, options: Options) -> dict[str, Any]:
     return row
 
 
-def measure(case: Case, built: Built, options: Options, chain: tools.Toolchain, args: argparse.Namespace) -> dict[str, Any]:
+def measure(
+    case: Case, built: Built, options: Options, chain: tools.Toolchain, args: argparse.Namespace
+) -> dict[str, Any]:
     """Schedule and run one program."""
-    text = chain.compile(case.source, *built.flags, *tools.NO_PACKETIZER) if args.unpacked else built.text
+    text = (
+        chain.compile(case.source, *built.flags, *tools.NO_PACKETIZER)
+        if args.unpacked
+        else built.text
+    )
     row = schedule(text, f"{case.name}.s", options)
     run = chain.run(row["text"])
     if run.result != case.expected:
@@ -99,7 +105,12 @@ def measure(case: Case, built: Built, options: Options, chain: tools.Toolchain, 
         stem = f"{case.name}{built.flags[0]}"
         (args.keep / f"{stem}.s").write_text(text)
         (args.keep / f"{stem}.O{options.level}.s").write_text(row["text"])
-    return row | {"name": case.name, "ran_before": built.run.packets, "ran_after": run.packets, "text": ""}
+    return row | {
+        "name": case.name,
+        "ran_before": built.run.packets,
+        "ran_after": run.packets,
+        "text": "",
+    }
 
 
 def line(title: str, rows: list[dict[str, Any]]) -> str:
@@ -147,7 +158,9 @@ def arguments() -> argparse.Namespace:
     add("--each", action="store_true", help="print a row for each program")
     add("--time", action="store_true", help="also time clang, from C to an object file")
     add("--keep", type=Path, metavar="FOLDER", help="save what fails")
-    default = os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
+    default = os.environ.get(
+        "VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench")
+    )
     add("--cache", type=Path, default=default, metavar="FOLDER")
     return parser.parse_args()
 

@@ -116,24 +116,41 @@ class Toolchain:
 
     def runtime(self) -> list[Path]:
         """Return the runtime's objects. They are never scheduled."""
-        texts = (PROGRAMS / "start.s").read_text(), self.compile(PROGRAMS / "rt.c", "-O1", "-fno-builtin", *NO_PIPELINER)
+        texts = (
+            (PROGRAMS / "start.s").read_text(),
+            self.compile(PROGRAMS / "rt.c", "-O1", "-fno-builtin", *NO_PIPELINER),
+        )
         objects = [self._cached([text], ".o") for text in texts]
         for text, path in zip(texts, objects, strict=True):
             if not path.exists():
-                _output(*ASSEMBLER, "-o", temporary := path.with_suffix(f".{os.getpid()}"), input=text)
+                _output(
+                    *ASSEMBLER, "-o", temporary := path.with_suffix(f".{os.getpid()}"), input=text
+                )
                 temporary.replace(path)
         return objects
 
     def run(self, *parts: str | Path) -> Run:
         """Assemble the texts, link them with the objects, and run the program."""
         with tempfile.TemporaryDirectory() as folder:
-            objects = [Path(folder, f"{i}.o") if isinstance(p, str) else p for i, p in enumerate(parts)]
+            objects = [
+                Path(folder, f"{i}.o") if isinstance(p, str) else p for i, p in enumerate(parts)
+            ]
             program = Path(folder, "a.elf")
             try:
                 for part, path in zip(parts, objects, strict=True):
                     if isinstance(part, str):
                         _output(*ASSEMBLER, "-o", path, input=part)
-                _output("ld.lld-22", "--threads=1", "-static", "-e", "_start", *self.runtime(), *objects, "-o", program)
+                _output(
+                    "ld.lld-22",
+                    "--threads=1",
+                    "-static",
+                    "-e",
+                    "_start",
+                    *self.runtime(),
+                    *objects,
+                    "-o",
+                    program,
+                )
                 mark_as_v67(program)
                 result, packets = _output("qemu-hexagon", program, timeout=60).split()
             except subprocess.CalledProcessError as error:

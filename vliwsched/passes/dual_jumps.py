@@ -1,0 +1,42 @@
+"""Where a packet can hold two branches, let a lone jump join the conditional one before it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from vliwsched.isa.rewriter import rewriter_for
+from vliwsched.passes.context import Context
+from vliwsched.program.model import Block, Function
+
+
+def pair_jumps(function: Function, context: Context) -> Function:
+    """Return a valid function with such pairs of blocks merged, or ``function`` if it has none.
+
+    The taken path keeps its length, and the other gets a packet shorter.
+    """
+    blocks: list[Block] = []
+    for block in function.blocks:
+        merged = _merged(blocks[-1], block, context) if blocks and not block.labels else None
+        if merged:
+            blocks[-1] = merged
+        else:
+            blocks.append(block)
+    return function if len(blocks) == len(function.blocks) else function.with_blocks(blocks)
+
+
+def _merged(first: Block, second: Block, context: Context) -> Block | None:
+    if first.frozen or second.frozen or second.entered or len(second.bundles) != 1:
+        return None
+    jumps = [op.branch for op in (*first.branches, *second.ops)]
+    if [jump and (jump.kind, jump.conditional) for jump in jumps] != [
+        ("jump", True),
+        ("jump", False),
+    ]:
+        return None
+    last = first.bundles[-1] + second.ops
+    if not first.bundles[-1] or not second.branches or context.dialect.refusal(last):
+        return None
+    if second.head and not rewriter_for(context.dialect, context.program).is_plain(second.head):
+        return None
+    remarks = (*first.remarks, *second.head.splitlines(keepends=True), *second.remarks)
+    return replace(first.with_bundles([*first.bundles[:-1], last]), remarks=remarks)
