@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
+from vliwsched.program.liveness import operands
 from vliwsched.program.operation import Linear, Op
 
 
@@ -66,6 +67,8 @@ class Node:
     exit: Exit | None = None
     sources: dict[str, Ref] = field(default_factory=dict)
     results: dict[str, Value] = field(default_factory=dict)
+    keeps: tuple[str, ...] = ()
+    """Those of `sources` that it only leaves in place when its guard fails."""
     streams: dict[str, Stream] = field(default_factory=dict)
     """For an access, its base; for an exit, live registers that it computes."""
     outs: dict[str, Ref] = field(default_factory=dict)
@@ -108,20 +111,24 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
     steps = [pair for row in rows for pair in row]
     final = {name: value for _, node in steps for name, value in node.results.items()}
     current = {name: Ref(value, 1) for name, value in final.items()}
+    read: set[Value] = set()
     for row in rows:
-        before = current.copy() if len(row) > 1 else current
+        before = current.copy()
         for step, node in row:
-            for name in step.op.reads:
+            for name in (*operands(step.op), *step.tied):
                 if name not in current:
                     value = Value(None, name, Linear.of(name), fixed=True, invariant=True)
                     before[name] = current[name] = Ref(value)
-                kept = bool(step.op.guard) and name in step.tied and current[name] != before[name]
-                if kept and any(name == r for v in step.op.inputs for r, _ in v.registers):
+                late = name in step.fresh or name in node.keeps
+                if name in step.tied and not late and current[name] != before[name]:
                     raise LeftAloneError("one of its bundles writes a register twice")
-                node.sources[name] = (current if name in step.fresh or kept else before)[name]
+                node.sources[name] = (current if late else before)[name]
+            for name in node.keeps:
+                _forget_overwritten(node, name, read)
             current.update((name, Ref(value)) for name, value in node.results.items())
             if step.exit:
                 node.outs = {name: current[name] for name in final if name in step.exit.live}
+            read.update(ref.value for ref in (*node.sources.values(), *node.outs.values()))
     for name, value in final.items():
         value.homes[1] = name
     for index, (step, node) in enumerate(steps):
@@ -137,9 +144,33 @@ def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
     op = step.op
     node = Node(op, cycle, step.exit)
     node.results = {name: Value(node, name, Linear()) for name in op.writes}
+    node.keeps = tuple(name for name in step.tied if name not in operands(op))
     node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
     node.early = None if node.needed else rewriter.speculate(op)
     return node
+
+
+def opposed(one: Node, other: Node) -> bool:
+    """Whether exactly one of two operations acts."""
+    a, b = one.op.guard, other.op.guard
+    return bool(
+        a and b and a.sense != b.sense and one.sources[a.register] == other.sources[b.register]
+    )
+
+
+def _forget_overwritten(node: Node, name: str, read: set[Value]) -> None:
+    """Two writes under opposite guards leave nothing of what the register held before."""
+    value, distance = node.sources[name]
+    first = value.node
+    if (
+        first
+        and not distance
+        and name in first.keeps
+        and value not in read
+        and opposed(first, node)
+    ):
+        del first.sources[name]
+        first.keeps = tuple(kept for kept in first.keeps if kept != name)
 
 
 def linear_of(ref: Ref) -> Linear:
@@ -157,7 +188,7 @@ def substitute(linear: Linear, node: Node) -> Linear:
 
 def _evaluate(node: Node) -> None:
     op = node.op
-    invariant = not (op.access or node.needed) and all(
+    invariant = not (op.access or op.guard or node.needed) and all(
         ref.value.invariant and not ref.distance for ref in node.sources.values()
     )
     for k, value in enumerate(node.results.values()):
@@ -174,7 +205,10 @@ def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None
     for name in step.fixed:
         if name in node.sources:
             node.sources[name].value.fixed = True
-    for name in step.tied:
+    for name in node.op.fresh:
+        if producer := node.sources[name].value.node:
+            producer.needed, producer.early = True, None
+    for name in filter(node.sources.__contains__, step.tied):
         old, distance = node.sources[name]
         old.successor = node.results[name]
         node.results[name].tied = True

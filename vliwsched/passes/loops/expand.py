@@ -117,8 +117,9 @@ class Expansion:
             op = self._operation(node, op, iteration, latest)
             fresh = {
                 self._register(value, iteration - distance)
-                for value, distance in node.sources.values()
+                for name, (value, distance) in node.sources.items()
                 if value in self.graph.uses
+                and name not in node.keeps
                 and value.node
                 and (iteration - distance, value.node.index) in instances
             }
@@ -138,8 +139,9 @@ class Expansion:
                 op = _made(self.rewriter.displace(op, delta)) if delta else op
         writes = {name: self._register(value, iteration) for name, value in node.results.items()}
         if all(old == new for table in (reads, writes) for old, new in table.items()):
-            return op.but()
-        return _made(self.rewriter.rename(op, reads, writes))
+            return _made(self.rewriter.duplicate(op) or op.but())
+        renamed = _made(self.rewriter.rename(op, reads, writes))
+        return self.rewriter.duplicate(renamed) or renamed
 
     def _streams(self, node: Node, iteration: int, latest: dict[Value, int]) -> Moves:
         moves = {}

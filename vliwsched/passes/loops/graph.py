@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.isa.loops import LoopHelper
-from vliwsched.passes.loops.body import Body, Node, Value
+from vliwsched.passes.loops.body import Body, Node, Value, opposed
 from vliwsched.passes.loops.memory import MOST_STAGES, Conflict
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
@@ -88,7 +88,11 @@ class Graph:
     def _flows(self) -> Iterator[Arc]:
         for node in self.body.nodes:
             for name, (value, distance) in node.sources.items():
-                if value in self.uses:
+                if name in node.op.fresh:
+                    yield node.index, index_of(value), 0, 0
+                if name in node.keeps:
+                    yield index_of(value), node.index, self._overwrite(value, node), distance
+                elif value in self.uses:
                     yield (
                         index_of(value),
                         node.index,
@@ -109,6 +113,13 @@ class Graph:
             return 0
         return max(1, self.dialect.latency(producer, consumer, name))
 
+    def _overwrite(self, value: Value, writer: Node) -> int:
+        older = value.node
+        assert older is not None
+        if older.index < writer.index and opposed(older, writer):
+            return 0
+        return self.dialect.machine.overwrite_lag(older.op, writer.op)
+
     def _control(self) -> Iterator[Arc]:
         """Exits keep their order, and what cannot be speculated stays below them."""
         previous, distance = self.body.exits[-1], 1
@@ -120,13 +131,13 @@ class Graph:
 
     def _reuse(self, copies: int) -> Iterator[Arc]:
         """A value is not overwritten before its last use."""
-        nodes, machine = self.body.nodes, self.dialect.machine
+        nodes = self.body.nodes
         for chain in self.chains:
             turn = 1 if chain[0].fixed else copies
             for n, value in enumerate(chain, 1):
                 i, j = index_of(value), index_of(chain[n % len(chain)])
                 later = turn if n == len(chain) else 0
-                yield i, j, machine.overwrite_lag(nodes[i].op, nodes[j].op), later
+                yield i, j, self._overwrite(value, nodes[j]), later
                 for use in self.uses[value]:
                     yield use.node, j, int(use.leaves), later - use.distance
 

@@ -21,7 +21,7 @@ class PacketRules:
             [
                 (name, value.node.index)
                 for name, (value, distance) in sorted(node.sources.items())
-                if value.node and value.node in members and not distance
+                if value.node and value.node in members and not distance and name not in node.keeps
             ]
             for node in body.nodes
         ]

@@ -13,6 +13,9 @@ from vliwsched.program.loops import Loop
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
 
+PROLOGUE, KERNEL = "vliwsched: prologue", "vliwsched: kernel"
+"""The comments that show the checker where a pipelined loop's parts begin."""
+
 
 class Splicer:
     """Collects the changes to one function. Blocks keep their numbers until `finish`."""
@@ -33,21 +36,29 @@ class Splicer:
         new = self._new_label(tag)
         name = self._label_of(loop.header)
         hint = self.rewriter.comment_text(
-            f"vliwsched: kernel of={name} unroll={iterations} stages={pipeline.stages}"
+            f"{KERNEL} of={name} unroll={iterations} stages={pipeline.stages}"
         )
         layout = _Layout(self, loop, tag, name if hardware else new, hardware)
         prologue, kernel, rest = layout.blocks(pipeline)
         fresh = Block((new,), self.rewriter.label_text(new), [], header.line)
         first, second = (fresh, header) if hardware else (header, fresh)
-        prologue[0] = first.with_bundles(prologue[0].bundles)
+        opening = self.rewriter.comment_text(f"{PROLOGUE} of={name}")
+        prologue[0] = replace(first.with_bundles(prologue[0].bundles), head=first.head + opening)
         kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=second.head + hint)
         if hardware:
             prologue[0].detached, kernel[0].detached = header.detached, False
             self._entries.update(dict.fromkeys(header.labels, (new, loop.header)))
         for i in loop.blocks:
             old = self.function.blocks[i]
-            kept = old.labels or old.head or old.detached
-            self._replaced[i] = [old.with_bundles([])] if kept else []
+            kept = i != loop.header and (old.labels or old.head or old.detached)
+            self._replaced[i] = [replace(old.with_bundles([]), remarks=())] if kept else []
+        olds = [self.function.blocks[i] for i in loop.blocks]
+        remains = (self.rewriter.remains(op) for old in olds for op in old.ops)
+        prologue[0].remarks = ()
+        kernel[0].remarks = (
+            *(text for old in olds for text in old.remarks),
+            *filter(None, remains),
+        )
         self._replaced[loop.header] = blocks = [*prologue, *kernel, *rest]
         return sum(len(block.ops) for block in blocks)
 

@@ -28,7 +28,7 @@ class Exit(NamedTuple):
 
 
 class Step(NamedTuple):
-    """An operation, in the form that reads nothing from its own bundle."""
+    """An operation, in the form that reads nothing from its own bundle if it has one."""
 
     op: Op
     fresh: tuple[str, ...]
@@ -126,25 +126,20 @@ def _exclusive(bundle: Bundle) -> bool:
 
 
 def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
-    plain = rewriter.dialect.respell(op, ())
-    if plain is None:
+    plain = rewriter.dialect.respell(op, ()) or op
+    if plain.fresh and not op.branch:
         raise LeftAloneError(f"'{op}' cannot be parted from the operation that feeds it")
     if rewriter.dialect.machine.hold(op):
         raise LeftAloneError(f"'{op}' blocks its unit for several cycles")
     if not op.branch and not op.facts.volatile and rewriter.is_pinned(op):
         raise LeftAloneError(f"'{op}' must stay where it is")
-    spare = {}
     groups = rewriter.groups(plain)
-    for group in groups:
-        others = (other for other in rewriter.alternatives(group) if other != group)
-        if len(group) == 1 and (other := next(others, None)):
-            spare[group[0]] = other[0]
-    paired = {name for group in groups if len(group) > 1 for name in group}
-    fixed = tuple(r for r in (*op.reads, *op.writes) if r in paired or r not in spare)
+    single = {group[0] for group in groups if len(group) == 1 and rewriter.alternatives(group)}
+    single.difference_update(*(group for group in groups if len(group) > 1))
+    fixed = tuple(name for name in (*op.reads, *op.writes) if name not in single)
     tied = tuple(
         r
         for r in op.writes
-        if r in op.reads
-        and (r in fixed or op.guard or rewriter.rename(plain, {}, {r: spare[r]}) is None)
+        if op.guard or (r in op.reads and (r in fixed or r in rewriter.tied(plain)))
     )
     return Step(plain, op.fresh, exit, tied, fixed)
