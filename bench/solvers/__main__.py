@@ -181,9 +181,9 @@ def parse_options():
     parser = argparse.ArgumentParser(prog="bench.solvers", description=__doc__.splitlines()[0])
     parser.add_argument("--corpus", type=Path, help="the checkouts that bench/corpus.tsv lists")
     parser.add_argument("--sets", nargs="+", choices=SETS, help="default: all that are at hand")
-    parser.add_argument("--cap", type=float, default=3, help="a peer's CPU seconds on a problem")
-    parser.add_argument("--sample", type=int, default=60, help="CP-SAT's large, and small, cases")
-    parser.add_argument("--slothy-sample", type=int, default=12, help="the same for SLOTHY")
+    parser.add_argument("--cap", type=float, default=2, help="a peer's CPU seconds on a problem")
+    parser.add_argument("--sample", type=int, default=40, help="CP-SAT's large, and small, cases")
+    parser.add_argument("--slothy-sample", type=int, default=8, help="the same for SLOTHY")
     parser.add_argument("--plot", help="where to draw time against size")
     options = parser.parse_args()
     options.sets = options.sets or [name for name in SETS if name != "real" or options.corpus]

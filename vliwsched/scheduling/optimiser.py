@@ -89,7 +89,8 @@ class Optimiser:
     def schedule_by_critical_path(self) -> None:
         """The baseline: list scheduling by the dependence-consistent deadlines."""
         self.scheduler = ListScheduler(self.graph, self.objective)
-        self.scheduler.by_deadline(self.objective.windows(self.bound), 0, 1, self.bound)
+        value = self.top if self.due is None else self.bound  # hard deadlines come before a length
+        self.scheduler.by_deadline(self.objective.windows(value), 0, 1, self.bound)
 
     def relax(self, budget: int) -> None:
         """Start the budget, and raise the bound by the relaxation that ignores the arcs."""

@@ -30,7 +30,9 @@ cdef class Search:
     cdef _close_cycle(self, Node node, Node child)
     @cython.locals(j=Int)
     cdef _remember(self, Node node)
-    @cython.locals(failure=list, at=Int)
+    @cython.locals(i=Int)
     cdef bint _is_dead_end(self, Node node) except -1
+    @cython.locals(failure=list, at=Int)
+    cdef bint _has_failed(self, Node node, object placed) except -1
 
 cdef object _bit(object i)

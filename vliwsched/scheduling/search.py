@@ -18,7 +18,7 @@ class Search:
     """Looks for a schedule within the windows, in their direction of time, and can be resumed.
 
     It remembers each dead end: the operations placed, the cycle reached and the results still in
-    flight. Having placed the same operations no sooner is a dead end too.
+    flight. Having placed the same operations, or fewer, no sooner is a dead end too.
     """
 
     def __init__(
@@ -127,7 +127,18 @@ class Search:
         del alike[:-MOST_FAILURES_ALIKE]
 
     def _is_dead_end(self, node: Node) -> bool:
-        for failure in self._failures.get(node.placed, ()):
+        """Whether the search has failed with these operations placed, or even with one more."""
+        if self._has_failed(node, node.placed):
+            return True
+        for i in node.windows.operations[: node.windows.count]:
+            if node.windows.release[i] == node.since:
+                self.graph.meter.work += 4
+                if self._has_failed(node, node.placed | _bit(i)):
+                    return True
+        return False
+
+    def _has_failed(self, node: Node, placed: int) -> bool:
+        for failure in self._failures.get(placed, ()):
             if node.since >= failure[0]:
                 at = 1
                 while at < len(failure) and node.windows.release[failure[at]] >= failure[at + 1]:

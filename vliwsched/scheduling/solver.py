@@ -79,10 +79,10 @@ def _optimise(state: Optimiser, algorithm: str, effort: str) -> Solution:
 
 def _run_paper(state: Optimiser) -> None:
     state.relax(NEVER)
+    state.leap(both_ways=False)
     if state.theorem:
         state.apply_theorem()
     else:
-        state.leap(both_ways=False)
         state.dichotomy(both_ways=False)
         state.heuristic_mode()
 
@@ -92,6 +92,7 @@ def _run_all(state: Optimiser, budget: int) -> None:
     if not state.settled:
         state.justify()
     if state.theorem and (state.graph.size <= THEOREM_SIZE or budget == NEVER):
+        state.leap(both_ways=True)
         state.apply_theorem()
     if state.settled:
         return
