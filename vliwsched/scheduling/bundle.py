@@ -20,6 +20,8 @@ class Bundle:
         self._verdicts: dict[tuple[int, ...], bool] = {}
         self.holds: dict[int, list[int]] = {}  # operation -> the resources that it holds
         for i, resource, cycles in graph.problem.holds:
+            if not (0 <= i < graph.size and 0 <= resource < graph.resources):
+                raise ValueError(f"the hold {(i, resource, cycles)} names nothing")
             if cycles > 0:
                 self.holds.setdefault(i, []).append(resource)
 
