@@ -21,6 +21,7 @@ from vliwsched.llvm.words.multiply import expand_products
 from vliwsched.llvm.words.reassociate import Timing, reassociate
 from vliwsched.llvm.words.selects import Limits, convert_branches
 from vliwsched.llvm.words.tidy import narrow_phis, tidy
+from vliwsched.llvm.words.unroll import unroll_loops
 from vliwsched.machine.model import Machine
 
 
@@ -79,6 +80,9 @@ def _improve(graph: Graph, machine: Machine, convention: Convention, level: int)
     reduce_strength(graph, len(convention.scratch) // 3)
     rewrite_exit_tests(graph)
     tidy(graph)
+    if level >= 3:
+        unroll_loops(graph, width)
+        tidy(graph)
     expand_products(graph)
     reassociate(
         graph, Timing(classes["load"].latency, classes["multiply"].latency, ports, level >= 3)
