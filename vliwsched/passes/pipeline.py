@@ -30,7 +30,12 @@ def run_passes(function: Function, context: Context) -> Improved:
     """Take one function through the passes of ``context.level``."""
     plans = Plans(function, context)
     fit(plans)
-    before = plans.function()
+    before = start = plans.function()
+    if context.level and context.dialect.has_packet_rules:
+        from vliwsched.passes.dual_jumps import pair_jumps
+
+        if (start := pair_jumps(before, context)) is not before:
+            plans = Plans(start, context, plans)
     known: dict[int, tuple[Timing, Outcome]] = {}
     outcomes = shorten(plans, context.level == 0, known)
     loops: Sequence[LoopReport] = ()
@@ -48,5 +53,5 @@ def run_passes(function: Function, context: Context) -> Improved:
     if context.level and context.dialect.has_packet_rules:
         from vliwsched.passes.reach import keep_in_reach
 
-        keep_in_reach(plans, outcomes, before if context.level == 1 else None)
+        keep_in_reach(plans, outcomes, start if context.level == 1 else None)
     return Improved(before, plans.function(), outcomes, loops)

@@ -60,7 +60,8 @@ def _block_row(function: str, block: Record) -> tuple[str, str, str, str, str, s
     name = function if label == function else f"{function}/{label or '-'}"
     result = f"gap {block['after'] - block['bound']}"
     if block["optimal"]:
-        result = f"optimal: {block['explanation']}"
+        refuted = "" if block["limit"] in ("dependences", "search") else "for less, "
+        result = f"optimal: {refuted}{block['explanation']}"
     line, ops, before, after, bound = (
         str(block[key]) for key in ("line", "operations", "before", "after", "bound")
     )
