@@ -20,7 +20,6 @@ from bench.ir_tools import add_trial_options, machine_named, native_output, simu
 
 FLAGS = ("-I/usr/include/csmith", "-funsigned-char")
 FLAVOURS = "riscv32-O2,host-O2,mips-O1,riscv32-O0,aarch64-O2-g,riscv32-Os,host-O0"
-_MOST_CYCLES = 20_000_000
 
 
 def generate(seed: int, folder: Path, functions: int = 4) -> tuple[Path, str] | None:
@@ -63,7 +62,7 @@ def campaign(arguments: argparse.Namespace, folder: Path) -> int:
         ir = to_ir(source, flavour, *FLAGS)
         for target in arguments.targets:
             outcome = simulate_ir(
-                ir, source.stem, machine_named(target), arguments.level, _MOST_CYCLES
+                ir, source.stem, machine_named(target), arguments.level, arguments.scheduled
             )
             runs += 1
             if complaint := outcome.complaint(expected):

@@ -69,7 +69,9 @@ def main() -> int:
             for flavour in arguments.flavours:
                 ir = to_ir(source, flavour, f"-I{temporary}")
                 for target in arguments.targets:
-                    outcome = simulate_ir(ir, library, machine_named(target), arguments.level)
+                    outcome = simulate_ir(
+                        ir, library, machine_named(target), arguments.level, arguments.scheduled
+                    )
                     complaint = outcome.complaint(expected)
                     faults += bool(complaint)
                     verdict = complaint or f"right, {outcome.cycles} cycles"

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from vliwsched.errors import InputError
 from vliwsched.jobs import run_inputs
+from vliwsched.llvm.compile import compile_ir
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.options import DEFAULT_LEVEL, LEVELS
@@ -17,6 +18,7 @@ from vliwsched.sources import from_text
 
 CLANG = "clang-22"
 SOURCES = Path(__file__).parent / "ir_sources"
+_MOST_CYCLES = 50_000_000
 _HEADERS = ["-nostdlibinc", "-isystem", str(SOURCES / "include"), "-idirafter", "/usr/include"]
 _HEADERS += ["-U__STDC_HOSTED__", "-D__STDC_HOSTED__=0"]  # clang's own stdint.h and limits.h
 _SCALAR = ["-ffreestanding", "-fno-vectorize", "-fno-slp-vectorize"]
@@ -81,14 +83,18 @@ def machine_named(name: str) -> Machine:
 
 
 def simulate_ir(
-    ir: str, name: str, machine: Machine, level: int, most: int | None = None
+    ir: str, name: str, machine: Machine, level: int, scheduled: bool = True
 ) -> Outcome:
-    """Compile, schedule, check and run IR, for at most `most` cycles."""
+    """Compile, schedule, check and run IR. Unscheduled, it runs one operation at a time."""
+    source, warnings = from_text(ir, f"{name}.ll"), []
     try:
-        run, warnings = run_inputs([from_text(ir, f"{name}.ll")], machine, None, level, most)
+        if not scheduled:
+            text, warnings = compile_ir(ir, source.name, machine, level=level)
+            source, level = from_text(text, f"{name}.s"), 0
+        run, later = run_inputs([source], machine, None, level, _MOST_CYCLES)
     except InputError as error:
         return Outcome(fault=str(error))
-    return Outcome(run.result, run.output, run.cycles, tuple(warnings))
+    return Outcome(run.result, run.output, run.cycles, (*warnings, *later))
 
 
 def add_trial_options(parser: argparse.ArgumentParser, flavours: str, targets: str) -> None:
@@ -97,3 +103,5 @@ def add_trial_options(parser: argparse.ArgumentParser, flavours: str, targets: s
     parser.add_argument("-O", dest="level", type=int, choices=LEVELS, default=DEFAULT_LEVEL)
     parser.add_argument("--flavours", default=flavours, help=to_ir.__doc__, **words)
     parser.add_argument("--targets", default=targets, help=machine_named.__doc__, **words)
+    quick = "test the compiler alone: lower for the level, but do not schedule"
+    parser.add_argument("--unscheduled", dest="scheduled", action="store_false", help=quick)

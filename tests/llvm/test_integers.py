@@ -45,6 +45,9 @@ def operations(bits):
         ),
         call("smin"): lambda a, b: min(s(a), s(b)),
         call("umax"): max,
+        f"%m = call {t} @llvm.smax.{t}({t} %a, {t} -1)\n" + call("smin", arguments=["%m", 0]): (
+            lambda a, b: min(max(s(a), -1), 0)
+        ),
         call("abs", "i1 0", arguments=["%a"]): lambda a, b: abs(s(a)),
         call("ctpop", arguments=["%a"]): lambda a, b: a.bit_count(),
         call("ctlz", "i1 0", arguments=["%a"]): lambda a, b: bits - a.bit_length(),
@@ -63,8 +66,9 @@ def operations(bits):
         )
     for sign, read in (("s", s), ("u", int)):
         for name in ("lt", "le", "gt", "ge"):
-            table[flag(f"%flag = icmp {sign}{name} {t} %a, %b")] = (
-                lambda a, b, f=getattr(operator, name), read=read: f(read(a), read(b))
+            f = getattr(operator, name)
+            table[flag(f"%flag = icmp {sign}{name} {t} %a, %b")] = lambda a, b, f=f, read=read: f(
+                read(a), read(b)
             )
         for name, f in arithmetic.items():
 

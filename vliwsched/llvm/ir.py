@@ -47,6 +47,8 @@ class Type:
     @cached_property
     def leaves(self) -> list[tuple[Type, int]]:
         """The scalars inside, in order, each with its byte offset."""
+        if self.kind == "int" and self.bits > 2048:
+            raise UnsupportedError("an integer of more than 2048 bits", "use an array of words")
         if self.kind in ("int", "float", "ptr"):
             return [(self, 0)]
         if self.kind == "void":

@@ -97,6 +97,8 @@ class Code:
     regions: list[Region] = field(default_factory=list)
     branch_registers: set[int] = field(default_factory=set)
     """The virtual registers that hold conditions."""
+    phis: dict[int, int] = field(default_factory=dict)
+    """For the register into which a phi's predecessors copy, the one that holds the phi."""
     registers: int = FIRST_VIRTUAL
 
     def new_register(self, branch: bool = False) -> int:

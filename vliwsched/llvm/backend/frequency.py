@@ -22,6 +22,8 @@ def chances(flow: Flow, block: Block) -> list[float]:
             flow.depth(after) > flow.depth(block) for after in target.successors
         ):
             weight *= 4  # A guard usually lets its loop run.
+        elif any(node.op == "call" for node in target.body):
+            weight /= 2  # Calls are often for the rare case.
         weights.append(weight)
     if block.exit.op == "branch":
         weights[0] *= _CONDITIONS.get(block.exit.args[0].op, 1)

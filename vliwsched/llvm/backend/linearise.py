@@ -109,6 +109,7 @@ class _Writer:
             self.ops.append(Op("enter", list(range(FIRST_ARGUMENT, FIRST_ARGUMENT + count)), []))
         for phi in block.phis:
             self.ops.append(Op("mov", [self._define(phi)], [self.carriers[phi]]))
+            self.code.phis[self.carriers[phi]] = self.registers[phi]
         for node in self._in_order(block):
             self._node(node)
         for target in block.successors:

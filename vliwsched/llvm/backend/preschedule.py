@@ -57,14 +57,13 @@ def _conflict(a: Op, b: Op) -> bool:
 def preschedule(code: Code, machine: Machine, convention: Convention) -> None:
     """Reorder each run of operations between calls, copies and branches."""
     available = len(convention.scratch) + len(convention.preserved)
+    replaces = {
+        op.reads[0]: code.phis[op.writes[0]]
+        for op in code.ops()
+        if op.is_copy and op.writes[0] in code.phis
+    }
     for section, live in live_out(code).items():
         ops = section.ops
-        carried = {op.sources[0]: op.writes[0] for op in reversed(ops) if op.is_copy}
-        replaces = {
-            op.reads[0]: carried[op.writes[0]]
-            for op in ops
-            if op.is_copy and op.writes[0] in carried
-        }
         end, live = len(ops), set(live)
         while end:
             start = end
@@ -119,10 +118,9 @@ class _Run:
 
     def keep_updates_last(self, replaces: dict[int, int]) -> None:
         """Put a loop variable's readers before its next value, so that both share a register."""
-        for new, old in replaces.items():
-            if new not in self.writers:
+        for new, update in self.writers.items():
+            if (old := replaces.get(new)) is None:
                 continue
-            update = self.writers[new]
             later, pending = {update}, [update]
             while pending:
                 fresh = {item for item, _ in pending.pop().successors} - later
@@ -210,6 +208,6 @@ class _Run:
         return order
 
     def _fits(self, item: _Item, free: list[int]) -> bool:
-        """An operation that is too big for the machine gets a cycle; the final scheduler objects."""
+        """An operation too big for the machine gets a cycle; the final scheduler objects."""
         resources = self.machine.resources
         return all(free[r] >= min(n, resources[r].capacity) for r, n in self.machine.demand(item))

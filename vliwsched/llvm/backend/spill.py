@@ -1,23 +1,26 @@
 """Rewrite the code around the values that found no register.
 
-A value is cut into ever smaller pieces, all backed by one frame slot: first a piece for each
-innermost loop, then one for each run of nearby uses, and at last one for each use. A constant
-is made again instead of being loaded, and a condition moves to a general register.
+A value that meets only rare calls is saved around them. Any other is cut into ever smaller
+pieces, all backed by one frame slot: first a piece for each innermost loop, then one for each
+run of nearby uses, and at last one for each use. A constant is made again instead of being
+loaded, and a condition moves to a general register.
 """
 
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 
 from vliwsched.llvm.backend.code import STACK, ZERO, Code, Immediate, Op, Section
 from vliwsched.llvm.backend.liveness import Liveness
 from vliwsched.llvm.backend.patterns import takes_immediate
 from vliwsched.llvm.words.node import Access, Facts
 
-_WHOLE, _LOOP, _NEARBY, _SINGLE = range(4)
+_LOOP, _NEARBY, _SINGLE = range(3)
 _NEAR = 10
 """How many operations apart two uses may be and still share one reload."""
+_SAVING = 3
+"""The cost of a store before a call and a load after it, counted in uses of a spilled value."""
 
 
 class Spiller:
@@ -64,12 +67,39 @@ class Spiller:
         for register in sorted(spilled - self.slots.keys() - self.constants.keys()):
             self.slots[register] = len(self.code.slots)
             self.code.slots.append((4, 4))
+        spilled -= self._save_around_calls(spilled, live)
         self._cut_at_loops(
             {r for r in spilled if r not in self.stage and r not in self.constants}, live
         )
         for section in self.code.sections:
             if any(not spilled.isdisjoint(op.reads + op.writes) for op in section.ops):
                 self._rewrite(section, spilled)
+
+    def _save_around_calls(self, spilled: set[int], live: Liveness) -> set[int]:
+        """Let the values that are used more often than they meet a call sit out only the calls."""
+        calls = [
+            (section, op, live.starts[section] + 2 * index + 1)
+            for section in self.code.sections
+            for index, op in enumerate(section.ops)
+            if op.opcode == "call"
+        ]
+        saved: dict[Op, list[int]] = defaultdict(list)
+        chosen = set()
+        for register in sorted(spilled - self.stage.keys() - self.constants.keys()):
+            met = live.masks[register] & live.calls
+            crossed = [(section, op) for section, op, bit in calls if met >> bit & 1] if met else []
+            if 0 < _SAVING * sum(section.frequency for section, _ in crossed) < live.cost[register]:
+                chosen.add(register)
+                for _, op in crossed:
+                    saved[op].append(register)
+        for section in dict.fromkeys(section for section, op, _ in calls if op in saved):
+            ops = []
+            for op in section.ops:
+                ops += [self._transfer(register, register, True) for register in saved.get(op, ())]
+                ops.append(op)
+                ops += [self._transfer(register, register, False) for register in saved.get(op, ())]
+            section.ops = ops
+        return chosen
 
     def _piece(self, register: int, stage: int) -> int:
         piece = self.code.new_register()
@@ -125,8 +155,11 @@ class Spiller:
             if op.is_copy and (op.reads[0] in spilled) != (op.writes[0] in spilled):
                 store = op.writes[0] in spilled
                 home, other = (op.writes[0], op.reads[0]) if store else (op.reads[0], op.writes[0])
-                held.pop(home, None)
-                ops.append(self._transfer(home, other, store))
+                piece, last_use = held.pop(home, (0, 0))
+                if piece and not store and self._may_reuse(piece, len(ops) - last_use):
+                    ops.append(Op("mov", [other], [piece]))
+                else:
+                    ops.append(self._transfer(home, other, store))
                 continue
             self._fetch_sources(op, spilled, held, ops)
             ops.append(op)
@@ -140,6 +173,9 @@ class Spiller:
 
     def _is_home(self, op: Op, register: int) -> bool:
         return op.sources[1] == Immediate(0, "", self.slots.get(register))
+
+    def _may_reuse(self, piece: int, distance: int) -> bool:
+        return self.stage[piece] != _SINGLE and distance <= _NEAR
 
     def _smaller(self, register: int) -> int:
         return self._piece(register, _SINGLE if self.stage.get(register) == _NEARBY else _NEARBY)
@@ -160,7 +196,7 @@ class Spiller:
                 op.sources[position] = constant.sources[0]
                 continue
             piece, last_use = held.get(register, (0, 0))
-            if not piece or self.stage[piece] == _SINGLE or len(ops) - last_use > _NEAR:
+            if not (piece and self._may_reuse(piece, len(ops) - last_use)):
                 piece = self._smaller(register)
                 ops.append(self._transfer(register, piece, False))
             held[register] = piece, len(ops)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from vliwsched.llvm.ir import Instruction
 from vliwsched.llvm.lower.context import Context
-from vliwsched.llvm.lower.memory import load_word, pieces
+from vliwsched.llvm.lower.memory import load_word, pieces, store
 from vliwsched.llvm.read.routines import PREFIX
 from vliwsched.llvm.words.node import Access, Facts, Node
 
@@ -57,6 +57,28 @@ def copy_block(
         ]
         for (at, n), word in zip(group, words, strict=True):
             cx.emit("store", [cx.build("add", target[0], at), word], Access(n, False, target[1]))
+
+
+def fill_with_pattern(cx: Context, call: Instruction) -> None:
+    """Lower ``llvm.experimental.memset.pattern``, which stores copies of a value, to a loop."""
+    graph, build, (target, pattern, count, volatile) = cx.graph, cx.build, call.operands[:4]
+    start, size = cx.word(target), pattern.type.size
+    end = build("add", start, build("mul", cx.size(count), size))
+    loop, done = graph.new_block(), graph.new_block()
+    graph.close(cx.block, "branch", [build("ne", start, end)], [loop, done])
+    cx.block, address = loop, graph.new_phi(loop, [start])
+    facts = cx.aliasing.facts(target, volatile=bool(volatile.data))
+    store(
+        cx,
+        pattern.type,
+        cx.lanes(pattern),
+        address,
+        min(call.parameters[0].align, size & -size),
+        facts,
+    )
+    address.args.append(build("add", address, size))
+    graph.close(loop, "branch", [build("ne", address.args[1], end)], [loop, done])
+    cx.block = done
 
 
 def lower_block_operation(cx: Context, call: Instruction) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import pairwise
 
 from vliwsched.llvm.words.builder import SWAPPED, Builder, Operand
-from vliwsched.llvm.words.node import MASK, Node
+from vliwsched.llvm.words.node import INT_MAX, MASK, Node
 
 Words = list[Node]
 
@@ -31,6 +31,8 @@ class Integers:
 
     def __init__(self, build: Builder) -> None:
         self.build = build
+        self._limited: dict[tuple[str | Node, ...], tuple[Words, Node]] = {}
+        """For the result of a wide min or max with a one-word limit, its two operands."""
 
     def constant(self, value: int, count: int) -> Words:
         """Return `value` in `count` words."""
@@ -159,9 +161,23 @@ class Integers:
         a, b = self.extend(a, bits, signed), self.extend(b, bits, signed)
         if self.significant(a, signed) == self.significant(b, signed) == 1:
             return self.extend([self.build(op, a[0], b[0])], 32, signed, len(a))
+        one_word = signed and self.significant(b, True) == 1
+        if one_word and (first := self._limited.get(("min" if op == "max" else "max", *a))):
+            inner = self.build("min" if op == "max" else "max", self._saturated(first[0]), first[1])
+            return self.extend([self.build(op, inner, b[0])], 32, True, len(a))
         less = "lt" + op[3:]
-        return self.select(
+        result = self.select(
             self.compare(less if op[:3] == "min" else SWAPPED[less], a, b, bits), a, b
+        )
+        if one_word:
+            self._limited[op, *result] = a, b[0]
+        return result
+
+    def _saturated(self, a: Words) -> Node:
+        """Return the signed word nearest to `a`. Clamping it is as good as clamping `a`."""
+        fits = self._compare_words("eq", a, self.extend(a, 32, True))
+        return self.build(
+            "select", fits, a[0], self.build("xor", self.build("shr", a[-1], 31), INT_MAX)
         )
 
     def shift(self, op: str, a: Words, amount: Operand) -> Words:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from functools import reduce
 
 from vliwsched.llvm.ir import Instruction, UnsupportedError
 from vliwsched.llvm.lower import calls, memory
 from vliwsched.llvm.lower.bits import LANEWISE, checked
-from vliwsched.llvm.lower.blocks import lower_block_operation
+from vliwsched.llvm.lower.blocks import fill_with_pattern, lower_block_operation
 from vliwsched.llvm.lower.context import Context, Lanes
-from vliwsched.llvm.lower.integers import Words, word_count
+from vliwsched.llvm.lower.integers import word_count
+from vliwsched.llvm.lower.vectors import is_vector_intrinsic, lower_vector_intrinsic
 from vliwsched.llvm.words.node import Access, Facts
 
 FLOAT_ADVICE = "VEX has no floating point, so use integers or fixed point"
@@ -39,8 +39,8 @@ def lower_any_call(cx: Context, call: Instruction) -> Lanes:
         values = [cx.ints.truncate(value, a.type.scalar.bits) for value, _ in pairs]
         return values + [[overflow] for _, overflow in pairs]
     found = (
-        _vector(cx, name, call)
-        if name.startswith(("vector.", "masked.", "stepvector"))
+        lower_vector_intrinsic(cx, name, call)
+        if is_vector_intrinsic(name)
         else _effect(cx, name, call)
     )
     if found is not None:
@@ -66,6 +66,8 @@ def _effect(cx: Context, name: str, call: Instruction) -> Lanes | None:
     operands = call.operands
     if re.fullmatch(r"mem(cpy|move|set)(\.inline)?", name):
         lower_block_operation(cx, call)
+    elif name == "experimental.memset.pattern":
+        fill_with_pattern(cx, call)
     elif name in ("trap", "debugtrap", "ubsantrap"):
         cx.abort()
     elif name == "va_start":
@@ -86,56 +88,6 @@ def _effect(cx: Context, name: str, call: Instruction) -> Lanes | None:
     else:
         return None
     return []
-
-
-def _vector(cx: Context, name: str, call: Instruction) -> Lanes | None:
-    ints, bits = cx.ints, call.type.scalar.bits
-    operands = [cx.lanes(value) for value in call.operands[:-1]]
-    op = name.rpartition(".")[2]
-
-    def combine(a: Words, b: Words) -> Words:
-        if op in ("and", "or", "xor"):
-            return ints.bitwise(op, a, b)
-        if op in ("add", "mul"):
-            return ints.add(a, b) if op == "add" else ints.multiply(a, b)
-        return LANEWISE[op](ints, bits, a, b)
-
-    if re.fullmatch(r"vector\.reduce\.(add|mul|and|x?or|[su]m(in|ax))", name):
-        return [ints.truncate(reduce(combine, operands[0]), bits)]
-    if name == "vector.partial.reduce.add":
-        totals, parts = operands
-        return [reduce(combine, parts[n :: len(totals)], total) for n, total in enumerate(totals)]
-    if name == "vector.reverse":
-        return operands[0][::-1]
-    if name == "vector.extract":
-        return operands[0][call.operands[1].data :][: call.type.count]
-    if name == "vector.insert":
-        whole, part, at = operands[0], operands[1], call.operands[2].data
-        return whole[:at] + part + whole[at + len(part) :]
-    if name == "stepvector":
-        return [ints.constant(n, word_count(bits)) for n in range(call.type.count)]
-    if name in ("masked.load", "masked.gather", "masked.store", "masked.scatter"):
-        return _masked(cx, op, call, operands)
-    return None
-
-
-def _masked(cx: Context, op: str, call: Instruction, operands: list[Lanes]) -> Lanes:
-    """A lane that is masked off reads or writes a spare object instead."""
-    writes = op in ("store", "scatter")
-    element = (call.operands[0].type if writes else call.type).scalar
-    pointers, mask = operands[writes], operands[-1 if writes else -2]
-    align = min(call.parameters[writes].align, element.align)
-    spare, result = memory.new_object(cx, element.size, element.align), []
-    for lane, (enabled,) in enumerate(mask):
-        step = lane * element.size if op in ("load", "store") else 0
-        address = cx.build("add", pointers[lane % len(pointers)][0], step)
-        address = cx.build("select", enabled, address, spare)
-        if writes:
-            memory.store(cx, element, [operands[0][lane]], address, align, Facts())
-        else:
-            (loaded,) = memory.load(cx, element, address, align, Facts())
-            result.append(cx.ints.select(enabled, loaded, operands[-1][lane]))
-    return result
 
 
 def _assembly(cx: Context, call: Instruction) -> Lanes:

@@ -11,7 +11,7 @@ from vliwsched.llvm.words.node import Access, Facts, Node
 from vliwsched.llvm.words.ranges import of_width
 
 ARENA, ARENA_USED = f"{PREFIX}arena", f"{PREFIX}arena_used"
-ARENA_BYTES = 1 << 20
+ARENA_BYTES = 4 << 20
 """Variable-sized objects live in a static arena, so that every frame has a fixed size."""
 STACK_ALIGN = 32
 _LARGEST_OBJECT = 1 << 30

@@ -12,6 +12,7 @@ from vliwsched.llvm.read.routines import routines
 from vliwsched.llvm.read.walk import copy_module
 
 _MEMORY_LIMIT = 8 << 30
+_CPU_SECONDS = 600
 
 
 def read(source: str | bytes, level: int | None) -> Module:
@@ -33,14 +34,15 @@ def read(source: str | bytes, level: int | None) -> Module:
 
 
 def _limit_resources() -> None:
-    """Damaged bitcode can ask for any amount of memory, and a crash should leave no core file."""
+    """Damaged bitcode can take any memory or time, and a crash should leave no core file."""
     if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-        if soft == resource.RLIM_INFINITY:
-            resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_LIMIT, hard))
+        for what, most in (resource.RLIMIT_AS, _MEMORY_LIMIT), (resource.RLIMIT_CPU, _CPU_SECONDS):
+            soft, hard = resource.getrlimit(what)
+            if soft == resource.RLIM_INFINITY:
+                resource.setrlimit(what, (most, hard))
 
 
 def main() -> None:

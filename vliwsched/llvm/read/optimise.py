@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import Any
 
 from vliwsched.llvm.read.datalayout import DataLayout
@@ -14,6 +15,14 @@ _CANNOT_RUN = re.compile(
     r"|atomicrmw|cmpxchg|fence|(?:load|store) atomic|invoke) ",
     re.M,
 )
+_HEADER = re.compile(r"(.*\)(?: \w*unnamed_addr)?) (?:(#\d+)|\{$|personality|!)", re.M)
+_ABS = """define internal i32 @abs(i32 %x) {
+  %opposite = sub i32 0, %x
+  %negative = icmp slt i32 %x, 0
+  %result = select i1 %negative, i32 %opposite, i32 %x
+  ret i32 %result
+}"""
+"""With -ffreestanding, clang leaves the library's `abs` a call; it is two operations."""
 _TUNING = {
     # A VLIW has slots to spare, so it gains more from selects than the scalar cost model thinks.
     "two-entry-phi-node-folding-threshold": 8,
@@ -47,7 +56,9 @@ def prepare(module: Any) -> Any:
     """Return the module without what ties it to a processor or keeps the optimiser away."""
     text = without_debug_information(str(module))
     text = re.sub(r"^attributes #\d+ = .*$", _portable_attributes, text, flags=re.M)
-    text = re.sub(r"^define .*\n(?:.*\n)*?\}$", _keep_apart, text, flags=re.M)
+    forced = re.findall(r"^attributes (#\d+) = .* alwaysinline ", text, re.M)
+    text = re.sub(r"^define .*\n(?:.*\n)*?\}$", partial(_keep_apart, forced), text, flags=re.M)
+    text = re.sub(r"^declare [^@\n]*i32 @abs\((?:i32[^,()]*|\.\.\.)\).*$", _ABS, text, flags=re.M)
     if not module.data_layout:
         text = f'target datalayout = "{DEFAULT_LAYOUT}"\n{text}'
     return parse(text)
@@ -57,14 +68,19 @@ def _portable_attributes(found: re.Match[str]) -> str:
     line = re.sub(r' "(?:target-cpu|target-features|tune-cpu)"="[^"]*"', "", found[0])
     if " optnone" in line:  # clang -O0 puts both words on every function.
         line = line.replace(" optnone", "").replace(" noinline", "")
+    line = line.replace(" optsize", "").replace(" minsize", "")
     return line.replace("{ }", '{ "portable" }')
 
 
-def _keep_apart(found: re.Match[str]) -> str:
-    """Keep a function that cannot run from being inlined, so that the error can name it."""
-    if not _CANNOT_RUN.search(found[0]):
+def _keep_apart(forced: list[str], found: re.Match[str]) -> str:
+    """Keep a function that cannot run from being inlined, so that the error can name it.
+
+    `forced` are the attribute groups that demand inlining.
+    """
+    header = _HEADER.match(found[0])
+    if not header or header[2] in forced or not _CANNOT_RUN.search(found[0]):
         return found[0]
-    return re.sub(r"\A(.*\)(?: \w*unnamed_addr)?)( #\d+)", r"\1 noinline\2", found[0], count=1)
+    return f"{header[1]} noinline{found[0][header.end(1) :]}"
 
 
 def optimise(module: Any, level: int) -> None:

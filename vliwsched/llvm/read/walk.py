@@ -6,6 +6,7 @@ instruction's line supplies what the graph hides: flags, predicates, alignments 
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -152,11 +153,7 @@ class _Walker:
             if kind in ("inline_asm", "metadata_as_value"):
                 value = Value("other", self.syntax.type_of("metadata"), kind)
             elif kind in ("function", "global_variable", "global_alias", "global_ifunc"):
-                name = operand.name.encode().decode("latin-1")
-                if not name:  # A numbered global: only its print has the number.
-                    name = re.findall(r"@(\d+)", str(operand))[0]
-                quoted = "".join(f"\\{ord(letter):02x}" for letter in name)
-                value = self.syntax.typed_constant(Tokens(f'ptr @"{quoted}"'))
+                value = self.syntax.typed_constant(Tokens(f"ptr {_global_token(operand)}"))
             else:
                 value = self.syntax.typed_constant(Tokens(str(operand)))
             self.values[operand] = value
@@ -215,6 +212,7 @@ class _Walker:
                 copy.parameters = tuple(self._parameters(tokens))
             if variadic and start != groups[-1]:
                 copy.fixed = len(copy.parameters) - 1
+        del copy.operands[len(copy.parameters) : -1]  # Operand bundles carry only hints.
 
     def _parameters(self, tokens: Tokens) -> list[Parameter]:
         parameters = []
@@ -231,6 +229,14 @@ class _Walker:
                     tokens.skip()
             parameters.append(Parameter("signext" in words, "noalias" in words, byval, align))
         return parameters
+
+
+def _global_token(value: Any) -> str:
+    """Spell a global. Printing it is slow, so that is left for numbered and unusual names."""
+    with contextlib.suppress(UnicodeError):
+        if re.fullmatch(r"[\w$.]+", value.name, re.ASCII):
+            return f"@{value.name}"
+    return str(re.findall(rf"@{NAME}", str(value))[0])
 
 
 def _alignment(text: str) -> int:

@@ -189,11 +189,21 @@ class Builder:
             if op in ("eq", "ne"):
                 return b if op == "eq" else a
             return self(("min" if op[0] == "l" else "max") + op[2:], a, b)
+        if test.op in COMPARISONS and _is_distance(test, a, b):
+            return self("max", a, b)
         if a.op == "select" and a.args[0] is test:
             return self._select(test, a.args[1], b)
         if b.op == "select" and b.args[0] is test:
             return self._select(test, a, b.args[2])
         return self.plain("select", [test, a, b])
+
+
+def _is_distance(test: Node, a: Node, b: Node) -> bool:
+    """Say whether a select is ``x > y ? x - y : y - x``, of numbers too small to overflow."""
+    x, y = test.args if test.op[0] == "g" else test.args[::-1]
+    small = all(z.range.fits(30, test.op[-1] != "u") for z in (x, y))
+    differences = a.op == b.op == "sub" and a.args == [x, y] and b.args == [y, x]
+    return small and differences and test.op[0] in "gl"
 
 
 def low_bits(node: Node, width: int) -> Node:

@@ -1,4 +1,4 @@
-"""Rewrite the exit tests of innermost loops.
+"""Rewrite the exit tests of counted loops.
 
 The new test reads a counter before its step, so the branch need not wait for the addition. If
 the counter serves only the test, a stepped pointer takes its place and the counter dies.
@@ -85,15 +85,15 @@ def has_one_exit(loop: Loop) -> bool:
 
 
 def rewrite_exit_tests(graph: Graph) -> None:
-    """Rewrite the test of each innermost loop that has no calls."""
+    """Rewrite the test of each loop that counts."""
     flow, uses, build = with_preheaders(graph), graph.use_counts(), graph.build
     for loop in flow.loops:
         build.origin = Origin(None, loop.header.exit.origin.rank)
-        if not loop.innermost or loop.has_call() or not (test := exit_test(build, flow, loop)):
+        if not (test := exit_test(build, flow, loop)):
             continue
         latch, distance = loop.latches[0], travel(build, test)
-        if distance is None:
-            continue
+        if distance is None or (loop.has_call() and distance.op != "const"):
+            continue  # One more value to keep across calls costs more than the cycle gained.
         pointer = _only_counts(loop, test, uses) and _pointer(build, flow, loop, test)
         if pointer:
             counter, start, ratio = pointer
