@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -58,6 +59,8 @@ def schedule_function(function: Function, context: Context, details: bool) -> Fu
         except InputError:
             raise
         except Exception as error:
+            if isinstance(error, MemoryError) or os.environ.get("VLIWSCHED_TRACEBACK"):
+                raise
             cause = f"an internal error ({type(error).__name__}: {error})"
         else:
             if not faults:
