@@ -4,10 +4,13 @@ import random
 import re
 from collections import Counter
 
-from tests.random_vex import BINARY, TESTS
+from tests.random_vex import BINARY, TESTS, Shape, random_machine, random_program
+from vliwsched import schedule_text
 from vliwsched.check import check_program
 from vliwsched.errors import InputError
+from vliwsched.isa.registry import dialect_for
 from vliwsched.isa.vex.simulator import simulate
+from vliwsched.machine.load import load_machine
 
 _OPERATION = re.compile(r"\s*c\d\s+([a-z]\S*)")
 _REGISTER = re.compile(r"\$([rb])\d\.\d+")
@@ -118,6 +121,19 @@ def behaviour(program, dialect):
     return run.result, run.output
 
 
+def with_shared_blocks(program, original):
+    """Give unchanged blocks the original's own operations, as the passes leave them."""
+
+    def key(block):
+        return tuple(tuple((op.text, op.branch) for op in bundle) for bundle in block.bundles)
+
+    known = {key(block): block.bundles for f in original.functions for block in f.blocks}
+    return program.with_functions([
+        f.with_blocks([b.with_bundles(known.get(key(b), b.bundles)) for b in f.blocks])
+        for f in program.functions
+    ])  # fmt: skip
+
+
 def trial(source, scheduled, dialect, seed, count, where=None, run_all=False):
     """Return a tally of the outcomes, and the mutants that were wrongly accepted.
 
@@ -128,13 +144,15 @@ def trial(source, scheduled, dialect, seed, count, where=None, run_all=False):
     expected = behaviour(valid, dialect)
     assert isinstance(expected, tuple), expected
     tally, escaped = Counter(), []
-    for name, text in mutants(scheduled, seed, count, where):
+    for n, (name, text) in enumerate(mutants(scheduled, seed, count, where)):
         try:
             mutant = dialect.read(text, "mutant.s")
         except InputError:
             tally["unreadable"] += 1
             continue
-        if check_program(original, mutant, dialect):
+        if check_program(
+            original, with_shared_blocks(mutant, original) if n % 2 else mutant, dialect
+        ):
             same = run_all and behaviour(mutant, dialect) == expected
             tally["rejected, same on this run" if same else "rejected"] += 1
         elif behaviour(mutant, dialect) == expected:
@@ -143,3 +161,14 @@ def trial(source, scheduled, dialect, seed, count, where=None, run_all=False):
             tally["accepted, wrong"] += 1
             escaped.append((name, text))
     return tally, escaped
+
+
+def random_trial(seed, level, count, folder, run_all=False):
+    """A `trial` of a random program; at -O3, in and around its kernels."""
+    shape = Shape(size=8, loops=3, calls=0.3) if level == 3 else Shape(size=8)
+    source = random_program(seed, shape)
+    machine = random_machine(seed, folder) if seed % 2 else "vex-4"
+    scheduled = schedule_text(source, machine, level=level, algorithm="list")
+    assert scheduled.warnings == []
+    dialect, where = dialect_for(load_machine(machine)), pipelined_lines if level == 3 else None
+    return trial(source, scheduled.text, dialect, seed, count, where, run_all)

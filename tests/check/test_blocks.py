@@ -150,3 +150,11 @@ def test_a_branch_register_can_be_copied_through_a_general_one():
     copy = "mfb r20 = b0\nmtb b7 = r20\n"
     assert not faults(uses.format("b0"), copy + uses.format("b7"))
     assert faults(uses.format("b2"), copy + uses.format("b7"))
+
+
+def test_a_dead_pointer_into_the_frame_does_not_count():
+    frame, end = "add r1 = r1, -32\n{}", "ldw r6 = 16[r1]\nadd r3 = r3, r6 | add r1 = r1, 32\nret"
+    original, other = swapped("stw 16[r1] = r5", "ldw r3 = 0[r4]", end)
+    assert not faults(frame.format("add r20 = r1, 16\n") + original, frame.format("") + other)
+    live = frame.format("add r4 = r1, 16\nslct r4 = b0, r4, r7\n")
+    assert faults(live + original, live + other)

@@ -15,6 +15,7 @@ from vliwsched.check.stores import store_faults
 from vliwsched.check.text import frozen_fault, text_fault
 from vliwsched.check.timing import timing_faults
 from vliwsched.isa.dialect import Dialect
+from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function, Program
 from vliwsched.program.operation import NO_FACTS
 
@@ -30,15 +31,17 @@ def check_function(
     strict_memory: bool = False,
 ) -> list[Fault]:
     """List the rules that ``scheduled`` breaks. ``program`` is the file of ``original``."""
-    faults = bundle_faults(scheduled, dialect) + timing_faults(scheduled, dialect)
+    flow = Flow(scheduled)
+    faults = bundle_faults(scheduled, dialect) + timing_faults(scheduled, flow, dialect)
     faults += store_faults(scheduled, dialect, program)
     setting = Setting(original, dialect, program, strict_memory)
-    if fault := _meaning_fault(setting, scheduled):
-        faults.append(fault)
-    return sorted(faults)
+    fault = _meaning_fault(setting, scheduled, flow)
+    if fault and setting.adopt_private_frame(scheduled):
+        fault = _meaning_fault(setting, scheduled, flow)
+    return sorted([*faults, fault] if fault else faults)
 
 
-def _meaning_fault(setting: Setting, scheduled: Function) -> Fault | None:
+def _meaning_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault | None:
     """Compare block by block, and only if that fails by simulation."""
     original = setting.original
     if fault := frozen_fault(original, scheduled):
@@ -50,7 +53,7 @@ def _meaning_fault(setting: Setting, scheduled: Function) -> Fault | None:
             return None
     from vliwsched.check.simulation import simulation_fault
 
-    fault = simulation_fault(setting, scheduled)
+    fault = simulation_fault(setting, scheduled, flow)
     if fault and block is not None and _only_reordered(original, scheduled):
         return block_fault(setting, block, scheduled.blocks[block])
     return fault

@@ -6,6 +6,7 @@ A negative index ``~i`` stands for running off the code in front of block ``i``,
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from vliwsched.check.execute import Exit
@@ -131,21 +132,21 @@ class Graph:
 
         Only an unguarded write ends a value's life; a call does not.
         """
-        mask, flow = convention.registers.mask, self.flow
+        mask, flow = cache(convention.registers.mask), self.flow
         effects = {}
         for i in self.order:
-            used = EVERYTHING if self.blocks[i].opaque else 0
-            killed = 0
+            used, killed = EVERYTHING if self.blocks[i].opaque else 0, 0
             for bundle in self.bundles(i):
-                written = 0
+                read = written = 0
                 for op in bundle:
-                    used |= mask(op.reads) & ~killed
+                    read |= mask(op.reads + op.sticky)
                     if op.guard is None:
                         written |= mask(op.writes)
-                    if op.sticky:
-                        used |= mask(op.sticky) & ~killed
+                used |= read & ~killed
                 killed |= written
-            effects[i] = used | seen_outside(self.function, flow, i, convention) & ~killed, killed
+            if flow.calls[i] or flow.leaves[i]:
+                used |= seen_outside(self.function, flow, i, convention) & ~killed
+            effects[i] = used, killed
         live = [0] * len(self.blocks)
         pending = dict.fromkeys(self.order)
         while pending:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.isa.dialect import Dialect
+from vliwsched.machine.model import Demand
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import MEMORY
 
@@ -11,12 +12,20 @@ from vliwsched.program.operation import MEMORY
 def bundle_faults(function: Function, dialect: Dialect) -> list[Fault]:
     """Check resources, packet rules, the place of branches, and the layout."""
     faults = [Fault(*note) for note in dialect.layout_faults(function)]
+    demand, rules = dialect.demand, dialect.has_packet_rules
+    fitting: set[tuple[Demand, ...]] = set()
     for block in function.blocks:
-        if block.opaque or (block.frozen and dialect.has_packet_rules):
+        if block.opaque or (block.frozen and rules):
             continue  # it is as the input had it, and the assembler is its judge
         faults += _branch_faults(block)
-        for bundle in block.bundles:
-            if bundle and (fault := overflow(bundle, dialect) or _rule_fault(bundle, dialect)):
+        for bundle in filter(None, block.bundles):
+            demands = tuple(map(demand, bundle))
+            if demands not in fitting:
+                if fault := overflow(bundle, dialect):
+                    faults.append(fault)
+                    continue
+                fitting.add(demands)
+            if rules and (fault := _rule_fault(bundle, dialect)):
                 faults.append(fault)
     return faults
 
@@ -40,8 +49,6 @@ def overflow(bundle: Bundle, dialect: Dialect, held: dict[int, int] | None = Non
 
 
 def _rule_fault(bundle: Bundle, dialect: Dialect) -> Fault | None:
-    if not dialect.has_packet_rules:
-        return None
     for op in bundle:
         for name in op.fresh:
             if name != MEMORY and not any(name in o.writes for o in bundle if o is not op):

@@ -31,6 +31,17 @@ class Setting:
         watched = original.conventional and dialect.stack_registers
         self.stack_pointer = dialect.stack_registers[0] if watched else None
 
+    def adopt_private_frame(self, scheduled: Function) -> bool:
+        """Take the frame as private, and say so, if only the schedule makes no pointer into it.
+
+        Such a pointer of the original's is dead, or else the two will be found to differ.
+        """
+        if self.frame.private or not self.stack_pointer:
+            return False
+        if analyse_frame(scheduled, Flow(scheduled), self.dialect.stack_registers).private:
+            self.frame = self.frame._replace(private=True)
+        return self.frame.private
+
     def executor(self) -> Executor:
         """Return an executor for a stretch at whose start both programs have the same memory."""
         memory = Memory(self.terms, self.program.symbols, self.frame.private, self.strict)

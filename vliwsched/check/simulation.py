@@ -11,7 +11,7 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from vliwsched.check.cuts import find_cuts
+from vliwsched.check.cuts import Cut, find_cuts
 from vliwsched.check.execute import Executor, Step
 from vliwsched.check.fault import Fault, cite, place
 from vliwsched.check.graph import Graph
@@ -20,6 +20,7 @@ from vliwsched.check.paths import Judge, Path, Resume, Verdict
 from vliwsched.check.relation import Arrival, Relation, Start
 from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
+from vliwsched.check.twins import Twins
 from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function
@@ -44,9 +45,8 @@ class _Place:
     queued: bool = False
 
 
-def simulation_fault(setting: Setting, scheduled: Function) -> Fault | None:
+def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault | None:
     """Prove that ``scheduled`` does what the original does, or say where the proof fails."""
-    flow = Flow(scheduled)
     roots = []
     for block in setting.original.blocks:
         for label in block.labels if block.entered or block.address_taken else ():
@@ -56,15 +56,21 @@ def simulation_fault(setting: Setting, scheduled: Function) -> Fault | None:
     original, graph = Graph(setting.original, setting.flow), Graph(scheduled, flow, roots)
     convention = rewriter_for(setting.dialect, setting.program).convention
     judge = Judge(setting, original, graph, convention)
-    fault = _Simulation(judge, at_joins=True).prove()
-    return fault if fault and _Simulation(judge, at_joins=False).prove() else None
+    cuts = find_cuts(original, graph, at_joins=True)
+    twins = Twins(original, graph, judge.taken)
+    if twins.any and not _Simulation(judge, cuts, twins).prove():
+        return None
+    fault = _Simulation(judge, cuts).prove()
+    fewer = find_cuts(original, graph, at_joins=False) if fault else cuts
+    return fault if fewer == cuts or _Simulation(judge, fewer).prove() else None
 
 
 class _Simulation:
-    def __init__(self, judge: Judge, at_joins: bool) -> None:
-        self.judge = judge
+    """One attempt. With ``twins`` it is quicker, but forgets values at each unchanged block."""
+
+    def __init__(self, judge: Judge, cuts: dict[int, Cut], twins: Twins | None = None) -> None:
+        self.judge, self.cuts, self.twins = judge, cuts, twins
         self.setting, self.original, self.scheduled = judge.setting, judge.original, judge.scheduled
-        self.cuts = find_cuts(self.original, self.scheduled, at_joins)
         self.places: dict[tuple[int, int, bool], _Place] = {}
         self.queue: list[tuple[int, tuple[int, int, bool]]] = []
         self.splits = 0
@@ -81,10 +87,14 @@ class _Simulation:
         while self.queue:
             start = self.places[heapq.heappop(self.queue)[1]]
             start.queued = False
+            if self._skip(start):
+                continue
             # A path's end may change this very place, so all ends are judged before any counts.
             ends = [end for path in self._paths(start) for end in self._settle(start, path)]
             faulty = [(path, verdict) for path, verdict in ends if verdict.fault]
             for path, verdict in faulty[:1]:
+                if self.twins:
+                    return verdict.fault
                 logged = self._replay(start, path, path.executor.assumed, explain=True)
                 return (logged and self._judge(start, logged).fault) or verdict.fault
             for path, verdict in ends:
@@ -95,6 +105,27 @@ class _Simulation:
         return None
 
     # Running the schedule
+
+    def _skip(self, start: _Place) -> bool:
+        """Pass an unchanged block that both programs enter alike."""
+        if not self.twins or start.relation or start.strays:
+            return False
+        if start.block in self.cuts and (self.cuts[start.block].loop or not start.is_cut):
+            return False
+        pairs = self.twins.successors(start.block, start.anchor)
+        for block, anchor in pairs or ():
+            self._resume(Resume(block, anchor, frozenset()), None)
+        return pairs is not None
+
+    def _rejoins(self, block: int, path: Path) -> bool:
+        """Whether a path enters an unchanged block just as the original does, and so may end."""
+        anchor = self.twins.worth_skipping(block) if self.twins and path.steps else None
+        if anchor is None:
+            return False
+        verdict = self.judge.at_cut(path, block, Cut({anchor: 0}), None, True)
+        if _is_clean(verdict):
+            self._resume(Resume(block, anchor, frozenset()), None)
+        return _is_clean(verdict)
 
     def _begin(self, start: _Place, executor: Executor) -> Path:
         relation = start.relation
@@ -117,6 +148,8 @@ class _Simulation:
             block, path = pending.pop()
             if block in self.cuts and (path.steps or not start.is_cut):
                 yield path
+                continue
+            if self._rejoins(block, path):
                 continue
             ways = graph.ways(block, executor.run(graph.bundles(block), path.state))
             for number, way in enumerate(ways):

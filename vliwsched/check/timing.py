@@ -17,20 +17,20 @@ _Flight = tuple[Op, int, int, tuple[str, ...]]
 """An operation, its cycle, the cycle from which nothing waits for it, and what it writes."""
 
 
-def timing_faults(function: Function, dialect: Dialect) -> list[Fault]:
+def timing_faults(function: Function, flow: Flow, dialect: Dialect) -> list[Fault]:
     """Check latencies, the order of writes, and units that stay busy."""
     machine = dialect.machine
     if machine.interlocks or machine.longest_latency == 1:
         return []
-    return _Timing(function, dialect).check()
+    return _Timing(function, flow, dialect).check()
 
 
 class _Timing:
-    def __init__(self, function: Function, dialect: Dialect) -> None:
+    def __init__(self, function: Function, flow: Flow, dialect: Dialect) -> None:
         self.blocks = function.blocks
         self.dialect = dialect
         self.machine = machine = dialect.machine
-        self.flow = Flow(function)
+        self.flow = flow
         self.faults: dict[Fault, None] = {}
         self.blocking = any(c.busy > 1 for k in machine.clusters for c in k.classes.values())
         self._spans: dict[tuple[int, str], int] = {}
