@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vliwsched.check.graph import Graph
 from vliwsched.program.loops import innermost_loops
@@ -61,7 +61,7 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
     Other passes may have rotated the loop or moved its label, so the label only ties the two cuts
     together; the anchor is wherever the original first comes into an innermost loop.
     """
-    hints: list[tuple[int, str, str, str, str]] = []
+    hints: list[tuple[Any, ...]] = []
     for i in scheduled.order:
         block = scheduled.blocks[i]
         texts = [block.head, *block.remarks, *(op.before for b in block.bundles[:1] for op in b)]

@@ -84,6 +84,7 @@ class Judge:
         self.setting, self.original, self.scheduled = setting, original, scheduled
         self.convention = convention
         self.old_live, self.new_live = original.live(convention), scheduled.live(convention)
+        self._stack = convention.registers.mask(setting.dialect.stack_registers[:1])
         self.taken = [
             (scheduled.flow.index[label], i)
             for i, block in enumerate(original.blocks)
@@ -92,10 +93,10 @@ class Judge:
         ]
 
     def live(self, block: int, anchor: int) -> int:
-        """Return the mask of the registers that either program may read from there on."""
+        """Return the mask of the registers that either program may read, and the stack pointer."""
         if block < 0 or anchor < 0:
             return EVERYTHING
-        return self.new_live[block] | self.old_live[anchor]
+        return self.new_live[block] | self.old_live[anchor] | self._stack
 
     def reads_more(self, block: int, anchor: int) -> bool:
         """Whether the schedule may read a register there that the original does not."""
