@@ -7,6 +7,10 @@ import vliwsched
 
 PACKAGE = Path(vliwsched.__file__).parent
 ROWS = [
+    *("errors", "files", "options", "collector", "scheduling", "problems", "machine", "program"),
+    *("isa", "llvm", "passes", "check", "report", "sources", "engine", "jobs", "exploration"),
+    *("driver", "api", "cli", "__main__", "__init__"),
+]
     "errors",
     "files",
     "options",

@@ -56,6 +56,14 @@ def test_a_result_stays_in_flight_where_the_successor_allows():
     assert [block["after"] for block in blocks(schedule(text))] == [1, 3]
 
 
+def test_a_slow_store_stays_in_flight_until_the_next_access():
+    slow = load_machine("vex-4", {"classes.store.latency": 3})
+    text = "stw 0[R2] = R3\n;;\nL:\n{}ldw R4 = 0[R5]\n;;\n;;\n;;\n"
+    waiting = text.format("add R5 = R5, 1\n;;\nadd R5 = R5, 1\n;;\n")
+    assert [(b["after"], b["bound"]) for b in blocks(schedule(waiting, slow))] == [(1, 1), (5, 5)]
+    assert [b["after"] for b in blocks(schedule(text.format(""), slow))] == [3, 3]
+
+
 def test_nothing_is_in_flight_at_a_call_or_a_return(result):
     callee = ".proc\ng::\nldw R3 = 0[R3]\nreturn $l0.0\n.endp\n"
     body = "mov R57 = $l0.0\nldw R3 = p[R0]\ncall $l0.0 = g\nadd R3 = R3, 1\nmov $l0.0 = R57"

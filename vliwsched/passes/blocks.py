@@ -106,7 +106,7 @@ def _timing(plans: Plans, index: int) -> Timing:
     if outlook.lap is not None:
         graph, task_of = plan.dag.graph, plan.dag.task_of
         for task, op, register in plan.slow:
-            for j in graph.first_reads.get(register, []) + graph.first_writes[register]:
+            for j in graph.first_reads.get(register, []) + graph.first_writes.get(register, []):
                 lag = edges.distance(op, register, plan.op(j)) - outlook.lap
                 if lag > 1:
                     laps.append((task, task_of[j], lag))

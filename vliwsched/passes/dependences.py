@@ -40,7 +40,7 @@ class Graph:
     """(producer, consumer, register): in one bundle, the consumer takes its fresh form."""
     locations: dict[int, Location] = field(default_factory=dict)
     first_reads: dict[str, list[int]] = field(default_factory=dict)
-    """The nodes that read the value with which a register enters."""
+    """The nodes that read the value with which a register enters; for `MEMORY`, all accesses."""
     first_writes: dict[str, list[int]] = field(default_factory=dict)
     last_writes: dict[str, list[int]] = field(default_factory=dict)
 
@@ -90,6 +90,8 @@ def build_graph(
         registers.add(nodes)
         if memory and remaining:
             remaining -= memory.add(nodes, bundle)
+    if memory:
+        graph.first_reads[MEMORY] = list(graph.locations)
     return graph
 
 

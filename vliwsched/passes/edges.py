@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Block
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import MEMORY, Op
 
 
 class Arrival(NamedTuple):
@@ -28,6 +28,16 @@ class Outlook(NamedTuple):
     """The cycle by which every result must have landed."""
     lap: int | None
     """The first cycle in which the block itself can start again, if that is soon."""
+
+
+def results(op: Op) -> tuple[str, ...]:
+    """What ``op`` can leave in flight. Across an edge, all of memory counts as one register."""
+    return (*op.writes, MEMORY) if op.access and op.access.stores else op.writes
+
+
+def touched(op: Op) -> tuple[str, ...]:
+    """What ``op`` may have to wait for."""
+    return (*op.reads, *op.writes, MEMORY) if op.access else op.reads + op.writes
 
 
 class Edges:
@@ -59,8 +69,8 @@ class Edges:
             bundles = self.blocks[other].bundles
             for back in range(1, min(len(bundles), self.horizon - gap) + 1):
                 for op in bundles[-back]:
-                    if op.writes and latency(op) > gap + back and not op.branch:
-                        found += [Arrival(op, register, gap + back) for register in op.writes]
+                    if latency(op) > gap + back and not op.branch:
+                        found += [Arrival(op, register, gap + back) for register in results(op)]
         return found
 
     def outlook(self, index: int) -> Outlook:
@@ -79,12 +89,14 @@ class Edges:
                 drain = min(drain, gap + (0 if block.opaque else len(block.bundles)))
             for cycle, bundle in enumerate(block.bundles[: self.horizon - gap], gap):
                 for op in bundle:
-                    for register in op.reads + op.writes:
+                    for register in touched(op):
                         touches.setdefault(register, []).append((op, cycle))
         return Outlook(touches, drain, ahead.get(index))
 
     def distance(self, producer: Op, register: str, other: Op) -> int:
         """How long after ``producer`` another operation on ``register`` may issue."""
+        if register == MEMORY and other.access:
+            return self.dialect.store_lags(producer)[other.access.stores]
         lag = 0
         if register in other.reads:
             lag = self.dialect.latency(producer, other, register)
@@ -106,7 +118,10 @@ class Edges:
         while pending:
             block, gap = pending.pop()
             for other in flow.successors[block] if forward else flow.predecessors[block]:
-                if gap < gaps.get(other, self.horizon) and not flow.calls[block if forward else other]:
+                if (
+                    gap < gaps.get(other, self.horizon)
+                    and not flow.calls[block if forward else other]
+                ):
                     gaps[other] = gap
                     further = gap + len(self.blocks[other].bundles)
                     if further < self.horizon and other != index:

@@ -11,7 +11,7 @@ from vliwsched.passes.edges import Edges, Outlook
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
 from vliwsched.program.model import Block, Function
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import MEMORY, Op
 
 
 @dataclass(slots=True, eq=False)
@@ -27,7 +27,7 @@ class Plan:
     slow: list[tuple[int, Op, str]]
     """(task, operation, register) for each last write that could be in flight at the end."""
     lasting: dict[int, int]
-    """The cycles for which a task holds a unit or memory, if more than one."""
+    """The cycles for which a task holds a unit, if more than one."""
 
     @property
     def length(self) -> int:
@@ -140,9 +140,8 @@ class Plans:
             for node in nodes:
                 if (op := ops[node]) and latency(op) > 1 and not op.branch:
                     plan.slow.append((dag.task_of[node], op, register))
-        lasting = [(task, cycles + 1) for task, _, cycles in dag.holds]
         for node in dag.graph.locations:
             if (op := ops[node]) and op.access and op.access.stores and latency(op) > 1:
-                lasting.append((dag.task_of[node], max(dialect.store_lags(op))))
-        for task, room in lasting:
-            plan.lasting[task] = max(room, plan.lasting.get(task, 1))
+                plan.slow.append((dag.task_of[node], op, MEMORY))
+        for task, _, further in dag.holds:
+            plan.lasting[task] = max(further + 1, plan.lasting.get(task, 1))
