@@ -25,6 +25,8 @@ from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function
 
+_LONG_PATH = 24
+"""In blocks. The ends of a path of n side exits take time n * n to judge."""
 _MOST_SPLITS = 40
 """For one path: how often it is run again with a diamond's condition decided."""
 
@@ -58,7 +60,7 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     judge = Judge(setting, original, graph, convention)
     cuts = find_cuts(original, graph, at_joins=True)
     twins = Twins(original, graph, judge.taken)
-    if twins.any and not _Simulation(judge, cuts, twins).prove():
+    if (twins.any or len(graph.order) > 4 * _LONG_PATH) and not _Simulation(judge, cuts, twins).prove():
         return None
     fault = _Simulation(judge, cuts).prove()
     fewer = find_cuts(original, graph, at_joins=False) if fault else cuts
@@ -66,7 +68,7 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
 
 
 class _Simulation:
-    """One attempt. With ``twins`` it is quicker, but forgets values at each unchanged block."""
+    """One attempt. With ``twins`` it is quicker, but forgets values where it can."""
 
     def __init__(self, judge: Judge, cuts: dict[int, Cut], twins: Twins | None = None) -> None:
         self.judge, self.cuts, self.twins = judge, cuts, twins
@@ -118,14 +120,21 @@ class _Simulation:
         return pairs is not None
 
     def _rejoins(self, block: int, path: Path) -> bool:
-        """Whether a path enters an unchanged block just as the original does, and so may end."""
-        anchor = self.twins.worth_skipping(block) if self.twins and path.steps else None
-        if anchor is None:
+        """Whether a path may end early, because both programs have come to the same state.
+
+        It is worth asking before an unchanged block, and now and then on a long path.
+        """
+        if not self.twins or not path.steps or block < 0:
             return False
-        verdict = self.judge.at_cut(path, block, Cut({anchor: 0}), None, True)
-        if _is_clean(verdict):
-            self._resume(Resume(block, anchor, frozenset()), None)
-        return _is_clean(verdict)
+        anchor = self.twins.worth_skipping(block)
+        if anchor is None and len(path.steps) < _LONG_PATH:
+            return False
+        cut = Cut({} if anchor is None else {anchor: 0})
+        verdict = self.judge.at_cut(path, block, cut, None, True)
+        if not (verdict.arrival and _is_clean(verdict)):
+            return False
+        self._resume(Resume(block, verdict.arrival.original.block, frozenset()), None)
+        return True
 
     def _begin(self, start: _Place, executor: Executor) -> Path:
         relation = start.relation
