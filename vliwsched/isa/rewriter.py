@@ -65,6 +65,10 @@ class Rewriter:
         """
         return ()
 
+    def predicates(self) -> Sequence[str]:
+        """The registers that `separate` can compare into."""
+        return ()
+
     def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
         """Return ``op`` with other sources and results; it may take other words or slots.
 
@@ -116,6 +120,10 @@ class Rewriter:
 
     def predicate(self, op: Op, guard: Guard) -> Op | None:
         """The form of the unguarded ``op`` that acts only under ``guard``."""
+        return None
+
+    def unguard(self, op: Op) -> Op | None:
+        """The operation that `predicate` made ``op`` from."""
         return None
 
     def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:

@@ -42,7 +42,7 @@ def run_passes(function: Function, context: Context) -> Improved:
     if context.level >= 2:
         from vliwsched.passes.regions import improve
 
-        plans = Plans(improve(plans.function(), context), context, plans)
+        plans = Plans(improve(plans.function(), context, before), context, plans)
         outcomes = shorten(plans, False, known)
     if context.level >= 3:
         from vliwsched.passes.loops import pipeline_loops

@@ -74,6 +74,10 @@ class HexagonRewriter(Rewriter):
         """Registers, aligned pairs or predicates; never those of the frame."""
         return self._classes.get(group, ())
 
+    def predicates(self) -> Sequence[str]:
+        """First those that a compound of a compare and a jump can name."""
+        return [name for (name,) in self.alternatives(("p0",))]
+
     def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
         """Replace operands; a pair must become a pair."""
         parsed = op.detail.parsed
@@ -170,6 +174,11 @@ class HexagonRewriter(Rewriter):
             op.access,
         )
         return made if same else None
+
+    def unguard(self, op: Op) -> Op | None:
+        """Take ``if (p)`` away."""
+        fresh = tuple([name for name in op.fresh if op.guard is None or name != op.guard.register])
+        return self._changed(op, op.text[op.detail.parsed.body :], fresh)
 
     def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:
         """A new-value jump as a compare and a jump."""

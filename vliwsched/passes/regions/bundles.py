@@ -42,6 +42,23 @@ def with_branches(bundles: list[Bundle], change: Callable[[Op], Op | None]) -> l
     return [*bundles[:last], [op for op in ops if op], *bundles[last + 1 :]]
 
 
+def parted(dialect: Dialect, bundle: Bundle) -> list[Bundle]:
+    """Return a bundle's other operations and then its branches, if that means the same."""
+    others = [op for op in bundle if not op.branch]
+    if not others:
+        return [bundle]
+    written = {name for op in others for name in op.writes}
+    branches = []
+    for op in bundle:
+        if op.branch:
+            stale = [name for name in op.reads if name not in op.fresh] if op.fresh else op.reads
+            alone = dialect.respell(op, ()) if op.fresh else op
+            if alone is None or op.access or not written.isdisjoint((*stale, *op.writes)):
+                return [bundle]
+            branches.append(alone)
+    return [others, branches]
+
+
 def lasting(op: Op, dialect: Dialect) -> int:
     """For how many more cycles a store is on its way, or a unit stays taken."""
     machine = dialect.machine

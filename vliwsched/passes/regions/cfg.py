@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.passes.context import Context
-from vliwsched.passes.regions.bundles import Cost, cost
+from vliwsched.passes.regions.bundles import NOTHING, Cost, cost
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
 from vliwsched.program.liveness import block_effect
@@ -22,7 +22,8 @@ T = TypeVar("T")
 class Cfg(Flow):
     """A `Flow` whose blocks keep their numbers: new ones get the next, wherever they are put."""
 
-    def __init__(self, function: Function, context: Context) -> None:
+    def __init__(self, function: Function, context: Context, before: Function) -> None:
+        """``before`` has the same blocks as the user gave them."""
         super().__init__(function)
         self.context = context
         self.rewriter = rewriter_for(context.dialect, context.program)
@@ -43,6 +44,9 @@ class Cfg(Flow):
         """It has no operations and no edges any more; only its head and remarks are written."""
         self.behind = [False] * count
         """Operations from before it were sunk into it, so it must not become a join."""
+        self.may_grow = context.level >= 3
+        self.cap = [cost(context.dialect, block.bundles) for block in before.blocks]
+        """The most that each block may take, unless `may_grow`."""
         self._next: list[int | None] = [*range(1, count), None]
         self._taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
         self._function = function
@@ -154,7 +158,15 @@ class Cfg(Flow):
         """Give ``i`` bundles that take in those of ``j``, which only ``i`` reaches."""
         self.put(i, bundles, deleted)
         self.put(j, [])
+        self.inherit(i, j)
         self.bypass(i, j, like=j)
+
+    def inherit(self, i: int, j: int) -> None:
+        """Record that ``i`` takes over the work of ``j``, and with it its place in the report."""
+        block, other = self.blocks[i], self.blocks[j]
+        keys = (*block.absorbed, other.key, *other.absorbed)
+        self.assign(self.blocks, i, replace(block, absorbed=keys))
+        self.assign(self.cap, i, self.cap[i].plus(self.cap[j]))
 
     def bypass(self, i: int, *skipped: int, like: int | None = None) -> None:
         """Remove blocks that only ``i`` reaches, now that its branches do their work."""
@@ -175,7 +187,7 @@ class Cfg(Flow):
             (self.successors, []), (self.predecessors, []), (self.falls, False),
             (self.calls, False), (self.leaves, False), (self.live, self.live[target]),
             (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
-            (self.gone, False), (self.behind, False), (self._next, self._next[after]),
+            (self.cap, NOTHING), (self.gone, False), (self.behind, False), (self._next, self._next[after]),
             (self.frame.offsets, self.frame.offsets[target]),
         ]  # fmt: skip
         for values, value in fields:
@@ -194,7 +206,8 @@ class Cfg(Flow):
             head = block.head + "\n" * (block.head[-1:] not in ("", "\n"))
             head += self.rewriter.label_text(label)
             self.index[label] = i
-            block = replace(block, labels=(*block.labels, label), head=head)
+            keys = (*block.absorbed, block.key)
+            block = replace(block, labels=(*block.labels, label), head=head, absorbed=keys)
             self.assign(self.blocks, i, block)
         return block.labels[-1]
 
@@ -229,7 +242,11 @@ class Cfg(Flow):
     # The result
 
     def function(self) -> Function:
-        """Return the function as it is now. The text of a removed block joins the next head."""
+        """Return the function as it is now.
+
+        The text of a removed block joins the next head. Its labels, which nothing names any more,
+        are only text there.
+        """
         blocks: list[Block] = []
         waiting: Block | None = None
         i: int | None = 0
@@ -240,8 +257,7 @@ class Cfg(Flow):
                     waiting, self.context.program
                 )
                 text += "\n" * (text[-1:] not in ("", "\n"))
-                block = replace(block, head=text + block.head, labels=waiting.labels + block.labels)
-                block.detached |= waiting.detached
+                block = replace(block, head=text + block.head)
             waiting = None
             if self.gone[i] and self._next[i] is not None and self._is_quiet(self._next[i]):
                 waiting = block

@@ -7,6 +7,7 @@ from vliwsched.passes.regions.bundles import NOTHING, Cost, with_branches
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.jumps import plain_jump
+from vliwsched.passes.regions.predication import separated
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Bundle
@@ -83,6 +84,14 @@ def _test(cfg: Cfg, i: int) -> tuple[list[Bundle], Guard] | None:
     block = cfg.blocks[i]
     first, *others = block.branches
     guard = cfg.rewriter.condition(first)
+    if guard is None and not others and (pair := separated(cfg, first, cfg.live_after(i))):
+        guard = cfg.rewriter.condition(pair[1])
+        bundles = with_branches(block.bundles, lambda op: None)
+        last = next(bundle for bundle in reversed(block.bundles) if bundle)
+        stale = set(first.reads).difference(first.fresh)
+        if guard and all(stale.isdisjoint(op.writes) for op in last):
+            return [*bundles, [pair[0]]], guard
+        return None
     if guard is None or any(op.writes or cfg.rewriter.is_pinned(op) for op in block.branches):
         return None
     if any(op.branch and op.branch.conditional for op in others):
@@ -99,6 +108,7 @@ def _replace(cfg: Cfg, i: int, arms: list[int | None], join: int, bundles: list[
         if arm is not None:
             deleted += cfg.blocks[arm].branches
             cfg.put(arm, [])
+            cfg.inherit(i, arm)
             cfg.assign(cfg.gone, arm, True)
     if cfg.following(i) != join or not cfg.is_inner(join) or cfg.blocks[join].detached:
         jump = cfg.rewriter.jump(cfg.label(join))

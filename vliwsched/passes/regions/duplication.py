@@ -61,6 +61,8 @@ def _ends_for_good(cfg: Cfg, i: int) -> bool:
 def _take_in(cfg: Cfg, i: int, tail: int) -> bool:
     """Append ``tail`` to ``i`` and schedule them as one. On failure the caller undoes it."""
     moves = cfg.predecessors[tail] == [i]
+    if not (moves or cfg.may_grow or len(cfg.blocks[tail].bundles) <= cfg.cap[i].cycles):
+        return False
     if not moves and any(cfg.behind[j] for j in cfg.successors[tail]):
         return False
     copies = _copies(cfg, tail, moves)
@@ -81,6 +83,7 @@ def _take_in(cfg: Cfg, i: int, tail: int) -> bool:
     cfg.put(i, own + copies, jumps)
     if moves:
         cfg.put(tail, [])
+        cfg.inherit(i, tail)
     if fall is not None and branches and not _continue(cfg, i, fall):
         return False
     cfg.link(i, like=tail)
@@ -126,7 +129,7 @@ def _continue(cfg: Cfg, i: int, fall: int) -> bool:
             if following == taken:
                 return True
             onward = taken
-    jump = cfg.rewriter.jump(cfg.label(onward))
+    jump = cfg.rewriter.jump(cfg.label(onward)) if cfg.may_grow else None
     if jump is not None:
         cfg.insert(i, jump)
     return jump is not None

@@ -24,7 +24,7 @@ class Renamer:
         self.rewriter = trace.cfg.rewriter
         self.mask = trace.cfg.registers.mask
         self.renamed = 0
-        self.copies = 0
+        self.wants_copies = False
         self._touched = [self.mask(tuple(outlook.touches)) for outlook in around.outlooks]
         self._read: dict[str, int] = {}
         """The latest cycle in which each register is read, so far."""
@@ -86,13 +86,15 @@ class Renamer:
             if now <= times[op] or not self.rewriter.alternatives(group):
                 continue
             web = trace.web(s, k, group)
-            if web is None or (web.escapes and not may_copy):
+            if web is None:
+                continue
+            if web.escapes and not may_copy:
+                self.wants_copies = True
                 continue
             choice = self._choose(web, op, now)
             origins = trace.move(web, choice) if choice else None
             if origins:
                 self.renamed += 1
-                self.copies += web.escapes
                 for new, old in origins.items():
                     is_copy = web.escapes and new.reads == choice and new.writes == group
                     times[new] = max(now, times[old] + 1) if is_copy else times[old]

@@ -8,7 +8,8 @@ scheduled for real.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
@@ -16,14 +17,19 @@ from vliwsched.passes.dag import Dag
 from vliwsched.passes.regions.bundles import NOTHING, Cost, cost, retimed
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.copies import simplify
+from vliwsched.passes.regions.estimate import promises_gain
 from vliwsched.passes.regions.flight import Flight, Surroundings
 from vliwsched.passes.regions.justify import Slider
+from vliwsched.passes.regions.predication import variants
 from vliwsched.passes.regions.renaming import Renamer
 from vliwsched.passes.regions.superblock import Superblock
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.model import Bundle
 from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan
+
+UNLIMITED = Cost(1 << 30, 1 << 30)
+MAX_WAITS = 3
 
 
 def costs(cfg: Cfg, blocks: Sequence[int]) -> list[Cost]:
@@ -52,28 +58,59 @@ class Result(NamedTuple):
         return end.packets, end.cycles, sum(map(sum, self.costs)), size
 
 
+class _Goal(NamedTuple):
+    """What a new schedule of a trace must achieve."""
+
+    limits: list[Cost]
+    """For the path to each exit."""
+    caps: list[Cost]
+    """For the block that ends at each exit."""
+    must_gain: bool
+
+    def deadlines(self, dense: bool) -> list[int]:
+        return [limit.packets if dense else limit.cycles for limit in self.limits]
+
+    def accepts(self, result: Result) -> bool:
+        dialect = result.trace.cfg.context.dialect
+        blocks = [cost(dialect, piece) for piece in result.pieces]
+        return (
+            all(map(Cost.within, result.costs, self.limits))
+            and all(map(Cost.within, blocks, self.caps))
+            and not (self.must_gain and result.costs == self.limits)
+        )
+
+
 def reschedule(cfg: Cfg, blocks: Sequence[int], limits: list[Cost] | None = None) -> bool:
     """Replace a trace's bundles by better ones, and say whether that was done.
 
     By default some exit must gain. With ``limits``, which the exits must keep, the blocks'
     bundles need only give the meaning: they need not fit the machine.
     """
-    must_gain = limits is None
-    limits = limits or costs(cfg, blocks)
     trace = Trace(cfg, blocks)
+    caps = [_cap(cfg, end.blocks) for end in trace.exits]
+    goal = _Goal(limits or costs(cfg, blocks), caps, limits is None)
+    if limits and not cfg.may_grow:
+        goal.limits[0] = Cost(*map(min, limits[0], caps[0]))
     simplify(trace)
+    if not promises_gain(trace, goal.limits, goal.must_gain):
+        return False
+    traces = list(variants(trace)) if cfg.context.dialect.has_packet_rules else [trace]
     around = _surroundings(trace)
     for _ in range(2):
-        result = _best(trace, around, limits, must_gain)
-        if result is None:
+        results = [result for trace in traces if (result := _best(trace, around, goal))]
+        if not results:
             return False
         mark = cfg.mark()
-        _commit(result)
+        _commit(min(results, key=Result.rank))
         if Flight(cfg).are_in_time([end.blocks[0] for end in trace.exits]):
             return True
         around = around.widened(_surroundings(trace, committed=True))
         cfg.undo(mark)
     return False
+
+
+def _cap(cfg: Cfg, blocks: Sequence[int]) -> Cost:
+    return UNLIMITED if cfg.may_grow else reduce(Cost.plus, [cfg.cap[i] for i in blocks])
 
 
 def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
@@ -84,53 +121,105 @@ def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
     return Surroundings(flight.arrivals(trace.head, own=True), outlooks)
 
 
-def _best(trace: Trace, around: Surroundings, limits: list[Cost], must_gain: bool) -> Result | None:
+def _best(trace: Trace, around: Surroundings, goal: _Goal) -> Result | None:
     block = Superblock(trace, around)
     dag = block.dag(ideal=True)
-    problem = block.problem(dag, [limit.cycles for limit in limits], ideal=not block.is_exact)
-    start = _solve(block, dag, problem)
-    if start is None:
-        return None
-    ends = [start[dag.task_of[node]] + 1 for node in block.ends]
-    if must_gain and ends == [limit.cycles for limit in limits]:
-        return None
-    if block.is_exact:
-        results = [_finish(block, dag, problem, start)]
-    else:
-        results = [_realise(variant, limits) for variant in _renamed(block, dag, problem, start)]
-    fitting = [
-        result
-        for result in results
-        if result and all(map(Cost.within, result.costs, limits))
-        if not must_gain or result.costs != limits
-    ]
-    return min(fitting, key=Result.rank, default=None)
+    exact = block.is_exact
+    packets = trace.cfg.context.dialect.counts_packets
+    results = []
+    for dense in _metrics(trace, dag):
+        problem = block.problem(dag, goal.deadlines(dense), ideal=not exact, dense=dense)
+        start = _solve(block, dag, problem, goal)
+        if start is None:
+            continue
+        if packets and not dense:
+            start = _compacted(block, dag, problem, start)
+        if goal.must_gain and _lengths(block, dag, start) == goal.deadlines(dense):
+            if dense or not packets or len(set(start)) >= goal.limits[-1].packets:
+                continue
+        if exact:
+            results.append(_finish(block, dag, problem, start))
+            continue
+        for variant in _renamed(block, dag, problem, start):
+            results.append(_realise(variant, goal, dense))
+            if (
+                results[-1]
+                and results[-1].costs[-1][dense] == start[dag.task_of[block.ends[-1]]] + 1
+            ):
+                break
+    return min([r for r in results if r and goal.accepts(r)], key=Result.rank, default=None)
 
 
-def _renamed(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> list[Superblock]:
-    """Return the trace renamed to fit an ideal schedule: with copies, and without."""
+def _metrics(trace: Trace, dag: Dag) -> list[bool]:
+    """Whether to count packets in place of cycles, for each attempt."""
+    stalls = trace.cfg.context.dialect.counts_packets and any(lag > 1 for _, _, lag in dag.arcs)
+    return [False, True] if stalls else [False]
+
+
+def _lengths(block: Superblock, dag: Dag, start: list[int]) -> list[int]:
+    return [start[dag.task_of[node]] + 1 for node in block.ends]
+
+
+def _renamed(
+    block: Superblock, dag: Dag, problem: Problem, start: list[int]
+) -> Iterator[Superblock]:
+    """Yield the trace renamed to fit an ideal schedule: without copies, then with them."""
     slider = Slider(problem, start, False)
     slider.delay(_homes(block, dag, start))
     graph = block.graph
     times = {op: slider.start[dag.task_of[node]] for node, op in enumerate(graph.ops) if op}
-    variants = []
-    for may_copy in True, False:
+    renamed = -1
+    for may_copy in False, True:
         renamer = Renamer(block.trace.fork(), times, block.around)
         renamer.run(may_copy)
-        variants.append(Superblock(renamer.trace, block.around) if renamer.renamed else block)
-        if not renamer.copies:
+        if renamer.renamed != renamed:
+            yield Superblock(renamer.trace, block.around) if renamer.renamed else block
+        if not renamer.wants_copies:
             break
-    return variants
+        renamed = renamer.renamed
 
 
-def _realise(block: Superblock, limits: list[Cost]) -> Result | None:
+def _realise(block: Superblock, goal: _Goal, dense: bool) -> Result | None:
     dag = block.dag()
-    problem = block.problem(dag, [limit.cycles for limit in limits])
-    start = _solve(block, dag, problem)
-    return None if start is None else _finish(block, dag, problem, start)
+    problem = block.problem(dag, goal.deadlines(dense), dense=dense)
+    start = _solve(block, dag, problem, goal)
+    if start is None:
+        return None
+    if block.cfg.context.dialect.counts_packets and not dense:
+        start = _compacted(block, dag, problem, start)
+    return _finish(block, dag, problem, start)
 
 
-def _solve(block: Superblock, dag: Dag, problem: Problem) -> list[int] | None:
+def _compacted(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> list[int]:
+    """Empty the cycles that only wait for a result, where their operations fit elsewhere."""
+    if all(lag < 2 for _, _, lag in problem.arcs):
+        return start
+    slider = Slider(problem, start, True)
+    ends = {dag.task_of[node] for node in block.ends}
+    tasks = [task for task in range(len(start)) if task not in ends]
+    slider.delay(dict.fromkeys(tasks, max(start)))
+    slider.advance(dict.fromkeys(tasks, 0))
+    return slider.start if len(set(slider.start)) < len(set(start)) else start
+
+
+def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[int] | None:
+    """Return a schedule in which no block outgrows its cap: else the exit before it must wait."""
+    for _ in range(MAX_WAITS):
+        start = _shortest(block, dag, problem)
+        if start is None or len(block.ends) == 1 or block.cfg.may_grow:
+            return start
+        lengths, release = _lengths(block, dag, start), list(problem.release or ())
+        wanted = list(lengths)
+        for k in range(len(lengths) - 1, 0, -1):
+            wanted[k - 1] = max(wanted[k - 1], wanted[k] - goal.caps[k].cycles)
+            release[dag.task_of[block.ends[k - 1]]] = wanted[k - 1] - 1
+        if wanted == lengths:
+            return start
+        problem.release = release
+    return None
+
+
+def _shortest(block: Superblock, dag: Dag, problem: Problem) -> list[int] | None:
     """Return a short schedule that keeps the deadlines; of equals, one that leaves early."""
     if not dag.consistent:
         return None
@@ -181,7 +270,7 @@ def _finish(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> 
                 for number in range(home, bisect_left(cuts, start[dag.task_of[node]])):
                     sunk[number + 1] = True
     pieces = block.pieces(dag, start)
-    if pieces is None:
+    if pieces is None or not block.stores_land(pieces):
         return None
     if not any(pieces[-1]) and len(pieces) == 1 and not block.around.arrivals:
         pieces = [[]]

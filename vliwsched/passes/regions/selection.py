@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.schedule import reschedule
 
@@ -9,13 +11,13 @@ MAX_BLOCKS = 10
 MAX_OPERATIONS = 256
 
 
-def schedule_traces(cfg: Cfg, kept: set[int]) -> None:
-    """Schedule every tree of blocks from its root. No trace leaves a loop of ``kept``.
+def schedule_traces(cfg: Cfg, kept: set[int], among: Iterable[int]) -> None:
+    """Schedule each tree of blocks whose root is in ``among``. No trace leaves a loop of ``kept``.
 
     A block with two ways on is scheduled twice: the second trace starts with it, and gets the
     slots that the first has left.
     """
-    roots = [i for i in cfg.order() if cfg.is_open(i) and not _is_child(cfg, i, kept)]
+    roots = [i for i in among if cfg.is_open(i) and not _is_child(cfg, i, kept)]
     for root in sorted(roots, key=lambda i: -cfg.depth[i]):
         pending = [[root]]
         seen = {root}

@@ -64,8 +64,13 @@ class Superblock:
     is_exact = True
     """Whether the last `dag` left out no arc."""
 
-    def problem(self, dag: Dag, limits: Sequence[int], ideal: bool = False) -> Problem:
-        """Return the problem in which each exit is left within its limit of cycles."""
+    def problem(
+        self, dag: Dag, limits: Sequence[int], ideal: bool = False, dense: bool = False
+    ) -> Problem:
+        """Return the problem in which each exit is left within its limit of cycles.
+
+        If ``dense``, stalls are left out, so that cycles are packets.
+        """
         graph, flight, task_of = self.graph, self.flight, dag.task_of
         release = [0] * len(dag.tasks)
         for producer, name, age in self.around.arrivals:
@@ -79,7 +84,10 @@ class Superblock:
         deadline: list[int | None] = [None] * len(dag.tasks)
         for node, limit in zip(self.ends, limits, strict=True):
             deadline[task_of[node]] = limit
-        return dag.problem(release, (), deadline)
+        problem = dag.problem(release, (), deadline)
+        if dense:
+            problem.arcs = [(i, j, min(lag, 1)) for i, j, lag in problem.arcs]
+        return problem
 
     def pieces(self, dag: Dag, start: Sequence[int]) -> list[list[Bundle]] | None:
         """Cut a schedule after each exit, with every operation in the form that it needs.
@@ -99,8 +107,8 @@ class Superblock:
             if op and home and cycles[node] < cuts[home - 1]:
                 if op.access and op.guard is None:
                     ops[node] = rewriter.speculate(op) or op
-            elif op and op in self.trace.plain:
-                ops[node] = self.trace.plain[op]
+            elif op and graph.ops[node] in self.trace.guarded:
+                ops[node] = rewriter.unguard(op)
                 changed.add(node)
         if any(ops[node] is None for node in changed):
             return None
@@ -110,6 +118,24 @@ class Superblock:
         if not all(fits(self.cfg.context.dialect, bundles[cycles[n]]) for n in changed):
             return None
         return [bundles[first:cut] for first, cut in zip([0, *cuts], cuts, strict=False)]
+
+    def stores_land(self, pieces: list[list[Bundle]]) -> bool:
+        """Whether each piece shows by itself that its accesses wait long enough for its stores.
+
+        The trace knows more about addresses than its blocks will, once they are cut apart.
+        """
+        cfg, graph = self.cfg, self.graph
+        if len(pieces) == 1 or not any(
+            lasting(self._op(n), cfg.context.dialect) for n in graph.locations
+        ):
+            return True
+        for piece, end in zip(pieces, self.trace.exits, strict=True):
+            own = build_graph(
+                piece, cfg.context, cfg.frame.offsets[end.blocks[0]], cfg.frame.private
+            )
+            if any(own.cycles[j] - own.cycles[i] < lag for i, j, lag, _ in own.arcs):
+                return False
+        return True
 
     def _op(self, node: int) -> Op:
         op = self.graph.ops[node]
@@ -201,7 +227,7 @@ class Superblock:
             harmless = self.can_speculate(node)
             slow = self.flight.horizon and op.writes and machine.latency(op) > 1
             results, clobbers = mask(op.writes), False
-            for number in range(home - 2 if op in self.trace.plain else home - 1, -1, -1):
+            for number in range(home - 2 if op in self.trace.guarded else home - 1, -1, -1):
                 if not real[number]:
                     continue
                 outlook = self.around.outlooks[number]
@@ -258,6 +284,8 @@ class Superblock:
         """Whether another register for the second operation's result would remove the arc."""
         first, second, name = self.graph.ops[arc[0]], self.graph.ops[arc[1]], arc[3]
         if first is None or second is None or name not in second.writes:
+            return False
+        if name in first.fresh and self.graph.cycles[arc[0]] == self.graph.cycles[arc[1]]:
             return False
         if name in first.writes and (name in second.reads or not arc[2]):
             return False

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Group
+from vliwsched.passes.regions.bundles import parted
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Bundle
@@ -50,15 +51,15 @@ class Trace:
         self.steps: list[Bundle] = []
         self.exits: list[Exit] = []
         self.deleted: list[Op] = []
-        self.plain: dict[Op, Op] = {}
-        """For operations that were predicated to pass an exit, the form without the guard."""
+        self.guarded: set[Op] = set()
+        """Operations that were given the guard of the exit before them, to pass that exit."""
         first = 0
         for k, i in enumerate(blocks):
             onward = blocks[k + 1] if k + 1 < len(blocks) else None
             branches = cfg.blocks[i].branches
             bundles = [list(bundle) for bundle in cfg.blocks[i].bundles if bundle]
             if branches:
-                bundles[-1:] = self._parted(bundles[-1], branches)
+                bundles[-1:] = parted(cfg.context.dialect, bundles[-1])
             elif onward is None:
                 bundles.append([])
             for bundle in bundles:
@@ -72,24 +73,21 @@ class Trace:
         """What is live after each step, on the trace or off it."""
         self.written = [0] * len(self.steps)
 
-    def _parted(self, bundle: Bundle, branches: Bundle) -> list[Bundle]:
-        others = [op for op in bundle if not op.branch]
-        written = {name for op in others for name in op.writes}
-        plain = []
-        for op in branches:
-            stale = [name for name in op.reads if name not in op.fresh]
-            alone = self.cfg.context.dialect.respell(op, ()) if op.fresh else op
-            if alone is None or op.access or not written.isdisjoint((*stale, *op.writes)):
-                return [bundle]
-            plain.append(alone)
-        return [others, plain] if others else [bundle]
-
     def fork(self) -> Trace:
         """Return a copy that can be changed on its own."""
         other = copy.copy(self)
         other.steps = [list(step) for step in self.steps]
         other.after, other.written = list(self.after), list(self.written)
-        other.deleted, other.plain = list(self.deleted), dict(self.plain)
+        other.deleted, other.guarded = list(self.deleted), set(self.guarded)
+        return other
+
+    def rebuilt(self, steps: list[Bundle], exits: list[Exit]) -> Trace:
+        """Return a copy with other steps, in which the same exits lie elsewhere."""
+        other = self.fork()
+        other.steps, other.exits = steps, exits
+        other.leaving = {end.step: end.live for end in exits}
+        other.after, other.written = [0] * len(steps), [0] * len(steps)
+        other.sweep()
         return other
 
     def sweep(self) -> None:
@@ -217,6 +215,8 @@ class Trace:
         origins = {}
         for (s, k), new in changed.items():
             origins[new], self.steps[s][k] = self.steps[s][k], new
+            if origins[new] in self.guarded:
+                self.guarded.add(new)
         old, bits = mask(web.group), mask(group)
         first, final = web.writers[0][0], web.writers[-1][0]
         for s, _ in web.writers:

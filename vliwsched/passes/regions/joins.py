@@ -1,0 +1,187 @@
+"""Shorten a join by running its first operations in the empty slots of all its predecessors.
+
+At a loop's header this rotates the loop: the next turn starts before the branch back.
+"""
+
+from __future__ import annotations
+
+from vliwsched.passes.regions.bundles import Cost, parted
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.flight import Flight
+from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.passes.regions.trace import Trace
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op
+
+MAX_PREDECESSORS = 4
+MAX_OPERATIONS = 128
+MAX_ROUNDS = 3
+
+
+def hoist_from_joins(cfg: Cfg, kept: set[int]) -> list[int]:
+    """Go through the joins in loops, the innermost first. Returns those that got shorter."""
+    shortened = []
+    for join in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
+        if cfg.depth[join] and _is_candidate(cfg, join, kept):
+            for turn in range(MAX_ROUNDS):
+                mark = cfg.mark()
+                if not _hoist(cfg, join):
+                    cfg.undo(mark)
+                    break
+                shortened += [join] * (not turn)
+    return shortened
+
+
+def _is_candidate(cfg: Cfg, join: int, kept: set[int]) -> bool:
+    sources = cfg.predecessors[join]
+    if not (2 <= len(sources) <= MAX_PREDECESSORS and cfg.is_inner(join)):
+        return False
+    if not kept.isdisjoint((join, *sources)):
+        return False
+    return (
+        all(
+            cfg.is_open(i) and not (cfg.calls[i] or cfg.leaves[i]) and cfg.size(i) <= MAX_OPERATIONS
+            for i in sources
+        )
+        and cfg.size(join) <= MAX_OPERATIONS
+    )
+
+
+def _hoist(cfg: Cfg, join: int) -> bool:
+    """Move the join's most urgent operations up. On failure the caller undoes it."""
+    bundles = cfg.blocks[join].bundles
+    first = next((bundle for bundle in bundles if bundle), [])
+    if len(bundles) < 2 or not first or any(op.branch or op.fresh for op in first):
+        return False
+    sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
+    chosen = _urgent(cfg, bundles, first, any(len(cfg.successors[i]) > 1 for i in sources))
+    if not chosen or not all(i == join or _has_room(cfg, i, chosen) for i in sources):
+        return False
+    costs = {i: cfg.cost(i) for i in (*sources, join)}
+    ops = _detach(cfg, join, [first.index(op) for op in chosen], sources)
+    if ops is None:
+        return False
+    packets = cfg.context.dialect.counts_packets
+    costs[join] = Cost(costs[join].cycles - 1, costs[join].packets - packets)
+    for i in sources:
+        if not (_append(cfg, i, ops, i is sources[0]) and reschedule(cfg, [i], [costs[i]])):
+            return False
+    if join not in sources and not reschedule(cfg, [join], [costs[join]]):
+        return False
+    return Flight(cfg).are_in_time([*sources, join])
+
+
+def _urgent(cfg: Cfg, bundles: list[Bundle], first: Bundle, speculative: bool) -> list[Op]:
+    """Those of the first bundle that start the longest chains; none if one of them must stay."""
+    dialect, rewriter = cfg.context.dialect, cfg.rewriter
+    heights: dict[Op, int] = {}
+    readers: dict[str, list[Op]] = {}
+    for bundle in reversed(bundles):
+        for op in bundle:
+            heights[op] = max(
+                [
+                    heights[user] + dialect.latency(op, user, name)
+                    for name in op.writes
+                    for user in readers.pop(name, ())
+                ],
+                default=1,
+            )
+        for op in bundle:
+            for name in op.reads:
+                readers.setdefault(name, []).append(op)
+
+    def may_move(op: Op) -> bool:
+        if op.guard or op.sticky or not op.writes or rewriter.is_pinned(op):
+            return False
+        if op.access and (op.access.stores or cfg.context.strict_memory):
+            return False
+        if not all(map(rewriter.alternatives, rewriter.results(op))):
+            return False
+        return not speculative or rewriter.speculate(op) is not None
+
+    length = len(bundles) - bundles.index(first)
+    critical = [op for op in first if heights[op] >= length]
+    if critical:
+        return critical if all(map(may_move, critical)) else []
+    highest = max(heights[op] for op in first)
+    return [op for op in first if heights[op] >= highest - 1 and may_move(op)]
+
+
+def _has_room(cfg: Cfg, i: int, ops: list[Op]) -> bool:
+    """Whether a block has the resources to spare for ``ops``."""
+    dialect, bundles = cfg.context.dialect, cfg.blocks[i].bundles
+    room = [units * len(bundles) for units in dialect.capacity]
+    for op in (*cfg.blocks[i].ops, *ops):
+        for resource, amount in dialect.demand(op):
+            room[resource] -= amount
+    return min(room) >= 0
+
+
+def _detach(cfg: Cfg, join: int, positions: list[int], sources: list[int]) -> list[Op] | None:
+    """Take operations out of the join's first bundle, in registers that are free on every way."""
+    mask, rewriter = cfg.registers.mask, cfg.rewriter
+    trace = Trace(cfg, [join])
+    step = trace.steps[0]
+    size = len(step)
+    trace.sweep()
+    if trace.deleted or len(step) != size:
+        return None
+    blocked = elsewhere = 0
+    for k, op in enumerate(step):
+        if k not in positions:
+            blocked |= mask(op.reads) | mask(op.writes)
+    for i in sources:
+        blocked |= cfg.live_after(i, but=join)
+        for op in cfg.blocks[i].branches:
+            blocked |= mask(op.reads) | mask(op.writes)
+        for op in cfg.blocks[i].ops:
+            elsewhere |= mask(op.reads) | mask(op.writes)
+    for k in positions:
+        for group in rewriter.results(step[k]):
+            if mask(group) & blocked:
+                web = trace.web(0, k, group)
+                taken = blocked | cfg.live[join] | (trace.taken(web) if web else 0)
+                free = [other for other in rewriter.alternatives(group) if not mask(other) & taken]
+                best = min(free, key=lambda other: bool(mask(other) & elsewhere), default=None)
+                if not (web and best and trace.move(web, best)):
+                    return None
+    ops = [step[k] for k in positions]
+    results = mask(tuple([name for op in ops for name in op.writes]))
+    if results & blocked or results.bit_count() < sum(len(op.writes) for op in ops):
+        return None
+    rest = [[op for op in step if op not in ops], *trace.steps[1:]]
+    cfg.put(join, _spaced([bundle for bundle in rest if bundle], cfg))
+    cfg.assign(cfg.live, join, cfg.live[join] | results)
+    return ops
+
+
+def _spaced(steps: list[Bundle], cfg: Cfg) -> list[Bundle]:
+    """Steps that ask nothing of the blocks before them, until they are scheduled."""
+    return [*([] for _ in range(Flight(cfg).horizon)), *steps]
+
+
+def _append(cfg: Cfg, i: int, ops: list[Op], original: bool) -> bool:
+    """Add operations to a block, before its branches. One block gets those with the comments."""
+    rewriter = cfg.rewriter
+    copies = []
+    for op in ops:
+        copy = op if original else rewriter.duplicate(op)
+        if copy and len(cfg.successors[i]) > 1:
+            copy = rewriter.speculate(copy)
+        if copy is None:
+            return False
+        copies.append(copy)
+    steps = [bundle for bundle in cfg.blocks[i].bundles if bundle]
+    branches: list[Bundle] = []
+    if cfg.blocks[i].branches:
+        *others, last = parted(cfg.context.dialect, steps.pop())
+        steps, branches = steps + others, [last]
+        touched = {name for op in last for name in op.writes}
+        needed = {name for op in last for name in op.reads}
+        for op in copies:
+            if not (touched.isdisjoint(op.reads + op.writes) and needed.isdisjoint(op.writes)):
+                return False
+            if op.access and any(other.access and other.access.stores for other in last):
+                return False
+    cfg.put(i, [*steps, copies, *branches])
+    return True

@@ -1,0 +1,149 @@
+"""Other forms of a trace, for machines with predicates and with jumps that compare."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.trace import Trace
+from vliwsched.program.operation import Guard, Op
+
+
+def variants(trace: Trace) -> Iterator[Trace]:
+    """Yield the forms that are worth scheduling; outside loops, only the likeliest."""
+    hot = trace.cfg.depth[trace.head] > 0
+    guarded = _predicated(trace)
+    yield guarded or trace
+    if hot and guarded:
+        yield trace
+    if hot and len(trace.exits) > 1 and (other := _separated(trace)):
+        yield _predicated(other) or other
+    if hot and (other := _fused(trace)):
+        yield other
+
+
+def _predicated(trace: Trace) -> Trace | None:
+    """Guard what could not rise above the exit before it, with that exit's own condition."""
+    rewriter, mask = trace.cfg.rewriter, trace.cfg.registers.mask
+    result = None
+    for end, following in zip(trace.exits, trace.exits[1:], strict=False):
+        guard = _onward_guard(trace, end.step, end.blocks[-1], end.onward)
+        for s in range(end.step + 1, following.step + 1) if guard else ():
+            assert guard is not None
+            step = trace.steps[s]
+            for k, op in enumerate(step):
+                if op.fresh or any(name in other.fresh for other in step for name in op.writes):
+                    continue
+                if mask(op.writes) & end.live or (op.access and not rewriter.speculate(op)):
+                    new = rewriter.predicate(op, guard)
+                    if new and new.words <= op.words:
+                        result = result or trace.fork()
+                        result.steps[s][k] = new
+                        result.guarded.add(new)
+            if trace.written[s] & mask((guard.register,)):
+                break
+    if result:
+        result.sweep()
+    return result
+
+
+def _onward_guard(trace: Trace, s: int, block: int, onward: int | None) -> Guard | None:
+    """The guard that holds after step ``s`` exactly when control stays on the trace."""
+    cfg, step = trace.cfg, trace.steps[s]
+    branches = [op for op in step if op.branch]
+    guard = cfg.rewriter.condition(branches[0])
+    if guard is None or any(op.branch and op.branch.conditional for op in branches[1:]):
+        return None
+    if guard.register not in branches[0].fresh and any(guard.register in op.writes for op in step):
+        return None
+    if len(cfg.successors[block]) + cfg.leaves[block] != 2:
+        return None
+    return guard if cfg.target(branches[0]) == onward else Guard(guard.register, not guard.sense)
+
+
+def separated(cfg: Cfg, branch: Op, taken: int) -> tuple[Op, Op] | None:
+    """Return a jump that compares as a compare and a jump, on a predicate not in ``taken``."""
+    free = (name for name in cfg.rewriter.predicates() if not cfg.registers.bit(name) & taken)
+    name = next(free, None)
+    return None if name is None else cfg.rewriter.separate(branch, name)
+
+
+def _separated(trace: Trace) -> Trace | None:
+    """Take apart each side exit that compares: a plain jump has more company, and a guard."""
+    steps: list[list[Op]] = []
+    exits = []
+    ends = {end.step: end for end in trace.exits}
+    for s, step in enumerate(trace.steps):
+        branches = [op for op in step if op.branch]
+        others = [op for op in step if not op.branch]
+        pair = None
+        if len(branches) == 1 and s + 1 < len(trace.steps) and branches[0].fresh:
+            stale = set(branches[0].reads).difference(branches[0].fresh)
+            if all(stale.isdisjoint(op.writes) for op in others):
+                pair = separated(trace.cfg, branches[0], trace.after[s])
+        steps += [others, [], [pair[0]], [], [pair[1]]] if pair else [list(step)]
+        if s in ends:
+            exits.append(ends[s]._replace(step=len(steps) - 1))
+    return trace.rebuilt(steps, exits) if len(steps) > len(trace.steps) else None
+
+
+def _fused(trace: Trace) -> Trace | None:
+    """Let a jump compare by itself, where it then shares a packet with its operand's producer."""
+    result = trace.fork()
+    first, changed = 0, False
+    for end in trace.exits:
+        changed |= _fuse(result, first, end.step)
+        first = end.step + 1
+    if changed:
+        result.sweep()
+    return result if changed else None
+
+
+def _fuse(trace: Trace, first: int, s: int) -> bool:
+    steps, mask = trace.steps, trace.cfg.registers.mask
+    guard = steps[s][0].guard if len(steps[s]) == 1 else None
+    if guard is None or trace.after[s] & mask((guard.register,)):
+        return False
+    found = _last_writer(trace, first, s, (guard.register,))
+    source = found and _last_writer(trace, first, found[0], found[1].reads)
+    if not (found and source):
+        return False
+    (t, test), (u, producer) = found, source
+    if len(producer.writes) != 1 or producer.guard or producer.fresh or producer.sticky:
+        return False
+    for v in range(u, s):
+        for op in steps[v]:
+            if op is producer or op is test:
+                continue
+            reads = mask(op.reads) if v > u else mask(op.fresh)
+            needed = mask(producer.reads) | mask(producer.writes) | mask(test.reads) * (v >= t)
+            if mask(op.writes) & needed or reads & (mask(producer.writes) | mask(test.writes)):
+                return False
+            if (
+                producer.access
+                and op.access
+                and (op.access.stores or trace.cfg.context.strict_memory)
+            ):
+                return False
+    rewriter = trace.cfg.rewriter
+    jump = (
+        None
+        if rewriter.is_pinned(producer)
+        else rewriter.fuse(test, steps[s][0], producer.writes[0])
+    )
+    if jump is None or not trace.cfg.context.dialect.forwards(producer, jump, producer.writes[0]):
+        return False
+    steps[u].remove(producer)
+    steps[t].remove(test)
+    trace.deleted.append(test)
+    steps[s] = [producer, jump]
+    return True
+
+
+def _last_writer(trace: Trace, first: int, s: int, names: tuple[str, ...]) -> tuple[int, Op] | None:
+    """The one operation that last writes any of ``names`` in the steps from ``first`` to ``s``."""
+    for t in range(s - 1, first - 1, -1):
+        writers = [op for op in trace.steps[t] if not set(names).isdisjoint(op.writes)]
+        if writers:
+            return (t, writers[0]) if len(writers) == 1 else None
+    return None
