@@ -11,29 +11,6 @@ ROWS = [
     *("isa", "llvm", "passes", "check", "report", "sources", "engine", "jobs", "exploration"),
     *("driver", "api", "cli", "__main__", "__init__"),
 ]
-    "errors",
-    "files",
-    "options",
-    "collector",
-    "scheduling",
-    "problems",
-    "machine",
-    "program",
-    "isa",
-    "llvm",
-    "passes",
-    "check",
-    "report",
-    "sources",
-    "engine",
-    "jobs",
-    "exploration",
-    "driver",
-    "api",
-    "cli",
-    "__main__",
-    "__init__",
-]
 
 
 def imports():
