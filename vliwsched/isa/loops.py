@@ -23,11 +23,6 @@ class LoopHelper:
         """
         return op
 
-    def split_constant(self, op: Op) -> tuple[Op, Op] | None:
-        """Return an operation that puts the long immediate of ``op`` in a register, which ``op``
-        does not name, and the shorter form of ``op`` that reads it there."""
-        return None
-
 
 def loop_helper(rewriter: Rewriter) -> LoopHelper:
     """Return the helper for a rewriter's instruction set."""

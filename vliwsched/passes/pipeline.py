@@ -39,17 +39,29 @@ def run_passes(function: Function, context: Context) -> Improved:
     known: dict[int, tuple[Timing, Outcome]] = {}
     outcomes = shorten(plans, context.level == 0, known)
     loops: Sequence[LoopReport] = ()
-    if context.level >= 2:
+
+    def adopt(changed: Function) -> None:
+        """Schedule the blocks that a pass has changed."""
+        nonlocal plans, outcomes
+        plans = Plans(changed, context, plans)
+        outcomes = shorten(plans, False, known)
+
+    if context.level == 2:
         from vliwsched.passes.regions import improve
 
-        plans = Plans(improve(plans.function(), context, before), context, plans)
-        outcomes = shorten(plans, False, known)
-    if context.level >= 3:
+        adopt(improve(plans.function(), context, before))
+    elif context.level >= 3:
         from vliwsched.passes.loops import pipeline_loops
+        from vliwsched.passes.loops.surroundings import improve_around_loops, straighten_loops
 
-        pipelined, loops = pipeline_loops(plans.function(), context)
-        plans = Plans(pipelined, context, plans)
-        outcomes = shorten(plans, False, known)
+        current = plans.function()
+        if (straight := straighten_loops(current, context)) is not current:
+            adopt(straight)
+            current = plans.function()
+        pipelined, loops = pipeline_loops(current, context)
+        if pipelined is not current:
+            adopt(pipelined)
+        adopt(improve_around_loops(plans.function(), context))
     if context.level and context.dialect.has_packet_rules:
         from vliwsched.passes.reach import keep_in_reach
 

@@ -15,7 +15,7 @@ from vliwsched.passes.loops.trips import Run, Trips
 from vliwsched.program.operation import Op
 
 _LEAST_GAIN = 0.02
-_PRICE_OF_A_COPY = 0.004
+_PRICE_OF_A_COPY = 0.005
 """The share of a loop's time that one more copy of its body must save."""
 
 
@@ -66,6 +66,18 @@ class Plan:
         return ends[-1] - ends[-2]
 
     @cached_property
+    def size(self) -> float:
+        """Estimate the operations of the prologue, the kernel and the epilogues."""
+        interval, start, exits = self.interval, self.start, self.graph.body.exits
+        closing, unroll = start[exits[-1].index], self.allocation.unroll
+        kernel = closing + 1 + (max(start) - closing - 1) // interval * interval
+        prologue = sum(max(0, -((t - kernel) // interval)) for t in start)
+        unfinished = sum(max(0, -((closing - t) // interval)) for t in start)
+        early_exits = max(0, -((closing - kernel) // interval))
+        epilogues = len(exits) * (unroll + early_exits / 2) * (unfinished + 2)
+        return prologue + unroll * len(start) + epilogues
+
+    @cached_property
     def _entry(self) -> float:
         """The cycles of the copies and invariants in front."""
         moved = sum(
@@ -100,6 +112,7 @@ class Costs:
             self.pace = Pace(max(_stalled(trace, dialect), len(bundles)), trace.packets)
         self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
         self._length = len(bundles)
+        self._size = max(8, sum(map(len, bundles)))
 
     def before(self, run: Run) -> float:
         """The time that the input takes."""
@@ -110,11 +123,8 @@ class Costs:
 
     def score(self, plan: Plan) -> float:
         """The likely time as a share of the input's, with a price on the size of the code."""
-        body = plan.graph.body
-        stages = max(plan.start) / plan.interval
-        epilogues = len(body.exits) * plan.allocation.unroll * max(0.0, stages - 1) / 2
-        size = body.copies * (plan.allocation.unroll + stages + epilogues)
-        return self._ratio(plan, self.trips.likely) * (1 + _PRICE_OF_A_COPY * size)
+        growth = plan.size / self._size
+        return self._ratio(plan, self.trips.likely) * (1 + _PRICE_OF_A_COPY * growth)
 
     def pays(self, plan: Plan) -> bool:
         """Whether the plan gains in a likely run, and loses nothing in a short one."""

@@ -73,6 +73,30 @@ class Graph:
             problem.demand, problem.legal = list(map(self.dialect.demand, forms)), rules.legal
         return problem
 
+    @cached_property
+    def tests(self) -> list[int]:
+        """The exits, and the operations that serve nothing else."""
+        nodes = self.body.nodes
+        readers = [[use for v in node.results.values() for use in self.uses[v]] for node in nodes]
+        found = {node.index for node in nodes if node.exit or not (node.needed or node.op.access)}
+        while others := [
+            i
+            for i in found
+            if not nodes[i].exit and any(use.leaves or use.node not in found for use in readers[i])
+        ]:
+            found.difference_update(others)
+        return sorted(found)
+
+    @cached_property
+    def sources(self) -> list[int]:
+        """From last to first, the operations that free no register by running early."""
+        return [
+            node.index
+            for node in reversed(self.body.nodes)
+            if not node.needed and sum(ref.value in self.uses for ref in node.sources.values()) < 2
+            if any(not use.leaves for v in node.results.values() for use in self.uses[v])
+        ]
+
     def _chains(self) -> list[list[Value]]:
         fixed: dict[str, list[Value]] = {}
         free = []
@@ -99,10 +123,6 @@ class Graph:
                         max(distance > 0, self._latency(value, node, name)),
                         distance,
                     )
-            if node.op.access:
-                for name, stream in node.streams.items():
-                    lag = max(1, self._latency(stream.value, node, name))
-                    yield index_of(stream.value), node.index, lag, 1 - stream.least
 
     def _latency(self, value: Value, reader: Node, name: str) -> int:
         assert value.node is not None
@@ -142,14 +162,16 @@ class Graph:
                     yield use.node, j, int(use.leaves), later - use.distance
 
     def _overlap(self) -> Iterator[Arc]:
-        """Limits on how far iterations overlap."""
+        """Limits on how far iterations overlap, and an access strays from its base's step."""
         last = self.body.exits[-1].index
         stages = 1 if self.body.trace.hardware else MOST_STAGES // 2
         for node in self.body.nodes:
             yield node.index, last, 0, stages
             if node.op.access:
-                for stream in node.streams.values():
-                    yield node.index, index_of(stream.value), 0, stream.most
+                for name, (value, _, least, most) in node.streams.items():
+                    lag = max(1, self._latency(value, node, name))
+                    yield index_of(value), node.index, lag, 1 - least
+                    yield node.index, index_of(value), 0, most
 
 
 def index_of(value: Value) -> int:

@@ -38,7 +38,7 @@ class Form(NamedTuple):
 
 
 _FORMS = Form(True, 24, 4), Form(True, 6, 1), Form(True, 0, -1), Form(False, 0, -1)
-_HARDWARE_FORMS = Form(True, 8, 1), Form(True, 0, -1), Form(False, 0, -1)
+_HARDWARE_FORMS = Form(True, 8, 1), Form(True, 2, 1), Form(True, 0, -1), Form(False, 0, -1)
 """A hardware loop counts turns of its kernel, which therefore cannot be unrolled."""
 
 
@@ -81,6 +81,7 @@ class Search:
             simplify.bypass_copies(body, rewriter, form.farthest)
         simplify.drop_unused(body)
         simplify.hoist_invariants(body, conflicts, form.hoist)
+        simplify.share_constants(body, rewriter, form.hoist + form.rename)
         return Graph(body, conflicts, self.helper)
 
     def _unrolled(self, form: Form) -> Iterator[Graph]:
@@ -134,16 +135,10 @@ class Search:
         self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int
     ) -> list[Plan]:
         """Return schedules of one interval for which there are registers, the best first."""
-        lazy = [
-            node.index
-            for node in reversed(graph.body.nodes)
-            if not node.needed and sum(r.value in graph.uses for r in node.sources.values()) < 2
-            if any(not use.leaves for v in node.results.values() for use in graph.uses[v])
-        ]
         trips = min(run.trips for run in self.costs.trips.likely)
         plans = []
         for found in modulo.schedules(problem, interval):
-            for start in modulo.delay(problem, interval, found, lazy), found:
+            for start in _variants(graph, problem, interval, found):
                 if max(start) >= (MOST_STAGES - 1) * interval:
                     continue
                 allocation = allocate(graph, interval, start, self.rewriter)
@@ -152,7 +147,7 @@ class Search:
                 elif allocation.unroll <= most:
                     plans.append(Plan(graph, interval, start, allocation))
             stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
-            if stall_free and (len(plans) >= 6 or trips * interval > 30 * max(found)):
+            if stall_free and (len(plans) >= 7 or trips * interval > 30 * max(found)):
                 break
         return sorted(plans, key=self.costs.score)
 
@@ -183,6 +178,27 @@ class Search:
                         room[resource] -= amount
                 if min(room) < 0 or dialect.refusal(bundle):
                     raise LeftAloneError("with new registers its operations do not fit together")
+
+
+def _variants(
+    graph: Graph, problem: modulo.CyclicProblem, interval: int, start: list[int]
+) -> list[list[int]]:
+    """Return a schedule with shorter lifetimes, that with later tests too, and the schedule.
+
+    The later the tests, the less is left for epilogues, and the fewer exits the prologue has.
+    """
+    lazy = late = modulo.delay(problem, interval, start, graph.sources)
+    closing = graph.body.exits[-1].index
+    while late[closing] + interval <= max(lazy) + 1:
+        later = late[:]
+        for i in graph.tests:
+            later[i] += interval
+        if modulo.violation(problem, interval, later):
+            break
+        late = later
+    origin = min(late)
+    variants = [[cycle - origin for cycle in late], lazy, start]
+    return [each for n, each in enumerate(variants) if each not in variants[:n]]
 
 
 def proven_bound(graph: Graph, achieved: float) -> tuple[float, str]:

@@ -9,7 +9,7 @@ from vliwsched.passes.loops.body import Body, Node, Ref, Stream, Value, linear_o
 from vliwsched.passes.loops.memory import Conflict
 from vliwsched.program.operation import Linear, Op, signed
 
-_STEPS_AHEAD = 8
+_STEPS_AHEAD = 6
 
 
 def fold_inductions(body: Body, rewriter: Rewriter) -> None:
@@ -85,13 +85,10 @@ def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None
     def fits(ahead: int) -> bool:
         return _as_cheap(op, stream.offset - ahead * stream.value.step, rewriter) is not None
 
-    least = 0 if fits(0) else 1
-    if least and not fits(least):
+    if not (fits(0) or fits(1)):
         return None
-    most = _STEPS_AHEAD
-    while not fits(most):
-        most -= 1
-    return least, most
+    least = next(filter(fits, range(-_STEPS_AHEAD, 2)))
+    return least, next(filter(fits, range(_STEPS_AHEAD, -1, -1)))
 
 
 def share_bases(body: Body, rewriter: Rewriter) -> None:
@@ -200,3 +197,28 @@ def hoist_invariants(body: Body, conflicts: Sequence[Conflict], most: int) -> No
             hoisted.add(node)
             body.hoisted.append(node)
     body.nodes = [node for node in body.nodes if node not in hoisted]
+
+
+def share_constants(body: Body, rewriter: Rewriter, most: int) -> None:
+    """Copy a long constant that has to be set in every iteration from a register that keeps it."""
+    setters: dict[int, list[Node]] = {}
+    for node in body.nodes:
+        op = node.op
+        if op.words > 1 and len(op.writes) == 1 and not (op.reads or op.access or node.needed):
+            value = op.values[0] if op.values else None
+            if value and not value.symbols:
+                setters.setdefault(value.constant, []).append(node)
+    for constant, nodes in sorted(setters.items(), key=lambda pair: -len(pair[1])):
+        name = nodes[0].op.writes[0]
+        load = rewriter.add(name, None, constant)
+        if load is None or len(body.hoisted) >= most or not rewriter.alternatives((name,)):
+            return
+        keeper = Node(load, 0)
+        kept = keeper.results[name] = Value(keeper, name, Linear(constant=constant))
+        body.hoisted.append(keeper)
+        for node in nodes:
+            (target,) = node.op.writes
+            copy = rewriter.copy((target,), (target,))
+            if copy and _interchangeable(name, target, rewriter):
+                node.op = node.early = copy.but(line=node.op.line)
+                node.sources = {target: Ref(kept)}

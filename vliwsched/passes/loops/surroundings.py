@@ -31,8 +31,8 @@ def straighten_loops(function: Function, context: Context) -> Function:
     }
     if function.rigid or not branching:
         return function
-    cfg = Cfg(function, context)
-    if not cfg.registers.mask(cfg.rewriter.convention.abi.registers):
+    cfg = Cfg(function, context, function)
+    if not cfg.rewriter.convention.abi.registers:
         return function
     tidy_jumps(cfg)
     convert_branches(cfg, branching)
@@ -50,7 +50,7 @@ def improve_around_loops(function: Function, context: Context) -> Function:
             for n in range(first, max(flow.predecessors[i], default=i) + 1):
                 blocks[n] = replace(blocks[n], frozen=blocks[n].frozen or _SHIELD)
             first = None
-    improved = improve(function.with_blocks(blocks), replace(context, level=2))
+    improved = improve(function.with_blocks(blocks), context)
     return improved.with_blocks(
         [
             replace(block, frozen=None) if block.frozen == _SHIELD else block
