@@ -215,3 +215,8 @@ def test_a_fault_has_its_place_and_cause(text, place, cause):
         read(text)
     assert str(caught.value).startswith(f"t.s:{place}: error: ")
     assert cause in caught.value.cause
+
+
+def test_upper_case_lists_the_same_registers():
+    text = ".call g, caller, arg($R0.3:U32), ret()\nC0 CALL $L0.0 = g\n"
+    assert read(text).functions[0].blocks[0].branches[0].branch.uses == ("$r0.3",)

@@ -82,7 +82,7 @@ def find_verbatim(text: str, lines: Lines, path: str, sequential: bool) -> dict[
     bounds = [0, len(lines.raw)]
     index = 0
     while index < len(lines.raw) and not sequential:
-        word = lines.code[index].split(None, 1)[:1]
+        word = lines.code[index].lower().split(None, 1)[:1]
         if index not in regions and word in ([".proc"], [".endp"]):
             bounds.append(index + (word == [".endp"]))
         index = regions[index].stop if index in regions else index + 1

@@ -281,7 +281,7 @@ class _Reader:
         name, rest = name.lower(), others[0] if others else ""
         out = self.out
         if name in (".call", ".return"):
-            lists = _REGISTER_LIST.findall(rest)
+            lists = _REGISTER_LIST.findall(rest.lower())
             self.listed = {key: tuple(dict.fromkeys(_REGISTER.findall(v))) for key, v in lists}
             self.code_follows()
             out.annotation(self.line, raw)
