@@ -146,6 +146,11 @@ def _slot_words(cx: Context) -> int:
     return word_count(cx.module.pointer_bits)
 
 
+def _is_powerpc32(cx: Context) -> bool:
+    triple = cx.module.triple
+    return triple.startswith(("powerpc-", "powerpcle-", "ppc-")) and "aix" not in triple
+
+
 def _unnamed_alignment(cx: Context, type_: Type, align: int) -> int:
     """Return, in words, the alignment that the `va_arg` code from clang expects of a value."""
     if cx.module.triple.startswith(("i386", "i486", "i586", "i686")):
@@ -155,6 +160,8 @@ def _unnamed_alignment(cx: Context, type_: Type, align: int) -> int:
 
 def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Parameter) -> None:
     """Lay out a variadic argument as the module's own target would on its stack."""
+    if _is_powerpc32(cx):  # It passes the address of a struct, where the others pass its bytes.
+        parameter = Parameter(parameter.signed)
     zero, type_ = cx.build.const(0), parameter.byval or value.type
     if parameter.byval:
         align, facts = parameter.align, cx.aliasing.facts(value)
@@ -186,7 +193,7 @@ def _list_fields(cx: Context) -> tuple[int, list[tuple[int, int, int]], int]:
         return 8, [(0, 32, 48), (4, 32, 176)], 8 + cx.module.pointer_bits // 4
     if triple.startswith(("aarch64", "arm64")) and not plain and "apple" not in triple:
         return 0, [(24, 32, 0), (28, 32, 0)], 32
-    if triple.startswith(("powerpc-", "powerpcle-", "ppc-")) and "aix" not in triple:
+    if _is_powerpc32(cx):
         return 4, [(0, 8, 8), (1, 8, 8)], 12
     if triple.startswith(("s390", "xtensa")) or (triple.startswith("hexagon") and "musl" in triple):
         raise UnsupportedError(f"va_list of {triple}", "compile for riscv32 instead")
