@@ -20,7 +20,7 @@ from vliwsched.machine.load import load_machine
 from vliwsched.options import DEFAULT_LEVEL, LEVELS
 from vliwsched.report.terminal import table
 
-_AS_HP_READS_C = (
+AS_HP_READS_C = (
     "-std=gnu89",
     "-fsigned-char",
     "-Wno-incompatible-pointer-types",
@@ -36,7 +36,7 @@ def main() -> int:
     arguments = parser.parse_args()
     rows, ratios, faults = [["program", "machine", "HP", "ours", "ratio", ""]], [], 0
     for source in sorted(arguments.folder.glob("*.c")):
-        ir = to_ir(source, "riscv32-O2", *_AS_HP_READS_C)
+        ir = to_ir(source, "riscv32-O2", *AS_HP_READS_C)
         for assembly in sorted(arguments.folder.glob(f"*/{source.stem}.s")):
             (description,) = assembly.parent.glob("*.mm")
             machine = load_machine(description)

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from vliwsched.errors import InputError
+from vliwsched.isa.vex.simulator import simulate
 from vliwsched.jobs import run_inputs
-from vliwsched.llvm.compile import compile_ir
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.options import DEFAULT_LEVEL, LEVELS
-from vliwsched.sources import from_text
+from vliwsched.passes.context import Context
+from vliwsched.passes.legalise import legalise
+from vliwsched.sources import choose_dialect, from_text, load
 
 CLANG = "clang-22"
 SOURCES = Path(__file__).parent / "ir_sources"
@@ -86,15 +88,18 @@ def simulate_ir(
     ir: str, name: str, machine: Machine, level: int, scheduled: bool = True
 ) -> Outcome:
     """Compile, schedule, check and run IR. Unscheduled, it runs one operation at a time."""
-    source, warnings = from_text(ir, f"{name}.ll"), []
+    source = from_text(ir, f"{name}.ll")
     try:
-        if not scheduled:
-            text, warnings = compile_ir(ir, source.name, machine, level=level)
-            source, level = from_text(text, f"{name}.s"), 0
-        run, later = run_inputs([source], machine, None, level, _MOST_CYCLES)
+        if scheduled:
+            run, warnings = run_inputs([source], machine, None, level, _MOST_CYCLES)
+        else:
+            dialect, program, _, warnings = load(source, choose_dialect(source, machine), level)
+            context = Context(dialect, program, 0)
+            padded = program.with_functions([legalise(f, context) for f in program.functions])
+            run = simulate([padded], dialect, max_cycles=_MOST_CYCLES)
     except InputError as error:
         return Outcome(fault=str(error))
-    return Outcome(run.result, run.output, run.cycles, (*warnings, *later))
+    return Outcome(run.result, run.output, run.cycles, tuple(warnings))
 
 
 def add_trial_options(parser: argparse.ArgumentParser, flavours: str, targets: str) -> None:

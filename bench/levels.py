@@ -142,7 +142,7 @@ def source(args: argparse.Namespace) -> Iterator[tuple[str, list[Row]]]:
     """Each C program that HP's compiler has compiled, on the machine that it compiled for."""
     rows = []
     for path in sorted(args.hp.glob("*.c")):
-        ir = to_ir(path, "riscv32-O2", *ir_hp._AS_HP_READS_C)
+        ir = to_ir(path, "riscv32-O2", *ir_hp.AS_HP_READS_C)
         for assembly in sorted(args.hp.glob(f"*/{path.stem}.s")):
             name = f"{assembly.parent.name}/{path.stem}.ll"
             if re.search(args.only, name):

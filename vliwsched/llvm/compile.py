@@ -17,6 +17,7 @@ from vliwsched.llvm.read.isolate import as_source, read_module
 from vliwsched.llvm.words.exits import rewrite_exit_tests
 from vliwsched.llvm.words.graph import Graph
 from vliwsched.llvm.words.induction import reduce_strength
+from vliwsched.llvm.words.loads import reuse_loads
 from vliwsched.llvm.words.multiply import expand_products
 from vliwsched.llvm.words.reassociate import Timing, reassociate
 from vliwsched.llvm.words.selects import Limits, convert_branches
@@ -80,9 +81,10 @@ def _improve(graph: Graph, machine: Machine, convention: Convention, level: int)
     reduce_strength(graph, len(convention.scratch) // 3)
     rewrite_exit_tests(graph)
     tidy(graph)
-    if level >= 3:
+    if level >= 2:
         unroll_loops(graph, width)
         tidy(graph)
+    reuse_loads(graph)
     expand_products(graph)
     reassociate(
         graph, Timing(classes["load"].latency, classes["multiply"].latency, ports, level >= 3)

@@ -113,8 +113,10 @@ def _bounded(
     low = start[0] if step > 0 else min(start[0], bound[0] + slack)
     high = max(start[1], bound[1] + slack) if step > 0 else start[1]
     following = low + step, high + step
-    if op == "ne" and after:
-        following = (low + step, bound[1]) if step > 0 else (bound[0], high + step)
+    if op == "ne":  # It cannot start beyond the bound either.
+        end = 0 if after else step
+        following = (low + step, bound[1] + end) if step > 0 else (bound[0] + end, high + step)
+        low, high = following[0] - step, following[1] - step
     if following[0] < (0 if op[-1] == "u" else ~top) or following[1] > top:
         return Counter(add, bounds, None)
     return Counter(add, (low, high), following)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections import Counter
 
 from vliwsched.llvm.ir import Function, Instruction, UnsupportedError, Value
@@ -18,6 +19,8 @@ from vliwsched.llvm.read.syntax import signed
 from vliwsched.llvm.words.flow import reverse_postorder
 from vliwsched.llvm.words.graph import Graph
 from vliwsched.llvm.words.node import INT_MAX, INT_MIN, MASK, Block, Node, Origin
+
+_MONOTONE = {"add": operator.add, "sub": operator.sub, "mul": operator.mul, "shl": operator.lshift}
 
 
 def lower_function(symbols: Symbols, function: Function) -> tuple[Graph, list[str]]:
@@ -72,11 +75,24 @@ class _Lowering:
             self._phi(instruction, index)
         else:
             cx.values[instruction.number] = lower_instruction(cx, instruction)
-        bounds = self.intervals.get(instruction.number)
-        if bounds and instruction.type.bits == 64:
+        if instruction.type.kind != "int" or instruction.type.bits != 64:
+            return
+        if bounds := self.intervals.get(instruction.number) or self._derived(instruction):
+            self.intervals[instruction.number] = bounds
             cx.values[instruction.number] = [
                 self._narrowed(cx.values[instruction.number][0], *bounds)
             ]
+
+    def _derived(self, instruction: Instruction) -> Interval | None:
+        """Bound a 64-bit sum or product by the bounds of its operands."""
+        opcode = "add" if "disjoint" in instruction.flags else instruction.opcode
+        if opcode not in _MONOTONE:
+            return None
+        a, b = map(self._interval, instruction.operands)
+        if opcode == "shl" and not 0 <= b[0] <= b[1] < 64:
+            return None
+        corners = [_MONOTONE[opcode](x, y) for x in a for y in b]
+        return (min(corners), max(corners)) if max(map(abs, corners)) < 1 << 63 else None
 
     def _narrowed(self, words: Words, low: int, high: int) -> Words:
         if (low >= 0 and high <= MASK) or (low >= INT_MIN and high <= INT_MAX):
@@ -93,7 +109,7 @@ class _Lowering:
             if leaf.bits == 1:
                 cx.bound(lane[0], 0, 1)
         self.phis.append((phi, [word for lane in lanes for word in lane]))
-        if counter := self.counters.find(phi, index, self._interval):
+        if counter := self.counters.find(phi, index, self._interval_before):
             if phi.type.bits == 32:
                 lanes[0][0].attribute = counter.increment.flags
             if counter.bounds:
@@ -103,23 +119,30 @@ class _Lowering:
                 self.intervals[counter.increment.number] = counter.next_bounds
         cx.values[phi.number] = lanes
 
-    def _interval(self, value: Value) -> Interval | None:
-        """Bound a value of 32 or 64 bits that is a constant or comes from an earlier block."""
-        cx, bits = self.cx, value.type.bits
+    def _interval_before(self, value: Value) -> Interval | None:
+        """Bound a value if it is a constant or comes from an earlier block."""
+        cx = self.cx
         if value.kind == "local" and value.data not in cx.values:
             return None
         made = self.counters.definition(value)
         if made and made.opcode == "phi" and cx.values[made.number][0][0].block is cx.block:
             return None
+        return self._interval(value)
+
+    def _interval(self, value: Value) -> Interval:
+        """Bound a value of 32 or 64 bits."""
+        cx, bits, made = self.cx, value.type.bits, self.counters.definition(value)
         if made and made.number in self.intervals:
             return self.intervals[made.number]
         (words,) = cx.lanes(value)
         if (number := constant_of(words)) is not None:
             return signed(number, bits), signed(number, bits)
+        if made and made.opcode == "zext" and "nneg" in made.flags and words[0].range.low < 0:
+            return 0, (1 << made.operands[0].type.bits - 1) - 1
         if cx.ints.significant(words, True) == 1:
             return words[0].range[:2]
         if words[1].value == 0:
-            return 0, INT_MAX if made and "nneg" in made.flags else MASK
+            return 0, MASK
         return -(1 << 63), (1 << 63) - 1
 
     def _connect(self, instruction: Instruction, phis: list[Node]) -> None:
