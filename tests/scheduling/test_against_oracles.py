@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import pytest
 
+from bench.solvers.generate import hard_blocks
 from tests.scheduling import oracles
+from vliwsched.problems.statement import check
 from vliwsched.scheduling import optimiser, rounding, solver, split
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
@@ -171,6 +173,15 @@ def test_each_search_is_complete_on_its_own():
         assert violation(problem, start) is None
         assert max(start) < best
         assert decide(problem, best - 1, *options) is None
+
+
+def test_the_symmetry_rule_loses_nothing():
+    """A `legal` rule switches it off, even one that allows everything."""
+    for block in hard_blocks(60 * ROUNDS, seed=5, largest=26):
+        problem = check(block).problem
+        best = solver.minimise_makespan(replace(problem, legal=lambda members: True), "exact")
+        for backward in (False, True):
+            assert violation(problem, decide(problem, best.value, backward, 0, 100)) is None
 
 
 def test_shaving_never_cuts_a_schedule():

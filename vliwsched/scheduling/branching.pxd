@@ -1,6 +1,7 @@
 cimport cython
 from vliwsched.scheduling.bundle cimport Bundle
 from vliwsched.scheduling.graph cimport Graph
+from vliwsched.scheduling.paths cimport Paths
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 from vliwsched.scheduling.windows cimport Windows
 
@@ -11,6 +12,7 @@ cdef class Node:
     cdef Windows windows
     cdef Graph graph
     cdef Bundle bundle
+    cdef Paths paths
     cdef Memory memory
     cdef Array candidates
     cdef Int count, cycle, since
@@ -31,4 +33,5 @@ cdef class Node:
     cdef bint _is_free(self, Int i, Array start) noexcept
     @cython.locals(i=Int, alike=bint)
     cdef bint _is_symmetric(self, Int position, Array start) noexcept
+    @cython.locals(on_time=bint)
     cdef bint _can_replace(self, Int j, Int i) noexcept

@@ -14,6 +14,7 @@ Neither move is safe for an operation that holds a unit, nor the second under `P
 from __future__ import annotations
 
 from vliwsched.scheduling.bundle import Bundle
+from vliwsched.scheduling.paths import Paths
 from vliwsched.scheduling.primitives import NEVER, Ints, Memory
 from vliwsched.scheduling.windows import Windows
 
@@ -21,7 +22,8 @@ from vliwsched.scheduling.windows import Windows
 class Node:
     """The unplaced operations at the start of a cycle, and the bundle now being tried there."""
 
-    def __init__(self, windows: Windows, bundle: Bundle) -> None:
+    def __init__(self, windows: Windows, bundle: Bundle, paths: Paths) -> None:
+        self.paths = paths
         self.windows = windows
         self.graph = windows.graph
         self.bundle = bundle
@@ -137,12 +139,8 @@ class Node:
         arc = graph.first_out[j]
         while arc:
             k = graph.head[arc]
-            if windows.release[k] < windows.deadline[i] - 1 + graph.lag[arc]:
-                other = graph.first_out[i]
-                while other and (graph.head[other] != k or graph.lag[other] < graph.lag[arc]):
-                    other = graph.next_out[other]
-                    graph.meter.work += 1
-                if not other:
-                    return False
+            on_time = windows.deadline[i] - 1 + graph.lag[arc] <= windows.release[k]
+            if not on_time and self.paths.longest(i, k) < graph.lag[arc]:
+                return False
             arc = graph.next_out[arc]
         return True

@@ -16,7 +16,7 @@ from vliwsched.scheduling.windows import Windows
 
 # Each search: whether it starts from the end, its passes of the LPPA at a node, its share of turns.
 # Without passes a node costs one relaxation, against the windows that the LPPA gave the root.
-SEARCHES = ((False, 0, 2), (True, 0, 2), (False, 2, 1), (True, 2, 1))
+SEARCHES = ((False, 0, 3), (True, 0, 3), (False, 2, 1), (True, 2, 1))
 NODE_REACH = 32  # of the backward problems inside a search
 BLURS = (1, 2, 3, 5)  # in cycles
 SAMPLE_PASSES = 5

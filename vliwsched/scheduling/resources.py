@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 Demand = tuple[tuple[int, int], ...]
+User = tuple[dict[int, int], int]  # a demand, by resource, and its number of operations
 
 
 class Resources(NamedTuple):
@@ -37,55 +38,63 @@ def analyse(
     capacity: tuple[int, ...], mix: tuple[tuple[Demand, int], ...], held: frozenset[int]
 ) -> Resources:
     """Reduce `mix`, pairs of a demand and its number of operations. `held` resources all stay."""
-    users: dict[int, list[tuple[dict[int, int], int]]] = {}
+    users: dict[int, list[User]] = {}
     load: dict[int, int] = {}
     possible = True
     for demand, count in mix:
-        for resource, amount in demand:
-            if amount:
-                users.setdefault(resource, []).append((dict(demand), count))
-                load[resource] = load.get(resource, 0) + amount * count
-                possible = possible and amount <= capacity[resource]
-    kept = set(users)
-    for resource in sorted(users, key=lambda k: (-len(users[k]), -capacity[k], k)):
-        kept.remove(resource)
-        if (
-            resource in held
-            or _peak(resource, users[resource], capacity, kept) > capacity[resource]
+        user = {k: amount for k, amount in demand if amount}, count
+        for k, amount in user[0].items():
+            users.setdefault(k, []).append(user)
+            load[k] = load.get(k, 0) + amount * count
+            possible = possible and amount <= capacity[k]
+    cycles = busiest = 0
+    for k in sorted(load):
+        if load[k] > cycles * capacity[k] and capacity[k]:
+            cycles, busiest = (load[k] + capacity[k] - 1) // capacity[k], k
+    kept = {k for k in load if load[k] > capacity[k] or k in held}
+    for _, _, k in sorted([(-len(users[k]), -capacity[k], k) for k in kept - held]):
+        kept.remove(k)
+        if not (
+            _is_implied_by_one(k, users[k], capacity, kept)
+            or _is_implied_by_several(k, users[k], capacity, kept)
         ):
-            kept.add(resource)
+            kept.add(k)
     kinds: dict[Demand, int] = {}
-    kind_of = {
-        demand: kinds.setdefault(
-            tuple(sorted(u for u in demand if u[0] in kept and u[1])), len(kinds)
-        )
-        for demand, _ in mix
-    }
-    typed = all(sum(amount for _, amount in kind) <= 1 for kind in kinds)
-    needs = {k: -(-load[k] // max(1, capacity[k])) for k in sorted(load)}
-    busiest = max(needs, key=needs.__getitem__, default=0)
-    return Resources(tuple(kinds), kind_of, typed, possible, needs.get(busiest, 0), busiest)
+    kind_of = {}
+    typed = True
+    for demand, _ in mix:
+        kind = tuple(sorted([use for use in demand if use[0] in kept and use[1]]))
+        kind_of[demand] = kinds.setdefault(kind, len(kinds))
+        typed = typed and (not kind or (len(kind) == 1 and kind[0][1] == 1))
+    return Resources(tuple(kinds), kind_of, typed, possible, cycles, busiest)
 
 
-def _peak(
-    resource: int,
-    users: list[tuple[dict[int, int], int]],
-    capacity: tuple[int, ...],
-    others: set[int],
-) -> int:
-    """Bound the use of `resource` in one cycle, given that the `others` are respected."""
-    total: dict[int, int] = {}  # by the scarcest other resource that the user takes, or -1
-    most: dict[int, int] = {}
+def _is_implied_by_one(
+    resource: int, users: list[User], capacity: tuple[int, ...], others: set[int]
+) -> bool:
+    """Whether all users of `resource` take one of the `others` that runs out no later."""
+    for other in others.intersection(users[0][0]):
+        for demand, _ in users:
+            if capacity[other] * demand[resource] >= (capacity[resource] + 1) * demand.get(
+                other, 0
+            ):
+                break
+        else:
+            return True
+    return False
+
+
+def _is_implied_by_several(
+    resource: int, users: list[User], capacity: tuple[int, ...], others: set[int]
+) -> bool:
+    """Whether the users, grouped by the scarcest other resource that each takes, cannot fill it."""
+    total: dict[int, int] = {}
+    most: dict[int, int] = {}  # what the group's own resource lets it take in a cycle
     for demand, count in users:
-        limits = [(capacity[k] // a, k) for k, a in demand.items() if k in others and a]
-        other = min(limits)[1] if limits else -1
-        total[other] = total.get(other, 0) + demand[resource] * count
+        limits = [(capacity[k] // amount, k) for k, amount in demand.items() if k in others]
+        group = min(limits)[1] if limits else -1
+        total[group] = total.get(group, 0) + demand[resource] * count
         if limits:
-            allowed = capacity[other] * demand[resource] // demand[other]
-            most[other] = max(most.get(other, 0), allowed)
-    peak = sum(min(amount, most.get(other, amount)) for other, amount in total.items())
-    for other in others.intersection(users[0][0]):  # or by one resource that all users take
-        if all(demand.get(other) for demand, _ in users):
-            ratios = [capacity[other] * demand[resource] // demand[other] for demand, _ in users]
-            peak = min(peak, max(ratios))
-    return peak
+            allowed = capacity[group] * demand[resource] // demand[group]
+            most[group] = max(most.get(group, 0), allowed)
+    return sum([min(total[k], most.get(k, total[k])) for k in total]) <= capacity[resource]

@@ -4,6 +4,7 @@ from vliwsched.scheduling.bundle cimport Bundle
 from vliwsched.scheduling.graph cimport Graph
 from vliwsched.scheduling.lppa cimport Lppa
 from vliwsched.scheduling.objective cimport Objective
+from vliwsched.scheduling.paths cimport Paths
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 from vliwsched.scheduling.windows cimport Windows
 
@@ -14,6 +15,7 @@ cdef class Search:
     cdef Graph graph
     cdef Lppa lppa
     cdef Bundle bundle
+    cdef Paths paths
     cdef Objective objective
     cdef Memory memory
     cdef Array start

@@ -6,6 +6,7 @@ from vliwsched.scheduling.branching import Node
 from vliwsched.scheduling.bundle import Bundle
 from vliwsched.scheduling.lppa import Lppa
 from vliwsched.scheduling.objective import Objective
+from vliwsched.scheduling.paths import Paths
 from vliwsched.scheduling.primitives import NEVER, Memory
 from vliwsched.scheduling.windows import Windows
 
@@ -30,11 +31,12 @@ class Search:
         self.bundle = bundle
         self.objective = objective
         self.passes = passes
+        self.paths = Paths(self.graph)
         self.memory = Memory()
         self.start = self.memory.ints(self.graph.size)
         for i in range(self.graph.size):
             self.start[i] = NEVER
-        self._nodes = [Node(windows.copy(), bundle)]
+        self._nodes = [Node(windows.copy(), bundle, self.paths)]
         self._node(0).begin()
         self._depth = 0
         self._failures: dict[int, list[list[int]]] = {}
@@ -60,7 +62,7 @@ class Search:
 
     def _node(self, depth: int) -> Node:
         if depth == len(self._nodes):
-            self._nodes.append(Node(Windows(self.graph), self.bundle))
+            self._nodes.append(Node(Windows(self.graph), self.bundle, self.paths))
         return self._nodes[depth]
 
     def _offer(self) -> None:
