@@ -88,7 +88,7 @@ def test_the_bound_is_nearly_always_met(count):
         interval = least_interval(problem)
         while modulo.refutes(problem, interval):
             interval += 1
-        start = next(modulo.schedules(problem, interval), None)
+        start = next(filter(None, modulo.schedules(problem, interval)), None)
         if start:
             met += 1
             later = modulo.delay(problem, interval, start, range(count - 1, -1, -1))
@@ -101,7 +101,7 @@ def test_a_packet_rule_is_obeyed():
         return not {0, 1} <= {i for i, _ in row}
 
     problem = CyclicProblem([2], [((0, 1),)] * 4, [], legal)
-    found = list(modulo.schedules(problem, 2))
+    found = list(filter(None, modulo.schedules(problem, 2)))
     assert found
     assert all((start[0] - start[1]) % 2 for start in found)
-    assert not list(modulo.schedules(CyclicProblem([2], [((0, 1),)] * 2, [], legal), 1))
+    assert not any(modulo.schedules(CyclicProblem([2], [((0, 1),)] * 2, [], legal), 1))

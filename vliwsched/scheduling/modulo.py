@@ -7,7 +7,7 @@ priorities, and refute intervals that the resource and recurrence bounds both al
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -19,7 +19,9 @@ Arc = tuple[int, int, int, int]
 Neighbours = list[list[tuple[int, int]]]
 
 _UNREACHED = -(1 << 60)
-_PLACEMENTS_PER_OPERATION = 6
+_PLACEMENTS_PER_OPERATION = 4
+_LEEWAY = 4
+"""How many cycles past its earliest an operation looks for a way in."""
 _LARGEST_FOR_DEADLINES = 64
 
 
@@ -246,49 +248,91 @@ class _Kernel:
         return [j for j in row if ~(self.spare - self.need[j]) & lacking] if lacking else row
 
 
-def _place(
-    kernel: _Kernel, before: Neighbours, after: Neighbours, release: list[int], order: list[int]
-) -> list[int] | None:
-    """Place operations in ``order``; one that finds no room pushes others out."""
-    rank = {i: n for n, i in enumerate(order)}
-    waiting = list(range(len(order)))
-    start = kernel.start
-    tried = [-1] * len(order)
-    for _ in range(_PLACEMENTS_PER_OPERATION * len(order) + 30):
-        i = order[heapq.heappop(waiting)]
-        first = max([release[i], *(start[j] + gap for j, gap in before[i] if j in start)])
-        last = min(
-            [first + kernel.interval - 1, *(start[j] - g for j, g in after[i] if j in start)]
-        )
-        cycle = next((t for t in range(first, last + 1) if kernel.fits(i, t)), None)
-        if cycle is None and tried[i] < 0:
-            later = range(max(first, last + 1), first + min(kernel.interval, 3))
-            cycle = next((t for t in later if kernel.fits(i, t)), None)
-        evicted = []
-        if cycle is None:
-            cycle = first if tried[i] < first else tried[i] + 1
-            kernel.kept.pop(cycle, None)
-            while not kernel.fits(i, cycle):
-                rivals = kernel.rivals(i, cycle)
-                if not rivals:
-                    return None
-                evicted.append(max(rivals, key=rank.__getitem__))
-                kernel.take(evicted[-1])
-        for j, gap in after[i]:
-            if j in start and start[j] < cycle + gap:
-                evicted.append(j)
+class _Placer:
+    """One attempt at a schedule: Rau's placement, which first tries to make room gently."""
+
+    def __init__(
+        self, kernel: _Kernel, before: Neighbours, after: Neighbours, release: list[int]
+    ) -> None:
+        self.kernel, self.before, self.after, self.release = kernel, before, after, release
+
+    def run(self, order: list[int]) -> list[int] | None:
+        """Place operations in ``order``; one that finds no room pushes others out."""
+        kernel, start = self.kernel, self.kernel.start
+        rank = {i: n for n, i in enumerate(order)}
+        waiting = list(range(len(order)))
+        tried = [-1] * len(order)
+        for _ in range(_PLACEMENTS_PER_OPERATION * len(order) + 30):
+            i = order[heapq.heappop(waiting)]
+            window = self.window(i)
+            evicted = []
+            if not self.settle(i, window) and not self.squeeze(i, window):
+                first = max(window.start, tried[i] + 1)
+                if not self.settle(i, range(first, first + min(kernel.interval, _LEEWAY))):
+                    kernel.kept.pop(first, None)
+                    while not kernel.fits(i, first):
+                        rivals = kernel.rivals(i, first)
+                        if not rivals:
+                            return None
+                        evicted.append(max(rivals, key=rank.__getitem__))
+                        kernel.take(evicted[-1])
+                    kernel.put(i, first)
+                for j, gap in self.after[i]:
+                    if j in start and start[j] < start[i] + gap:
+                        evicted.append(j)
+                        kernel.take(j)
+            tried[i] = start[i]
+            for j in evicted:
+                heapq.heappush(waiting, rank[j])
+            if not waiting:
+                return [start[i] for i in range(len(order))]
+        return None
+
+    def window(self, i: int) -> range:
+        """The cycles, of one turn at most, that the operations placed so far allow ``i``."""
+        start = self.kernel.start
+        first = self.release[i]
+        for j, gap in self.before[i]:
+            if j in start and start[j] + gap > first:
+                first = start[j] + gap
+        last = first + self.kernel.interval - 1
+        for j, gap in self.after[i]:
+            if j in start and start[j] - gap < last:
+                last = start[j] - gap
+        return range(first, last + 1)
+
+    def settle(self, i: int, cycles: Iterable[int]) -> bool:
+        """Put ``i`` in the first of ``cycles`` that has room."""
+        kernel = self.kernel
+        for cycle in cycles:
+            if kernel.fits(i, cycle):
+                kernel.put(i, cycle)
+                return True
+        return False
+
+    def squeeze(self, i: int, window: range, depth: int = 2) -> bool:
+        """Put ``i`` in the place of an operation that can move without disturbing any arc."""
+        kernel = self.kernel
+        for cycle in window[: _LEEWAY * depth]:
+            for j in kernel.rivals(i, cycle):
+                old = kernel.start[j]
                 kernel.take(j)
-        kernel.put(i, cycle)
-        tried[i] = cycle
-        for j in evicted:
-            heapq.heappush(waiting, rank[j])
-        if not waiting:
-            return [start[i] for i in range(len(order))]
-    return None
+                if self.settle(i, (cycle,)):
+                    others = self.window(j)
+                    if self.settle(j, others):
+                        return True
+                    if depth > 1 and cycle == window.start and self.squeeze(j, others, depth - 1):
+                        return True
+                    kernel.take(i)
+                kernel.put(j, old)
+        return False
 
 
-def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int]]:
-    """Yield the starts of schedules at ``interval``, each from another priority; maybe none."""
+def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | None]:
+    """Try one priority after another at ``interval``, and yield the starts that each gives.
+
+    A failure yields None, so that the caller can count the work. A refutation ends the attempts.
+    """
     count = len(problem.demand)
     if _too_slow(count, sorted(problem.arcs), Fraction(interval)):
         return
@@ -296,10 +340,11 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int]]:
     release = _longest(before, [0] * count)
     height = _longest(after, [0] * count, backward=True)
     seen = []
+    solved = False
     for attempt in _attempts(problem, interval, after, release, height):
         sign = -1 if attempt.backward else 1
         order = sorted(range(count), key=lambda i: (attempt.priority[i], sign * i))
-        if (order, attempt[1:]) in seen:
+        if (order, attempt[1:]) in seen or (attempt.short and not solved):
             continue
         seen.append((order, attempt[1:]))
         kernel = _Kernel(problem, interval)
@@ -310,14 +355,17 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int]]:
             kernel.kept = _overhang(problem, interval, (before, after, earliest, order))
         if attempt.backward:
             kernel.legal = _mirrored(problem.legal)
-            start = _place(kernel, after, before, height, order)
+            start = _Placer(kernel, after, before, height).run(order)
         else:
-            start = _place(kernel, before, after, earliest, order)
+            start = _Placer(kernel, before, after, earliest).run(order)
         if start:
             origin = min(sign * cycle for cycle in start)
             start = [sign * cycle - origin for cycle in start]
-            if violation(problem, interval, start) is None:
-                yield start
+        valid = start is not None and violation(problem, interval, start) is None
+        solved = solved or valid
+        yield start if valid else None
+        if not solved and len(seen) == 1 and refutes(problem, interval):
+            return
 
 
 def _overhang(
@@ -331,10 +379,10 @@ def _overhang(
     most of a turn, which short trip counts cannot afford.
     """
     kept: dict[int, int] = {}
-    for _ in range(3):
+    for _ in range(2):
         alone = _Kernel(problem, 2 * interval + max(placing[2]))
         alone.kept, kept = kept, {}
-        for i, cycle in enumerate(_place(alone, *placing) or ()):
+        for i, cycle in enumerate(_Placer(alone, *placing[:3]).run(placing[3]) or ()):
             if interval <= cycle < 2 * interval:
                 kept[cycle - interval] = kept.get(cycle - interval, 0) + alone.need[i]
     return kept
@@ -367,11 +415,11 @@ def _attempts(
         last = {i: length - h for i, h in enumerate(height)}
         deadlines = _one_iteration(problem, after, dict(enumerate(release)), last) or deadlines
     yield _Attempt(deadlines)
-    if interval >= 6:
-        yield _Attempt(deadlines, short=True)
-        yield _Attempt(range(count), short=True, paced=True)
-    yield _Attempt(range(count))
+    shortened = [_Attempt(deadlines, short=True), _Attempt(range(count), short=True, paced=True)]
+    yield from shortened * (interval >= 6)
     yield _Attempt([-r for r in release], backward=True)
+    yield _Attempt(range(count))
+    yield from shortened * (interval >= 6)  # they are passed over until some attempt has succeeded
     yield _Attempt([-h for h in height])
     tightest = recurrence_bound(problem)
     urgent = set(tightest.recurrence if tightest else ())

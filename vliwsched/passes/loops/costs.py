@@ -8,13 +8,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
+from vliwsched.passes.loops.expand import kernel_start
 from vliwsched.passes.loops.graph import Graph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
 from vliwsched.program.operation import Op
 
-_LEAST_GAIN = 0.02
+_LEAST_GAIN = 0.01
+_DRAIN = 0.8
+"""What is left of an epilogue's cycles once it is scheduled alone, with what follows it."""
 _PRICE_OF_A_COPY = 0.005
 """The share of a loop's time that one more copy of its body must save."""
 
@@ -70,7 +73,7 @@ class Plan:
         """Estimate the operations of the prologue, the kernel and the epilogues."""
         interval, start, exits = self.interval, self.start, self.graph.body.exits
         closing, unroll = start[exits[-1].index], self.allocation.unroll
-        kernel = closing + 1 + (max(start) - closing - 1) // interval * interval
+        kernel = kernel_start(start, interval, exits[-1].index)
         prologue = sum(max(0, -((t - kernel) // interval)) for t in start)
         unfinished = sum(max(0, -((closing - t) // interval)) for t in start)
         early_exits = max(0, -((closing - kernel) // interval))
@@ -92,11 +95,12 @@ class Plan:
         body, interval = self.graph.body, self.interval
         turns, copy = divmod(run.trips - 1, body.copies)
         branch = body.exits[copy * len(body.exits) // body.copies + run.exit]
-        end = max(t - interval * (i > branch.index) for i, t in enumerate(self.start))
+        left = self.start[branch.index]
+        drain = max(t - interval * (i > branch.index) for i, t in enumerate(self.start)) - left
         registers = self.allocation.registers
         moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
         aside = branch is not body.exits[-1] or self.allocation.unroll > 1
-        end += bool(moved or branch.streams or (aside and end == self.start[branch.index]))
+        end = left + _DRAIN * drain + bool(moved or branch.streams or (aside and not drain))
         return self._entry + (turns + (end + 1) / interval) * self.pace.mean * body.copies
 
 
@@ -131,7 +135,7 @@ class Costs:
         return (
             plan.pace.cycles <= self.pace.cycles
             and plan.pace.packets <= self.pace.packets
-            and self.score(plan) <= 1 - _LEAST_GAIN / 2
+            and self.score(plan) <= 1 - _LEAST_GAIN
             and self._ratio(plan, self.trips.short) <= 1
         )
 

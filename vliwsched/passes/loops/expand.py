@@ -42,6 +42,15 @@ class Pipeline(NamedTuple):
     stages: int
 
 
+def kernel_start(start: Sequence[int], interval: int, closing: int) -> int:
+    """The first cycle after a test of ``closing`` from which on every turn is full.
+
+    It is negative for a schedule that ends with that test and is shorter than its interval.
+    """
+    steady = max(start) - interval + 1
+    return steady + (start[closing] + 1 - steady) % interval
+
+
 class Expansion:
     """One schedule with one allocation."""
 
@@ -54,7 +63,9 @@ class Expansion:
         rewriter: Rewriter,
     ) -> None:
         self.graph, self.body, self.nodes = graph, graph.body, graph.body.nodes
-        self.interval, self.start = interval, start
+        self.interval = interval
+        idle = max(0, -kernel_start(start, interval, graph.body.exits[-1].index))
+        self.start = [cycle + idle for cycle in start]
         self.allocation = allocation
         self.rewriter, self.dialect = rewriter, rewriter.dialect
         self.speculative = self._speculative()
@@ -62,8 +73,7 @@ class Expansion:
     def pipeline(self) -> Pipeline:
         """Return the code. Raises `LeftAloneError` if the instruction set cannot say it."""
         interval, start = self.interval, self.start
-        steady = max(start) - interval + 1
-        first = steady + (start[self.body.exits[-1].index] + 1 - steady) % interval
+        first = kernel_start(start, interval, self.body.exits[-1].index)
         end = first + interval * self.allocation.unroll
         cycles: list[list[Instance]] = [[] for _ in range(end)]
         for n, date in enumerate(start):

@@ -22,9 +22,10 @@ from vliwsched.scheduling import modulo
 _LARGEST_KERNEL = 260
 """Unrolling stops at this many operations."""
 _MOST_COPIES = 6
-_WORK = {"quick": 1_000, "normal": 3_000, "full": 40_000}
-"""The operations of all the problems that may be tried for one form of a body."""
-_MOST_PROBLEMS = 16
+_ATTEMPTS = {"quick": 8, "normal": 24, "full": 200}
+"""How many fruitless attempts of the scheduler one form of a body may have."""
+_PATIENCE = 2
+"""The failures after which a problem gives way to one that allows more registers."""
 
 
 class Form(NamedTuple):
@@ -51,6 +52,7 @@ class Search:
         self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
         self.best: tuple[Plan, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
+        self.work = 0
         self.freest = self._graph(self.forms[0], 1)
 
     def run(self) -> tuple[Plan, Pipeline]:
@@ -112,13 +114,15 @@ class Search:
         bounds = [modulo.lower_bound(problem) for problem in problems]
         usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
         interval = first = max(1, min((bound for bound, _ in usable), default=1 << 30))
-        work = min(_WORK[self.context.effort] // size + 1, _MOST_PROBLEMS)
+        self.work = _ATTEMPTS[self.context.effort] * (2 if size < 24 else 1)
         reached = 1 << 30
-        while work > 0 and interval <= reached + 1 and self._may_gain(interval / copies, stalls):
+        while (
+            self.work > 0 and interval <= reached + 1 and self._may_gain(interval / copies, stalls)
+        ):
             for bound, problem in usable:
                 if bound <= interval:
-                    work -= 1
-                    plans = self._plans(graph, problem, interval, most)
+                    patience = self.work // 3 + 2 if problem is usable[-1][1] else _PATIENCE
+                    plans = self._plans(graph, problem, interval, most, patience)
                     reached = min(reached, interval) if plans else reached
                     if any(map(self._accept, plans)):
                         break
@@ -132,13 +136,14 @@ class Search:
         return interval < (pace.packets if stalls else pace.cycles)
 
     def _plans(
-        self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int
+        self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int, patience: int
     ) -> list[Plan]:
         """Return schedules of one interval for which there are registers, the best first."""
         trips = min(run.trips for run in self.costs.trips.likely)
-        plans = []
+        plans: list[Plan] = []
         for found in modulo.schedules(problem, interval):
-            for start in _variants(graph, problem, interval, found):
+            count = len(plans)
+            for start in _variants(graph, problem, interval, found) if found else ():
                 if max(start) >= (MOST_STAGES - 1) * interval:
                     continue
                 allocation = allocate(graph, interval, start, self.rewriter)
@@ -146,6 +151,11 @@ class Search:
                     self.reason = "too few registers are free"
                 elif allocation.unroll <= most:
                     plans.append(Plan(graph, interval, start, allocation))
+            if found is None or len(plans) == count:
+                self.work, patience = self.work - 1, patience - 1
+                if patience <= 0:
+                    break
+                continue
             stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
             if stall_free and (len(plans) >= 7 or trips * interval > 30 * max(found)):
                 break
