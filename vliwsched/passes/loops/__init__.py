@@ -16,7 +16,7 @@ from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
 from vliwsched.passes.loops.search import Search, proven_bound
-from vliwsched.passes.loops.splice import Splicer
+from vliwsched.passes.loops.splice import KERNEL, Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
 from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips
 from vliwsched.program.flow import Flow
@@ -114,7 +114,14 @@ class _Pipeliner:
             raise LeftAloneError(function.rigid)
         if sum(len(function.blocks[i].ops) for i in loop.blocks) > _LARGEST_BODY:
             raise LeftAloneError(f"it has more than {_LARGEST_BODY} operations")
+        if KERNEL in header.head:
+            raise LeftAloneError("it is pipelined already")
         hints = loop_hints(header)
+        read = {name for i in loop.blocks for op in function.blocks[i].ops for name in op.reads}
+        if unread := [name for pair in hints.noalias for name in pair if name not in read]:
+            raise LeftAloneError(
+                f"its hint names '{unread[0]}', which is no register that it reads"
+            )
         if hints.errors:
             raise LeftAloneError(f"its hint is not understood: {hints.errors[0]}")
         bundles = read_bundles(function, self.flow, loop, self.liveness, rewriter)

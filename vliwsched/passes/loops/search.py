@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
@@ -22,8 +21,10 @@ from vliwsched.scheduling import modulo
 _LARGEST_KERNEL = 260
 """Unrolling stops at this many operations."""
 _MOST_COPIES = 6
-_ATTEMPTS = {"quick": 8, "normal": 24, "full": 200}
+_ATTEMPTS = {"quick": 8, "normal": 16, "full": 200}
 """How many fruitless attempts of the scheduler one form of a body may have."""
+_WORTHWHILE = 0.975
+"""An interval is not tried unless it is below this share of the best so far."""
 _PATIENCE = 2
 """The failures after which a problem gives way to one that allows more registers."""
 
@@ -53,21 +54,26 @@ class Search:
         self.best: tuple[Plan, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
         self.work = 0
+        self.cramped = False
+        """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self._graph(self.forms[0], 1)
 
     def run(self) -> tuple[Plan, Pipeline]:
         """Return the best pipelined loop. Raises `LeftAloneError` if none pays."""
-        stalls = (False, True) if self.context.dialect.counts_packets else (False,)
         bound = self.freest.bound.cycles
-        if bound >= self.costs.pace.cycles and len(stalls) == 1:
+        counts_packets = self.context.dialect.counts_packets
+        if bound >= self.costs.pace.cycles and not counts_packets:
             raise LeftAloneError("it already runs at its bound")
         for form in self.forms:
             graph = self.freest if form is self.forms[0] else self._graph(form, 1)
-            settled = [self._try(graph, stall) for stall in stalls]
-            if all(settled):
+            self.cramped = False
+            densest = self._try(graph, 1, stalls=True) if counts_packets else 1
+            if densest:
+                self._try(graph, densest, stalls=False)
+            if not self.cramped:
                 break
         for graph in self._unrolled(form):
-            self._try(graph, stalls=False)
+            self._try(graph, 1, stalls=False)
         if self.best is None:
             at_bound = ceil(bound) >= self.costs.pace.cycles
             raise LeftAloneError("it already runs at its bound" if at_bound else self.reason)
@@ -100,40 +106,42 @@ class Search:
             if ceil(graph.bound.cycles) <= 0.97 * copies * reached:
                 yield graph
 
-    def _try(self, graph: Graph, stalls: bool) -> bool:
-        """Raise the interval until nothing more can be gained.
+    def _try(self, graph: Graph, interval: int, stalls: bool) -> int | None:
+        """Raise ``interval`` until nothing more can be gained.
 
-        Return whether the form is settled: one with less freedom is not worth trying.
+        Return the first that was not tried in vain, or None if the work ran out before.
         """
         size, copies = len(graph.body.nodes), graph.body.copies
         most = 1 if self.trace.hardware else max(1, min(_MOST_COPIES, _LARGEST_KERNEL // size))
         least = max([1, *(use.distance for uses in graph.uses.values() for use in uses)])
-        if least > most:
-            return False
-        problems = [graph.problem(n, stalls) for n in sorted({least, min(least + 1, most), most})]
+        if not (stalls or self._may_gain(ceil(graph.bound.cycles) / copies, stalls)):
+            return None
+        limits = sorted({least, min(least + 1, most), most}) if least <= most else []
+        problems = [graph.problem(limit, stalls) for limit in limits]
         bounds = [modulo.lower_bound(problem) for problem in problems]
         usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
-        interval = first = max(1, min((bound for bound, _ in usable), default=1 << 30))
+        first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
+        if not problems or first > max(interval, ceil(modulo.resource_bound(problems[0]).cycles)):
+            self.cramped |= first > ceil(graph.bound.cycles)
         self.work = _ATTEMPTS[self.context.effort] * (2 if size < 24 else 1)
-        reached = 1 << 30
-        while (
-            self.work > 0 and interval <= reached + 1 and self._may_gain(interval / copies, stalls)
-        ):
+        interval, reached = first, None
+        while self.work > 0 and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
                 if bound <= interval:
-                    patience = self.work // 3 + 2 if problem is usable[-1][1] else _PATIENCE
+                    patience = self.work // 2 + 2 if problem is usable[-1][1] else _PATIENCE
                     plans = self._plans(graph, problem, interval, most, patience)
-                    reached = min(reached, interval) if plans else reached
+                    reached = reached or (interval if plans else None)
                     if any(map(self._accept, plans)):
                         break
+            if reached and interval > reached:
+                break
             interval += 1 + (interval - first) // 3
-        if stalls or self.context.dialect.counts_packets:
-            return reached <= first and graph is not self.freest
-        return reached <= ceil(graph.bound.cycles) or not self._may_gain(graph.bound.cycles, stalls)
+        return reached or (interval if self.work > 0 else None)
 
-    def _may_gain(self, interval: float | Fraction, stalls: bool) -> bool:
+    def _may_gain(self, interval: float, stalls: bool) -> bool:
+        """Whether an interval could pay, even if it cost nothing to enter and leave."""
         pace = self.best[0].pace if self.best else self.costs.pace
-        return interval < (pace.packets if stalls else pace.cycles)
+        return interval < _WORTHWHILE * (pace.packets if stalls else pace.cycles)
 
     def _plans(
         self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int, patience: int
@@ -141,8 +149,9 @@ class Search:
         """Return schedules of one interval for which there are registers, the best first."""
         trips = min(run.trips for run in self.costs.trips.likely)
         plans: list[Plan] = []
+        scheduled = False
         for found in modulo.schedules(problem, interval):
-            count = len(plans)
+            count, scheduled = len(plans), scheduled or found is not None
             for start in _variants(graph, problem, interval, found) if found else ():
                 if max(start) >= (MOST_STAGES - 1) * interval:
                     continue
@@ -159,6 +168,7 @@ class Search:
             stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
             if stall_free and (len(plans) >= 7 or trips * interval > 30 * max(found)):
                 break
+        self.cramped |= scheduled and not plans
         return sorted(plans, key=self.costs.score)
 
     def _accept(self, plan: Plan) -> bool:
@@ -172,7 +182,7 @@ class Search:
             pipeline = expansion.pipeline()
             self._verify(pipeline)
         except LeftAloneError as error:
-            self.reason = str(error)
+            self.reason, self.cramped = str(error), True
             return False
         self.best = plan, pipeline
         return True
