@@ -32,7 +32,7 @@ def check_function(
 ) -> list[Fault]:
     """List the rules that ``scheduled`` breaks. ``program`` is the file of ``original``."""
     flow = Flow(scheduled)
-    faults = bundle_faults(scheduled, dialect) + timing_faults(scheduled, flow, dialect)
+    faults = bundle_faults(original, scheduled, dialect) + timing_faults(scheduled, flow, dialect)
     faults += store_faults(scheduled, dialect, program)
     setting = Setting(original, dialect, program, strict_memory)
     fault = _meaning_fault(setting, scheduled, flow)

@@ -9,13 +9,13 @@ from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import MEMORY
 
 
-def bundle_faults(function: Function, dialect: Dialect) -> list[Fault]:
+def bundle_faults(original: Function, function: Function, dialect: Dialect) -> list[Fault]:
     """Check resources, packet rules, the place of branches, and the layout."""
     faults = [Fault(*note) for note in dialect.layout_faults(function)]
     demand, rules = dialect.demand, dialect.has_packet_rules
     fitting: set[tuple[Demand, ...]] = set()
     for block in function.blocks:
-        if block.opaque or (block.frozen and rules):
+        if block.opaque or (block.frozen and rules and _is_untouched(block, original)):
             continue  # it is as the input had it, and the assembler is its judge
         faults += _branch_faults(block)
         for bundle in filter(None, block.bundles):
@@ -28,6 +28,13 @@ def bundle_faults(function: Function, dialect: Dialect) -> list[Fault]:
             if rules and (fault := _rule_fault(bundle, dialect)):
                 faults.append(fault)
     return faults
+
+
+def _is_untouched(block: Block, original: Function) -> bool:
+    """Whether a block still has the very packets that were read."""
+    packets = [bundle for bundle in block.bundles if bundle]
+    twins = (other for other in original.blocks if other.line == block.line)
+    return any(packets == [bundle for bundle in other.bundles if bundle] for other in twins)
 
 
 def overflow(bundle: Bundle, dialect: Dialect, held: dict[int, int] | None = None) -> Fault | None:

@@ -60,7 +60,9 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     judge = Judge(setting, original, graph, convention)
     cuts = find_cuts(original, graph, at_joins=True)
     twins = Twins(original, graph, judge.taken)
-    if (twins.any or len(graph.order) > 4 * _LONG_PATH) and not _Simulation(judge, cuts, twins).prove():
+    if (twins.any or len(graph.order) > 4 * _LONG_PATH) and not _Simulation(
+        judge, cuts, twins
+    ).prove():
         return None
     fault = _Simulation(judge, cuts).prove()
     fewer = find_cuts(original, graph, at_joins=False) if fault else cuts
