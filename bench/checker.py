@@ -1,6 +1,6 @@
 """Time the checker on code of growing size, beside the reader on the same two texts.
 
-    python -m bench.checker
+python -m bench.checker
 """
 
 from __future__ import annotations

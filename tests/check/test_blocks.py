@@ -16,7 +16,7 @@ def test_reads_come_before_writes_in_a_bundle():
     original = "add r3 = r4, 1\nmov r4 = 7\nadd r3 = r3, r4 | ret"
     assert not faults(original, "mov r4 = 7 | add r3 = r4, 1\nadd r3 = r3, r4 | ret")
     early = "mov r4 = 7\nadd r3 = r4, 1\nadd r3 = r3, r4 | ret"
-    assert rejected(original, early, "'c0 add $r0.3 = $r0.4, 1' reads in $r0.4", "mov")
+    assert rejected(original, early, "'c0 add $r0.3 = $r0.4, 1' finds in $r0.4", "mov")
 
 
 def test_a_swap_cannot_be_split():
@@ -31,7 +31,7 @@ def test_a_parked_result_yields():
 
 
 def test_two_writes_never_merge_into_a_bundle():
-    assert faults("mov r3 = 1\nmov r3 = 2\nret", "mov r3 = 1 | mov r3 = 2\nret")
+    assert rejected("mov r3 = 1\nmov r3 = 2\nret", "mov r3 = 1 | mov r3 = 2\nret", "same register")
     assert faults("mov r3 = 1 | mov r3 = 2\nret", "mov r3 = 1\nmov r3 = 2\nret")
 
 

@@ -270,3 +270,8 @@ def test_a_wrong_hint_proves_nothing_wrong(hint):
     original, scheduled, edits = CASES["pipelining"]
     for old, new in edits:
         assert faults(original, scheduled.replace("of=Loop unroll=2", hint).replace(old, new))
+
+
+def test_the_message_names_the_first_wrong_operation_across_a_loop():
+    (message,) = faults("xor r5 = r5, 1" + LOOP, "xor r5 = r5, 2" + LOOP)
+    assert message.startswith("'c0 xor $r0.5 = $r0.5, 2'")

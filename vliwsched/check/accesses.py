@@ -29,15 +29,6 @@ def unproved_loads(scheduled: State, original: Iterable[Touch]) -> list[Touch]:
     ]
 
 
-def load_fault(touch: Touch) -> Fault:
-    """Describe one of `unproved_loads`."""
-    return Fault(
-        touch.op.line,
-        f"{quote(touch.op)} may fault where the original does not: a load that the original "
-        "might not execute must be dismissible, guarded, or of a known object",
-    )
-
-
 def _may_fault(touch: Touch) -> bool:
     access = touch.op.access
     assert access is not None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from vliwsched.check.accesses import frame_fault, load_fault, unproved_loads
+from vliwsched.check.accesses import frame_fault, unproved_loads
 from vliwsched.check.execute import Exit, Step
 from vliwsched.check.explain import Explainer
 from vliwsched.check.fault import Fault, cite, place, quote
@@ -55,7 +55,7 @@ def block_fault(setting: Setting, i: int, block: Block, explain: bool = True) ->
     if found.touches is None:
         return None
     if loads := unproved_loads(found, expected.accesses()):
-        return load_fault(loads[-1])
+        return Explainer(old_log, new_log, block.line).load(loads[-1].op)
     pointer = setting.stack_pointer
     if pointer and (found.pops or new[pointer] != setting.state(i).registers[pointer]):
         return frame_fault(expected, found, setting.frame.private)

@@ -71,6 +71,10 @@ class Step(NamedTuple):
     event: int
     condition: int
     """That of a branch or a guard, without its sign."""
+    merged: tuple[int, ...] = ()
+    """What its registers hold after the bundle, if guards or other writers have a say."""
+    rival: Op | None = None
+    """Another operation of its bundle that writes one of them."""
 
 
 class Record(NamedTuple):
@@ -120,6 +124,8 @@ class Executor:
             new = {name: value for name, value, guard, _ in writes if guard == TRUE}
             if len(new) != len(writes):
                 new = {write[0]: self._written(write[0], writes, values) for write in writes}
+                if self.log:
+                    _log_merges(self.log, writes, new)
             if stack_pointer in new:
                 self._move_stack(state, new[stack_pointer], before)
             values.update(new)
@@ -288,6 +294,16 @@ class Executor:
         touch = state.touches
         while touch is not None and touch is not before:
             touch.stack, touch = stack, touch.earlier
+
+
+def _log_merges(log: list[Step], writes: list[_Write], new: dict[str, int]) -> None:
+    for k in range(max(0, len(log) - 2 * len(writes)), len(log)):
+        step = log[k]
+        if any(op is step.op for *_, op in writes):
+            own = step.op.writes
+            rivals = (op for name, *_, op in writes if name in own and op is not step.op)
+            merged = tuple(new[name] for name in own)
+            log[k] = step._replace(merged=merged, rival=next(rivals, None))
 
 
 def _in_order_of_effect(bundle: Bundle) -> list[Op]:

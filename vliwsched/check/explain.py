@@ -3,10 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from vliwsched.check.execute import Step
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.program.operation import Op
+
+_STRAY = "a value that the original does not have"
+
+
+class Strays(NamedTuple):
+    """Registers of the schedule that already differed when the logs began."""
+
+    names: Mapping[int, str]
+    """By the base of the value that stands for each."""
+    blamed: list[str]
+    """Those that an explanation has come back to, for the caller to trace further."""
 
 
 class Explainer:
@@ -17,16 +29,15 @@ class Explainer:
         original: list[Step],
         scheduled: list[Step],
         line: int,
-        spoilt: Mapping[int, str] | None = None,
+        strays: Strays | None = None,
     ) -> None:
-        """``spoilt`` describes values that already differed when the logs began."""
         self.original = original
         self.scheduled = scheduled
         self.line = line
-        self.spoilt = spoilt or {}
-        self._known = {v for step in original for v in (*step.results, *step.operands.values())}
+        self.strays = strays or Strays({}, [])
+        self._known = {v for step in original for v in (*_made(step), *step.operands.values())}
         self._events = {step.event for step in original}
-        self._makers = {value: step for step in reversed(scheduled) for value in step.results}
+        self._makers = {value: step for step in reversed(scheduled) for value in _made(step)}
 
     def register(self, name: str, expected: int, found: int, where: str) -> Fault:
         """Explain why a register holds ``found`` at the place that ``where`` names."""
@@ -35,8 +46,8 @@ class Explainer:
             return self.step(maker)
         return Fault(
             maker.op.line if maker else self.line,
-            f"{where}, {name} holds {self._source(found, name, self.scheduled)}, but in the "
-            f"original {self._source(expected, name, self.original)}",
+            f"{where}, {name} holds {self._source(found, name, self.scheduled)}; in the "
+            f"original it holds {self._source(expected, name, self.original)}",
         )
 
     def memory(self, expected: int, found: int, where: str) -> Fault:
@@ -56,6 +67,19 @@ class Explainer:
                 return self.step(step)
         return Fault(op.line, f"{quote(op)} does not do what the original does here")
 
+    def load(self, op: Op) -> Fault:
+        """Explain a load from an address that the original does not access."""
+        for step in reversed(self.scheduled):
+            if step.op is op and not self._known.issuperset(step.operands.values()):
+                if self._twin(step):
+                    return self.step(step)
+                break
+        return Fault(
+            op.line,
+            f"{quote(op)} may fault where the original does not: a load that the original "
+            "might not execute must be dismissible, guarded, or of a known object",
+        )
+
     def step(self, step: Step, where: str = "") -> Fault:
         """Blame the first operation, among those that lead to ``step``, that went wrong."""
         seen = set()
@@ -67,9 +91,11 @@ class Explainer:
 
     def _cause(self, step: Step, where: str) -> str:
         for name, value in step.operands.items():
-            if value >> 32 in self.spoilt:
-                return f"reads {name}, which holds {self.spoilt[value >> 32]}"
+            if self._is_stray(value):
+                return f"reads {name}, which holds {_STRAY}"
         twin = self._twin(step)
+        if step.rival and not (twin and twin.rival) and not self._known.issuperset(step.merged):
+            return f"shares its bundle with {cite(step.rival)}, which writes the same register"
         if twin is None:
             if step.event in self._events and step.event:
                 return f"has run {where}, but not in the original"
@@ -78,8 +104,8 @@ class Explainer:
         for name, value in step.operands.items():
             if twin.operands.get(name, value) != value:
                 return (
-                    f"reads in {name} {self._source(value, name, self.scheduled)}, but in the "
-                    f"original {self._source(twin.operands[name], name, self.original)}"
+                    f"finds in {name} {self._source(value, name, self.scheduled)}; in the "
+                    f"original it finds {self._source(twin.operands[name], name, self.original)}"
                 )
         for mine, log in (step.version, self.scheduled), (twin.version, self.original):
             for other in log:
@@ -101,12 +127,21 @@ class Explainer:
         unmatched = [other for other in twins if (other.results, other.event) not in matched]
         return next(iter(unmatched or twins), None)
 
+    def _is_stray(self, value: int) -> bool:
+        if name := self.strays.names.get(value >> 32):
+            self.strays.blamed.append(name)
+        return bool(name)
+
     def _source(self, value: int, name: str, log: list[Step]) -> str:
-        if log is self.scheduled and value >> 32 in self.spoilt:
-            return self.spoilt[value >> 32]
-        makers = [step.op for step in log if value in step.results]
+        if log is self.scheduled and self._is_stray(value):
+            return _STRAY
+        makers = [step.op for step in log if value in _made(step)]
         makers.sort(key=lambda op: name not in op.writes)
         if makers:
             return f"the result of {cite(makers[0])}"
         writers = [step.op for step in log if name in (*step.op.writes, *step.op.sticky)]
-        return f"a value other than that of {cite(writers[-1])}" if writers else "an earlier value"
+        return f"the value from before {cite(writers[0])}" if writers else "an earlier value"
+
+
+def _made(step: Step) -> tuple[int, ...]:
+    return step.results + step.merged

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from vliwsched.check.accesses import frame_fault, load_fault, unproved_loads
+from vliwsched.check.accesses import frame_fault, unproved_loads
 from vliwsched.check.cuts import Cut
 from vliwsched.check.execute import Executor, State, Step
-from vliwsched.check.explain import Explainer
+from vliwsched.check.explain import Explainer, Strays
 from vliwsched.check.fault import Fault, cite, place, quote
 from vliwsched.check.graph import Graph, Way
 from vliwsched.check.original import MERGE, Point
@@ -35,7 +35,7 @@ class Path:
     way: Way | None = None
     """The last way taken."""
     logs: tuple[list[Step], list[Step]] | None = None
-    spoilt: Mapping[int, str] | None = None
+    strays: Strays | None = None
 
     def along(self, block: int, number: int, way: Way, state: State) -> Path | None:
         """Return the path that goes on by ``way``, unless its decisions rule that out."""
@@ -51,7 +51,7 @@ class Path:
 
     def explainer(self, line: int) -> Explainer:
         """Return words for a difference. They are vague unless the path was run with logs."""
-        return Explainer(*(self.logs or ([], [])), line, self.spoilt)
+        return Explainer(*(self.logs or ([], [])), line, self.strays)
 
 
 class Resume(NamedTuple):
@@ -59,7 +59,7 @@ class Resume(NamedTuple):
 
     block: int
     anchor: int
-    strays: frozenset[str]
+    strays: list[str]
     """The live registers that may differ."""
 
 
@@ -73,6 +73,8 @@ class Verdict(NamedTuple):
     """All that is live is equal."""
     split: int = 0
     """A condition on which the original branched, though the schedule did not."""
+    original: State | None = None
+    """The original's state at the end, unless there is a fault."""
 
 
 class Judge:
@@ -123,7 +125,9 @@ class Judge:
             return Verdict(fault, split=split)
         exact = point.state.memory == path.state.memory
         exact = exact and not self._differing(point.state, path, self.live(block, point.block))
-        return Verdict(None, Arrival(point, path.state, path.decisions), (), exact, split)
+        return Verdict(
+            None, Arrival(point, path.state, path.decisions), (), exact, split, point.state
+        )
 
     def at_exit(self, path: Path) -> Verdict:
         """Judge a path that hands control to other code."""
@@ -144,10 +148,11 @@ class Judge:
         if fault := fault or self._access_fault(path, point):
             return Verdict(fault, split=split)
         resumes = tuple(
-            Resume(new, old, frozenset(self._differing(state, path, self.live(new, old))))
+            Resume(new, old, self._differing(state, path, self.live(new, old)))
             for new, old in self._continuations(block, point.block, way)
         )
-        return Verdict(None, None, resumes, not any(resume.strays for resume in resumes), split)
+        exact = not any(resume.strays for resume in resumes)
+        return Verdict(None, None, resumes, exact, split, state)
 
     def _follow(self, path: Path, start: Point | None = None) -> Iterator[tuple[Point, int | None]]:
         limit = (len(self.original.blocks) + 1) * (2 + len(path.decisions) + len(path.tests))
@@ -228,7 +233,7 @@ class Judge:
         else:
             seen = self.convention.at_exit(function, None) if anchor < 0 else EVERYTHING
             where = "at the end of the code" if anchor < 0 else "before code that is not understood"
-        explainer = path.explainer(self._line(path))
+        explainer = path.explainer(self.line(path))
         if original.memory != path.state.memory:
             return explainer.memory(original.memory, path.state.memory, where)
         if way.exit and taken and _operand(way) != _operand(path.way):
@@ -267,10 +272,11 @@ class Judge:
                 if not (loads := unproved_loads(path.state, state.accesses())) or count > 64:
                     break
         if loads:
-            return load_fault(loads[-1])
+            return path.explainer(0).load(loads[-1].op)
         return frame_fault(state, path.state, self.setting.frame.private) if moved else None
 
-    def _line(self, path: Path) -> int:
+    def line(self, path: Path) -> int:
+        """Return the line at which a path ends."""
         if path.way and path.way.exit:
             return path.way.exit.op.line
         blocks = [block for block, _ in path.steps if block >= 0]
@@ -288,9 +294,9 @@ class Judge:
                     return path.explainer(step.op.line).step(step)
         who = quote(path.way.exit.op) if path.way and path.way.exit else "the code"
         ends = [way.exit.op for way in ([instead] if instead else point.run()[1]) if way.exit]
-        other = f" and comes to {cite(ends[0])}" if ends else ""
-        message = f"{who} {does}, but under the same conditions the original does not{other}"
-        return Fault(self._line(path), message)
+        other = f"comes to {cite(ends[0])}" if ends else "does not"
+        message = f"{who} {does}, but under the same conditions the original {other}"
+        return Fault(self.line(path), message)
 
 
 def _kind(graph: Graph, block: int, way: Way) -> object:

@@ -13,10 +13,11 @@ from dataclasses import dataclass, field
 
 from vliwsched.check.cuts import Cut, find_cuts
 from vliwsched.check.execute import Executor, Step
-from vliwsched.check.fault import Fault, cite, place
+from vliwsched.check.explain import Strays
+from vliwsched.check.fault import Fault, place
 from vliwsched.check.graph import Graph
 from vliwsched.check.original import Point
-from vliwsched.check.paths import Judge, Path, Resume, Verdict
+from vliwsched.check.paths import Judge, Path, Verdict
 from vliwsched.check.relation import Arrival, Relation, Start
 from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
@@ -38,11 +39,11 @@ class _Place:
     block: int
     anchor: int
     is_cut: bool
-    """If not, control comes from other code."""
+    """If not, control comes from other code, or both programs have met between cuts."""
     relation: Relation | None = None
     """None while the live registers are equal, but for the `strays`."""
-    strays: dict[str, str] = field(default_factory=dict)
-    """Registers of the schedule about which nothing is known, each with the reason."""
+    strays: dict[str, tuple[_Place, Path]] = field(default_factory=dict)
+    """Registers of the schedule about which nothing is known, and the path that made them so."""
     arrivals: list[Arrival] = field(default_factory=list)
     queued: bool = False
 
@@ -60,9 +61,8 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     judge = Judge(setting, original, graph, convention)
     cuts = find_cuts(original, graph, at_joins=True)
     twins = Twins(original, graph, judge.taken)
-    if (twins.any or len(graph.order) > 4 * _LONG_PATH) and not _Simulation(
-        judge, cuts, twins
-    ).prove():
+    shortcuts = twins.any or len(graph.order) > 4 * _LONG_PATH
+    if shortcuts and not _Simulation(judge, cuts, twins).prove():
         return None
     fault = _Simulation(judge, cuts).prove()
     fewer = find_cuts(original, graph, at_joins=False) if fault else cuts
@@ -87,7 +87,7 @@ class _Simulation:
             block = self.original.blocks[i]
             entries += [(index[label], i) for label in block.labels if block.entered]
         for new, old in entries:
-            self._resume(Resume(new, old, frozenset()), None)
+            self._resume(new, old, {})
         while self.queue:
             start = self.places[heapq.heappop(self.queue)[1]]
             start.queued = False
@@ -95,15 +95,14 @@ class _Simulation:
                 continue
             # A path's end may change this very place, so all ends are judged before any counts.
             ends = [end for path in self._paths(start) for end in self._settle(start, path)]
-            faulty = [(path, verdict) for path, verdict in ends if verdict.fault]
-            for path, verdict in faulty[:1]:
-                if self.twins:
-                    return verdict.fault
-                logged = self._replay(start, path, path.executor.assumed, explain=True)
-                return (logged and self._judge(start, logged).fault) or verdict.fault
+            for path, verdict in ends:
+                if verdict.fault:
+                    return (None if self.twins else self._explain(start, path)) or verdict.fault
             for path, verdict in ends:
                 for resume in verdict.resumes:
-                    self._resume(resume, path)
+                    self._resume(
+                        resume.block, resume.anchor, dict.fromkeys(resume.strays, (start, path))
+                    )
                 if verdict.arrival and (fault := self._arrive(start, path, verdict)):
                     return fault
         return None
@@ -118,7 +117,7 @@ class _Simulation:
             return False
         pairs = self.twins.successors(start.block, start.anchor)
         for block, anchor in pairs or ():
-            self._resume(Resume(block, anchor, frozenset()), None)
+            self._resume(block, anchor, {})
         return pairs is not None
 
     def _rejoins(self, block: int, path: Path) -> bool:
@@ -135,7 +134,7 @@ class _Simulation:
         verdict = self.judge.at_cut(path, block, cut, None, True)
         if not (verdict.arrival and _is_clean(verdict)):
             return False
-        self._resume(Resume(block, verdict.arrival.original.block, frozenset()), None)
+        self._resume(block, verdict.arrival.original.block, {})
         return True
 
     def _begin(self, start: _Place, executor: Executor) -> Path:
@@ -192,7 +191,7 @@ class _Simulation:
         if logs:
             make = self.setting.terms.make
             again.logs = logs
-            again.spoilt = {make((UNKNOWN, r)) >> 32: why for r, why in start.strays.items()}
+            again.strays = Strays({make((UNKNOWN, name)) >> 32: name for name in start.strays}, [])
         return again
 
     # Judging a path
@@ -263,50 +262,64 @@ class _Simulation:
         while at.arrivals:
             changed = at.relation.admit(at.arrivals.pop())
             if changed is None:
-                return self._memory_fault(start, path, at)
+                return self._explain(start, path) or Fault(
+                    self.scheduled.blocks[at.block].line, "memory differs from the original's"
+                )
             if changed:
                 self._enqueue(at)
-        where = place(self.scheduled.blocks[at.block])
         for name in at.relation.strays():
-            if name not in at.strays:
-                at.strays[name] = self._reason(start, path, name, f"at {where}")
+            at.strays.setdefault(name, (start, path))
         return None
 
-    def _memory_fault(self, start: _Place, path: Path, at: _Place) -> Fault:
-        block = self.scheduled.blocks[at.block]
-        logged = self._replay(start, path, path.executor.assumed, explain=True) or path
-        arrival = self._judge(start, logged).arrival
-        expected = arrival.original.state.memory if arrival else 0
-        if arrival and at.relation:
-            expected = at.relation.expected_memory(arrival.original)
-        where = f"on the way to {place(block)}"
-        return logged.explainer(block.line).memory(expected, logged.state.memory, where)
-
-    def _resume(self, resume: Resume, path: Path | None) -> None:
-        key = resume.block, resume.anchor, False
+    def _resume(self, block: int, anchor: int, strays: dict[str, tuple[_Place, Path]]) -> None:
+        key = block, anchor, False
         at = self.places.get(key)
-        if at is None or not resume.strays <= at.strays.keys():
+        if at is None or not strays.keys() <= at.strays.keys():
             at = self.places.setdefault(key, _Place(*key))
-            for name in sorted(resume.strays - at.strays.keys()):
-                assert path is not None
-                at.strays[name] = self._reason(None, path, name, "at a call or an indirect jump")
+            at.strays = strays | at.strays
             self._enqueue(at)
-
-    def _reason(self, start: _Place | None, path: Path, name: str, where: str) -> str:
-        """Say why nothing is known about a register at the end of a path."""
-        for block, _ in reversed(path.steps):
-            for bundle in reversed(self.scheduled.bundles(block)):
-                for op in bundle:
-                    if name in op.writes:
-                        return f"the result of {cite(op)}, which the original does not have {where}"
-        inherited = start.strays.get(name) if start else None
-        return inherited or f"a value that the original does not have {where}"
 
     def _enqueue(self, at: _Place) -> None:
         if not at.queued:
             at.queued = True
             rank = self.scheduled.rank.get(at.block, 0)
             heapq.heappush(self.queue, (rank, (at.block, at.anchor, at.is_cut)))
+
+    # Explaining
+
+    def _explain(self, start: _Place, path: Path) -> Fault | None:
+        """Run a failing path again with logs, and trace a stray register back to its cause."""
+        fault, name = None, None
+        traced: set[tuple[_Place, str | None]] = set()
+        while (start, name) not in traced:
+            traced.add((start, name))
+            logged = self._replay(start, path, path.executor.assumed, explain=True)
+            if logged is None:
+                break
+            fault = self._difference(start, logged, name) or fault
+            if not (logged.strays and logged.strays.blamed):
+                break
+            name = logged.strays.blamed[0]
+            start, path = start.strays[name]
+        return fault
+
+    def _difference(self, start: _Place, path: Path, name: str | None) -> Fault | None:
+        """Explain what differs at the end of a logged path: a register, or else memory."""
+        verdict = self._judge(start, path)
+        if verdict.original is None:
+            return verdict.fault
+        memory, where, line = verdict.original.memory, "when other code gets control", 0
+        if verdict.arrival:
+            at = self._place(path, start, verdict.arrival)
+            block = self.scheduled.blocks[at.block]
+            where, line = f"on the way to {place(block)}", block.line
+            if at.relation:
+                memory = at.relation.expected_memory(verdict.arrival.original)
+        explainer = path.explainer(line or self.judge.line(path))
+        if name is None:
+            return explainer.memory(memory, path.state.memory, where)
+        expected, found = verdict.original.registers[name], path.state.registers[name]
+        return explainer.register(name, expected, found, where)
 
 
 def _is_clean(verdict: Verdict) -> bool:
