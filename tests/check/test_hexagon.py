@@ -27,6 +27,7 @@ def faults(original, scheduled):
 
 TEST = "p0 = cmp.eq(r2,#0)"
 SATURATE = "r0 = add(r2,r3):sat"
+STEP = "if (p0) r5 = memw(r3++#4)"
 TRIANGLE = f"{TEST} / if (p0) jump .L1 / memw(r3+#0) = r2 / r0 = memw(r4+#0) / .L1:"
 LOOP = """loop0(.L1,r2) / .L1:
     r3 = memw(r4++#4)
@@ -62,6 +63,12 @@ SAME = {
         f"r1 = sub(r4,r5):sat / {SATURATE} / r16 = usr"),
     "a post-increment is an offset and an addition": (
         "r0 = memw(r1++#4)", "r1 = add(r1,#4) / r0 = memw(r1+#-4)"),
+    "accesses pass each other after a guarded increment": (
+        f"{STEP} / if (p0) memw(r3+#0) = r4 / r0 = memw(r3+#12)",
+        f"{STEP} / r0 = memw(r3+#12) / if (p0) memw(r3+#0) = r4"),
+    "and also when a register is renamed": (
+        f"{STEP} / if (p0) memw(r3+#0) = r4 / r0 = memw(r3+#12)",
+        f"{STEP} / r6 = memw(r3+#12) / if (p0) memw(r3+#0) = r4 / r0 = r6"),
     "a triangle is predicated": (
         TRIANGLE, f"{TEST} / if (!p0) memw(r3+#0) = r2 / if (!p0) r0 = memw(r4+#0)"),
     "a store is predicated above its branch": (

@@ -33,6 +33,7 @@ def differing_block(setting: Setting, scheduled: Function, start: int = 0) -> in
 def block_fault(setting: Setting, i: int, block: Block, explain: bool = True) -> Fault | None:
     """Compare a block with the original's block ``i``."""
     executor = setting.executor()
+    executor.narrows = False
     expected, found = setting.state(i), setting.state(i)
     old_log: list[Step] = []
     new_log: list[Step] = []

@@ -98,6 +98,11 @@ class Executor:
         self.assumed: frozenset[int] = frozenset()
         self.selectors: dict[int, None] = {}
         """The conditions on which some value or event has come to depend."""
+        self.narrows = True
+        """Whether a guarded operation's operands are simplified by its guard. That matches it
+        with the arm of a diamond, but hides that an unguarded access has the same base."""
+        self.narrowed: dict[int, None] = {}
+        """The guards that have so changed an address."""
         self.context = TRUE
         """The condition under which the present block runs, inside a merged diamond."""
         self.log: list[Step] | None = None
@@ -208,10 +213,13 @@ class Executor:
         condition = self.terms.condition(values[op.guard.register])
         if not op.guard.sense:
             condition = -condition
-        if not op.branch:
-            under = self.terms.under
-            values = {name: under(condition, value) for name, value in values.items()}
-        return values, condition
+        if op.branch or not self.narrows:
+            return values, condition
+        narrow = {name: self.terms.under(condition, value) for name, value in values.items()}
+        form = op.access.address if op.access else None
+        if form and any(narrow[name] != values[name] for name, _ in form.registers):
+            self.narrowed[abs(condition)] = None
+        return narrow, condition
 
     def _select(self, arguments: tuple[int, ...]) -> tuple[int, ...]:
         condition = self.resolve(self.terms.condition(arguments[0]))

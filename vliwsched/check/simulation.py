@@ -217,13 +217,14 @@ class _Simulation:
             if again is None:
                 return []
             path, verdict = again, self._judge(start, again)
-        if _is_clean(verdict) or not verdict.split or self.splits <= 0:
+        split = verdict.split or _open_guard(path)
+        if _is_clean(verdict) or not split or self.splits <= 0:
             return [(path, verdict)]
         if verdict.arrival and self._place(path, start, verdict.arrival).relation:
             return [(path, verdict)]
         self.splits -= 1
         cases: list[tuple[Path, Verdict]] = []
-        for condition in verdict.split, -verdict.split:
+        for condition in split, -split:
             again = self._replay(start, path, path.decisions | {condition})
             cases += self._settle(start, again, False) if again else []
             if not all(_is_clean(v) or (verdict.fault and not v.fault) for _, v in cases):
@@ -324,6 +325,12 @@ class _Simulation:
 
 def _is_clean(verdict: Verdict) -> bool:
     return verdict.exact and not verdict.fault
+
+
+def _open_guard(path: Path) -> int:
+    """Return an undecided guard that has changed an address, or 0."""
+    undecided = (c for c in path.executor.narrowed if path.decisions.isdisjoint((c, -c)))
+    return next(undecided, 0)
 
 
 def _has_unused_decisions(path: Path) -> bool:
