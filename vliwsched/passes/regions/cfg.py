@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.passes.context import Context
-from vliwsched.passes.regions.bundles import NOTHING, Cost, cost
+from vliwsched.passes.regions.bundles import Cost, cost
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
 from vliwsched.program.liveness import block_effect
@@ -23,7 +23,7 @@ class Cfg(Flow):
     """A `Flow` whose blocks keep their numbers: new ones get the next, wherever they are put."""
 
     def __init__(self, function: Function, context: Context, before: Function) -> None:
-        """``before`` has the same blocks as the user gave them."""
+        """``before`` is the function at -O0."""
         super().__init__(function)
         self.context = context
         self.rewriter = rewriter_for(context.dialect, context.program)
@@ -45,7 +45,12 @@ class Cfg(Flow):
         self.behind = [False] * count
         """Operations from before it were sunk into it, so it must not become a join."""
         self.may_grow = context.level >= 3
-        self.cap = [cost(context.dialect, block.bundles) for block in before.blocks]
+        self.before = before
+        given = {block.key: block for block in before.blocks}
+        self.cap = [
+            Cost(*map(max, self.cost(i), cost(context.dialect, given.get(b.key, b).bundles)))
+            for i, b in enumerate(self.blocks)
+        ]
         """The most that each block may take, unless `may_grow`."""
         self._next: list[int | None] = [*range(1, count), None]
         self._taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
@@ -162,7 +167,7 @@ class Cfg(Flow):
         self.bypass(i, j, like=j)
 
     def inherit(self, i: int, j: int) -> None:
-        """Record that ``i`` takes over the work of ``j``, and with it its place in the report."""
+        """Record that ``i`` takes over the work of ``j``, and its place in the report."""
         block, other = self.blocks[i], self.blocks[j]
         keys = (*block.absorbed, other.key, *other.absorbed)
         self.assign(self.blocks, i, replace(block, absorbed=keys))
@@ -177,17 +182,17 @@ class Cfg(Flow):
         for j in skipped:
             self._connect(j, [])
 
-    def insert(self, after: int, jump: Op) -> int:
+    def insert(self, after: int, jump: Op, line: int = 0) -> int:
         """Add a block that only jumps. The caller links ``after``, which then falls into it."""
         i = len(self.blocks)
         target = self.target(jump)
         assert target is not None
         fields: list[tuple[list, object]] = [  # type: ignore[type-arg]
-            (self.blocks, Block((), "", [[jump]], self.blocks[after].line)),
+            (self.blocks, Block((), "", [[jump]], line or self.blocks[after].line)),
             (self.successors, []), (self.predecessors, []), (self.falls, False),
             (self.calls, False), (self.leaves, False), (self.live, self.live[target]),
             (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
-            (self.cap, NOTHING), (self.gone, False), (self.behind, False), (self._next, self._next[after]),
+            (self.cap, cost(self.context.dialect, [[jump]])), (self.gone, False), (self.behind, False), (self._next, self._next[after]),
             (self.frame.offsets, self.frame.offsets[target]),
         ]  # fmt: skip
         for values, value in fields:

@@ -18,13 +18,13 @@ MAX_ROUNDS = 3
 """How many blocks one block may take in."""
 
 
-def duplicate_tails(cfg: Cfg, kept: set[int], budget: int) -> int:
-    """Go through the blocks, inner loops first, but not ``kept``. Returns the budget left, in
+def duplicate_tails(cfg: Cfg, budget: int) -> int:
+    """Go through the blocks, inner loops first. Returns the budget left, in
     operations."""
     for i in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
         for _ in range(MAX_ROUNDS):
             tail = _tail(cfg, i)
-            if tail is None or i in kept or tail in kept:
+            if tail is None:
                 break
             growth = cfg.size(tail) if len(cfg.predecessors[tail]) > 1 else 0
             if growth > min(budget, MAX_COPY_IN_LOOP if cfg.depth[i] else MAX_COPY):
@@ -133,3 +133,27 @@ def _continue(cfg: Cfg, i: int, fall: int) -> bool:
     if jump is not None:
         cfg.insert(i, jump)
     return jump is not None
+
+
+def part_dual_jumps(cfg: Cfg) -> None:
+    """Give the second of two jumps its own block, where the first alone can then come sooner.
+
+    Below -O3 only a block of the input may come back so.
+    """
+    if not cfg.rewriter.predicates():
+        return
+    lone = {b.branches[0].line: b.line for b in cfg.before.blocks if len(b.ops) == 1 and b.branches}
+    for i in cfg.order():
+        branches = cfg.blocks[i].branches
+        if len(branches) != 2 or not cfg.is_open(i) or cfg.leaves[i] or cfg.calls[i]:
+            continue
+        first, second = branches
+        if not first.fresh or second.guard or second.writes or cfg.target(second) is None:
+            continue
+        if cfg.may_grow or second.line in lone:
+            mark, (cycles, packets) = cfg.mark(), cfg.cost(i)
+            cfg.put(i, with_branches(cfg.blocks[i].bundles, {first: first}.get))
+            cfg.insert(i, second, lone.get(second.line, 0))
+            cfg.link(i)
+            if not reschedule(cfg, [i], [Cost(cycles - 1, packets - 1)]):
+                cfg.undo(mark)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from vliwsched.passes.edges import Arrival, Edges, Outlook
+from vliwsched.passes.edges import Arrival, Edges, Outlook, results, touched
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.program.operation import Op
 
@@ -47,7 +47,7 @@ class Flight(Edges):
             block = self.blocks[j]
             for cycle, bundle in enumerate(block.bundles[: self.horizon - gap], gap):
                 for op in bundle:
-                    for register in op.reads + op.writes:
+                    for register in touched(op):
                         touches.setdefault(register, []).append((op, cycle))
             end = gap + (0 if block.opaque else len(block.bundles))
             if block.opaque or flow.calls[j] or flow.leaves[j]:
@@ -65,8 +65,8 @@ class Flight(Edges):
             outlook = None
             for age, bundle in enumerate(reversed(self.blocks[i].bundles[-self.horizon :]), 1):
                 for op in bundle:
-                    if op.writes and not op.branch and latency(op) > age:
+                    if latency(op) > age and not op.branch:
                         outlook = outlook or self.beyond(i)
-                        if any(self.room(op, name, outlook) > age for name in op.writes):
+                        if any(self.room(op, name, outlook) > age for name in results(op)):
                             return False
         return True

@@ -18,11 +18,11 @@ MAX_OPERATIONS = 128
 MAX_ROUNDS = 3
 
 
-def hoist_from_joins(cfg: Cfg, kept: set[int]) -> list[int]:
+def hoist_from_joins(cfg: Cfg) -> list[int]:
     """Go through the joins in loops, the innermost first. Returns those that got shorter."""
     shortened = []
     for join in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
-        if cfg.depth[join] and _is_candidate(cfg, join, kept):
+        if cfg.depth[join] and _is_candidate(cfg, join):
             for turn in range(MAX_ROUNDS):
                 mark = cfg.mark()
                 if not _hoist(cfg, join):
@@ -32,11 +32,9 @@ def hoist_from_joins(cfg: Cfg, kept: set[int]) -> list[int]:
     return shortened
 
 
-def _is_candidate(cfg: Cfg, join: int, kept: set[int]) -> bool:
+def _is_candidate(cfg: Cfg, join: int) -> bool:
     sources = cfg.predecessors[join]
     if not (2 <= len(sources) <= MAX_PREDECESSORS and cfg.is_inner(join)):
-        return False
-    if not kept.isdisjoint((join, *sources)):
         return False
     return (
         all(

@@ -92,9 +92,10 @@ def reschedule(cfg: Cfg, blocks: Sequence[int], limits: list[Cost] | None = None
     if limits and not cfg.may_grow:
         goal.limits[0] = Cost(*map(min, limits[0], caps[0]))
     simplify(trace)
-    if not promises_gain(trace, goal.limits, goal.must_gain):
+    forms = variants(trace) if cfg.context.dialect.has_packet_rules else [trace]
+    traces = [form for form in forms if promises_gain(form, goal.limits, goal.must_gain)]
+    if not traces:
         return False
-    traces = list(variants(trace)) if cfg.context.dialect.has_packet_rules else [trace]
     around = _surroundings(trace)
     for _ in range(2):
         results = [result for trace in traces if (result := _best(trace, around, goal))]
@@ -134,9 +135,9 @@ def _best(trace: Trace, around: Surroundings, goal: _Goal) -> Result | None:
             continue
         if packets and not dense:
             start = _compacted(block, dag, problem, start)
-        if goal.must_gain and _lengths(block, dag, start) == goal.deadlines(dense):
-            if dense or not packets or len(set(start)) >= goal.limits[-1].packets:
-                continue
+        fewer = packets and not dense and len(set(start)) < goal.limits[-1].packets
+        if goal.must_gain and not fewer and _lengths(block, dag, start) == goal.deadlines(dense):
+            continue
         if exact:
             results.append(_finish(block, dag, problem, start))
             continue

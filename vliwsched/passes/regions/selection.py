@@ -11,20 +11,20 @@ MAX_BLOCKS = 10
 MAX_OPERATIONS = 256
 
 
-def schedule_traces(cfg: Cfg, kept: set[int], among: Iterable[int]) -> None:
-    """Schedule each tree of blocks whose root is in ``among``. No trace leaves a loop of ``kept``.
+def schedule_traces(cfg: Cfg, among: Iterable[int]) -> None:
+    """Schedule each tree of blocks whose root is in ``among``.
 
     A block with two ways on is scheduled twice: the second trace starts with it, and gets the
     slots that the first has left.
     """
-    roots = [i for i in among if cfg.is_open(i) and not _is_child(cfg, i, kept)]
+    roots = [i for i in among if cfg.is_open(i) and not _is_child(cfg, i)]
     for root in sorted(roots, key=lambda i: -cfg.depth[i]):
         pending = [[root]]
         seen = {root}
         while pending:
             blocks = pending.pop()
             size = sum(map(cfg.size, blocks))
-            while len(blocks) < MAX_BLOCKS and (children := _children(cfg, blocks[-1], kept, seen)):
+            while len(blocks) < MAX_BLOCKS and (children := _children(cfg, blocks[-1], seen)):
                 size += cfg.size(children[0])
                 if size > MAX_OPERATIONS or cfg.depth[children[0]] < cfg.depth[blocks[-1]]:
                     break
@@ -33,7 +33,7 @@ def schedule_traces(cfg: Cfg, kept: set[int], among: Iterable[int]) -> None:
             if size:
                 _schedule(cfg, blocks)
             for i in reversed(blocks):
-                for child in _children(cfg, i, kept, seen)[::-1]:
+                for child in _children(cfg, i, seen)[::-1]:
                     seen.add(child)
                     fits = cfg.size(i) + cfg.size(child) <= MAX_OPERATIONS
                     pending.append([i, child] if fits else [child])
@@ -44,18 +44,16 @@ def _schedule(cfg: Cfg, blocks: list[int]) -> None:
         reschedule(cfg, blocks)
 
 
-def _is_child(cfg: Cfg, i: int, kept: set[int]) -> bool:
+def _is_child(cfg: Cfg, i: int) -> bool:
     """Whether operations may move between a block and the only one that reaches it."""
     if len(cfg.predecessors[i]) != 1 or not cfg.is_inner(i):
         return False
     parent = cfg.predecessors[i][0]
-    if parent == i or cfg.calls[parent] or not cfg.is_open(parent):
-        return False
-    return (parent in kept) == (i in kept)
+    return parent != i and cfg.is_open(parent) and not cfg.calls[parent]
 
 
-def _children(cfg: Cfg, i: int, kept: set[int], seen: set[int]) -> list[int]:
+def _children(cfg: Cfg, i: int, seen: set[int]) -> list[int]:
     """The likeliest first: the deepest in loops, then the one that the block falls into."""
     fall = cfg.fall(i)
-    found = [j for j in cfg.successors[i] if j not in seen and _is_child(cfg, j, kept)]
+    found = [j for j in cfg.successors[i] if j not in seen and _is_child(cfg, j)]
     return sorted(found, key=lambda j: (-cfg.depth[j], j != fall))
