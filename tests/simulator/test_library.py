@@ -2,13 +2,19 @@
 
 import ctypes
 import itertools
+import platform
 import random
+import subprocess
+from pathlib import Path
 
 import pytest
 
+import vliwsched
 from tests.simulator.running import run_steps
+from tests.tools import missing, need
 from vliwsched.errors import InputError
-from vliwsched.isa.vex.simulator.library import FUNCTIONS, Library
+from vliwsched.isa.vex.simulator.hosted import FUNCTIONS
+from vliwsched.isa.vex.simulator.library import Library
 from vliwsched.isa.vex.simulator.memory import DATA, Fault, Memory
 from vliwsched.program.operation import signed
 
@@ -177,3 +183,16 @@ def test_endless_output_is_stopped():
     steps = "top:", "mov $r0.3 = format", "call $l0.0 = printf", "goto top"
     with pytest.raises(InputError, match="printed more than"):
         run_steps(*steps, data='format: .asciz "%1000000d"')
+
+
+def test_a_program_with_the_hosts_headers_prints_what_it_does_natively(tmp_path):
+    need("clang-22")
+    if platform.libc_ver()[0] != "glibc":
+        missing("the host's C library is not glibc")
+    source = str(Path(__file__).parent / "data" / "hosted.c")
+    subprocess.run(["clang-22", "-O2", source, "-o", tmp_path / "native"], check=True)
+    subprocess.run(
+        ["clang-22", "-O2", "-S", "-emit-llvm", source, "-o", tmp_path / "a.ll"], check=True
+    )
+    native = subprocess.run([tmp_path / "native"], capture_output=True, text=True, check=True)
+    assert vliwsched.run(tmp_path / "a.ll", level=0).output == native.stdout

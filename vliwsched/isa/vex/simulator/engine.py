@@ -11,8 +11,9 @@ from typing import Any, NoReturn
 
 from vliwsched.errors import InputError, suggest
 from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.vex.simulator.hosted import FUNCTIONS
 from vliwsched.isa.vex.simulator.image import EXIT, Code, Image
-from vliwsched.isa.vex.simulator.library import FUNCTIONS, Finished, Library
+from vliwsched.isa.vex.simulator.library import Finished, Library
 from vliwsched.isa.vex.simulator.memory import BASE, STACK_BYTES, STACK_TOP, Fault
 from vliwsched.isa.vex.simulator.semantics import HELPERS, MASK
 from vliwsched.isa.vex.simulator.timing import Flight, StoreBuffer, advance, early
@@ -174,8 +175,10 @@ class Engine:
         def run() -> Node:
             library.word = words().__next__
             try:
-                if (result := routine(library)) is not None:
-                    registers[RESULT] = result
+                result = routine(library)
+                results = (result,) if isinstance(result, int) else result or ()
+                for register, value in zip(ARGUMENTS, results, strict=False):
+                    registers[register] = value
                 return returns[read(LINK)]
             except Fault as fault:
                 raise code.error(op, f"in {reader}: {fault}") from None

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from vliwsched.errors import InputError, suggest
 from vliwsched.isa.vex.data import Datum
 from vliwsched.isa.vex.expressions import evaluate
-from vliwsched.isa.vex.simulator.library import FUNCTIONS
+from vliwsched.isa.vex.simulator.hosted import FUNCTIONS, STREAMS
 from vliwsched.isa.vex.simulator.memory import DATA, END, ByteOrder, Fault, Memory, align
 from vliwsched.program.model import Block, Program
 from vliwsched.program.operation import Linear, Op
@@ -73,7 +73,12 @@ class Image:
             self._place_code(index, unit)
             values.append(self._place_data(unit))
         self._export()
-        self.memory = Memory(self._end, _byte_order(programs))
+        streams = align(self._end, 8)
+        self.memory = Memory(streams + 8 * len(STREAMS), _byte_order(programs))
+        for index, (name, stream) in enumerate(STREAMS.items()):
+            pointer = stream.to_bytes(self.long_bits // 8, self.memory.order)
+            self.memory.write(streams + 8 * index, pointer)
+            self.exported.setdefault(name, streams + 8 * index)
         for unit, placed in zip(self.units, values, strict=True):
             self._fill(unit, placed)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import string
+from collections import deque
 from collections.abc import Callable
 
 from vliwsched.isa.vex.simulator.memory import Fault, Memory
@@ -11,6 +12,25 @@ from vliwsched.isa.vex.simulator.printf import Formatter
 from vliwsched.program.operation import signed
 
 MAX_OUTPUT = 16 << 20
+
+_VISIBLE = string.ascii_letters + string.digits + string.punctuation
+CLASSES = {
+    name: frozenset(characters.encode())
+    for name, characters in {
+        "isalnum": string.ascii_letters + string.digits,
+        "isalpha": string.ascii_letters,
+        "isblank": " \t",
+        "iscntrl": "".join(map(chr, [*range(32), 127])),
+        "isdigit": string.digits,
+        "isgraph": _VISIBLE,
+        "islower": string.ascii_lowercase,
+        "isprint": _VISIBLE + " ",
+        "ispunct": string.punctuation,
+        "isspace": string.whitespace,
+        "isupper": string.ascii_uppercase,
+        "isxdigit": string.hexdigits,
+    }.items()
+}
 
 
 class Finished(Exception):
@@ -25,6 +45,24 @@ class Library:
         self.long_bits = long_bits
         self.output = bytearray()
         self.word: Callable[[], int] = int
+        self.random: deque[int] = deque()
+        self.tables: dict[object, int] = {}
+        """The addresses of data that functions made on their first call."""
+
+    def integer(self, bits: int) -> int:
+        """Take an unsigned argument; one of 64 bits is two words in memory order."""
+        words = [self.word() for _ in range(1 + (bits == 64))]
+        low, *high = words if self.memory.order == "little" else words[::-1]
+        return (sum(high) << 32 | low) & (1 << bits) - 1
+
+    def words(self, value: int, bits: int) -> tuple[int, ...]:
+        """Return a result's words, in memory order."""
+        words = (value, value >> 32)[: bits // 32]
+        return words if self.memory.order == "little" else words[::-1]
+
+    def pointer(self, address: int) -> bytes:
+        """Return a pointer as memory holds it, which is as wide as `long`."""
+        return address.to_bytes(self.long_bits // 8, self.memory.order)
 
     def text(self) -> bytes:
         """Take a string argument."""
@@ -32,7 +70,7 @@ class Library:
 
     def formatted(self) -> bytes:
         """Take a format and its arguments."""
-        return Formatter(self.memory, self.word, self.long_bits).format()
+        return Formatter(self.memory, self.integer, self.long_bits).format()
 
     def show(self, text: bytes) -> int:
         """Print, and return the length."""
@@ -42,13 +80,13 @@ class Library:
         return len(text)
 
 
-Routine = Callable[[Library], int | None]
-FUNCTIONS: dict[str, Routine] = {}
+Routine = Callable[[Library], int | tuple[int, ...] | None]
+BASICS: dict[str, Routine] = {}
 
 
 def _named(*names: str) -> Callable[[Routine], Routine]:
     def register(routine: Routine) -> Routine:
-        FUNCTIONS.update(dict.fromkeys(names, routine))
+        BASICS.update(dict.fromkeys(names, routine))
         return routine
 
     return register
@@ -305,8 +343,7 @@ def _tolower(c: Library) -> int:
     return character + 32 if ord("A") <= character <= ord("Z") else character
 
 
-def _member_of(characters: str) -> Routine:
-    members = frozenset(characters.encode())
+def _member_of(members: frozenset[int]) -> Routine:
     return lambda c: c.word() in members
 
 
@@ -321,16 +358,8 @@ def _division(convert: Callable[[int], int], part: int) -> Routine:
     return divide
 
 
-FUNCTIONS.update(
-    isalnum=_member_of(string.ascii_letters + string.digits),
-    isalpha=_member_of(string.ascii_letters),
-    isdigit=_member_of(string.digits),
-    islower=_member_of(string.ascii_lowercase),
-    isprint=_member_of(string.ascii_letters + string.digits + string.punctuation + " "),
-    ispunct=_member_of(string.punctuation),
-    isspace=_member_of(string.whitespace),
-    isupper=_member_of(string.ascii_uppercase),
-    isxdigit=_member_of(string.hexdigits),
+BASICS.update({name: _member_of(members) for name, members in CLASSES.items()})
+BASICS.update(
     _i_div=_division(signed, 0),
     _i_rem=_division(signed, 1),
     _i_udiv=_division(int, 0),

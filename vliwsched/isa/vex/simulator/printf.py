@@ -19,16 +19,16 @@ _DIGITS = {"d": "d", "i": "d", "u": "d", "o": "o", "x": "x", "X": "X", "b": "b"}
 
 
 class Formatter:
-    """One call of printf or its kin. ``word`` gives the next 32 bits of the arguments."""
+    """One call of printf or its kin. ``take`` gives the next argument, of so many bits."""
 
-    def __init__(self, memory: Memory, word: Callable[[], int], long_bits: int) -> None:
+    def __init__(self, memory: Memory, take: Callable[[int], int], long_bits: int) -> None:
         self.memory = memory
-        self.word = word
+        self.take = take
         self.long_bits = long_bits
 
     def format(self) -> bytes:
         """Take the format and its arguments, and return the text."""
-        return _CONVERSION.sub(self._convert, self.memory.string(self.word()))
+        return _CONVERSION.sub(self._convert, self.memory.string(self.take(32)))
 
     def _convert(self, match: re.Match[bytes]) -> bytes:
         flags, given_width, given_precision, length, letter = (
@@ -45,14 +45,14 @@ class Formatter:
             value = self._integer(_BITS.get(length, self.long_bits), letter in "di")
             text = _integer_text(value, letter, flags, width, precision)
         elif letter == "p":
-            text = f"0x{value:x}" if (value := self.word()) else "(nil)"
+            text = f"0x{value:x}" if (value := self.take(32)) else "(nil)"
         elif letter == "c":
-            text = chr(self.word() & 255)
+            text = chr(self.take(8))
         elif letter == "s":
-            string = self.memory.string(self.word(), END if precision < 0 else precision)
+            string = self.memory.string(self.take(32), END if precision < 0 else precision)
             text = string.decode("latin-1")
         elif letter and letter in "eEfFgG":
-            (number,) = struct.unpack(">d", self._integer(64, False).to_bytes(8, "big"))
+            (number,) = struct.unpack(">d", self.take(64).to_bytes(8, "big"))
             field = f"{width or ''}.{6 if precision < 0 else precision}"
             text = ("%" + flags.replace("'", "") + field + letter) % number
         else:
@@ -60,14 +60,10 @@ class Formatter:
         return (text.ljust(width) if "-" in flags else text.rjust(width)).encode("latin-1")
 
     def _count(self, given: str) -> int:
-        return signed(self.word()) if given == "*" else int(given or 0)
+        return signed(self.take(32)) if given == "*" else int(given or 0)
 
     def _integer(self, bits: int, is_signed: bool) -> int:
-        value = self.word()
-        if bits == 64:
-            other = self.word()
-            value = value << 32 | other if self.memory.order == "big" else other << 32 | value
-        value &= (1 << bits) - 1
+        value = self.take(bits)
         return value - (1 << bits) if is_signed and value >> bits - 1 else value
 
 
