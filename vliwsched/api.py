@@ -89,7 +89,7 @@ def verify(
     original: Source, scheduled: Source, target: Target = None, *, memory: str = "disjoint"
 ) -> list[str]:
     """Return a message for each rule that ``scheduled`` breaks; none if it is proven right."""
-    return check_inputs(open_source(original), open_source(scheduled), target, memory)
+    return check_inputs(open_source(original), open_source(scheduled), target, memory)[0]
 
 
 @rare_collections()

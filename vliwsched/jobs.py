@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from vliwsched.engine import Progress, schedule_functions
 from vliwsched.errors import InputError
-from vliwsched.isa.dialect import Dialect
 from vliwsched.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
 from vliwsched.passes.context import Context
+from vliwsched.program.model import Note
 from vliwsched.report.results import Results
 from vliwsched.sources import Input, Loaded, Target, choose_dialect, load
 
@@ -84,35 +84,38 @@ def run_inputs(
             programs.append(loaded.program)
             warnings += loaded.warnings
         else:
-            results = schedule_loaded(loaded, Options(chosen or 0))
+            results = schedule_loaded(loaded, Options(chosen or 0, "auto" if chosen else "list"))
             programs.append(results.program)
             warnings += results.warnings
     return simulate(programs, dialect, entry=entry, max_cycles=max_cycles or MAX_CYCLES), warnings
 
 
-def check_inputs(original: Input, scheduled: Input, target: Target, memory: str) -> list[str]:
-    """Return a message for each rule that ``scheduled`` breaks.
+def check_inputs(
+    original: Input, scheduled: Input, target: Target, memory: str
+) -> tuple[list[str], list[str]]:
+    """Return a message for each rule that ``scheduled`` breaks, and for each part not judged.
 
     IR is lowered differently at each level, and the lowering of any one may be matched.
     """
-    dialect = choose_dialect(original, target)
-    levels = sorted(LEVELS, key=lambda n: n != DEFAULT_LEVEL) if original.is_ir else [0]
-    first: list[str] = []
-    for level in levels:
-        faults = _faults(load(original, dialect, level), scheduled, dialect, Options(memory=memory))
-        if not faults:
-            return []
-        first = first or faults
-    return first
-
-
-def _faults(original: Loaded, scheduled: Input, dialect: Dialect, options: Options) -> list[str]:
     from vliwsched.check import check_program
 
+    strict = Options(memory=memory).memory == "strict"
+    dialect = choose_dialect(original, target)
     program = load(scheduled, dialect, 0).program
-    strict = options.memory == "strict"
-    faults = check_program(original.program, program, dialect, strict_memory=strict)
-    return [str(InputError(fault.message, program.path, fault.line or 1)) for fault in faults]
+    unread = [
+        Note(block.line, f"only compared as text: {block.frozen}").as_warning(program.path)
+        for function in program.functions
+        for block in function.blocks
+        if block.opaque
+    ]
+    first: list[str] = []
+    for level in sorted(LEVELS, key=lambda n: n != DEFAULT_LEVEL) if original.is_ir else [0]:
+        meant = load(original, dialect, level).program
+        faults = check_program(meant, program, dialect, strict_memory=strict)
+        if not faults:
+            return [], unread
+        first = first or [str(InputError(f.message, program.path, f.line or 1)) for f in faults]
+    return first, unread
 
 
 def executed_blocks(results: Results) -> Run | None:

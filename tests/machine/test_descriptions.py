@@ -117,6 +117,7 @@ BASE = 'extends = "vex-4"\n'
         ("m.toml", BASE + '[classes]\nload = { unit = "FPU" }', "3:10", "has no instance"),
         ("m.toml", BASE + 'issue_width = "4"', "2:1", "whole number"),
         ("m.toml", BASE + "issue_width = true", "2:1", "whole number"),
+        ("m.toml", BASE + "[classes]\nbranch = { latency = 2 }", "3:1", "no latency"),
         ("m.toml", BASE + "format = 2", "2:1", "newer release"),
         ("m.toml", BASE + "[units", "2:7", "not valid TOML"),
         ("m.toml", BASE + '[opcodes]\nmac = { class = "alu" }', "3:1", "like ="),

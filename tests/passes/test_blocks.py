@@ -64,6 +64,17 @@ def test_a_slow_store_stays_in_flight_until_the_next_access():
     assert [b["after"] for b in blocks(schedule(text.format(""), slow))] == [3, 3]
 
 
+def test_a_fragment_has_no_stack_pointer():
+    text = "ldw R2 = 0[R3]\nldw R4 = 0[R2]\nmpyl R1 = R5, 3\n" + "mpyl R1 = R1, 3\n" * 2
+    assert blocks(schedule(text))[0]["after"] == 6
+
+
+def test_idle_cycles_go_unless_a_result_needs_them():
+    text = "{}\n;;\nA:\n;;\n;;\n;;\nB:\nadd R3 = R3, 1\n;;\n"
+    assert [b["after"] for b in blocks(schedule(text.format("mov R3 = 1")))] == [1, 0, 1]
+    assert [b["after"] for b in blocks(schedule(text.format("ldw R3 = 0[R3]")))] == [1, 2, 1]
+
+
 def test_nothing_is_in_flight_at_a_call_or_a_return(result):
     callee = ".proc\ng::\nldw R3 = 0[R3]\nreturn $l0.0\n.endp\n"
     body = "mov R57 = $l0.0\nldw R3 = p[R0]\ncall $l0.0 = g\nadd R3 = R3, 1\nmov $l0.0 = R57"
@@ -156,6 +167,6 @@ def test_each_proof_holds_for_the_code_that_is_written(seed):
     first = vliwsched.schedule_text(random_program(seed), target, level=1)
     again = vliwsched.schedule_text(first.text, target, level=0)
     assert again.text == first.text
-    for one, two in zip(blocks(first), blocks(again), strict=True):
+    for one, two in zip([b for b in blocks(first) if b["after"]], blocks(again), strict=True):
         assert one["bound"] <= one["after"] <= one["before"]
         assert not one["optimal"] or two["bound"] == one["after"]

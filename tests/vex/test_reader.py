@@ -199,6 +199,10 @@ def test_a_copy_between_clusters_takes_a_slot_in_both(tmp_path):
         ("goto 3f\n", "1:6", "labels no code"),
         ("a:\nnop\na:\n", "3:1", "already defined on line 1"),
         ("c1 add $r1.2 = $r1.2, 1\n", "1:1", "only 1 cluster"),
+        (".equ acc, $r0.3\nmov $r0.2 = acc\n", "2:13", "not a register that can stand here"),
+        ("#define ACC $r0.3\nmov $r0.2 = ACC\n", "2:13", "not a register that can stand here"),
+        (".set K, 1\nmov $r0.2 = K\n.set K, 2\n;;\n", "3:1", "not closed"),
+        ("mov $r0.2 = 1\nmov $r0.2 = 2\n;;\n", "2:1", "writes $r0.2 too"),
         ("goto a\ngoto b\n;;\n", "2:1", "one branch"),
         (";;\nmov $r0.2 = 1\n", "2:1", "may be truncated"),
         (";;\nmov $r0.2 = 1\nx:\n;;\n", "3:1", "not closed"),
@@ -220,3 +224,41 @@ def test_a_fault_has_its_place_and_cause(text, place, cause):
 def test_upper_case_lists_the_same_registers():
     text = ".call g, caller, arg($R0.3:U32), ret()\nC0 CALL $L0.0 = g\n"
     assert read(text).functions[0].blocks[0].branches[0].branch.uses == ("$r0.3",)
+
+
+def test_a_directive_does_not_swallow_the_end_of_its_bundle():
+    [block] = read("mov $r0.2 = 1\n.trace 1 ;;\nmov $r0.3 = $r0.2\n;;\n").functions[0].blocks
+    assert len(block.bundles) == 2
+
+
+def test_a_comment_may_start_with_if():
+    assert len(read("#if X is zero we skip\nmov $r0.2 = 1\n").functions[0].blocks[0].ops) == 1
+
+
+def test_code_around_an_include_stays_as_it_is():
+    text = '.proc\nf::\nldw $r0.2 = 0[$r0.3]\nxnop 2\n;;\n.include "more.s"\n.endp\n'
+    assert schedule_text(text).text == text
+
+
+def test_an_exported_label_that_is_jumped_to_starts_no_function():
+    text = "f::\nldw $r0.2 = 0[$r0.3]\ngoto g\n;;\ng::\n;;\n;;\nreturn $l0.0\n;;\nh::\n;;\n"
+    assert [function.name for function in read(text).functions] == ["f", "h"]
+    assert schedule_text(text, level=0).text == text
+
+
+@pytest.mark.parametrize(
+    ("callee", "shared"),
+    [
+        ("add $r0.1 = $r0.1, -32\nadd $r0.3 = $r0.1, 16\nreturn $r0.1 = $r0.1, 32, $l0.0", False),
+        ("add $r0.3 = $r0.1, 16\nreturn $r0.1 = $r0.1, 0, $l0.0", True),
+        ("add $r0.3 = $r0.1, -8\nreturn $r0.1 = $r0.1, 0, $l0.0", True),
+        ("return $r0.1 = $r0.1, -32, $l0.0", True),
+    ],
+)
+def test_no_frame_is_private_once_a_function_points_outside_its_own(callee, shared):
+    text = f".proc\n.entry\nf::\ncall $l0.0 = g\n.endp\n.proc\n.entry\ng::\n{callee}\n.endp\n"
+    assert read(text).functions[0].shared_frame == shared
+
+
+def test_another_stack_pointer_is_another_convention():
+    assert not read(".entry caller, sp=$r0.12\nf::\nreturn $l0.0\n").functions[0].conventional

@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     """Run the command."""
     original, scheduled = open_source(args.original), open_source(args.scheduled)
-    faults = check_inputs(original, scheduled, args.target, args.memory)
-    common.tell(faults[:MAX_MESSAGES])
+    faults, warnings = check_inputs(original, scheduled, args.target, args.memory)
+    common.tell(faults[:MAX_MESSAGES] or warnings)
     if len(faults) > MAX_MESSAGES:
         common.tell([f"... and {len(faults) - MAX_MESSAGES} more"])
     if not faults:

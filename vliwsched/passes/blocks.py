@@ -69,6 +69,11 @@ def shorten(
     while queue:
         _, index = heapq.heappop(queue)
         waiting.remove(index)
+        block = plans.blocks[index]
+        if not (keep or any(block.bundles)) and _is_needless(plans, index):
+            plans.blocks[index] = block.with_bundles([])
+            outcomes.pop(index, None)
+            continue
         plan, timing = plans[index], _timing(plans, index)
         old = known.get(id(plan.dag))
         if old and old[1].plan.start == plan.start and _no_looser(timing, old[0]):
@@ -76,7 +81,7 @@ def shorten(
             continue
         problem, solution = _solve(plan, timing, plans.context)
         assert solution.start is not None and solution.bound is not None
-        if not (keep or plans.blocks[index].frozen):
+        if not (keep or block.frozen):
             start = solution.start
             if plans.context.dialect.counts_packets:
                 from vliwsched.passes.packets import fewest_packets
@@ -92,6 +97,12 @@ def shorten(
         outcomes[index] = Outcome(plans[index], problem, solution, solution.bound + timing.tail)
         known[id(plan.dag)] = timing, outcomes[index]
     return outcomes
+
+
+def _is_needless(plans: Plans, index: int) -> bool:
+    """Whether a block of idle cycles lies between two others, and no result needs the time."""
+    inner = index > 0 and plans.flow.falls[index]
+    return inner and not plans.blocks[index].frozen and not plans.releases(index, -1)
 
 
 def _timing(plans: Plans, index: int) -> Timing:

@@ -25,3 +25,9 @@ class Context:
     def machine(self) -> Machine:
         """The machine to schedule for."""
         return self.dialect.machine
+
+    @property
+    def stack_pointer(self) -> str:
+        """The register that bounds the stack frame, or "" if none does."""
+        registers = self.dialect.stack_registers
+        return registers[0] if registers and not self.program.fragment else ""

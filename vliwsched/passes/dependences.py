@@ -71,7 +71,7 @@ def build_graph(
     graph = Graph()
     registers = _Registers(graph, context)
     memory = None
-    stack_pointer = next(iter(context.dialect.stack_registers), "")
+    stack_pointer = context.stack_pointer
     accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
     if any([op.access for op in accesses]):
         addresses = Addresses(stack_offsets or {}, context.program.symbols, private_frame)
@@ -230,7 +230,7 @@ class _Memory:
         self.context = context
         self.addresses = addresses
         self.order = MemoryOrder(partial(_join, graph))
-        self.stack_pointer = next(iter(context.dialect.stack_registers), "")
+        self.stack_pointer = context.stack_pointer
         self.last_volatile: int | None = None
         self.last_resize: int | None = None
         self.maybe_in_frame: Waits = []

@@ -89,6 +89,12 @@ def _too_wide(plans: Plans, plan: Plan, task: int) -> InputError:
     resource, amount = next((r, n) for r, n in plan.dag.demand[task] if n > dialect.capacity[r])
     name, capacity = dialect.resources[resource]
     who = " and ".join(f"'{op}'" for op in ops)
-    what = "needs" if len(ops) == 1 else "must share a bundle, as no register is free, and need"
+    what = (
+        "needs"
+        if len(ops) == 1
+        else "must share a bundle, as no register is known to be free, and need"
+    )
     cause = f"{who} {what} {amount} of '{name}', but the machine has {capacity}"
+    if len(ops) > 1 and not plans.function().conventional:
+        cause += "; an .entry line would say that the calling convention's scratch registers are"
     return InputError(cause, plans.context.program.path, ops[0].line)

@@ -30,7 +30,7 @@ def analyse_frame(function: Function, flow: Flow, registers: Sequence[str]) -> F
     known: list[Offsets | None] = [{} if block.entered else None for block in blocks]
     known[0] = {registers[0]: 0}
     pending = [i for i in range(len(blocks) - 1, -1, -1) if known[i] is not None]
-    private = len(pending) == 1
+    private = len(pending) == 1 and not function.shared_frame
     watched = frozenset(registers)
     while pending:
         i = pending.pop()
@@ -46,6 +46,44 @@ def analyse_frame(function: Function, flow: Flow, registers: Sequence[str]) -> F
                 known[successor] = new
                 pending.append(successor)
     return Frame([offsets or {} for offsets in known], private)
+
+
+def mark_shared_frames(functions: Sequence[Function], stack_pointer: str) -> None:
+    """Set `Function.shared_frame` on all, if one reaches into a caller's or a callee's frame."""
+    if len(functions) > 1 and any(_trespasses(function, stack_pointer) for function in functions):
+        for function in functions:
+            function.shared_frame = True
+
+
+def _trespasses(function: Function, stack_pointer: str) -> bool:
+    """Whether a function points outside its own frame, or returns with the stack moved."""
+    users = [
+        (i, op)
+        for i, block in enumerate(function.blocks)
+        for bundle in block.bundles
+        for op in bundle
+        if stack_pointer in op.reads and op.values
+    ]
+    steps = {value.constant for _, op in users for value in op.values if value}
+    if all(op.writes == (stack_pointer,) for _, op in users) and steps == {-k for k in steps}:
+        return False
+    known = analyse_frame(function, Flow(function), (stack_pointer,)).offsets
+    for i in dict(users):
+        offsets = known[i]
+        for bundle in function.blocks[i].bundles:
+            for op in bundle:
+                if stack_pointer in op.reads and op.values and _strays(op, offsets, stack_pointer):
+                    return True
+            offsets, _ = _step(Block((), "", [bundle]), offsets, frozenset((stack_pointer,)))
+    return False
+
+
+def _strays(op: Op, offsets: Offsets, stack_pointer: str) -> bool:
+    offset = _offset(op.values[0], offsets)
+    if op.writes == (stack_pointer,):
+        return bool(op.branch and offset)
+    top = offsets.get(stack_pointer)
+    return top is None or (offset is not None and not top <= offset < 0)
 
 
 def _step(block: Block, offsets: Offsets, watched: frozenset[str]) -> tuple[Offsets, bool]:

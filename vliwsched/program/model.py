@@ -89,6 +89,8 @@ class Function:
     """It is marked as a function that keeps a stack frame as compilers do."""
     rigid: str | None = None
     """Why operations and blocks may not move between labels, nor labels be added."""
+    shared_frame: bool = False
+    """Another function may make a pointer into its frame."""
 
     def with_blocks(self, blocks: list[Block]) -> Function:
         """Return a copy that holds other blocks."""
@@ -125,6 +127,8 @@ class Program:
     warnings: list[Note] = field(default_factory=list)
     detail: Any = None
     """The dialect's own record of the file."""
+    fragment: bool = False
+    """It has no call, return or marked function, so no register is known to be a stack pointer."""
 
     def with_functions(self, functions: list[Function]) -> Program:
         """Return a copy that holds other functions."""

@@ -26,6 +26,7 @@ class Gatherer:
         """Whether an `.entry` waits for its function."""
         self.idle = 0
         """Cycles that `xnop` adds after the open bundle."""
+        self._guessed: set[int] = set()
         self._source: list[str] = []
         self._remarks: list[str] = []
         self._annotation = ""
@@ -81,9 +82,29 @@ class Gatherer:
         self.open_block(self.label_line)
         self.end_block()
 
-    def end_function(self) -> None:
-        """Let the next block start a function."""
+    def end_function(self, guessed: bool = False) -> None:
+        """Let the next block start a function; ``guessed`` if only its label suggests so."""
+        if guessed and self.function:
+            self._guessed.add(len(self.functions))
         self.function = None
+
+    def joined_functions(self) -> list[Function]:
+        """Return the functions, without the guessed bounds that a jump crosses."""
+        home = {a: n for n, f in enumerate(self.functions) for b in f.blocks for a in b.labels}
+        crossed: set[int] = set()
+        for n, function in enumerate(self.functions if self._guessed else ()):
+            for block in function.blocks:
+                for op in block.branches:
+                    if op.branch and op.branch.kind == "jump":
+                        low, high = sorted((n, home.get(op.branch.target or "", n)))
+                        crossed.update(range(low + 1, high + 1))
+        joined: list[Function] = []
+        for n, function in enumerate(self.functions):
+            if n in crossed and n in self._guessed and not function.conventional:
+                joined[-1].blocks += function.blocks
+            else:
+                joined.append(function)
+        return joined
 
     def falls_through(self) -> bool:
         """Whether control can run off the end of what has been gathered."""

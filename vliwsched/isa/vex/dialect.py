@@ -113,6 +113,10 @@ def _check_machine(machine: Machine) -> None:
     if missing := [kind for kind in opcodes.KINDS if kind not in machine.classes]:
         cause = f'VEX needs the classes {", ".join(missing)}; extends = "vex-4" supplies them'
         raise root.error("classes", cause)
+    branch = machine.classes["branch"]
+    if branch.latency > 1 or any(of == "branch" for of, _ in machine.clusters[0].overrides):
+        cause = "a VEX branch has no latency; for the wait before one, set compare's latency_to"
+        raise root.table("classes").error("branch", cause)
     for name, opcode in machine.opcodes.items():
         base = opcode.like or name.partition(".")[0]
         if base not in opcodes.SHAPES:

@@ -10,7 +10,7 @@ from vliwsched.errors import InputError, position
 
 _QUOTED = r""""(?:[^"\\\n]|\\.)*"|'(?:\\.|[^\\'\n])'"""
 _COMMENT = re.compile(rf"{_QUOTED}|(#.*|//.*|/\*(?s:.*?)(?:\*/|\Z))")
-_MAYBE_VERBATIM = re.compile(r"[.#](?:if|macro|rept|irp)", re.IGNORECASE)
+_MAYBE_VERBATIM = re.compile(r"[.#](?:if|macro|rept|irp|include)", re.IGNORECASE)
 _OPENER = re.compile(r"\s*(?:[\w.?$]+:+\s*)?(\.(?:macro|rept|irpc?|if\w*))\b\s*([\w.?$]*)")
 _CLOSER = re.compile(r"\s*\.end(?:m|macro|r|if)\b")
 _CPP = re.compile(r"\s*#(?:(ifn?def\s+\w+\s*(?:$|/[*/])|if\s+[!(]*(?:defined|[A-Z_0-9]))|endif\b)")
@@ -97,14 +97,15 @@ def find_verbatim(text: str, lines: Lines, path: str, sequential: bool) -> dict[
 
 
 def _regions(lines: Lines, path: str) -> Iterator[tuple[int, Verbatim]]:
-    """Yield the outermost `.macro`, `.rept`, `.if` and `#if` regions, and the uses of macros."""
+    """Yield the outermost `.macro`, `.rept`, `.if` and `#if` regions, uses of macros, includes."""
     macros: set[str] = set()
     depth = start = 0
     opener = ""
-    holds_code = False
+    holds_code = in_code = False
+    preprocessed = any(raw.lstrip().startswith("#endif") for raw in lines.raw)
     for index, code in enumerate(lines.code):
         code = code.lower()
-        cpp = None if code else _CPP.match(lines.raw[index])
+        cpp = None if code or not preprocessed else _CPP.match(lines.raw[index])
         found = _OPENER.match(code)
         if found or (cpp and cpp[1]):
             if depth == 0:
@@ -122,5 +123,10 @@ def _regions(lines: Lines, path: str) -> Iterator[tuple[int, Verbatim]]:
                 holds_code = holds_code or first[1][0] != "." or first[1] in macros
             elif first[1] in macros:
                 yield index, Verbatim(index + 1, f"the macro '{first[1]}'", True)
+            elif first[1] == ".include":
+                yield index, Verbatim(index + 1, "an .include", in_code)
+            else:
+                starts = first[1] == ".proc" or first[1][0] != "."
+                in_code = first[1] != ".endp" and (in_code or starts)
     if depth:
         raise InputError(f"this {opener} is never closed", path, lines.numbers[start])

@@ -13,7 +13,8 @@ from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.machine.model import Machine
 from vliwsched.program.alias import parse_facts
 from vliwsched.program.flow import mark_entries
-from vliwsched.program.model import Note, Program
+from vliwsched.program.frame import mark_shared_frames
+from vliwsched.program.model import Function, Note, Program
 from vliwsched.program.operation import NO_FACTS, Facts, Linear, Op
 
 MAX_IDLE_CYCLES = 1_000_000
@@ -22,10 +23,14 @@ _LABEL = re.compile(rf"\s*({NAME}|\d+)\s*(::?)")
 _NAME = re.compile(NAME)
 _NO_OPERATION = re.compile(r"(?:c\d+\s+)?(?:nop|xnop\s+(.+))", re.IGNORECASE)
 _EQUATE = re.compile(rf"\s*\.(?:equ|set|equiv)\s+({NAME})\s*,(.+)", re.IGNORECASE)
+_REGISTER_NAME = re.compile(r"\s*#\s*define\s+(\w+)\s.*?(\$[rbl]\d+\.\d+)", re.IGNORECASE)
+_OTHER_STACK = re.compile(r"\bsp\s*=\s*(?!\s|\$r0\.1\b)", re.IGNORECASE)
 _PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|#|$)", re.MULTILINE)
 _REGISTER = re.compile(r"\$[rbl]\d+\.\d+")
 _REGISTER_LIST = re.compile(r"\b(arg|ret)\s*\(([^)]*)\)")
-_SECTION_AND_MORE = re.compile(r"\s*\.section\s+[\w.]+\s+(?=\.[a-z])", re.IGNORECASE)
+_DIRECTIVE_AND_MORE = re.compile(
+    r"\s*\.section\s+[\w.]+\s+(?=\.[a-z])|[^\"]*?(?=;;)", re.IGNORECASE
+)
 _BLOCK_LABEL = re.compile(r"LBB\d+_\d+")
 """LLVM-VEX writes these with `::`, though every file has the same names."""
 _NOTES = {".trace", ".loc", ".comment", ".stabs", ".stabn", ".stabd", ".longjmp", ".setjmp"}
@@ -48,11 +53,20 @@ def _equates(lines: Lines, verbatim: dict[int, Verbatim]) -> tuple[dict[str, str
     definitions: dict[str, str] = {}
     unsure = set()
     for index, code in enumerate(lines.code):
-        if "," in code and "$r" not in code and (found := _EQUATE.match(code)):
+        if not code and (found := _REGISTER_NAME.match(lines.raw[index])):
+            definitions[found[1]] = found[2]  # so that a use is refused, not taken for a constant
+        elif "," in code and (found := _EQUATE.match(code)):
             value = found[2].strip()
-            if definitions.setdefault(found[1], value) != value or index in hidden:
+            if _REGISTER.search(value.lower()):
+                definitions[found[1]] = value
+            elif definitions.setdefault(found[1], value) != value or index in hidden:
                 unsure.add(found[1])
     return {name: text for name, text in definitions.items() if name not in unsure}, bool(unsure)
+
+
+def _keeps_a_stack(function: Function) -> bool:
+    branches = (op.branch for block in function.blocks for op in block.branches)
+    return function.conventional or any(b and b.kind != "jump" for b in branches)
 
 
 class _Reader:
@@ -130,7 +144,7 @@ class _Reader:
                 end = found.end()
                 self.label(found[1], found[2] == "::", raw[:end])
             elif (statement := code.lstrip())[0] == ".":
-                if not (found := _SECTION_AND_MORE.match(code)):
+                if not (found := _DIRECTIVE_AND_MORE.match(code)):
                     self.directive(statement, code, raw)
                     return
                 end = found.end()
@@ -187,6 +201,10 @@ class _Reader:
                 return
             op = self.parsed[text] = self.parse(text)
         facts = self.facts(op, comment) if "vliwsched:" in comment else NO_FACTS
+        for other in out.bundle:
+            if other.writes == op.writes and op.writes and not (op.yields or other.yields):
+                cause = f"line {other.line} of this bundle writes {op.writes[0]} too"
+                raise self.error(f"{cause}; is a ';;' missing?")
         if op.branch:
             if any(other.branch for other in out.bundle):
                 raise self.error("a bundle can hold only one branch; is a ';;' missing?")
@@ -240,7 +258,7 @@ class _Reader:
             self.code_section, out.detached = self.section, True
         exported = not self.file.exported.isdisjoint(out.labels)
         if exported and not self.procedure and (out.detached or not out.falls_through()):
-            out.end_function()
+            out.end_function(guessed=True)
 
     def boundary(self, what: str) -> None:
         if self.out.bundle or self.out.idle:
@@ -303,13 +321,14 @@ class _Reader:
         elif name == ".local":
             self.local.update(_NAME.findall(rest))
         elif name == ".entry":
-            self.out.conventional = True
+            self.out.conventional = not _OTHER_STACK.search(rest)
         elif name == ".size" and not self.procedure:
             self.settle_labels()
         elif name in (".equ", ".set", ".equiv"):
             if not _EQUATE.match(f"{name} {rest}"):
                 raise self.error(f"{name} is written like '{name} name, value'")
             if self.rigid:
+                self.boundary(name)
                 self.reached.update(_NAME.findall(rest))
 
     def layout(self, name: str, rest: str, code: str) -> None:
@@ -380,7 +399,7 @@ class _Reader:
         return region.stop
 
     def finish(self) -> Program:
-        functions = self.out.functions
+        functions = self.out.functions = self.out.joined_functions()
         self.file.exported -= self.local
         mark_entries(functions, self.file.exported | self.reached, self.mentioned)
         labels = {label for f in functions for block in f.blocks for label in block.labels}
@@ -390,9 +409,11 @@ class _Reader:
                 block.entered |= block.detached
                 for op in block.branches:
                     self.check_target(op, labels)
+        mark_shared_frames(functions, "$r0.1")
+        fragment = not any(map(_keeps_a_stack, functions))
         symbols = place_symbols(self.file.data)
         tail = "".join(self.out.loose)
-        return Program(self.path, functions, tail, symbols, self.warnings, self.file)
+        return Program(self.path, functions, tail, symbols, self.warnings, self.file, fragment)
 
     def check_target(self, op: Op, labels: set[str]) -> None:
         """A jump may leave the file; a conditional one, only to a name that is declared."""
