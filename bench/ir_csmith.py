@@ -20,6 +20,10 @@ from bench.ir_tools import add_trial_options, machine_named, native_output, simu
 
 FLAGS = ("-I/usr/include/csmith", "-funsigned-char")
 FLAVOURS = "riscv32-O2,host-O2,mips-O1,riscv32-O0,aarch64-O2-g,riscv32-Os,host-O0"
+_SMALL_CHECKSUM = """#include <stdint.h>
+/* Inlined at each of its uses, the checksum would be most of the program. */
+__attribute__((noinline)) static void transparent_crc(uint64_t, char *, int);
+"""
 
 
 def generate(seed: int, folder: Path, functions: int = 4) -> tuple[Path, str] | None:
@@ -36,7 +40,7 @@ def generate(seed: int, folder: Path, functions: int = 4) -> tuple[Path, str] | 
         text = subprocess.run(
             command, cwd=folder, capture_output=True, text=True, check=True
         ).stdout
-        source.write_text(re.sub(r"\b((?:0x[0-9A-F]+|\d+)U?)L\b", r"\1LL", text))
+        source.write_text(_SMALL_CHECKSUM + re.sub(r"\b((?:0x[0-9A-F]+|\d+)U?)L\b", r"\1LL", text))
         answer.write_text(_agreed_output(source))
     return (source, answer.read_text()) if answer.stat().st_size else None
 

@@ -90,6 +90,24 @@ def test_alias_facts():
     ]
 
 
+def test_a_struct_by_value_is_copied_before_it_is_read():
+    ir = f"""{LITTLE}@pair = global [2 x i32] [i32 0, i32 263]
+    define i32 @take(ptr byval([2 x i32]) align 4 %p) {{
+      %at = getelementptr i8, ptr %p, i32 4
+      %byte = load i8, ptr %at
+      store i8 0, ptr %at
+      %wide = zext i8 %byte to i32
+      ret i32 %wide
+    }}
+    define i32 @run() {{
+      %a = call i32 @take(ptr byval([2 x i32]) align 4 @pair)
+      %b = call i32 @take(ptr byval([2 x i32]) align 4 @pair)
+      %sum = add i32 %a, %b
+      ret i32 %sum
+    }}"""
+    assert execute(assembly(ir, optimise=False), level=2).result == 14
+
+
 @pytest.mark.parametrize("target", ["vex-4", "vex-4:11:1"])
 def test_every_parallel_copy_of_three_phis(target):
     """Each phi takes any of the three, and the values from before the last turn are read too."""

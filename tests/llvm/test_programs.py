@@ -19,7 +19,7 @@ PROGRAMS = Path(__file__).parent / "programs"
 WAYS = [
     ("riscv32-O2", "vex-4", 3),
     ("host-O2", "vex-4:11:1", 1),
-    ("mips-O0-g", "vex-2:16:2", 2),
+    ("powerpc-O0-g", "vex-2:16:2", 2),
     ("aarch64-Os", "vex-8", 0),
 ]
 

@@ -74,6 +74,7 @@ class _Writer:
         for node, block in reversed(place(graph, self.flow).items()):
             self.floating[block].append(node)
         self.quiet = {loop for loop in self.flow.loops if not loop.has_call()}
+        self.uses = graph.use_counts()
         self.registers: dict[Node, int] = {}
         self.carriers = {
             phi: self.code.new_register() for block in graph.blocks for phi in block.phis
@@ -166,10 +167,21 @@ class _Writer:
         callee, results = node.attribute
         args = node.args if callee else node.args[:-1]
         if not callee:
-            self.ops.append(Op("mov", [LINK], [self._register(node.args[-1])]))
+            self._set_link(node.args[-1])
         written = list(range(FIRST_ARGUMENT, FIRST_ARGUMENT + results))
         self.ops.append(Op("call", written, self._pass(args), callee=callee))
         self.loaded = {}
+
+    def _set_link(self, address: Node) -> None:
+        """An address that was loaded only for this call goes straight into the link register."""
+        register = self._register(address)
+        for op in reversed(self.ops if address.op == "load" and self.uses[address] == 1 else ()):
+            if op.opcode == "ldw" and op.writes == [register]:
+                op.writes = [LINK]
+                return
+            if op.opcode == "call":
+                break
+        self.ops.append(Op("mov", [LINK], [register]))
 
     def _pass(self, words: list[Node]) -> list[Source]:
         for register, word in enumerate(words, FIRST_ARGUMENT):

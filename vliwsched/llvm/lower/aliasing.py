@@ -33,6 +33,10 @@ class Aliasing:
             number: frozenset({f"arg?{number}"}) if p.noalias or p.byval else _UNKNOWN
             for number, p in enumerate(function.parameters)
         }
+        self._typed = all(
+            is_static(function, i) for i in function.instructions() if i.opcode == "alloca"
+        )
+        """Not so if variable-sized objects of different types may take turns at one address."""
         derived = []
         for instruction in function.instructions():
             found = _UNKNOWN
@@ -50,7 +54,7 @@ class Aliasing:
 
     def facts(self, pointer: Value, tbaa: str = "", volatile: bool = False) -> Facts:
         """Return the facts for an access through `pointer`."""
-        objects = self._of(pointer)
+        objects, tbaa = self._of(pointer), tbaa if self._typed else ""
         if "?" in objects or not objects:
             return Facts(type=tbaa, volatile=volatile)
         private = all(name.startswith(("arg?", "local?")) for name in objects)

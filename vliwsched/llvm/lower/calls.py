@@ -85,9 +85,8 @@ def receive_arguments(cx: Context) -> None:
         if parameter.byval:
             size, align = parameter.byval.size, max(parameter.align, parameter.byval.align)
             copy, source = memory.new_object(cx, size, align), cx.values[number][0][0]
-            copy_block(
-                cx, (copy, Facts()), (source, Facts()), cx.build.const(size), parameter.align
-            )
+            facts = cx.aliasing.facts(Value("local", function.arguments[number], number))
+            copy_block(cx, (copy, facts), (source, Facts()), cx.build.const(size), parameter.align)
             cx.values[number] = [cx.pointer(copy, function.arguments[number])]
 
 

@@ -35,6 +35,10 @@ class Builder:
         """Start afresh: nodes made from now on are not shared with earlier ones."""
         self._shared = {}
 
+    def keep(self, node: Node) -> Node:
+        """Share a node from before `forget` again, unless an equal one has been made since."""
+        return self._shared.setdefault((node.op, node.attribute, *node.args), node)
+
     def pinned(self, block: Block, op: str, args: list[Node], attribute: Any = None) -> Node:
         """Return a new node of `block`; the caller puts it in its place there."""
         self.count += 1

@@ -86,8 +86,11 @@ class Graph:
         """Count each node's uses."""
         return Counter(arg for node in (*self.pinned(), *self.floating()) for arg in node.args)
 
-    def rebuild(self, rule: Rule | None = None) -> None:
-        """Make every floating node again, through `rule` and the builder's simplifications."""
+    def rebuild(self, rule: Rule | None = None, thorough: bool = False) -> None:
+        """Pass every floating node through `rule`, and simplify those whose arguments change.
+
+        `thorough` simplifies all of them, as is needed when pinned nodes have new ranges.
+        """
         build = self.build
         order = self.floating()
         build.forget()
@@ -95,7 +98,11 @@ class Graph:
         for node in order:
             args = [new.get(arg, arg) for arg in node.args]
             build.origin = node.origin
-            made = (rule and rule(node, args)) or build(node.op, *args, attribute=node.attribute)
+            made = rule(node, args) if rule else None
+            if made is None and (thorough or args != node.args or node.op == "copy"):
+                made = build(node.op, *args, attribute=node.attribute)
+            elif made is None:
+                made = build.keep(node)
             if made.range != node.range and made.block is None:
                 made.range = intersection(made.range, node.range)
             new[node] = made
@@ -107,15 +114,19 @@ def floating_below(roots: Iterable[Node], stop: Callable[[Node], bool] | None = 
     """Return the floating nodes that make up `roots`, arguments first, as far as `stop` allows."""
     order: list[Node] = []
     seen: set[Node] = set()
-    stack = [(root, False) for root in roots][::-1]
-    while stack:
-        node, finished = stack.pop()
-        if finished:
-            order.append(node)
-        elif node.block is None and node not in seen and not (stop and stop(node)):
-            seen.add(node)
-            stack.append((node, True))
-            stack += [(arg, False) for arg in reversed(node.args)]
+    path: list[Node] = []
+    pending = [iter(roots)]
+    while pending:
+        for node in pending[-1]:
+            if node.block is None and node not in seen and not (stop and stop(node)):
+                seen.add(node)
+                path.append(node)
+                pending.append(iter(node.args))
+                break
+        else:
+            pending.pop()
+            if path:
+                order.append(path.pop())
     return order
 
 

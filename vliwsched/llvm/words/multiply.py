@@ -28,8 +28,11 @@ def expand_products(graph: Graph) -> None:
             return None
         return _high_product(build, args[0], args[1], node.op == "mulh")
 
-    graph.rebuild(divisions)
-    graph.rebuild(high_products)
+    present = {node.op for node in graph.floating()}
+    if present & {"div", "divu"}:
+        graph.rebuild(divisions)
+    if present & {"div", "divu", "mulh", "mulhu"}:
+        graph.rebuild(high_products)
     graph.rebuild(lambda node, args: _product(build, *args) if node.op == "mul" else None)
 
 

@@ -84,7 +84,8 @@ class _Chains:
             if block and node not in self.inner and not self.inner.isdisjoint(node.args):
                 made, arrival = self._rebuilt(node, block)
             else:
-                made = build(node.op, *args, attribute=node.attribute)
+                same = args == node.args and node.op != "copy"
+                made = build.keep(node) if same else build(node.op, *args, attribute=node.attribute)
                 folded = node.op == "shl" and (node.args[1].value or 32) <= 4
                 latency = self.timing.multiply if node.op in MULTIPLIES else 1 - folded
                 arrival = max((self._time(arg, block) for arg in node.args), default=0) + latency

@@ -149,6 +149,7 @@ def narrow_phis(graph: Graph) -> None:
             if phi.range.low == phi.range.high:
                 phi.become(graph.build.const(phi.range.low))
         block.phis = [phi for phi in block.phis if phi.block]
+    graph.rebuild(thorough=True)
 
 
 def _joined(phi: Node, old: Range | None, incoming: list[Range], sweeps: int) -> Range:
