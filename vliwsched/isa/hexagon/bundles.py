@@ -126,8 +126,8 @@ def _with_options(bundle: Bundle, close: Token) -> Bundle:
 def _in_memory_order(bundle: Bundle) -> Bundle:
     """Under `:mem_noshuf`, a load sees a store that is written before it."""
     accesses = [op for op in bundle if op.access]
-    if any(op.kind == "memop" for op in accesses):
-        raise NotUnderstoodError(":mem_noshuf beside an operation on memory")
+    if any(op.kind in ("memop", "return", "prefetch") for op in bundle):
+        raise NotUnderstoodError(":mem_noshuf beside a load that only slot 0 can run")
     if len(accesses) != 2 or not accesses[0].access or not accesses[0].access.stores:
         return bundle
     store, second = accesses

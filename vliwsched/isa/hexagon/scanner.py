@@ -73,38 +73,64 @@ def scan(text: str, path: str) -> list[Token | Stretch]:
 
 def _pieces(text: str, path: str) -> Iterator[Token | Stretch]:
     held: list[Token] = []
-    reason, depth = "", 0
-    packet: Token | None = None
-    fences: set[str] = set()
+    reason = ""
+    nesting = _Nesting(text, path)
     for token in _tokens(text):
-        kind, begins = token.kind, ""
-        if kind == "comment":
-            begins = _follow_fences(token.text, fences)
-        elif kind == "directive":
-            name = token.text.split(None, 1)[0].lower()
-            if name in _OPENERS or name.startswith(".if"):
-                depth, begins = depth + 1, f"a {name} region"
-            elif name in _CLOSERS and depth:
-                depth -= 1
-        elif kind in ("open", "close"):
-            if not (depth or reason) and (kind == "open") == (packet is not None):
-                cause = "this packet begins inside another" if packet else "this '}' has no '{'"
-                raise InputError(cause, path, *position(text, token.start))
-            if not depth:
-                packet = token if kind == "open" else None
+        begins = nesting.follow(token)
         reason = reason or begins
-        if packet or depth or fences:
+        if nesting.packet or nesting.regions or nesting.fences:
             held.append(token)
-        elif held or kind == "instruction":
+        elif held or token.kind == "instruction":
             yield Stretch("verbatim" if reason else "packet", [*held, token], reason)
             held, reason = [], ""
         else:
             yield token
-    if packet and not reason:
-        cause = "this packet has no '}'; the file may be truncated"
-        raise InputError(cause, path, *position(text, packet.start))
+    if nesting.packet and not nesting.regions:
+        raise nesting.error("this packet has no '}'; the file may be truncated", nesting.packet)
     if held:
         yield Stretch("verbatim", held, reason)
+
+
+class _Nesting:
+    """The packet, the assembler's regions and the fenced regions that are open."""
+
+    def __init__(self, text: str, path: str) -> None:
+        self.text, self.path = text, path
+        self.packet: Token | None = None
+        self.regions: list[tuple[str, Token | None]] = []
+        """Each with the packet that was open where it began."""
+        self.fences: set[str] = set()
+
+    def follow(self, token: Token) -> str:
+        """Pass a token. If text to leave alone begins with it, say why."""
+        if token.kind == "comment":
+            return _follow_fences(token.text, self.fences)
+        if token.kind == "directive":
+            return self._directive(token)
+        if token.kind in ("open", "close"):
+            if not self.regions and (token.kind == "open") == (self.packet is not None):
+                cause = (
+                    "this packet begins inside another" if self.packet else "this '}' has no '{'"
+                )
+                raise self.error(cause, token)
+            self.packet = token if token.kind == "open" else None
+        return ""
+
+    def _directive(self, token: Token) -> str:
+        name = token.text.split(None, 1)[0].lower()
+        if name in _OPENERS or name.startswith(".if"):
+            self.regions.append((name, self.packet))
+            return f"a {name} region"
+        if name in _CLOSERS and self.regions:
+            opener, packet = self.regions.pop()
+            if opener == ".macro" and self.packet != packet:
+                raise self.error(
+                    "this macro leaves a packet open, so packets cannot be told", token
+                )
+        return ""
+
+    def error(self, cause: str, token: Token) -> InputError:
+        return InputError(cause, self.path, *position(self.text, token.start))
 
 
 def _follow_fences(comment: str, fences: set[str]) -> str:

@@ -10,7 +10,7 @@ from vliwsched.isa.hexagon.debug import NOWHERE, DebugInfo, Location
 from vliwsched.program.model import Block, Program
 from vliwsched.program.operation import MEMORY, Op
 
-_LOCATION = re.compile(r"^[ \t{]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
+_LOCATION = re.compile(r"(?:^|[;:{])[ \t]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
 _DEBUG_LABEL = re.compile(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
 
 
@@ -34,14 +34,19 @@ class Writer:
         self.parts: list[str] = []
         self.location = NOWHERE
         self.defined: set[str] = set()
+        self.untouched = True
+        """Whether all so far is the input's text, in its order."""
 
     def program(self, program: Program) -> str:
         """Return the whole file. A debug label stands once, whatever became of its block."""
         owed: dict[int, list[str]] = {}
         for label, index in self.debug.labels.items():
             owed.setdefault(index, []).append(label)
+        line = 0
         for index, function in enumerate(program.functions):
             for block in function.blocks:
+                self.untouched = self.untouched and block.source is not None and block.line >= line
+                line = block.line
                 self.copy(block.head)
                 if block.source is None:
                     self.block(block)
@@ -64,7 +69,7 @@ class Writer:
     def source(self, block: Block, source: str) -> None:
         """Add an unchanged block, in the state that the input had before it."""
         inherited = self.debug.inherited.get(block.line)
-        if inherited and inherited.text and inherited != self.location.repeated():
+        if inherited and not self.untouched and inherited != self.location.repeated():
             first = _LOCATION.search(source)
             has_own = first is not None and "{" not in source[: first.start()]
             if not (
