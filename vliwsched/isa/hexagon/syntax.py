@@ -117,6 +117,8 @@ def _immediate(text: str, constants: Mapping[str, int]) -> Value | None:
 
 def _extenders(form: Form, operands: list[Operand]) -> int | None:
     """Count the extenders that the operands need in this form, or return None if they don't fit."""
+    if len(operands) != len(form.fields):
+        return None  # the text has a `#` with nothing after it
     count = 0
     tied: dict[str, tuple[str, ...]] = {}
     for field, operand in zip(form.fields, operands, strict=True):
