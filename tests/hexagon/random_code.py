@@ -22,7 +22,7 @@ loop0(.Lsum,#256)
 jumpr r31
 // vliwsched: on
 .data
-.p2align 3
+.p2align 17  // so that its address does not depend on the size of the code
 buffer:
 {data}
 .size buffer, 1024

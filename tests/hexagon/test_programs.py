@@ -6,7 +6,8 @@ import subprocess
 import pytest
 
 from bench import hexagon_tools as tools
-from tests.hexagon.support import packets, read, scheduled, toolchain
+from tests.hexagon.random_code import random_program
+from tests.hexagon.support import packets, read, same_run, scheduled, toolchain
 from tests.tools import missing, need
 
 EXPECTED = dict(re.findall(r"^(\w+)\t(\w{8})$", (tools.KERNELS / "expected.tsv").read_text(), re.M))
@@ -148,3 +149,9 @@ def test_other_call_frame_directives_hold_code_in_place():
     text = FRAME.replace("BODY", "memw(r29) = r16\n.cfi_offset r16, -16\nr16 = #1\nr5 = #2")
     before, _, after = scheduled(text, level=2).text.partition(".cfi_offset r16")
     assert "memw" in before and "r16 = #1" in after and "r5 = #2" in after
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_code_from_the_whole_table_keeps_its_result(seed):
+    text = random_program(seed)
+    assert len(packets(same_run(text, level=1 + seed % 3, effort="quick"))) < len(packets(text))

@@ -38,22 +38,19 @@ class BundleReader:
         self.constants: dict[str, int] = {}
         self.unknown = 0
         """How many instructions had no form."""
-        self._decoded: dict[str, Op | None] = {}
 
     def define(self, name: str, value: int | None) -> None:
         """Give one of the assembler's symbols a number, or take it away."""
-        if value is not None:
+        if value is None:
+            self.constants.pop(name, None)
+        else:
             self.constants[name] = value
-        elif self.constants.pop(name, None) is None:
-            return
-        self._decoded.clear()
 
     def operation(self, text: str) -> Op | None:
         """Decode one instruction."""
-        if text not in self._decoded:
-            is_macro = self.macros and re.split(r"[^\w.$]", text)[0].lower() in self.macros
-            self._decoded[text] = None if is_macro else decode(text, self.constants)
-        return self._decoded[text]
+        if self.macros and re.split(r"[^\w.$]", text)[0].lower() in self.macros:
+            return None
+        return decode(text, self.constants)
 
     def read(self, tokens: list[Token], notes: dict[int, str]) -> Bundle:
         """Return a packet's bundle. ``notes`` has the comment after each instruction, by offset.

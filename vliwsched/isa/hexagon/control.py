@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from vliwsched.isa.hexagon.survey import Survey, names_in
+from vliwsched.isa.hexagon.survey import Survey, displaced_in, names_in
 from vliwsched.program.flow import Flow, mark_entries
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Linear, Op
@@ -24,15 +24,19 @@ _NUMERIC = re.compile(r"\d+[bf]")
 
 def resolve_control(functions: list[Function], names: Survey) -> None:
     """Complete the branches and the entry marks of a file just read."""
-    mentioned, hidden = set(names.mentioned), set()
+    mentioned, hidden, displaced = set(names.mentioned), set(), set(names.displaced)
+    operands: set[str] = set()
     for function in functions:
         for block in function.blocks:
-            hidden.update(names_in(_code(block)))
+            if block.opaque:
+                hidden.update(names_in(_code(block)))
+                displaced.update(displaced_in(_code(block)))
         for op in function.operations():
-            if op.kind != "loop" and op.detail.parsed:
-                for operand in op.detail.parsed.operands:
-                    for name, _ in operand.value.symbols:
-                        mentioned.update(names_in(name))
+            for operand in op.detail.parsed.operands if op.detail.parsed else ():
+                for name, _ in operand.value.symbols:
+                    operands.update(names_in(name))
+                    displaced.update(names_in(name)[:1] if operand.value.number else ())
+    mentioned |= operands
     _number_labels(functions, mentioned | hidden, hidden)
     mark_entries(functions, names.exported | hidden, mentioned | hidden)
     for function in functions:
@@ -40,10 +44,25 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
             is_landing_pad = block.address_taken and function.rigid == "exception tables"
             block.entered = block.entered or block.detached or is_landing_pad
         code = "\n".join(map(_code, function.blocks))
-        if _POSITION.search(code):
+        if _POSITION.search(code) or _is_indexed(function, displaced, operands):
             _freeze(function, "its function depends on the addresses of its instructions")
         elif not _close_loops(function, code, names):
             _freeze(function, "its function has a hardware loop whose start is not known")
+
+
+def _is_indexed(function: Function, displaced: set[str], operands: set[str]) -> bool:
+    """Whether code may be entered at a distance from one of the function's labels.
+
+    So it is if something adds a number to a label, or if the function takes the address of a
+    label that is not a compiler's and jumps through a register, as into a row of jumps.
+    """
+    labels = [label for block in function.blocks if block.bundles for label in block.labels]
+    if not displaced.isdisjoint(labels):
+        return True
+    taken = operands.intersection(labels) - {function.name}
+    return any(not label.startswith((".Ltmp", ".LBB")) for label in taken) and any(
+        op.opcode in ("jumpr", "callr") and "r31" not in op.reads for op in function.operations()
+    )
 
 
 def _code(block: Block) -> str:
@@ -111,20 +130,19 @@ def _close_loops(function: Function, code: str, names: Survey) -> bool:
         return False
     if not ends:
         return True
-    for number in "01":
-        own = [(i, op) for i, op in ends if op.opcode[-1] == number]
-        reaching = _reaching_starts(function, number) if own else []
-        for i, op in own:
-            if len(reaching[i]) != 1 or not reaching[i] <= local:
-                return False
-            _aim(op, *reaching[i])
+    reaching = _reaching_starts(function)
+    for i, op in ends:
+        labels = {label for number, label in reaching[i] if number == op.opcode[-1]}
+        if len(labels) != 1 or not labels <= local:
+            return False
+        _aim(op, *labels)
     return True
 
 
-def _reaching_starts(function: Function, number: str) -> list[set[str]]:
-    """For each block, the labels that the loop's start register may hold at its end.
+def _reaching_starts(function: Function) -> list[set[tuple[str, str]]]:
+    """For each block, the loop numbers with the labels that they may start at, after the block.
 
-    A loop's end may go to any of the labels that reach it, in this loop or the other.
+    A loop's end may go to any of the labels that reach it.
     """
     blocks, flow = function.blocks, Flow(function)
     own: list[dict[str, str]] = []
@@ -132,6 +150,7 @@ def _reaching_starts(function: Function, number: str) -> list[set[str]]:
         found = dict(_LOOP_SETUP.findall(_code(block)))
         found |= {op.opcode[-1]: target_of(op) for op in block.ops if op.kind == "loop"}
         own.append(found)
+    closed = [[op.opcode[-1] for op in b.branches if op.kind == "endloop"] for b in blocks]
     states: list[set[tuple[str, str]]] = [set() for _ in blocks]
     pending = [(0, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
     unvisited = [i for i, block in enumerate(blocks) if block.entered][::-1]
@@ -145,10 +164,9 @@ def _reaching_starts(function: Function, number: str) -> list[set[str]]:
         if state <= states[i]:
             continue
         states[i] |= state
-        closed = {op.opcode[-1] for op in blocks[i].branches if op.kind == "endloop"}
         pending += [(successor, states[i]) for successor in flow.successors[i]]
-        for which, label in sorted(states[i]):
-            if which in closed and label in flow.index:
+        for which, label in sorted(states[i]) if closed[i] else ():
+            if which in closed[i] and label in flow.index:
                 narrowed = {pair for pair in states[i] if pair[0] != which} | {(which, label)}
                 pending.append((flow.index[label], narrowed))
-    return [{label for which, label in state if which == number} for state in states]
+    return states

@@ -60,7 +60,7 @@ class HexagonDialect(Dialect):
         op = decode(text.strip())
         if op is None:
             raise ValueError(f"unknown instruction '{text.strip()}'")
-        return op
+        return op.but()
 
     def endloop(self, number: int, target: str) -> Op:
         """Return the mark that ends hardware loop ``number``, which starts at ``target``."""

@@ -26,11 +26,24 @@ _STACK_GROUPS: Final = {
 }  # fmt: skip
 
 
+class Traits(NamedTuple):
+    """All in an instruction's text that slots and words depend on."""
+
+    kind: str
+    extended: bool = False
+    group: str = ""
+    compound: str = ""
+    branch: bool = False
+    guarded: bool = False
+    new_value: bool = False
+
+
 class Encoding(NamedTuple):
     """The `Op.detail` of a Hexagon operation."""
 
     parsed: Parsed | None
     """None for the mark of a loop's end."""
+    traits: Traits
     constants: Mapping[str, int] = {}
     """The assembler's named constants that the text uses."""
     group: str = ""
@@ -49,20 +62,29 @@ class Encoding(NamedTuple):
 
 def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:
     """Classify an operation that is complete but for its detail."""
-    new_value = next((operand.registers[0] for operand in parsed.operands if operand.new), "")
+    new_value = ""
+    if op.fresh:
+        new_value = next((o.registers[0] for o in parsed.operands if o.new), "")
     group = "" if new_value else _duplex_group(op, parsed)
-    return Encoding(parsed, constants, group, _compound(op, parsed), new_value, _early(op, parsed))
+    compound = _compound(op, parsed) if op.kind in ("alu", "shift", "jump") else ""
+    merges = "" if op.kind == "jump" and op.guard and not op.fresh else compound
+    traits = Traits(
+        op.kind, parsed.extended, group, merges, bool(op.branch), bool(op.guard), bool(new_value)
+    )
+    return Encoding(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
 
 
 def _early(op: Op, parsed: Parsed) -> tuple[str, ...]:
-    if op.access and not parsed.form.mode:
+    """An address, or else the sources but for an accumulator, an addend and the guard."""
+    form = parsed.form
+    if op.access and not form.mode:
         return op.reads[:1]
-    role = "address" if op.access else "source"
-    pairs = zip(parsed.form.fields, parsed.operands, strict=True)
-    sources = [operand for field, operand in pairs if field.role == role]
+    if not (op.access or op.guard or op.kind in ("multiply", "float")):
+        return op.reads
+    fields = form.address or [i for i in form.sources if i not in form.results]
     if op.kind == "multiply" and op.opcode == "add":
-        sources = sources[1:] if "X" not in parsed.form.row else list(parsed.operands[2:])
-    return tuple(name for operand in sources for name in operand.registers)
+        fields = [2, 3]
+    return tuple([name for i in fields for name in parsed.operands[i].registers])
 
 
 def _compound(op: Op, parsed: Parsed) -> str:
@@ -85,6 +107,8 @@ def _compound(op: Op, parsed: Parsed) -> str:
 
 
 def _duplex_group(op: Op, parsed: Parsed) -> str:
+    if op.kind in ("shift", "combined", "multiply", "float"):
+        return ""
     shape = parsed.form.shape
     numbers = [o.value.number for o in parsed.operands if not o.registers]
     if op.function == "deallocframe" or (op.opcode == "jumpr" and "r31" in op.reads):

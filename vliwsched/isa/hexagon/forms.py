@@ -12,6 +12,7 @@ _CHOICE = re.compile(r"\{([^{}]*)\}")
 _OPERAND = re.compile(r"[RDPXYQMCL]|#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
 _RANGE = re.compile(r"#([su])(\d+)(?::([\d@]))?(x?)")
 _MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd])\(((?:[^()]|\(M\))*)\)")
+_OPCODE = re.compile(r"jumpr?|callr?|[a-z][a-z\d_.]*[a-z\d](?=\(|$|:)")
 _SHAPE_LETTERS = str.maketrans("XYQM", "RDPC")
 _SCALES: Final = {"b": 0, "ub": 0, "h": 1, "uh": 1, "w": 2, "d": 3}
 
@@ -43,6 +44,11 @@ class Form(NamedTuple):
     """The bytes that it loads or stores at that address."""
     function: str
     """The shape without the address."""
+    opcode: str
+    results: tuple[int, ...]
+    """The indices of the fields that it writes; of tied ones, the first. So for the next two."""
+    sources: tuple[int, ...]
+    address: tuple[int, ...]
 
 
 def forms_of(shape: str, guarded: bool) -> tuple[Form, ...]:
@@ -111,8 +117,21 @@ def _form(row: str, header: str) -> Form:
         fields.append(_field(found[0], scale)._replace(role=role))
     if ":sat" in row:
         flags.append("usr")
+    shape = _shape(text)
+    opcode = _OPCODE.search(shape)
     return Form(
-        row, _shape(text), kind, frozenset(flags), tuple(fields), mode, 1 << scale, _shape(function)
+        row, shape, kind, frozenset(flags), tuple(fields), mode, 1 << scale, _shape(function),
+        opcode[0] if opcode else "transfer", _indices(fields, "result", "both"),
+        _indices(fields, "source", "both"), _indices(fields, "address"),
+    )  # fmt: skip
+
+
+def _indices(fields: list[Field], *roles: str) -> tuple[int, ...]:
+    return tuple(
+        i
+        for i, field in enumerate(fields)
+        if field.role in roles and field.letter != "L"
+        if field.role != "both" or field not in fields[:i]
     )
 
 

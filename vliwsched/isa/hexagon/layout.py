@@ -81,8 +81,8 @@ def _measure(
         for bundle in block.bundles:
             size = rules.size(bundle)
             words, reaches = (rules.words, ()) if isinstance(size, str) else size
-            for index, op in enumerate(op for op in bundle if op.words):
-                if op.kind in ("jump", "compare_jump", "loop") or (op.kind == "call" and op.guard):
+            for index, op in enumerate([op for op in bundle if op.words]):
+                if op.kind in ("jump", "compare_jump", "loop") or (op.guard and op.kind == "call"):
                     branches.append(_Branch(op, len(sizes), dict(reaches).get(index, 0)))
             sizes.append(4 * words)
     return sizes, branches, labels

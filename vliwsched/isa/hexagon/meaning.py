@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache, lru_cache
 from typing import Final
 
-from vliwsched.isa.hexagon.encoding import Encoding, encoding_of
+from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
 from vliwsched.program.operation import SELECT, Access, Branch, Linear, Op, signed
 
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()
-_OPCODE = re.compile(r"jumpr?|callr?|[a-z][a-z\d_.]*[a-z\d](?=\(|$|:)")
+_NAME = re.compile(r"[A-Za-z_.$][\w.$]*")
 _COMPARE = re.compile(r"(?:P=|if\()(!?)(cmp\.\w+|tstbit)\(R,[R#]\)")
 
 
@@ -63,28 +64,45 @@ _VALUES: Final[Mapping[str, Callable[[Sequence[Linear]], tuple[Linear, ...]]]] =
 
 
 def decode(text: str, constants: Mapping[str, int] = NO_CONSTANTS) -> Op | None:
-    """Return the operation that ``text`` spells, or None if it is not understood."""
+    """Return the operation that ``text`` spells, or None if it is not understood.
+
+    Equal texts may give the same object: `Op.placed` makes one that can stand in a program.
+    """
+    names = _NAME.findall(text) if constants else ()
+    used = {name: constants[name] for name in names if name in constants}
+    return _decode(text, used) if used else _decode_plain(text)
+
+
+@lru_cache(maxsize=1 << 16)
+def _decode_plain(text: str) -> Op | None:
+    return _decode(text, NO_CONSTANTS)
+
+
+def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
     parsed = parse(text, constants)
     if parsed is None:
         return None
-    form = parsed.form
-    opcode = _OPCODE.search(form.shape)
-    op = Op(text, opcode[0] if opcode else "transfer", form.kind, function=form.function)
-    op.guard, op.words = parsed.guard, 1 + parsed.extended
-    op.sticky = ("usr",) if "usr" in form.flags else ()
+    form, guard = parsed.form, parsed.guard
+    op = Op(text, form.opcode, form.kind, (), (), form.function, (), (), guard)
+    op.words += parsed.extended
+    if "usr" in form.flags:
+        op.sticky = ("usr",)
     _add_operands(op, parsed)
     if form.mode is not None:
         _add_access(op, parsed)
     elif not _SPECIAL.get(form.kind, _add_computation)(op, parsed):
         return None
-    terms = [*op.inputs, *([op.access.address] if op.access and op.access.address else [])]
-    if any(name.endswith("@PCREL") for term in terms for name, _ in term.symbols):
+    if form.kind != "add_pc" and "@" in text and "@PCREL" in text.upper():
         return None  # its value depends on where the packet lies
-    op.reads = tuple(dict.fromkeys((*op.reads, *(op.guard[:1] if op.guard else ()))))
-    if len(set(op.writes)) < len(op.writes) or not _add_fresh(op, parsed):
+    if guard:
+        op.reads += (guard.register,)
+    if len(op.reads) > 1:
+        op.reads = tuple(dict.fromkeys(op.reads))
+    if len(op.writes) > 1 and len(set(op.writes)) < len(op.writes):
         return None
-    used = {name: n for name, n in constants.items() if name in text} if constants else {}
-    op.detail = encoding_of(op, parsed, used)
+    if ("." in text or form.kind == "compare_jump") and not _add_fresh(op, parsed):
+        return None
+    op.detail = encoding_of(op, parsed, constants)
     return op
 
 
@@ -94,41 +112,39 @@ def endloop(number: int, target: str | None) -> Op:
     return Op(
         f":endloop{number}", f"endloop{number}", "endloop", (count, f"sa{number}"), (count,),
         "cmp.gtu", (Linear.of(count), Linear(constant=1)), (Linear.of(count, -1),),
-        branch=Branch("jump", target, True), words=0, detail=Encoding(None),
+        branch=Branch("jump", target, True), words=0, detail=Encoding(None, Traits(f"endloop{number}")),
     )  # fmt: skip
 
 
-def _terms(operand: Operand) -> list[Linear]:
+def _terms(operand: Operand) -> tuple[Linear, ...]:
     if operand.registers:
-        return [Linear(((name, 1),)) for name in operand.registers]
-    return [Linear((), operand.value.symbols, signed(operand.value.number))]
+        return _register_terms(operand.registers)
+    return (Linear((), operand.value.symbols, signed(operand.value.number)),)
+
+
+@cache
+def _register_terms(names: tuple[str, ...]) -> tuple[Linear, ...]:
+    return tuple(map(Linear.of, names))
 
 
 def _add_operands(op: Op, parsed: Parsed) -> None:
-    reads: list[str] = []
-    writes: list[str] = []
-    inputs: list[Linear] = []
-    for field, operand in zip(parsed.form.fields, parsed.operands, strict=True):
-        if field.role == "both" and operand.registers[0] in writes:
-            continue
-        if field.role in ("result", "both"):
-            writes += operand.registers
-        if field.role in ("source", "both") and field.letter != "L":
-            reads += operand.registers
-            inputs += _terms(operand)
-    op.reads, op.writes, op.inputs = tuple(reads), tuple(writes), tuple(inputs)
+    form, operands = parsed.form, parsed.operands
+    for i in form.results:
+        op.writes += operands[i].registers
+    for i in form.sources:
+        op.reads += operands[i].registers
+        op.inputs += _terms(operands[i])
 
 
 def _add_access(op: Op, parsed: Parsed) -> None:
     form, mode = parsed.form, parsed.form.mode or ""
-    pairs = zip(form.fields, parsed.operands, strict=True)
-    operands = [operand for field, operand in pairs if field.role == "address"]
+    operands = [parsed.operands[i] for i in form.address]
     terms = [_terms(operand)[0] for operand in operands]
     reads = [name for operand in operands for name in operand.registers]
     address: Linear | None = terms[0]
     update: Linear | None = None
     if mode == "R+#":
-        address = terms[0].plus(terms[1])
+        address = Linear(terms[0].registers, terms[1].symbols, terms[1].constant)
     elif mode == "R+R<<#":
         address = terms[0].plus(terms[1], 1 << terms[2].constant)
     elif mode == "R<<#+#":

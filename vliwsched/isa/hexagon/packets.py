@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations
 from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon.encoding import Traits
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import MEMORY, Op
 
@@ -16,23 +18,24 @@ REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "conditional": 1 << 16}
 _STORES: Final = ("store", "memop", "allocframe")
 _MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump")
 _SLOT_0_AND_1: Final = 0b0011
+_NO_NEW_FRAME: Final = "only a store into the new frame can follow allocframe in its packet"
 
 
 class Part(NamedTuple):
-    """All that slots and words depend on, of one instruction or compound."""
+    """An instruction or a compound: its `Traits`, and what the text does not show."""
 
     kind: str
+    extended: bool
+    group: str
+    compound: str
+    branch: bool
+    guarded: bool
+    new_value: bool
     slots: int
     """A mask."""
-    extended: bool
-    group: str = ""
-    compound: str = ""
-    branch: bool = False
-    guarded: bool = False
-    new_value: bool = False
-    distance: int = 0
+    distance: int
     """The longest of `REACH` that its target lies beyond."""
-    ordered: bool = False
+    ordered: bool
     """It is a load that must follow the packet's store."""
 
 
@@ -52,7 +55,7 @@ class PacketRules:
         self.slots = {kind: sum(1 << s for s in c.slots) for kind, c in machine.classes.items()}
         self.width = machine.issue_width
         self.words = machine.clusters[0].syllables
-        self._sizes: dict[tuple[Part, ...], Size | str] = {}
+        self._sizes: dict[tuple[object, ...], Size | str] = {}
 
     def refusal(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule that the bundle breaks."""
@@ -61,28 +64,25 @@ class PacketRules:
 
     def size(self, bundle: Sequence[Op]) -> Size | str:
         """Encode a bundle, or name the limit that it exceeds."""
-        written = spelling.as_written(bundle)
-        if written is None:
-            return "only a store into the new frame can follow allocframe in its packet"
-        parts = tuple(map(self._part, written))
-        size = self._sizes.get(parts)
+        key: list[object] = []
+        for op in bundle:
+            key.append(op.detail.traits)
+            if op.fresh:
+                if spelling.STACK_POINTER in op.fresh and spelling.is_frame_store(op):
+                    written = spelling.as_written(bundle)
+                    return _NO_NEW_FRAME if written is None else self.size(written)
+                key.append(MEMORY in op.fresh)
+            if op.detail.distance >= REACH["loop"]:
+                key.append(_beyond(op.detail.distance))
+        size = self._sizes.get(shape := tuple(key))
         if size is None:
-            size = self._sizes[parts] = self._encode(parts)
+            size = self._sizes[shape] = self._encode(tuple(map(self._part, bundle)))
         return size
 
     def _part(self, op: Op) -> Part:
-        detail = op.detail
-        compound, distance = detail.compound, detail.distance
-        if op.kind == "jump" and op.guard and not op.fresh:
-            compound = ""
-        if distance:
-            distance = max((reach for reach in REACH.values() if distance >= reach), default=0)
-        return Part(
-            op.opcode if op.kind == "endloop" else op.kind,
-            self.slots[op.kind] & (1 if detail.new_value else -1),
-            op.words > 1, detail.group, compound, op.branch is not None, op.guard is not None,
-            bool(detail.new_value), distance, MEMORY in op.fresh,
-        )  # fmt: skip
+        traits: Traits = op.detail.traits
+        slots = self.slots[op.kind] & (1 if traits.new_value else -1)
+        return Part(*traits, slots, _beyond(op.detail.distance), MEMORY in op.fresh)
 
     def _encode(self, marked: tuple[Part, ...]) -> Size | str:
         parts = [part for part in marked if not part.kind.startswith("endloop")]
@@ -119,19 +119,19 @@ class PacketRules:
             masks[stores[0]] &= 2
         branches = [i for i, part in enumerate(parts) if part.branch]
         if len(branches) < 2:
-            return _can_assign(masks)
+            return _can_assign(tuple(masks))
         first, second = branches
         for low, high in combinations(range(4), 2):
             pinned = list(masks)
             pinned[first] &= 1 << high
             pinned[second] &= 1 << low
-            if _can_assign(pinned):
+            if _can_assign(tuple(pinned)):
                 return True
         return False
 
     def _has_duplex(self, parts: list[Part]) -> bool:
         """A duplex takes slots 0 and 1, so no other instruction may touch memory."""
-        for i, j in combinations(range(len(parts)), 2):
+        for i, j in combinations([k for k, part in enumerate(parts) if part.group], 2):
             rest = [part for k, part in enumerate(parts) if k not in (i, j)]
             if (
                 _is_duplex(parts[i], parts[j])
@@ -142,7 +142,12 @@ class PacketRules:
         return False
 
 
-def _can_assign(masks: Sequence[int], taken: int = 0) -> bool:
+def _beyond(distance: int) -> int:
+    return max([reach for reach in REACH.values() if distance >= reach], default=0)
+
+
+@cache
+def _can_assign(masks: tuple[int, ...], taken: int = 0) -> bool:
     if not masks:
         return True
     free = masks[0] & ~taken
@@ -176,7 +181,7 @@ def _with_compounds(parts: list[tuple[int, Part]]) -> list[tuple[int, Part]]:
 
 def _is_duplex(first: Part, second: Part) -> bool:
     groups = first.group, second.group
-    if not all(groups) or (first.extended and second.extended) or first.ordered or second.ordered:
+    if (first.extended and second.extended) or first.ordered or second.ordered:
         return False
     if set(groups) == {"set", "add"}:
         return False  # each would need slot 1
@@ -209,6 +214,10 @@ def _memory_fault(parts: list[Part]) -> str | None:
 
 def operand_fault(bundle: Sequence[Op]) -> str | None:
     """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
+    written = [register for op in bundle for register in op.writes]
+    distinct = len(set(written)) == len(written) and "usr" not in written
+    if distinct and not any([op.fresh for op in bundle]):
+        return None
     writers: dict[str, list[Op]] = {}
     for op in bundle:
         for register in op.writes:

@@ -68,7 +68,9 @@ def respell(op: Op, fresh: tuple[str, ...]) -> Op | None:
     spelt = decode(text, op.detail.constants)
     if spelt is None or set(spelt.fresh) != wanted:
         return None
-    detail = spelt.detail._replace(distance=op.detail.distance, reached=op.detail.reached)
+    detail = spelt.detail
+    if op.branch:
+        detail = detail._replace(distance=op.detail.distance, reached=op.detail.reached)
     return op.but(text=text, fresh=fresh, detail=detail)
 
 
@@ -114,9 +116,8 @@ def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:
     moved = decode(text, store.detail.constants)
     if moved is None:
         return None
-    if direction > 0:
-        moved.fresh = tuple(sorted((*moved.fresh, STACK_POINTER)))
-    return moved.placed(store.facts, store.line, store.before, store.comment)
+    fresh = tuple(sorted((*moved.fresh, STACK_POINTER))) if direction > 0 else moved.fresh
+    return moved.placed(store.facts, store.line, store.before, store.comment).but(fresh=fresh)
 
 
 def as_written(bundle: Sequence[Op]) -> Sequence[Op] | None:

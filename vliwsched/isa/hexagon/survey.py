@@ -11,6 +11,7 @@ from vliwsched.isa.hexagon.data import SECTION_DIRECTIVES, Section, Sections
 from vliwsched.isa.hexagon.scanner import Stretch, Token
 
 _NAME = re.compile(r'"[^"\n]*"|[A-Za-z_.$][\w.$]*|\b\d+[bf]\b')
+_DISPLACED = re.compile(r"(?<![\w.$])([A-Za-z_.$][\w.$]*)\s*[-+]\s*[\d(]")
 _DECLARATIONS: Final = frozenset(
     (".type", ".size", ".globl", ".global", ".weak", ".local", ".hidden", ".protected", ".file",
      ".internal", ".loc", ".ident", ".attribute", ".comm", ".lcomm", ".addrsig", ".addrsig_sym",
@@ -27,6 +28,8 @@ class Survey:
     macros: set[str] = field(default_factory=set)
     mentioned: set[str] = field(default_factory=set)
     """Named by a directive outside the debug sections, or by an instruction as `.Ltmp`."""
+    displaced: set[str] = field(default_factory=set)
+    """Named by such a directive with a number added."""
     code: set[Section] = field(default_factory=set)
     """The sections that hold instructions."""
 
@@ -34,6 +37,11 @@ class Survey:
 def names_in(text: str) -> list[str]:
     """Return all that could be a reference to a symbol."""
     return [name.strip('"') for name in _NAME.findall(text)]
+
+
+def displaced_in(text: str) -> list[str]:
+    """Return the symbols to which the text adds a number."""
+    return _DISPLACED.findall(text)
 
 
 def split_directive(token: Token, text: str) -> tuple[str, str]:
@@ -79,3 +87,4 @@ def _note(found: Survey, name: str, arguments: str) -> None:
         found.macros.update(word.lower() for word in names_in(arguments)[:1])
     elif name not in _DECLARATIONS and not arguments.isdigit():
         found.mentioned.update(names_in(arguments))
+        found.displaced.update(displaced_in(arguments))
