@@ -123,12 +123,13 @@ def line(title: str, rows: list[dict[str, Any]]) -> str:
         ratios = [max(1, row[prefix + "after"]) / row[prefix + "before"] for row in rows]
         return f"{geometric_mean(ratios):.3f}"
 
+    clang = f"{total('clang_seconds'):.1f}" if total("clang_seconds") else ""
     cells = [
         title, len(rows), sum(bool(row["faults"]) for row in rows), total("instructions"),
         f"{1 - total('unknown') / total('instructions'):.2%}",
         f"{total('optimal_blocks') / total('blocks'):.2%}", ratio("packets_"), ratio(""),
         ratio("ran_"), sum(row["ran_after"] > row["ran_before"] for row in rows),
-        f"{total('seconds'):.1f}", f"{total('clang_seconds'):.1f}" if total("clang_seconds") else "",
+        f"{total('seconds'):.1f}", clang,
     ]  # fmt: skip
     return "| " + " | ".join(map(str, cells)) + " |"
 

@@ -15,7 +15,7 @@ from vliwsched.cli.main import main
 
 LLVM = tools.ASSEMBLER[1:]
 CODE = function("r0 = #1\nr1 = #2\nr0 = add(r0,r1)\njumpr r31")
-VEX = "f::\n c0 add $r0.3 = $r0.4, 1\n;;\n c0 add $r0.5 = $r0.6, 2\n;;\n c0 sub $r0.7 = $r0.8, $r0.9\n;;\n"
+VEX = "f::\nc0 add $r0.3 = $r0.4, 1\n;;\nc0 add $r0.5 = $r0.6, 2\n;;\nc0 sub $r0.7 = 1, $r0.9\n;;\n"
 
 
 @pytest.fixture(autouse=True)

@@ -85,7 +85,7 @@ def test_expressions_have_the_assemblers_precedence():
         ("if (p0) jump a", ("p0",), "if (p0.new) jump:nt a"),
         ("if (!p0.new) jump:t a", (), "if (!p0) jump:t a"),
         ("if (p1) dealloc_return", ("p1",), "if (p1.new) dealloc_return:nt"),
-        ("if (p0.new) r31:30 = dealloc_return(r30):t:raw", (), "if (p0) r31:30 = dealloc_return(r30):raw"),
+        ("if (p0.new) lr:fp=dealloc_return(fp):t:raw", (), "if (p0) lr:fp=dealloc_return(fp):raw"),
         ("if (p0) memw(r0) = r1", ("p0", "r1"), "if (p0.new) memw(r0) = r1.new"),
         ("r0 = memw(r1)", (MEMORY,), "r0 = memw(r1)"),
         ("memw(r0) = r1", ("r0",), None),

@@ -10,6 +10,9 @@ from vliwsched.program.flow import Flow, mark_entries
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Linear, Op
 
+Starts = set[tuple[str, str]]
+"""Pairs of a hardware loop's number and a label at which it may start."""
+
 _UNKNOWN: Final = ""
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _POSITION = re.compile(
@@ -117,56 +120,62 @@ def _aim(op: Op, label: str) -> None:
 
 
 def _close_loops(function: Function, code: str, names: Survey) -> bool:
-    """Aim each `:endloop` at the label of the set-up that reaches it. False if that is unsure."""
+    """Aim each `:endloop` at the label of the set-up that reaches it. False if that is unsure.
+
+    A loop that hidden text closes starts at an entry.
+    """
     blocks = function.blocks
+    hidden = [_hidden_ends(block, names) for block in blocks]
     ends = [(i, op) for i, b in enumerate(blocks) for op in b.branches if op.kind == "endloop"]
-    starts = {target_of(op) for op in function.operations() if op.kind == "loop"}
-    hides_end = "endloop" in code.lower() or bool(code.strip() and names.macros)
-    local = {label for block in blocks for label in block.labels}
-    for block in blocks:
-        if hides_end and not starts.isdisjoint(block.labels):
-            block.entered = block.address_taken = True
-    if (ends or hides_end) and _LOOP_STATE.search(code):
-        return False
-    if not ends:
+    if not ends and not any(hidden):
         return True
-    reaching = _reaching_starts(function)
+    if _LOOP_STATE.search(code):
+        return False
+    closed = list(hidden)
+    for i, op in ends:
+        closed[i] += op.opcode[-1]
+    flow = Flow(function)
+    reaching = _reaching_starts(blocks, flow, closed)
     for i, op in ends:
         labels = {label for number, label in reaching[i] if number == op.opcode[-1]}
-        if len(labels) != 1 or not labels <= local:
+        if len(labels) != 1 or not labels <= flow.index.keys():
             return False
         _aim(op, *labels)
+    for numbers, starts in zip(hidden, reaching, strict=True):
+        for number, label in starts if numbers else ():
+            if number in numbers and label in flow.index:
+                blocks[flow.index[label]].entered = blocks[flow.index[label]].address_taken = True
     return True
 
 
-def _reaching_starts(function: Function) -> list[set[tuple[str, str]]]:
-    """For each block, the loop numbers with the labels that they may start at, after the block.
+def _hidden_ends(block: Block, names: Survey) -> str:
+    """Return the numbers of the loops that an opaque block may close."""
+    code = _code(block).lower()
+    if code and (".include" in code or not names.macros.isdisjoint(names_in(code))):
+        return "01"
+    return "".join(re.findall(r"endloop(\d+)", code))
 
-    A loop's end may go to any of the labels that reach it.
-    """
-    blocks, flow = function.blocks, Flow(function)
-    own: list[dict[str, str]] = []
-    for block in blocks:
-        found = dict(_LOOP_SETUP.findall(_code(block)))
-        found |= {op.opcode[-1]: target_of(op) for op in block.ops if op.kind == "loop"}
-        own.append(found)
-    closed = [[op.opcode[-1] for op in b.branches if op.kind == "endloop"] for b in blocks]
-    states: list[set[tuple[str, str]]] = [set() for _ in blocks]
-    pending = [(0, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
-    unvisited = [i for i, block in enumerate(blocks) if block.entered][::-1]
-    while pending or unvisited:
-        if not pending:
-            i = unvisited.pop()
-            pending += [] if states[i] else [(i, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
-            continue
-        i, incoming = pending.pop()
-        state = {pair for pair in incoming if pair[0] not in own[i]} | own[i].items()
-        if state <= states[i]:
-            continue
-        states[i] |= state
-        pending += [(successor, states[i]) for successor in flow.successors[i]]
-        for which, label in sorted(states[i]) if closed[i] else ():
-            if which in closed[i] and label in flow.index:
-                narrowed = {pair for pair in states[i] if pair[0] != which} | {(which, label)}
-                pending.append((flow.index[label], narrowed))
+
+def _reaching_starts(blocks: list[Block], flow: Flow, closed: list[str]) -> list[Starts]:
+    """Return the starts after each block. ``closed`` has the numbers of the loops that it ends."""
+    own = [_set_ups(block) for block in blocks]
+    states: list[Starts] = [set() for _ in blocks]
+    for entry in [i for i, block in enumerate(blocks) if block.entered]:
+        pending = [] if states[entry] else [(entry, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
+        while pending:
+            i, incoming = pending.pop()
+            state = {pair for pair in incoming if pair[0] not in own[i]} | own[i].items()
+            if state <= states[i]:
+                continue
+            states[i] |= state
+            pending += [(successor, states[i]) for successor in flow.successors[i]]
+            for number, label in sorted(states[i]) if closed[i] else ():
+                if number in closed[i] and label in flow.index:
+                    others = {pair for pair in states[i] if pair[0] != number}
+                    pending.append((flow.index[label], others | {(number, label)}))
     return states
+
+
+def _set_ups(block: Block) -> dict[str, str]:
+    found = dict(_LOOP_SETUP.findall(_code(block))) if block.opaque else {}
+    return found | {op.opcode[-1]: target_of(op) or "" for op in block.ops if op.kind == "loop"}

@@ -112,7 +112,8 @@ def endloop(number: int, target: str | None) -> Op:
     return Op(
         f":endloop{number}", f"endloop{number}", "endloop", (count, f"sa{number}"), (count,),
         "cmp.gtu", (Linear.of(count), Linear(constant=1)), (Linear.of(count, -1),),
-        branch=Branch("jump", target, True), words=0, detail=Encoding(None, Traits(f"endloop{number}")),
+        branch=Branch("jump", target, True), words=0,
+        detail=Encoding(None, Traits(f"endloop{number}")),
     )  # fmt: skip
 
 
