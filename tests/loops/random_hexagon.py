@@ -26,12 +26,8 @@ def random_loops(seeds):
     lines += ["dealloc_return", ".size run, .-run", ".data", ".p2align 3", "array:"]
     rng = random.Random(0)
     lines += [".word " + ",".join(str(rng.getrandbits(31)) for _ in range(8)) for _ in range(128)]
-    return (
-        "\n".join(
-            line if line.endswith(":") else f"\t{line}" for line in lines + [".size array, 4096"]
-        )
-        + "\n"
-    )
+    lines += [".size array, 4096"]
+    return "".join(f"{line}\n" if line.endswith(":") else f"\t{line}\n" for line in lines)
 
 
 def _work(rng, stem):

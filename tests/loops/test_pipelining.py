@@ -77,11 +77,11 @@ def test_random_loops_keep_their_results_at_trip_counts_0_to_9(seed, tmp_path):
 
 
 def test_the_reported_pace_is_the_simulated_one():
-    short, long = (scheduled(program(SUM, trips, "trips 48")) for trips in (48, 60))
+    short, long = (scheduled(program(SUM, trips)) for trips in (12, 60))
     loop = report_of(long)
-    assert (loop["cycles_per_iteration"], loop["bound"]) == (1.5, 1.5)
+    assert (loop["cycles_per_iteration"], loop["bound"]) == (1.67, 1.67)
     assert loop["limit"] in ("issue width", "syllables")
-    assert run(long.text).cycles - run(short.text).cycles == 12 * 1.5
+    assert run(long.text).cycles - run(short.text).cycles == 48 * 5 // 3
 
 
 def test_a_recurrence_is_named():
@@ -123,7 +123,8 @@ def test_strict_memory_keeps_the_order_and_speculates_no_load():
 
 
 def test_a_promised_trip_count_makes_more_unrolling_pay():
-    plain, promised = (scheduled(program(SUM, 60, hint)) for hint in ("", "trips 60"))
+    search = "cmpne $b0.0 = $r0.8, 4803; br $b0.0, top"
+    plain, promised = (scheduled(program(SUM, 0, hint, search)) for hint in ("", "trips 40"))
     assert report_of(promised)["cycles_per_iteration"] < report_of(plain)["cycles_per_iteration"]
 
 
@@ -141,7 +142,8 @@ def test_a_bad_hint_is_reported(hint, cause):
 
 def test_a_load_above_its_exit_cannot_fault():
     # A list whose last link is null: the load of the next turn must not be a plain one.
-    body = "ldw $r0.8 = 4[$r0.5]; mpyll $r0.8 = $r0.8, 3; add $r0.3 = $r0.3, $r0.8; ldw $r0.5 = 0[$r0.5]"
+    body = "ldw $r0.8 = 4[$r0.5]; mpyll $r0.8 = $r0.8, 3; add $r0.3 = $r0.3, $r0.8"
+    body += "; ldw $r0.5 = 0[$r0.5]"
     text = program(body, test="cmpne $b0.0 = $r0.5, 0; br $b0.0, top")
     links = "".join(f".data4 (a + {8 * n})\n.data4 {n}\n" for n in range(1, 6))
     text = text.replace("\na:\n", f"\na:\n{links}.data4 0\n")

@@ -417,14 +417,15 @@ def _attempts(
     yield _Attempt(deadlines)
     shortened = [_Attempt(deadlines, short=True), _Attempt(range(count), short=True, paced=True)]
     yield from shortened * (interval >= 6)
+    yield _Attempt(range(count), paced=True)
+    yield _Attempt(range(count, 0, -1), backward=True)
+    yield from shortened * (interval >= 6)  # they are passed over until some attempt has succeeded
     yield _Attempt([-r for r in release], backward=True)
     yield _Attempt(range(count))
-    yield from shortened * (interval >= 6)  # they are passed over until some attempt has succeeded
     yield _Attempt([-h for h in height])
     tightest = recurrence_bound(problem)
     urgent = set(tightest.recurrence if tightest else ())
     yield _Attempt([-h - (i in urgent) * (1 << 20) for i, h in enumerate(height)])
-    yield _Attempt(range(count, 0, -1), backward=True)
 
 
 def delay(

@@ -228,7 +228,7 @@ def _spread_fixed(nodes: list[Node]) -> None:
 
 
 def _strides(nodes: list[Node], final: dict[str, Value]) -> dict[str, int]:
-    strides = {}
+    strides: dict[str, int] = {}
     for node in nodes:
         strides.update((name, 0) for name in node.sources if name not in final)
         for k, value in enumerate(node.results.values()):

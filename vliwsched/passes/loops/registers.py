@@ -121,10 +121,10 @@ class _Ring:
                     pending.append((life, names, k, mask, home))
         pending.sort(key=lambda item: (item[4] is None, *self._order(item[3])))
         for life, names, k, mask, home in pending:
-            name = self._choose(life.chain[0].register, mask, home)
-            if name is None:
+            chosen = self._choose(life.chain[0].register, mask, home)
+            if chosen is None:
                 return False
-            self._assign(names, k, name, mask)
+            self._assign(names, k, chosen, mask)
         return True
 
     def _order(self, mask: int) -> tuple[int, int]:

@@ -25,7 +25,7 @@ def fold_inductions(body: Body, rewriter: Rewriter) -> None:
         if symbols or len(registers) != 1 or registers[0][1] != 1:
             return None
         value = inductions.get(registers[0][0])
-        return value and Stream(value, constant)
+        return Stream(value, constant) if value else None
 
     for node in body.nodes:
         for name, ref in list(node.outs.items()):
@@ -165,8 +165,9 @@ def drop_unused(body: Body) -> None:
     used = set(pending)
     while pending:
         node = pending.pop()
-        for ref in (*node.sources.values(), *node.outs.values(), *node.streams.values()):
-            if (producer := ref.value.node) and producer not in used:
+        values = [ref.value for table in (node.sources, node.outs) for ref in table.values()]
+        for value in (*values, *(stream.value for stream in node.streams.values())):
+            if (producer := value.node) and producer not in used:
                 used.add(producer)
                 pending.append(producer)
     body.nodes = [node for node in body.nodes if node in used]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import repeat
 
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.expand import Pipeline, Stretch
@@ -25,7 +24,6 @@ class Splicer:
         self.machine = rewriter.dialect.machine
         self._replaced: dict[int, list[Block]] = {}
         self._labels: dict[int, str] = {}
-        self._used: set[str] = set()
         self._entries: dict[str, tuple[str, int]] = {}
         """Labels that now name a kernel: the label of its prologue, and the loop's header."""
 
@@ -33,8 +31,8 @@ class Splicer:
         """Replace a loop by one whose kernel does ``iterations``; return the new code's size."""
         header = self.function.blocks[loop.header]
         tag = f"loop{loop.header}"
-        new = self._new_label(tag)
-        name = self._label_of(loop.header)
+        new = self.new_label(tag)
+        name = self.label_of(loop.header)
         hint = self.rewriter.comment_text(
             f"{KERNEL} of={name} unroll={iterations} stages={pipeline.stages}"
         )
@@ -85,15 +83,17 @@ class Splicer:
             return block
         return block.with_bundles([[changes.get(op, op) for op in b] for b in block.bundles])
 
-    def _new_label(self, tag: str) -> str:
+    def new_label(self, tag: str) -> str:
+        """Name a label that the function does not have; each tag gives another."""
         return self.rewriter.new_label(self.function, tag)
 
-    def _label_of(self, i: int) -> str:
+    def label_of(self, i: int) -> str:
+        """Return a label of one of the old blocks, which gets one if need be."""
         labels = [label for label in self.function.blocks[i].labels if not label[0].isdigit()]
         if labels:
             return labels[0]
         if i not in self._labels:
-            self._labels[i] = self._new_label(f"after{i}")
+            self._labels[i] = self.new_label(f"after{i}")
         return self._labels[i]
 
 
@@ -120,7 +120,7 @@ class _Layout:
             prologue.append(self._block(lead + bundles))
             lead = []
             if last and self.hardware and stretch.exit:
-                prologue.append(self._block(self._jump(self._tail(stretch), stretch.exit.target)))
+                prologue.append(self._block(self._single_trip(stretch, pipeline.kernel[-1])))
         *stretches, closing = pipeline.kernel
         for stretch in pipeline.kernel:  # a turn of the kernel may leave results in flight too
             self.history += stretch.bundles
@@ -164,15 +164,25 @@ class _Layout:
         if stretch.exit is None:
             return stretch.bundles
         bundles, target = self._tail(stretch), stretch.exit.target
-        if bundles:
-            key = _key(bundles, target)
-            if key not in self.epilogues:
-                label = self.splicer._new_label(f"{self.tag}_exit{len(self.epilogues) + 1}")
-                self.epilogues[key] = label, bundles, target
-            label = self.epilogues[key][0]
-        else:
-            label = self.splicer._label_of(target)
-        return self._aimed(stretch, label, invert=not stretch.exit.taken)
+        return self._aimed(stretch, self._way_out(bundles, target), invert=not stretch.exit.taken)
+
+    def _way_out(self, bundles: list[Bundle], target: int) -> str:
+        """The label of an epilogue; equal ones are laid out once."""
+        if not bundles:
+            return self.splicer.label_of(target)
+        key = _key(bundles, target)
+        if key not in self.epilogues:
+            label = self.splicer.new_label(f"{self.tag}_exit{len(self.epilogues) + 1}")
+            self.epilogues[key] = label, bundles, target
+        return self.epilogues[key][0]
+
+    def _single_trip(self, stretch: Stretch, closing: Stretch) -> list[Bundle]:
+        """What a hardware loop's prologue falls into when the count is one."""
+        assert stretch.exit is not None
+        bundles, target = self._tail(stretch), stretch.exit.target
+        if _key(bundles, target) == _key(self._tail(closing), target):
+            return [[_made(self.rewriter.jump(self._way_out(bundles, target)))]]
+        return self._jump(bundles, target)
 
     def _aimed(self, stretch: Stretch, label: str, invert: bool) -> list[Bundle]:
         *bundles, (*ops, branch) = stretch.bundles
@@ -194,8 +204,8 @@ class _Layout:
         spaced: list[Bundle] = []
         for n, bundle in enumerate((*before, *bundles)):
             if n >= len(before):
-                names = (name for op in bundle for name in (*op.reads, *op.writes))
-                spaced += [[] for _ in range(len(spaced), max([0, *map(ready.get, names, _ZEROS)]))]
+                waits = [ready.get(name, 0) for op in bundle for name in (*op.reads, *op.writes)]
+                spaced += [[] for _ in range(len(spaced), max(waits, default=0))]
             for op in bundle:
                 ready.update(dict.fromkeys(op.writes, len(spaced) + machine.latency(op)))
             spaced.append(bundle)
@@ -203,10 +213,7 @@ class _Layout:
         return spaced[len(before) :]
 
     def _jump(self, bundles: list[Bundle], target: int) -> list[Bundle]:
-        return [*bundles, [_made(self.rewriter.jump(self.splicer._label_of(target)))]]
-
-
-_ZEROS = repeat(0)
+        return [*bundles, [_made(self.rewriter.jump(self.splicer.label_of(target)))]]
 
 
 def _key(bundles: list[Bundle], target: int) -> tuple[object, ...]:
