@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from vliwsched.program.flow import Flow
 from vliwsched.program.liveness import EVERYTHING, Liveness, Registers, block_effect
@@ -127,6 +129,23 @@ class Convention:
                 return {i for i in taken if function.blocks[i].entered}
         return taken
 
+    def _return_points(self, n: int) -> list[int]:
+        """The blocks to which any return may go: code that makes its own calls names them."""
+        function = self._functions[n]
+        points = [i for i, block in enumerate(function.blocks) if i and block.address_taken]
+        if not points or not function.conventional:
+            return points
+        values = (value for op in function.operations() for value in op.inputs)
+        named = {name for value in values for name, _ in value.symbols}
+        jumps_out = any(label and not call for _, label, call in self._transfers(n))
+        return [
+            i
+            for i in points
+            if jumps_out
+            or function.blocks[i].entered
+            or named.intersection(function.blocks[i].labels)
+        ]
+
     def _find_arguments(self) -> None:
         callers: dict[str | None, list[int]] = {}
         for n in range(len(self._functions)):
@@ -163,6 +182,10 @@ class Convention:
                     liveness = liveness or self._liveness(n)
                     live = EVERYTHING if function.blocks[i].opaque else liveness.before[i + 1]
                 expected += [(callee, live) for callee in callees]
+            if points := self._return_points(n):
+                liveness = liveness or self._liveness(n)
+                live = reduce(or_, [liveness.before[i] for i in points])
+                expected += [(other, live) for other in range(len(functions))]
             if n + 1 < len(functions) and _runs_on(function):
                 expected.append((n + 1, returned))
             for callee, live in expected:

@@ -192,7 +192,8 @@ class Cfg(Flow):
             (self.successors, []), (self.predecessors, []), (self.falls, False),
             (self.calls, False), (self.leaves, False), (self.live, self.live[target]),
             (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
-            (self.cap, cost(self.context.dialect, [[jump]])), (self.gone, False), (self.behind, False), (self._next, self._next[after]),
+            (self.cap, cost(self.context.dialect, [[jump]])), (self._next, self._next[after]),
+            (self.gone, False), (self.behind, False),
             (self.frame.offsets, self.frame.offsets[target]),
         ]  # fmt: skip
         for values, value in fields:
@@ -252,27 +253,23 @@ class Cfg(Flow):
         The text of a removed block joins the next head. Its labels, which nothing names any more,
         are only text there.
         """
+        dialect, program = self.context.dialect, self.context.program
         blocks: list[Block] = []
-        waiting: Block | None = None
+        text = ""
         i: int | None = 0
         while i is not None:
             block = self.blocks[i]
-            if waiting is not None:
-                text = waiting.head + self.context.dialect.write_block(
-                    waiting, self.context.program
-                )
+            if text and block.detached:
+                blocks.append(Block((), text, []))
+                text = ""
+            if self.gone[i]:
+                text += block.head + dialect.write_block(block, program)
                 text += "\n" * (text[-1:] not in ("", "\n"))
-                block = replace(block, head=text + block.head)
-            waiting = None
-            if self.gone[i] and self._next[i] is not None and self._is_quiet(self._next[i]):
-                waiting = block
             else:
-                blocks.append(block)
+                blocks.append(replace(block, head=text + block.head) if text else block)
+                text = ""
             i = self._next[i]
-        return self._function.with_blocks(blocks)
-
-    def _is_quiet(self, i: int | None) -> bool:
-        return i is not None and not self.blocks[i].detached
+        return self._function.with_blocks(blocks + [Block((), text, [])] * bool(text))
 
 
 def _loop_depths(flow: Flow, blocks: list[Block]) -> list[int]:

@@ -75,7 +75,7 @@ def _convert(cfg: Cfg, i: int, lenient: bool) -> bool:
         blocks.append(join)
         before = before.plus(cfg.cost(join))
     if lenient:
-        before = before.plus(Cost(2, 1))
+        before = before.plus(Cost(2, 0))
     return reschedule(cfg, blocks, [before]) and Flight(cfg).are_in_time([i])
 
 

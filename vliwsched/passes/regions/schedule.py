@@ -29,7 +29,7 @@ from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan
 
 UNLIMITED = Cost(1 << 30, 1 << 30)
-MAX_WAITS = 3
+MAX_REPAIRS = 5
 
 
 def costs(cfg: Cfg, blocks: Sequence[int]) -> list[Cost]:
@@ -204,20 +204,34 @@ def _compacted(block: Superblock, dag: Dag, problem: Problem, start: list[int]) 
 
 
 def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[int] | None:
-    """Return a schedule in which no block outgrows its cap: else the exit before it must wait."""
-    for _ in range(MAX_WAITS):
+    """Return a schedule that also keeps the rules that are no arcs, by adding to ``problem``."""
+    landings = [(dag.task_of[i], dag.task_of[end], lag) for i, end, lag in block.landings]
+    for _ in range(MAX_REPAIRS):
         start = _shortest(block, dag, problem)
-        if start is None or len(block.ends) == 1 or block.cfg.may_grow:
+        if start is None or len(block.ends) == 1:
             return start
-        lengths, release = _lengths(block, dag, start), list(problem.release or ())
-        wanted = list(lengths)
-        for k in range(len(lengths) - 1, 0, -1):
-            wanted[k - 1] = max(wanted[k - 1], wanted[k] - goal.caps[k].cycles)
-            release[dag.task_of[block.ends[k - 1]]] = wanted[k - 1] - 1
-        if wanted == lengths:
+        late = [(end, i, 1) for i, end, lag in landings if 0 <= start[end] - start[i] < lag]
+        if late:
+            problem.arcs = [*problem.arcs, *late]
+        elif not _hold_exits(block, dag, problem, start, goal.caps):
+            early = [(i, end, lag) for i, end, lag in landings if start[i] < start[end]]
+            problem.arcs = [*problem.arcs, *early]
             return start
-        problem.release = release
     return None
+
+
+def _hold_exits(
+    block: Superblock, dag: Dag, problem: Problem, start: list[int], caps: list[Cost]
+) -> bool:
+    """If a block outgrows its cap, make the exit before it wait, and say so."""
+    lengths, release = _lengths(block, dag, start), list(problem.release or ())
+    wanted = list(lengths)
+    for k in range(len(lengths) - 1, 0, -1):
+        wanted[k - 1] = max(wanted[k - 1], wanted[k] - caps[k].cycles)
+        release[dag.task_of[block.ends[k - 1]]] = wanted[k - 1] - 1
+    if wanted != lengths:
+        problem.release = release
+    return wanted != lengths
 
 
 def _shortest(block: Superblock, dag: Dag, problem: Problem) -> list[int] | None:

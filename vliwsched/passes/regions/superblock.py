@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from vliwsched.passes.dag import Dag
@@ -36,6 +37,8 @@ class Superblock:
         self._control: list[Arc] = []
         self._clobbers: list[tuple[int, int]] = []
         """(exit, operation) where only the operation's register keeps it below the exit."""
+        self.landings: list[tuple[int, int, int]] = []
+        """(operation, exit, lag): it issues after the exit, or at least that long before it."""
         self._find_ends()
         self._keep_above()
         if len(self.ends) > 1:
@@ -85,6 +88,8 @@ class Superblock:
         for node, limit in zip(self.ends, limits, strict=True):
             deadline[task_of[node]] = limit
         problem = dag.problem(release, (), deadline)
+        if ideal:
+            problem.legal = None  # the packet rules would object to the registers as they are
         if dense:
             problem.arcs = [(i, j, min(lag, 1)) for i, j, lag in problem.arcs]
         return problem
@@ -212,36 +217,39 @@ class Superblock:
 
     def _keep_below(self) -> None:
         """Keep each operation below the last exit on whose far side it would do harm."""
-        cfg, ends, exits = self.cfg, self.ends, self.trace.exits
-        machine, mask = cfg.context.machine, cfg.registers.mask
-        real = [
-            bool(cfg.leaves[e.blocks[-1]]) or len(cfg.successors[e.blocks[-1]]) > 1 for e in exits
-        ]
+        cfg, ends = self.cfg, self.ends
+        blocks = [end.blocks[-1] for end in self.trace.exits]
+        forks = [k for k, i in enumerate(blocks) if cfg.leaves[i] or len(cfg.successors[i]) > 1]
+        exposed, dialect = self.flight.horizon > 0, cfg.context.dialect
         for node in range(ends[0] + 1, len(self.graph.ops)):
             op, home = self.graph.ops[node], self.home[node]
             if op is None or op.branch or not home:
                 continue
-            if cfg.rewriter.is_pinned(op) or lasting(op, cfg.context.dialect):
+            if cfg.rewriter.is_pinned(op) or (exposed and lasting(op, dialect)):
                 self._control.append((ends[home - 1], node, 1, CONTROL))
-                continue
-            harmless = self.can_speculate(node)
-            slow = self.flight.horizon and op.writes and machine.latency(op) > 1
-            results, clobbers = mask(op.writes), False
-            for number in range(home - 2 if op in self.trace.guarded else home - 1, -1, -1):
-                if not real[number]:
-                    continue
+            elif above := forks[: bisect_left(forks, home - (op in self.trace.guarded))]:
+                if self.can_speculate(node):
+                    self._rise(node, op, above)
+                else:
+                    self._control.append((ends[above[-1]], node, 1, CONTROL))
+
+    def _rise(self, node: int, op: Op, above: list[int]) -> None:
+        """Find the first of the exits ``above`` that needs the operation's register."""
+        latency = self.cfg.context.machine.latency(op) if self.flight.horizon else 1
+        results, clobbers = self.cfg.registers.mask(op.writes), False
+        for number in reversed(above):
+            end, harms = self.ends[number], results & self.trace.exits[number].live
+            if latency > 1 and op.writes:
                 outlook = self.around.outlooks[number]
-                blocked = not harmless or (slow and machine.latency(op) - outlook.drain > 1)
-                if not blocked and (
-                    results & exits[number].live or (slow and self._room(op, outlook) > 1)
-                ):
-                    blocked = not all(self._is_renameable(op, name) for name in op.writes)
-                    if not (blocked or clobbers):
-                        self._clobbers.append((ends[number], node))
-                        clobbers = True
-                if blocked:
-                    self._control.append((ends[number], node, 1, CONTROL))
-                    break
+                if latency - outlook.drain > 1:
+                    self.landings.append((node, end, latency - outlook.drain - 1))
+                harms = harms or self._room(op, outlook._replace(drain=latency)) > 1
+            if harms and not clobbers:
+                if not all(self._is_renameable(op, name) for name in op.writes):
+                    self._control.append((end, node, 1, CONTROL))
+                    return
+                self._clobbers.append((end, node))
+                clobbers = True
 
     def can_speculate(self, node: int) -> bool:
         """Whether an operation may run where the input does not run it, given a free register."""
