@@ -30,13 +30,15 @@ def generate(seed: int, folder: Path, functions: int = 4) -> tuple[Path, str] | 
     """Return a program and what it prints, or None for an unusable seed. Both stay in `folder`.
 
     The program must mean the same for every pointer size and byte order, so it has no unions
-    and no constants of type `long`.
+    and no constants of type `long`. It has no packed structs, whose fields csmith would reach
+    through misaligned pointers.
     """
     source = folder / f"csmith-{seed}-{functions}.c"
     answer = source.with_suffix(".out")
     if not answer.exists():
         command = ["csmith", "--seed", str(seed), "--max-funcs", str(functions)]
-        command += ["--no-argc", "--no-unions", "--concise", "--max-array-len-per-dim", "6"]
+        command += ["--no-argc", "--no-unions", "--no-packed-struct", "--concise"]
+        command += ["--max-array-len-per-dim", "6"]
         text = subprocess.run(
             command, cwd=folder, capture_output=True, text=True, check=True
         ).stdout

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bench import ir_csmith, kernels
+from bench import ir_csmith, ir_loops, kernels
 from bench.ir_libraries import write_images
 from bench.ir_tools import CLANG, SOURCES, machine_named, native_output, simulate_ir, to_ir
 from tests.llvm.running import assembly
@@ -60,6 +60,14 @@ def test_csmith(tmp_path, seed, way):
     source, expected = ir_csmith.generate(seed, tmp_path, functions=2)
     ir = to_ir(source, way[0], *ir_csmith.FLAGS)
     assert simulate_ir(ir, "csmith", machine_named(way[1]), way[2]).complaint(expected) == ""
+
+
+@pytest.mark.parametrize(("seed", "flavour"), [(1, "riscv32-O2"), (2, "host-O2")])
+def test_random_loops(native, tmp_path, seed, flavour):
+    source = tmp_path / "loops.c"
+    source.write_text(ir_loops.program(seed, functions=8))
+    outcome = simulate_ir(to_ir(source, flavour), "loops", machine_named("vex-4"), 3, False)
+    assert outcome.complaint(native(source)) == ""
 
 
 def test_png_decoder(tmp_path):
