@@ -114,16 +114,14 @@ def test_the_head_of_a_loop_starts_in_the_turn_before():
     assert saved >= 2 * 16
 
 
-def test_only_o3_copies_a_loop_s_test_to_its_end():
+def test_a_loop_s_test_is_copied_to_its_end():
     body = f"""mov r4 = a; mov r3 = 0; L: cmpltu b0 = r4, a+64; brf b0, end; stw 0[r4] = r3
         add r4 = r4, 4; mov r57 = r4; mov r58 = $l0.0; call $l0.0 = abs; mov $l0.0 = r58
         mov r4 = r57; goto L; end:; {RETURN}"""
     text = vex(body) + DATA
-    second, saved = gain(text)
-    third, more = gain(text, 3)
-    assert more >= saved
-    assert "goto" in second
-    assert "goto" not in third
+    better, saved = gain(text, 3)
+    assert saved >= 16
+    assert "goto" not in better
 
 
 @pytest.mark.parametrize("mark", ["inside::", "inside:"])

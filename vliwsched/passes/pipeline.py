@@ -38,6 +38,7 @@ def run_passes(function: Function, context: Context) -> Improved:
             plans = Plans(start, context, plans)
     known: dict[int, tuple[Timing, Outcome]] = {}
     outcomes = shorten(plans, context.level == 0, known)
+    _keep_in_reach(plans, outcomes, start)
     loops: Sequence[LoopReport] = ()
 
     def adopt(changed: Function) -> None:
@@ -45,6 +46,7 @@ def run_passes(function: Function, context: Context) -> Improved:
         nonlocal plans, outcomes
         plans = Plans(changed, context, plans)
         outcomes = shorten(plans, False, known)
+        _keep_in_reach(plans, outcomes, changed)
 
     if context.level == 2:
         from vliwsched.passes.regions import improve
@@ -62,8 +64,11 @@ def run_passes(function: Function, context: Context) -> Improved:
         if pipelined is not current:
             adopt(pipelined)
         adopt(improve_around_loops(plans.function(), context))
-    if context.level and context.dialect.has_packet_rules:
+    return Improved(before, plans.function(), outcomes, loops)
+
+
+def _keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], unscheduled: Function) -> None:
+    if plans.context.level and plans.context.dialect.has_packet_rules:
         from vliwsched.passes.reach import keep_in_reach
 
-        keep_in_reach(plans, outcomes, start if context.level == 1 else None)
-    return Improved(before, plans.function(), outcomes, loops)
+        keep_in_reach(plans, outcomes, unscheduled)

@@ -12,6 +12,9 @@ from vliwsched.passes.regions.jumps import tidy_jumps
 from vliwsched.passes.regions.selection import schedule_traces
 from vliwsched.program.model import Function
 
+MAX_LAYOUTS = 3
+"""How often to try, sparing the blocks whose branches came to lie out of reach."""
+
 
 def improve(function: Function, context: Context, before: Function | None = None) -> Function:
     """Return a valid function, given one whose blocks are scheduled.
@@ -24,7 +27,24 @@ def improve(function: Function, context: Context, before: Function | None = None
         or not rewriter_for(context.dialect, context.program).convention.abi.registers
     ):
         return function
-    cfg = Cfg(function, context, before or function)
+    spared: set[int] = set()
+    for _ in range(MAX_LAYOUTS):
+        cfg = Cfg(function, context, before or function)
+        cfg.spare(spared)
+        _transform(cfg)
+        if not cfg.mark():
+            break
+        result = cfg.function()
+        lines = {fault.line for fault in context.dialect.layout_faults(result)}
+        if not lines:
+            return result
+        spared |= {
+            i for i, b in enumerate(function.blocks) if any(op.line in lines for op in b.ops)
+        }
+    return function
+
+
+def _transform(cfg: Cfg) -> None:
     tidy_jumps(cfg)
     convert_branches(cfg, set())
     duplicate_tails(cfg, 32 + sum(map(cfg.size, cfg.order())) // 4)
@@ -33,4 +53,3 @@ def improve(function: Function, context: Context, before: Function | None = None
     schedule_traces(cfg, cfg.order())
     schedule_traces(cfg, hoist_from_joins(cfg))
     tidy_jumps(cfg)
-    return cfg.function() if cfg.mark() else function

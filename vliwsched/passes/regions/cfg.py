@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -56,6 +56,7 @@ class Cfg(Flow):
         self._taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
         self._function = function
         self._labels = 0
+        self._spared: Collection[int] = ()
         self._undo: list[Callable[[], object]] = []
 
     # Questions
@@ -86,7 +87,7 @@ class Cfg(Flow):
     def is_open(self, i: int) -> bool:
         """Whether the block's operations may be changed."""
         block = self.blocks[i]
-        return not (block.frozen or block.opaque or self.gone[i])
+        return not (block.frozen or block.opaque or self.gone[i] or i in self._spared)
 
     def is_inner(self, i: int) -> bool:
         """Whether the block is open, is reached only by its edges, and starts with no directive
@@ -113,6 +114,10 @@ class Cfg(Flow):
         return live
 
     # Changes
+
+    def spare(self, blocks: Collection[int]) -> None:
+        """Leave these blocks as they are."""
+        self._spared = blocks
 
     def mark(self) -> int:
         """Name the present state, for `undo`."""
