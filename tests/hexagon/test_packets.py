@@ -39,6 +39,7 @@ RULES = [
     (None, "{ call L; r31=r8 }"),
     (2, "{ r8=r9 }:endloop0"),
     (3, "{ r8=r9 }:endloop0:endloop1"),
+    (None, "{ r8=r9; r9=r10; r10=r11; r11=r12; nop }:endloop0"),
     (None, "{ if (p0) jump L }:endloop0"),
     (None, "{ loop0(L,#3) }:endloop0"),
     (3, "{ loop0(L,#3) }:endloop1"),

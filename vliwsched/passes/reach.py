@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from vliwsched.passes.blocks import Outcome
+from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import violation
 from vliwsched.scheduling.solver import minimise_makespan
 
+NEAR_THE_END = 4
+"""Cycles."""
+
 
 def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function | None) -> None:
     """Reschedule, in place, each block that holds such a branch.
 
-    No block gets longer than it is; or else than it is in ``before``, a valid function with the
+    Below -O3 no block gets longer than it is; or else than it is in ``before``, a valid function with the
     same blocks and operations. Bounds stay as they were proved without the need for the word.
     """
     tried: set[tuple[int, int, str]] = set()
@@ -35,18 +39,44 @@ def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function |
 
 
 def _mend(plans: Plans, index: int, cramped: Mapping[Op, Op], fallback: Block | None) -> None:
-    block = plans.blocks[index]
-    plans.blocks[index] = block.with_bundles(
-        [[cramped.get(op, op) for op in bundle] for bundle in block.bundles]
-    )
-    plan, context = plans[index], plans.context
+    """Take the first repair that costs nothing. Only -O3 may pay for one with cycles."""
+    block, context = plans.blocks[index], plans.context
+    keys = {(op.line, op.opcode) for op in block.ops if op in cramped}
+    roomy = block.with_bundles([[cramped.get(op, op) for op in ops] for ops in block.bundles])
+    repairs = []
+    for version in roomy, block:
+        plans.blocks[index] = version
+        plan = plans[index]
+        start = _with_room(plan, context) if version is roomy else _late(plan, cramped, context)
+        if start:
+            plans.place(index, start, plan.tail)
+            still = context.dialect.cramped(plans.function())
+            if not any(
+                op in still and (op.line, op.opcode) in keys for op in plans.blocks[index].ops
+            ):
+                if _no_longer(plans.blocks[index], block):
+                    return
+                repairs.append(plans.blocks[index])
+    allowed = [new for new in repairs if context.level >= 3 or _no_longer(new, fallback or block)]
+    plans.blocks[index] = min(allowed, key=lambda new: len(new.bundles), default=fallback or block)
+
+
+def _with_room(plan: Plan, context: Context) -> list[int] | None:
+    """Make room for the extender: by moving one task if that will do."""
     problem = plan.dag.problem()
-    start = next((s for s in _moves(plan) if violation(problem, s) is None), None)
-    start = start or minimise_makespan(problem, context.algorithm, context.effort).start
-    if start:
-        plans.place(index, start, plan.tail)
-    if not start or not _no_longer(plans.blocks[index], fallback or block):
-        plans.blocks[index] = fallback or block
+    moved = next((start for start in _moves(plan) if violation(problem, start) is None), None)
+    return moved or minimise_makespan(problem, "auto", context.effort).start
+
+
+def _late(plan: Plan, cramped: Mapping[Op, Op], context: Context) -> list[int] | None:
+    """Bring what is no branch, such as a loop's set-up, near the block's end and so its target."""
+    release = [0] * len(plan.start)
+    for node, op in enumerate(plan.dag.graph.ops):
+        if op and op in cramped and not op.branch:
+            release[plan.dag.task_of[node]] = max(0, plan.start[-1] - NEAR_THE_END)
+    if not any(release):
+        return None
+    return minimise_makespan(plan.dag.problem(release), "auto", context.effort).start
 
 
 def _moves(plan: Plan) -> Iterator[list[int]]:

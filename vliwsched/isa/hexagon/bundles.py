@@ -70,6 +70,9 @@ class BundleReader:
         for token in tokens:
             if token.kind == "close" and len(token.text) > 1:
                 bundle = _with_options(bundle, token)
+        if bundle and bundle[-1].kind == "endloop" and not self.rules.refusal(bundle):
+            # The assembler pads the end of a loop itself.
+            bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
         if any(op.kind == "allocframe" for op in bundle):
             bundle = _with_new_frame(bundle)
         if len(bundle) > 1 or (bundle and bundle[0].fresh):
@@ -115,8 +118,6 @@ def _with_options(bundle: Bundle, close: Token) -> Bundle:
     if "mem_noshuf" in options:
         bundle = _in_memory_order(bundle)
     ends = sorted({number for option in options for number in _LOOP_ENDS[option]})
-    if ends:  # the assembler pads such a packet itself
-        bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
     return bundle + [endloop(number, None).but(line=close.line) for number in ends]
 
 
