@@ -18,6 +18,7 @@ REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "conditional": 1 << 16}
 _STORES: Final = ("store", "memop", "allocframe")
 _MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump")
 _SLOT_0_AND_1: Final = 0b0011
+_SLOT_2_AND_3: Final = 0b1100
 _NO_NEW_FRAME: Final = "only a store into the new frame can follow allocframe in its packet"
 
 
@@ -165,16 +166,18 @@ def _reach(part: Part) -> int:
 
 
 def _with_compounds(parts: list[tuple[int, Part]]) -> list[tuple[int, Part]]:
-    """Merge each jump with the first compare or move that suits it."""
+    """Merge each jump with the first compare or move that suits it.
+
+    We keep a compound to its partner's slots, so that a packet stays legal without its jump.
+    """
     for index, jump in list(parts):
         if jump.kind == "jump" and jump.compound:
             partner = next(
                 (p for p in parts if not p[1].branch and p[1].compound == jump.compound), None
             )
             if partner:
-                merged = jump._replace(
-                    kind="compound", slots=jump.slots if jump.guarded else jump.slots & 0b1100
-                )
+                slots = jump.slots & (partner[1].slots if jump.guarded else _SLOT_2_AND_3)
+                merged = jump._replace(kind="compound", slots=slots)
                 parts = [(i, merged if i == index else p) for i, p in parts if i != partner[0]]
     return parts
 
