@@ -24,7 +24,8 @@ _HEAD = f"""#include <stdio.h>
 #define EACH(DO) {" ".join(f"DO({type_}, {name})" for name, type_ in _ELEMENTS.items())}
 #define DEFINE(type, name) static type all_##name[2 * {_CENTRE}];
 #define FILL(type, name) all_##name[i] = (type)((seed = seed * 1664525u + 1013904223u) >> 7);
-#define HASH(type, name) hash = hash * 31 + (unsigned)(all_##name[i] ^ all_##name[i] / 65536 / 65536);
+#define FOLD(x) (unsigned)((x) ^ (x) / 65536 / 65536)
+#define HASH(type, name) hash = hash * 31 + FOLD(all_##name[i]);
 EACH(DEFINE)
 static volatile int sizes[] = {{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 17, 24}};
 """
@@ -77,8 +78,9 @@ class _Function:
         type_, step = rng.choice(_COUNTERS), rng.choice((1, 1, 1, 2, 3, 4))
         limit = rng.choice(["n", "n", "n", str(rng.choice((5, 13, 25, 33))), *self.counters])
         limit = f"({type_}){limit}"
+        start, below = rng.choice((0, 0, 1, "m")), rng.choice(("<", "<", "<="))
         heads = [
-            f"{i} = {rng.choice((0, 0, 1, 'm'))}; {i} {rng.choice(('<', '<', '<='))} {limit}; {i} += {step}",
+            f"{i} = {start}; {i} {below} {limit}; {i} += {step}",
             f"{i} = 0; {i} != {limit}; {i}++",
             f"{i} = {limit}; {i} > 0; {i}--",
             f"{i} = {limit}; {i}--;",

@@ -74,6 +74,20 @@ def test_odd_names_aliases_and_constant_expressions():
     assert run_ir(ir).result == 16
 
 
+def test_library_sizes_may_be_64_bits_without_a_layout():
+    ir = """declare ptr @calloc(i64, i64)
+    declare i64 @strlen(ptr)
+    define i32 @run() {
+      %text = call ptr @calloc(i64 2, i64 4)
+      store volatile i32 -1, ptr %text
+      %length = call i64 @strlen(ptr %text)
+      %four = icmp eq i64 %length, 4
+      %result = zext i1 %four to i32
+      ret i32 %result
+    }"""
+    assert run_ir(ir).result == 1
+
+
 def test_files_link_and_keep_their_private_names():
     def part(name, value, rest):
         ir = f"""@mine = internal global i32 {value}

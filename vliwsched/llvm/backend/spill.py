@@ -141,16 +141,9 @@ class Spiller:
         held: dict[int, tuple[int, int]] = {}
         """For a spilled value, the piece that has it now, and where that was last used."""
         for op in section.ops:
-            own = op.writes if op.writes else op.reads[-1:]
-            if (
-                own
-                and own[0] in spilled
-                and (
-                    (op.spill and self._is_home(op, own[0]))
-                    or (own[0] in self.constants and op.writes)
-                )
-            ):
-                held.pop(own[0], None)
+            own = (op.writes or op.reads[-1:] or [ZERO])[0]
+            if own in spilled and self._only_serves(op, own):
+                held.pop(own, None)
                 continue
             if op.is_copy and (op.reads[0] in spilled) != (op.writes[0] in spilled):
                 store = op.writes[0] in spilled
@@ -171,8 +164,11 @@ class Spiller:
                 ops.append(self._transfer(register, op.writes[0], True))
         section.ops = ops
 
-    def _is_home(self, op: Op, register: int) -> bool:
-        return op.sources[1] == Immediate(0, "", self.slots.get(register))
+    def _only_serves(self, op: Op, register: int) -> bool:
+        """Say whether `op` makes a constant, or moves `register` to or from its own slot."""
+        if register in self.constants:
+            return bool(op.writes)
+        return op.spill and op.sources[1] == Immediate(0, "", self.slots[register])
 
     def _may_reuse(self, piece: int, distance: int) -> bool:
         return self.stage[piece] != _SINGLE and distance <= _NEAR

@@ -49,8 +49,9 @@ class Symbols:
     def narrows_sizes(self, name: str) -> bool:
         """Say whether `name` is a C library function whose 64-bit `size_t`s take one word."""
         function = self.module.functions.get(name)
-        library = bool(function and function.exported and _SIZE_T_USERS.fullmatch(name))
-        return library and self.module.pointer_bits == 64
+        if not (function and function.exported and _SIZE_T_USERS.fullmatch(name)):
+            return False
+        return any(type_.bits == 64 for type_ in (function.result, *function.arguments))
 
     def packs_variadic(self, name: str) -> bool:
         """Say whether `name` is the library's printf or its kin, which read words unpadded."""

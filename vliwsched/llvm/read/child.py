@@ -7,7 +7,13 @@ import re
 import sys
 
 from vliwsched.llvm.ir import Module
-from vliwsched.llvm.read.optimise import optimise, parse, prepare, without_debug_information
+from vliwsched.llvm.read.optimise import (
+    optimise,
+    parse,
+    prepare,
+    with_default_layout,
+    without_debug_information,
+)
 from vliwsched.llvm.read.routines import routines
 from vliwsched.llvm.read.walk import copy_module
 
@@ -17,9 +23,11 @@ _CPU_SECONDS = 600
 
 def read(source: str | bytes, level: int | None) -> Module:
     """Parse, verify and copy a module; optimise it first unless `level` is None."""
-    module = prepare(
-        parse(without_debug_information(source) if isinstance(source, str) else source)
-    )
+    module = parse(without_debug_information(source) if isinstance(source, str) else source)
+    if isinstance(source, str) and not module.data_layout:
+        # The parser fills in missing alignments, so it must see the layout.
+        module = parse(with_default_layout(without_debug_information(source)))
+    module = prepare(module)
     if level is not None:
         optimise(module, level)
     copy = copy_module(module)

@@ -31,6 +31,9 @@ _TUNING = {
     "unroll-allow-partial": "false",
     "unroll-runtime": "false",
     "unroll-allow-peeling": "false",
+    # A loop of the user's must not become a call of the library, whose cycles are not counted.
+    "disable-loop-idiom-strlen": "true",
+    "disable-loop-idiom-wcslen": "true",
 }
 
 
@@ -59,9 +62,13 @@ def prepare(module: Any) -> Any:
     forced = re.findall(r"^attributes (#\d+) = .* alwaysinline ", text, re.M)
     text = re.sub(r"^define .*\n(?:.*\n)*?\}$", partial(_keep_apart, forced), text, flags=re.M)
     text = re.sub(r"^declare [^@\n]*i32 @abs\((?:i32[^,()]*|\.\.\.)\).*$", _ABS, text, flags=re.M)
-    if not module.data_layout:
-        text = f'target datalayout = "{DEFAULT_LAYOUT}"\n{text}'
-    return parse(text)
+    return parse(text if module.data_layout else with_default_layout(text))
+
+
+def with_default_layout(text: str) -> str:
+    """Give our layout to IR that has none; LLVM's own default has 64-bit pointers."""
+    rest = re.sub(r'^\s*target datalayout = ""', "", text, flags=re.M)
+    return f'target datalayout = "{DEFAULT_LAYOUT}"\n{rest}'
 
 
 def _portable_attributes(found: re.Match[str]) -> str:
