@@ -124,7 +124,8 @@ def test_strict_memory_keeps_the_order_and_speculates_no_load():
 
 def test_a_promised_trip_count_makes_more_unrolling_pay():
     search = "cmpne $b0.0 = $r0.8, 4803; br $b0.0, top"
-    plain, promised = (scheduled(program(SUM, 0, hint, search)) for hint in ("", "trips 40"))
+    body = SUM.replace("mpyll $r0.8 = $r0.8, 3; ", "mpyll $r0.8 = $r0.8, 3; " * 5)
+    plain, promised = (scheduled(program(body, 0, hint, search)) for hint in ("", "trips 40"))
     assert report_of(promised)["cycles_per_iteration"] < report_of(plain)["cycles_per_iteration"]
 
 

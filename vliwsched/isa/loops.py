@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Hashable
 from importlib.util import find_spec
 
 from vliwsched.isa.rewriter import Rewriter
@@ -22,6 +23,10 @@ class LoopHelper:
         ``op`` could on any registers.
         """
         return op
+
+    def shape(self, stand_in: Op) -> Hashable:
+        """A key that is equal for stand-ins which the packet rules cannot tell apart."""
+        return stand_in
 
 
 def loop_helper(rewriter: Rewriter) -> LoopHelper:

@@ -182,9 +182,7 @@ def refutes(problem: CyclicProblem, interval: int) -> bool:
         first, last = {i: since[i] for i in tied}, {i: -until[i] for i in tied}
         if _overfull(problem, interval, first, last):
             return True
-        if len(tied) <= 2 * _LARGEST_FOR_DEADLINES and not _one_iteration(
-            problem, after, first, last
-        ):
+        if len(tied) <= _LARGEST_FOR_DEADLINES and not _one_iteration(problem, after, first, last):
             return True
     return False
 
@@ -340,7 +338,7 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | Non
     release = _longest(before, [0] * count)
     height = _longest(after, [0] * count, backward=True)
     seen = []
-    solved = False
+    solved, small = False, count <= _LARGEST_FOR_DEADLINES
     for attempt in _attempts(problem, interval, after, release, height):
         sign = -1 if attempt.backward else 1
         order = sorted(range(count), key=lambda i: (attempt.priority[i], sign * i))
@@ -364,7 +362,7 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | Non
         valid = start is not None and violation(problem, interval, start) is None
         solved = solved or valid
         yield start if valid else None
-        if not solved and len(seen) == 1 and refutes(problem, interval):
+        if not solved and len(seen) == 1 and small and refutes(problem, interval):
             return
 
 

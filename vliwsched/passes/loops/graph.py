@@ -69,7 +69,7 @@ class Graph:
             arcs = [(i, j, min(lag, 1), distance) for i, j, lag, distance in arcs]
         problem = replace(self.essential, arcs=arcs)
         if rules := self._rules:
-            forms = (rules.form(node.index) or node.op for node in self.body.nodes)
+            forms = map(rules.stand_in, self.body.nodes)
             problem.demand, problem.legal = list(map(self.dialect.demand, forms)), rules.legal
         return problem
 

@@ -61,7 +61,7 @@ def _conflicts(
             implied |= ancestors[place - count]
         for n in reversed(range(min(place, count))):
             first = accesses[n]
-            if implied >> n & 1:
+            if implied >> n & 1 or not (first.stores or second.stores or first.ordered):
                 continue
             distance = _nearest(first, second, place // count, promised)
             if distance is None or (place < count and distance):
@@ -107,18 +107,29 @@ def _nearest(first: _Access, second: _Access, least: int, promised: hints.LoopHi
     one, other = first.location, second.location
     if first.ordered and second.ordered:
         return least
-    if (
-        not (first.stores or second.stores)
-        or kinds_apart(one.place, one.facts, other.place, other.facts)
-        or (promised.noalias and hints.apart(promised, one.base, other.base))
-    ):
+    if not (first.stores or second.stores):
         return None
-    if one.base != other.base or first.stride is None:
-        return least if may_overlap(one, other) else 1
-    for distance in range(least, (MOST_STAGES if first.stride else 1) + 1):
-        if -other.size < signed(other.offset - one.offset + distance * first.stride) < one.size:
-            return distance
-    return None
+    if one.base == other.base and first.stride is not None:
+        distance = _first_overlap(one, other, signed(first.stride), least)
+        if distance is None:
+            return None
+    else:
+        distance = least if least or may_overlap(one, other) else 1
+    if kinds_apart(one.place, one.facts, other.place, other.facts):
+        return None
+    return None if promised.noalias and hints.apart(promised, one.base, other.base) else distance
+
+
+def _first_overlap(one: Location, other: Location, stride: int, least: int) -> int | None:
+    """The fewest strides, from ``least`` on, that bring ``other`` onto ``one``."""
+    gap = signed(other.offset - one.offset)
+    if abs(gap) + abs(stride) * MOST_STAGES >= 1 << 30:  # it may wrap round
+        return least
+    low, high = -other.size - gap, one.size - gap
+    if stride < 0:
+        stride, low, high = -stride, -high, -low
+    distance = max(least, low // stride + 1) if stride else least
+    return distance if low < distance * stride < high and distance <= MOST_STAGES else None
 
 
 def _lag(first: _Access, second: _Access, distance: int, context: Context) -> int:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from vliwsched.isa.loops import LoopHelper
-from vliwsched.passes.loops.body import Body
+from vliwsched.passes.loops.body import Body, Node
 from vliwsched.program.operation import Op
 
 
@@ -22,27 +22,41 @@ class PacketRules:
                 (name, value.node.index)
                 for name, (value, distance) in sorted(node.sources.items())
                 if value.node and value.node in members and not distance and name not in node.keeps
+                if name == value.register and self.dialect.forwards(value.node.op, node.op, name)
             ]
             for node in body.nodes
         ]
-        self._forms: dict[tuple[int, tuple[str, ...]], Op | None] = {}
-        self._answers: dict[tuple[tuple[int, tuple[str, ...]], ...], bool] = {}
+        """For each node, the registers that it could read in the packet that writes them."""
+        self._numbers: dict[Hashable, int] = {None: 0}
+        self._forms: list[Op | None] = [None]
+        """A stand-in of each shape; the first is for a form that does not exist."""
+        self._shapes: dict[tuple[int, tuple[str, ...]], int] = {}
+        self._plain = [self._shape(node.index, ()) for node in body.nodes]
+        self._answers: dict[tuple[int, ...], bool] = {}
 
     def legal(self, row: Sequence[tuple[int, int]]) -> bool:
         """Whether these (node, start) pairs may share a packet."""
-        key = tuple(
-            (i, tuple([name for name, j in self.feeds[i] if (j, cycle) in row]))
-            for i, cycle in sorted(row)
-        )
+        shapes = []
+        for i, cycle in row:
+            fresh = self.feeds[i] and [name for name, j in self.feeds[i] if (j, cycle) in row]
+            shapes.append(self._shape(i, tuple(fresh)) if fresh else self._plain[i])
+        key = tuple(sorted(shapes))
         answer = self._answers.get(key)
         if answer is None:
-            ops = [op for i, fresh in key if (op := self.form(i, fresh))]
+            ops = [op for shape in key if (op := self._forms[shape])]
             answer = self._answers[key] = len(ops) == len(key) and not self.dialect.refusal(ops)
         return answer
 
-    def form(self, i: int, fresh: tuple[str, ...] = ()) -> Op | None:
-        """The stand-in for node ``i`` when it reads ``fresh`` from its own packet."""
-        if (i, fresh) not in self._forms:
+    def stand_in(self, node: Node) -> Op:
+        """What to ask the dialect about in place of a node's operation."""
+        return self.helper.stand_in(node.op, self.renamed)
+
+    def _shape(self, i: int, fresh: tuple[str, ...]) -> int:
+        if (i, fresh) not in self._shapes:
             op = self.dialect.respell(self.nodes[i].op, fresh)
-            self._forms[i, fresh] = op and self.helper.stand_in(op, self.renamed)
-        return self._forms[i, fresh]
+            op = op and self.helper.stand_in(op, self.renamed)
+            number = self._numbers.setdefault(op and self.helper.shape(op), len(self._forms))
+            if number == len(self._forms):
+                self._forms.append(op)
+            self._shapes[i, fresh] = number
+        return self._shapes[i, fresh]

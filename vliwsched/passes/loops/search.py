@@ -21,10 +21,13 @@ from vliwsched.scheduling import modulo
 _LARGEST_KERNEL = 260
 """Unrolling stops at this many operations."""
 _MOST_COPIES = 6
-_ATTEMPTS = {"quick": 8, "normal": 16, "full": 200}
-"""How many fruitless attempts of the scheduler one form of a body may have."""
-_WORTHWHILE = 0.975
-"""An interval is not tried unless it is below this share of the best so far."""
+_SMALL = 32
+"""A body of up to this many operations is searched most thoroughly."""
+_WORK = {"quick": 200, "normal": 800, "full": 20_000}
+"""The operations that the scheduler may place in vain for one problem of a loop."""
+_LEAST_GAIN = 0.025
+"""An interval is tried only if it is this much below the best so far; twice that if the body is
+large."""
 _PATIENCE = 2
 """The failures after which a problem gives way to one that allows more registers."""
 
@@ -53,7 +56,8 @@ class Search:
         self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
         self.best: tuple[Plan, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
-        self.work = 0
+        self.work = self.wasted = 0
+        """The attempts that may still fail for this problem, and the work lost on all."""
         self.cramped = False
         """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self._graph(self.forms[0], 1)
@@ -70,7 +74,7 @@ class Search:
             densest = self._try(graph, 1, stalls=True) if counts_packets else 1
             if densest:
                 self._try(graph, densest, stalls=False)
-            if not self.cramped:
+            if not self.cramped or self.wasted >= 2 * _WORK[self.context.effort]:
                 break
         for graph in self._unrolled(form):
             self._try(graph, 1, stalls=False)
@@ -116,14 +120,15 @@ class Search:
         least = max([1, *(use.distance for uses in graph.uses.values() for use in uses)])
         if not (stalls or self._may_gain(ceil(graph.bound.cycles) / copies, stalls)):
             return None
-        limits = sorted({least, min(least + 1, most), most}) if least <= most else []
+        between = min(least + 1, most) if size <= _SMALL else most
+        limits = sorted({least, between, most}) if least <= most else []
         problems = [graph.problem(limit, stalls) for limit in limits]
         bounds = [modulo.lower_bound(problem) for problem in problems]
         usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
         first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
         if not problems or first > max(interval, ceil(modulo.resource_bound(problems[0]).cycles)):
             self.cramped |= first > ceil(graph.bound.cycles)
-        self.work = _ATTEMPTS[self.context.effort] * (2 if size < 24 else 1)
+        self.work = max(3, _WORK[self.context.effort] // max(size, 20))
         interval, reached = first, None
         while self.work > 0 and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
@@ -141,7 +146,8 @@ class Search:
     def _may_gain(self, interval: float, stalls: bool) -> bool:
         """Whether an interval could pay, even if it cost nothing to enter and leave."""
         pace = self.best[0].pace if self.best else self.costs.pace
-        return interval < _WORTHWHILE * (pace.packets if stalls else pace.cycles)
+        margin = _LEAST_GAIN * (2 if len(self.freest.body.nodes) > 4 * _SMALL else 1)
+        return interval < (1 - margin) * (pace.packets if stalls else pace.cycles)
 
     def _plans(
         self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int, patience: int
@@ -162,11 +168,13 @@ class Search:
                     plans.append(Plan(graph, interval, start, allocation))
             if found is None or len(plans) == count:
                 self.work, patience = self.work - 1, patience - 1
+                self.wasted += len(problem.demand)
                 if patience <= 0:
                     break
                 continue
             stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
-            if stall_free and (len(plans) >= 7 or trips * interval > 30 * max(found)):
+            slack = (max(found) - interval) / (trips * interval)
+            if stall_free and (len(plans) >= 7 or slack < 0.04 or len(found) > 4 * _SMALL):
                 break
         self.cramped |= scheduled and not plans
         return sorted(plans, key=self.costs.score)

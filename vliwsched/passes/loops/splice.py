@@ -41,15 +41,21 @@ class Splicer:
         fresh = Block((new,), self.rewriter.label_text(new), [], header.line)
         first, second = (fresh, header) if hardware else (header, fresh)
         opening = self.rewriter.comment_text(f"{PROLOGUE} of={name}")
-        prologue[0] = replace(first.with_bundles(prologue[0].bundles), head=first.head + opening)
-        kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=second.head + hint)
+        prologue[0] = replace(
+            first.with_bundles(prologue[0].bundles), head=_ended(first.head) + opening
+        )
+        kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=_ended(second.head) + hint)
         if hardware:
             prologue[0].detached, kernel[0].detached = header.detached, False
             self._entries.update(dict.fromkeys(header.labels, (new, loop.header)))
-        for i in loop.blocks:
+        for i in loop.blocks[1:]:
             old = self.function.blocks[i]
-            kept = i != loop.header and (old.labels or old.head or old.detached)
-            self._replaced[i] = [replace(old.with_bundles([]), remarks=())] if kept else []
+            self._replaced[i] = []
+            if old.detached or any(label[0].isdigit() for label in old.labels):
+                self._replaced[i].append(replace(old.with_bundles([]), remarks=()))
+            elif old.head:  # its labels and comments are kept, and nothing names them any more
+                kernel[0].head += _ended(old.head)
+                kernel[0].labels += old.labels
         olds = [self.function.blocks[i] for i in loop.blocks]
         remains = (self.rewriter.remains(op) for old in olds for op in old.ops)
         prologue[0].remarks = ()
@@ -214,6 +220,11 @@ class _Layout:
 
     def _jump(self, bundles: list[Bundle], target: int) -> list[Bundle]:
         return [*bundles, [_made(self.rewriter.jump(self.splicer.label_of(target)))]]
+
+
+def _ended(head: str) -> str:
+    """A label may share its line with an operation, but a comment line cannot follow it there."""
+    return head + "\n" * (head[-1:] not in ("", "\n"))
 
 
 def _key(bundles: list[Bundle], target: int) -> tuple[object, ...]:
