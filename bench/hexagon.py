@@ -75,6 +75,7 @@ def schedule(text: str, name: str, options: Options) -> dict[str, Any]:
     row = {**report["totals"], "text": results.text(), "faults": list(results.warnings)}
     row |= {"seconds": tools.cpu_seconds() - began}
     row |= {"instructions": file.instructions, "unknown": file.unknown}
+    row["untouched"] = [entry["reason"] for f in report["functions"] for entry in f["untouched"]]
     if options.level <= 1:  # above it, code moves between blocks, and paths are what may not grow
         for block in (block for f in report["functions"] for block in f["blocks"]):
             if block["after"] > block["before"] or block["packets_after"] > block["packets_before"]:
@@ -170,10 +171,10 @@ def main() -> int:
     """Run the suites."""
     args = arguments()
     gc.set_threshold(200_000, 50, 100)  # as the command line does
-    chain, failed, notes = tools.Toolchain(args.cache), False, []
+    chain, failed = tools.Toolchain(args.cache), False
     print(HEADER)
     for suite, clang in itertools.product(args.suites, args.clang.split(",")):
-        flags = f"-{clang}", *args.flags.split()
+        flags, notes = (f"-{clang}", *args.flags.split()), []
         tables: dict[int, list[dict[str, Any]]] = {int(n): [] for n in args.levels.split(",")}
         for case in cases(suite, chain, args.first, args.count):
             built = build(case, flags, chain)
@@ -188,13 +189,16 @@ def main() -> int:
                 for fault in rows[-1]["faults"]:
                     print(f"FAILED {case.name} -{clang} at -O{level}: {fault}", flush=True)
                     failed = True
+                notes += (
+                    f"{case.name} -{clang}: untouched: {why}" for why in set(rows[-1]["untouched"])
+                )
                 if args.each:
                     print(line(f"{case.name} -{clang}, -O{level}", rows[-1:]), flush=True)
         for level, rows in tables.items():
             if not rows:
                 sys.exit(f"{suite} -{clang}: no program runs right even without us")
             print(line(f"{suite} -{clang}, -O{level}", rows), flush=True)
-    print("", *notes, sep="\n")
+        print(*sorted(notes), sep="\n", end="\n" * bool(notes), flush=True)
     return int(failed)
 
 
