@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 
 from vliwsched.program.flow import Flow
@@ -90,6 +90,24 @@ class Convention:
             live |= ~self.scratch | self.registers.mask(results)
             live |= self._results.get(function.name, 0)
         return live
+
+    @cached_property
+    def repeated(self) -> set[str]:
+        """The functions that a loop of this file calls, directly or not."""
+        callees: list[list[int]] = [[] for _ in self._functions]
+        pending = []
+        for n, flow in enumerate(self._flows):
+            depths = flow.depths()
+            for i, label, _ in self._transfers(n):
+                if place := self._places.get(label or ""):
+                    callees[n].append(place[0])
+                    pending += [place[0]] * bool(depths[i] or place[0] == n)
+        found: set[int] = set()
+        while pending:
+            if (n := pending.pop()) not in found:
+                found.add(n)
+                pending += callees[n]
+        return {self._functions[n].name for n in found}
 
     def _find_scratch(self) -> int:
         """Leave out of the documented set what some function saves on entry."""

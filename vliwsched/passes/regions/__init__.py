@@ -47,7 +47,7 @@ def improve(function: Function, context: Context, before: Function | None = None
 def _transform(cfg: Cfg) -> None:
     tidy_jumps(cfg)
     convert_branches(cfg, set())
-    duplicate_tails(cfg, 32 + sum(map(cfg.size, cfg.order())) // 4)
+    duplicate_tails(cfg, 32 + cfg.operations // 4)
     tidy_jumps(cfg)
     part_dual_jumps(cfg)
     schedule_traces(cfg, cfg.order())

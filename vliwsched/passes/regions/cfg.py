@@ -40,6 +40,7 @@ class Cfg(Flow):
         """What must be as in the input when each block hands control to other code."""
         self.frame = analyse_frame(function, self, context.dialect.stack_registers)
         self.depth = _loop_depths(self, self.blocks)
+        self.operations = sum(map(self.size, range(count)))
         self.gone = [False] * count
         """It has no operations and no edges any more; only its head and remarks are written."""
         self.behind = [False] * count
@@ -96,6 +97,10 @@ class Cfg(Flow):
         if block.entered or block.address_taken or not self.is_open(i):
             return False
         return not block.head or self.rewriter.is_plain(block.head)
+
+    def is_hot(self, i: int) -> bool:
+        """Whether the block is in a loop, or in a function that a loop may call."""
+        return self.depth[i] > 0 or self._function.name in self.rewriter.convention.repeated
 
     def size(self, i: int) -> int:
         """The block's operations."""

@@ -1,75 +1,105 @@
-"""A quick lower bound on a trace, which spares most traces a dependence graph."""
+"""A quick estimate of a trace's best schedule, which spares most traces a dependence graph."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Final
 
 from vliwsched.passes.regions.bundles import Cost
 from vliwsched.passes.regions.trace import Trace
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import NO_FACTS, Op
+
+OPERATIONS_PER_CYCLE: Final = {"quick": (4, 32), "normal": (8, 128), "full": (1 << 20, 1 << 20)}
+"""For each effort: how many operations are worth scheduling for the hope of one cycle, in code
+that runs once and in code that runs often."""
+SMALL = 96
+"""Every trace of a function with at most so many operations is worth it."""
 
 
 def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool:
-    """Whether the bounds leave room to keep the limits, or with ``must_gain`` to beat one.
-
-    The bounds count the chains of values and the resources of the whole trace, but not memory.
-    Outside loops only the end of the trace is worth the work.
-    """
-    dialect = trace.cfg.context.dialect
+    """Whether the limits look within reach; with ``must_gain``, a gain that repays the work."""
+    cfg = trace.cfg
+    dialect = cfg.context.dialect
     packets = dialect.counts_packets
-    limit = [(cost.packets if packets else cost.cycles) - must_gain for cost in limits]
-    if packets and limits[-1].cycles > limits[-1].packets and trace.cfg.depth[trace.head]:
-        return True
-    ends, used = _bounds(trace)
+    ends, used = _estimate(trace)
     busiest = max(
         [-(-n // units) for n, units in zip(used, dialect.capacity, strict=True) if units]
     )
-    if max(busiest, ends[-1]) <= limit[-1]:
-        return True
-    if not (must_gain and trace.cfg.depth[trace.head]):
-        return False
-    return any(end <= most for end, most in zip(ends[:-1], limit, strict=False))
+    lengths = [cost.packets if packets else cost.cycles for cost in limits]
+    gain = lengths[-1] - max(busiest, ends[-1])
+    if not must_gain:
+        return gain >= 0
+    hot = cfg.is_hot(trace.exits[-1].blocks[-1])
+    if hot and gain == 0:
+        sooner = any(end < length for end, length in zip(ends[:-1], lengths, strict=False))
+        gain = int(sooner or (packets and limits[-1].cycles > limits[-1].packets))
+    if cfg.operations <= SMALL:
+        return gain > 0
+    worth = OPERATIONS_PER_CYCLE[cfg.context.effort][hot or cfg.may_grow]
+    return gain * worth >= sum(map(len, trace.steps))
 
 
-def _bounds(trace: Trace) -> tuple[list[int], list[int]]:
-    """Return the least length up to each exit, and the demand for each resource."""
-    dialect = trace.cfg.context.dialect
+def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
+    """Return the length up to each exit, and the demand for each resource.
+
+    Only chains of values count, and a store through a pointer about which nothing is known:
+    loads through other pointers are taken to wait for it.
+    """
+    dialect, mask = trace.cfg.context.dialect, trace.cfg.registers.mask
     latency, forwards, packets = dialect.latency, dialect.forwards, dialect.counts_packets
     used = [0] * len(dialect.capacity)
     made: dict[str, tuple[Op, int]] = {}
     ends: list[int] = []
+    results: list[tuple[Op, int]] = []
     last = len(trace.steps) - 1
-    deepest = floor = 0
+    floor = effects = stored = 0
+    pointer = None
     for s, step in enumerate(trace.steps):
         if not step and s < last:
             continue
-        issued, end = [], floor
+        first = len(results)
         for op in step:
             for resource, amount in dialect.demand(op):
                 used[resource] += amount
-            cycle = floor if op.branch or (op.access and op.access.stores and not packets) else 0
+            access = op.access
+            cycle = floor if op.branch or (access and access.stores and not packets) else 0
+            if access and pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
+                cycle = max(cycle, stored)
             for name in op.reads:
                 if name in made and name not in op.fresh:
                     producer, at = made[name]
-                    if op.access and producer.values and name in producer.reads:
+                    if access and producer.values and name in producer.reads:
                         continue  # an access can pass the increment of its base
-                    if packets:
-                        at += not forwards(producer, op, name)
-                    else:
-                        at += latency(producer, op, name)
+                    at += (
+                        (not forwards(producer, op, name))
+                        if packets
+                        else latency(producer, op, name)
+                    )
                     if at > cycle:
                         cycle = at
-            issued.append(cycle)
-            if cycle > deepest:
-                deepest = cycle
-            if op.branch:
-                end = max(end, cycle)
-        for op, cycle in zip(step, issued, strict=True):
+            results.append((op, cycle))
+        for result in results[first:]:
+            op, cycle = result
             for name in op.writes:
-                made[name] = op, cycle
+                made[name] = result
+            if op.branch:
+                effects = max(effects, cycle)
+            elif op.access and op.access.stores:
+                effects = max(effects, cycle)
+                if base := _pointer(op, dialect.stack_registers):
+                    pointer, stored = base, max(stored, cycle + (not packets))
         if s in trace.leaving:
-            floor = (max(end, deepest) if s == last else end) + 1
+            live = trace.leaving[s] if s < last else -1
+            needed = [cycle for op, cycle in results if cycle > effects and mask(op.writes) & live]
+            effects = max(needed, default=effects)
+            floor = effects + 1
             ends.append(floor)
-    if not any(op.branch for op in trace.steps[-1]) and len(ends) > 1:
-        ends[-1] = max(deepest + 1, ends[-2])
     return ends, used
+
+
+def _pointer(op: Op, stack: tuple[str, ...]) -> tuple[tuple[str, int], ...] | None:
+    """The registers of an address, unless more is known about where it lies."""
+    address = op.access.address if op.access and op.facts is NO_FACTS else None
+    if address is None or (address.registers and address.registers[0][0] in stack):
+        return None
+    return address.registers

@@ -18,11 +18,23 @@ def tidy_jumps(cfg: Cfg) -> None:
     flight = Flight(cfg)
     rules: list[Callable[[Cfg, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
     for i in cfg.order():
+        if not (cfg.is_open(i) and _may_change(cfg, i)):
+            continue
         for rule in rules:
-            if cfg.is_open(i) and cfg.blocks[i].branches:
+            if cfg.blocks[i].branches:
                 mark = cfg.mark()
                 if not (rule(cfg, i) and flight.are_in_time([i])):
                     cfg.undo(mark)
+
+
+def _may_change(cfg: Cfg, i: int) -> bool:
+    """Whether a block leads to one of a single operation, or may jump to the next."""
+    successors = cfg.successors[i]
+    if len(successors) == 1 and not cfg.calls[i] and successors[0] == cfg.following(i):
+        return True
+    if len(cfg.blocks[i].branches) > 1:
+        return True
+    return any(cfg.size(j) == 1 for j in successors)
 
 
 def plain_jump(cfg: Cfg, i: int) -> Op | None:
