@@ -159,6 +159,22 @@ CASES = {
         [("r21 = 1", "r21 = 0"), ("ldw.d", "ldw"), ("4[r22]", "8[r22]"), ("r4, -4", "r4, 0"),
          ("r21, 1", "r21, 2"), ("r3 = r20", "r3 = r8"), ("b0, Loop", "b0, Done")],
     ),
+    "a hoisted load that another register holds at first": (
+        "ldw r20 = 0[r4] | ldw r9 = 0[r4]" + LOOP.replace("ret", "add r3 = r3, r9 | ret"),
+        """
+            ldw r20 = 0[r4] | ldw r9 = 0[r4] | mov r3 = 0 | mov r6 = 1
+        Loop:
+            mpyl r8 = r20, 3 | cmplt b0 = r6, r5 | add r4 = r4, 4 | ldw.d r20 = 4[r4]
+            stw -4[r4] = r8 | add r6 = r6, 1 | add r3 = r3, r8 | br b0, Loop
+            add r3 = r3, r9 | ret
+        """,
+        [("r8 = r20", "r8 = r9"), ("r3, r9", "r3, r20")],
+    ),
+    "a renamed register that the loop loads again at first": (
+        "ldw r9 = 0[r4]" + LOOP.replace("r7, 3", "r7, r9"),
+        "ldw r20 = 0[r4]" + LOOP.replace("r7, 3", "r7, r20"),
+        [("r7, r20", "r7, r7")],
+    ),
     "rotation": (
         WHILE,
         """

@@ -12,7 +12,7 @@ classes, so the iteration ends, and what is left holds by induction.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from vliwsched.check.cuts import Cut
@@ -52,10 +52,13 @@ class Relation:
     """The relation at one cut and one anchor, when it is more than equal registers."""
 
     def __init__(
-        self, graph: Graph, terms: Terms, cut: Cut, anchor: int, names: Sequence[str]
+        self, graph: Graph, terms: Terms, cut: Cut, anchor: int, names: Mapping[str, bool]
     ) -> None:
-        """``names`` are the registers that are live in either program."""
+        """``names`` has the registers that are live in either program: True if in the original."""
         self.graph, self.terms, self.cut, self.anchor, self.names = graph, terms, cut, anchor, names
+        self.prefers_ahead = True
+        """Which to take if a value has so far been both in a register of the original and in the
+        lookahead. Either is sound, but only the one that the code relies on leads to a proof."""
         self._plan: list[tuple[int, int]] = []
         """For each point of the lookahead but the first, its parent and the choice made there."""
         self._classes: list[tuple[int | None, dict[_Slot, int]]] | None = None
@@ -242,11 +245,20 @@ class Relation:
         """Give each register a source and an offset."""
         recipe: dict[_Slot, tuple[_Slot, int]] = {}
         for fixed, members in self._classes or ():
-            source, origin = next(iter(members.items())) if fixed is None else ((_FIXED, fixed), 0)
+            first = next(iter(members))
+            ahead = next((slot for slot in members if slot[0] >= 0), first)
             for slot, offset in members.items():
-                if slot[0] < 0:
-                    lost = source[0] == _SCHEDULED
-                    recipe[slot] = (slot, 0) if lost else (source, (offset - origin) & LOW)
+                if slot[0] >= 0:
+                    continue
+                if fixed is not None:
+                    recipe[slot] = (_FIXED, fixed), offset
+                elif first[0] == _SCHEDULED:
+                    recipe[slot] = slot, 0
+                else:
+                    same = self.names[slot[1]] and (_ORIGINAL, slot[1]) in members
+                    renamed = slot[0] == _SCHEDULED and not same
+                    source = ahead if renamed and self.prefers_ahead else first
+                    recipe[slot] = source, (offset - members[source]) & LOW
         return recipe
 
 

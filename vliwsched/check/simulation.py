@@ -64,7 +64,13 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     shortcuts = twins.any or len(graph.order) > 4 * _LONG_PATH
     if shortcuts and not _Simulation(judge, cuts, twins).prove():
         return None
-    fault = _Simulation(judge, cuts).prove()
+    first = _Simulation(judge, cuts)
+    fault = first.prove()
+    if fault and any(at.relation for at in first.places.values()):
+        second = _Simulation(judge, cuts)
+        second.prefers_ahead = False
+        if not second.prove():
+            return None
     fewer = find_cuts(original, graph, at_joins=False) if fault else cuts
     return fault if fewer == cuts or _Simulation(judge, fewer).prove() else None
 
@@ -78,6 +84,7 @@ class _Simulation:
         self.places: dict[tuple[int, int, bool], _Place] = {}
         self.queue: list[tuple[int, tuple[int, int, bool]]] = []
         self.splits = 0
+        self.prefers_ahead = True
         self._names: list[str] | None = None
 
     def prove(self) -> Fault | None:
@@ -248,8 +255,12 @@ class _Simulation:
             ops = [*self.original.function.operations(), *self.scheduled.function.operations()]
             self._names = sorted({r for op in ops for r in (*op.reads, *op.writes, *op.sticky)})
         live, bit = self.judge.live(at.block, at.anchor), self.judge.convention.registers.bit
-        names = [name for name in self._names if bit(name) & live]
-        return Relation(self.original, self.setting.terms, self.cuts[at.block], at.anchor, names)
+        old = self.judge.old_live[at.anchor] if at.anchor >= 0 else live
+        names = {name: bool(bit(name) & old) for name in self._names if bit(name) & live}
+        cut = self.cuts[at.block]
+        relation = Relation(self.original, self.setting.terms, cut, at.anchor, names)
+        relation.prefers_ahead = self.prefers_ahead
+        return relation
 
     def _arrive(self, start: _Place, path: Path, verdict: Verdict) -> Fault | None:
         assert verdict.arrival is not None
