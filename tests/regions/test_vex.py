@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.regions.helpers import DATA, RETURN, blocks, flat, gain, scheduled, vex
+from tests.regions.helpers import DATA, RETURN, VEX, blocks, flat, gain, scheduled, vex
 
 CHAINS = "".join(f"ldw r11 = a+{4 * n}[r0]; add r3 = r3, r11;" for n in range(4))
 GUARDED_LOAD = """
@@ -129,6 +129,13 @@ def test_nothing_moves_across_a_label_that_others_can_reach(mark):
     body = GUARDED_LOAD.format(f"{mark}; ldw r6 = 4[r5]", RETURN, RETURN)
     text = vex(body) + DATA + ".data4 inside\n" * (mark == "inside:")
     assert "ldw.d" not in scheduled(text)
+
+
+def test_a_bare_function_does_not_lose_its_last_label_to_the_next():
+    first = f"mov r58 = $l0.0; call $l0.0 = other; goto end; back:; mov $l0.0 = r58; {RETURN}"
+    text = vex(f"{first}; end:; goto back", conventional=False)
+    text += vex(f"mov r3 = 1; {RETURN}", "other", conventional=False)
+    assert [f.name for f in VEX.read(scheduled(text), "t.s").functions] == ["run", "other"]
 
 
 def test_frozen_code_keeps_its_registers():

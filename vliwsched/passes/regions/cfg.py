@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -57,7 +57,9 @@ class Cfg(Flow):
         self._taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
         self._function = function
         self._labels = 0
-        self._spared: Collection[int] = ()
+        self._spared: set[int] = set()
+        if not function.conventional and function.name != context.program.functions[-1].name:
+            self._spared.add(count - 1)  # left empty, its labels would be the next function's
         self._undo: list[Callable[[], object]] = []
 
     # Questions
@@ -120,9 +122,9 @@ class Cfg(Flow):
 
     # Changes
 
-    def spare(self, blocks: Collection[int]) -> None:
+    def spare(self, blocks: Iterable[int]) -> None:
         """Leave these blocks as they are."""
-        self._spared = blocks
+        self._spared.update(blocks)
 
     def mark(self) -> int:
         """Name the present state, for `undo`."""

@@ -29,7 +29,8 @@ def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool
     gain = lengths[-1] - max(busiest, ends[-1])
     if not must_gain:
         return gain >= 0
-    hot = cfg.is_hot(trace.exits[-1].blocks[-1])
+    last = trace.exits[-1].blocks[-1]
+    hot = cfg.depth[last] > 0 or (cfg.is_hot(last) and not cfg.depth[trace.head])
     if hot and gain == 0:
         sooner = any(end < length for end, length in zip(ends[:-1], lengths, strict=False))
         gain = int(sooner or (packets and limits[-1].cycles > limits[-1].packets))
