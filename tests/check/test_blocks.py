@@ -30,11 +30,6 @@ def test_a_parked_result_yields():
     assert faults(f"mov r3 = 1 | {carry}{end}", f"mov r3 = 1\n{carry}{end}")
 
 
-def test_two_writes_never_merge_into_a_bundle():
-    assert rejected("mov r3 = 1\nmov r3 = 2\nret", "mov r3 = 1 | mov r3 = 2\nret", "same register")
-    assert faults("mov r3 = 1 | mov r3 = 2\nret", "mov r3 = 1\nmov r3 = 2\nret")
-
-
 @pytest.mark.parametrize("base", ["r4", "r1"])
 @pytest.mark.parametrize(("load", "size"), [("ldb", 1), ("ldhu", 2), ("ldw", 4)])
 @pytest.mark.parametrize("offset", range(3, 14))

@@ -69,6 +69,15 @@ SAME = {
     "and also when a register is renamed": (
         f"{STEP} / if (p0) memw(r3+#0) = r4 / r0 = memw(r3+#12)",
         f"{STEP} / r6 = memw(r3+#12) / if (p0) memw(r3+#0) = r4 / r0 = r6"),
+    "only the loads of an arm are predicated, in a loop that is then pipelined": (
+        """.L1: / p0 = cmp.gt(r1,r0) / if (!p0) jump .L2 / r6 = memw(r0+#0) / r0 = xor(r6,r0)
+        .L2: / memw(r4++#4) = r0 / p1 = cmp.eq(r0,#0) / if (!p1) jump .L1""",
+        """.L1: / p0 = cmp.gt(r1,r0) / if (p0) r6 = memw(r0+#0) / r2 = xor(r6,r0)
+        r0 = mux(p0,r2,r0) / p1 = cmp.eq(r0,#0) / if (p1) jump .L4
+        .L3: // vliwsched: kernel of=.L1 unroll=1 stages=2
+        memw(r4++#4) = r0 / p0 = cmp.gt(r1,r0) / if (p0) r6 = memw(r0+#0) / r2 = xor(r6,r0)
+        r0 = mux(p0,r2,r0) / p1 = cmp.eq(r0,#0) / if (!p1) jump .L3
+        .L4: / memw(r4++#4) = r0"""),
     "a triangle is predicated": (
         TRIANGLE, f"{TEST} / if (!p0) memw(r3+#0) = r2 / if (!p0) r0 = memw(r4+#0)"),
     "a store is predicated above its branch": (
@@ -130,3 +139,15 @@ def test_rejected(name):
     original, scheduled = DIFFERENT[name]
     assert faults(original, original) == []
     assert faults(original, scheduled)
+
+
+def test_two_writes_that_come_to_share_a_packet_are_named():
+    (message,) = faults(*DIFFERENT["two compares merge"])
+    assert "cmp.eq" in message and "same register" in message
+
+
+def test_the_label_of_a_block_that_is_gone_may_trail_its_function():
+    original = "f:\njump .L1\n.L1:\njumpr r31\n.size f, .-f\n"
+    scheduled = "f:\njumpr r31\n.L1:\n.size f, .-f\n"
+    old, new = (hexagon().read(text, "f.s") for text in (original, scheduled))
+    assert check_program(old, new, hexagon()) == []

@@ -8,7 +8,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from vliwsched.check.memory import Memory
-from vliwsched.check.terms import COMBINED, FALSE, STICKY, TRUE, UNKNOWN, Registers, registers
+from vliwsched.check.terms import (
+    COMBINED,
+    FALSE,
+    PLACE,
+    STICKY,
+    TRUE,
+    UNKNOWN,
+    Registers,
+    registers,
+)
 from vliwsched.program.alias import Location
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, SELECT, Op, signed
@@ -252,7 +261,7 @@ class Executor:
         if self.context != TRUE:
             guard = terms.both(self.context, guard)
         # The facts are part of the term, so an access that claims others matches nothing.
-        place = terms.make((MEMORY, address, size, op.facts, version))
+        place = terms.make((PLACE, address, size, op.facts, version))
         event = 0
         if stores or (loads and memory.is_ordered(location)):
             event = memory.event((op.function, place, guard, arguments), location, stores, guard)

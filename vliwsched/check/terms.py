@@ -7,7 +7,7 @@ A condition is a nonzero integer, and its negation is the negative.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Final
 
 from vliwsched.program.operation import Linear, signed
@@ -17,11 +17,14 @@ HIGH: Final = ~LOW
 TRUE: Final = 1
 FALSE: Final = -1
 
-REGISTER, SYMBOL, SUM, CHOICE, STICKY, TEST, BOTH, COMBINED, UNKNOWN = range(9)
+REGISTER, SYMBOL, SUM, CHOICE, STICKY, TEST, BOTH, COMBINED, PLACE, UNKNOWN = range(10)
 """The first item of a term's key, where it is not the name of a function."""
 
 _LONGEST_SUM = 24
 """A sum of more atoms becomes an atom, which keeps a long accumulation linear in time."""
+
+_DEEPEST = 12
+"""How far into a term a guard simplifies it."""
 
 _RELATIONS = {
     "eq": ("eq", False, 1), "ne": ("eq", False, -1),
@@ -51,6 +54,8 @@ class Terms:
         self._atoms: dict[int, tuple[tuple[int, int], ...]] = {0: ()}
         self._names: dict[int, tuple[tuple[str, int], ...]] = {}
         self._conditions: dict[int, int] = {}
+        self._first_choices: dict[int, int] = {}
+        self._simplified: dict[tuple[int, int], int] = {}
 
     def make(self, key: tuple[Any, ...]) -> int:
         """Return the value that ``key`` describes."""
@@ -72,6 +77,9 @@ class Terms:
         parts = [(registers[name], factor) for name, factor in names]
         for name, factor in symbols:
             parts.append((self.make((SYMBOL, name)), factor))
+        return self._sum(parts, constant)
+
+    def _sum(self, parts: list[tuple[int, int]], constant: int) -> int:
         total: dict[int, int] = {}
         for value, factor in parts:
             constant += factor * (value & LOW)
@@ -148,14 +156,50 @@ class Terms:
         if condition == TRUE:
             return held
         held, failed = self.under(condition, held), self.under(-condition, failed)
-        return held if held == failed else self.make((CHOICE, condition, held, failed))
-
-    def under(self, condition: int, value: int) -> int:
-        """Simplify a value that is used only when ``condition`` holds."""
-        key = self.keys[value >> 32]
-        if key[0] == CHOICE and key[1] == abs(condition):
-            return plus(key[2] if condition > 0 else key[3], value & LOW)
+        if held == failed:
+            return held
+        value = self.make((CHOICE, condition, held, failed))
+        self._first_choices[condition] = min(value, self._first_choices.get(condition, value))
         return value
+
+    def under(self, condition: int, value: int, depth: int = _DEEPEST) -> int:
+        """Simplify a value that is used only when ``condition`` holds."""
+        # A term is younger than its parts, so an older one holds no choice on this condition.
+        if value < self._first_choices.get(abs(condition), value + 1) or not depth:
+            return value
+        simple = self._simplified.get((condition, value >> 32))
+        if simple is None:
+            simple = self._rebuild(condition, value & HIGH, depth - 1)
+            self._simplified[condition, value >> 32] = simple
+        return plus(simple, value & LOW)
+
+    def _rebuild(self, condition: int, value: int, depth: int) -> int:
+        def under(part: int) -> int:
+            return self.under(condition, part, depth)
+
+        kind, *parts = self.keys[value >> 32]
+        if kind == CHOICE:
+            test, held, failed = parts
+            if test == abs(condition):
+                return int(held if condition > 0 else failed)
+            return self.choose(self._rebuild_test(test, under), under(held), under(failed))
+        if kind == SUM:
+            return self._sum([(under(atom << 32), factor) for atom, factor in parts[0]], 0)
+        if kind == PLACE:
+            return self.make((kind, under(parts[0]), *parts[1:]))
+        if isinstance(kind, str):
+            return self.make((kind, parts[0], *map(under, parts[1:])))
+        return value
+
+    def _rebuild_test(self, test: int, under: Callable[[int], int]) -> int:
+        kind, *parts = self.keys[test]
+        if kind != TEST:
+            return test
+        if len(parts) == 1:
+            return self.condition(under(parts[0]))
+        if len(parts) == 2:
+            return self.test(parts[0], tuple(map(under, parts[1])))
+        return self.test("cmp" + parts[0], (under(parts[1]), under(parts[2])))
 
     def split_sticky(self, status: int) -> tuple[int, int]:
         """Return a status register's last written value, and the mask of updates since."""

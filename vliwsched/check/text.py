@@ -34,8 +34,10 @@ def text_fault(original: Program, scheduled: Program, markers: Sequence[str]) ->
         return None
     extra = "".join("|" + re.escape(marker) for marker in markers)
     token = re.compile(_TOKEN.replace("{markers}", extra), re.VERBOSE | re.MULTILINE)
-    old, old_labels = _statements(original, old_pieces, token)
-    new, new_labels = _statements(scheduled, new_pieces, token)
+    # The label of a block that is gone may be left after its function, where it labels no code.
+    code = _code_labels(original)
+    old, old_labels = _statements(code, old_pieces, token)
+    new, new_labels = _statements(code | _code_labels(scheduled), new_pieces, token)
     for expected, found in zip_longest(old, new):
         if found is None:
             return Fault(new[-1][1] if new else 1, f"the original's {_show(expected)} is missing")
@@ -71,11 +73,14 @@ def _lines_before_label(block: Block) -> int:
     return block.head.count("\n", 0, at if at >= 0 else None)
 
 
+def _code_labels(program: Program) -> set[str]:
+    return {label for f in program.functions for block in f.blocks for label in block.labels}
+
+
 def _statements(
-    program: Program, pieces: list[tuple[str, int, bool]], token: re.Pattern[str]
+    code: set[str], pieces: list[tuple[str, int, bool]], token: re.Pattern[str]
 ) -> tuple[list[_Statement], dict[str, tuple[str, int]]]:
     """Return the directives and data labels in order, and the labels of code with their colons."""
-    code = {label for f in program.functions for block in f.blocks for label in block.labels}
     statements: list[_Statement] = []
     labels: dict[str, tuple[str, int]] = {}
     for text, after, in_code in pieces:
