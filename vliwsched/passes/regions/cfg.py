@@ -46,6 +46,8 @@ class Cfg(Flow):
         self.behind = [False] * count
         """Operations from before it were sunk into it, so it must not become a join."""
         self.may_grow = context.level >= 3
+        self.keeps_jumps = not function.conventional and any(b.entered for b in self.blocks[1:])
+        """Nothing but its jumps tells a reader where this function ends and another starts."""
         self.before = before
         given = {block.key: block for block in before.blocks}
         self.cap = [

@@ -21,7 +21,7 @@ MAX_HOST = 128
 def convert_branches(cfg: Cfg, lenient: set[int]) -> None:
     """Convert wherever no path gets longer; in the blocks ``lenient``, where none gets longer
     than the longest was."""
-    for i in reversed(cfg.order()):
+    for i in [] if cfg.keeps_jumps else cfg.order()[::-1]:
         for _ in range(8):
             mark = cfg.mark()
             if not _convert(cfg, i, i in lenient):

@@ -18,9 +18,10 @@ MAX_ROUNDS = 3
 """How many blocks one block may take in."""
 
 
-def duplicate_tails(cfg: Cfg, budget: int) -> int:
-    """Go through the blocks, inner loops first. Returns the budget left, in
-    operations."""
+def duplicate_tails(cfg: Cfg, budget: int) -> None:
+    """Go through the blocks, inner loops first, and copy at most ``budget`` operations."""
+    if cfg.keeps_jumps:
+        return
     for i in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
         for _ in range(MAX_ROUNDS):
             tail = _tail(cfg, i)
@@ -34,7 +35,6 @@ def duplicate_tails(cfg: Cfg, budget: int) -> int:
                 cfg.undo(mark)
                 break
             budget -= growth
-    return budget
 
 
 def _tail(cfg: Cfg, i: int) -> int | None:

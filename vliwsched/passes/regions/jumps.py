@@ -17,7 +17,7 @@ def tidy_jumps(cfg: Cfg) -> None:
     """Apply every rule to every block, each only if all results still land in time."""
     flight = Flight(cfg)
     rules: list[Callable[[Cfg, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
-    for i in cfg.order():
+    for i in [] if cfg.keeps_jumps else cfg.order():
         if not (cfg.is_open(i) and _may_change(cfg, i)):
             continue
         for rule in rules:
