@@ -28,6 +28,7 @@ def faults(original, scheduled):
 TEST = "p0 = cmp.eq(r2,#0)"
 SATURATE = "r0 = add(r2,r3):sat"
 STEP = "if (p0) r5 = memw(r3++#4)"
+AGAIN = "p1 = cmp.eq(r4,#0) / if (p1) jump .L1"
 TRIANGLE = f"{TEST} / if (p0) jump .L1 / memw(r3+#0) = r2 / r0 = memw(r4+#0) / .L1:"
 LOOP = """loop0(.L1,r2) / .L1:
     r3 = memw(r4++#4)
@@ -78,6 +79,10 @@ SAME = {
         memw(r4++#4) = r0 / p0 = cmp.gt(r1,r0) / if (p0) r6 = memw(r0+#0) / r2 = xor(r6,r0)
         r0 = mux(p0,r2,r0) / p1 = cmp.eq(r0,#0) / if (!p1) jump .L3
         .L4: / memw(r4++#4) = r0"""),
+    "and also in a loop that runs ahead": (
+        f".L1: / {STEP} / r0 = memw(r3+#12) / if (p0) memw(r3+#0) = r4 / r4 = xor(r0,r4) / {AGAIN}",
+        f"{STEP} / .L1: / if (p0) memw(r3+#0) = r4 / r0 = memw(r3+#12) / r4 = xor(r0,r4)"
+        f" / p1 = cmp.eq(r4,#0) / if (!p1) jump .L2 / {STEP} / jump .L1 / .L2:"),
     "a triangle is predicated": (
         TRIANGLE, f"{TEST} / if (!p0) memw(r3+#0) = r2 / if (!p0) r0 = memw(r4+#0)"),
     "a store is predicated above its branch": (

@@ -10,6 +10,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from vliwsched.check.cuts import Cut, find_cuts
 from vliwsched.check.execute import Executor, Step
@@ -48,6 +49,18 @@ class _Place:
     queued: bool = False
 
 
+class _Tactics(NamedTuple):
+    """Choices that decide whether a proof is found, and how soon. Each is sound."""
+
+    cuts: dict[int, Cut]
+    twins: Twins | None = None
+    """With them, values are forgotten wherever both programs are in the same state."""
+    narrows: bool = True
+    """See `Executor.narrows`."""
+    prefers_ahead: bool = True
+    """See `Relation.prefers_ahead`."""
+
+
 def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault | None:
     """Prove that ``scheduled`` does what the original does, or say where the proof fails."""
     roots = []
@@ -59,32 +72,35 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     original, graph = Graph(setting.original, setting.flow), Graph(scheduled, flow, roots)
     convention = rewriter_for(setting.dialect, setting.program).convention
     judge = Judge(setting, original, graph, convention)
-    cuts = find_cuts(original, graph, at_joins=True)
+    usual = _Tactics(find_cuts(original, graph, at_joins=True))
     twins = Twins(original, graph, judge.taken)
     shortcuts = twins.any or len(graph.order) > 4 * _LONG_PATH
-    if shortcuts and not _Simulation(judge, cuts, twins).prove():
+    if shortcuts and not _Simulation(judge, usual._replace(twins=twins)).prove():
         return None
-    first = _Simulation(judge, cuts)
+    first = _Simulation(judge, usual)
     fault = first.prove()
-    if fault and any(at.relation for at in first.places.values()):
-        second = _Simulation(judge, cuts)
-        second.prefers_ahead = False
-        if not second.prove():
-            return None
-    fewer = find_cuts(original, graph, at_joins=False) if fault else cuts
-    return fault if fewer == cuts or _Simulation(judge, fewer).prove() else None
+    if fault is None:
+        return None
+    others = []
+    if any(op.guard and op.access for op in scheduled.operations()):
+        others.append(usual._replace(narrows=False))
+    if any(at.relation for at in first.places.values()):
+        others.append(usual._replace(prefers_ahead=False))
+    if (fewer := find_cuts(original, graph, at_joins=False)) != usual.cuts:
+        others.append(_Tactics(fewer))
+    return fault if all(_Simulation(judge, tactics).prove() for tactics in others) else None
 
 
 class _Simulation:
-    """One attempt. With ``twins`` it is quicker, but forgets values where it can."""
+    """One attempt at the proof."""
 
-    def __init__(self, judge: Judge, cuts: dict[int, Cut], twins: Twins | None = None) -> None:
-        self.judge, self.cuts, self.twins = judge, cuts, twins
+    def __init__(self, judge: Judge, tactics: _Tactics) -> None:
+        self.judge, self.tactics = judge, tactics
+        self.cuts, self.twins = tactics.cuts, tactics.twins
         self.setting, self.original, self.scheduled = judge.setting, judge.original, judge.scheduled
         self.places: dict[tuple[int, int, bool], _Place] = {}
         self.queue: list[tuple[int, tuple[int, int, bool]]] = []
         self.splits = 0
-        self.prefers_ahead = True
         self._names: list[str] | None = None
 
     def prove(self) -> Fault | None:
@@ -145,6 +161,7 @@ class _Simulation:
         return True
 
     def _begin(self, start: _Place, executor: Executor) -> Path:
+        executor.narrows = self.tactics.narrows
         relation = start.relation
         state = relation.original_state() if relation else self.setting.state(start.anchor)
         self.setting.take_promises(start.anchor, state, executor)
@@ -259,7 +276,7 @@ class _Simulation:
         names = {name: bool(bit(name) & old) for name in self._names if bit(name) & live}
         cut = self.cuts[at.block]
         relation = Relation(self.original, self.setting.terms, cut, at.anchor, names)
-        relation.prefers_ahead = self.prefers_ahead
+        relation.prefers_ahead = self.tactics.prefers_ahead
         return relation
 
     def _arrive(self, start: _Place, path: Path, verdict: Verdict) -> Fault | None:
