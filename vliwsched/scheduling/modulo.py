@@ -412,6 +412,8 @@ def _attempts(
         length = max(r + h for r, h in zip(release, height, strict=True)) + interval
         last = {i: length - h for i, h in enumerate(height)}
         deadlines = _one_iteration(problem, after, dict(enumerate(release)), last) or deadlines
+    elif count > 2 * _LARGEST_FOR_DEADLINES:
+        yield _Attempt(range(count), paced=True)
     yield _Attempt(deadlines)
     shortened = [_Attempt(deadlines, short=True), _Attempt(range(count), short=True, paced=True)]
     yield from shortened * (interval >= 6)

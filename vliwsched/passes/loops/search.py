@@ -68,13 +68,13 @@ class Search:
         counts_packets = self.context.dialect.counts_packets
         if bound >= self.costs.pace.cycles and not counts_packets:
             raise LeftAloneError("it already runs at its bound")
-        for form in self.forms:
+        for form in self._forms():
             graph = self.freest if form is self.forms[0] else self._graph(form, 1)
             self.cramped = False
             densest = self._try(graph, 1, stalls=True) if counts_packets else 1
             if densest:
                 self._try(graph, densest, stalls=False)
-            if not self.cramped or self.wasted >= 2 * _WORK[self.context.effort]:
+            if not self.cramped:
                 break
         for graph in self._unrolled(form):
             self._try(graph, 1, stalls=False)
@@ -82,6 +82,17 @@ class Search:
             at_bound = ceil(bound) >= self.costs.pace.cycles
             raise LeftAloneError("it already runs at its bound" if at_bound else self.reason)
         return self.best
+
+    def _forms(self) -> Iterator[Form]:
+        """Once the work is spent, only the last is left, and only where much is to gain."""
+        *freer, last = self.forms
+        for form in freer:
+            if self.wasted >= 2 * _WORK[self.context.effort]:
+                if self._may_gain(float(self.freest.bound.cycles) * 1.15, stalls=False):
+                    break
+                return
+            yield form
+        yield last
 
     def _graph(self, form: Form, copies: int) -> Graph:
         rewriter = self.rewriter
@@ -106,6 +117,8 @@ class Search:
                 return
             if bound.resource is None and reached <= bound.cycles:
                 return
+            if reached > ceil(bound.cycles) + 1:  # rounding up is not what holds it back
+                return
             graph = self._graph(form, copies)
             if ceil(graph.bound.cycles) <= 0.97 * copies * reached:
                 yield graph
@@ -128,19 +141,22 @@ class Search:
         first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
         if not problems or first > max(interval, ceil(modulo.resource_bound(problems[0]).cycles)):
             self.cramped |= first > ceil(graph.bound.cycles)
-        self.work = max(3, _WORK[self.context.effort] // max(size, 20))
+        self.work = max(4, _WORK[self.context.effort] // max(size, 20))
         interval, reached = first, None
         while self.work > 0 and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
                 if bound <= interval:
-                    patience = self.work // 2 + 2 if problem is usable[-1][1] else _PATIENCE
+                    patience = max(1, self.work // 2)
+                    if problem is not usable[-1][1]:
+                        patience = min(patience, _PATIENCE)
                     plans = self._plans(graph, problem, interval, most, patience)
                     reached = reached or (interval if plans else None)
                     if any(map(self._accept, plans)):
                         break
             if reached and interval > reached:
                 break
-            interval += 1 + (interval - first) // 3
+            room = (self.costs.pace.cycles * copies - interval) / (self.work + 2)
+            interval += 1 + max((interval - first) // 3, 0 if reached else int(room))
         return reached or (interval if self.work > 0 else None)
 
     def _may_gain(self, interval: float, stalls: bool) -> bool:
