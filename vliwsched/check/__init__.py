@@ -74,7 +74,9 @@ def check_program(
     for old, new in zip_longest(original.functions, scheduled.functions):
         if new is None:
             return [Fault(1, f"the original's function {old.name} is missing")]
-        if old is None or not set(old.blocks[0].labels) <= set(new.blocks[0].labels):
+        if old is None or (
+            old.name in old.blocks[0].labels and old.name not in new.blocks[0].labels
+        ):
             instead = f"stands where the original has {old.name}" if old else "is new"
             return [Fault(new.blocks[0].line, f"the function {new.name} {instead}")]
     markers = dialect.machine.syntax.get("syntax", {}).get("comments", ())

@@ -94,6 +94,19 @@ class Judge:
             for label in block.labels
         ]
 
+    def entries(self) -> list[tuple[int, int]]:
+        """Pair the blocks at which other code may start the two programs.
+
+        A local label that only happens to stand at the function's start may move away from it.
+        """
+        pairs = [(0, 0)]
+        for old in self.original.entries:
+            for label in self.original.blocks[old].labels:
+                new = self.scheduled.flow.index[label]
+                if old or self.scheduled.blocks[new].entered:
+                    pairs.append((new, old))
+        return pairs
+
     def live(self, block: int, anchor: int) -> int:
         """Return the mask of the registers that either program may read, and the stack pointer."""
         if block < 0 or anchor < 0:

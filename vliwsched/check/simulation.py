@@ -104,12 +104,7 @@ class _Simulation:
         self._names: list[str] | None = None
 
     def prove(self) -> Fault | None:
-        index = self.scheduled.flow.index
-        entries = [(0, 0)]
-        for i in self.original.entries:
-            block = self.original.blocks[i]
-            entries += [(index[label], i) for label in block.labels if block.entered]
-        for new, old in entries:
+        for new, old in self.judge.entries():
             self._resume(new, old, {})
         while self.queue:
             start = self.places[heapq.heappop(self.queue)[1]]
