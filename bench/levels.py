@@ -7,7 +7,8 @@
 
 `--public` is the folder of `bench.corpus`, and `--hp` that of `bench.ir_hp`. Every ratio is ours
 over the baseline's, and each table ends with geometric means. Sizes count operations. Times are
-CPU seconds to read, schedule and check, in this process. The exit code is 1 if a result is wrong
+CPU seconds to read, schedule and check, in this process; "with start-up" adds to both levels
+what the command takes for an empty function, as a user would see it. The exit code is 1 if a result is wrong
 or a function is not scheduled at the level asked for.
 """
 
@@ -17,9 +18,11 @@ import argparse
 import gc
 import os
 import re
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -45,6 +48,7 @@ class Made(NamedTuple):
     text: str
     size: int
     seconds: float = 0
+    """To read, schedule, check and write it."""
     loops: tuple[dict, ...] = ()
     faults: tuple[str, ...] = ()
 
@@ -169,6 +173,18 @@ def clang(args: argparse.Namespace) -> Iterator[tuple[str, list[Row]]]:
 SUITES = {"kernels": kernels, "post-pass": post_pass, "source": source, "hexagon": clang}
 
 
+@cache
+def start_up(level: int) -> float:
+    """The least CPU time of five runs of the command on a file of one operation."""
+    command = [sys.executable, "-m", "vliwsched", "schedule", "-", f"-O{level}"]
+    times = []
+    for _ in range(5):
+        began = hexagon_tools.cpu_seconds()
+        subprocess.run(command, input=b"c0 mov $r0.2 = 1\n", capture_output=True, check=True)
+        times.append(hexagon_tools.cpu_seconds() - began)
+    return min(times)
+
+
 def lines(rows: list[Row]) -> list[str]:
     """Return a suite's table, and what became of its loops."""
     ratios = [
@@ -176,11 +192,13 @@ def lines(rows: list[Row]) -> list[str]:
             *(max(1, ran.count) / row.ran[0].count for ran in row.ran[1:]),
             *(made.size / row.made[0].size for made in row.made[2:]),
             row.made[3].seconds / row.made[1].seconds,
+            (row.made[3].seconds + start_up(3)) / (row.made[1].seconds + start_up(1)),
         ]
         for row in rows
     ]
     means = [geometric_mean(column) for column in zip(*ratios, strict=True)]
     cells = [["", "baseline", "-O1", "-O2", "-O3", "size -O2", "size -O3", "time -O3/-O1"]]
+    cells[0].append("with start-up")
     names = [(row.name, str(row.ran[0].count)) for row in rows] + [("geometric mean", "")]
     for name, figures in zip(names, [*ratios, means], strict=True):
         cells.append(
@@ -218,8 +236,8 @@ def main() -> int:
     add("--only", default="", metavar="REGEX", help="select programs by name")
     add("--public", type=Path, metavar="DIR")
     add("--hp", type=Path, metavar="DIR")
-    cache = os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
-    add("--cache", type=Path, default=cache, metavar="DIR")
+    kept = os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
+    add("--cache", type=Path, default=kept, metavar="DIR")
     args = parser.parse_args()
     for suite, option in ("post-pass", "public"), ("source", "hp"):
         if suite in args.suites and not getattr(args, option):

@@ -6,22 +6,18 @@ priorities, and refute intervals that the resource and recurrence bounds both al
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from vliwsched.scheduling.modulo_placer import Kernel, Legal, Neighbours, Placer
 from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.solver import windows
 
 Arc = tuple[int, int, int, int]
-Neighbours = list[list[tuple[int, int]]]
 
 _UNREACHED = -(1 << 60)
-_PLACEMENTS_PER_OPERATION = 4
-_LEEWAY = 4
-"""How many cycles past its earliest an operation looks for a way in."""
 _LARGEST_FOR_DEADLINES = 64
 
 
@@ -39,7 +35,7 @@ class CyclicProblem:
     capacity: Sequence[int]
     demand: Sequence[tuple[tuple[int, int], ...]]
     arcs: Sequence[Arc]
-    legal: Callable[[Sequence[tuple[int, int]]], bool] | None = None
+    legal: Legal | None = None
 
 
 class Bound(NamedTuple):
@@ -201,131 +197,6 @@ def _overfull(
     return False
 
 
-class _Kernel:
-    """The modulo reservation table. All resources of a cycle are fields of one integer."""
-
-    def __init__(self, problem: CyclicProblem, interval: int) -> None:
-        amounts = [amount for demand in problem.demand for _, amount in demand]
-        width = max([1, *problem.capacity, *amounts]).bit_length() + 1
-        self.spare = sum(1 << (width * k + width - 1) for k in range(len(problem.capacity)))
-        """The top bit of each field, which a demand that does not fit borrows."""
-        empty = self.spare + sum(units << (width * k) for k, units in enumerate(problem.capacity))
-        self.need = [sum(n << (width * k) for k, n in demand) for demand in problem.demand]
-        self.room = [empty] * interval
-        self.rows: list[list[tuple[int, int]]] = [[] for _ in range(interval)]
-        self.start: dict[int, int] = {}
-        self.interval = interval
-        self.legal = problem.legal
-        self.kept: dict[int, int] = {}
-        """What the first cycles leave free for the end of the iteration before."""
-
-    def lacks(self, i: int, cycle: int) -> int:
-        return ~(self.room[cycle % self.interval] - self.need[i]) & self.spare
-
-    def fits(self, i: int, cycle: int) -> bool:
-        row = cycle % self.interval
-        left = self.room[row] - self.need[i]
-        return left & (left - self.kept.get(cycle, 0)) & self.spare == self.spare and (
-            self.legal is None or self.legal([*self.rows[row], (i, cycle)])
-        )
-
-    def put(self, i: int, cycle: int) -> None:
-        self.room[cycle % self.interval] -= self.need[i]
-        self.rows[cycle % self.interval].append((i, cycle))
-        self.start[i] = cycle
-
-    def take(self, i: int) -> None:
-        cycle = self.start.pop(i)
-        self.room[cycle % self.interval] += self.need[i]
-        self.rows[cycle % self.interval].remove((i, cycle))
-
-    def rivals(self, i: int, cycle: int) -> list[int]:
-        """The operations whose removal frees something that ``i`` lacks; else all in its cycle."""
-        row = [j for j, _ in self.rows[cycle % self.interval]]
-        lacking = self.lacks(i, cycle)
-        return [j for j in row if ~(self.spare - self.need[j]) & lacking] if lacking else row
-
-
-class _Placer:
-    """One attempt at a schedule: Rau's placement, which first tries to make room gently."""
-
-    def __init__(
-        self, kernel: _Kernel, before: Neighbours, after: Neighbours, release: list[int]
-    ) -> None:
-        self.kernel, self.before, self.after, self.release = kernel, before, after, release
-
-    def run(self, order: list[int]) -> list[int] | None:
-        """Place operations in ``order``; one that finds no room pushes others out."""
-        kernel, start = self.kernel, self.kernel.start
-        rank = {i: n for n, i in enumerate(order)}
-        waiting = list(range(len(order)))
-        tried = [-1] * len(order)
-        for _ in range(_PLACEMENTS_PER_OPERATION * len(order) + 30):
-            i = order[heapq.heappop(waiting)]
-            window = self.window(i)
-            evicted = []
-            if not self.settle(i, window) and not self.squeeze(i, window):
-                first = max(window.start, tried[i] + 1)
-                if not self.settle(i, range(first, first + min(kernel.interval, _LEEWAY))):
-                    kernel.kept.pop(first, None)
-                    while not kernel.fits(i, first):
-                        rivals = kernel.rivals(i, first)
-                        if not rivals:
-                            return None
-                        evicted.append(max(rivals, key=rank.__getitem__))
-                        kernel.take(evicted[-1])
-                    kernel.put(i, first)
-                for j, gap in self.after[i]:
-                    if j in start and start[j] < start[i] + gap:
-                        evicted.append(j)
-                        kernel.take(j)
-            tried[i] = start[i]
-            for j in evicted:
-                heapq.heappush(waiting, rank[j])
-            if not waiting:
-                return [start[i] for i in range(len(order))]
-        return None
-
-    def window(self, i: int) -> range:
-        """The cycles, of one turn at most, that the operations placed so far allow ``i``."""
-        start = self.kernel.start
-        first = self.release[i]
-        for j, gap in self.before[i]:
-            if j in start and start[j] + gap > first:
-                first = start[j] + gap
-        last = first + self.kernel.interval - 1
-        for j, gap in self.after[i]:
-            if j in start and start[j] - gap < last:
-                last = start[j] - gap
-        return range(first, last + 1)
-
-    def settle(self, i: int, cycles: Iterable[int]) -> bool:
-        """Put ``i`` in the first of ``cycles`` that has room."""
-        kernel = self.kernel
-        for cycle in cycles:
-            if kernel.fits(i, cycle):
-                kernel.put(i, cycle)
-                return True
-        return False
-
-    def squeeze(self, i: int, window: range, depth: int = 2) -> bool:
-        """Put ``i`` in the place of an operation that can move without disturbing any arc."""
-        kernel = self.kernel
-        for cycle in window[: _LEEWAY * depth]:
-            for j in kernel.rivals(i, cycle):
-                old = kernel.start[j]
-                kernel.take(j)
-                if self.settle(i, (cycle,)):
-                    others = self.window(j)
-                    if self.settle(j, others):
-                        return True
-                    if depth > 1 and cycle == window.start and self.squeeze(j, others, depth - 1):
-                        return True
-                    kernel.take(i)
-                kernel.put(j, old)
-        return False
-
-
 def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | None]:
     """Try one priority after another at ``interval``, and yield the starts that each gives.
 
@@ -345,7 +216,7 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | Non
         if (order, attempt[1:]) in seen or (attempt.short and not solved):
             continue
         seen.append((order, attempt[1:]))
-        kernel = _Kernel(problem, interval)
+        kernel = Kernel(problem.capacity, problem.demand, problem.legal, interval)
         earliest = release
         if attempt.paced:
             earliest = [max(r, i * interval // count - 2) for i, r in enumerate(release)]
@@ -353,9 +224,9 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | Non
             kernel.kept = _overhang(problem, interval, (before, after, earliest, order))
         if attempt.backward:
             kernel.legal = _mirrored(problem.legal)
-            start = _Placer(kernel, after, before, height).run(order)
+            start = Placer(kernel, after, before, height).run(order)
         else:
-            start = _Placer(kernel, before, after, earliest).run(order)
+            start = Placer(kernel, before, after, earliest).run(order)
         if start:
             origin = min(sign * cycle for cycle in start)
             start = [sign * cycle - origin for cycle in start]
@@ -378,17 +249,19 @@ def _overhang(
     """
     kept: dict[int, int] = {}
     for _ in range(2):
-        alone = _Kernel(problem, 2 * interval + max(placing[2]))
+        alone = Kernel(
+            problem.capacity, problem.demand, problem.legal, 2 * interval + max(placing[2])
+        )
         alone.kept, kept = kept, {}
-        for i, cycle in enumerate(_Placer(alone, *placing[:3]).run(placing[3]) or ()):
+        for i, cycle in enumerate(Placer(alone, *placing[:3]).run(placing[3]) or ()):
             if interval <= cycle < 2 * interval:
                 kept[cycle - interval] = kept.get(cycle - interval, 0) + alone.need[i]
     return kept
 
 
 def _mirrored(
-    legal: Callable[[Sequence[tuple[int, int]]], bool] | None,
-) -> Callable[[Sequence[tuple[int, int]]], bool] | None:
+    legal: Legal | None,
+) -> Legal | None:
     return None if legal is None else lambda row: legal([(i, -cycle) for i, cycle in row])
 
 
@@ -433,7 +306,7 @@ def delay(
 ) -> list[int]:
     """Move each of ``operations`` in turn as late as its successors and the units allow."""
     _, after = _neighbours(problem, interval)
-    kernel = _Kernel(problem, interval)
+    kernel = Kernel(problem.capacity, problem.demand, problem.legal, interval)
     for i, cycle in enumerate(start):
         kernel.put(i, cycle)
     end = max(start)
