@@ -8,8 +8,8 @@
 `--public` is the folder of `bench.corpus`, and `--hp` that of `bench.ir_hp`. Every ratio is ours
 over the baseline's, and each table ends with geometric means. Sizes count operations. Times are
 CPU seconds to read, schedule and check, in this process; "with start-up" adds to both levels
-what the command takes for an empty function, as a user would see it. The exit code is 1 if a result is wrong
-or a function is not scheduled at the level asked for.
+what the command takes for an empty function, as a user would see it.
+The exit code is 1 if a result is wrong or a function is not scheduled at the level asked for.
 """
 
 from __future__ import annotations

@@ -38,7 +38,8 @@ class PacketRules:
         """Whether these (node, start) pairs may share a packet."""
         shapes = []
         for i, cycle in row:
-            fresh = self.feeds[i] and [name for name, j in self.feeds[i] if (j, cycle) in row]
+            feeds = self.feeds[i]
+            fresh = [name for name, j in feeds if (j, cycle) in row] if feeds else None
             shapes.append(self._shape(i, tuple(fresh)) if fresh else self._plain[i])
         key = tuple(sorted(shapes))
         answer = self._answers.get(key)
