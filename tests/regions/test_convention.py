@@ -67,6 +67,15 @@ def test_a_runtime_helper_of_hexagon_may_read_anything():
     assert "r7" not in live(hexagon("call divide\njumpr r31"), "run", dialect=HEXAGON)
 
 
+def test_a_runtime_helper_of_hexagon_may_return_anything():
+    text = hexagon("jumpr r31").replace("run", "__hexagon_udivmoddi4")
+    assert "r3" in live(text, "__hexagon_udivmoddi4", dialect=HEXAGON)
+
+
+def test_a_return_from_an_interrupt_keeps_every_register():
+    assert "$r0.20" in live(vex("rfi"), "run")
+
+
 def test_writes_under_opposite_guards_overwrite_a_register():
     def incoming(between):
         body = f"if (p0) r7 = #1\n{between}\nif (!p0) r7 = #2\nr0 = r7; jumpr r31"

@@ -28,6 +28,7 @@ class Rewriter:
     def __init__(self, dialect: Dialect, program: Program) -> None:
         self.dialect = dialect
         self.program = program
+        self._labelled: tuple[Function | None, set[str]] = None, set()
 
     # The calling convention
 
@@ -154,7 +155,9 @@ class Rewriter:
         Add each label to the function before asking for the next with the same tag, or give each
         its own tag.
         """
-        taken = {label for block in function.blocks for label in block.labels}
+        if self._labelled[0] is not function:
+            self._labelled = function, {label for b in function.blocks for label in b.labels}
+        taken = self._labelled[1]
         stem = "".join(c if c.isalnum() and c.isascii() else "_" for c in function.name)
         stem = f"{self.label_prefix}{stem}_{self._numbers.get(function.name, 0)}_{tag}"
         label, number = stem, 1

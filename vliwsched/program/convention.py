@@ -7,7 +7,8 @@ argument, and whatever a caller here reads after the call is a result.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import or_
@@ -32,8 +33,10 @@ class Abi:
     """The registers that a call or a return lists are all that it passes."""
     certain: bool = True
     """If not, only those of `scratch` count that a function here overwrites without saving."""
-    special: Callable[[Op], bool] = lambda call: False
-    """Whether a call, or a jump out of the function, goes to code with rules of its own."""
+    special_operations: tuple[str, ...] = ()
+    """Each `Op.function` that hands control to code with rules of its own, such as a trap."""
+    special_names: str = "(?!)"
+    """A pattern for the names of functions with rules of their own."""
 
 
 class Convention:
@@ -62,7 +65,7 @@ class Convention:
     def at_call(self, call: Op) -> int:
         """What the callee may read, once the call's bundle has acted."""
         assert call.branch is not None
-        if self.abi.special(call):
+        if call.function in self.abi.special_operations or self._is_special(call.branch.target):
             return EVERYTHING
         listed = self.registers.mask(call.branch.uses or ())
         if call.branch.uses is None or not self.abi.exact_lists:
@@ -77,7 +80,8 @@ class Convention:
                 return EVERYTHING
             return ~self.scratch if function.conventional else EVERYTHING
         assert branch.branch is not None
-        if not function.conventional:
+        special = branch.function in self.abi.special_operations or self._is_special(function.name)
+        if special or not function.conventional:
             passed = EVERYTHING if branch.branch.kind != "return" else 0
             return EVERYTHING if self._returns_read else passed
         results = self.abi.results
@@ -108,6 +112,9 @@ class Convention:
                 found.add(n)
                 pending += callees[n]
         return {self._functions[n].name for n in found}
+
+    def _is_special(self, name: str | None) -> bool:
+        return name is not None and re.search(self.abi.special_names, name) is not None
 
     def _find_scratch(self) -> int:
         """Leave out of the documented set what some function saves on entry."""
@@ -155,7 +162,7 @@ class Convention:
             return points
         values = (value for op in function.operations() for value in op.inputs)
         named = {name for value in values for name, _ in value.symbols}
-        jumps_out = any(label and not call for _, label, call in self._transfers(n))
+        jumps_out = any(label in self._places and not call for _, label, call in self._transfers(n))
         return [
             i
             for i in points

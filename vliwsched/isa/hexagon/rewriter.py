@@ -23,7 +23,7 @@ _SCRATCH: Final = (
 )
 _ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))
 """First the registers that duplexes and compounds can name."""
-_OWN_RULES = re.compile(r"__(?:hexagon|save|restore|runtime)_|__tls_get_addr|_?mcount$")
+_OWN_RULES: Final = r"^__(?:hexagon|save|restore|runtime)_|^__tls_get_addr|^_?mcount$|@[GL]D"
 _QUIET_LINE = re.compile(
     r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
 )
@@ -48,7 +48,7 @@ class HexagonRewriter(Rewriter):
     def abi(self) -> Abi:
         """Runtime helpers, and the symbols that ask a linker for one, have rules of their own."""
         registers = (*(f"r{n}" for n in range(32)), *_SCRATCH[17:])
-        return Abi(registers, _SCRATCH, _ARGUMENTS, _ARGUMENTS[:2], special=_has_own_rules)
+        return Abi(registers, _SCRATCH, _ARGUMENTS, _ARGUMENTS[:2], special_names=_OWN_RULES)
 
     def groups(self, op: Op) -> Sequence[Group]:
         """Registers and pairs, as the text has them."""
@@ -258,13 +258,6 @@ def _operands(op: Op) -> Sequence[Operand]:
 def _has_plain_result(op: Op) -> bool:
     fields = op.detail.parsed.form.fields
     return bool(fields) and fields[0].role == "result"
-
-
-def _has_own_rules(branch: Op) -> bool:
-    target = branch.branch.target if branch.branch else None
-    return target is not None and bool(
-        _OWN_RULES.match(target) or "@GD" in target or "@LD" in target
-    )
 
 
 def _spelt(group: Group) -> str:

@@ -53,6 +53,7 @@ class VexRewriter(Rewriter):
             tuple(stated or scratch),
             _ARGUMENTS,
             _ARGUMENTS,
+            special_operations=("rfi", "stop", "trap"),
             exact_lists=bool(stated) or '.comment "VEX C compiler' in preamble,
             certain=bool(stated) or self.dialect.machine.registers.get("general", 0) in (63, 64),
         )

@@ -240,7 +240,9 @@ def _shortest(block: Superblock, dag: Dag, problem: Problem) -> list[int] | None
         return None
     context = block.cfg.context
     algorithm = "auto" if context.algorithm == "exact" else context.algorithm
-    start = minimise_makespan(problem, algorithm, "quick").start
+    start = minimise_makespan(
+        problem, algorithm, "normal" if context.effort == "full" else "quick"
+    ).start
     if len(block.ends) == 1:
         return start
     ends = [dag.task_of[node] for node in block.ends]
