@@ -17,9 +17,11 @@ from vliwsched.errors import InputError
 from vliwsched.files import decode, display_name, encode, read_bytes, read_text, write_files
 from vliwsched.isa.dialect import Dialect
 from vliwsched.jobs import Options, schedule_loaded
-from vliwsched.options import DEFAULT_LEVEL
 from vliwsched.report.results import Results
 from vliwsched.sources import Input, choose_dialect, load
+
+DEFAULT_LEVEL: Final = 1
+"""Lower than that of `schedule`, to keep a build within three times its time without us."""
 
 _OUR_VALUES: Final = (
     "-t", "--target", "--algorithm", "--effort", "--memory", "--report", "--assembler",
