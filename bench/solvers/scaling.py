@@ -3,11 +3,10 @@
     python -m bench.solvers.scaling
 
 Each run is a process of its own: `schedule -O1` on an unrolled kernel, or `solve` on a random
-block. The times are CPU seconds less those of the same command on ten operations.
+block. It first runs the command on ten operations, so that start-up is not in the CPU time.
 """
 
 import json
-import os
 import random
 import subprocess
 import sys
@@ -19,30 +18,33 @@ from bench.solvers.generate import random_block
 from vliwsched.report.terminal import table
 
 SIZES = (10, 1_000, 10_000)
-REPEATS = 3
+REPEATS = 2
+CHILD = """
+import resource, sys, time
+from vliwsched.cli.main import main
+command, warm_up, path, *options = sys.argv[1:]
+assert main([command, warm_up, *options]) == 0
+began = time.process_time()
+assert main([command, path, *options]) == 0
+print(time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
 
 
 def run(arguments):
-    """Return the command's least CPU seconds, and its peak megabytes."""
-    usages = []
-    for _ in range(REPEATS):
-        command = [sys.executable, "-m", "vliwsched", *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise SystemExit(f"failed: {' '.join(command)}")
-        usages.append(usage)
-    return min(u.ru_utime + u.ru_stime for u in usages), max(u.ru_maxrss for u in usages) / 1024
+    """Return the command's least CPU seconds, and that run's peak megabytes."""
+    command = [sys.executable, "-c", CHILD, *map(str, arguments)]
+    runs = [subprocess.run(command, capture_output=True, check=True) for _ in range(REPEATS)]
+    return min(tuple(map(float, done.stdout.splitlines()[-1].split())) for done in runs)
 
 
-def row(name, path, texts, arguments):
+def row(name, path, texts, command, *options):
+    warm_up = path.with_stem("small")
+    warm_up.write_text(texts[0])
     runs = []
-    for text in texts:
+    for text in texts[1:]:
         path.write_text(text)
-        runs.append(run(arguments))
-    (idle, _), (small, _), (large, megabytes) = runs
-    small, large = small - idle, large - idle
+        runs.append(run([command, warm_up, path, *options]))
+    (small, _), (large, megabytes) = runs
     return [name, f"{small:.3f}", f"{large:.3f}", f"{large / small:.1f}", f"{megabytes:.0f}"]
 
 
@@ -53,11 +55,12 @@ def main():
         for target in ("vex-4", "vex-2"):
             for kernel in KERNELS:
                 texts = [unrolled_text(kernel, size) for size in SIZES]
-                arguments = ["schedule", code, "-O1", "-t", target]
-                rows.append(row(f"{kernel}, {target}", code, texts, arguments))
+                rows.append(
+                    row(f"{kernel}, {target}", code, texts, "schedule", "-O1", "-t", target)
+                )
         for seed in range(4):
             texts = [json.dumps(random_block(random.Random(seed), size)) for size in SIZES]
-            rows.append(row(f"random, seed {seed}", problem, texts, ["solve", problem]))
+            rows.append(row(f"random, seed {seed}", problem, texts, "solve"))
     print(*table(rows, right=range(1, 5)), sep="\n")
 
 
