@@ -107,6 +107,15 @@ def test_a_store_holds_back_the_load_of_as_many_iterations_later(offset, pace):
     assert run(result.text).result == meaning(text)[0]
 
 
+def test_the_code_after_a_loop_waits_for_a_slow_store(tmp_path):
+    slow = tmp_path / "slow.toml"
+    slow.write_text('extends = "vex-4"\n[classes.store]\nlatency = 3\n')
+    text = program("mpyll $r0.9 = $r0.4, 3; stw 0[$r0.6] = $r0.9; add $r0.6 = $r0.6, 4", 3)
+    result = scheduled(text, slow)
+    assert report_of(result)["reason"] is None
+    assert run(result.text, slow).result == meaning(text)[0]
+
+
 def test_pointers_may_overlap_unless_the_user_says_not():
     body = SCALE.format(0, "$r0.6")
     assert report_of(scheduled(program(body)))["bound"] == 6

@@ -10,6 +10,7 @@ Neighbours = list[list[tuple[int, int]]]
 """For each operation, (operation, least difference of starts) pairs."""
 
 _PLACEMENTS_PER_OPERATION = 4
+_FARTHEST_MOVE = 32
 _LEEWAY = 4
 """How many cycles past its earliest an operation looks for a way in."""
 
@@ -83,7 +84,7 @@ class Placer:
         rank = {i: n for n, i in enumerate(order)}
         waiting = list(range(len(order)))
         tried = [-1] * len(order)
-        for _ in range(_PLACEMENTS_PER_OPERATION * len(order) + 30):
+        for _ in range(min(_PLACEMENTS_PER_OPERATION * len(order), len(order) + 300) + 30):
             i = order[heapq.heappop(waiting)]
             window = self.window(i)
             evicted = []
@@ -125,8 +126,9 @@ class Placer:
     def settle(self, i: int, cycles: Iterable[int]) -> bool:
         """Put ``i`` in the first of ``cycles`` that has room."""
         kernel = self.kernel
+        room, need, spare, interval = kernel.room, kernel.need[i], kernel.spare, kernel.interval
         for cycle in cycles:
-            if kernel.fits(i, cycle):
+            if (room[cycle % interval] - need) & spare == spare and kernel.fits(i, cycle):
                 kernel.put(i, cycle)
                 return True
         return False
@@ -139,7 +141,7 @@ class Placer:
                 old = kernel.start[j]
                 kernel.take(j)
                 if self.settle(i, (cycle,)):
-                    others = self.window(j)
+                    others = self.window(j)[:_FARTHEST_MOVE]
                     if self.settle(j, others):
                         return True
                     if depth > 1 and cycle == window.start and self.squeeze(j, others, depth - 1):
