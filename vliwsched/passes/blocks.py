@@ -75,6 +75,8 @@ def shorten(
             outcomes.pop(index, None)
             continue
         plan, timing = plans[index], _timing(plans, index)
+        if plans.valid:
+            timing = _no_tighter_than(plan, timing)
         old = known.get(id(plan.dag))
         if old and old[1].plan.start == plan.start and _no_looser(timing, old[0]):
             outcomes[index] = old[1]
@@ -126,6 +128,19 @@ def _timing(plans: Plans, index: int) -> Timing:
     if any(i == last for i, _, _ in laps):
         tail = plan.tail
     return Timing(plans.releases(index, tail), rooms, laps, tail)
+
+
+def _no_tighter_than(plan: Plan, timing: Timing) -> Timing:
+    """Loosen the timing to what a valid schedule shows to be enough."""
+    start, length = plan.start, plan.length
+    last, tail = len(start) - 1, min(timing.tail, plan.tail)
+    latest = [*start[:last], length - 1 - tail]
+    return Timing(
+        {task: min(at, latest[task]) for task, at in timing.release.items()},
+        {task: min(room, length - start[task]) for task, room in timing.rooms.items()},
+        [(i, j, min(lag, length - start[i] + start[j])) for i, j, lag in timing.laps],
+        tail,
+    )
 
 
 def _no_looser(new: Timing, old: Timing) -> bool:

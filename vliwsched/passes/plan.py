@@ -51,6 +51,9 @@ class Plans:
         self.flow = Flow(function)
         self.frame = analyse_frame(function, self.flow, context.dialect.stack_registers)
         self.edges = Edges(self.blocks, self.flow, context.dialect)
+        self.valid = earlier is not None
+        """Whether a pass made the blocks. It may know accesses to be apart that we do not, so
+        what it leaves between a slow store and an access is enough."""
         self._function = function
         self._plans: dict[Block, Plan] = {}
         if earlier and earlier.frame.private == self.frame.private:
@@ -112,6 +115,14 @@ class Plans:
     def _build(self, index: int) -> Plan:
         bundles = self.blocks[index].bundles
         graph = build_graph(bundles, self.context, self.frame.offsets[index], self.frame.private)
+        if self.valid:
+            at = graph.cycles
+            graph.arcs = [
+                (arc[0], arc[1], min(arc[2], at[arc[1]] - at[arc[0]]), MEMORY)
+                if arc[3] == MEMORY
+                else arc
+                for arc in graph.arcs
+            ]
         branches = [node for node, op in enumerate(graph.ops) if op and op.branch]
         if branches:
             end = branches[-1]
