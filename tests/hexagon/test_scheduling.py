@@ -141,3 +141,10 @@ def test_a_far_compound_keeps_a_word_for_its_extender():
     jump = "p0 = cmp.eq(r0,#1); if (p0) jump a"
     text = same_run(program(f"{start}{busy(3)}; {jump}; {busy(400)}; a: r0 = add(r9,r10)"))
     assert place(text, "jump:nta" if ".new" in text else "jumpa") == place(text, "jumpb") + 2
+
+
+@pytest.mark.parametrize(("operand", "passes"), [("g@GOT", True), ("g@GOTREL", False)])
+def test_only_a_load_from_the_offset_table_passes_a_store(operand, passes):
+    body = f"r2 = add(r2,#4)\nmemw(r2) = r3\nr0 = memw(r1+##{operand})\nr0 = add(r0,#1)"
+    text = scheduled(body, memory="strict").text
+    assert (place(text, operand) < place(text, "memw(r2)")) == passes

@@ -66,6 +66,8 @@ class BundleReader:
                 raise NotUnderstoodError(_describe(token.text))
             comment = notes.get(token.start, "")
             facts = self._facts(op, comment, token) if "vliwsched:" in comment else NO_FACTS
+            if "@GOT" in token.text and _reads_got(op):
+                facts = facts._replace(constant=True)
             bundle.append(op.placed(facts, token.line, "", comment))
         for token in tokens:
             if token.kind == "close" and len(token.text) > 1:
@@ -104,6 +106,14 @@ def _describe(text: str) -> str:
     shown = " ".join(text.split())[:60]
     kind = next((name for pattern, name in _BARRIERS if re.search(pattern, text, re.I)), None)
     return f"{kind or 'unknown instruction'} '{shown}'"
+
+
+def _reads_got(op: Op) -> bool:
+    """Whether it loads a symbol's address from the global offset table, which no code writes."""
+    address = op.access.address if op.access and op.kind == "load" else None
+    if address is None or address.constant or len(address.symbols) != 1:
+        return False
+    return address.symbols[0][0].endswith("@GOT")
 
 
 def _size_is_guessed(op: Op) -> bool:
