@@ -153,3 +153,14 @@ def test_a_dead_pointer_into_the_frame_does_not_count():
     assert not faults(frame.format("add r20 = r1, 16\n") + original, frame.format("") + other)
     live = frame.format("add r4 = r1, 16\nslct r4 = b0, r4, r7\n")
     assert faults(live + original, live + other)
+
+
+def test_functions_are_matched_though_dead_code_had_joined_them():
+    leave = "\treturn $r0.1 = $r0.1, 0, $l0.0\n;;\n"
+    joined = f"f::\n{leave};;\ng::\n\tmov $r0.3 = 1\n{leave}"
+    parted = joined.replace(";;\n;;", ";;")
+    for texts in (joined, parted), (parted, joined):
+        old, new = (ideal().read(text, "f.s") for text in texts)
+        assert len(old.functions) != len(new.functions)
+        assert check_program(old, new, ideal()) == []
+        assert check_program(old, ideal().read(texts[1].replace("= 1", "= 2"), "f.s"), ideal())

@@ -5,8 +5,6 @@ Nothing here trusts, or imports, the code that made the schedule.
 
 from __future__ import annotations
 
-from itertools import zip_longest
-
 from vliwsched.check.blocks import block_fault, differing_block, same_shape
 from vliwsched.check.fault import Fault
 from vliwsched.check.machine import bundle_faults
@@ -71,21 +69,42 @@ def check_program(
     original: Program, scheduled: Program, dialect: Dialect, *, strict_memory: bool = False
 ) -> list[Fault]:
     """List the rules that a whole file breaks."""
-    for old, new in zip_longest(original.functions, scheduled.functions):
-        if new is None:
-            return [Fault(1, f"the original's function {old.name} is missing")]
-        if old is None or (
-            old.name in old.blocks[0].labels and old.name not in new.blocks[0].labels
-        ):
-            instead = f"stands where the original has {old.name}" if old else "is new"
-            return [Fault(new.blocks[0].line, f"the function {new.name} {instead}")]
+    regrouped = _regroup(original, scheduled)
+    if isinstance(regrouped, Fault):
+        return [regrouped]
+    scheduled = regrouped
     markers = dialect.machine.syntax.get("syntax", {}).get("comments", ())
     changed = text_fault(original, scheduled, [markers] if isinstance(markers, str) else markers)
     faults = [changed] if changed else []
     for old, new in zip(original.functions, scheduled.functions, strict=True):
-        new = _with_facts(old, old.with_blocks(new.blocks))
+        new = _with_facts(old, new)
         faults += check_function(old, new, dialect, original, strict_memory=strict_memory)
     return faults
+
+
+def _regroup(original: Program, scheduled: Program) -> Program | Fault:
+    """Divide the schedule's blocks into the original's functions.
+
+    Where no directive marks functions, the reader guesses their ends from code that may be gone.
+    """
+    olds = original.functions
+    owner = {label: n for n, f in enumerate(olds) for block in f.blocks for label in block.labels}
+    functions: list[Function] = []
+    for new in scheduled.functions:
+        for i, block in enumerate(new.blocks):
+            old = olds[len(functions)] if len(functions) < len(olds) else None
+            named = old and old.name in old.blocks[0].labels
+            inner = any(owner.get(label) == len(functions) - 1 for label in block.labels)
+            if old and (old.name in block.labels if named else i == 0 and not inner):
+                functions.append(old.with_blocks([block]))
+            elif functions and (i > 0 or inner):
+                functions[-1].blocks.append(block)
+            else:
+                instead = f"stands where the original has {old.name}" if old else "is new"
+                return Fault(block.line, f"the function {new.name} {instead}")
+    if len(functions) < len(olds):
+        return Fault(1, f"the original's function {olds[len(functions)].name} is missing")
+    return scheduled.with_functions(functions)
 
 
 def _with_facts(original: Function, scheduled: Function) -> Function:
