@@ -148,3 +148,10 @@ def test_only_a_load_from_the_offset_table_passes_a_store(operand, passes):
     body = f"r2 = add(r2,#4)\nmemw(r2) = r3\nr0 = memw(r1+##{operand})\nr0 = add(r0,#1)"
     text = scheduled(body, memory="strict").text
     assert (place(text, operand) < place(text, "memw(r2)")) == passes
+
+
+def test_a_load_never_joins_a_store_that_it_must_see():
+    """qemu 7.2 gets such a packet wrong after one in which slot 1 was cancelled."""
+    setup = "r1 = ##buffer; r3 = #7; p0 = cmp.eq(r3,#0); { if (p0) r4 = memw(r1);r5 = memw(r1) }"
+    text = same_run(program(f"{setup}; jump a; a: memw(r1) = r3; r0 = memw(r1)"))
+    assert place(text, "r0=memw") > place(text, "memw(r1)=")

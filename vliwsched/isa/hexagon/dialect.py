@@ -108,9 +108,8 @@ class HexagonDialect(Dialect):
         return self.machine.classes[producer.kind].latency
 
     def store_lags(self, store: Op) -> tuple[int, int]:
-        if store.kind == "store":
-            return 0, 0
-        return 1, 0 if store.kind == "allocframe" else 1
+        """We keep `:mem_noshuf` packets but form none: qemu 7.2 can run their load too early."""
+        return 1, 0 if store.kind in ("store", "allocframe") else 1
 
     def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
         return spelling.forwards(producer, consumer, register)
