@@ -73,3 +73,44 @@ def test_a_recurrence_runs_ahead_at_any_count(trips):
 def test_the_multiplier_no_longer_sets_the_pace():
     # The two recurrences alone take 4 and 2 cycles for each word.
     assert outcome(3, 80, 80).cycles < 80 * 4
+
+
+CHAIN = """
+@table = global [4 x i32] [i32 7, i32 -1640531527, i32 99, i32 123456]
+@count = global i32 {trips}
+
+define i32 @run() {{
+entry:
+  %n = load volatile i32, ptr @count
+  br label %top
+top:
+  %i = phi i32 [ 0, %entry ], [ %i.next, %top ]
+  %x = phi i32 [ 5, %entry ], [ %x.next, %top ]
+  %key = {op} i32 %x, %i
+  %index = and i32 %key, 3
+  %place = getelementptr i32, ptr @table, i32 %index
+  %word = load i32, ptr %place
+  %rest = lshr i32 %x, 3
+  %x.next = {op} i32 %word, %rest
+  %i.next = add i32 %i, 1
+  %more = icmp ne i32 %i.next, %n
+  br i1 %more, label %top, label %done
+done:
+  %result = sub i32 %x.next, %x
+  ret i32 %result
+}}
+"""
+
+
+@pytest.mark.parametrize(("op", "combine"), [("xor", int.__xor__), ("add", int.__add__)])
+def test_a_chain_across_the_back_edge_leaves_the_recurrence(op, combine):
+    cycles = []
+    for trips in 1, 2, 12, 52:
+        x = 5
+        for i in range(trips):
+            word = [7, 2654435769, 99, 123456][combine(x, i) & 3]
+            x, before = combine(word, x >> 3) & MASK, x
+        run = simulate_ir(CHAIN.format(trips=trips, op=op), "chain", load_machine("vex-4"), 3)
+        assert (run.result, run.warnings) == (x - before & MASK, ())
+        cycles.append(run.cycles)
+    assert cycles[3] - cycles[2] <= 40 * 6  # one sum, the mask, the scaling and a load of three

@@ -20,6 +20,7 @@ from vliwsched.llvm.words.induction import reduce_strength
 from vliwsched.llvm.words.loads import reuse_loads
 from vliwsched.llvm.words.multiply import expand_products
 from vliwsched.llvm.words.reassociate import Timing, reassociate
+from vliwsched.llvm.words.retime import retime_recurrences
 from vliwsched.llvm.words.selects import Limits, convert_branches
 from vliwsched.llvm.words.tidy import narrow_phis, tidy
 from vliwsched.llvm.words.unroll import unroll_loops
@@ -89,6 +90,8 @@ def _improve(graph: Graph, machine: Machine, convention: Convention, level: int)
     reassociate(
         graph, Timing(classes["load"].latency, classes["multiply"].latency, ports, level >= 3)
     )
+    if level >= 3:
+        retime_recurrences(graph, width)
     tidy(graph)
 
 
