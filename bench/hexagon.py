@@ -179,7 +179,8 @@ def main() -> int:
         for case in cases(suite, chain, args.first, args.count):
             built = build(case, flags, chain)
             if built is None:
-                notes.append(f"{case.name} -{clang}: left out, as clang's own output is wrong")
+                own = chain.run_once(chain.compile(case.source, *flags)).result.partition("\n")[0]
+                notes.append(f"{case.name} -{clang}: left out; clang's own output gives {own}")
                 continue
             if built.flags != flags:
                 notes.append(f"{case.name} -{clang}: clang is right only with its pipeliner off")
