@@ -69,7 +69,7 @@ def preschedule(code: Code, machine: Machine, convention: Convention) -> None:
             start = end
             while start and end - start < _LONGEST_RUN and not _is_fixed(ops[start - 1]):
                 start -= 1
-            if end - start > 2:
+            if end - start > 1:
                 run = _Run(ops[start:end], live, code.branch_registers, machine)
                 run.keep_updates_last(replaces)
                 ops[start:end] = run.best_order((available - 1, convention.branch))

@@ -91,12 +91,12 @@ def _keep_apart(forced: list[str], found: re.Match[str]) -> str:
 
 
 def optimise(module: Any, level: int) -> None:
-    """Run LLVM's standard pipeline without its vectorisers. Level 3 inlines and unrolls more."""
+    """Run LLVM's standard pipeline without its vectorisers; higher levels unroll more."""
     import llvmlite.binding as llvm
 
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
-    for option, value in _TUNING.items():
+    for option, value in (_TUNING | {"unroll-threshold": 300 if level >= 2 else 150}).items():
         llvm.set_option("vliwsched", f"-{option}={value}")
     # RISC-V's costs are the nearest to VEX's among LLVM's targets.
     try:
