@@ -98,8 +98,8 @@ def test_a_result_may_pass_through_a_short_block(result):
             1,
         ),
         (
-            "mov R3 = 1\nmov R4 = 2\n;;\nmov R5 = 4\n;;\nmov R3 = R4\nmov R4 = R5\nmov R5 = R3\n;;\n"
-            "sh4add R3 = R3, R4\n;;\nsh4add R3 = R3, R5\n;;",
+            "mov R3 = 1\nmov R4 = 2\n;;\nmov R5 = 4\n;;\nmov R3 = R4\nmov R4 = R5\nmov R5 = R3\n"
+            ";;\nsh4add R3 = R3, R4\n;;\nsh4add R3 = R3, R5\n;;",
             "vex-2",
             0x241,
         ),
