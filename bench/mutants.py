@@ -15,7 +15,7 @@ from pathlib import Path
 
 from tests.check.mutants import random_trial
 
-OUTCOMES = ("rejected", "rejected, same on this run", "accepted, same", "accepted, wrong")
+OUTCOMES = ("rejected, wrong", "rejected, same on this run", "accepted, same", "accepted, wrong")
 
 
 def main() -> int:

@@ -154,7 +154,8 @@ def trial(source, scheduled, dialect, seed, count, where=None, run_all=False):
             original, with_shared_blocks(mutant, original) if n % 2 else mutant, dialect
         ):
             same = run_all and behaviour(mutant, dialect) == expected
-            tally["rejected, same on this run" if same else "rejected"] += 1
+            outcome = "same on this run" if same else "wrong" if run_all else "not run"
+            tally[f"rejected, {outcome}"] += 1
         elif behaviour(mutant, dialect) == expected:
             tally["accepted, same"] += 1
         else:

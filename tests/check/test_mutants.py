@@ -14,5 +14,5 @@ def test_wrong_mutants_are_rejected(level, tmp_path):
         tally, escaped = random_trial(seed, level, 20, tmp_path)
         assert escaped == []
         total += tally
-    assert total["rejected"] >= 35
+    assert total["rejected, not run"] >= 35
     assert total["accepted, same"] >= 1
