@@ -39,6 +39,8 @@ class Superblock:
         """(exit, operation) where only the operation's register keeps it below the exit."""
         self.landings: list[tuple[int, int, int]] = []
         """(operation, exit, lag): it issues after the exit, or at least that long before it."""
+        self.is_exact = True
+        """Whether the last `dag` left out no arc."""
         self._find_ends()
         self._keep_above()
         if len(self.ends) > 1:
@@ -63,9 +65,6 @@ class Superblock:
         self.is_exact = len(graph.arcs) == len(real) and not (ideal and self._clobbers)
         graph.arcs = real
         return dag
-
-    is_exact = True
-    """Whether the last `dag` left out no arc."""
 
     def problem(
         self, dag: Dag, limits: Sequence[int], ideal: bool = False, dense: bool = False
