@@ -141,12 +141,12 @@ class Search:
         first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
         if not problems or first > max(interval, ceil(modulo.resource_bound(problems[0]).cycles)):
             self.cramped |= first > ceil(graph.bound.cycles)
-        self.work = max(4, _WORK[self.context.effort] // max(size, 20))
+        self.work = max(6, _WORK[self.context.effort] // max(size, 20))
         interval, reached = first, None
         while self.work > 0 and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
                 if bound <= interval:
-                    patience = max(1, self.work // 2)
+                    patience = max(_PATIENCE, self.work // 2 - 1)
                     if problem is not usable[-1][1]:
                         patience = min(patience, _PATIENCE)
                     plans = self._plans(graph, problem, interval, most, patience)
@@ -199,6 +199,10 @@ class Search:
         costs = self.costs
         if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
             return False
+        slack = plan.pace.cycles > 1.2 * ceil(self.freest.bound.cycles)
+        if slack and max(plan.start) < 1.2 * plan.interval and not self.trace.hardware:
+            self.reason = "the schedules found hardly overlap its iterations"
+            return False  # -O2 does as well, with an exact search and no growth
         try:
             expansion = Expansion(
                 plan.graph, plan.interval, plan.start, plan.allocation, self.rewriter
