@@ -35,6 +35,8 @@ _TUNING = {
     "disable-loop-idiom-strlen": "true",
     "disable-loop-idiom-wcslen": "true",
 }
+_UNROLLING = {2: {"unroll-threshold": 300, "unroll-full-max-count": 16}}
+"""Level 2 has no pipelining, so a few turns of a long body gain most from being one block."""
 
 
 def parse(text: str | bytes) -> Any:
@@ -96,7 +98,7 @@ def optimise(module: Any, level: int) -> None:
 
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
-    for option, value in (_TUNING | {"unroll-threshold": 300 if level >= 2 else 150}).items():
+    for option, value in (_TUNING | _UNROLLING.get(level, {})).items():
         llvm.set_option("vliwsched", f"-{option}={value}")
     # RISC-V's costs are the nearest to VEX's among LLVM's targets.
     try:
