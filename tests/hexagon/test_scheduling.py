@@ -155,3 +155,13 @@ def test_a_load_never_joins_a_store_that_it_must_see():
     setup = "r1 = ##buffer; r3 = #7; p0 = cmp.eq(r3,#0); { if (p0) r4 = memw(r1);r5 = memw(r1) }"
     text = same_run(program(f"{setup}; jump a; a: memw(r1) = r3; r0 = memw(r1)"))
     assert place(text, "r0=memw") > place(text, "memw(r1)=")
+
+
+@pytest.mark.parametrize("level", [1, 3])
+@pytest.mark.parametrize("choice", [0, 1])
+def test_a_loop_end_with_two_possible_starts(level, choice):
+    text = same_run(program(
+        f"r0 = #{choice}; r1 = #3; p0 = cmp.eq(r0,#0); loop0(a,#3); if (p0) jump a; loop0(b,#2); "
+        "a: r0 = add(r0,#7); b: r0 = add(r0,r0); r1 = add(r1,#1); { nop }:endloop0; r0 = add(r0,r1)"
+    ), level=level)  # fmt: skip
+    assert ["r0=add(r0,r0)", "r1=add(r1,#1)", ":endloop0"] in packets(text)

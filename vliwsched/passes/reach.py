@@ -19,8 +19,8 @@ NEAR_THE_END = 4
 def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function | None) -> None:
     """Reschedule, in place, each block that holds such a branch.
 
-    Below -O3 no block gets longer than it is; or else than it is in ``before``, a valid function with the
-    same blocks and operations. Bounds stay as they were proved without the need for the word.
+    Below -O3 no block gets longer than it is; or else than it is in ``before``, a valid function
+    with the same blocks and operations. Bounds stay as they were proved, without that word.
     """
     tried: set[tuple[int, int, str]] = set()
     while cramped := plans.context.dialect.cramped(plans.function()):

@@ -8,7 +8,7 @@ from typing import Final
 from vliwsched.isa.hexagon.survey import Survey, displaced_in, names_in
 from vliwsched.program.flow import Flow, mark_entries
 from vliwsched.program.model import Block, Function
-from vliwsched.program.operation import Linear, Op
+from vliwsched.program.operation import Branch, Linear, Op
 
 Starts = set[tuple[str, str]]
 """Pairs of a hardware loop's number and a label at which it may start."""
@@ -120,9 +120,10 @@ def _aim(op: Op, label: str) -> None:
 
 
 def _close_loops(function: Function, code: str, names: Survey) -> bool:
-    """Aim each `:endloop` at the label of the set-up that reaches it. False if that is unsure.
+    """Aim each `:endloop` at the label of the set-up that reaches it. False if none does.
 
-    A loop that hidden text closes starts at an entry.
+    Where several may, as after a jump through one of two tables, it is an indirect jump. A loop
+    that hidden text closes starts at an entry.
     """
     blocks = function.blocks
     hidden = [_hidden_ends(block, names) for block in blocks]
@@ -138,9 +139,16 @@ def _close_loops(function: Function, code: str, names: Survey) -> bool:
     reaching = _reaching_starts(blocks, flow, closed)
     for i, op in ends:
         labels = {label for number, label in reaching[i] if number == op.opcode[-1]}
-        if len(labels) != 1 or not labels <= flow.index.keys():
+        known = labels - {_UNKNOWN}
+        if not known or not known <= flow.index.keys():
             return False
-        _aim(op, *labels)
+        if len(labels) == 1:
+            _aim(op, *labels)
+            continue
+        op.branch = Branch("indirect", None, True)
+        function.rigid = function.rigid or "a hardware loop with several possible starts"
+        for label in known:
+            blocks[flow.index[label]].address_taken = True
     for numbers, starts in zip(hidden, reaching, strict=True):
         for number, label in starts if numbers else ():
             if number in numbers and label in flow.index:
