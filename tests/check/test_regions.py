@@ -175,6 +175,11 @@ CASES = {
         "ldw r20 = 0[r4]" + LOOP.replace("r7, 3", "r7, r20"),
         [("r7, r20", "r7, r7")],
     ),
+    "a hoisted shift of a register that starts at zero": (
+        "mov r5 = 0\nL:\nshl r5 = r5, 2\nstw 0[r5] = r3\nldw r5 = 0[r4]\nbr b0, L\nret",
+        "mov r5 = 0\nL:\nstw 0[r5] = r3\nldw r5 = 0[r4]\nshl r5 = r5, 2 | br b0, L\nret",
+        [("r5, 2", "r5, 3"), ("r5 = 0\nL", "r5 = 1\nL")],
+    ),
     "rotation": (
         WHILE,
         """

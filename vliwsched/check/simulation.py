@@ -59,6 +59,9 @@ class _Tactics(NamedTuple):
     """See `Executor.narrows`."""
     prefers_ahead: bool = True
     """See `Relation.prefers_ahead`."""
+    always_infers: bool = False
+    """Otherwise registers that are equal at a cut's first arrival are taken to mean the same,
+    though it may be chance: zero, say, and zero shifted by an operation that was hoisted."""
 
 
 def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault | None:
@@ -81,7 +84,7 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     fault = first.prove()
     if fault is None:
         return None
-    others = []
+    others = [usual._replace(always_infers=True)] if usual.cuts else []
     if any(op.guard and op.access for op in scheduled.operations()):
         others.append(usual._replace(narrows=False))
     if any(at.relation for at in first.places.values()):
@@ -258,7 +261,8 @@ class _Simulation:
         key = block, arrival.original.block, True
         if key not in self.places:
             self.places[key] = found = _Place(*key)
-            if self.cuts[block].unroll or self.judge.reads_more(block, found.anchor):
+            unequal = self.cuts[block].unroll or self.judge.reads_more(block, found.anchor)
+            if unequal or self.tactics.always_infers:
                 found.relation = self._relation(found)
         return self.places[key]
 
