@@ -5,6 +5,7 @@ import doctest
 import networkx as nx
 import pytest
 
+from tests.tools import need_module
 from vliwsched.errors import InputError
 from vliwsched.problems import digraph, solve
 
@@ -55,7 +56,9 @@ def test_an_infeasible_graph_keeps_no_old_start():
 
 
 def test_numpy_integers():
-    numpy = pytest.importorskip("numpy")
+    need_module("numpy")
+    import numpy
+
     graph = fork()
     graph.nodes[0]["release"] = numpy.int64(1)
     assert solve(graph, {"U": numpy.int32(1)}).graph["value"] == 6

@@ -4,10 +4,9 @@ import os
 import random
 from dataclasses import replace
 
-import pytest
-
 from bench.solvers.generate import hard_blocks
 from tests.scheduling import oracles
+from tests.tools import need_module
 from vliwsched.problems.statement import check
 from vliwsched.scheduling import optimiser, rounding, solver, split
 from vliwsched.scheduling.graham import ListScheduler
@@ -253,7 +252,7 @@ def test_the_bound_from_pieces_is_valid(monkeypatch):
 
 
 def test_against_cp_sat():
-    pytest.importorskip("ortools")
+    need_module("ortools")
     from bench.solvers.cpsat import solve_with_cp_sat
 
     for rng in generators(60):
