@@ -45,7 +45,21 @@ PIPELINED = """loop0(.L1,r2)
     r3 = mpyi(r6,r6)
     r0 = xor(r0,r3)"""
 
+STICKY = """loop0(.L1,r2) / .L1:
+    r0 = add(r0,r3):sat
+    { r3 = sub(r3,r4):sat }:endloop0"""
+STICKY_AHEAD = """loop0(.L1,r2)
+.L0: // vliwsched: prologue of=.L1
+    { r6 = r3; r3 = sub(r3,r4):sat; p1 = cmp.gtu(r2,#1) }
+    { if (!p1) jump .L2; r2 = add(r2,#-1) }
+.L1: // vliwsched: kernel of=.L1 unroll=1 stages=2
+    { r0 = add(r0,r6):sat; r6 = r3; r3 = sub(r3,r4):sat; p1 = cmp.gtu(r2,#1) }
+    { r2 = add(r2,#-1); if (p1) jump .L1 }
+.L2:
+    r0 = add(r0,r6):sat"""
+
 SAME = {
+    "sticky updates pass each other in a pipelined loop": (STICKY, STICKY_AHEAD),
     "a predicate becomes .new": (
         f"{TEST} / if (p0) r0 = r3", f"{{ {TEST}; if (p0.new) r0 = r3 }}"),
     "a store becomes a new-value store": (
@@ -96,6 +110,7 @@ SAME = {
 }  # fmt: skip
 
 DIFFERENT = {
+    "an epilogue saturates once too often": (STICKY, STICKY_AHEAD + " / r6 = sub(r3,r4):sat"),
     "a plain use joins its producer": (
         f"{TEST} / if (p0) r0 = r3", f"{{ {TEST}; if (p0) r0 = r3 }}"),
     "two compares that are ANDed part": (

@@ -91,6 +91,8 @@ class Record(NamedTuple):
 
     values: dict[tuple[object, str], int]
     events: dict[Op, int]
+    updates: dict[Op, int]
+    """Of sticky bits."""
 
 
 _Write = tuple[str, int, int, Op]
@@ -279,6 +281,8 @@ class Executor:
         terms = self.terms
         update = terms.make((op.function, -2, *arguments)), guard
         bit = 1 << self.memory.updates.setdefault(update, len(self.memory.updates))
+        if self.record:
+            self.record.updates[op] = bit
         for name in op.sticky:
             status = state.registers[name]
             for k, (written, value, _, writer) in enumerate(writes):

@@ -24,7 +24,7 @@ class Point:
         self.executor = executor
         self.block = block
         self.state = state
-        self.record = Record({}, {}) if record else None
+        self.record = Record({}, {}, {}) if record else None
         """What its block, and a diamond merged just before it, have computed."""
         self.origin: tuple[Point, int] | None = None
         """The point before it, and the choice made there."""

@@ -16,10 +16,10 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from vliwsched.check.cuts import Cut
-from vliwsched.check.execute import Executor, State
+from vliwsched.check.execute import Executor, Record, State
 from vliwsched.check.graph import Graph
 from vliwsched.check.original import MERGE, Point
-from vliwsched.check.terms import HIGH, LOW, REGISTER, UNKNOWN, Terms, plus, registers
+from vliwsched.check.terms import HIGH, LOW, REGISTER, STICKY, UNKNOWN, Terms, plus, registers
 from vliwsched.program.operation import Op
 
 _ORIGINAL, _SCHEDULED, _FIXED = -1, -2, -3
@@ -64,6 +64,8 @@ class Relation:
         self._classes: list[tuple[int | None, dict[_Slot, int]]] | None = None
         """Each with the base that its members always have, if any, and their offsets."""
         self._stores: list[tuple[int, Op]] = []
+        self._updates: dict[str, list[tuple[int, Op]]] = {}
+        """For a status register, the lookahead's sticky updates that the schedule has made."""
         self._taken: list[tuple[int, int]] = []
         """The branches of the lookahead that are always decided: a point and its way."""
         self._recipe: dict[_Slot, tuple[_Slot, int]] = {}
@@ -79,6 +81,8 @@ class Relation:
         points = self._make_plan(root, arrival.scheduled) if first else self._look_ahead(root)
         if self._memory(points) != arrival.scheduled.memory:
             return None
+        if first:
+            self._find_updates(points, arrival.scheduled)
         values = dict(self._values(points, arrival.scheduled))
         taken = list(self._decided(points, arrival.decisions))
         if first:
@@ -101,10 +105,11 @@ class Relation:
     def start(self, executor: Executor, original: State) -> Start:
         """Return what goes with the `original_state`."""
         points = self._look_ahead(Point(self.graph, executor, self.anchor, original, record=True))
+        self._add_statuses(points)
         values = registers(self.terms, {})
         for (side, name), (source, offset) in self._recipe.items():
             if side == _SCHEDULED:
-                known = source[0] < 0 or source[1] in _record(points[source[0]])[0]
+                known = source[0] < 0 or source[1] in _record(points[source[0]]).values
                 values[name] = plus(self._value(source if known else (side, name), points), offset)
         decisions = [c for at, way in self._taken for c in points[at].run()[1][way].conditions]
         return Start(points[0], State(values, self._memory(points)), tuple(decisions))
@@ -112,7 +117,7 @@ class Relation:
     def _value(self, source: _Slot, points: list[Point]) -> int:
         where, key = source
         if where >= 0:
-            return _record(points[where])[0][key]
+            return _record(points[where]).values[key]
         if where == _FIXED:
             return int(key)
         return self.terms.make((REGISTER if where == _ORIGINAL else UNKNOWN, key))
@@ -135,7 +140,7 @@ class Relation:
         for point, always in self._explore(root):
             if not (always or wanted or stores):
                 break
-            values, events = _record(point)
+            values, events, _ = _record(point)
             seen = {value >> 32 for value in values.values()}
             if always or not wanted.isdisjoint(seen) or any(e & stores for e in events.values()):
                 at = self._add_point(point, numbers)
@@ -196,15 +201,38 @@ class Relation:
     def _memory(self, points: list[Point]) -> int:
         memory = points[0].state.memory
         for at, op in self._stores:
-            memory |= _record(points[at])[1].get(op, 0)
+            memory |= _record(points[at]).events.get(op, 0)
         return memory
+
+    def _find_updates(self, points: list[Point], scheduled: State) -> None:
+        for name in self.names:
+            extra = self.terms.split_sticky(scheduled.registers[name])[1]
+            extra &= ~self.terms.split_sticky(points[0].state.registers[name])[1]
+            for at, point in enumerate(points if extra else ()):
+                for op, bit in _record(point).updates.items():
+                    if bit & extra:
+                        extra &= ~bit
+                        self._updates.setdefault(name, []).append((at, op))
+
+    def _add_statuses(self, points: list[Point]) -> None:
+        """Offer as a value of the lookahead each status register with its `_updates`.
+
+        They commute, so the schedule may have made a set that the original never has.
+        """
+        for name, updates in self._updates.items():
+            start, made = self.terms.split_sticky(points[0].state.registers[name])
+            for at, op in updates:
+                made |= _record(points[at]).updates.get(op, 0)
+            status = self.terms.make((STICKY, start, made)) if made else start
+            _record(points[0]).values["updated", name] = status
 
     def _values(self, points: list[Point], scheduled: State) -> Iterator[tuple[_Slot, int]]:
         """Yield every slot's value, in the order in which slots are preferred as sources."""
         for name in self.names:
             yield (_ORIGINAL, name), points[0].state.registers[name]
+        self._add_statuses(points)
         for at, point in enumerate(points):
-            for key, value in _record(point)[0].items():
+            for key, value in _record(point).values.items():
                 yield (at, key), value
         for name in self.names:
             yield (_SCHEDULED, name), scheduled.registers[name]
@@ -262,7 +290,7 @@ class Relation:
         return recipe
 
 
-def _record(point: Point) -> tuple[dict[tuple[object, str], int], dict[Op, int]]:
+def _record(point: Point) -> Record:
     point.run()
     assert point.record is not None
     return point.record
