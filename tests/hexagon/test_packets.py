@@ -20,6 +20,7 @@ RULES = [
     (4, "{ p0=cmp.eq(r0,#1); if (p0.new) jump:nt L; r8=r9; r9=r10; r10=r11 }"),
     (None, "{ p2=cmp.eq(r0,#1); if (p2.new) jump:nt L; r8=r9; r9=r10; r10=r11 }"),
     (1, "{ r0=#1; jump L }"),
+    (None, "{ r21=sxth(r19); r16=#32768; if (p2) r22=zxth(r7); jump L }:mem_noshuf"),
     (None, "{ r9:8=r11:10; r8=r10 }"),
     (2, "{ if (p0) r8=r9; if (!p0) r8=r10 }"),
     (2, "{ p0=cmp.eq(r8,r9); p0=cmp.eq(r9,r10) }"),

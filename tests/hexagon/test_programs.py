@@ -7,7 +7,7 @@ import pytest
 
 from bench import hexagon_tools as tools
 from tests.hexagon.random_code import random_program
-from tests.hexagon.support import packets, read, same_run, scheduled, toolchain
+from tests.hexagon.support import packets, place, read, same_run, scheduled, toolchain
 from tests.tools import missing, need
 
 EXPECTED = dict(re.findall(r"^(\w+)\t(\w{8})$", (tools.KERNELS / "expected.tsv").read_text(), re.M))
@@ -87,8 +87,8 @@ def source_lines(text):
     """Map each instruction, by its text and its turn, to the line in force."""
     program, lines = read(text), {}
     for op in (op for function in program.functions for op in function.operations()):
-        if place := program.detail.debug.locations.get(op.line):
-            lines.setdefault(op.text.replace(".new", ""), []).append(int(place.text.split()[2]))
+        if found := program.detail.debug.locations.get(op.line):
+            lines.setdefault(op.text.replace(".new", ""), []).append(int(found.text.split()[2]))
     return lines
 
 
@@ -155,3 +155,10 @@ def test_other_call_frame_directives_hold_code_in_place():
 def test_random_code_from_the_whole_table_keeps_its_result(seed):
     text = random_program(seed)
     assert len(packets(same_run(text, level=1 + seed % 3, effort="quick"))) < len(packets(text))
+
+
+def test_a_description_that_comes_a_packet_early_moves_behind_allocframe():
+    allocframe = "\t{ allocframe(r29,#8):raw }\n"
+    after = scheduled(FRAME.replace(allocframe, "").replace("BODY", allocframe + "r4 = r3")).text
+    assert place(after, "allocframe") == 0
+    assert after.index("allocframe") < after.index(".cfi_def_cfa") < after.index("r3 = add")

@@ -136,6 +136,11 @@ def _in_memory_order(bundle: Bundle) -> Bundle:
     accesses = [op for op in bundle if op.access]
     if any(op.kind in ("memop", "return", "prefetch") for op in bundle):
         raise NotUnderstoodError(":mem_noshuf beside a load that only slot 0 can run")
+    if sum(op.words for op in bundle) > 4 and sorted(op.kind for op in accesses) != [
+        "load",
+        "store",
+    ]:
+        raise NotUnderstoodError(":mem_noshuf may forbid the duplex that the packet needs")
     if len(accesses) != 2 or not accesses[0].access or not accesses[0].access.stores:
         return bundle
     store, second = accesses

@@ -84,7 +84,7 @@ def attach_unwind(
 ) -> list[Token | Stretch]:
     """Make the call-frame directives that clang puts beside an `allocframe` part of its packet.
 
-    They follow the packet, or precede it if it also calls. Any others stay where they are.
+    They precede the packet, or follow it if it does not call. Any others stay where they are.
     """
 
     def is_soft(piece: Token | Stretch) -> bool:
@@ -101,7 +101,7 @@ def attach_unwind(
         if not isinstance(piece, Stretch) or piece.kind != "packet" or piece.unwind:
             return None
         code = " ".join(token.text for token in piece.tokens if token.kind == "instruction")
-        return index if "allocframe(" in code and bool(_CALL.search(code)) == (step > 0) else None
+        return index if "allocframe(" in code and (step > 0 or not _CALL.search(code)) else None
 
     def directive(index: int) -> str:
         piece = pieces[index] if index < len(pieces) else None
