@@ -119,6 +119,10 @@ class Rewriter:
         """A form of ``op`` that can run on any inputs, and changes nothing but its `Op.writes`."""
         return None
 
+    def may_speculate(self, op: Op) -> bool:
+        """Whether `speculate` has an answer."""
+        return self.speculate(op) is not None
+
     def predicate(self, op: Op, guard: Guard) -> Op | None:
         """The form of the unguarded ``op`` that acts only under ``guard``."""
         return None

@@ -123,17 +123,21 @@ class VexRewriter(Rewriter):
         wanted = address._replace(constant=signed(address.constant + delta))
         return made if made and made.access and made.access.address == wanted else None
 
-    def speculate(self, op: Op) -> Op | None:
-        """Computations cannot fault, and loads have a dismissible form."""
+    def may_speculate(self, op: Op) -> bool:
+        """Computations cannot fault, and loads without a cache hint have a dismissible form."""
         access = op.access
-        if self.is_pinned(op) or op.branch or (access and access.stores):
+        if self.is_pinned(op) or op.branch:
+            return False
+        return access is None or access.dismissible or not (access.stores or "." in op.opcode)
+
+    def speculate(self, op: Op) -> Op | None:
+        """Add `.d` to a load."""
+        if not self.may_speculate(op):
             return None
-        if access is None or access.dismissible:
+        if op.access is None or op.access.dismissible:
             return op
         head = _OPCODE.match(op.text)
-        if head is None or "." in op.opcode:
-            return None
-        return self._changed(op, f"{op.text[: head.end(2)]}.d{op.text[head.end(2) :]}")
+        return head and self._changed(op, f"{op.text[: head.end(2)]}.d{op.text[head.end(2) :]}")
 
     def is_pinned(self, op: Op) -> bool:
         """Volatile accesses, prefetches, and what is only known by its operands."""

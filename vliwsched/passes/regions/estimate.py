@@ -9,9 +9,9 @@ from vliwsched.passes.regions.bundles import Cost
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import NO_FACTS, Op
 
-OPERATIONS_PER_CYCLE: Final = {"quick": (4, 16), "normal": (8, 32), "full": (1 << 20, 1 << 20)}
+OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code
-that runs once and in code that runs often. One block alone, and -O3, get four times as many."""
+that runs once and in code that runs often. One block alone, and -O3, get eight times as many."""
 SMALL = 96
 """Every trace of a function with at most so many operations is worth it."""
 
@@ -38,7 +38,7 @@ def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool
         return gain > 0
     worth = OPERATIONS_PER_CYCLE[cfg.context.effort][hot or cfg.may_grow]
     if cfg.may_grow or len(trace.exits) == 1:
-        worth *= 4
+        worth *= 8
     return gain * worth >= sum(map(len, trace.steps))
 
 

@@ -95,7 +95,7 @@ def _urgent(cfg: Cfg, bundles: list[Bundle], first: Bundle, speculative: bool) -
             return False
         if not all(map(rewriter.alternatives, rewriter.results(op))):
             return False
-        return not speculative or rewriter.speculate(op) is not None
+        return not speculative or rewriter.may_speculate(op)
 
     length = len(bundles) - bundles.index(first)
     critical = [op for op in first if heights[op] >= length]

@@ -35,7 +35,7 @@ def _predicated(trace: Trace) -> Trace | None:
             for k, op in enumerate(step):
                 if op.fresh or any(name in other.fresh for other in step for name in op.writes):
                     continue
-                if mask(op.writes) & end.live or (op.access and not rewriter.speculate(op)):
+                if mask(op.writes) & end.live or (op.access and not rewriter.may_speculate(op)):
                     new = rewriter.predicate(op, guard)
                     if new and new.words <= op.words:
                         result = result or trace.fork()

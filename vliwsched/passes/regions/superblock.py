@@ -255,7 +255,7 @@ class Superblock:
         op = self._op(node)
         if not self._is_pure(node, op) or op.fresh:
             return False
-        if self.cfg.rewriter.speculate(op) is not None:
+        if self.cfg.rewriter.may_speculate(op):
             return op.guard is None or op.access is None
         if op.access is None:
             return False
