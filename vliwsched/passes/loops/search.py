@@ -146,7 +146,7 @@ class Search:
         while self.work > 0 and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
                 if bound <= interval:
-                    patience = max(_PATIENCE, self.work // 2 - 1)
+                    patience = max(_PATIENCE, self.work // 2 + (1 if size <= 4 * _SMALL else -1))
                     if problem is not usable[-1][1]:
                         patience = min(patience, _PATIENCE)
                     plans = self._plans(graph, problem, interval, most, patience)
@@ -155,7 +155,7 @@ class Search:
                         break
             if reached and interval > reached:
                 break
-            room = (self.costs.pace.cycles * copies - interval) / (self.work + 2)
+            room = (self.costs.pace.cycles * copies - interval) / (max(0, self.work) + 2)
             interval += 1 + max((interval - first) // 3, 0 if reached else int(room))
         return reached or (interval if self.work > 0 else None)
 
