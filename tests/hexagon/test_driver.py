@@ -67,7 +67,7 @@ def test_memory_is_strict_unless_asked():
     for more in [], ["--memory", "disjoint"]:
         assert main(command + more) == 0
         lengths.append(json.loads(Path("r.json").read_text())["totals"]["after"])
-    assert lengths == [3, 2]
+    assert lengths == [4, 2]
 
 
 @pytest.mark.parametrize(

@@ -157,8 +157,17 @@ def test_random_code_from_the_whole_table_keeps_its_result(seed):
     assert len(packets(same_run(text, level=1 + seed % 3, effort="quick"))) < len(packets(text))
 
 
-def test_a_description_that_comes_a_packet_early_moves_behind_allocframe():
+def test_a_description_that_comes_early_moves_behind_allocframe():
     allocframe = "\t{ allocframe(r29,#8):raw }\n"
-    after = scheduled(FRAME.replace(allocframe, "").replace("BODY", allocframe + "r4 = r3")).text
+    after = scheduled(
+        FRAME.replace(allocframe, "").replace("BODY", f"r5 = #1\n{allocframe}r4 = r3")
+    ).text
     assert place(after, "allocframe") == 0
     assert after.index("allocframe") < after.index(".cfi_def_cfa") < after.index("r3 = add")
+
+
+def test_the_end_of_the_prologue_follows_all_of_it():
+    body = ".loc 1 7 0\nallocframe(#8)\nmemw(r30+#-4) = r0\n.loc 1 8 3 prologue_end\nr1 = #1\n"
+    after = scheduled(body + "r1 = add(r1,#1)\nr1 = add(r1,#2)\ndealloc_return").text
+    assert after.count("prologue_end") == 1
+    assert after.index("r1 = #1") < after.index("memw") < after.index("prologue_end")

@@ -151,3 +151,14 @@ def test_damaged_text_is_refused_or_comes_back_whole():
         except InputError:
             continue
         assert hexagon().write(program) == text
+
+
+@pytest.mark.parametrize(
+    ("code", "other"),
+    [
+        ("r0 = #1\ncall h\nr0 = #2\nr1 = #3\njumpr r31", "r31 = add(r31,#4)\njumpr r31"),
+        ("r0 = #1\nr1 = #3\njumpr r31", "r2 = ##run\nr3 = r2\nr3 += asl(r1,#4)\njumpr r3"),
+    ],
+)
+def test_a_function_that_another_enters_at_an_offset_stays_whole(code, other):
+    assert function(code) in scheduled(function(code) + function(other, "h"), level=3).text

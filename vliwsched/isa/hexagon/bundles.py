@@ -86,12 +86,13 @@ class BundleReader:
         if fault and any(op.guard and op.detail.new_value for op in bundle):
             raise NotUnderstoodError("a new value under a predicate that may differ")
         size = self.rules.size(bundle)
-        if isinstance(size, str) and sum(op.branch is not None for op in bundle) > 1:
-            fault = fault or (size if "slots" not in size and "word" not in size else None)
         if fault:
             raise InputError(fault, self.path, *position(self.text, first.start))
-        if isinstance(size, str) and any(map(_size_is_guessed, bundle)):
-            raise NotUnderstoodError("an immediate of unknown size")
+        if isinstance(size, str):
+            if any(map(_may_fit_after_all, bundle)):
+                raise NotUnderstoodError(f"a packet that only the assembler can judge: {size}")
+            if "branch" in size or "jumps" in size:  # no block can end so
+                raise InputError(size, self.path, *position(self.text, first.start))
 
     def _facts(self, op: Op, comment: str, token: Token) -> Facts:
         found = _PRAGMA.search(comment)
@@ -116,9 +117,12 @@ def _reads_got(op: Op) -> bool:
     return address.symbols[0][0].endswith("@GOT")
 
 
-def _size_is_guessed(op: Op) -> bool:
+def _may_fit_after_all(op: Op) -> bool:
+    """Whether the assembler may find room that our rules do not count on."""
     operands = op.detail.parsed.operands if op.detail.parsed else ()
-    return any(operand.value.symbols and not operand.forced for operand in operands)
+    if any(o.value.number == -1 if o.forced else o.value.symbols for o in operands):
+        return True
+    return op.function == "tstbit" or (op.branch is not None and op.branch.kind == "return")
 
 
 def _with_options(bundle: Bundle, close: Token) -> Bundle:

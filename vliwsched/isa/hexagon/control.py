@@ -39,7 +39,11 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
                 for name, _ in operand.value.symbols:
                     operands.update(names_in(name))
                     displaced.update(names_in(name)[:1] if operand.value.number else ())
+        displaced.update(_summed_addresses(function))
     mentioned |= operands
+    skippers = {
+        label for f in functions if _steps_return(f) for b in f.blocks for label in b.labels
+    }
     _number_labels(functions, mentioned | hidden, hidden)
     mark_entries(functions, names.exported | hidden, mentioned | hidden)
     for function in functions:
@@ -47,7 +51,11 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
             is_landing_pad = block.address_taken and function.rigid == "exception tables"
             block.entered = block.entered or block.detached or is_landing_pad
         code = "\n".join(map(_code, function.blocks))
-        if _POSITION.search(code) or _is_indexed(function, displaced, operands):
+        if (
+            _POSITION.search(code)
+            or _is_indexed(function, displaced, operands)
+            or _calls(function, skippers)
+        ):
             _freeze(function, "its function depends on the addresses of its instructions")
         elif not _close_loops(function, code, names):
             _freeze(function, "its function has a hardware loop whose start is not known")
@@ -66,6 +74,47 @@ def _is_indexed(function: Function, displaced: set[str], operands: set[str]) -> 
     return any(not label.startswith((".Ltmp", ".LBB")) for label in taken) and any(
         op.opcode in ("jumpr", "callr") and "r31" not in op.reads for op in function.operations()
     )
+
+
+def _summed_addresses(function: Function) -> set[str]:
+    """Return the symbols whose address is put in a register, to which something is then added."""
+    held: dict[str, str] = {}
+    summed: set[str] = set()
+    for op in (op for op in function.operations() if op.kind != "loop"):
+        if (
+            held
+            and not op.access
+            and len(op.inputs) > len(op.writes)
+            and (op.values or op.opcode == "or")
+        ):
+            summed.update(held[name] for name in op.reads if name in held)
+        for name in op.writes:
+            held.pop(name, None)
+        for name, value in zip(op.writes, op.values, strict=False):
+            if value and value.symbols and not value.registers:
+                held[name] = value.symbols[0][0]
+            elif value and len(value.registers) == 1 and value.registers[0][0] in held:
+                held[name] = held[value.registers[0][0]]
+    return summed
+
+
+def _steps_return(function: Function) -> bool:
+    """Whether it adds to its return address, to skip a packet or data after the call."""
+    return any(
+        "r31" in op.reads
+        and op.kind != "allocframe"
+        and value
+        and "r31" in dict(value.registers)
+        and value != Linear.of("r31")
+        for op in function.operations()
+        for value in op.values
+    )
+
+
+def _calls(function: Function, labels: set[str]) -> bool:
+    """Whether it may call one of the labels."""
+    calls = (op.branch for op in function.operations() if op.branch and op.branch.kind == "call")
+    return bool(labels) and any(call.target is None or call.target in labels for call in calls)
 
 
 def _code(block: Block) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.scanner import Stretch, Token
 
 _DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
@@ -82,9 +83,9 @@ def is_debug_label(name: str, mentioned: Collection[str]) -> bool:
 def attach_unwind(
     pieces: list[Token | Stretch], mentioned: Collection[str]
 ) -> list[Token | Stretch]:
-    """Make the call-frame directives that clang puts beside an `allocframe` part of its packet.
+    """Make the call-frame directives that clang puts near an `allocframe` go with its packet.
 
-    They precede the packet, or follow it if it does not call. Any others stay where they are.
+    They precede it in its block, or follow it if it does not call. Any others stay where they are.
     """
 
     def is_soft(piece: Token | Stretch) -> bool:
@@ -94,14 +95,23 @@ def attach_unwind(
             return is_debug_label(piece.text[:-1], mentioned)
         return piece.kind == "comment" or is_location(piece)
 
-    def frame_packet(index: int, step: int) -> int | None:
+    def nearest_packet(index: int, step: int) -> tuple[int, Stretch | None]:
         while 0 <= index < len(pieces) and is_soft(pieces[index]):
             index += step
         piece = pieces[index] if 0 <= index < len(pieces) else None
-        if not isinstance(piece, Stretch) or piece.kind != "packet" or piece.unwind:
-            return None
-        code = " ".join(token.text for token in piece.tokens if token.kind == "instruction")
-        return index if "allocframe(" in code and (step > 0 or not _CALL.search(code)) else None
+        is_packet = isinstance(piece, Stretch) and piece.kind == "packet" and not piece.unwind
+        return index, piece if is_packet and isinstance(piece, Stretch) else None
+
+    def owner_of(first: int, end: int) -> tuple[int, int]:
+        """Return the packet that takes the directives, and the line of their `allocframe`."""
+        owner, packet = nearest_packet(first - 1, -1)
+        if packet and _frame_line(packet) and not any(_CALL.search(t.text) for t in _code(packet)):
+            return owner, _frame_line(packet)
+        index, packet = nearest_packet(end, 1)
+        owner = index
+        while packet and not _frame_line(packet) and _is_straight(packet):
+            index, packet = nearest_packet(index + 1, 1)
+        return owner, _frame_line(packet) if packet else 0
 
     def directive(index: int) -> str:
         piece = pieces[index] if index < len(pieces) else None
@@ -112,13 +122,30 @@ def attach_unwind(
         end = first + 1
         while directive(end).startswith(".cfi_offset"):
             end += 1
-        owner = frame_packet(first - 1, -1)
-        owner = frame_packet(end, 1) if owner is None else owner
-        packet = None if owner is None else pieces[owner]
-        if owner is not None and isinstance(packet, Stretch):
+        owner, line = owner_of(first, end)
+        if line and isinstance(packet := pieces[owner], Stretch):
+            packet.frame_line = line
             span = range(owner + 1, end) if owner < first else range(first, owner)
             tokens = [piece for i in span if isinstance(piece := pieces[i], Token)]
             packet.unwind = [token for token in tokens if token.text.startswith(".cfi_")]
             packet.tokens = sorted(packet.tokens + tokens)
             absorbed.update(span)
     return [piece for i, piece in enumerate(pieces) if i not in absorbed]
+
+
+def _code(packet: Stretch) -> list[Token]:
+    return [token for token in packet.tokens if token.kind == "instruction"]
+
+
+def _frame_line(packet: Stretch) -> int:
+    """Return the line of the packet's `allocframe`; 0 without one, or if it is not understood."""
+    ops = [(token.line, decode(token.text)) for token in _code(packet)]
+    lines = [line for line, op in ops if op and op.kind == "allocframe"]
+    return lines[0] if lines and all(op for _, op in ops) else 0
+
+
+def _is_straight(packet: Stretch) -> bool:
+    """Whether the block goes on after the packet."""
+    ops = [decode(token.text) for token in _code(packet)]
+    has_option = any(token.kind == "close" and ":" in token.text for token in packet.tokens)
+    return not has_option and all(op and not op.branch for op in ops)

@@ -159,6 +159,9 @@ class _Reader:
                 if block and unused:
                     block.remarks += (debug.remark(unused.text, unused.line),)
                 self.location, unused = self.location.after(token.text), token
+                if block and "prologue_end" in token.text:  # it must follow all of the prologue
+                    block.remarks += (debug.remark(token.text, token.line),)
+                    self.location, unused = self.location.repeated(), None
             elif token.kind == "comment" and unused and unused.line == token.line:
                 self.file.debug.comments[unused.text] = token.text
             elif block:
@@ -195,8 +198,8 @@ class _Reader:
         self.location = self.location.repeated()
         self.take_soft(block, len(self.soft))
         if stretch.unwind:
-            line = next(op.line for op in bundle if op.kind == "allocframe")
-            self.file.debug.unwind[line] = "".join(f"\t{t.text}\n" for t in stretch.unwind)
+            directives = "".join(f"\t{token.text}\n" for token in stretch.unwind)
+            self.file.debug.unwind[stretch.frame_line] = directives
         block.bundles.append(bundle)
         self.reach(stretch.tokens)
 

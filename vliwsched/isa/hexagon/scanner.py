@@ -52,7 +52,9 @@ class Stretch:
     tokens: list[Token]
     reason: str = ""
     unwind: list[Token] = field(default_factory=list)
-    """The call-frame directives that describe its `allocframe`."""
+    """The call-frame directives among its tokens that describe an `allocframe`."""
+    frame_line: int = 0
+    """The line of that `allocframe`."""
 
 
 def scan(text: str, path: str) -> list[Token | Stretch]:

@@ -11,6 +11,8 @@ from vliwsched.program.model import Block, Program
 from vliwsched.program.operation import MEMORY, Op
 
 _LOCATION = re.compile(r"(?:^|[;:{])[ \t]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
+_PLACED = re.compile(r"^\.Ltmp\d+:|^\s*\.loc\s")
+"""The remarks that mean an address, and so must stay before the block's branch."""
 _DEBUG_LABEL = re.compile(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
 
 
@@ -89,7 +91,7 @@ class Writer:
             last = i == len(packets) - 1 and any(op.branch for op in packet)
             while remarks and (
                 getattr(remarks[-1], "line", 0) <= earliest[i]
-                or (last and remarks[-1].endswith(":\n"))
+                or (last and any(map(_PLACED.search, remarks)))
             ):
                 text = remarks.pop()
                 if text[:-2] not in self.defined:
