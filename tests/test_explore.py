@@ -201,3 +201,15 @@ def test_the_command_writes_every_report(sweep, tmp_path, capsys):
 def test_a_wrong_command_line(flags):
     with pytest.raises(SystemExit, match="2"):
         main(["explore", LOOP, *flags])
+
+
+def test_settings_may_follow_one_vary_and_the_program_may_follow_them(capfd):
+    tables = set()
+    for words in (
+        [LOOP, "--vary", "ALU=2,4", "--vary", "LSU=1,2"],
+        [LOOP, "--vary", "ALU=2,4", "LSU=1,2"],
+        ["--vary", "ALU=2,4", "LSU=1,2", LOOP],
+    ):
+        assert main(["explore", *words]) == 0
+        tables.add(capfd.readouterr().out)
+    assert len(tables) == 1

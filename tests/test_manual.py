@@ -46,7 +46,7 @@ def test_commands_print_what_the_page_shows(page, capfd):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if fenced(page, "python")])
 def test_python_examples_run(page):
-    scope = {}
+    scope = {"__name__": "__main__"}
     for example in fenced(page, "python"):
         exec(example, scope)
     assert "vliwsched" in scope

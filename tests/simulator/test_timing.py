@@ -72,7 +72,7 @@ def test_empty_bundles_and_xnop_are_cycles_but_not_operations():
         ),
         ("ldw $r0.4 = 0[$r0.1] | WAIT stw 4[$r0.1] = $r0.1 ;;", {}, "LSU is 1, and it needs 2"),
         ("mov $r0.2 = 999 | mov $r0.3 = 999 | WAIT mov $r0.4 = 1 ;;", {}, "syllables is 4"),
-        ("mov $r0.3 = 1 | WAIT mov $r0.3 = 2 ;;", {}, "in the same bundle"),
+        ("mov $r0.3 = 1 | WAIT mov $r0.3 = 2 ;;", {}, "of this bundle writes"),
     ],
 )
 def test_a_rule_holds_to_the_cycle(body, machine, rule):

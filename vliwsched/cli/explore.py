@@ -12,13 +12,16 @@ from concurrent.futures import Executor
 
 from vliwsched.cli import common
 from vliwsched.errors import InputError
-from vliwsched.exploration import explore
+from vliwsched.exploration import dotted_key, explore
 from vliwsched.files import write_files
+from vliwsched.machine.load import load_machine
 from vliwsched.options import DEFAULT_LEVEL
 from vliwsched.report.sweep import check_report_name, sweep_file, sweep_table
 
 CONNECT_SECONDS = 10
 MAX_JOBS = 256
+
+_SETTING = re.compile(r"\s*[\w.-]+\s*=\s*[0-9]{1,9}\s*(,\s*[0-9]{1,9}\s*)*")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,16 +29,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = """examples:
   vliwsched explore fir.ll --vary issue_width=2,4,8 --vary LSU=1,2 --report fir.svg
   vliwsched explore fir.s -t mine.toml -O3 --vary load=2,3,5 --report fir.csv -j 4"""
-    parser.add_argument("program", metavar="PROGRAM", help="VEX assembly, .ll or .bc")
+    parser.add_argument("program", metavar="PROGRAM", nargs="?", help="VEX assembly, .ll or .bc")
+    parser.set_defaults(refuse=parser.error)
     common.add_target(parser)
     parser.add_argument(
         "--vary",
         metavar="KEY=V1,V2",
-        type=_setting,
-        action="append",
+        nargs="+",
+        action="extend",
         required=True,
         help="the values to try for issue_width, a unit's count (ALU, MUL, LSU), a class's latency "
-        "(load, multiply) or any dotted key of the machine file; repeat it for more keys",
+        "(load, multiply) or any dotted key of the machine file; give several to try every combination",
     )
     parser.add_argument(
         "--report",
@@ -59,9 +63,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     """Run the command."""
+    if args.program is None:  # it stood after --vary, which took it for a setting
+        args.program = next((word for word in args.vary if "=" not in word), None)
+        if args.program is None:
+            args.refuse("the following arguments are required: PROGRAM")
+        args.vary.remove(args.program)
+    base = load_machine(args.target or "vex-4")
     vary: dict[str, list[int]] = {}
-    for key, values in args.vary:
-        vary.setdefault(key, []).extend(values)
+    for setting in args.vary:
+        if not _SETTING.fullmatch(setting):
+            args.refuse(f"expected a key and numbers, like LSU=1,2, not '{setting}'")
+        key, _, values = setting.partition("=")
+        try:
+            dotted_key(key.strip(), base)
+        except InputError as error:
+            args.refuse(error.cause)
+        vary.setdefault(key.strip(), []).extend(map(int, values.split(",")))
     with _cluster(args.cluster) if args.cluster else _processes(args.jobs) as executor:
         sweep = explore(
             args.program,
@@ -76,13 +93,6 @@ def main(args: argparse.Namespace) -> int:
     common.put(sweep_table(sweep))
     write_files({path: sweep_file(sweep, path) for path in args.report})
     return 0
-
-
-def _setting(text: str) -> tuple[str, list[int]]:
-    if not re.fullmatch(r"\s*[\w.-]+\s*=\s*[0-9]{1,9}\s*(,\s*[0-9]{1,9}\s*)*", text):
-        raise argparse.ArgumentTypeError(f"expected a key and numbers, like LSU=1,2, not '{text}'")
-    key, _, values = text.partition("=")
-    return key.strip(), [int(value) for value in values.split(",")]
 
 
 def _report_path(path: str) -> str:
