@@ -296,3 +296,8 @@ def test_a_wrong_hint_proves_nothing_wrong(hint):
 def test_the_message_names_the_first_wrong_operation_across_a_loop():
     (message,) = faults("xor r5 = r5, 1" + LOOP, "xor r5 = r5, 2" + LOOP)
     assert message.startswith("'c0 xor $r0.5 = $r0.5, 2'")
+
+
+def test_hints_that_the_original_has_too_are_passed_over():
+    pipelined = CASES["pipelining"][1]
+    assert faults(pipelined, pipelined.replace("r22", "r30")) == []

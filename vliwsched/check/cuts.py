@@ -6,7 +6,7 @@ A wrong choice, or a wrong hint, can only make the proof fail.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from vliwsched.check.graph import Graph
@@ -61,11 +61,16 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
     Other passes may have rotated the loop or moved its label, so the label only ties the two cuts
     together; the anchor is wherever the original first comes into an innermost loop.
     """
-    hints: list[tuple[Any, ...]] = []
-    for i in scheduled.order:
-        block = scheduled.blocks[i]
-        texts = [block.head, *block.remarks, *(op.before for b in block.bundles[:1] for op in b)]
-        hints += [(i, *hint) for hint in _HINT.findall("\n".join(texts))]
+    hints = _hints(scheduled, scheduled.order)
+    if hints:
+        # An input that was pipelined before brings hints along, about some older original.
+        old = _hints(original, range(len(original.blocks)))
+        stale = {(label, *hint) for i, *hint in old for label in original.blocks[i].labels}
+        hints = [
+            (i, *hint)
+            for i, *hint in hints
+            if not any((label, *hint) in stale for label in scheduled.blocks[i].labels)
+        ]
     if not hints:
         return {}
     loops = innermost_loops(original.function, original.flow)
@@ -76,3 +81,13 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
     for i, _, of, unroll, stages in kernels:
         cuts[i] = Cut(inside, of, max(1, int(unroll)), max(1, int(stages)))
     return cuts
+
+
+def _hints(graph: Graph, blocks: Iterable[int]) -> list[tuple[Any, ...]]:
+    """List each hint as its block, followed by the groups of `_HINT`."""
+    hints: list[tuple[Any, ...]] = []
+    for i in blocks:
+        block = graph.blocks[i]
+        texts = [block.head, *block.remarks, *(op.before for b in block.bundles[:1] for op in b)]
+        hints += [(i, *hint) for hint in _HINT.findall("\n".join(texts))]
+    return hints
