@@ -143,6 +143,7 @@ def test_a_promised_trip_count_makes_more_unrolling_pay():
     [
         ("noalias $r0.5", "two different registers"),
         ("noalias $r0.5 r6", "r6"),
+        ("noalais $r0.5 $r0.6", "did you mean 'noalias'"),
         ("trips many", "one whole number"),
     ],
 )
@@ -179,6 +180,14 @@ def test_a_short_diamond_is_pipelined_as_selects():
     result = scheduled(program(body))
     assert report_of(result)["reason"] is None
     assert run(result.text).result == meaning(program(body))[0]
+
+
+def test_a_loop_left_alone_has_a_bound_and_a_kernel_is_reported_by_the_iteration():
+    called = report_of(scheduled(program("call $l0.0 = abs")))
+    assert 1 <= called["bound"] <= called["cycles_per_iteration"]
+    first = scheduled(program(SUM))
+    (again,) = scheduled(first.text).report["functions"][0]["loops"]
+    assert again["cycles_per_iteration"] == report_of(first)["cycles_per_iteration"]
 
 
 def test_comments_and_labels_come_through_once():

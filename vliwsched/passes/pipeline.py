@@ -53,7 +53,7 @@ def run_passes(function: Function, context: Context) -> Improved:
 
         adopt(improve(plans.function(), context, before))
     elif context.level >= 3:
-        from vliwsched.passes.loops import pipeline_loops
+        from vliwsched.passes.loops import final_reports, pipeline_loops
         from vliwsched.passes.loops.surroundings import improve_around_loops, straighten_loops
 
         current = plans.function()
@@ -64,6 +64,7 @@ def run_passes(function: Function, context: Context) -> Improved:
         if pipelined is not current:
             adopt(pipelined)
         adopt(improve_around_loops(plans.function(), context))
+        loops = final_reports(loops, plans.function(), context.dialect)
     return Improved(before, plans.function(), outcomes, loops)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from vliwsched.program.model import Block
@@ -11,7 +12,7 @@ from vliwsched.program.model import Block
 HINT_WORDS = ("noalias", "trips")
 """The words after ``vliwsched:`` that start a user's hint."""
 
-_HINT = re.compile(r"vliwsched:[ \t]*(noalias|trips)\b(.*?)(?:\*/|$)", re.MULTILINE)
+_HINT = re.compile(r"vliwsched:[ \t]*(\w+)(.*?)(?:\*/|$)", re.MULTILINE)
 
 
 class LoopHints(NamedTuple):
@@ -31,7 +32,10 @@ def loop_hints(block: Block) -> LoopHints:
     pairs, trips, errors = [], 0, []
     for word, rest in _HINT.findall("\n".join(texts)):
         arguments = rest.replace(",", " ").split()
-        if word == "noalias":
+        if word not in HINT_WORDS:
+            if meant := get_close_matches(word.lower(), HINT_WORDS, 1, 0.7):
+                errors.append(f"'{word}' is no hint; did you mean '{meant[0]}'?")
+        elif word == "noalias":
             if len(set(arguments)) == len(arguments) == 2:
                 pairs.append((arguments[0], arguments[1]))
             else:

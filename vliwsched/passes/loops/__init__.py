@@ -7,14 +7,13 @@ it out and `splice` puts it in the function.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from vliwsched.isa.loops import loop_helper
 from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.passes.context import Context
 from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
+from vliwsched.passes.loops.report import LoopReport, final_reports, shown
 from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import KERNEL, Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
@@ -25,27 +24,9 @@ from vliwsched.program.hints import loop_hints
 from vliwsched.program.loops import Loop, innermost_loops
 from vliwsched.program.model import Function
 
+__all__ = ["LoopReport", "final_reports", "pipeline_loops"]
+
 _LARGEST_BODY = 600
-
-
-class LoopReport(NamedTuple):
-    """What became of an innermost loop."""
-
-    label: str
-    line: int
-    cycles_per_iteration: float | None = None
-    bound: float | None = None
-    """No modulo schedule of this body, unrolled as it is, takes fewer cycles an iteration."""
-    limit: str | None = None
-    """The unit or the recurrence that sets the bound."""
-    reason: str | None = None
-    """Why it was left alone; None if it was pipelined."""
-    before: int | None = None
-    """The cycles of an iteration before."""
-    growth: int = 0
-    """The operations added."""
-    entry_cost: int = 0
-    """An estimate of the cycles lost when it runs only once."""
 
 
 def pipeline_loops(function: Function, context: Context) -> tuple[Function, list[LoopReport]]:
@@ -91,21 +72,27 @@ class _Pipeliner:
             search = Search(trace, costs, self.context, self.helper)
             before = round(costs.pace.cycles)
             bound, limit = proven_bound(search.freest, 0)
-            report = LoopReport(*report[:2], before, _shown(bound), limit, before=before)
+            report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
             plan, pipeline = search.run()
             copies = plan.graph.body.copies
             size = self.splicer.add(loop, pipeline, trace.hardware, copies * plan.allocation.unroll)
         except LeftAloneError as error:
-            return report._replace(reason=str(error))
+            return report._replace(reason=str(error) + self._cure(report))
         bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.pace.cycles)
         once = Run(1, trips.likely[0].exit)
         return report._replace(
-            cycles_per_iteration=_shown(plan.pace.cycles),
-            bound=_shown(bound),
+            cycles_per_iteration=shown(plan.pace.cycles),
+            bound=shown(bound),
             limit=limit,
             growth=size - sum(len(block.ops) for block in blocks),
             entry_cost=max(0, round(plan.time(once) - costs.before(once))),
         )
+
+    def _cure(self, report: LoopReport) -> str:
+        """Explain a loop that stays far above its bound for want of a calling convention."""
+        if self.function.conventional or not report.bound or report.bound >= (report.before or 0):
+            return ""
+        return "; every register counts as live, as its code is not marked as a function"
 
     def _trace(self, loop: Loop) -> Trace:
         function, rewriter = self.function, self.rewriter
@@ -135,7 +122,3 @@ class _Pipeliner:
             self.frame.private,
             hardware=rewriter.retarget(closing, closing.branch.target or "") is None,
         )
-
-
-def _shown(cycles: float) -> float:
-    return int(cycles) if cycles == int(cycles) else round(cycles, 2)

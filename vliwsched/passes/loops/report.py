@@ -1,0 +1,84 @@
+"""What the report says of a loop."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from math import ceil
+from typing import NamedTuple
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.passes.loops.splice import KERNEL
+from vliwsched.program.flow import Flow
+from vliwsched.program.loops import innermost_loops
+from vliwsched.program.model import Block, Function
+from vliwsched.scheduling.modulo import CyclicProblem, resource_bound
+
+_KERNEL_HINT = re.compile(rf"{KERNEL} of=(\S+) unroll=([1-9]\d{{0,2}})")
+
+
+class LoopReport(NamedTuple):
+    """What became of an innermost loop."""
+
+    label: str
+    line: int
+    cycles_per_iteration: float | None = None
+    bound: float | None = None
+    """No modulo schedule of this body, unrolled as it is, takes fewer cycles an iteration."""
+    limit: str | None = None
+    """The unit or the recurrence that sets the bound."""
+    reason: str | None = None
+    """Why it was left alone; None if it was pipelined."""
+    before: int | None = None
+    """The cycles of an iteration before."""
+    growth: int = 0
+    """The operations added."""
+    entry_cost: int = 0
+    """An estimate of the cycles lost when it runs only once."""
+
+
+def shown(cycles: float) -> float:
+    """A number of cycles as the report has it."""
+    return int(cycles) if cycles == int(cycles) else round(cycles, 2)
+
+
+def final_reports(
+    reports: Sequence[LoopReport], function: Function, dialect: Dialect
+) -> list[LoopReport]:
+    """Bring the reports up to the code that is written, which later passes may have shortened.
+
+    They can prove accesses apart that the pipeliner could not. A recurrence bound that the code
+    then beats was none, and gives way to the bound of the units.
+    """
+    written: dict[str, tuple[list[Block], int]] = {}
+    for loop in innermost_loops(function, Flow(function)) if reports else ():
+        if loop.simple:
+            blocks = [function.blocks[i] for i in loop.blocks]
+            hint = _KERNEL_HINT.search(blocks[0].head)
+            labels = (*blocks[0].labels, *([hint[1]] if hint else ()))
+            written.update(dict.fromkeys(labels, (blocks, int(hint[2]) if hint else 1)))
+    return [
+        _updated(report, *written[report.label], dialect) if report.label in written else report
+        for report in reports
+    ]
+
+
+def _updated(
+    report: LoopReport, blocks: list[Block], iterations: int, dialect: Dialect
+) -> LoopReport:
+    cycles = shown(sum(len(block.bundles) for block in blocks) / iterations)
+    known = report.cycles_per_iteration
+    if known is not None and (known < cycles or dialect.machine.interlocks):
+        cycles = known  # its blocks do not show the stalls from one turn to the next
+    if report.bound is not None and report.bound <= cycles:
+        return report._replace(cycles_per_iteration=cycles)
+    capacity = [resource.capacity for resource in dialect.resources]
+    demand = [dialect.demand(op) for block in blocks for op in block.ops]
+    load, resource, _ = resource_bound(CyclicProblem(capacity, demand, ()))
+    if report.reason and report.bound is not None:
+        report = report._replace(reason="the accesses of its iterations could not be proved apart")
+    return report._replace(
+        cycles_per_iteration=cycles,
+        bound=min(cycles, shown(ceil(load) / iterations)),
+        limit=None if resource is None else dialect.resources[resource].name,
+    )
