@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         required=True,
         help="the values to try for issue_width, a unit's count (ALU, MUL, LSU), a class's latency "
-        "(load, multiply) or any dotted key of the machine file; give several to try every combination",
+        "(load, multiply) or any dotted key of the machine file; every combination is tried",
     )
     parser.add_argument(
         "--report",
