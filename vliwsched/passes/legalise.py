@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from vliwsched.errors import InputError
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.model import Function
@@ -56,12 +56,10 @@ def _split(plans: Plans, index: int) -> None:
 
 
 def _distrust(plans: Plans, index: int) -> None:
-    """Freeze a block with a packet that our rules refuse: the assembler is its judge."""
-    block = plans.blocks[index]
-    for bundle in block.bundles:
+    """Refuse a packet that the machine cannot run. The reader sets aside those in doubt."""
+    for bundle in plans.blocks[index].bundles:
         if bundle and (rule := plans.context.dialect.refusal(bundle)):
-            plans.blocks[index] = replace(block, frozen=block.frozen or f"a packet rule: {rule}")
-            return
+            raise InputError(rule, plans.context.program.path, bundle[0].line)
 
 
 def _pieces(plan: Plan, capacity: Sequence[int]) -> list[int]:
