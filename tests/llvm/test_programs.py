@@ -70,6 +70,26 @@ def test_random_loops(native, tmp_path, seed, flavour):
     assert outcome.complaint(native(source)) == ""
 
 
+@pytest.mark.parametrize("flavour", ["host-O2", "mips-O2", "powerpc-O2"])
+def test_small_variadic_structs_and_printf_through_a_pointer(tmp_path, flavour):
+    need(CLANG)
+    source = tmp_path / "unnamed.c"
+    source.write_text("""#include <stdarg.h>
+    #include <stdio.h>
+    struct three { char a, b, c; };
+    int (*volatile print)(const char *, ...) = printf;
+    int digits(int n, ...) {
+        va_list list;
+        va_start(list, n);
+        struct three t = va_arg(list, struct three);
+        va_end(list);
+        return t.a * 100 + t.b * 10 + t.c;
+    }
+    int main(void) { print("%d %d %lld", digits(0, (struct three){1, 2, 3}), 4, 5ll); }""")
+    outcome = simulate_ir(to_ir(source, flavour), "unnamed", machine_named("vex-4"), 1)
+    assert outcome.complaint("123 4 5") == ""
+
+
 def test_png_decoder(tmp_path):
     need(CLANG)
     if not Path("/usr/include/stb/stb_image.h").exists():

@@ -159,8 +159,11 @@ def _unnamed_alignment(cx: Context, type_: Type, align: int) -> int:
 
 def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Parameter) -> None:
     """Lay out a variadic argument as the module's own target would on its stack."""
-    if _is_powerpc32(cx):  # It passes the address of a struct, where the others pass its bytes.
-        parameter = Parameter(parameter.signed)
+    if parameter.byval and _is_powerpc32(cx):
+        # It passes a struct's address, which `va_arg` aligns as it would the struct.
+        words += [cx.build.const(0)] * (-len(words) % max(parameter.align // 4, 1))
+        words.append(cx.word(value))
+        return
     zero, type_ = cx.build.const(0), parameter.byval or value.type
     if parameter.byval:
         align, facts = parameter.align, cx.aliasing.facts(value)
@@ -171,6 +174,9 @@ def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Paramete
                 cx, Type("int", bits), cx.build("add", cx.word(value), at), align, facts
             )
             lanes.append([cx.build("shl", word, 32 - bits if cx.module.big_endian else 0)])
+    elif cx.module.big_endian and cx.module.triple.startswith("mips") and 0 < type_.bits < 32:
+        # C promotes small integers, so this is the end of a struct, which keeps its byte order.
+        lanes = [[cx.build("shl", cx.word(value), 32 - type_.bits)]]
     else:
         count = _slot_words(cx) if len(type_.leaves) == 1 else 1
         lanes = [

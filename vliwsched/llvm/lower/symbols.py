@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from vliwsched.llvm.ir import Function, Instruction, Module, Value, symbols_in
+from vliwsched.llvm.ir import Function, Instruction, Module, UnsupportedError, Value, symbols_in
 
 _SIZE_T_USERS = re.compile(
     r"(m|c|re|aligned_)alloc|mem(cpy|move|set|cmp|chr|pcpy)|bcmp|bzero|str(n?len|c?spn|ndup)"
@@ -54,7 +54,17 @@ class Symbols:
         return any(type_.bits == 64 for type_ in (function.result, *function.arguments))
 
     def packs_variadic(self, name: str) -> bool:
-        """Say whether `name` is the library's printf or its kin, which read words unpadded."""
+        """Say whether `name` is the library's printf or its kin, which read words unpadded.
+
+        An indirect call, which has no name, goes by the variadic functions that it may reach.
+        """
+        if not name:
+            reached = (f for f in self.module.functions.values() if f.name in self.address_taken)
+            ways = {self.packs_variadic(f.name) for f in reached if f.variadic}
+            if len(ways) > 1:
+                what = "a pointer that may be to printf or to another variadic function"
+                raise UnsupportedError(what, "call printf directly")
+            return True in ways
         function = self.module.functions.get(name)
         return bool(function and not function.blocks and _PRINTF.fullmatch(name))
 

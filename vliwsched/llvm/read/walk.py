@@ -86,7 +86,9 @@ class _Walker:
                 )
         for token, prefix, kind, rest in found:
             name, words = name_of(token), set(prefix.split())
-            exported = not words & _LOCAL_LINKAGE
+            # A copy of a writable variable for each file would silently split its value.
+            shared = kind == "global" and bool(words & {"linkonce", "linkonce_odr"})
+            exported = shared or not words & _LOCAL_LINKAGE
             if kind == "alias" and exported:
                 self.module.aliases[name] = self.syntax.typed_constant(Tokens(f"ptr {token}"))
             elif kind in ("global", "constant"):
