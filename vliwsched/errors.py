@@ -19,12 +19,12 @@ class InputError(Exception):
         return f"{self.path}:{self.line}:{self.column}: error: {self.cause}"
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
+def suggest(word: str, choices: Iterable[str], likeness: float = 0.5) -> str:
     """Return ``"; did you mean 'x'?"`` for the choice nearest to ``word``, or ``""``."""
     import difflib
 
     by_folded = {choice.lower(): choice for choice in sorted(choices)}
-    nearest = difflib.get_close_matches(word.lower(), by_folded, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(word.lower(), by_folded, n=1, cutoff=likeness)
     return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
 
 

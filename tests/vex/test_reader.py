@@ -203,6 +203,7 @@ def test_a_copy_between_clusters_takes_a_slot_in_both(tmp_path):
         ("#define ACC $r0.3\nmov $r0.2 = ACC\n", "2:13", "not a register that can stand here"),
         (".set K, 1\nmov $r0.2 = K\n.set K, 2\n;;\n", "3:1", "not closed"),
         ("mov $r0.2 = 1\nmov $r0.2 = 2\n;;\n", "2:1", "writes $r0.2 too"),
+        ("a:\nmov $l0.0 = a + 8\ngoto $l0.0\n", "2:1", "offset into the code"),
         ("goto a\ngoto b\n;;\n", "2:1", "one branch"),
         (";;\nmov $r0.2 = 1\n", "2:1", "may be truncated"),
         (";;\nmov $r0.2 = 1\nx:\n;;\n", "3:1", "not closed"),

@@ -151,8 +151,10 @@ def explain(outcome: Outcome, context: Context) -> tuple[str, str]:
     limit = outcome.solution.limit
     if outcome.bound == 1:
         return "dependences", "no block takes less than a cycle"
-    if limit is None:
+    if limit is None and outcome.solution.proof == "search":
         return "search", f"the search tried every way to fit {outcome.bound - 1} cycles"
+    if limit is None:
+        return "search", f"dependences and resources together rule out {outcome.bound - 1} cycles"
     dag = outcome.plan.dag
     ops = [op for task in limit.operations for n in dag.tasks[task] if (op := dag.graph.ops[n])]
     if limit.resource is None:

@@ -88,6 +88,8 @@ class _Reader:
         self.imported: set[str] = set()
         self.local: set[str] = set()
         self.mentioned: set[str] = set()
+        self.displaced: dict[str, int] = {}
+        """Symbols that are used with an offset, and the line."""
         self.reached: set[str] = set()
         self.numbered: dict[str, int] = {}
         self.section = self.code_section = ".text"
@@ -221,11 +223,16 @@ class _Reader:
             raise self.error(str(error), error.fragment) from None
         for value in (*op.inputs, op.detail.address):
             if value and value.symbols:
-                self.mentioned.update(names_in(value))
+                self.mention(value)
         if not op.detail.runnable and op.opcode not in self.machine.opcodes:
             message = f"no VEX has '{op}'; it is scheduled by the registers that it names"
             self.warnings.append(Note(self.line, message))
         return op
+
+    def mention(self, value: Linear) -> None:
+        self.mentioned.update(names_in(value))
+        if value.constant and len(value.symbols) == 1:
+            self.displaced.setdefault(value.symbols[0][0], self.line)
 
     def facts(self, op: Op, comment: str) -> Facts:
         found = _PRAGMA.search(comment)
@@ -361,7 +368,7 @@ class _Reader:
             self.parsed_data[code] = data
             for datum in data:
                 if datum.value.symbols:
-                    self.mentioned.update(names_in(datum.value))
+                    self.mention(datum.value)
         elif kind == "common" and not code.lstrip().startswith(".l"):
             self.file.exported.add(data[0].name)
         elif kind == "unknown":
@@ -403,6 +410,10 @@ class _Reader:
         self.file.exported -= self.local
         mark_entries(functions, self.file.exported | self.reached, self.mentioned)
         labels = {label for f in functions for block in f.blocks for label in block.labels}
+        for name, line in self.displaced.items():
+            if name in labels:
+                cause = f"an offset into the code at '{name}' cannot be kept; use a label"
+                raise InputError(cause, self.path, line)
         for function in functions:
             function.rigid = self.rigid
             for block in function.blocks:

@@ -141,7 +141,8 @@ class Engine:
         if name is None:
             return _failure(code, op, f"bad address: no label is at 0x{address:08x}")
         if name not in FUNCTIONS:
-            hint = suggest(name, [*FUNCTIONS, *self.image.exported])
+            hint = suggest(name, [*FUNCTIONS, *self.image.exported], 0.75)
+            hint = hint or "; the simulator's C library lacks it, so link a file that defines it"
             return _failure(code, op, f"undefined symbol '{name}'{hint}")
         return self._library_call(code, op, flight, name, "the caller" if address == EXIT else name)
 
