@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
-from vliwsched.program.model import Function
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import minimise_makespan
 
@@ -45,13 +44,6 @@ class Outcome(NamedTuple):
     def optimal(self) -> bool:
         """Whether no schedule of the block is shorter."""
         return self.bound == self.plan.length
-
-
-def schedule_blocks(function: Function, context: Context) -> tuple[Function, dict[int, Outcome]]:
-    """Schedule a valid function. The outcomes are by block index."""
-    plans = Plans(function, context)
-    outcomes = shorten(plans)
-    return plans.function(), outcomes
 
 
 def shorten(

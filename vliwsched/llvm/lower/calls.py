@@ -75,7 +75,6 @@ def receive_arguments(cx: Context) -> None:
     count = _total(cx, function.name, function.arguments)
     graph.variadic = function.variadic
     graph.argument_words = REGISTER_WORDS if function.variadic else min(count, REGISTER_WORDS)
-    graph.result_words = min(_total(cx, function.name, [function.result]), REGISTER_WORDS)
     registers = [cx.emit("argument", [], index) for index in range(graph.argument_words)]
     _store_words(cx, CALLER, registers, count)
     words = iter(registers + _load_words(cx, CALLER, count))

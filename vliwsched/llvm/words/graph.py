@@ -22,7 +22,6 @@ class Graph:
     name: str
     exported: bool
     argument_words: int = 0
-    result_words: int = 0
     blocks: list[Block] = field(default_factory=list)
     slots: list[tuple[int, int]] = field(default_factory=list)
     """The size and alignment of each object in the frame."""
