@@ -18,10 +18,10 @@ def same_shape(original: Function, scheduled: Function) -> bool:
     )
 
 
-def differing_block(setting: Setting, scheduled: Function, start: int = 0) -> int | None:
-    """Return the first block from ``start`` on that does not do just what the original's does."""
+def differing_block(setting: Setting, scheduled: Function) -> int | None:
+    """Return the first block that does not do just what the original's does."""
     blocks = setting.original.blocks
-    for i in range(start, len(blocks)):
+    for i in range(len(blocks)):
         old, new = blocks[i].bundles, scheduled.blocks[i].bundles
         if old is new or [b for b in old if b] == [b for b in new if b]:
             continue

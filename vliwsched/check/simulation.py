@@ -60,7 +60,7 @@ class _Tactics(NamedTuple):
     prefers_ahead: bool = True
     """See `Relation.prefers_ahead`."""
     always_infers: bool = False
-    """Otherwise registers that are equal at a cut's first arrival are taken to mean the same,
+    """If false, registers that are equal at a cut's first arrival are taken to mean the same,
     though it may be chance: zero, say, and zero shifted by an operation that was hoisted."""
 
 

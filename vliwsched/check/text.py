@@ -9,6 +9,7 @@ from itertools import zip_longest
 
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.program.model import Block, Function, Program
+from vliwsched.program.operation import Op
 
 _Statement = tuple[tuple[str, ...], int]
 """Its tokens, and its line."""
@@ -132,9 +133,9 @@ def frozen_fault(original: Function, scheduled: Function) -> Fault | None:
     for bundle in (ops for b in new if not b.opaque for ops in b.bundles if ops):
         if not left.total():
             reason, ops = next(expected, (reason, []))
-            left = Counter(op.text.replace(" ", "").replace("\t", "") for op in ops)
+            left = Counter(map(_without_blanks, ops))
         for op in bundle:
-            text = op.text.replace(" ", "").replace("\t", "")
+            text = _without_blanks(op)
             left[text] -= 1
             if left[text] < 0:
                 why = reason or new[0].frozen
@@ -144,6 +145,10 @@ def frozen_fault(original: Function, scheduled: Function) -> Fault | None:
         what = cite(ops[0]) if ops else "an operation"
         return Fault(line, f"{what} has left code that must stay: {reason}")
     return None
+
+
+def _without_blanks(op: Op) -> str:
+    return op.text.replace(" ", "").replace("\t", "")
 
 
 def _same_text(one: Block, other: Block) -> bool:

@@ -259,9 +259,7 @@ def _overhang(
     return kept
 
 
-def _mirrored(
-    legal: Legal | None,
-) -> Legal | None:
+def _mirrored(legal: Legal | None) -> Legal | None:
     return None if legal is None else lambda row: legal([(i, -cycle) for i, cycle in row])
 
 
