@@ -37,10 +37,7 @@ def allocate(code: Code, convention: Convention) -> dict[int, int]:
         if not general.spilled:
             break
         spiller.spill(general.spilled, live)
-    for section in code.sections:
-        for op in section.ops:
-            op.rename(general.assigned)
-        section.ops = [op for op in section.ops if not (op.is_copy and op.writes == op.sources)]
+    code.rename(general.assigned)
     return conditions.assigned
 
 
@@ -73,10 +70,7 @@ def _coalesce(code: Code) -> None:
                     writes[a] += writes.pop(b)
                     masks[a] |= masks.pop(b)
     names = {register: leader(register) for register in merged}
-    for section in code.sections:
-        for op in section.ops:
-            op.rename(names)
-        section.ops = [op for op in section.ops if not (op.is_copy and op.writes == op.sources)]
+    code.rename(names)
 
 
 def _hints(code: Code) -> dict[int, list[int]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
 from vliwsched.llvm.words.node import Access
 
+FEWEST_REGISTERS = 11
 ZERO, STACK, FIRST_ARGUMENT, LINK = 0, 1, 3, -1
 FIRST_VIRTUAL = 1 << 16
 """A register is a number: below this a general register's own, from here up a virtual one."""
@@ -74,6 +75,10 @@ class Section:
     table: tuple[int, ...] = ()
     """For a jump table, the successor of each entry."""
 
+    def drop_idle_copies(self) -> None:
+        """Remove the copies of a register to itself."""
+        self.ops = [op for op in self.ops if not (op.is_copy and op.writes == op.sources)]
+
 
 class Region(NamedTuple):
     """An innermost loop without calls. Its preheader and its exits serve it alone."""
@@ -112,6 +117,13 @@ class Code:
         """Return all operations in order."""
         return [op for section in self.sections for op in section.ops]
 
+    def rename(self, names: dict[int, int]) -> None:
+        """Replace the registers that `names` maps, and remove the copies that this leaves idle."""
+        for section in self.sections:
+            for op in section.ops:
+                op.rename(names)
+            section.drop_idle_copies()
+
 
 class Convention(NamedTuple):
     """How a machine's registers are shared between caller and callee."""
@@ -128,6 +140,3 @@ class Convention(NamedTuple):
         preserved = range(first, min(general, 64) if general >= 63 else general)
         scratch = tuple(n for n in range(2, general) if n not in preserved)
         return Convention(scratch, tuple(preserved), min(branch, 1024))
-
-
-FEWEST_REGISTERS = 11

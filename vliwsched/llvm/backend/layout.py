@@ -25,7 +25,7 @@ def forward_copies(code: Code) -> None:
                 }
             if op.is_copy and op.writes != op.sources:
                 copies[op.writes[0]] = op.reads[0]
-        section.ops = [op for op in section.ops if not (op.is_copy and op.writes == op.sources)]
+        section.drop_idle_copies()
 
 
 def _destination(section: Section) -> Section:

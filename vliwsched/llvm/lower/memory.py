@@ -14,6 +14,7 @@ ARENA, ARENA_USED = f"{PREFIX}arena", f"{PREFIX}arena_used"
 ARENA_BYTES = 4 << 20
 """Variable-sized objects live in a static arena, so that every frame has a fixed size."""
 STACK_ALIGN = 32
+ATOMIC_ADVICE = "VEX has no atomics and runs one thread, so use plain or volatile accesses"
 _LARGEST_OBJECT = 1 << 30
 _ARENA_FACTS = Facts((ARENA_USED,))
 
@@ -113,9 +114,6 @@ def lower_access(cx: Context, instruction: Instruction) -> Lanes:
     value = instruction.operands[0]
     store(cx, value.type, cx.lanes(value), cx.word(pointer), align, facts._replace(constant=False))
     return []
-
-
-ATOMIC_ADVICE = "VEX has no atomics and runs one thread, so use plain or volatile accesses"
 
 
 def lower_address(cx: Context, instruction: Instruction) -> Lanes:
