@@ -17,6 +17,7 @@ from vliwsched.errors import InputError
 from vliwsched.files import decode, display_name, encode, read_bytes, read_text, write_files
 from vliwsched.isa.dialect import Dialect
 from vliwsched.jobs import Options, schedule_loaded
+from vliwsched.options import MEMORY_MODES
 from vliwsched.report.results import Results
 from vliwsched.sources import Input, choose_dialect, load
 
@@ -87,7 +88,7 @@ def _parser() -> argparse.ArgumentParser:
     common.add_solver(parser)
     add(
         "--memory",
-        choices=("disjoint", "strict"),
+        choices=MEMORY_MODES,
         default="strict",
         help="strict: accesses outside the stack frame and constant data keep their order, as "
         "any may be volatile (default); disjoint: those that do not overlap may pass each other",

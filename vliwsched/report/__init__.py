@@ -1,1 +1,1 @@
-"""Results as a terminal summary, JSON and one HTML page."""
+"""The results of `schedule` and `explore`, for the terminal and as report files."""

@@ -15,6 +15,8 @@ FORMAT = 1
 
 Record = dict[str, Any]
 
+_NOUNS = {"load": "loads", "store": "stores", "multiply": "multiplies"}
+
 
 @dataclass(frozen=True)
 class Pair:
@@ -174,6 +176,3 @@ def explain(outcome: Outcome, context: Context) -> tuple[str, str]:
     if name not in context.machine.units:
         where = f"at {capacity} a cycle ({name})"
     return name, f"{len(ops)} {noun}{needs} must issue in {cycles}, {where}"
-
-
-_NOUNS = {"load": "loads", "store": "stores", "multiply": "multiplies"}

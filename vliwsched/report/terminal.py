@@ -1,4 +1,4 @@
-"""The summary that `schedule` prints."""
+"""The summary that `schedule` prints, and the aligned table that other commands share."""
 
 from __future__ import annotations
 

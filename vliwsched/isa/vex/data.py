@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from vliwsched.isa.vex.expressions import NAME, Equates, parse_expression
+from vliwsched.isa.vex.expressions import COMMA, NAME, Equates, parse_expression
 from vliwsched.program.model import Placement
 from vliwsched.program.operation import Linear
 
@@ -20,7 +20,6 @@ _SIZES = {
 _STRING = re.compile(r'\s*"((?:[^"\\]|\\.)*)"\s*(?:,|$)')
 _ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|(.))")
 _LETTERS = dict(zip(b"abfnrtv", b"\a\b\f\n\r\t\v", strict=True))
-_COMMA = re.compile(r"(?<!'),|,(?!')")
 _REPEAT = re.compile(r":(?!')")
 
 
@@ -65,7 +64,7 @@ def parse_data(name: str, rest: str, line: int, lookup: Callable[[str], Linear])
             raise ValueError(f"'{text.strip()}' must be a number from 0 to {MAX_DATA_BYTES}")
         return value.constant
 
-    parts = _COMMA.split(rest)
+    parts = COMMA.split(rest)
     if name in _SIZES:
         return [
             Datum("value", line, "", _SIZES[name], constant(times[0]) if times else 1, value)

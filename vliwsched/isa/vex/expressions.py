@@ -10,6 +10,10 @@ from vliwsched.program.operation import Linear, signed
 
 MAX_NESTING = 100
 
+COMMA = re.compile(r"(?<!'),|,(?!')")
+"""Between two expressions, not in a character literal."""
+EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
+"""Between results and sources, not in a comparison or a character literal."""
 NAME = r"(?:[A-Za-z_.?$]|[^\x00-\x7f])(?:[\w.?$]|[^\x00-\x7f])*"
 _TOKEN = re.compile(rf"\s*({NAME}|\d\w*|'(?:\\.|[^\\'])'|<<|>>|[<>=!]=|&&|\|\||\S)")
 _NAME = re.compile(NAME)

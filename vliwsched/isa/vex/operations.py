@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from vliwsched.errors import suggest
 from vliwsched.isa.vex import opcodes
-from vliwsched.isa.vex.expressions import parse_expression
+from vliwsched.isa.vex.expressions import COMMA, EQUALS, parse_expression
 from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import SELECT, Access, Branch, Guard, Linear, Op, signed
@@ -19,8 +19,6 @@ _HEAD = re.compile(r"(?:[cC](\d{1,4})(?:\s*=\s*[cC](\d{1,4}))?\s+)?([A-Za-z_][\w
 _REGISTER = re.compile(r"\$([rbl])(\d{1,4})\.(\d{1,9})", re.IGNORECASE)
 _REGISTER_LIKE = re.compile(r"\$(?:[a-z]?\d+(?:\.\w*)?|[rbl]?)", re.IGNORECASE)
 _SMALL_NUMBER = re.compile(r"(\()?-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-f]{1,7})(?(1)\))")
-_EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
-_COMMA = re.compile(r"(?<!'),|,(?!')")
 _SHIFT_ADDS = {"add": 1, "sh1add": 2, "sh2add": 4, "sh3add": 8, "sh4add": 16}
 _ZERO = Linear()
 _EXAMPLES = {"r": "$r0.2", "b": "$b0.0", "l": "$l0.0", "i": "imm", "m": "imm[$r0.2]"}
@@ -71,7 +69,7 @@ class OperationParser:
         opcode, rest = head[3].lower(), text[head.end() :]
         sides = rest.split("=")
         if len(sides) > 2 or "'" in rest:
-            sides = _EQUALS.split(rest, 1)
+            sides = EQUALS.split(rest, 1)
         sources = self._list(sides[-1]) if rest else []
         results = self._list(sides[0]) if len(sides) == 2 else []
         shape = ",".join([operand.shape for operand in sources])
@@ -133,7 +131,7 @@ class OperationParser:
 
     def _list(self, text: str) -> list[_Operand]:
         known = self._operands
-        parts = _COMMA.split(text) if "'" in text else text.split(",")
+        parts = COMMA.split(text) if "'" in text else text.split(",")
         return [known.get(part) or self._operand(part) for part in parts]
 
     def _operand(self, part: str) -> _Operand:

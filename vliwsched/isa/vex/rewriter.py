@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.rewriter import Group, Rewriter
+from vliwsched.isa.vex.expressions import EQUALS
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.program.convention import Abi
 from vliwsched.program.model import Program
 from vliwsched.program.operation import NO_FACTS, Guard, Op, signed
 
 _REGISTER = re.compile(r"\$([rbl])(\d+)\.(\d+)", re.IGNORECASE)
-_EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
 _OPCODE = re.compile(r"((?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?)([\w.]+)(\s*)")
 _RANGE = re.compile(r"(\$[rb]\d+\.)(\d+)(?:\s*(?:-|\.\.)\s*(?:\$[rb]\d+\.)?(\d+))?")
 _QUIET_LINE = re.compile(r"\s*(?:[\w.$?]+::?\s*)*(?:\.(?:trace|comment|equ|loc)\b.*|#.*|//.*)?")
@@ -66,7 +66,7 @@ class VexRewriter(Rewriter):
         """Replace the registers on each side of the equals sign."""
         if op.branch and op.branch.kind != "jump":
             return None
-        equals = _EQUALS.search(op.text, self._operands_at(op)) if op.detail.results else None
+        equals = EQUALS.search(op.text, self._operands_at(op)) if op.detail.results else None
         split = equals.start() if equals else 0
         made = self._changed(
             op, _replace(op.text[:split], writes) + _replace(op.text[split:], reads)
@@ -113,7 +113,7 @@ class VexRewriter(Rewriter):
         if op.access is None or op.access.address is None:
             return None
         start, end = self._operands_at(op), op.text.index("[")
-        if op.detail.results and (equals := _EQUALS.search(op.text, start)):
+        if op.detail.results and (equals := EQUALS.search(op.text, start)):
             start = equals.end() + 1 if op.text[equals.end()].isspace() else equals.end()
         address = op.access.address
         offset = str(signed(address.constant + delta))
