@@ -13,9 +13,7 @@ from __future__ import annotations
 import argparse
 import gc
 import itertools
-import os
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
@@ -160,17 +158,14 @@ def arguments() -> argparse.Namespace:
     add("--each", action="store_true", help="print a row for each program")
     add("--time", action="store_true", help="also time clang, from C to an object file")
     add("--keep", type=Path, metavar="FOLDER", help="save what fails")
-    default = os.environ.get(
-        "VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench")
-    )
-    add("--cache", type=Path, default=default, metavar="FOLDER")
+    add("--cache", type=Path, default=tools.CACHE, metavar="FOLDER")
     return parser.parse_args()
 
 
 def main() -> int:
     """Run the suites."""
     args = arguments()
-    gc.set_threshold(200_000, 50, 100)  # as the command line does
+    gc.set_threshold(200_000, 50, 100)  # collect rarely, as a job does
     chain, failed = tools.Toolchain(args.cache), False
     print(HEADER)
     for suite, clang in itertools.product(args.suites, args.clang.split(",")):

@@ -16,6 +16,9 @@ from typing import NamedTuple
 TOOLS = ("clang-22", "llvm-mc-22", "ld.lld-22", "qemu-hexagon")
 PROGRAMS = Path(__file__).parent / "hexagon_programs"
 KERNELS = Path(__file__).parent / "kernels"
+CACHE = Path(
+    os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
+)
 CLANG = [
     "clang-22", "--target=hexagon", "-mcpu=hexagonv68", "-G0", "-ffreestanding", "-w",
     "-ffp-contract=off", "-nostdlibinc", f"-isystem{PROGRAMS / 'include'}",

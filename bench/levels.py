@@ -16,11 +16,9 @@ from __future__ import annotations
 
 import argparse
 import gc
-import os
 import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -236,13 +234,12 @@ def main() -> int:
     add("--only", default="", metavar="REGEX", help="select programs by name")
     add("--public", type=Path, metavar="DIR")
     add("--hp", type=Path, metavar="DIR")
-    kept = os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
-    add("--cache", type=Path, default=kept, metavar="DIR")
+    add("--cache", type=Path, default=hexagon_tools.CACHE, metavar="DIR")
     args = parser.parse_args()
     for suite, option in ("post-pass", "public"), ("source", "hp"):
         if suite in args.suites and not getattr(args, option):
             parser.error(f"'{suite}' needs --{option}")
-    gc.set_threshold(200_000, 50, 100)  # as the command line does
+    gc.set_threshold(200_000, 50, 100)  # collect rarely, as a job does
     found = []
     for suite in args.suites:
         for title, rows in SUITES[suite](args):

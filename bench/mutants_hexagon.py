@@ -8,11 +8,9 @@ The exit code is 1 if the checker accepts a mutant that does not assemble or giv
 from __future__ import annotations
 
 import argparse
-import os
 import random
 import re
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -68,8 +66,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=40, help="mutations tried on each kernel")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="save the mutants that escape")
     args = parser.parse_args()
-    cache = os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
-    chain, dialect = tools.Toolchain(Path(cache)), dialect_for(load_machine("hexagon-v68"))
+    chain, dialect = tools.Toolchain(tools.CACHE), dialect_for(load_machine("hexagon-v68"))
     tally: Counter[str] = Counter()
     for source in sorted(tools.KERNELS.glob("*.c")):
         text = chain.compile(source, "-O2", *tools.NO_PIPELINER)
