@@ -119,8 +119,7 @@ def _reads_got(op: Op) -> bool:
 
 def _may_fit_after_all(op: Op) -> bool:
     """Whether the assembler may find room that our rules do not count on."""
-    operands = op.detail.parsed.operands if op.detail.parsed else ()
-    if any(o.value.number == -1 if o.forced else o.value.symbols for o in operands):
+    if any(o.value.number == -1 if o.forced else o.value.symbols for o in op.detail.operands):
         return True
     return op.function == "tstbit" or (op.branch is not None and op.branch.kind == "return")
 

@@ -35,7 +35,7 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
                 hidden.update(names_in(_code(block)))
                 displaced.update(displaced_in(_code(block)))
         for op in function.operations():
-            for operand in op.detail.parsed.operands if op.detail.parsed else ():
+            for operand in op.detail.operands:
                 for name, _ in operand.value.symbols:
                     operands.update(names_in(name))
                     displaced.update(names_in(name)[:1] if operand.value.number else ())

@@ -8,7 +8,7 @@ from typing import Final
 from vliwsched.errors import InputError
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import layout, spelling
-from vliwsched.isa.hexagon.meaning import decode, endloop
+from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import read_hexagon
 from vliwsched.isa.hexagon.writer import Writer
@@ -61,10 +61,6 @@ class HexagonDialect(Dialect):
         if op is None:
             raise ValueError(f"unknown instruction '{text.strip()}'")
         return op.but()
-
-    def endloop(self, number: int, target: str) -> Op:
-        """Return the mark that ends hardware loop ``number``, which starts at ``target``."""
-        return endloop(number, target)
 
     def write(self, program: Program) -> str:
         return Writer(program).program(program)

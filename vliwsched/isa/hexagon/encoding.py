@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Final, NamedTuple
 
-from vliwsched.isa.hexagon.syntax import Parsed
+from vliwsched.isa.hexagon.syntax import Operand, Parsed
 from vliwsched.program.operation import Op
 
 FAR: Final = 1 << 30
@@ -58,6 +58,11 @@ class Encoding(NamedTuple):
     """The bytes to its target in the input, where its packet had room for an extender."""
     reached: int = 0
     """The bytes to its target in the input, where its packet had no such room."""
+
+    @property
+    def operands(self) -> tuple[Operand, ...]:
+        """Those of its text; the mark of a loop's end has none."""
+        return self.parsed.operands if self.parsed else ()
 
 
 def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:

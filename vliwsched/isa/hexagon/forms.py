@@ -9,7 +9,8 @@ from typing import Final, Literal, NamedTuple
 from vliwsched.isa.hexagon.table import SHORTHANDS, TABLE
 
 _CHOICE = re.compile(r"\{([^{}]*)\}")
-_OPERAND = re.compile(r"[RDPXYQMCL]|#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
+_IMMEDIATE = re.compile(r"#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
+_OPERAND = re.compile(rf"[RDPXYQMCL]|{_IMMEDIATE.pattern}")
 _RANGE = re.compile(r"#([su])(\d+)(?::([\d@]))?(x?)")
 _MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd])\(((?:[^()]|\(M\))*)\)")
 _OPCODE = re.compile(r"jumpr?|callr?|[a-z][a-z\d_.]*[a-z\d](?=\(|$|:)")
@@ -90,7 +91,7 @@ def _expand(pattern: str) -> list[str]:
 
 
 def _shape(row: str) -> str:
-    row = re.sub(r"#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)", "#", row).translate(_SHAPE_LETTERS)
+    row = _IMMEDIATE.sub("#", row).translate(_SHAPE_LETTERS)
     return re.sub(r"\.(?=[LR])", "", row)
 
 

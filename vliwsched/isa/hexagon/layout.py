@@ -30,7 +30,7 @@ class _Branch(NamedTuple):
 
 def note_distances(function: Function, rules: PacketRules) -> None:
     """Record in each branch of a function just read how far its target is."""
-    for op, distance, _, has_room in _distances(function, rules):
+    for op, distance, has_room in _distances(function, rules):
         op.detail = op.detail._replace(**{"distance" if has_room else "reached": distance})
 
 
@@ -41,13 +41,13 @@ def cramped(function: Function, rules: PacketRules) -> dict[Op, Op]:
     """
     return {
         op: op.but(detail=op.detail._replace(distance=distance))
-        for op, distance, _, has_room in _distances(function, rules)
+        for op, distance, has_room in _distances(function, rules)
         if not has_room and distance > op.detail.reached
     }
 
 
-def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, int, bool]]:
-    """Return each direct branch with its distance, its reach, and whether it can be extended."""
+def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, bool]]:
+    """Return each direct branch with its distance, and whether it reaches or can be extended."""
     sizes, branches, labels = _measure(function, rules)
     limit, extended = 4 * rules.words, set()
     while True:
@@ -63,7 +63,7 @@ def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, in
                 sizes[packet] += 4
                 extended.add(op)
                 grown = True
-            found.append((op, distance, reach, not reach or op in extended or distance < reach))
+            found.append((op, distance, not reach or op in extended or distance < reach))
         if not grown:
             return found
 

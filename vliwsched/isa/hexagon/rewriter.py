@@ -7,9 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.hexagon import spelling
-from vliwsched.isa.hexagon.meaning import NO_CONSTANTS, decode
-from vliwsched.isa.hexagon.syntax import Operand
+from vliwsched.isa.hexagon.meaning import decode
+from vliwsched.isa.hexagon.spelling import guard_text, respell
 from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.program.convention import Abi
 from vliwsched.program.liveness import operands
@@ -43,7 +42,6 @@ class HexagonRewriter(Rewriter):
         pairs: list[Group] = [(f"r{n - 1}", f"r{n}") for n in numbers if n % 2]
         predicates: list[Group] = [(f"p{n}",) for n in range(min(4, counts.get("predicate", 0)))]
         self._classes = {group: file for file in (singles, pairs, predicates) for group in file}
-        self._decoded: dict[str, Op | None] = {}
 
     def abi(self) -> Abi:
         """Runtime helpers, and the symbols that ask a linker for one, have rules of their own."""
@@ -52,13 +50,15 @@ class HexagonRewriter(Rewriter):
 
     def groups(self, op: Op) -> Sequence[Group]:
         """Registers and pairs, as the text has them."""
-        found = [operand.registers for operand in _operands(op) if operand.registers]
+        found = [operand.registers for operand in op.detail.operands if operand.registers]
         return list(dict.fromkeys([*found, *([(op.guard.register,)] if op.guard else ())]))
 
     def results(self, op: Op) -> Sequence[Group]:
         """The destination, and a base that the access sets."""
         pairs = zip(
-            op.detail.parsed.form.fields if op.detail.parsed else (), _operands(op), strict=True
+            op.detail.parsed.form.fields if op.detail.parsed else (),
+            op.detail.operands,
+            strict=True,
         )
         found = [o.registers for f, o in pairs if f.role == "result" or f.letter in "XYQ"]
         return list(dict.fromkeys(found))
@@ -129,7 +129,7 @@ class HexagonRewriter(Rewriter):
         """The same jump to another label; the end of a hardware loop has none."""
         if branch.kind not in ("jump", "compare_jump"):
             return None
-        target = _operands(branch)[-1]
+        target = branch.detail.operands[-1]
         return self._changed(
             branch, branch.text[: target.start] + label + branch.text[target.end :]
         )
@@ -141,7 +141,7 @@ class HexagonRewriter(Rewriter):
             return None
         if moved.guard:
             guard = Guard(moved.guard.register, not moved.guard.sense)
-            text = _guard_text(guard, bool(moved.fresh)) + moved.text[moved.detail.parsed.body :]
+            text = guard_text(guard, bool(moved.fresh)) + moved.text[moved.detail.parsed.body :]
         else:
             text = _COMPARISON.sub(lambda m: "!" * (not m[1]) + m[2], moved.text, count=1)
         text = _HINT.sub(lambda m: "jump:nt" if m[1].lower() == "t" else "jump:t", text, count=1)
@@ -167,7 +167,7 @@ class HexagonRewriter(Rewriter):
             return None
         if guard.register in op.reads or guard.register in op.writes:
             return None
-        made = self._changed(op, _guard_text(guard, False) + op.text)
+        made = self._changed(op, guard_text(guard, False) + op.text)
         same = made and (made.function, made.inputs, made.access) == (
             op.function,
             op.inputs,
@@ -186,7 +186,7 @@ class HexagonRewriter(Rewriter):
         if found is None:
             return None
         test = decode(f"{predicate} = {found[2].replace('.new', '')}", branch.detail.constants)
-        guard = _guard_text(Guard(predicate, not found[1]), False)
+        guard = guard_text(Guard(predicate, not found[1]), False)
         jump = self._changed(branch, guard + branch.text[branch.text.lower().index("jump") :], ())
         return (test.but(line=branch.line), jump) if test and jump else None
 
@@ -201,7 +201,7 @@ class HexagonRewriter(Rewriter):
             sides.reverse()
         hint = _HINT.search(branch.text)
         negated = "!" * (bool(found[1]) == branch.guard.sense)
-        target = _operands(branch)[-1].target
+        target = branch.detail.operands[-1].target
         text = f"if ({negated}{name}({','.join(sides)})) jump:{hint[1] if hint else 'nt'} {target}"
         made = self._changed(branch, text, (register,))
         return made if made and set(made.inputs) == set(test.inputs) else None
@@ -227,32 +227,24 @@ class HexagonRewriter(Rewriter):
         """Labels, line comments, alignment and line numbers."""
         return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
 
-    def _decode(self, text: str, constants: Mapping[str, int]) -> Op | None:
-        if constants:
-            return decode(text, constants)
-        if text not in self._decoded:
-            self._decoded[text] = decode(text)
-        return self._decoded[text]
-
     def _changed(self, op: Op, text: str, fresh: tuple[str, ...] | None = None) -> Op | None:
-        made = self._decode(text, op.detail.constants)
-        made = made and spelling.respell(made, op.fresh if fresh is None else fresh)
+        made = decode(text, op.detail.constants)
+        made = made and respell(made, op.fresh if fresh is None else fresh)
         if made is None:
             return None
         made = made.placed(op.facts, op.line, op.before, op.comment)
         if made.branch or made.kind == "loop":
-            same = _operands(made)[-1].target == _operands(op)[-1].target and made.kind == op.kind
+            same = (
+                made.detail.operands[-1].target == op.detail.operands[-1].target
+                and made.kind == op.kind
+            )
             reached = op.detail.reached if same else 0
             made.detail = made.detail._replace(distance=op.detail.distance, reached=reached)
         return made
 
     def _new(self, text: str) -> Op | None:
-        made = self._decode(text, NO_CONSTANTS)
+        made = decode(text)
         return made and made.but()
-
-
-def _operands(op: Op) -> Sequence[Operand]:
-    return op.detail.parsed.operands if op.detail.parsed else ()
 
 
 def _has_plain_result(op: Op) -> bool:
@@ -262,7 +254,3 @@ def _has_plain_result(op: Op) -> bool:
 
 def _spelt(group: Group) -> str:
     return group[0] if len(group) == 1 else f"{group[1]}:{group[0][1:]}"
-
-
-def _guard_text(guard: Guard, new: bool) -> str:
-    return f"if ({'!' * (not guard.sense)}{guard.register}{'.new' * new}) "

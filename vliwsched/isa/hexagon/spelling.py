@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from vliwsched.isa.hexagon.meaning import decode, new_value_operand
-from vliwsched.program.operation import MEMORY, Op
+from vliwsched.program.operation import MEMORY, Guard, Op
 
 STACK_POINTER = "r29"
 
@@ -82,7 +82,12 @@ def _with_guard(op: Op, body: str, new: bool) -> str:
         body = re.sub(r"(?i)jumpr?|dealloc_return(\s*\(.*?\))?", r"\g<0>:nt", body, count=1)
     elif op.kind == "return" and not new:
         body = re.sub(r"(?i)\s*:\s*n?t\b", "", body)
-    return f"if ({'' if op.guard.sense else '!'}{op.guard.register}{'.new' * new}) {body}"
+    return guard_text(op.guard, new) + body
+
+
+def guard_text(guard: Guard, new: bool) -> str:
+    """Return what stands before a guarded instruction, such as ``if (!p0.new) ``."""
+    return f"if ({'' if guard.sense else '!'}{guard.register}{'.new' * new}) "
 
 
 def is_frame_store(op: Op) -> bool:
