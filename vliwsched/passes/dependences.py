@@ -44,6 +44,12 @@ class Graph:
     first_writes: dict[str, list[int]] = field(default_factory=dict)
     last_writes: dict[str, list[int]] = field(default_factory=dict)
 
+    def op(self, node: int) -> Op:
+        """Return the operation of a node that is no join."""
+        op = self.ops[node]
+        assert op is not None
+        return op
+
     def kind(self, arc: Arc) -> str:
         """Say whether an arc is "data", "anti", "output", "memory", "order" or "control"."""
         first, second, reason = self.ops[arc[0]], self.ops[arc[1]], arc[3]
@@ -145,7 +151,7 @@ class _Registers:
         readers = self.readers.pop(register, ())
         kept: list[int] = []
         for j in writers:
-            op = self._op(j)
+            op = self.graph.op(j)
             for i in readers:
                 if i != j:
                     arcs.append((i, j, 0, register))
@@ -154,7 +160,7 @@ class _Registers:
                     arcs.append((i, j, 0, register))
                     kept.append(i)
                 else:
-                    lag = self.dialect.machine.overwrite_lag(self._op(i), op)
+                    lag = self.dialect.machine.overwrite_lag(self.graph.op(i), op)
                     arcs.append((i, j, lag, register))
         if earlier is None:
             graph.first_writes[register] = writers
@@ -164,28 +170,28 @@ class _Registers:
 
     def _exclusive(self, i: int, j: int) -> bool:
         """Whether an interlocked machine executes at most one of two guarded operations."""
-        first, second = self._op(i).guard, self._op(j).guard
+        first, second = self.graph.op(i).guard, self.graph.op(j).guard
         if not (first and second and self.dialect.has_packet_rules):
             return False
         if first.register != second.register or first.sense == second.sense:
             return False
         cycles = self.graph.cycles
-        since = cycles[i] + (first.register in self._op(i).fresh)
-        until = cycles[j] + (first.register in self._op(j).fresh)
+        since = cycles[i] + (first.register in self.graph.op(i).fresh)
+        until = cycles[j] + (first.register in self.graph.op(j).fresh)
         setters = self.graph.last_writes.get(first.register, ())
         return (until == cycles[j] or since == until) and all(cycles[k] < since for k in setters)
 
     def _rivals(self, register: str, writers: list[int]) -> list[int]:
         """Order the writes of one bundle to one register; return those whose value may stay."""
         arcs = self.graph.arcs
-        ranked = sorted(writers, key=lambda node: not self._op(node).yields)
+        ranked = sorted(writers, key=lambda node: not self.graph.op(node).yields)
         for i, j in pairwise(ranked):
-            older, newer = self._op(i), self._op(j)
+            older, newer = self.graph.op(i), self.graph.op(j)
             arcs.append((i, j, 0, register))
             parts = older.yields or (older.guard and newer.guard)
             if not parts or self.dialect.machine.overwrite_lag(older, newer) > 1:
                 arcs.append((j, i, 0, register))
-        return [node for node in ranked[:-1] if not self._op(node).yields] + ranked[-1:]
+        return [node for node in ranked[:-1] if not self.graph.op(node).yields] + ranked[-1:]
 
     def _fresh(self, nodes: list[tuple[int, Op]], written: dict[str, list[int]]) -> None:
         graph = self.graph
@@ -215,11 +221,6 @@ class _Registers:
                 readers = self.readers.get(register, ())
                 graph.arcs += ((i, j, int(i < first), register) for i in readers if i != j)
                 self.setters.setdefault(register, []).append(j)
-
-    def _op(self, node: int) -> Op:
-        op = self.graph.ops[node]
-        assert op is not None
-        return op
 
 
 class _Memory:

@@ -36,9 +36,7 @@ class Plan:
 
     def op(self, node: int) -> Op:
         """Return the operation of a node that is no join."""
-        op = self.dag.graph.ops[node]
-        assert op is not None
-        return op
+        return self.dag.graph.op(node)
 
 
 class Plans:

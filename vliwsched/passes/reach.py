@@ -16,7 +16,7 @@ NEAR_THE_END = 4
 """Cycles."""
 
 
-def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function | None) -> None:
+def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function) -> None:
     """Reschedule, in place, each block that holds such a branch.
 
     Below -O3 no block gets longer than it is; or else than it is in ``before``, a valid function
@@ -33,12 +33,12 @@ def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function |
         if places <= tried:
             return
         for index in sorted({place[0] for place in places - tried}):
-            _mend(plans, index, cramped, before.blocks[index] if before else None)
+            _mend(plans, index, cramped, before.blocks[index])
             outcomes[index] = outcomes[index]._replace(plan=plans[index])
         tried |= places
 
 
-def _mend(plans: Plans, index: int, cramped: Mapping[Op, Op], fallback: Block | None) -> None:
+def _mend(plans: Plans, index: int, cramped: Mapping[Op, Op], fallback: Block) -> None:
     """Take the first repair that costs nothing. Only -O3 may pay for one with cycles."""
     block, context = plans.blocks[index], plans.context
     keys = {(op.line, op.opcode) for op in block.ops if op in cramped}
@@ -57,8 +57,8 @@ def _mend(plans: Plans, index: int, cramped: Mapping[Op, Op], fallback: Block | 
                 if _no_longer(plans.blocks[index], block):
                     return
                 repairs.append(plans.blocks[index])
-    allowed = [new for new in repairs if context.level >= 3 or _no_longer(new, fallback or block)]
-    plans.blocks[index] = min(allowed, key=lambda new: len(new.bundles), default=fallback or block)
+    allowed = [new for new in repairs if context.level >= 3 or _no_longer(new, fallback)]
+    plans.blocks[index] = min(allowed, key=lambda new: len(new.bundles), default=fallback)
 
 
 def _with_room(plan: Plan, context: Context) -> list[int] | None:

@@ -16,6 +16,7 @@ from vliwsched.passes.loops.graph import Graph
 from vliwsched.passes.loops.memory import MOST_STAGES, find_conflicts
 from vliwsched.passes.loops.registers import allocate
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
+from vliwsched.passes.regions.bundles import fits
 from vliwsched.scheduling import modulo
 
 _LARGEST_KERNEL = 260
@@ -220,11 +221,7 @@ class Search:
         dialect = self.context.dialect
         for stretch in (*pipeline.prologue, *pipeline.kernel):
             for bundle in filter(None, (*stretch.bundles, *stretch.epilogue)):
-                room = [resource.capacity for resource in dialect.resources]
-                for op in bundle:
-                    for resource, amount in dialect.demand(op):
-                        room[resource] -= amount
-                if min(room) < 0 or dialect.refusal(bundle):
+                if not fits(dialect, bundle):
                     raise LeftAloneError("with new registers its operations do not fit together")
 
 

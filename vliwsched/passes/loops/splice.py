@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vliwsched.isa.rewriter import Rewriter
+from vliwsched.passes.edges import results
 from vliwsched.passes.loops.expand import Pipeline, Stretch
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.program.loops import Loop
 from vliwsched.program.model import Block, Bundle, Function
-from vliwsched.program.operation import MEMORY, Op
+from vliwsched.program.operation import Op
 
 PROLOGUE, KERNEL = "vliwsched: prologue", "vliwsched: kernel"
 """The comments that show the checker where a pipelined loop's parts begin."""
@@ -213,9 +214,8 @@ class _Layout:
                 waits = [ready.get(name, 0) for op in bundle for name in (*op.reads, *op.writes)]
                 spaced += [[] for _ in range(len(spaced), max(waits, default=0))]
             for op in bundle:
-                results = (*op.writes, MEMORY) if op.access and op.access.stores else op.writes
                 landed = len(spaced) + machine.latency(op)
-                ready.update({name: max(landed, ready.get(name, 0)) for name in results})
+                ready.update({name: max(landed, ready.get(name, 0)) for name in results(op)})
             spaced.append(bundle)
         spaced += [[] for _ in range(len(spaced), max(ready.values(), default=0))]
         return spaced[len(before) :]

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 
 from vliwsched.scheduling.problem import Problem
 
+MAX_TRIES = 64
+"""How many cycles a task tries, so that the work stays linear."""
+
 
 class Slider:
     """A schedule whose tasks move one at a time, so that it stays valid."""
@@ -68,7 +71,3 @@ class Slider:
             self._tasks[cycle].append(task)
         else:
             self._tasks[cycle].remove(task)
-
-
-MAX_TRIES = 64
-"""How many cycles a task tries, so that the work stays linear."""

@@ -54,8 +54,7 @@ def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
     for name, run in _runs(graph, steps):
         totals = [0, *accumulate(constant for _, constant in run.increments)]
         for node, passed in run.accesses if run.increments else ():
-            op = graph.ops[node]
-            assert op is not None
+            op = graph.op(node)
             seen = totals[passed]
             if not all(_fits(cfg, op, seen - total) for total in (min(totals), max(totals))):
                 continue
@@ -66,8 +65,7 @@ def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
             if passed and not run.sources:
                 graph.first_reads.setdefault(name, []).append(node)
             for source in run.sources if passed else ():
-                producer = graph.ops[source]
-                assert producer is not None
+                producer = graph.op(source)
                 arcs.append((source, node, dialect.latency(producer, op, name), name))
     if floating:
         graph.arcs = [arc for arc in graph.arcs if (arc[0], arc[1], arc[3]) not in dropped] + arcs

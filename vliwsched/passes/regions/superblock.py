@@ -21,7 +21,7 @@ from vliwsched.scheduling.problem import Problem
 class Superblock:
     """The graph of a trace. Each exit is a node: its last branch, or else a join."""
 
-    def __init__(self, trace: Trace, around: Surroundings, displace: bool = True) -> None:
+    def __init__(self, trace: Trace, around: Surroundings) -> None:
         self.trace = trace
         self.around = around
         cfg = self.cfg = trace.cfg
@@ -29,7 +29,7 @@ class Superblock:
         graph = self.graph = build_graph(
             trace.steps, cfg.context, cfg.frame.offsets[trace.head], cfg.frame.private
         )
-        self.floating = offsets.loosen(graph, cfg) if displace else []
+        self.floating = offsets.loosen(graph, cfg)
         self.ends: list[int] = []
         """The node of each exit."""
         self.home = [0] * len(graph.ops)
@@ -78,7 +78,7 @@ class Superblock:
         for producer, name, age in self.around.arrivals:
             users = graph.first_reads.get(name, [])
             for node in users if ideal else users + graph.first_writes.get(name, []):
-                wait = flight.distance(producer, name, self._op(node)) - age
+                wait = flight.distance(producer, name, self.graph.op(node)) - age
                 release[task_of[node]] = max(release[task_of[node]], wait)
             for node, outlook in zip(self.ends, self.around.outlooks, strict=True):
                 wait = flight.room(producer, name, outlook) - age - 1
@@ -104,7 +104,7 @@ class Superblock:
         ops, changed = list(graph.ops), set()
         for access in self.floating:
             if delta := offsets.shortfall(access, cycles):
-                ops[access.node] = rewriter.displace(self._op(access.node), delta)
+                ops[access.node] = rewriter.displace(self.graph.op(access.node), delta)
                 changed.add(access.node)
         for node in range(self.ends[0] + 1, len(ops)):
             home, op = self.home[node], ops[node]
@@ -130,7 +130,7 @@ class Superblock:
         """
         cfg, graph = self.cfg, self.graph
         if len(pieces) == 1 or not any(
-            lasting(self._op(n), cfg.context.dialect) for n in graph.locations
+            lasting(self.graph.op(n), cfg.context.dialect) for n in graph.locations
         ):
             return True
         for piece, end in zip(pieces, self.trace.exits, strict=True):
@@ -140,11 +140,6 @@ class Superblock:
             if any(own.cycles[j] - own.cycles[i] < lag for i, j, lag, _ in own.arcs):
                 return False
         return True
-
-    def _op(self, node: int) -> Op:
-        op = self.graph.ops[node]
-        assert op is not None
-        return op
 
     def _find_ends(self) -> None:
         graph, exits = self.graph, self.trace.exits
@@ -252,7 +247,7 @@ class Superblock:
 
     def can_speculate(self, node: int) -> bool:
         """Whether an operation may run where the input does not run it, given a free register."""
-        op = self._op(node)
+        op = self.graph.op(node)
         if not self._is_pure(node, op) or op.fresh:
             return False
         if self.cfg.rewriter.may_speculate(op):
