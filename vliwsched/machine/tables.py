@@ -26,11 +26,6 @@ class Table:
     keys: tuple[str, ...] = ()
 
     @staticmethod
-    def root(data: Mapping[str, Any], path: str, text: str) -> Table:
-        """Wrap data that was parsed from ``text``."""
-        return Table(data, path, text)
-
-    @staticmethod
     def parse(text: str, path: str) -> Table:
         """Parse a whole file."""
         if len(text) > MAX_TOML_BYTES:

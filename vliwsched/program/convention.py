@@ -211,19 +211,13 @@ class Convention:
                 liveness = liveness or self._liveness(n)
                 live = reduce(or_, [liveness.before[i] for i in points])
                 expected += [(other, live) for other in range(len(functions))]
-            if n + 1 < len(functions) and _runs_on(function):
+            if n + 1 < len(functions) and function.runs_on():
                 expected.append((n + 1, returned))
             for callee, live in expected:
                 name = functions[callee].name
                 if live & self.scratch & ~self._results.get(name, 0):
                     self._results[name] = self._results.get(name, 0) | live
                     pending[callee] = None
-
-
-def _runs_on(function: Function) -> bool:
-    """Whether control may fall off the function's end into the next one."""
-    last = function.blocks[-1].branches if function.blocks else []
-    return all(op.branch and (op.branch.conditional or op.branch.kind == "call") for op in last)
 
 
 def _stored_and_reloaded(function: Function, registers: Registers, incoming: int) -> int:

@@ -96,6 +96,11 @@ class Function:
         """Return a copy that holds other blocks."""
         return replace(self, blocks=blocks)
 
+    def runs_on(self) -> bool:
+        """Whether control may fall off its end into whatever follows."""
+        last = self.blocks[-1].branches if self.blocks else []
+        return all(op.branch and (op.branch.conditional or op.branch.kind == "call") for op in last)
+
     def operations(self) -> Iterator[Op]:
         """Yield every operation, in order."""
         for block in self.blocks:

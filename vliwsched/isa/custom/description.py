@@ -21,7 +21,7 @@ _OPERAND_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
 def read_description(machine: Machine) -> InstructionSet:
     """Return the instruction set that a machine file declares. Raises `InputError`."""
-    root = Table.root(machine.syntax, machine.path, machine.text)
+    root = Table(machine.syntax, machine.path, machine.text)
     syntax = root.table("syntax")
     syntax.only(_KEYS)
     registers = read_registers(syntax)

@@ -108,10 +108,7 @@ class Gatherer:
 
     def falls_through(self) -> bool:
         """Whether control can run off the end of what has been gathered."""
-        if self.function is None:
-            return False
-        branches = (op.branch for op in self.function.blocks[-1].branches)
-        return all(b is None or b.conditional or b.kind == "call" for b in branches)
+        return self.function is not None and self.function.runs_on()
 
     def open_block(self, line: int) -> Block:
         """Start a block with the loose text as its head."""

@@ -104,7 +104,7 @@ class VexDialect(Dialect):
 
 def _check_machine(machine: Machine) -> None:
     """Refuse a machine file whose classes or opcodes do not fit VEX."""
-    root = Table.root({"classes": {}, "opcodes": {}}, machine.path, machine.text)
+    root = Table({"classes": {}, "opcodes": {}}, machine.path, machine.text)
     declared = {opcode.kind for opcode in machine.opcodes.values()}
     for kind in machine.classes:
         if kind not in opcodes.KINDS and kind not in declared:

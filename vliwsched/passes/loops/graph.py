@@ -46,8 +46,7 @@ class Graph:
         arcs = [*self._flows(), *self._control()]
         arcs += [(a.index, b.index, lag, d) for a, b, lag, d in conflicts if {a, b} <= kept]
         demand = [dialect.demand(node.op) for node in body.nodes]
-        capacity = [resource.capacity for resource in dialect.resources]
-        self.essential = CyclicProblem(capacity, demand, arcs)
+        self.essential = CyclicProblem(dialect.capacity, demand, arcs)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
         self._rules = PacketRules(body, helper) if dialect.has_packet_rules else None
 

@@ -72,9 +72,8 @@ def _updated(
         cycles = known  # its blocks do not show the stalls from one turn to the next
     if report.bound is not None and report.bound <= cycles:
         return report._replace(cycles_per_iteration=cycles)
-    capacity = [resource.capacity for resource in dialect.resources]
     demand = [dialect.demand(op) for block in blocks for op in block.ops]
-    load, resource, _ = resource_bound(CyclicProblem(capacity, demand, ()))
+    load, resource, _ = resource_bound(CyclicProblem(dialect.capacity, demand, ()))
     if report.reason and report.bound is not None:
         report = report._replace(reason="the accesses of its iterations could not be proved apart")
     return report._replace(
