@@ -22,14 +22,14 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
-from vliwsched.errors import InputError
-from vliwsched.files import encode
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.vex.simulator import MAX_CYCLES, Run, simulate
-from vliwsched.jobs import Options, schedule_loaded
-from vliwsched.options import DEFAULT_LEVEL, LEVELS
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, load, open_source
 from vliwsched.report.terminal import table
-from vliwsched.sources import choose_dialect, load, open_source
+from vliwsched.sim import MAX_CYCLES, Run, simulate
+from vliwsched.support.errors import InputError
+from vliwsched.support.files import encode
+from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 HEAD = ["file", "machine", "ops", "cycles", "after", "ratio", "bundles", "after", "proven", ""]
 _VEX = re.compile(rb"\$[rb]0\.\d")

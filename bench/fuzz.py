@@ -69,7 +69,7 @@ def samples(*patterns: str) -> list[bytes]:
 
 
 READERS = {
-    "vex": (".s", assembly("vex-2"), samples("tests/simulator/data/*.s")),
+    "vex": (".s", assembly("vex-2"), samples("tests/sim/data/*.s")),
     "hexagon": (".s", assembly("hexagon-v68"), [HEXAGON]),
     "riscv": (".s", assembly("rv32im-dual"), [RISCV]),
     "toml": (".toml", machine_file, samples("targets/*vex*.toml", "examples/*.toml")),

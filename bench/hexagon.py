@@ -20,9 +20,9 @@ from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 from bench import hexagon_tools as tools
-from vliwsched.jobs import Options, schedule_loaded
-from vliwsched.options import DEFAULT_LEVEL
-from vliwsched.sources import choose_dialect, from_text, load
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, from_text, load
+from vliwsched.support.options import DEFAULT_LEVEL
 
 
 class Case(NamedTuple):

@@ -17,8 +17,8 @@ from statistics import geometric_mean
 import vliwsched
 from bench.ir_tools import simulate_ir, to_ir
 from vliwsched.machine.load import load_machine
-from vliwsched.options import DEFAULT_LEVEL, LEVELS
 from vliwsched.report.terminal import table
+from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 AS_HP_READS_C = (
     "-std=gnu89",

@@ -8,15 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from vliwsched.errors import InputError
-from vliwsched.isa.vex.simulator import simulate
-from vliwsched.jobs import run_inputs
+from vliwsched.jobs.run import run_inputs
+from vliwsched.jobs.sources import choose_dialect, from_text, load
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
-from vliwsched.options import DEFAULT_LEVEL, LEVELS
 from vliwsched.passes.context import Context
 from vliwsched.passes.legalise import legalise
-from vliwsched.sources import choose_dialect, from_text, load
+from vliwsched.sim import simulate
+from vliwsched.support.errors import InputError
+from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 CLANG = "clang-22"
 SOURCES = Path(__file__).parent / "ir_sources"

@@ -19,12 +19,12 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 from bench.ir_tools import CLANG, RECOMMENDED, machine_named, to_ir
-from vliwsched.isa.vex.simulator import simulate
-from vliwsched.jobs import Options, schedule_loaded
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, from_text, load
 from vliwsched.machine.model import Machine
-from vliwsched.options import DEFAULT_LEVEL, LEVELS
 from vliwsched.report.terminal import table
-from vliwsched.sources import choose_dialect, from_text, load
+from vliwsched.sim import simulate
+from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 FOLDER = Path(__file__).parent / "kernels"
 CHECKSUMS = {

@@ -30,12 +30,12 @@ from bench.corpus import listed_cases
 from bench.ir_tools import to_ir
 from bench.kernels import CHECKSUMS, FOLDER
 from vliwsched.isa.registry import dialect_for
-from vliwsched.isa.vex.simulator import simulate
-from vliwsched.jobs import Options, schedule_loaded
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, from_text, load
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.report.terminal import table
-from vliwsched.sources import choose_dialect, from_text, load
+from vliwsched.sim import simulate
 
 LEVELS = 1, 2, 3
 

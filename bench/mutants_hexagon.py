@@ -18,9 +18,9 @@ from pathlib import Path
 from bench import hexagon_tools as tools
 from vliwsched import schedule_text
 from vliwsched.check import check_program
-from vliwsched.errors import InputError
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
+from vliwsched.support.errors import InputError
 
 OUTCOMES = ("refused by the reader", "rejected", "accepted, same", "accepted, wrong")
 _EDITS = (

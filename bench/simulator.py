@@ -13,10 +13,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from vliwsched.isa.vex.simulator import simulate
-from vliwsched.jobs import Options, schedule_loaded
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, from_text, load, open_source
 from vliwsched.report.terminal import table
-from vliwsched.sources import choose_dialect, from_text, load, open_source
+from vliwsched.sim import simulate
 
 TURNS = 300_000
 BODIES = {

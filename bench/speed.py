@@ -20,9 +20,9 @@ from typing import NamedTuple
 
 import vliwsched
 from bench.corpus import Case, found_cases, listed_cases
-from vliwsched.options import DEFAULT_LEVEL, LEVELS
 from vliwsched.report.terminal import table
 from vliwsched.scheduling.primitives import COMPILED
+from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 
 class Cost(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from tests.random_vex import Shape, meaning, random_machine, random_program
 from vliwsched import InputError, schedule_text
 from vliwsched.isa.registry import dialect_for
-from vliwsched.isa.vex.simulator import simulate
 from vliwsched.machine.load import load_machine
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import run_passes
+from vliwsched.sim import simulate
 
 SHAPES = [
     Shape(),

@@ -15,8 +15,8 @@ from functools import cache
 from tests.random_bundles import layout
 from tests.random_machines import random_machine
 from vliwsched.isa.registry import dialect_for
-from vliwsched.isa.vex.simulator import simulate
 from vliwsched.machine.load import load_machine
+from vliwsched.sim import simulate
 
 __all__ = ["Shape", "meaning", "random_machine", "random_program"]
 

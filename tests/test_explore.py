@@ -12,13 +12,14 @@ import pytest
 
 import vliwsched
 from tests.tools import need_module
-from vliwsched import InputError, exploration
+from vliwsched import InputError
 from vliwsched.cli.main import main
-from vliwsched.exploration import dotted_key, explore, mark_front
+from vliwsched.jobs.explore import dotted_key, explore, mark_front
 from vliwsched.machine.load import load_machine
 from vliwsched.report.sweep import Point
+from vliwsched.support.options import DEFAULT_LEVEL
 
-DATA = Path(__file__).parent / "simulator" / "data"
+DATA = Path(__file__).parent / "sim" / "data"
 LOOP = str(DATA / "loop.s")
 VARY = {"issue_width": [1, 2, 4], "load": [3, 6]}
 FLAGS = ["--vary", "issue_width=1,2,4", "--vary", "load=3,6"]
@@ -126,10 +127,7 @@ def test_runs_that_disagree_are_an_error(monkeypatch):
 
 def test_a_mm_file_can_be_varied():
     slow, fast = explore(LOOP, DATA / "narrow.mm", {"load": [5, 1]}).points
-    assert (
-        slow.cycles
-        == vliwsched.run(LOOP, DATA / "narrow.mm", level=exploration.DEFAULT_LEVEL).cycles
-    )
+    assert slow.cycles == vliwsched.run(LOOP, DATA / "narrow.mm", level=DEFAULT_LEVEL).cycles
     assert fast.cycles < slow.cycles
 
 

@@ -7,9 +7,9 @@ import vliwsched
 
 PACKAGE = Path(vliwsched.__file__).parent
 ROWS = [
-    *("errors", "files", "options", "collector", "scheduling", "problems", "machine", "program"),
-    *("isa", "llvm", "passes", "check", "report", "sources", "engine", "jobs", "exploration"),
-    *("driver", "api", "cli", "__main__", "__init__"),
+    *("support", "scheduling", "problems", "semantics", "machine", "timing", "program", "analysis"),
+    *("asm", "isa", "codegen", "passes", "check", "sim", "report", "jobs", "cli"),
+    *("__main__", "__init__"),
 ]
 
 
@@ -29,7 +29,7 @@ def test_a_package_imports_only_from_rows_above_its_own():
 
 def test_the_checker_shares_no_code_with_the_scheduler():
     used = {module.split(".")[1] for _, owner, module in imports() if owner == "check"}
-    assert used and used.isdisjoint({"passes", "scheduling", "llvm"})
+    assert used and used.isdisjoint({"passes", "scheduling", "codegen"})
 
 
 def test_passes_and_checker_know_no_dialect():

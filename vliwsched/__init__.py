@@ -5,11 +5,11 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from vliwsched.errors import InputError
+from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:
-    from vliwsched.api import Execution, Scheduled, run, schedule, schedule_text, verify
-    from vliwsched.exploration import explore
+    from vliwsched.jobs.api import Execution, Scheduled, run, schedule, schedule_text, verify
+    from vliwsched.jobs.explore import explore
     from vliwsched.problems import solve
 
 __version__ = "0.1.0"
@@ -25,14 +25,14 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = {"solve": "problems", "explore": "exploration"}
+_HOMES = {"solve": "problems", "explore": "jobs.explore"}
 
 
 def __getattr__(name: str) -> Any:
     """Import each part on first use, so that a command loads only what it needs."""
     if name not in __all__:
         raise AttributeError(f"module 'vliwsched' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"vliwsched.{_HOMES.get(name, 'api')}"), name)
+    return getattr(importlib.import_module(f"vliwsched.{_HOMES.get(name, 'jobs.api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -3,8 +3,8 @@
 from itertools import count, islice
 
 from bench.corpus import listed_cases
-from vliwsched.jobs import Options, schedule_loaded
-from vliwsched.sources import choose_dialect, from_text, load, open_source
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, from_text, load, open_source
 
 
 def problems_of(source, target):

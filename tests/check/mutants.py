@@ -7,10 +7,10 @@ from collections import Counter
 from tests.random_vex import BINARY, TESTS, Shape, random_machine, random_program
 from vliwsched import schedule_text
 from vliwsched.check import check_program
-from vliwsched.errors import InputError
 from vliwsched.isa.registry import dialect_for
-from vliwsched.isa.vex.simulator import simulate
 from vliwsched.machine.load import load_machine
+from vliwsched.sim import simulate
+from vliwsched.support.errors import InputError
 
 _OPERATION = re.compile(r"\s*c\d\s+([a-z]\S*)")
 _REGISTER = re.compile(r"\$([rb])\d\.\d+")

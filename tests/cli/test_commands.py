@@ -10,9 +10,9 @@ import pytest
 
 import vliwsched
 from tests.random_vex import random_program
-from vliwsched import engine
 from vliwsched.check import Fault
 from vliwsched.cli.main import main
+from vliwsched.jobs import engine
 
 ROOT = Path(__file__).parents[2]
 PROGRAM = """\

@@ -3,10 +3,11 @@
 import pytest
 
 from tests.custom.test_trio import TRIO
-from vliwsched.errors import InputError
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
-from vliwsched.program.operation import Access, Guard, Linear
+from vliwsched.program.operation import Access, Guard
+from vliwsched.semantics.linear import Linear
+from vliwsched.support.errors import InputError
 
 DSP = """
 dialect = "custom"

@@ -8,10 +8,10 @@ import pytest
 
 from tests.custom import riscv
 from tests.tools import need
-from vliwsched import api
-from vliwsched.errors import InputError
 from vliwsched.isa.registry import dialect_for
+from vliwsched.jobs import api
 from vliwsched.machine.load import load_machine
+from vliwsched.support.errors import InputError
 
 DIALECT = dialect_for(load_machine("rv32im-dual"))
 

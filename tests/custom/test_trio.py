@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from vliwsched import api
-from vliwsched.errors import InputError
+from vliwsched.jobs import api
+from vliwsched.support.errors import InputError
 
 TRIO = (Path(__file__).parents[2] / "examples" / "trio.toml").read_text()
 LATENCY = {"ld": 3, "mul": 2}

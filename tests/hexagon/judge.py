@@ -6,10 +6,10 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from vliwsched.errors import InputError
 from vliwsched.isa.hexagon.forms import all_forms
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
+from vliwsched.support.errors import InputError
 
 TOOLS = ("llvm-mc-22", "llvm-nm-22")
 ASSEMBLE = ["llvm-mc-22", "--triple=hexagon", "-mcpu=hexagonv68", "-filetype=obj"]

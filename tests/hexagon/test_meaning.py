@@ -10,7 +10,8 @@ from tests.hexagon.support import function, toolchain
 from vliwsched.isa.hexagon.expressions import Value, evaluate
 from vliwsched.isa.hexagon.forms import all_forms
 from vliwsched.isa.hexagon.meaning import decode
-from vliwsched.program.operation import MEMORY, SELECT, Guard, Linear, signed
+from vliwsched.program.operation import MEMORY, SELECT, Guard
+from vliwsched.semantics.linear import Linear, signed
 
 
 def parse(text):

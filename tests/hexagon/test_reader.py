@@ -6,7 +6,7 @@ import pytest
 
 from tests.hexagon.judge import hexagon
 from tests.hexagon.support import function, packets, read, scheduled
-from vliwsched.errors import InputError
+from vliwsched.support.errors import InputError
 
 ODD = """\
 /* { r0 = #1 ;

@@ -6,8 +6,8 @@ import vliwsched
 from tests.loops.random_loops import random_loop
 from tests.random_vex import meaning, random_machine
 from vliwsched.isa.registry import dialect_for
-from vliwsched.isa.vex.simulator import simulate
 from vliwsched.machine.load import load_machine
+from vliwsched.sim import simulate
 
 
 def scheduled(text, target="vex-4", level=3, **options):

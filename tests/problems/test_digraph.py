@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from tests.tools import need_module
-from vliwsched.errors import InputError
 from vliwsched.problems import digraph, solve
+from vliwsched.support.errors import InputError
 
 
 def fork(kind=nx.DiGraph):

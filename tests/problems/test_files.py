@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from vliwsched.errors import InputError
 from vliwsched.problems import answer, solve_file
+from vliwsched.support.errors import InputError
 
 EXAMPLE = """\
 {"name": "p", "units": {"ALU": 2, "MUL": 1}, "issue_width": null, "objective": "makespan",

@@ -5,8 +5,8 @@ import re
 import vliwsched
 from tests.random_vex import meaning
 from vliwsched.isa.registry import dialect_for
-from vliwsched.isa.vex.simulator import simulate
 from vliwsched.machine.load import load_machine
+from vliwsched.sim import simulate
 
 VEX = dialect_for(load_machine("vex-4"))
 HEXAGON = dialect_for(load_machine("hexagon-v68"))

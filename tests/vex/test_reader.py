@@ -6,7 +6,7 @@ from vliwsched import InputError, schedule_text
 from vliwsched.isa.registry import dialect_for
 from vliwsched.isa.vex.expressions import Equates, evaluate, parse_expression
 from vliwsched.machine.load import load_machine
-from vliwsched.program.operation import Linear
+from vliwsched.semantics.linear import Linear
 
 VEX = dialect_for(load_machine("vex-4"))
 

@@ -8,7 +8,7 @@ from vliwsched.check.execute import State, Touch
 from vliwsched.check.fault import Fault, quote
 from vliwsched.check.terms import TRUE
 from vliwsched.program.alias import Place
-from vliwsched.program.operation import signed
+from vliwsched.semantics.linear import signed
 
 
 def unproved_loads(scheduled: State, original: Iterable[Touch]) -> list[Touch]:

@@ -20,7 +20,8 @@ from vliwsched.check.terms import (
 )
 from vliwsched.program.alias import Location
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, SELECT, Op, signed
+from vliwsched.program.operation import MEMORY, SELECT, Op
+from vliwsched.semantics.linear import signed
 
 
 @dataclass(slots=True)

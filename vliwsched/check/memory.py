@@ -13,7 +13,8 @@ from typing import Any
 from vliwsched.check.terms import LOW, TRUE, Terms
 from vliwsched.program.alias import Location, Place, keeps_order, kinds_apart, locate
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import Facts, signed
+from vliwsched.program.operation import Facts
+from vliwsched.semantics.linear import signed
 
 _Kind = tuple[Place, Facts, tuple[int, ...]]
 """The last item says, for each pair in `Memory.separate`, from which of the two the address is

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Final
 
-from vliwsched.program.operation import Linear, signed
+from vliwsched.semantics.linear import Linear, signed
 
 LOW: Final = 0xFFFF_FFFF
 HIGH: Final = ~LOW

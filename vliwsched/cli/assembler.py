@@ -11,15 +11,15 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Final
 
-from vliwsched import driver
 from vliwsched.cli import common
-from vliwsched.errors import InputError
-from vliwsched.files import decode, display_name, encode, read_bytes, read_text, write_files
 from vliwsched.isa.dialect import Dialect
-from vliwsched.jobs import Options, schedule_loaded
-from vliwsched.options import MEMORY_MODES
+from vliwsched.jobs import driver
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import Input, choose_dialect, load
 from vliwsched.report.results import Results
-from vliwsched.sources import Input, choose_dialect, load
+from vliwsched.support.errors import InputError
+from vliwsched.support.files import decode, display_name, encode, read_bytes, read_text, write_files
+from vliwsched.support.options import MEMORY_MODES
 
 DEFAULT_LEVEL: Final = 1
 """Lower than that of `schedule`, to keep a build within three times its time without us."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 
 from vliwsched.cli import common
-from vliwsched.jobs import check_inputs
-from vliwsched.sources import open_source
+from vliwsched.jobs.check import check_inputs
+from vliwsched.jobs.sources import open_source
 
 MAX_MESSAGES = 20
 

@@ -6,9 +6,9 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from vliwsched.files import encode
 from vliwsched.machine.load import find_machine, not_found
-from vliwsched.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
+from vliwsched.support.files import encode
+from vliwsched.support.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
 
 
 def add_target(parser: argparse.ArgumentParser) -> None:

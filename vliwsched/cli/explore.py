@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 
 from vliwsched.cli import common
-from vliwsched.errors import InputError
-from vliwsched.exploration import dotted_key, explore
-from vliwsched.files import write_files
+from vliwsched.jobs.explore import dotted_key, explore
 from vliwsched.machine.load import load_machine
-from vliwsched.options import DEFAULT_LEVEL
-from vliwsched.report.sweep import check_report_name, sweep_file, sweep_table
+from vliwsched.report.sweep_formats import check_report_name, sweep_file, sweep_table
+from vliwsched.support.errors import InputError
+from vliwsched.support.files import write_files
+from vliwsched.support.options import DEFAULT_LEVEL
 
 CONNECT_SECONDS = 10
 MAX_JOBS = 256

@@ -9,8 +9,8 @@ import sys
 from collections.abc import Sequence
 
 from vliwsched import __version__
-from vliwsched.collector import rare_collections
-from vliwsched.errors import InputError
+from vliwsched.support.collector import rare_collections
+from vliwsched.support.errors import InputError
 
 COMMANDS = {
     "schedule": "schedule assembly or LLVM IR for a machine",

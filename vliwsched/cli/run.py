@@ -6,9 +6,9 @@ import argparse
 import json
 
 from vliwsched.cli import common
-from vliwsched.jobs import run_inputs
-from vliwsched.options import DEFAULT_LEVEL
-from vliwsched.sources import open_source
+from vliwsched.jobs.run import run_inputs
+from vliwsched.jobs.sources import open_source
+from vliwsched.support.options import DEFAULT_LEVEL
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

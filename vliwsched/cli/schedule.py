@@ -10,13 +10,14 @@ import time
 from collections.abc import Iterator
 
 from vliwsched.cli import common
-from vliwsched.engine import Progress
-from vliwsched.errors import InputError
-from vliwsched.files import encode, write_files
-from vliwsched.jobs import Options, executed_blocks, schedule_loaded
-from vliwsched.options import DEFAULT_LEVEL
+from vliwsched.jobs.engine import Progress
+from vliwsched.jobs.run import executed_blocks
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import choose_dialect, load, open_source
 from vliwsched.report.terminal import summary
-from vliwsched.sources import choose_dialect, load, open_source
+from vliwsched.support.errors import InputError
+from vliwsched.support.files import encode, write_files
+from vliwsched.support.options import DEFAULT_LEVEL
 
 BAR_AFTER_SECONDS = 1.0
 

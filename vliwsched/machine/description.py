@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from vliwsched.errors import suggest
 from vliwsched.machine.model import Cluster, Machine, OpClass, Opcode
 from vliwsched.machine.tables import Table
+from vliwsched.support.errors import suggest
 
 FORMAT = 1
 MAX_COUNT = 4096

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from vliwsched.errors import InputError, suggest
-from vliwsched.files import read_text
 from vliwsched.machine.description import FORMAT, build_machine, check_outline
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table, toml_text
+from vliwsched.support.errors import InputError, suggest
+from vliwsched.support.files import read_text
 
 MAX_EXTENDS = 16
 

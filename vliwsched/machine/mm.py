@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from vliwsched.errors import InputError, suggest
 from vliwsched.machine.description import MAX_CLUSTERS, MAX_COUNT, MAX_LATENCY
 from vliwsched.machine.model import Cluster, Machine, OpClass
+from vliwsched.support.errors import InputError, suggest
 
 Settings = dict[tuple[str, int | None], int]
 """Values by key and cluster; the cluster is None for a key of the whole machine."""

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from vliwsched.errors import InputError, position, suggest
+from vliwsched.support.errors import InputError, position, suggest
 
 MAX_TOML_BYTES = 4 << 20
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vliwsched.errors import InputError
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.model import Function
+from vliwsched.support.errors import InputError
 
 
 def legalise(function: Function, context: Context) -> Function:

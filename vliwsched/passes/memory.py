@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from vliwsched.program.alias import Location, Place, Terms, kinds_apart
-from vliwsched.program.operation import Facts, signed
+from vliwsched.program.operation import Facts
+from vliwsched.semantics.linear import signed
 
 JOIN_ABOVE = 6
 

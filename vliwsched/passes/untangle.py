@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from vliwsched.errors import InputError
 from vliwsched.isa.rewriter import Rewriter, rewriter_for
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.liveness import effect
 from vliwsched.program.operation import Op
+from vliwsched.support.errors import InputError
 
 Spare = Callable[[str], str | None]
 """Finds a dead register in the file of the given one."""

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from vliwsched.errors import suggest
 from vliwsched.problems.reader import read_problems
 from vliwsched.problems.statement import Statement
 from vliwsched.scheduling.problem import Solution, violation
@@ -17,6 +16,7 @@ from vliwsched.scheduling.solver import (
     minimise_lateness,
     minimise_makespan,
 )
+from vliwsched.support.errors import suggest
 
 
 def solve_file(

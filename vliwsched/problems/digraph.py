@@ -6,9 +6,9 @@ import numbers
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from vliwsched.errors import InputError
 from vliwsched.problems.answer import answer, check_options
 from vliwsched.problems.statement import StatementError, check
+from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:
     from networkx import DiGraph

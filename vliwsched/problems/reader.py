@@ -11,9 +11,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from vliwsched.errors import InputError, position
-from vliwsched.files import display_name, read_text
 from vliwsched.problems.statement import Place, Statement, StatementError, check
+from vliwsched.support.errors import InputError, position
+from vliwsched.support.files import display_name, read_text
 
 MAX_DEPTH = 100
 MAX_DIGITS = 100

@@ -8,8 +8,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from vliwsched.errors import suggest
 from vliwsched.scheduling.problem import Problem
+from vliwsched.support.errors import suggest
 
 FORMAT = 1
 MAX_OPERATIONS = 100_000

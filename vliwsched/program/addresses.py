@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from vliwsched.program.alias import STACK, Location, Terms, locate
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import Linear, Op, add_terms, fresh_address, signed
+from vliwsched.program.operation import Op, fresh_address
+from vliwsched.semantics.linear import Linear, add_terms, signed
 
 MAX_TERMS = 6
 """A longer sum counts as one new unknown, so that no value grows with the block."""

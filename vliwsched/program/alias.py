@@ -7,7 +7,8 @@ from enum import IntEnum
 from typing import Final, NamedTuple
 
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import NO_FACTS, Facts, signed
+from vliwsched.program.operation import NO_FACTS, Facts
+from vliwsched.semantics.linear import signed
 
 Terms = tuple[tuple[str, int], ...]
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Block, Bundle, Function
-from vliwsched.program.operation import Linear, Op, fresh_address, signed
+from vliwsched.program.operation import Op, fresh_address
+from vliwsched.semantics.linear import Linear, signed
 
 Offsets = dict[str, int]
 

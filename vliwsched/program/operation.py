@@ -11,51 +11,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Literal, NamedTuple
 
+from vliwsched.semantics.linear import Linear
+
 MEMORY: Final = "<memory>"
 """In `Op.fresh`: this load sees the stores of its own bundle."""
 
 SELECT: Final = "<select>"
 """The `Op.function` whose inputs are (condition, value if set, value if clear)."""
-
-
-def signed(value: int) -> int:
-    """Return the signed 32-bit number that equals ``value`` modulo 2**32."""
-    return ((value + 0x8000_0000) & 0xFFFF_FFFF) - 0x8000_0000
-
-
-class Linear(NamedTuple):
-    """A sum of registers and symbols' addresses, each times a factor, plus a signed constant."""
-
-    registers: tuple[tuple[str, int], ...] = ()
-    symbols: tuple[tuple[str, int], ...] = ()
-    constant: int = 0
-
-    @staticmethod
-    def of(register: str, constant: int = 0) -> Linear:
-        """Return ``register + constant``."""
-        return Linear(((register, 1),), (), constant)
-
-    def plus(self, other: Linear, factor: int = 1) -> Linear:
-        """Return ``self + factor * other``."""
-        return Linear(
-            add_terms(self.registers, other.registers, factor),
-            add_terms(self.symbols, other.symbols, factor),
-            signed(self.constant + factor * other.constant),
-        )
-
-
-def add_terms(
-    left: tuple[tuple[str, int], ...], right: tuple[tuple[str, int], ...], factor: int = 1
-) -> tuple[tuple[str, int], ...]:
-    """Return ``left + factor * right``, sorted by name and without zero terms."""
-    if not right:
-        return left
-    if not left and factor == 1:
-        return right
-    total = dict(left)
-    for name, times in right:
-        total[name] = signed(total.get(name, 0) + factor * times)
-    return tuple(sorted(term for term in total.items() if term[1]))
 
 
 class Guard(NamedTuple):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from vliwsched.errors import suggest
 from vliwsched.isa.custom.instructions import read_expression, read_forms, tokenise
 from vliwsched.isa.custom.model import Bundling, InstructionSet, Operand, Registers, Token
 from vliwsched.isa.custom.registers import named, read_registers
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
+from vliwsched.support.errors import suggest
 
 _KEYS = (
     "comments", "block_comment", "separator", "bundle", "nop", "registers", "aliases", "overlaps",

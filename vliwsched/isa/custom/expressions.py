@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Final, NamedTuple
 
-from vliwsched.program.operation import Linear
+from vliwsched.semantics.linear import Linear
 
 MAX_TOKENS: Final = 200
 SYMBOL: Final = r"[A-Za-z_.$][\w.$@]*"

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from vliwsched.errors import suggest
 from vliwsched.isa.custom import expressions
 from vliwsched.isa.custom.expressions import Node
 from vliwsched.isa.custom.model import Detail, Form, InstructionSet, Operand, Token
-from vliwsched.program.operation import Access, Branch, Guard, Linear, Op
+from vliwsched.program.operation import Access, Branch, Guard, Op
+from vliwsched.semantics.linear import Linear
+from vliwsched.support.errors import suggest
 
 MAX_STATEMENT = 400
 """Longer statements are not understood; this bounds the work of matching one."""

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Op, signed
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import signed
 
 
 def issue_in_order(ops: Sequence[Op], machine: Machine) -> list[Bundle]:

@@ -8,14 +8,14 @@ from dataclasses import replace
 from string import digits
 from typing import cast, get_args
 
-from vliwsched.errors import suggest
 from vliwsched.isa.custom import expressions
 from vliwsched.isa.custom.expressions import Node
 from vliwsched.isa.custom.model import BranchKind, Form, InstructionSet, Registers, Token
 from vliwsched.isa.custom.registers import named
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
-from vliwsched.program.operation import Linear
+from vliwsched.semantics.linear import Linear
+from vliwsched.support.errors import suggest
 
 _KEYS = (
     "class", "reads", "writes", "sticky", "value", "load", "store", "size", "branch",

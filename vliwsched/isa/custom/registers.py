@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection
 from typing import Final
 
-from vliwsched.errors import suggest
 from vliwsched.isa.custom.model import Registers
 from vliwsched.machine.tables import Table
+from vliwsched.support.errors import suggest
 
 MAX_REGISTERS: Final = 4096
 

@@ -7,8 +7,8 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, NoReturn
 
-from vliwsched.errors import InputError, position
 from vliwsched.isa.custom.model import InstructionSet
+from vliwsched.support.errors import InputError, position
 
 Kind = Literal[
     "label", "directive", "instruction", "open", "close", "join", "switch", "region", "bundle"

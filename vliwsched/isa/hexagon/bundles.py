@@ -6,7 +6,6 @@ import re
 from collections.abc import Collection
 from typing import Final
 
-from vliwsched.errors import InputError, position
 from vliwsched.isa.hexagon import spelling
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
@@ -14,6 +13,7 @@ from vliwsched.isa.hexagon.scanner import Token
 from vliwsched.program.alias import parse_facts
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, NO_FACTS, Facts, Op
+from vliwsched.support.errors import InputError, position
 
 _LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
 _PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|$)", re.MULTILINE)

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import re
-from typing import Final
 
+from vliwsched.isa.hexagon.hardware_loops import aim, close_loops, opaque_code, target_of
 from vliwsched.isa.hexagon.survey import Survey, displaced_in, names_in
-from vliwsched.program.flow import Flow, mark_entries
-from vliwsched.program.model import Block, Function
-from vliwsched.program.operation import Branch, Linear, Op
+from vliwsched.program.flow import mark_entries
+from vliwsched.program.model import Function
+from vliwsched.semantics.linear import Linear
 
-Starts = set[tuple[str, str]]
-"""Pairs of a hardware loop's number and a label at which it may start."""
-
-_UNKNOWN: Final = ""
-_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
     r"|\b(?:jump(?::n?t)?|call|loop[01]\s*\()\s*#*\s*(?:[\w.$]+\s*[-+]|#\s*[-\d(])",
     re.IGNORECASE,
 )
-_LOOP_STATE = re.compile(r"sp[123]loop0|\b(?:sa[01]|lc[01]|c[0-3](?::[02])?)\b", re.IGNORECASE)
-_LOOP_SETUP = re.compile(r"\bloop([01])\s*\(\s*#*\s*([\w.$]+)", re.IGNORECASE)
 _NUMERIC = re.compile(r"\d+[bf]")
 
 
@@ -32,8 +25,8 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
     for function in functions:
         for block in function.blocks:
             if block.opaque:
-                hidden.update(names_in(_code(block)))
-                displaced.update(displaced_in(_code(block)))
+                hidden.update(names_in(opaque_code(block)))
+                displaced.update(displaced_in(opaque_code(block)))
         for op in function.operations():
             for operand in op.detail.operands:
                 for name, _ in operand.value.symbols:
@@ -50,14 +43,14 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
         for block in function.blocks:
             is_landing_pad = block.address_taken and function.rigid == "exception tables"
             block.entered = block.entered or block.detached or is_landing_pad
-        code = "\n".join(map(_code, function.blocks))
+        code = "\n".join(map(opaque_code, function.blocks))
         if (
             _POSITION.search(code)
             or _is_indexed(function, displaced, operands)
             or _calls(function, skippers)
         ):
             _freeze(function, "its function depends on the addresses of its instructions")
-        elif not _close_loops(function, code, names):
+        elif not close_loops(function, code, names):
             _freeze(function, "its function has a hardware loop whose start is not known")
 
 
@@ -117,10 +110,6 @@ def _calls(function: Function, labels: set[str]) -> bool:
     return bool(labels) and any(call.target is None or call.target in labels for call in calls)
 
 
-def _code(block: Block) -> str:
-    return _COMMENT.sub(" ", block.source or "") if block.opaque else ""
-
-
 def _freeze(function: Function, reason: str) -> None:
     function.rigid = reason
     for block in function.blocks:
@@ -134,7 +123,9 @@ def _number_labels(functions: list[Function], mentioned: set[str], hidden: set[s
     blocks = [(function, block) for function in functions for block in function.blocks]
     if not any(label.isdigit() for _, block in blocks for label in block.labels):
         return
-    shadowed = set(re.findall(r"(?<![\w.$])(\d+)\s*:", "\n".join(_code(b) for _, b in blocks)))
+    shadowed = set(
+        re.findall(r"(?<![\w.$])(\d+)\s*:", "\n".join(opaque_code(b) for _, b in blocks))
+    )
     counts: dict[str, int] = {}
     for function, block in blocks:
         labels = []
@@ -151,88 +142,4 @@ def _number_labels(functions: list[Function], mentioned: set[str], hidden: set[s
             target = target_of(op)
             if target and _NUMERIC.fullmatch(target) and target[:-1] not in shadowed:
                 function.rigid = function.rigid or "numeric labels"
-                _aim(op, f"{target[:-1]}#{counts.get(target[:-1], 0) + (target[-1] == 'f')}")
-
-
-def target_of(op: Op) -> str | None:
-    """Return the label that a branch or a loop's set-up names."""
-    if op.kind == "loop":
-        return op.inputs[0].symbols[0][0]
-    return op.branch.target if op.branch else None
-
-
-def _aim(op: Op, label: str) -> None:
-    if op.branch:
-        op.branch = op.branch._replace(target=label)
-    else:
-        op.values = op.inputs = Linear((), ((label, 1),)), op.inputs[1]
-
-
-def _close_loops(function: Function, code: str, names: Survey) -> bool:
-    """Aim each `:endloop` at the label of the set-up that reaches it. False if none does.
-
-    Where several may, as after a jump through one of two tables, it is an indirect jump. A loop
-    that hidden text closes starts at an entry.
-    """
-    blocks = function.blocks
-    hidden = [_hidden_ends(block, names) for block in blocks]
-    ends = [(i, op) for i, b in enumerate(blocks) for op in b.branches if op.kind == "endloop"]
-    if not ends and not any(hidden):
-        return True
-    if _LOOP_STATE.search(code):
-        return False
-    closed = list(hidden)
-    for i, op in ends:
-        closed[i] += op.opcode[-1]
-    flow = Flow(function)
-    reaching = _reaching_starts(blocks, flow, closed)
-    for i, op in ends:
-        labels = {label for number, label in reaching[i] if number == op.opcode[-1]}
-        known = labels - {_UNKNOWN}
-        if not known or not known <= flow.index.keys():
-            return False
-        if len(labels) == 1:
-            _aim(op, *labels)
-            continue
-        op.branch = Branch("indirect", None, True)
-        function.rigid = function.rigid or "a hardware loop with several possible starts"
-        for label in known:
-            blocks[flow.index[label]].address_taken = True
-    for numbers, starts in zip(hidden, reaching, strict=True):
-        for number, label in starts if numbers else ():
-            if number in numbers and label in flow.index:
-                blocks[flow.index[label]].entered = blocks[flow.index[label]].address_taken = True
-    return True
-
-
-def _hidden_ends(block: Block, names: Survey) -> str:
-    """Return the numbers of the loops that an opaque block may close."""
-    code = _code(block).lower()
-    if code and (".include" in code or not names.macros.isdisjoint(names_in(code))):
-        return "01"
-    return "".join(re.findall(r"endloop(\d+)", code))
-
-
-def _reaching_starts(blocks: list[Block], flow: Flow, closed: list[str]) -> list[Starts]:
-    """Return the starts after each block. ``closed`` has the numbers of the loops that it ends."""
-    own = [_set_ups(block) for block in blocks]
-    states: list[Starts] = [set() for _ in blocks]
-    for entry in [i for i, block in enumerate(blocks) if block.entered]:
-        pending = [] if states[entry] else [(entry, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
-        while pending:
-            i, incoming = pending.pop()
-            state = {pair for pair in incoming if pair[0] not in own[i]} | own[i].items()
-            if state <= states[i]:
-                continue
-            states[i] |= state
-            pending += [(successor, states[i]) for successor in flow.successors[i]]
-            for number, label in sorted(states[i]) if closed[i] else ():
-                if number in closed[i] and label in flow.index:
-                    others = {pair for pair in states[i] if pair[0] != number}
-                    pending.append((flow.index[label], others | {(number, label)}))
-    return states
-
-
-def _set_ups(block: Block) -> dict[str, str]:
-    found = dict(_LOOP_SETUP.findall(_code(block))) if block.opaque else {}
-    return found | {op.opcode[-1]: target_of(op) or "" for op in block.ops if op.kind == "loop"}
+                aim(op, f"{target[:-1]}#{counts.get(target[:-1], 0) + (target[-1] == 'f')}")

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Final
 
-from vliwsched.errors import InputError
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import layout, spelling
 from vliwsched.isa.hexagon.meaning import decode
@@ -15,6 +14,7 @@ from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
+from vliwsched.support.errors import InputError
 
 _CLASSES: Final = (
     "alu", "shift", "combined", "multiply", "float", "load", "store", "memop", "allocframe",

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Final, NamedTuple
 
-from vliwsched.program.operation import add_terms
+from vliwsched.semantics.linear import add_terms
 
 _TOKEN = re.compile(r"\s*(0[xX][\da-fA-F]+|0[bB][01]+|\d+|[A-Za-z_.$][\w.$]*(?:@\w+)?|<<|>>|\S)")
 _MAX_TOKENS = 200

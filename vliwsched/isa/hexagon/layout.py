@@ -9,9 +9,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from vliwsched.isa.hexagon.control import target_of
 from vliwsched.isa.hexagon.data import data_bytes, number
 from vliwsched.isa.hexagon.encoding import FAR
+from vliwsched.isa.hexagon.hardware_loops import target_of
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Op

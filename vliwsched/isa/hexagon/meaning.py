@@ -9,7 +9,8 @@ from typing import Final
 
 from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
-from vliwsched.program.operation import SELECT, Access, Branch, Linear, Op, signed
+from vliwsched.program.operation import SELECT, Access, Branch, Op
+from vliwsched.semantics.linear import Linear, signed
 
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()

@@ -13,7 +13,8 @@ from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.program.convention import Abi
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Program
-from vliwsched.program.operation import NO_FACTS, Guard, Op, signed
+from vliwsched.program.operation import NO_FACTS, Guard, Op
+from vliwsched.semantics.linear import signed
 
 _ARGUMENTS: Final = tuple(f"r{n}" for n in range(6))
 _SCRATCH: Final = (

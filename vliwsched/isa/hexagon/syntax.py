@@ -8,7 +8,8 @@ from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon.expressions import Value, evaluate
 from vliwsched.isa.hexagon.forms import Field, Form, forms_of
-from vliwsched.program.operation import Guard, signed
+from vliwsched.program.operation import Guard
+from vliwsched.semantics.linear import signed
 
 _GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
 _OPERAND = re.compile(

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from vliwsched.isa.vex.expressions import COMMA, NAME, Equates, parse_expression
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import Linear
+from vliwsched.semantics.linear import Linear
 
 MAX_DATA_BYTES = 1 << 30
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from vliwsched.errors import suggest
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.expressions import Equates, spell
@@ -11,7 +10,9 @@ from vliwsched.isa.vex.reader import read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.machine.tables import Table
 from vliwsched.program.model import Block, Bundle, Program
-from vliwsched.program.operation import Linear, Op
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear
+from vliwsched.support.errors import suggest
 
 
 class VexDialect(Dialect):

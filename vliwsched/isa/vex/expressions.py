@@ -6,7 +6,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 
-from vliwsched.program.operation import Linear, signed
+from vliwsched.semantics.linear import Linear, signed
 
 MAX_NESTING = 100
 

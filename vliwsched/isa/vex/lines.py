@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from vliwsched.errors import InputError, position
+from vliwsched.support.errors import InputError, position
 
 _QUOTED = r""""(?:[^"\\\n]|\\.)*"|'(?:\\.|[^\\'\n])'"""
 _COMMENT = re.compile(rf"{_QUOTED}|(#.*|//.*|/\*(?s:.*?)(?:\*/|\Z))")

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from vliwsched.errors import suggest
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.expressions import COMMA, EQUALS, parse_expression
 from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
 from vliwsched.machine.model import Machine
-from vliwsched.program.operation import SELECT, Access, Branch, Guard, Linear, Op, signed
+from vliwsched.program.operation import SELECT, Access, Branch, Guard, Op
+from vliwsched.semantics.linear import Linear, signed
+from vliwsched.support.errors import suggest
 
 Lookup = Callable[[str], Linear]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from vliwsched.errors import InputError, suggest
 from vliwsched.isa.vex.blocks import Gatherer, whole_lines
 from vliwsched.isa.vex.data import Datum, VexFile, parse_data, place_symbols
 from vliwsched.isa.vex.expressions import NAME, Equates, names_in, parse_expression
@@ -15,7 +14,9 @@ from vliwsched.program.alias import parse_facts
 from vliwsched.program.flow import mark_entries
 from vliwsched.program.frame import mark_shared_frames
 from vliwsched.program.model import Function, Note, Program
-from vliwsched.program.operation import NO_FACTS, Facts, Linear, Op
+from vliwsched.program.operation import NO_FACTS, Facts, Op
+from vliwsched.semantics.linear import Linear
+from vliwsched.support.errors import InputError, suggest
 
 MAX_IDLE_CYCLES = 1_000_000
 

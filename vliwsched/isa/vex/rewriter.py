@@ -11,7 +11,8 @@ from vliwsched.isa.vex.expressions import EQUALS
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.program.convention import Abi
 from vliwsched.program.model import Program
-from vliwsched.program.operation import NO_FACTS, Guard, Op, signed
+from vliwsched.program.operation import NO_FACTS, Guard, Op
+from vliwsched.semantics.linear import signed
 
 _REGISTER = re.compile(r"\$([rbl])(\d+)\.(\d+)", re.IGNORECASE)
 _OPCODE = re.compile(r"((?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?)([\w.]+)(\s*)")

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
 from vliwsched.program.liveness import operands
-from vliwsched.program.operation import Linear, Op
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear
 
 
 @dataclass(slots=True, eq=False)

@@ -16,7 +16,8 @@ from vliwsched.passes.loops.graph import Graph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Exit, LeftAloneError
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Op, signed
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import signed
 
 Instance = tuple[int, int]
 """An iteration and a node's number; they sort in the order of the input."""

@@ -9,7 +9,7 @@ from vliwsched.passes.context import Context
 from vliwsched.passes.loops.body import Body, Node, stride_of
 from vliwsched.program import hints
 from vliwsched.program.alias import STACK, Location, keeps_order, kinds_apart, locate, may_overlap
-from vliwsched.program.operation import add_terms, signed
+from vliwsched.semantics.linear import add_terms, signed
 
 MOST_STAGES = 12
 """No more iterations than this are under way at once, so accesses further apart keep order."""

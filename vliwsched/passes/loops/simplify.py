@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import Body, Node, Ref, Stream, Value, linear_of
 from vliwsched.passes.loops.memory import Conflict
-from vliwsched.program.operation import Linear, Op, signed
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear, signed
 
 _STEPS_AHEAD = 6
 

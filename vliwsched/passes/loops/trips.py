@@ -8,7 +8,8 @@ from vliwsched.passes.loops.body import Body, Node, stride_of, substitute
 from vliwsched.program.flow import Flow
 from vliwsched.program.loops import Loop
 from vliwsched.program.model import Function
-from vliwsched.program.operation import Linear, Op
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear
 
 _BLOCKS_BACK = 6
 

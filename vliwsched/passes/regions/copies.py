@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from vliwsched.passes.regions.trace import Trace
-from vliwsched.program.operation import Op, signed
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import signed
 
 Known = dict[str, tuple[str, int]]
 """Registers that hold another register plus a constant."""

@@ -1,0 +1,235 @@
+"""Arguments, results and variable argument lists, by the VEX convention.
+
+A value travels as words in memory order. The first eight are in registers, and word k beyond
+them is 4k - 16 bytes above the caller's stack pointer. A variadic function stores its registers
+just below those, so that all its words form one array.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from vliwsched.codegen.ir import Instruction, Parameter, Type, UnsupportedError, Value
+from vliwsched.codegen.lower import memory
+from vliwsched.codegen.lower.blocks import copy_block
+from vliwsched.codegen.lower.context import Context, Lanes
+from vliwsched.codegen.lower.integers import Words, word_count
+from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, Block, Facts, Node
+
+REGISTER_WORDS = 8
+_STACK_WORD = Access(4, False, Facts())
+_RETURNS_TWICE = ("setjmp", "_setjmp", "__sigsetjmp", "sigsetjmp", "longjmp", "_longjmp")
+
+
+def _width(cx: Context, callee: str, leaf: Type, variadic: bool = False) -> int:
+    """Count the words in which a scalar travels to or from `callee`."""
+    if leaf.kind == "ptr":
+        return word_count(leaf.bits) if cx.symbols.keeps_wide_pointers(callee) else 1
+    return 1 if cx.symbols.narrows_sizes(callee) and not variadic else word_count(leaf.bits)
+
+
+def _ordered(cx: Context, words: Words) -> Words:
+    return words[::-1] if cx.module.big_endian else words
+
+
+def _pack(
+    cx: Context, callee: str, type_: Type, lanes: Lanes, signed: bool, variadic: bool = False
+) -> Words:
+    words = []
+    for (leaf, _), lane in zip(type_.leaves, lanes, strict=True):
+        extended = cx.ints.extend(lane, leaf.bits, signed)
+        words += _ordered(cx, extended[: _width(cx, callee, leaf, variadic)])
+    return words
+
+
+def _unpack(cx: Context, callee: str, type_: Type, words: Iterator[Node]) -> Lanes:
+    lanes = []
+    for leaf, _ in type_.leaves:
+        lane = _ordered(cx, [next(words) for _ in range(_width(cx, callee, leaf))])
+        lane = cx.ints.extend(lane, 32 * len(lane), leaf.kind == "ptr", word_count(leaf.bits))
+        lanes.append(cx.ints.truncate(lane, leaf.bits))
+    return lanes
+
+
+def _total(cx: Context, callee: str, types: list[Type]) -> int:
+    return sum(_width(cx, callee, leaf) for type_ in types for leaf, _ in type_.leaves)
+
+
+def _stack_word(cx: Context, slot: int, index: int) -> Node:
+    return cx.build.plain("frame", [], (slot, 4 * index - 16))
+
+
+def _store_words(cx: Context, slot: int, words: Words, first: int) -> None:
+    for index in range(first, len(words)):
+        cx.emit("store", [_stack_word(cx, slot, index), words[index]], _STACK_WORD)
+
+
+def _load_words(cx: Context, slot: int, count: int) -> Words:
+    indices = range(REGISTER_WORDS, count)
+    return [memory.load_word(cx, _stack_word(cx, slot, index), _STACK_WORD) for index in indices]
+
+
+def receive_arguments(cx: Context) -> None:
+    """Give the arguments their values. A `byval` one is copied, as the callee may change it."""
+    function, graph = cx.function, cx.graph
+    count = _total(cx, function.name, function.arguments)
+    graph.variadic = function.variadic
+    graph.argument_words = REGISTER_WORDS if function.variadic else min(count, REGISTER_WORDS)
+    registers = [cx.emit("argument", [], index) for index in range(graph.argument_words)]
+    _store_words(cx, CALLER, registers, count)
+    words = iter(registers + _load_words(cx, CALLER, count))
+    for number, type_ in enumerate(function.arguments):
+        cx.values[number] = _unpack(cx, function.name, type_, words)
+    for number, parameter in enumerate(function.parameters):
+        if parameter.byval:
+            size, align = parameter.byval.size, max(parameter.align, parameter.byval.align)
+            copy, source = memory.new_object(cx, size, align), cx.values[number][0][0]
+            facts = cx.aliasing.facts(Value("local", function.arguments[number], number))
+            copy_block(cx, (copy, facts), (source, Facts()), cx.build.const(size), parameter.align)
+            cx.values[number] = [cx.pointer(copy, function.arguments[number])]
+
+
+def lower_return(cx: Context, instruction: Instruction) -> None:
+    """Close the current block with a return."""
+    function, words = cx.function, []
+    for value in instruction.operands:
+        words = _pack(cx, function.name, value.type, cx.lanes(value), function.signed_result)
+    if cx.arena_mark:
+        memory.set_arena_used(cx, cx.arena_mark)
+    _store_words(cx, CALLER, words, REGISTER_WORDS)
+    cx.graph.close(cx.block, "return", words[:REGISTER_WORDS], [])
+
+
+def call_words(
+    cx: Context, name: str, words: Words, results: int, address: Node | None = None
+) -> Words:
+    """Call `name`, or `address`, with any number of argument and result words."""
+    cx.graph.outgoing = max(cx.graph.outgoing, 4 * max(len(words), results) - 16)
+    _store_words(cx, OUTGOING, words, REGISTER_WORDS)
+    args = words[:REGISTER_WORDS] + ([address] if address else [])
+    return cx.call(name, args, min(results, REGISTER_WORDS)) + _load_words(cx, OUTGOING, results)
+
+
+def call_division(cx: Context, name: str, x: Words, y: Words) -> tuple[Words, Words]:
+    """Call a division routine, once for the quotient and the remainder of one pair."""
+    key: tuple[Block | Node, ...] = (cx.block, *x, *y)
+    if key not in cx.divisions:
+        both = call_words(cx, name, _ordered(cx, x) + _ordered(cx, y), 2 * len(x))
+        cx.divisions[key] = _ordered(cx, both[: len(x)]), _ordered(cx, both[len(x) :])
+    return cx.divisions[key]
+
+
+def lower_call(cx: Context, call: Instruction) -> Lanes:
+    """Lower a call of a function."""
+    name, fixed = call.callee, call.fixed
+    if name in _RETURNS_TWICE:
+        raise UnsupportedError(name, "pass errors back as results instead")
+    callee = cx.module.functions.get(name)
+    if fixed is None or (callee and callee.blocks and not callee.variadic):
+        fixed = len(call.operands)
+    words: Words = []
+    for index, (value, parameter) in enumerate(
+        zip(call.operands[:-1], call.parameters, strict=True)
+    ):
+        if index < fixed or cx.symbols.packs_variadic(name):
+            words += _pack(cx, name, value.type, cx.lanes(value), parameter.signed, index >= fixed)
+        else:
+            _append_unnamed(cx, words, value, parameter)
+    address = None if name else cx.word(call.operands[-1])
+    results = call_words(cx, name, words, _total(cx, name, [call.type]), address)
+    return _unpack(cx, name, call.type, iter(results))
+
+
+def _slot_words(cx: Context) -> int:
+    return word_count(cx.module.pointer_bits)
+
+
+def _is_powerpc32(cx: Context) -> bool:
+    triple = cx.module.triple
+    return triple.startswith(("powerpc-", "powerpcle-", "ppc-")) and "aix" not in triple
+
+
+def _unnamed_alignment(cx: Context, type_: Type, align: int) -> int:
+    """Return, in words, the alignment that the `va_arg` code from clang expects of a value."""
+    if cx.module.triple.startswith(("i386", "i486", "i586", "i686")):
+        return 1
+    return max(_slot_words(cx), min(max(type_.align, align) // 4, 2 * _slot_words(cx)))
+
+
+def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Parameter) -> None:
+    """Lay out a variadic argument as the module's own target would on its stack."""
+    if parameter.byval and _is_powerpc32(cx):
+        # It passes a struct's address, which `va_arg` aligns as it would the struct.
+        words += [cx.build.const(0)] * (-len(words) % max(parameter.align // 4, 1))
+        words.append(cx.word(value))
+        return
+    zero, type_ = cx.build.const(0), parameter.byval or value.type
+    if parameter.byval:
+        align, facts = parameter.align, cx.aliasing.facts(value)
+        lanes = []
+        for at in range(0, type_.size, 4):
+            bits = 8 * min(4, type_.size - at)
+            ((word,),) = memory.load(
+                cx, Type("int", bits), cx.build("add", cx.word(value), at), align, facts
+            )
+            lanes.append([cx.build("shl", word, 32 - bits if cx.module.big_endian else 0)])
+    elif cx.module.big_endian and cx.module.triple.startswith("mips") and 0 < type_.bits < 32:
+        # C promotes small integers, so this is the end of a struct, which keeps its byte order.
+        lanes = [[cx.build("shl", cx.word(value), 32 - type_.bits)]]
+    else:
+        count = _slot_words(cx) if len(type_.leaves) == 1 else 1
+        lanes = [
+            cx.ints.extend(lane, leaf.bits, parameter.signed, max(count, len(lane)))
+            for (leaf, _), lane in zip(type_.leaves, cx.lanes(value), strict=True)
+        ]
+    words += [zero] * (
+        -len(words) % _unnamed_alignment(cx, type_, parameter.align * bool(parameter.byval))
+    )
+    words += [word for lane in lanes for word in _ordered(cx, lane)]
+
+
+def _list_fields(cx: Context) -> tuple[int, list[tuple[int, int, int]], int]:
+    """Describe the target's `va_list`: the offset of its stack pointer, the (offset, bits, value)
+    of the fields that say that no argument is left in a register, and its size."""
+    triple = cx.module.triple
+    plain = any(word in triple for word in ("windows", "mingw"))
+    if triple.startswith(("x86_64", "amd64")) and not plain:
+        return 8, [(0, 32, 48), (4, 32, 176)], 8 + cx.module.pointer_bits // 4
+    if triple.startswith(("aarch64", "arm64")) and not plain and "apple" not in triple:
+        return 0, [(24, 32, 0), (28, 32, 0)], 32
+    if _is_powerpc32(cx):
+        return 4, [(0, 8, 8), (1, 8, 8)], 12
+    if triple.startswith(("s390", "xtensa")) or (triple.startswith("hexagon") and "musl" in triple):
+        raise UnsupportedError(f"va_list of {triple}", "compile for riscv32 instead")
+    return 0, [], cx.module.pointer_bits // 8
+
+
+def start_list(cx: Context, pointer: Value) -> None:
+    """Lower `va_start`."""
+    offset, fields, _ = _list_fields(cx)
+    address, facts = cx.word(pointer), cx.aliasing.facts(pointer)
+    named = _total(cx, cx.function.name, cx.function.arguments)
+    first = cx.pointer(_stack_word(cx, CALLER, named + -named % _slot_words(cx)), pointer.type)
+    memory.store(cx, pointer.type, [first], cx.build("add", address, offset), 4, facts)
+    for at, bits, value in fields:
+        target = cx.build("add", address, at)
+        cx.emit("store", [target, cx.build.const(value)], Access(bits // 8, False, facts))
+
+
+def copy_list(cx: Context, target: Value, source: Value) -> None:
+    """Lower `va_copy`."""
+    size = cx.build.const(_list_fields(cx)[2])
+    copy_block(cx, (cx.word(target), Facts()), (cx.word(source), Facts()), size, 4)
+
+
+def lower_va_arg(cx: Context, instruction: Instruction) -> Lanes:
+    """Lower the `va_arg` instruction, which clang uses for a few targets."""
+    build, (pointer,), type_ = cx.build, instruction.operands, instruction.type
+    cursor = build("add", cx.word(pointer), _list_fields(cx)[0])
+    align, slot = 4 * _unnamed_alignment(cx, type_, 1), 4 * _slot_words(cx)
+    address = memory.load(cx, pointer.type, cursor, 4, Facts())[0][0]
+    address = build("and", build("add", address, align - 1), -align)
+    after = build("add", address, type_.size + -type_.size % slot)
+    memory.store(cx, pointer.type, [cx.pointer(after, pointer.type)], cursor, 4, Facts())
+    padding = max(0, slot - type_.size) if cx.module.big_endian else 0
+    return memory.load(cx, type_, build("add", address, padding), min(4, type_.align), Facts())

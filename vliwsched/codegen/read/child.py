@@ -1,0 +1,67 @@
+"""The child process: IR on standard input, a pickled `Module` or error text on standard output."""
+
+from __future__ import annotations
+
+import pickle
+import re
+import sys
+
+from vliwsched.codegen.ir import Module
+from vliwsched.codegen.read.optimise import (
+    optimise,
+    parse,
+    prepare,
+    with_default_layout,
+    without_debug_information,
+)
+from vliwsched.codegen.read.routines import routines
+from vliwsched.codegen.read.walk import copy_module
+
+_MEMORY_LIMIT = 8 << 30
+_CPU_SECONDS = 600
+
+
+def read(source: str | bytes, level: int | None) -> Module:
+    """Parse, verify and copy a module; optimise it first unless `level` is None."""
+    module = parse(without_debug_information(source) if isinstance(source, str) else source)
+    if isinstance(source, str) and not module.data_layout:
+        # The parser fills in missing alignments, so it must see the layout.
+        module = parse(with_default_layout(without_debug_information(source)))
+    module = prepare(module)
+    if level is not None:
+        optimise(module, level)
+    copy = copy_module(module)
+    widths = {
+        instruction.type.scalar.bits
+        for function in copy.functions.values()
+        for instruction in function.instructions()
+        if re.fullmatch("[su](div|rem)", instruction.opcode)
+    }
+    copy.runtime = copy_module(parse(routines(widths))).functions
+    return copy
+
+
+def _limit_resources() -> None:
+    """Damaged bitcode can take any memory or time, and a crash should leave no core file."""
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        for what, most in (resource.RLIMIT_AS, _MEMORY_LIMIT), (resource.RLIMIT_CPU, _CPU_SECONDS):
+            soft, hard = resource.getrlimit(what)
+            if soft == resource.RLIM_INFINITY:
+                resource.setrlimit(what, (most, hard))
+
+
+def main() -> None:
+    """Serve one request."""
+    _limit_resources()
+    answer: Module | str
+    try:
+        answer = read(*pickle.load(sys.stdin.buffer))
+        data = pickle.dumps(answer)
+    except RecursionError:
+        data = pickle.dumps("a type or constant is nested too deeply")
+    except (RuntimeError, UnicodeError) as error:
+        data = pickle.dumps(str(error))
+    sys.stdout.buffer.write(data)

@@ -1,0 +1,61 @@
+"""Link programs and simulate them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.sources import Input, Target, choose_dialect, load
+from vliwsched.report.results import Results
+from vliwsched.support.errors import InputError
+from vliwsched.support.options import DEFAULT_LEVEL
+
+if TYPE_CHECKING:
+    from vliwsched.sim import Run
+
+PROFILE_CYCLES = 20_000_000
+"""A program that runs longer gets a report without a profile."""
+
+
+def run_inputs(
+    sources: Sequence[Input],
+    target: Target,
+    entry: str | None,
+    level: int | None,
+    max_cycles: int | None,
+) -> tuple[Run, list[str]]:
+    """Link and simulate; return the run and the warnings.
+
+    Without a level, bundled code runs as it is, sequential code at -O0 and IR at the default.
+    """
+    from vliwsched.sim import MAX_CYCLES, simulate
+
+    dialect = choose_dialect(sources[0], target)
+    if dialect.machine.dialect != "vex":
+        cause = f"the simulator runs VEX code, and {dialect.machine.name} is no VEX"
+        raise InputError(cause, sources[0].name)
+    programs, warnings = [], []
+    for source in sources:
+        chosen = DEFAULT_LEVEL if level is None and source.is_ir else level
+        loaded = load(source, dialect, chosen or 0)
+        if chosen is None and not loaded.program.detail.sequential:
+            programs.append(loaded.program)
+            warnings += loaded.warnings
+        else:
+            results = schedule_loaded(loaded, Options(chosen or 0, "auto" if chosen else "list"))
+            programs.append(results.program)
+            warnings += results.warnings
+    return simulate(programs, dialect, entry=entry, max_cycles=max_cycles or MAX_CYCLES), warnings
+
+
+def executed_blocks(results: Results) -> Run | None:
+    """Run a scheduled program for its profile; None if it cannot be run."""
+    if results.context.machine.dialect != "vex":
+        return None
+    from vliwsched.sim import simulate
+
+    try:
+        return simulate([results.program], results.context.dialect, max_cycles=PROFILE_CYCLES)
+    except InputError:
+        return None

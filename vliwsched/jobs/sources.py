@@ -1,0 +1,87 @@
+"""Turn what the user names (assembly, LLVM IR or a module) into a program and its machine."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.registry import default_target, dialect_for
+from vliwsched.machine.load import load_machine
+from vliwsched.machine.model import Machine
+from vliwsched.program.model import Program
+from vliwsched.support.errors import InputError
+from vliwsched.support.files import decode, display_name, normalise, read_bytes
+
+if TYPE_CHECKING:
+    from llvmlite.binding import ModuleRef
+    from llvmlite.ir import Module
+
+Source: TypeAlias = "str | os.PathLike[str] | Module | ModuleRef"
+Target: TypeAlias = "str | os.PathLike[str] | Machine | None"
+
+_BITCODE = (b"BC\xc0\xde", b"\xde\xc0\x17\x0b")
+_IR = re.compile(r"^(?:; ModuleID|target (?:datalayout|triple) |define [^\n]*@)", re.MULTILINE)
+
+
+class Input(NamedTuple):
+    """A source, read but not parsed."""
+
+    name: str
+    content: str | bytes | Module | ModuleRef
+    is_ir: bool
+
+
+class Loaded(NamedTuple):
+    """A source as assembly."""
+
+    dialect: Dialect
+    program: Program
+    text: str
+    warnings: list[str]
+
+
+def open_source(source: Source) -> Input:
+    """Read a path, where ``-`` is standard input, or take an llvmlite module."""
+    if not isinstance(source, str | os.PathLike):
+        if not type(source).__module__.startswith("llvmlite"):
+            raise TypeError(f"expected a path or an llvmlite module, not {type(source).__name__}")
+        return Input("<module>", source, True)
+    path = os.fspath(source)
+    name, data = display_name(path), read_bytes(path)
+    if data.startswith(_BITCODE) or path.lower().endswith(".bc"):
+        return Input(name, data, True)
+    return from_text(decode(data, name), name)
+
+
+def from_text(text: str, name: str) -> Input:
+    """Take assembly or IR; ``name`` is for messages."""
+    suffix = os.path.splitext(name)[1].lower()
+    is_ir = suffix == ".ll" or (suffix != ".s" and bool(_IR.search(text)))
+    return Input(name, normalise(text), is_ir)
+
+
+def choose_dialect(source: Input, target: Target) -> Dialect:
+    """Return the dialect of ``target``; without one, of the machine that the text suggests."""
+    if target is None:
+        text = source.content
+        target = default_target(text) if isinstance(text, str) and not source.is_ir else "vex-4"
+    return dialect_for(target if isinstance(target, Machine) else load_machine(target))
+
+
+def load(source: Input, dialect: Dialect, level: int) -> Loaded:
+    """Parse a source. IR is first compiled to VEX, for scheduling at ``level``."""
+    text, name, warnings = source.content, source.name, []
+    if source.is_ir:
+        from vliwsched.codegen.compile import compile_ir
+
+        machine = dialect.machine
+        if machine.dialect != "vex":
+            raise InputError(f"LLVM IR is lowered to VEX, and {machine.name} is no VEX", name)
+        compiled = compile_ir(text, name, machine, level=level)
+        text, warnings, name = compiled.text, list(compiled.warnings), f"{name} (as VEX)"
+    assert isinstance(text, str)
+    program = dialect.read(text, name)
+    warnings += (note.as_warning(name) for note in program.warnings)
+    return Loaded(dialect, program, text, warnings)

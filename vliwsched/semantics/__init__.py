@@ -1,0 +1,1 @@
+"""What operations compute, on bit vectors. It knows no instruction set."""

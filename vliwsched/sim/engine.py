@@ -1,0 +1,233 @@
+"""Run a linked image: find, check and translate each block when control first reaches it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from types import FrameType
+from typing import Any, NoReturn
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import signed
+from vliwsched.sim.hosted import FUNCTIONS
+from vliwsched.sim.image import EXIT, Code, Image
+from vliwsched.sim.library import Finished, Library
+from vliwsched.sim.memory import BASE, STACK_BYTES, STACK_TOP, Fault
+from vliwsched.sim.semantics import HELPERS, MASK
+from vliwsched.sim.timing import Flight, StoreBuffer, advance, early
+from vliwsched.sim.trace import HOT, Jumps, Node, Trace
+from vliwsched.sim.translate import Body, Exit, Registers, Translator
+from vliwsched.support.errors import InputError, suggest
+
+STACK, LINK, RESULT = "$r0.1", "$l0.0", "$r0.3"
+ARGUMENTS = tuple(f"$r0.{n}" for n in range(3, 11))
+SCRATCH_BYTES = 16
+"""At the bottom of a frame; further arguments lie above them."""
+
+_TRANSLATED = "<translated VEX>"
+
+
+class Engine:
+    """One run of a program."""
+
+    def __init__(self, image: Image, dialect: Dialect) -> None:
+        self.image = image
+        self.dialect = dialect
+        self.registers = Registers()
+        self.library = Library(image.memory, image.long_bits)
+        slow_stores = any(c.classes["store"].latency > 1 for c in dialect.machine.clusters)
+        self._stores = StoreBuffer(dialect) if slow_stores else None
+        self._names: dict[str, Any] = image.memory.views
+        self._names.update(HELPERS, __builtins__={"IndexError": IndexError})
+        if self._stores:
+            self._names.update(load=self._stores.load, store=self._stores.store)
+        self._nodes: dict[tuple[Code, Flight], Node] = {}
+        self._bodies: dict[Code, Body] = {}
+        self._compiled: dict[str, Callable[..., Callable[[], Node]]] = {}
+        self._counters: list[tuple[list[tuple[Code, ...]], list[int]]] = []
+
+    def run(self, entry: Code, max_cycles: int) -> int:
+        """Run until the program ends, and return the cycles that it took."""
+        self.registers[STACK] = STACK_TOP
+        self.registers[LINK] = EXIT
+        values = self.registers.values
+        values[0] = max_cycles
+        node = self._node(entry, Flight())
+        try:
+            while values[0] >= 0:
+                node = node.run()
+        except Finished:
+            return max_cycles - values[0]
+        except (IndexError, Fault) as error:
+            raise self._explain(error, node) from None
+        cause = f"the program has not ended after {max_cycles:,} cycles, the cycle limit"
+        raise (node.code or entry).error(None, cause)
+
+    def counts(self) -> Counter[Code]:
+        """Return how often each block ran."""
+        total: Counter[Code] = Counter()
+        for paths, times in self._counters:
+            for path, n in zip(paths, times, strict=True):
+                for code in path if n else ():
+                    total[code] += n
+        return total
+
+    def _node(self, code: Code, flight: Flight) -> Node:
+        node = self._nodes.get((code, flight))
+        if node is None:
+            node = self._nodes[code, flight] = Node(lambda: self._reach(code, flight), code)
+        return node
+
+    def _reach(self, code: Code, flight: Flight) -> Node:
+        """Check a block that is about to run for the first time in this state; translate it."""
+        node = self._nodes[code, flight]
+        if code.block.opaque:
+            raise code.error(None, f"this text cannot be run: {code.block.frozen}")
+        after = advance(code, flight, self.dialect)
+        if code not in self._bodies:
+            translator = Translator(code, self.image, self.registers, self._stores)
+            self._bodies[code] = translator.translate()
+        node.body = self._bodies[code]
+        node.successors = [self._successor(code, way, after) for way in node.body.exits]
+        alone = self._compile(node, grow=False)
+
+        def warm_up() -> Node:
+            node.visits += 1
+            if node.visits <= HOT:
+                return alone()
+            node.run = self._compile(node, grow=True)
+            return node
+
+        node.run = alone if self._stores else warm_up
+        return node
+
+    def _compile(self, node: Node, grow: bool) -> Callable[[], Node]:
+        trace = Trace(node, grow)
+        if trace.endless and self.registers.slot(STACK) not in trace.carried:  # else: recursion
+            assert node.code is not None
+            cause = "the program never ends: this loop has no exit, and would pass any cycle limit"
+            raise node.code.error(None, cause)
+        if trace.source not in self._compiled:
+            exec(compile(trace.source, _TRANSLATED, "exec"), self._names)
+            self._compiled[trace.source] = self._names["make"]
+        times = [0] * len(trace.paths)
+        self._counters.append((trace.paths, times))
+        node.origins = trace.origins
+        return self._compiled[trace.source](self.registers.values, times, trace.exits)
+
+    def _successor(self, code: Code, way: Exit, flight: Flight) -> Node | Jumps:
+        op = way.op
+        if op is None:
+            if code.next is not None:
+                return self._node(code.next, flight)
+            last = code.block.ops[-1] if code.block.ops else None
+            return _failure(code, last, "control runs off the end of the code")
+        assert op.branch is not None
+        if way.address is not None:
+            return Jumps(partial(self._at, code, op, flight))
+        if op.branch.target is not None:
+            return self._at(code, op, flight, self.image.address(op.branch.target, code.unit))
+        if op.function == "stop":
+            return Node(_finish, code)
+        return _failure(code, op, "cannot be run: traps are not simulated")
+
+    def _at(self, code: Code, op: Op, flight: Flight, address: int) -> Node:
+        """Return where the branch ``op`` goes to."""
+        if address in self.image.code:
+            return self._node(self.image.code[address], flight)
+        name = "exit" if address == EXIT else self.image.externals.get(address)
+        if name is None:
+            return _failure(code, op, f"bad address: no label is at 0x{address:08x}")
+        if name not in FUNCTIONS:
+            hint = suggest(name, [*FUNCTIONS, *self.image.exported], 0.75)
+            hint = hint or "; the simulator's C library lacks it, so link a file that defines it"
+            return _failure(code, op, f"undefined symbol '{name}'{hint}")
+        return self._library_call(code, op, flight, name, "the caller" if address == EXIT else name)
+
+    def _library_call(self, code: Code, op: Op, flight: Flight, name: str, reader: str) -> Node:
+        routine, library, registers = FUNCTIONS[name], self.library, self.registers
+        classes = [cluster.classes for cluster in self.dialect.machine.clusters]
+        unready = {
+            register: early(register, producer, -issued, latency)
+            for register, producer, issued in flight.results
+            if -issued < (latency := classes[producer.cluster][producer.kind].latency)
+        }
+
+        def read(register: str) -> int:
+            if register in unready:
+                raise Fault(unready[register])
+            return registers[register]
+
+        def words() -> Iterator[int]:
+            yield from map(read, ARGUMENTS)
+            for address in count(read(STACK) + SCRATCH_BYTES, 4):
+                yield int.from_bytes(library.memory.read(address, 4), library.memory.order)
+
+        def resume(address: int) -> Node:
+            if address in self.image.externals:
+                raise Fault("it returns into the library")
+            left = tuple(result for result in flight.results if result[0] != RESULT)
+            return self._at(code, op, flight._replace(results=left), address)
+
+        returns = Jumps(resume)
+
+        def run() -> Node:
+            library.word = words().__next__
+            try:
+                result = routine(library)
+                results = (result,) if isinstance(result, int) else result or ()
+                for register, value in zip(ARGUMENTS, results, strict=False):
+                    registers[register] = value
+                return returns[read(LINK)]
+            except Fault as fault:
+                raise code.error(op, f"in {reader}: {fault}") from None
+
+        return Node(run, code)
+
+    def _explain(self, error: IndexError | Fault, node: Node) -> Exception:
+        """Find the operation behind an error in translated code."""
+        traceback = error.__traceback__
+        while traceback and traceback.tb_frame.f_code.co_filename != _TRANSLATED:
+            traceback = traceback.tb_next
+        if traceback is None:
+            return error
+        code, op = node.origins[traceback.tb_lineno]
+        if op is None or op.access is None:
+            return error
+        if isinstance(error, Fault):
+            return code.error(op, str(error))
+        return self._bad_access(code, op, traceback.tb_frame)
+
+    def _bad_access(self, code: Code, op: Op, frame: FrameType) -> InputError:
+        def current(register: str) -> int:
+            name = f"r{self.registers.slot(register)}"
+            return int(frame.f_locals.get(name, self.registers[register]))
+
+        assert op.access is not None and op.access.address is not None
+        where, size = op.access.address, op.access.size
+        bases = [register for register, _ in where.registers]
+        address = self.image.evaluate(where, code.unit) + sum(map(current, bases)) & MASK
+        in_frame = bases == [STACK] or BASE // 2 < address < BASE
+        if self.image.memory.holds(address, size):
+            cause = f"misaligned address: 0x{address:08x} is not a multiple of {size}"
+        elif in_frame and signed(address) < BASE and signed(current(STACK)) < BASE:
+            cause = f"stack overflow: the stack has {STACK_BYTES >> 20} MB"
+        elif name := self.image.external_near(address):
+            cause = f"undefined symbol '{name}'"
+        else:
+            cause = f"bad address: 0x{address:08x} is outside the stack, the data and the heap"
+        return code.error(op, cause)
+
+
+def _finish() -> NoReturn:
+    raise Finished
+
+
+def _failure(code: Code, op: Op | None, cause: str) -> Node:
+    def fail() -> NoReturn:
+        raise code.error(op, cause)
+
+    return Node(fail, code)

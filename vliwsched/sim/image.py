@@ -1,0 +1,243 @@
+"""Link files: give every block and every data symbol an address, and fill the memory."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from vliwsched.isa.vex.data import Datum
+from vliwsched.isa.vex.expressions import evaluate
+from vliwsched.program.model import Block, Program
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear
+from vliwsched.sim.hosted import FUNCTIONS, STREAMS
+from vliwsched.sim.memory import DATA, END, ByteOrder, Fault, Memory, align
+from vliwsched.support.errors import InputError, suggest
+
+CODE = END + 0x10_0000
+"""Blocks are numbered from here, outside the memory: code can be jumped to, but not read."""
+EXIT = 0x3800_0000
+"""The entry function returns here."""
+EXTERNALS = EXIT + 0x10_0000
+_CODE_STEP, _EXTERNAL_STEP = 16, 1 << 16
+
+
+@dataclass(slots=True, eq=False)
+class Unit:
+    """One file and the addresses of the names that it defines."""
+
+    program: Program
+    symbols: dict[str, int] = field(default_factory=dict)
+    lines: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(slots=True, eq=False)
+class Code:
+    """A block at its place in the image."""
+
+    unit: Unit
+    block: Block
+    key: tuple[int, str, int]
+    """In `Run.counts`."""
+    address: int
+    next: Code | None = None
+    """The block that it falls into."""
+
+    @property
+    def return_address(self) -> int:
+        """What a call at its end puts in the link register."""
+        return self.next.address if self.next else self.address + _CODE_STEP // 2
+
+    def error(self, op: Op | None, cause: str) -> InputError:
+        """Return an error at one of its operations, or else at its start."""
+        if op is None:
+            return InputError(cause, self.unit.program.path, self.block.line)
+        return InputError(f"'{op}': {cause}", self.unit.program.path, op.line or self.block.line)
+
+
+class Image:
+    """Linked files. A file's own names come first, then exported ones, then the library's."""
+
+    def __init__(self, programs: Sequence[Program]) -> None:
+        if not programs:
+            raise InputError("there is no program to run")
+        self.units = [Unit(program) for program in programs]
+        self.code: dict[int, Code] = {}
+        self.exported: dict[str, int] = {}
+        self.externals: dict[int, str] = {}
+        """Names that no file defines, at addresses outside the memory."""
+        self._external_addresses: dict[str, int] = {}
+        self.long_bits = 64 if programs[0].detail.options.get("long") == "64" else 32
+        self._end = DATA
+        values = []
+        for index, unit in enumerate(self.units):
+            self._place_code(index, unit)
+            values.append(self._place_data(unit))
+        self._export()
+        streams = align(self._end, 8)
+        self.memory = Memory(streams + 8 * len(STREAMS), _byte_order(programs))
+        for index, (name, stream) in enumerate(STREAMS.items()):
+            pointer = stream.to_bytes(self.long_bits // 8, self.memory.order)
+            self.memory.write(streams + 8 * index, pointer)
+            self.exported.setdefault(name, streams + 8 * index)
+        for unit, placed in zip(self.units, values, strict=True):
+            self._fill(unit, placed)
+
+    def entry(self, name: str | None) -> Code:
+        """Return the block at which the run starts."""
+        tables = [self.exported, *(unit.symbols for unit in self.units)]
+        for candidate in (name,) if name else ("run", "main"):
+            for table in tables:
+                if table.get(candidate) in self.code:
+                    return self.code[table[candidate]]
+        labels = [label for code in self.code.values() for label in code.block.labels]
+        if name:
+            cause = f"there is no function '{name}'{suggest(name, labels[:5000])}"
+        else:
+            cause = "there is no function 'run' or 'main' to start at; name one with --entry"
+        raise InputError(cause, self.units[0].program.path)
+
+    def address(self, name: str, unit: Unit) -> int:
+        """Return a name's address, which for an undefined one is in `externals`."""
+        for table in unit.symbols, self.exported, self._external_addresses:
+            if name in table:
+                return table[name]
+        address = self._external_addresses[name] = EXTERNALS + _EXTERNAL_STEP * len(self.externals)
+        self.externals[address] = name
+        return address
+
+    def external_near(self, address: int) -> str | None:
+        """Return the undefined symbol from which an address seems to be derived."""
+        name = self.externals.get(address - address % _EXTERNAL_STEP)
+        return None if name in FUNCTIONS else name
+
+    def evaluate(self, value: Linear, unit: Unit) -> int:
+        """Return ``value`` without its registers. Raises `Fault` if a symbol is undefined."""
+
+        def defined(name: str) -> int:
+            address = self.address(name, unit)
+            if self.externals.get(address) == name and name not in FUNCTIONS:
+                raise Fault(f"undefined symbol '{name}'")
+            return address
+
+        try:
+            return evaluate(value, defined)
+        except ValueError as error:
+            raise Fault(str(error)) from None
+
+    def _place_code(self, index: int, unit: Unit) -> None:
+        previous = None
+        for function in unit.program.functions:
+            for number, block in enumerate(function.blocks):
+                address = CODE + _CODE_STEP * len(self.code)
+                code = self.code[address] = Code(
+                    unit, block, (index, function.name, number), address
+                )
+                for label in block.labels:
+                    unit.symbols[label], unit.lines[label] = address, block.line
+                if previous and not block.detached:
+                    previous.next = code
+                previous = code
+
+    def _place_data(self, unit: Unit) -> list[tuple[int, Datum]]:
+        """Lay out a file's sections one after the other; return its values with their addresses."""
+        sections: dict[str, list[Datum]] = {".text": []}
+        current = sections[".text"]
+        for datum in unit.program.detail.data:
+            if datum.kind == "section":
+                current = sections.setdefault(datum.name, [])
+            elif datum.kind != "common":
+                current.append(datum)
+        placed = []
+        for section in sections.values():
+            self._end = align(self._end, 32)
+            labelled = False
+            for index, datum in enumerate(section):
+                if datum.kind == "value":
+                    placed.append((self._reserve(unit, datum, 1, datum.size * datum.times), datum))
+                elif datum.kind == "align":
+                    self._reserve(unit, datum, _alignment(section, index), 0)
+                elif datum.kind == "label":
+                    unit.symbols[datum.name], unit.lines[datum.name] = self._end, datum.line
+                    labelled = True
+                elif labelled:
+                    cause = f"the data cannot be laid out, because of {datum.name}"
+                    raise InputError(cause, unit.program.path, datum.line)
+        return placed
+
+    def _reserve(self, unit: Unit, datum: Datum, alignment: int, count: int) -> int:
+        address = align(self._end, alignment)
+        self._end = address + count
+        if self._end > END - (1 << 20):
+            cause = f"the data does not fit the simulator's {END >> 20} MB of memory"
+            raise InputError(cause, unit.program.path, datum.line)
+        return address
+
+    def _export(self) -> None:
+        """Collect the exported names. A common one is as large as any file says, unless defined."""
+        owners: dict[str, Unit] = {}
+        for unit in self.units:
+            for name in sorted(unit.program.detail.exported & unit.symbols.keys()):
+                if (owner := owners.setdefault(name, unit)) is not unit:
+                    cause = f"'{name}' is already defined in {owner.program.path}"
+                    raise InputError(cause, unit.program.path, unit.lines[name])
+                self.exported[name] = unit.symbols[name]
+        commons: dict[tuple[str, Unit | None], list[tuple[Unit, Datum]]] = {}
+        for unit in self.units:
+            for datum in unit.program.detail.data:
+                if datum.kind == "common":
+                    scope = None if datum.name in unit.program.detail.exported else unit
+                    commons.setdefault((datum.name, scope), []).append((unit, datum))
+        for (name, scope), claims in commons.items():
+            table = scope.symbols if scope else self.exported
+            if name not in table:
+                alignment = max(4, *(datum.size for _, datum in claims))
+                table[name] = self._reserve(*claims[0], alignment, max(d.times for _, d in claims))
+        for unit in self.units:
+            equates = unit.program.detail.equates
+            for name in sorted(unit.program.detail.exported & equates.definitions.keys()):
+                try:
+                    self.exported.setdefault(name, self.evaluate(equates.lookup(name), unit))
+                except (Fault, ValueError) as error:
+                    raise InputError(f"in .equ {name}: {error}", unit.program.path) from None
+
+    def _fill(self, unit: Unit, placed: list[tuple[int, Datum]]) -> None:
+        start, run = placed[0][0] if placed else DATA, bytearray()
+        for address, datum in placed:
+            try:
+                value = evaluate(datum.value, lambda name: self.address(name, unit))
+            except ValueError as error:
+                raise InputError(str(error), unit.program.path, datum.line) from None
+            if value:
+                if address - start - len(run) > 256:
+                    self.memory.write(start, bytes(run))
+                    start, run = address, bytearray()
+                run += bytes(address - start - len(run))
+                value &= (1 << 8 * datum.size) - 1
+                run += value.to_bytes(datum.size, self.memory.order) * datum.times
+        self.memory.write(start, bytes(run))
+
+
+def _alignment(section: list[Datum], index: int) -> int:
+    """Return the bytes that an `.align` means.
+
+    Early LLVM-VEX wrote the exponent. That shows where the number, taken as bytes, is no power
+    of two or would leave the value after it misaligned.
+    """
+    number = section[index].size
+    following = (section[later] for later in range(index + 1, len(section)))
+    first = next((datum for datum in following if datum.kind != "label"), None)
+    too_small = first is not None and first.kind == "value" and number < first.size
+    return 1 << number if too_small or (number < 16 and number.bit_count() > 1) else number
+
+
+def _byte_order(programs: Sequence[Program]) -> ByteOrder:
+    little = [program for program in programs if "little-endian" in program.detail.options]
+    for program in programs:
+        if little and program not in little:
+            cause = (
+                f"{little[0].path} is little-endian, but this file is not; "
+                "if it suits both, add the comment '## vliwsched: little-endian'"
+            )
+            raise InputError(cause, program.path)
+    return "little" if little else "big"

@@ -1,0 +1,135 @@
+"""The machine's rules, checked once for each block and each state in which control enters it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vliwsched.isa.dialect import Dialect
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Op
+from vliwsched.sim.image import Code
+from vliwsched.sim.memory import Fault
+from vliwsched.support.errors import InputError
+
+
+class Flight(NamedTuple):
+    """What earlier operations have not finished when a block starts."""
+
+    results: tuple[tuple[str, Op, int], ...] = ()
+    """A register, the operation that writes it, and the (negative) cycle of its issue."""
+    holds: tuple[tuple[int, int], ...] = ()
+    """A blocked resource, and the first cycle in which it is free again."""
+
+
+def winning_writes(bundle: Bundle, code: Code) -> dict[str, Op]:
+    """Return, for each register that a bundle writes, the operation whose result it gets."""
+    winners: dict[str, Op] = {}
+    for op in bundle:
+        for register in op.writes:
+            rival = winners.get(register)
+            if rival is None or rival.yields:
+                winners[register] = op
+            elif not op.yields:
+                rule = f"writes {register}, as {_cite(rival)} does in the same bundle"
+                raise code.error(op, rule)
+    return winners
+
+
+def advance(code: Code, flight: Flight, dialect: Dialect) -> Flight:
+    """Return the state after a block. Raises `InputError` at the first rule that it breaks."""
+    machine = dialect.machine
+    pending = {register: (op, issued) for register, op, issued in flight.results}
+    holds = list(flight.holds)
+    for cycle, bundle in enumerate(code.block.bundles):
+        if not bundle:
+            continue
+        holds = [hold for hold in holds if hold[1] > cycle]
+        for error in _overflows(bundle, holds, code, dialect):
+            raise error
+        for op in bundle:
+            if hold := machine.hold(op):
+                holds.append((hold[0], cycle + 1 + hold[1]))
+            for register in op.reads:
+                if register in pending:
+                    producer, issued = pending[register]
+                    latency = dialect.latency(producer, op, register)
+                    if cycle - issued < latency:
+                        raise code.error(op, early(register, producer, cycle - issued, latency))
+        for register, op in winning_writes(bundle, code).items():
+            if register in pending:
+                older, issued = pending.pop(register)
+                if cycle - issued < (lag := machine.overwrite_lag(older, op)):
+                    raise code.error(
+                        op,
+                        f"overwrites {register} {_cycles(cycle - issued)} after {_cite(older)}, "
+                        f"whose result is still in flight: the distance must be {lag}",
+                    )
+            if machine.latency(op) > 1:
+                pending[register] = op, cycle
+    length = len(code.block.bundles)
+    return Flight(
+        tuple(
+            (register, op, issued - length)
+            for register, (op, issued) in sorted(pending.items())
+            if length - issued < machine.latency(op)
+        ),
+        tuple(sorted((resource, free - length) for resource, free in holds if free > length)),
+    )
+
+
+def early(what: str, producer: Op, distance: int, latency: int) -> str:
+    """Say that something is read before it has arrived."""
+    return f"reads {what} {_cycles(distance)} after {_cite(producer)}, whose latency is {latency}"
+
+
+class StoreBuffer:
+    """Stores on their way to memory, on a machine where they take more than a cycle.
+
+    Whether a load meets one depends on the addresses, so this rule alone is checked as the
+    program runs. Times are cycles left until the limit: they count down.
+    """
+
+    def __init__(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+        self.ops: list[Op] = []
+        """The stores that translated code names by their index."""
+        self._flying: list[tuple[int, int, int, Op]] = []
+
+    def store(self, address: int, size: int, now: int, index: int) -> None:
+        """Note a store."""
+        window = self.dialect.machine.longest_latency
+        self._flying = [store for store in self._flying if store[2] - now < window]
+        self._flying.append((address, address + size, now, self.ops[index]))
+
+    def load(self, address: int, size: int, now: int) -> None:
+        """Raise `Fault` if one of these bytes is still on its way."""
+        for start, end, issued, op in self._flying:
+            latency = self.dialect.store_lags(op)[0]
+            if start < address + size and address < end and issued - now < latency:
+                raise Fault(early(f"address 0x{address:08x}", op, issued - now, latency))
+
+
+def _overflows(
+    bundle: Bundle, holds: list[tuple[int, int]], code: Code, dialect: Dialect
+) -> Iterator[InputError]:
+    blocked = Counter(resource for resource, _ in holds) if holds else {}
+    used = dict(blocked)
+    for op in bundle:
+        for resource, amount in dialect.demand(op):
+            used[resource] = used.get(resource, 0) + amount
+            name, capacity = dialect.resources[resource]
+            if used[resource] > capacity:
+                rule = (
+                    f"does not fit its bundle: {name} is {capacity}, and it needs {used[resource]}"
+                )
+                yield code.error(op, rule + ", with blocked units" * (resource in blocked))
+
+
+def _cite(op: Op) -> str:
+    return f"'{op}' (line {op.line})"
+
+
+def _cycles(count: int) -> str:
+    return f"{count} cycle{'s' * (count != 1)}"
