@@ -53,7 +53,7 @@ def our_words(packet):
         block = dialect.read(f"{setup}L:\n{packet}\n", "a.s").functions[0].blocks[-1]
     except InputError as error:
         return error.cause
-    return block.frozen or dialect.refusal(block.ops) or dialect.rules.size(block.ops).words
+    return block.frozen or dialect.broken_rule(block.ops) or dialect.rules.size(block.ops).words
 
 
 def instance(form, rng, registers=range(32), predicates=range(4), immediate=None):

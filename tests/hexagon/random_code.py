@@ -61,7 +61,7 @@ def _straight(rng, registers, count):
         texts = [_instruction(rng, registers) for _ in range(rng.choice([1, 1, 1, 2, 3]))]
         ops = [decode(text) for text in texts]
         written = [name for op in ops for name in op.writes]
-        sound = len(set(written)) == len(written) and not hexagon().refusal(ops)
+        sound = len(set(written)) == len(written) and not hexagon().broken_rule(ops)
         lines += ["{ " + "; ".join(texts) + " }"] if sound else texts
     return lines
 

@@ -81,7 +81,7 @@ def test_expressions_have_the_assemblers_precedence():
 
 
 @pytest.mark.parametrize(
-    ("text", "fresh", "spelt"),
+    ("text", "bypassed", "spelt"),
     [
         ("if (p0) jump a", ("p0",), "if (p0.new) jump:nt a"),
         ("if (!p0.new) jump:t a", (), "if (!p0) jump:t a"),
@@ -96,9 +96,9 @@ def test_expressions_have_the_assemblers_precedence():
         ("if (cmp.eq(r0.new,#0)) jump:t a", (), None),
     ],
 )  # fmt: skip
-def test_respelling(text, fresh, spelt):
-    op = hexagon().respell(parse(text), fresh)
-    assert (op and (op.text, op.fresh)) == (spelt and (spelt, fresh))
+def test_bypass_forms(text, bypassed, spelt):
+    op = hexagon().with_bypass(parse(text), bypassed)
+    assert (op and (op.text, op.bypassed)) == (spelt and (spelt, bypassed))
 
 
 def test_a_guard_does_not_read_the_target():

@@ -82,7 +82,7 @@ def accepted_bundles(count):
 
 
 def plain(op):
-    return hexagon().respell(op, ()) or op
+    return hexagon().with_bypass(op, ()) or op
 
 
 def test_no_accepted_packet_exceeds_the_resources_that_bounds_count():
@@ -105,11 +105,12 @@ def test_part_of_an_accepted_packet_is_accepted():
             written = {name for op in part for name in op.writes}
             lost = {name for op in bundle if op not in part for name in op.writes}
             if (
-                any(op.kind == "compare_jump" and op.fresh[0] in lost for op in part)
+                any(op.kind == "compare_jump" and op.bypassed[0] in lost for op in part)
                 or lost & written
             ):
                 continue
             spelt = [
-                dialect.respell(op, tuple(r for r in op.fresh if r not in lost)) for op in part
+                dialect.with_bypass(op, tuple(r for r in op.bypassed if r not in lost))
+                for op in part
             ]
-            assert dialect.refusal(spelt) is None, list(map(str, bundle))
+            assert dialect.broken_rule(spelt) is None, list(map(str, bundle))

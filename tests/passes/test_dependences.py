@@ -83,11 +83,11 @@ def test_an_access_does_not_pass_the_pop_of_its_frame():
 def random_access(rng):
     address = rng.choice(["{}[$r0.8]", "{}[$r0.9]", "{}[$r0.10]", "(a + {})[$r0.0]", "{}[$r0.1]"])
     address = address.format(rng.randrange(20))
-    facts = rng.choice(["", "", "", " # vliwsched: objects=p", " # vliwsched: objects=q"])
+    alias_info = rng.choice(["", "", "", " # vliwsched: objects=p", " # vliwsched: objects=q"])
     size = rng.choice("bhw")
     if rng.random() < 0.3:
-        return f"st{size} {address} = $r0.2{facts}"
-    return f"ld{size} $r0.3 = {address}{facts}"
+        return f"st{size} {address} = $r0.2{alias_info}"
+    return f"ld{size} $r0.3 = {address}{alias_info}"
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -15,7 +15,7 @@ from vliwsched.check.timing import timing_faults
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function, Program
-from vliwsched.program.operation import NO_FACTS
+from vliwsched.program.operation import NO_ALIAS_INFO
 
 __all__ = ["Fault", "check_function", "check_program"]
 
@@ -77,7 +77,7 @@ def check_program(
     changed = text_fault(original, scheduled, [markers] if isinstance(markers, str) else markers)
     faults = [changed] if changed else []
     for old, new in zip(original.functions, scheduled.functions, strict=True):
-        new = _with_facts(old, new)
+        new = _with_alias_info(old, new)
         faults += check_function(old, new, dialect, original, strict_memory=strict_memory)
     return faults
 
@@ -107,17 +107,22 @@ def _regroup(original: Program, scheduled: Program) -> Program | Fault:
     return scheduled.with_functions(functions)
 
 
-def _with_facts(original: Function, scheduled: Function) -> Function:
+def _with_alias_info(original: Function, scheduled: Function) -> Function:
     """Give back to accesses the facts whose comments a schedule by another tool has dropped.
 
     A guess is safe here: an access matches the original's only if their facts are equal.
     """
-    facts = {str(op): op.facts for op in original.operations() if op.facts != NO_FACTS}
-    if not facts or any(op.facts != NO_FACTS for op in scheduled.operations()):
+    alias_info = {
+        str(op): op.alias_info for op in original.operations() if op.alias_info != NO_ALIAS_INFO
+    }
+    if not alias_info or any(op.alias_info != NO_ALIAS_INFO for op in scheduled.operations()):
         return scheduled
     blocks = [
         block.with_bundles(
-            [[op.but(facts=facts.get(str(op), NO_FACTS)) for op in ops] for ops in block.bundles]
+            [
+                [op.but(alias_info=alias_info.get(str(op), NO_ALIAS_INFO)) for op in ops]
+                for ops in block.bundles
+            ]
         )
         for block in scheduled.blocks
     ]

@@ -49,7 +49,7 @@ def frame_fault(original: State, scheduled: State, private_frame: bool) -> Fault
     for touch in original.accesses():
         twins.setdefault((touch.address, touch.location.size), []).append(touch)
     for touch in scheduled.accesses():
-        place, facts = touch.location.place, touch.location.facts
+        place, alias_info = touch.location.place, touch.location.alias_info
         others = twins.get((touch.address, touch.location.size))
         if not others:
             continue
@@ -60,7 +60,7 @@ def frame_fault(original: State, scheduled: State, private_frame: bool) -> Fault
             )
         else:
             reaches = place >= Place.STACK or (
-                place == Place.ANYWHERE and not private_frame and not facts.constant
+                place == Place.ANYWHERE and not private_frame and not alias_info.constant
             )
             outside = reaches and all(touch.pops > other.pops for other in others)
         if outside:

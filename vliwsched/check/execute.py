@@ -131,7 +131,7 @@ class Executor:
             before = state.touches
             ops = bundle
             for op in bundle:
-                if op.fresh or (op.access and op.access.stores):
+                if op.bypassed or (op.access and op.access.stores):
                     ops = _in_order_of_effect(bundle) if len(bundle) > 1 else bundle
                     break
             for op in ops:
@@ -164,7 +164,7 @@ class Executor:
         linear = terms.linear
         values: Mapping[str, int] = state.registers
         guard = condition = TRUE
-        if op.fresh or op.guard:
+        if op.bypassed or op.guard:
             values, condition = self._operands(op, state, writes)
             if op.guard and (op.writes or op.access or op.sticky):
                 guard = self.resolve(condition)
@@ -219,7 +219,9 @@ class Executor:
     ) -> tuple[Mapping[str, int], int]:
         """Return the registers as a guarded or forwarding operation sees them, and its guard."""
         old = state.registers
-        values = {r: self._written(r, writes, old) if r in op.fresh else old[r] for r in op.reads}
+        values = {
+            r: self._written(r, writes, old) if r in op.bypassed else old[r] for r in op.reads
+        }
         if not op.guard:
             return values, TRUE
         condition = self.terms.condition(values[op.guard.register])
@@ -259,12 +261,12 @@ class Executor:
             address = terms.make((UNKNOWN, *[values[name] for name in op.reads]))
         else:
             address = terms.linear(form, values)
-        location = memory.locate(address, size, op.facts)
+        location = memory.locate(address, size, op.alias_info)
         version = memory.version(state.memory, location, guard)
         if self.context != TRUE:
             guard = terms.both(self.context, guard)
         # The facts are part of the term, so an access that claims others matches nothing.
-        place = terms.make((PLACE, address, size, op.facts, version))
+        place = terms.make((PLACE, address, size, op.alias_info, version))
         event = 0
         if stores or (loads and memory.is_ordered(location)):
             event = memory.event((op.function, place, guard, arguments), location, stores, guard)
@@ -330,7 +332,7 @@ def _log_merges(log: list[Step], writes: list[_Write], new: dict[str, int]) -> N
 
 def _in_order_of_effect(bundle: Bundle) -> list[Op]:
     """Put producers before those they forward to, and stores after the loads that miss them."""
-    if not any(op.fresh for op in bundle):
+    if not any(op.bypassed for op in bundle):
         stores = [op for op in bundle if op.access and op.access.stores]
         return [op for op in bundle if op not in stores] + stores
     waiting, order = list(bundle), []
@@ -346,12 +348,12 @@ def _waits(op: Op, waiting: list[Op]) -> bool:
     for other in waiting:
         if other is op:
             earlier = False
-        elif any(name in op.fresh for name in other.writes):
+        elif any(name in op.bypassed for name in other.writes):
             return True
         elif op.access and other.access:
             if not op.access.stores:
-                if other.access.stores and MEMORY in op.fresh:
+                if other.access.stores and MEMORY in op.bypassed:
                     return True
-            elif earlier if other.access.stores else MEMORY not in other.fresh:
+            elif earlier if other.access.stores else MEMORY not in other.bypassed:
                 return True
     return False

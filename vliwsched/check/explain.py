@@ -115,7 +115,7 @@ class Explainer:
                         f"{verb} {cite(other.op)}, unlike in the original; accesses that may "
                         "overlap, or are volatile, must keep their order"
                     )
-        if step.op.facts != twin.op.facts:
+        if step.op.alias_info != twin.op.alias_info:
             return "claims facts about its address that the original does not"
         return "runs where the original does not run it"
 

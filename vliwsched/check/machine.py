@@ -57,11 +57,11 @@ def overflow(bundle: Bundle, dialect: Dialect, held: dict[int, int] | None = Non
 
 def _rule_fault(bundle: Bundle, dialect: Dialect) -> Fault | None:
     for op in bundle:
-        for name in op.fresh:
+        for name in op.bypassed:
             if name != MEMORY and not any(name in o.writes for o in bundle if o is not op):
                 message = f"{quote(op)} takes {name} from its own bundle, where nothing writes it"
                 return Fault(op.line, message)
-    if rule := dialect.refusal(bundle):
+    if rule := dialect.broken_rule(bundle):
         others = "".join(f", {quote(op)}" for op in bundle[1:])
         return Fault(bundle[0].line, f"the bundle of {quote(bundle[0])}{others} is illegal: {rule}")
     return None

@@ -13,10 +13,10 @@ from typing import Any
 from vliwsched.check.terms import LOW, TRUE, Terms
 from vliwsched.program.alias import Location, Place, keeps_order, kinds_apart, locate
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import Facts
+from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 
-_Kind = tuple[Place, Facts, tuple[int, ...]]
+_Kind = tuple[Place, AliasInfo, tuple[int, ...]]
 """The last item says, for each pair in `Memory.separate`, from which of the two the address is
 formed: 1, -1, or 0 for neither or both."""
 
@@ -45,10 +45,10 @@ class Memory:
         self._by_byte: dict[Any, dict[int, int]] = {}
         self._by_guard: dict[int, int] = {}
 
-    def locate(self, address: int, size: int, facts: Facts) -> Location:
+    def locate(self, address: int, size: int, alias_info: AliasInfo) -> Location:
         """Classify an access."""
         base = self.terms.named(address)
-        return locate(base, signed(address), size, facts, self.symbols, self.private_frame)
+        return locate(base, signed(address), size, alias_info, self.symbols, self.private_frame)
 
     def promise(self, pointers: list[tuple[int, int]]) -> None:
         """Take pairs of values to point into separate memory, from the first access on."""
@@ -65,8 +65,8 @@ class Memory:
         """Return the events among ``done`` that an access must follow."""
         if not done:
             return 0
-        base, offset, size, place, facts = location
-        kind = place, facts, self._sides(location) if self.separate else ()
+        base, offset, size, place, alias_info = location
+        kind = place, alias_info, self._sides(location) if self.separate else ()
         rivals = self._rivals.get(kind)
         if rivals is None:
             rivals = self._add_kind(kind)
@@ -94,8 +94,8 @@ class Memory:
         if guard != TRUE:
             self._by_guard[guard] = self._by_guard.get(guard, 0) | bit
         if stores:
-            base, offset, size, place, facts = location
-            kind = place, facts, self._sides(location) if self.separate else ()
+            base, offset, size, place, alias_info = location
+            kind = place, alias_info, self._sides(location) if self.separate else ()
             if kind not in self._rivals:
                 self._add_kind(kind)
             self._stores[kind] |= bit

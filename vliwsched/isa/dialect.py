@@ -17,7 +17,7 @@ class Dialect(ABC):
     stack_registers: tuple[str, ...] = ()
     """The stack pointer, then any register that compilers keep as a frame pointer."""
     has_packet_rules = False
-    """Whether `refusal` and `forwards` ever say more than no."""
+    """Whether `broken_rule` and `forwards` ever say more than no."""
     counts_packets = False
     """Whether the hardware interlocks but the text fixes the bundles, so that their number
     matters beside the number of cycles."""
@@ -60,7 +60,7 @@ class Dialect(ABC):
     def store_lags(self, store: Op) -> tuple[int, int]:
         """The least distances from a store to a load, and to a store, of the same bytes.
 
-        Zero to a load means that `respell` accepts `MEMORY`; zero to a store, that the stores
+        Zero to a load means that `with_bypass` accepts `MEMORY`; zero to a store, that the stores
         of a bundle act in their order.
         """
         latency = self.machine.latency(store)
@@ -73,11 +73,11 @@ class Dialect(ABC):
         """
         return False
 
-    def respell(self, op: Op, fresh: tuple[str, ...]) -> Op | None:
-        """Return the form of ``op`` whose `Op.fresh` is ``fresh`` (sorted), if there is one."""
-        return op if fresh == op.fresh else None
+    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None:
+        """Return the form of ``op`` whose `Op.bypassed` is ``bypassed`` (sorted), if any."""
+        return op if bypassed == op.bypassed else None
 
-    def refusal(self, bundle: Sequence[Op]) -> str | None:
+    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule, beyond `resources`, that ``bundle`` breaks."""
         return None
 
@@ -97,6 +97,6 @@ class Dialect(ABC):
         """Return a copy by way of a general register, for a file that has no move of its own."""
         return None
 
-    def cramped(self, function: Function) -> dict[Op, Op]:
-        """Map each branch of `layout_faults` to a form for which `refusal` keeps enough room."""
+    def out_of_range(self, function: Function) -> dict[Op, Op]:
+        """Map each branch of `layout_faults` to a form for which `broken_rule` keeps room."""
         return {}

@@ -17,7 +17,7 @@ class LoopHelper:
         self.rewriter = rewriter
 
     def stand_in(self, op: Op, renamed: bool) -> Op:
-        """What to show `Dialect.demand` and `Dialect.refusal` before registers are chosen.
+        """What to show `Dialect.demand` and `Dialect.broken_rule` before registers are chosen.
 
         It clashes with no other over a register. If it may be ``renamed``, it needs as much as
         ``op`` could on any registers.

@@ -136,7 +136,7 @@ class Rewriter:
         return None
 
     def fuse(self, test: Op, branch: Op, register: str) -> Op | None:
-        """One branch for a compare and the branch on it, that takes ``register`` fresh."""
+        """One branch for a compare and the branch on it, that takes ``register`` by bypass."""
         return None
 
     def is_pinned(self, op: Op) -> bool:

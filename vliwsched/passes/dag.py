@@ -87,7 +87,7 @@ class Dag:
         verdict = self._verdicts.get(key)
         if verdict is None:
             bundle = self._bundle(sorted([node for task in tasks for node in self.tasks[task]]))
-            verdict = bundle is not None and not (bundle and self.dialect.refusal(bundle))
+            verdict = bundle is not None and not (bundle and self.dialect.broken_rule(bundle))
             self._verdicts[key] = verdict
         return verdict
 
@@ -107,11 +107,11 @@ class Dag:
         bundle = []
         for node in nodes:
             if op := ops[node]:
-                fresh = {register for i, register in self._sources.get(node, ()) if i in nodes}
+                bypassed = {register for i, register in self._sources.get(node, ()) if i in nodes}
                 if op.access and op.access.loads and self._sees_store(node, op, nodes):
-                    fresh.add(MEMORY)
-                if fresh or op.fresh:
-                    op = self.dialect.respell(op, tuple(sorted(fresh)))
+                    bypassed.add(MEMORY)
+                if bypassed or op.bypassed:
+                    op = self.dialect.with_bypass(op, tuple(sorted(bypassed)))
                     if op is None:
                         return None
                 bundle.append(op)
@@ -120,13 +120,14 @@ class Dag:
     def _sees_store(self, node: int, load: Op, nodes: list[int]) -> bool:
         """Whether ``nodes`` hold a store that ``load`` saw in the input."""
         graph = self.graph
-        after = graph.cycles[node] + (MEMORY in load.fresh)
+        after = graph.cycles[node] + (MEMORY in load.bypassed)
         for other in nodes:
             store = graph.ops[other]
             if other == node or not (store and store.access and store.access.stores):
                 continue
             if graph.cycles[other] < after and (
-                MEMORY in load.fresh or may_overlap(graph.locations[other], graph.locations[node])
+                MEMORY in load.bypassed
+                or may_overlap(graph.locations[other], graph.locations[node])
             ):
                 return True
         return False

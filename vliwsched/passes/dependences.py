@@ -37,7 +37,7 @@ class Graph:
     """The input bundle of each node; of a join, the one that first waits for it."""
     arcs: list[Arc] = field(default_factory=list)
     forwards: list[tuple[int, int, str]] = field(default_factory=list)
-    """(producer, consumer, register): in one bundle, the consumer takes its fresh form."""
+    """(producer, consumer, register): in one bundle, the consumer takes its bypassed form."""
     locations: dict[int, Location] = field(default_factory=dict)
     first_reads: dict[str, list[int]] = field(default_factory=dict)
     """The nodes that read the value with which a register enters; for `MEMORY`, all accesses."""
@@ -119,7 +119,7 @@ class _Registers:
         unusual = bool(self.setters)
         for j, op in nodes:
             for register in op.reads:
-                if register in op.fresh:
+                if register in op.bypassed:
                     continue
                 if register in last_writes:
                     for i in last_writes[register]:
@@ -135,14 +135,14 @@ class _Registers:
                 readers.setdefault(register, []).append(j)
             for register in op.writes:
                 written.setdefault(register, []).append(j)
-            if op.fresh or op.sticky:
+            if op.bypassed or op.sticky:
                 unusual = True
         if unusual:
             self._sticky(nodes)
         for register, writers in written.items():
             self._write(register, writers)
         if unusual:
-            self._fresh(nodes, written)
+            self._bypassed(nodes, written)
 
     def _write(self, register: str, writers: list[int]) -> None:
         graph = self.graph
@@ -176,8 +176,8 @@ class _Registers:
         if first.register != second.register or first.sense == second.sense:
             return False
         cycles = self.graph.cycles
-        since = cycles[i] + (first.register in self.graph.op(i).fresh)
-        until = cycles[j] + (first.register in self.graph.op(j).fresh)
+        since = cycles[i] + (first.register in self.graph.op(i).bypassed)
+        until = cycles[j] + (first.register in self.graph.op(j).bypassed)
         setters = self.graph.last_writes.get(first.register, ())
         return (until == cycles[j] or since == until) and all(cycles[k] < since for k in setters)
 
@@ -193,13 +193,13 @@ class _Registers:
                 arcs.append((j, i, 0, register))
         return [node for node in ranked[:-1] if not self.graph.op(node).yields] + ranked[-1:]
 
-    def _fresh(self, nodes: list[tuple[int, Op]], written: dict[str, list[int]]) -> None:
+    def _bypassed(self, nodes: list[tuple[int, Op]], written: dict[str, list[int]]) -> None:
         graph = self.graph
         for j, op in nodes:
-            for register in op.fresh:
+            for register in op.bypassed:
                 if register == MEMORY:
                     continue
-                plain = self.dialect.respell(op, tuple(r for r in op.fresh if r != register))
+                plain = self.dialect.with_bypass(op, tuple(r for r in op.bypassed if r != register))
                 for i in written.get(register, ()):
                     if i != j:
                         graph.forwards.append((i, j, register))
@@ -310,4 +310,4 @@ def _join(graph: Graph, waits: Waits) -> int:
 def _turn(op: Op) -> int:
     """When an access acts in its bundle: loads, then stores, then loads that see those."""
     assert op.access is not None
-    return 1 if op.access.stores else 2 if MEMORY in op.fresh else 0
+    return 1 if op.access.stores else 2 if MEMORY in op.bypassed else 0

@@ -34,7 +34,7 @@ def _merged(first: Block, second: Block, context: Context) -> Block | None:
     ]:
         return None
     last = first.bundles[-1] + second.ops
-    if not first.bundles[-1] or not second.branches or context.dialect.refusal(last):
+    if not first.bundles[-1] or not second.branches or context.dialect.broken_rule(last):
         return None
     if second.head and not rewriter_for(context.dialect, context.program).is_plain(second.head):
         return None

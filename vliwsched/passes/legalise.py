@@ -58,7 +58,7 @@ def _split(plans: Plans, index: int) -> None:
 def _distrust(plans: Plans, index: int) -> None:
     """Refuse a packet that the machine cannot run. The reader sets aside those in doubt."""
     for bundle in plans.blocks[index].bundles:
-        if bundle and (rule := plans.context.dialect.refusal(bundle)):
+        if bundle and (rule := plans.context.dialect.broken_rule(bundle)):
             raise InputError(rule, plans.context.program.path, bundle[0].line)
 
 

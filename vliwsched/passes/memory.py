@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from vliwsched.program.alias import Location, Place, Terms, kinds_apart
-from vliwsched.program.operation import Facts
+from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 
 JOIN_ABOVE = 6
@@ -57,7 +57,7 @@ class MemoryOrder:
 
     def __init__(self, join: Callable[[Waits], int]) -> None:
         self._join = join
-        self._kinds: dict[tuple[Place, Facts], list[_Kind]] = {}
+        self._kinds: dict[tuple[Place, AliasInfo], list[_Kind]] = {}
         """Each kind, followed by the others that it may overlap."""
 
     def waits(self, location: Location, stores: bool) -> Waits:
@@ -108,7 +108,7 @@ class MemoryOrder:
             group.for_store.append((node, to_store))
 
     def _conflicts(self, location: Location) -> list[_Kind]:
-        key = location.place, location.facts
+        key = location.place, location.alias_info
         kinds = self._kinds.get(key)
         if kinds is None:
             kinds = [_Kind()]

@@ -23,34 +23,36 @@ def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function) 
     with the same blocks and operations. Bounds stay as they were proved, without that word.
     """
     tried: set[tuple[int, int, str]] = set()
-    while cramped := plans.context.dialect.cramped(plans.function()):
+    while out_of_range := plans.context.dialect.out_of_range(plans.function()):
         places = {
             (index, op.line, op.opcode)
             for index, block in enumerate(plans.blocks)
             for op in block.ops
-            if op in cramped and not block.frozen
+            if op in out_of_range and not block.frozen
         }
         if places <= tried:
             return
         for index in sorted({place[0] for place in places - tried}):
-            _mend(plans, index, cramped, before.blocks[index])
+            _mend(plans, index, out_of_range, before.blocks[index])
             outcomes[index] = outcomes[index]._replace(plan=plans[index])
         tried |= places
 
 
-def _mend(plans: Plans, index: int, cramped: Mapping[Op, Op], fallback: Block) -> None:
+def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Block) -> None:
     """Take the first repair that costs nothing. Only -O3 may pay for one with cycles."""
     block, context = plans.blocks[index], plans.context
-    keys = {(op.line, op.opcode) for op in block.ops if op in cramped}
-    roomy = block.with_bundles([[cramped.get(op, op) for op in ops] for ops in block.bundles])
+    keys = {(op.line, op.opcode) for op in block.ops if op in out_of_range}
+    roomy = block.with_bundles([[out_of_range.get(op, op) for op in ops] for ops in block.bundles])
     repairs = []
     for version in roomy, block:
         plans.blocks[index] = version
         plan = plans[index]
-        start = _with_room(plan, context) if version is roomy else _late(plan, cramped, context)
+        start = (
+            _with_room(plan, context) if version is roomy else _late(plan, out_of_range, context)
+        )
         if start:
             plans.place(index, start, plan.tail)
-            still = context.dialect.cramped(plans.function())
+            still = context.dialect.out_of_range(plans.function())
             if not any(
                 op in still and (op.line, op.opcode) in keys for op in plans.blocks[index].ops
             ):
@@ -68,11 +70,11 @@ def _with_room(plan: Plan, context: Context) -> list[int] | None:
     return moved or minimise_makespan(problem, "auto", context.effort).start
 
 
-def _late(plan: Plan, cramped: Mapping[Op, Op], context: Context) -> list[int] | None:
+def _late(plan: Plan, out_of_range: Mapping[Op, Op], context: Context) -> list[int] | None:
     """Bring what is no branch, such as a loop's set-up, near the block's end and so its target."""
     release = [0] * len(plan.start)
     for node, op in enumerate(plan.dag.graph.ops):
-        if op and op in cramped and not op.branch:
+        if op and op in out_of_range and not op.branch:
             release[plan.dag.task_of[node]] = max(0, plan.start[-1] - NEAR_THE_END)
     if not any(release):
         return None

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from vliwsched.program.alias import STACK, Location, Terms, locate
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import Op, fresh_address
+from vliwsched.program.operation import Op, bypassed_address
 from vliwsched.semantics.linear import Linear, add_terms, signed
 
 MAX_TERMS = 6
@@ -46,14 +46,18 @@ class Addresses:
     def location(self, op: Op, bundle: Sequence[Op] = ()) -> Location:
         """Return the bytes that ``op`` would access now, as part of ``bundle``."""
         assert op.access is not None
-        base, offset = self.value(fresh_address(op, bundle) if op.fresh else op.access.address)
-        return locate(base, offset, op.access.size, op.facts, self._symbols, self._private_frame)
+        base, offset = self.value(
+            bypassed_address(op, bundle) if op.bypassed else op.access.address
+        )
+        return locate(
+            base, offset, op.access.size, op.alias_info, self._symbols, self._private_frame
+        )
 
     def step(self, bundle: Sequence[Op]) -> None:
         """Execute a bundle."""
         written: dict[str, Value] = {}
         for op in bundle:
-            exact = op.values and op.guard is None and not op.fresh
+            exact = op.values and op.guard is None and not op.bypassed
             for k, name in enumerate(op.writes):
                 written[name] = self.value(op.values[k] if exact and name not in written else None)
         self._values.update(written)

@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Final, NamedTuple
 
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import NO_FACTS, Facts
+from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo
 from vliwsched.semantics.linear import signed
 
 Terms = tuple[tuple[str, int], ...]
@@ -36,14 +36,14 @@ class Location(NamedTuple):
     offset: int
     size: int
     place: Place
-    facts: Facts
+    alias_info: AliasInfo
 
 
 def locate(
     base: Terms,
     offset: int,
     size: int,
-    facts: Facts,
+    alias_info: AliasInfo,
     symbols: Mapping[str, Placement],
     private_frame: bool,
 ) -> Location:
@@ -56,10 +56,12 @@ def locate(
         if symbol.start <= address and address + size <= symbol.end:
             base, offset = DATA, address
             place = Place.CONSTANT if symbol.constant else Place.DATA
-    return Location(base, offset, size, place, facts)
+    return Location(base, offset, size, place, alias_info)
 
 
-def kinds_apart(place: Place, facts: Facts, other_place: Place, other_facts: Facts) -> bool:
+def kinds_apart(
+    place: Place, alias_info: AliasInfo, other_place: Place, other_info: AliasInfo
+) -> bool:
     """Whether a store and another access are apart, whatever their addresses."""
     if place != other_place:
         if Place.ANYWHERE in (place, other_place):
@@ -67,46 +69,46 @@ def kinds_apart(place: Place, facts: Facts, other_place: Place, other_facts: Fac
                 return True
         elif (place >= Place.STACK) != (other_place >= Place.STACK):
             return True
-    if facts is NO_FACTS and other_facts is NO_FACTS:
+    if alias_info is NO_ALIAS_INFO and other_info is NO_ALIAS_INFO:
         return False
-    if facts.constant != other_facts.constant:
+    if alias_info.constant != other_info.constant:
         return True
-    if facts.objects and other_facts.objects:
-        if set(facts.objects).isdisjoint(other_facts.objects):
+    if alias_info.objects and other_info.objects:
+        if set(alias_info.objects).isdisjoint(other_info.objects):
             return True
-    elif facts.private or other_facts.private:
+    elif alias_info.private or other_info.private:
         return True
-    return any(a != b for a, b in zip(facts.type, other_facts.type, strict=False))
+    return any(a != b for a, b in zip(alias_info.type, other_info.type, strict=False))
 
 
 def may_overlap(a: Location, b: Location) -> bool:
     """Whether two accesses, one of them a store, may touch the same byte."""
-    if kinds_apart(a.place, a.facts, b.place, b.facts):
+    if kinds_apart(a.place, a.alias_info, b.place, b.alias_info):
         return False
     return a.base != b.base or -a.size < signed(a.offset - b.offset) < b.size
 
 
 def keeps_order(location: Location, strict: bool) -> bool:
     """Whether the access is volatile, or is treated so because of ``--memory strict``."""
-    facts = location.facts
-    return facts.volatile or (
-        strict and location.place <= Place.DATA and not (facts.constant or facts.private)
+    alias_info = location.alias_info
+    return alias_info.volatile or (
+        strict and location.place <= Place.DATA and not (alias_info.constant or alias_info.private)
     )
 
 
-def parse_facts(words: str) -> Facts:
+def parse_alias_info(words: str) -> AliasInfo:
     """Read the words after ``vliwsched:`` in an access's comment. Raises ValueError."""
     fields: dict[str, str] = {}
     for word in words.split():
         name, equals, value = word.partition("=")
-        if name not in Facts._fields or bool(equals and value) != (name in ("objects", "type")):
+        if name not in AliasInfo._fields or bool(equals and value) != (name in ("objects", "type")):
             raise ValueError(
                 f"'{word}' is not one of objects=A,B private type=A/B volatile constant"
             )
         fields[name] = value
     if "private" in fields and "objects" not in fields:
         raise ValueError("'private' needs objects=NAME")
-    return Facts(
+    return AliasInfo(
         tuple(sorted(fields["objects"].split(","))) if "objects" in fields else (),
         "private" in fields,
         tuple(fields["type"].split("/")) if "type" in fields else (),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Block, Bundle, Function
-from vliwsched.program.operation import Op, fresh_address
+from vliwsched.program.operation import Op, bypassed_address
 from vliwsched.semantics.linear import Linear, signed
 
 Offsets = dict[str, int]
@@ -100,7 +100,7 @@ def _step(block: Block, offsets: Offsets, watched: frozenset[str]) -> tuple[Offs
             escapes = escapes or _leaks(op, bundle, offsets, watched)
             for k, register in enumerate(op.writes):
                 if register in watched:
-                    plain = op.values and not op.fresh
+                    plain = op.values and not op.bypassed
                     offset = _offset(op.values[k], offsets) if plain else None
                     if op.guard and op.branch and op.branch.kind == "return":
                         continue  # it writes only on the path that leaves
@@ -129,5 +129,5 @@ def _leaks(op: Op, bundle: Bundle, offsets: Offsets, watched: frozenset[str]) ->
     if op.access is None:
         return not (op.writes and watched.issuperset(op.writes))
     names = [name for value in op.inputs for name, _ in value.registers]
-    passed = any(name in offsets or (name in watched and name in op.fresh) for name in names)
-    return passed or _offset(fresh_address(op, bundle), offsets) is None
+    passed = any(name in offsets or (name in watched and name in op.bypassed) for name in names)
+    return passed or _offset(bypassed_address(op, bundle), offsets) is None

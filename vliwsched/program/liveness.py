@@ -74,7 +74,7 @@ def effect(bundles: Sequence[Bundle], registers: Registers) -> tuple[int, int]:
         read = written = 0
         plain = not partly
         for op in bundle:
-            if op.guard or op.fresh:
+            if op.guard or op.bypassed:
                 plain = False
             read |= mask(op.reads)
             written |= mask(op.writes)
@@ -94,11 +94,11 @@ def _guarded_effect(
     late = []
     early = []
     for op in bundle:
-        needs = mask(operands(op)) & ~mask(op.fresh)
+        needs = mask(operands(op)) & ~mask(op.bypassed)
         written |= mask(op.writes)
         if op.guard is None:
             killed |= mask(op.writes)
-        elif op.guard.register in op.fresh:
+        elif op.guard.register in op.bypassed:
             late.append((op.guard, mask(op.writes)))
         else:
             needs &= ~partly.get(op.guard, 0)

@@ -1,7 +1,7 @@
 """One operation, described so that no reader of it needs to know its instruction set.
 
 In a bundle, all reads come before all writes, memory too, and branches act last. The one
-exception is `Op.fresh`. Registers are strings, one for each smallest part that can be written
+exception is `Op.bypassed`. Registers are strings, one for each smallest part that can be written
 alone: a pair is two registers. Arithmetic is modulo 2**32.
 """
 
@@ -14,7 +14,7 @@ from typing import Any, Final, Literal, NamedTuple
 from vliwsched.semantics.linear import Linear
 
 MEMORY: Final = "<memory>"
-"""In `Op.fresh`: this load sees the stores of its own bundle."""
+"""In `Op.bypassed`: this load sees the stores of its own bundle."""
 
 SELECT: Final = "<select>"
 """The `Op.function` whose inputs are (condition, value if set, value if clear)."""
@@ -39,7 +39,7 @@ class Access(NamedTuple):
     """A bad address gives a value, not a fault."""
 
 
-class Facts(NamedTuple):
+class AliasInfo(NamedTuple):
     """What the producer of an access promises about it, for a whole activation of its function."""
 
     objects: tuple[str, ...] = ()
@@ -52,7 +52,7 @@ class Facts(NamedTuple):
     constant: bool = False
 
 
-NO_FACTS: Final = Facts()
+NO_ALIAS_INFO: Final = AliasInfo()
 
 
 class Branch(NamedTuple):
@@ -92,7 +92,7 @@ class Op:
     words: int = 1
     """Instruction words: one, and one for each long immediate."""
     cluster: int = 0
-    fresh: tuple[str, ...] = ()
+    bypassed: tuple[str, ...] = ()
     """Those of `reads` (or `MEMORY`) that it takes from its own bundle's writes."""
     yields: bool = False
     """If another operation of the bundle writes one of its results too, the other one wins.
@@ -101,25 +101,25 @@ class Op:
     """Status registers in which it may set bits. Such updates commute with each other."""
     detail: Any = None
     """The dialect's own record of the operands."""
-    facts: Facts = NO_FACTS
+    alias_info: AliasInfo = NO_ALIAS_INFO
     line: int = 0
     before: str = ""
     """Whole lines (comments, directives) that stand before it and move with it."""
     comment: str = ""
     """What follows it, from the end of `text` to the last line break that moves with it."""
 
-    def placed(self, facts: Facts, line: int, before: str, comment: str) -> Op:
+    def placed(self, alias_info: AliasInfo, line: int, before: str, comment: str) -> Op:
         """Return a copy at another place in a file."""
         return Op(
             self.text, self.opcode, self.kind, self.reads, self.writes, self.function,
             self.inputs, self.values, self.guard, self.access, self.branch, self.words,
-            self.cluster, self.fresh, self.yields, self.sticky, self.detail,
-            facts, line, before, comment,
+            self.cluster, self.bypassed, self.yields, self.sticky, self.detail,
+            alias_info, line, before, comment,
         )  # fmt: skip
 
     def but(self, **changes: Any) -> Op:
         """Return a copy with some fields changed."""
-        copy = self.placed(self.facts, self.line, self.before, self.comment)
+        copy = self.placed(self.alias_info, self.line, self.before, self.comment)
         for name, value in changes.items():
             setattr(copy, name, value)
         return copy
@@ -128,7 +128,7 @@ class Op:
         return " ".join(self.text.split())
 
 
-def fresh_address(op: Op, bundle: Sequence[Op]) -> Linear | None:
+def bypassed_address(op: Op, bundle: Sequence[Op]) -> Linear | None:
     """Return the address of an access in the registers as they are before its bundle."""
     assert op.access is not None
     address = op.access.address
@@ -136,9 +136,9 @@ def fresh_address(op: Op, bundle: Sequence[Op]) -> Linear | None:
         return None
     total = address
     for name, factor in address.registers:
-        if name in op.fresh:
+        if name in op.bypassed:
             producers = [other for other in bundle if name in other.writes and other is not op]
-            if len(producers) != 1 or producers[0].guard or producers[0].fresh:
+            if len(producers) != 1 or producers[0].guard or producers[0].bypassed:
                 return None
             values = producers[0].values
             value = values[producers[0].writes.index(name)] if values else None

@@ -13,7 +13,7 @@ from vliwsched.codegen.backend.linearise import TABLE
 from vliwsched.codegen.lower.data import address_text
 from vliwsched.codegen.lower.memory import STACK_ALIGN
 from vliwsched.codegen.read.datalayout import round_up
-from vliwsched.codegen.words.node import CALLER, OUTGOING, Facts
+from vliwsched.codegen.words.node import CALLER, OUTGOING, AliasInfo
 
 _SCRATCH_BYTES = 16
 
@@ -28,12 +28,10 @@ def scratch_comment(convention: Convention) -> str:
     return f"## vliwsched: scratch {general} $b0.0-$b0.{convention.branch - 1}"
 
 
-def _comment(facts: Facts) -> str:
-    words = [f"objects={','.join(facts.objects)}"] * bool(facts.objects) + [
-        "private"
-    ] * facts.private
-    words += [f"type={facts.type}"] * bool(facts.type)
-    words += ["volatile"] * facts.volatile + ["constant"] * facts.constant
+def _comment(info: AliasInfo) -> str:
+    words = [f"objects={','.join(info.objects)}"] * bool(info.objects) + ["private"] * info.private
+    words += [f"type={info.type}"] * bool(info.type)
+    words += ["volatile"] * info.volatile + ["constant"] * info.constant
     return f"  ## vliwsched: {' '.join(words)}" if words else ""
 
 
@@ -131,12 +129,12 @@ class _Printer:
             operands = (
                 f"{self._text(op.writes[0])} = {place}" if op.writes else f"{place} = {sources[2]}"
             )
-            self._put(op.opcode, operands + _comment(op.access.facts))
+            self._put(op.opcode, operands + _comment(op.access.alias_info))
         else:
             self._put(op.opcode, f"{self._text(op.writes[0])} = {', '.join(sources)}")
 
     def _transfer_saved(self, store: bool) -> None:
-        comment = _comment(Facts(("saved?",), private=True))
+        comment = _comment(AliasInfo(("saved?",), private=True))
         for register, offset in self.saved.items():
             sides = [f"{offset}[$r0.1]", self._text(register)]
             self._put(

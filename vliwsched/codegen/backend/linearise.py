@@ -24,7 +24,7 @@ from vliwsched.codegen.backend.frequency import chances, frequencies
 from vliwsched.codegen.backend.patterns import BRANCH, takes_immediate
 from vliwsched.codegen.words.flow import Flow, Loop, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
-from vliwsched.codegen.words.node import LITERALS, Access, Block, Facts, Node
+from vliwsched.codegen.words.node import LITERALS, Access, AliasInfo, Block, Node
 from vliwsched.codegen.words.placement import place
 
 _SIZES = {1: "b", 2: "h", 4: "w"}
@@ -196,7 +196,7 @@ class _Writer:
         elif node.op == "table":
             section.table, offset = node.attribute, self.code.new_register()
             self.ops.append(Op("shl", [offset], [self._register(node.args[0]), Immediate(2)]))
-            entry = Access(4, False, Facts(constant=True))
+            entry = Access(4, False, AliasInfo(constant=True))
             self.ops.append(Op("ldw", [LINK], [offset, Immediate(0, TABLE)], entry))
             self.ops.append(Op("table", [], []))
         else:

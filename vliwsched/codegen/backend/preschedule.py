@@ -43,9 +43,9 @@ def _kind(op: Op, branch_registers: set[int]) -> str:
 def _conflict(a: Op, b: Op) -> bool:
     """Say whether two accesses must keep their order."""
     assert a.access and b.access
-    if a.access.facts.volatile and b.access.facts.volatile:
+    if a.access.alias_info.volatile and b.access.alias_info.volatile:
         return True
-    if (a.writes and b.writes) or a.access.facts.apart(b.access.facts):
+    if (a.writes and b.writes) or a.access.alias_info.apart(b.access.alias_info):
         return False
     x, y = a.sources[1], b.sources[1]
     assert isinstance(x, Immediate) and isinstance(y, Immediate)

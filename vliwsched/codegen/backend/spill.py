@@ -14,7 +14,7 @@ from collections import Counter, defaultdict
 from vliwsched.codegen.backend.code import STACK, ZERO, Code, Immediate, Op, Section
 from vliwsched.codegen.backend.liveness import Liveness
 from vliwsched.codegen.backend.patterns import takes_immediate
-from vliwsched.codegen.words.node import Access, Facts
+from vliwsched.codegen.words.node import Access, AliasInfo
 
 _LOOP, _NEARBY, _SINGLE = range(3)
 _NEAR = 10
@@ -115,7 +115,7 @@ class Spiller:
         if home in self.constants:
             return Op(self.constants[home].opcode, [register], list(self.constants[home].sources))
         slot = self.slots[home]
-        access = Access(4, False, Facts((f"spill?{slot}",), private=True))
+        access = Access(4, False, AliasInfo((f"spill?{slot}",), private=True))
         if store:
             return Op("stw", [], [STACK, Immediate(0, "", slot), register], access, spill=True)
         return Op("ldw", [register], [STACK, Immediate(0, "", slot)], access, spill=True)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from vliwsched.codegen.ir import Function, Instruction, Module, Value
-from vliwsched.codegen.words.node import Facts
+from vliwsched.codegen.words.node import AliasInfo
 
 _UNKNOWN = frozenset({"?"})
 _MOST_OBJECTS = 8
@@ -52,15 +52,15 @@ class Aliasing:
             for value in self._leaks(instruction, expanded):
                 self._escaped |= self._of(value)
 
-    def facts(self, pointer: Value, tbaa: str = "", volatile: bool = False) -> Facts:
+    def alias_info(self, pointer: Value, tbaa: str = "", volatile: bool = False) -> AliasInfo:
         """Return the facts for an access through `pointer`."""
         objects, tbaa = self._of(pointer), tbaa if self._typed else ""
         if "?" in objects or not objects:
-            return Facts(type=tbaa, volatile=volatile)
+            return AliasInfo(type=tbaa, volatile=volatile)
         private = all(name.startswith(("arg?", "local?")) for name in objects)
         private = private and objects.isdisjoint(self._escaped)
         constant = objects <= self._constant and not volatile
-        return Facts(tuple(sorted(objects)), private, tbaa, volatile, constant)
+        return AliasInfo(tuple(sorted(objects)), private, tbaa, volatile, constant)
 
     def _of(self, value: Value) -> frozenset[str]:
         if value.kind == "local":

@@ -6,7 +6,7 @@ from vliwsched.codegen.ir import Instruction
 from vliwsched.codegen.lower.context import Context
 from vliwsched.codegen.lower.memory import load_word, pieces, store
 from vliwsched.codegen.read.routines import PREFIX
-from vliwsched.codegen.words.node import Access, Facts, Node
+from vliwsched.codegen.words.node import Access, AliasInfo, Node
 
 _MOST_ACCESSES = 32
 _MOST_HELD = 8
@@ -38,8 +38,8 @@ def is_expanded(call: Instruction) -> bool:
 
 def copy_block(
     cx: Context,
-    target: tuple[Node, Facts],
-    source: tuple[Node, Facts],
+    target: tuple[Node, AliasInfo],
+    source: tuple[Node, AliasInfo],
     size: Node,
     align: int,
     overlap: bool = False,
@@ -67,14 +67,14 @@ def fill_with_pattern(cx: Context, call: Instruction) -> None:
     loop, done = graph.new_block(), graph.new_block()
     graph.close(cx.block, "branch", [build("ne", start, end)], [loop, done])
     cx.block, address = loop, graph.new_phi(loop, [start])
-    facts = cx.aliasing.facts(target, volatile=bool(volatile.data))
+    alias_info = cx.aliasing.alias_info(target, volatile=bool(volatile.data))
     store(
         cx,
         pattern.type,
         cx.lanes(pattern),
         address,
         min(call.parameters[0].align, size & -size),
-        facts,
+        alias_info,
     )
     address.args.append(build("add", address, size))
     graph.close(loop, "branch", [build("ne", address.args[1], end)], [loop, done])
@@ -85,14 +85,16 @@ def lower_block_operation(cx: Context, call: Instruction) -> None:
     """Lower ``llvm.memcpy``, ``llvm.memmove`` or ``llvm.memset``."""
     (name, align), (target, source, length, volatile, _) = _describe(call), call.operands
     address, size = cx.word(target), cx.size(length)
-    facts = cx.aliasing.facts(target, volatile=bool(volatile.data))._replace(constant=False)
+    alias_info = cx.aliasing.alias_info(target, volatile=bool(volatile.data))._replace(
+        constant=False
+    )
     if name != "memset":
-        origin = cx.word(source), cx.aliasing.facts(source, volatile=bool(volatile.data))
-        copy_block(cx, (address, facts), origin, size, align, name == "memmove")
+        origin = cx.word(source), cx.aliasing.alias_info(source, volatile=bool(volatile.data))
+        copy_block(cx, (address, alias_info), origin, size, align, name == "memmove")
     elif _is_short(size.value, align, False):
         byte = cx.size(source)
         for at, n in pieces(size.attribute, align):
             word = cx.build("mul", byte, 0x01010101 >> 32 - 8 * n)
-            cx.emit("store", [cx.build("add", address, at), word], Access(n, False, facts))
+            cx.emit("store", [cx.build("add", address, at), word], Access(n, False, alias_info))
     else:
         cx.call(PREFIX + "memset", [address, cx.word(source), size], 0)

@@ -14,10 +14,10 @@ from vliwsched.codegen.lower import memory
 from vliwsched.codegen.lower.blocks import copy_block
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import Words, word_count
-from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, Block, Facts, Node
+from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, AliasInfo, Block, Node
 
 REGISTER_WORDS = 8
-_STACK_WORD = Access(4, False, Facts())
+_STACK_WORD = Access(4, False, AliasInfo())
 _RETURNS_TWICE = ("setjmp", "_setjmp", "__sigsetjmp", "sigsetjmp", "longjmp", "_longjmp")
 
 
@@ -84,8 +84,10 @@ def receive_arguments(cx: Context) -> None:
         if parameter.byval:
             size, align = parameter.byval.size, max(parameter.align, parameter.byval.align)
             copy, source = memory.new_object(cx, size, align), cx.values[number][0][0]
-            facts = cx.aliasing.facts(Value("local", function.arguments[number], number))
-            copy_block(cx, (copy, facts), (source, Facts()), cx.build.const(size), parameter.align)
+            alias_info = cx.aliasing.alias_info(Value("local", function.arguments[number], number))
+            copy_block(
+                cx, (copy, alias_info), (source, AliasInfo()), cx.build.const(size), parameter.align
+            )
             cx.values[number] = [cx.pointer(copy, function.arguments[number])]
 
 
@@ -165,12 +167,12 @@ def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Paramete
         return
     zero, type_ = cx.build.const(0), parameter.byval or value.type
     if parameter.byval:
-        align, facts = parameter.align, cx.aliasing.facts(value)
+        align, alias_info = parameter.align, cx.aliasing.alias_info(value)
         lanes = []
         for at in range(0, type_.size, 4):
             bits = 8 * min(4, type_.size - at)
             ((word,),) = memory.load(
-                cx, Type("int", bits), cx.build("add", cx.word(value), at), align, facts
+                cx, Type("int", bits), cx.build("add", cx.word(value), at), align, alias_info
             )
             lanes.append([cx.build("shl", word, 32 - bits if cx.module.big_endian else 0)])
     elif cx.module.big_endian and cx.module.triple.startswith("mips") and 0 < type_.bits < 32:
@@ -207,19 +209,19 @@ def _list_fields(cx: Context) -> tuple[int, list[tuple[int, int, int]], int]:
 def start_list(cx: Context, pointer: Value) -> None:
     """Lower `va_start`."""
     offset, fields, _ = _list_fields(cx)
-    address, facts = cx.word(pointer), cx.aliasing.facts(pointer)
+    address, alias_info = cx.word(pointer), cx.aliasing.alias_info(pointer)
     named = _total(cx, cx.function.name, cx.function.arguments)
     first = cx.pointer(_stack_word(cx, CALLER, named + -named % _slot_words(cx)), pointer.type)
-    memory.store(cx, pointer.type, [first], cx.build("add", address, offset), 4, facts)
+    memory.store(cx, pointer.type, [first], cx.build("add", address, offset), 4, alias_info)
     for at, bits, value in fields:
         target = cx.build("add", address, at)
-        cx.emit("store", [target, cx.build.const(value)], Access(bits // 8, False, facts))
+        cx.emit("store", [target, cx.build.const(value)], Access(bits // 8, False, alias_info))
 
 
 def copy_list(cx: Context, target: Value, source: Value) -> None:
     """Lower `va_copy`."""
     size = cx.build.const(_list_fields(cx)[2])
-    copy_block(cx, (cx.word(target), Facts()), (cx.word(source), Facts()), size, 4)
+    copy_block(cx, (cx.word(target), AliasInfo()), (cx.word(source), AliasInfo()), size, 4)
 
 
 def lower_va_arg(cx: Context, instruction: Instruction) -> Lanes:
@@ -227,9 +229,9 @@ def lower_va_arg(cx: Context, instruction: Instruction) -> Lanes:
     build, (pointer,), type_ = cx.build, instruction.operands, instruction.type
     cursor = build("add", cx.word(pointer), _list_fields(cx)[0])
     align, slot = 4 * _unnamed_alignment(cx, type_, 1), 4 * _slot_words(cx)
-    address = memory.load(cx, pointer.type, cursor, 4, Facts())[0][0]
+    address = memory.load(cx, pointer.type, cursor, 4, AliasInfo())[0][0]
     address = build("and", build("add", address, align - 1), -align)
     after = build("add", address, type_.size + -type_.size % slot)
-    memory.store(cx, pointer.type, [cx.pointer(after, pointer.type)], cursor, 4, Facts())
+    memory.store(cx, pointer.type, [cx.pointer(after, pointer.type)], cursor, 4, AliasInfo())
     padding = max(0, slot - type_.size) if cx.module.big_endian else 0
-    return memory.load(cx, type_, build("add", address, padding), min(4, type_.align), Facts())
+    return memory.load(cx, type_, build("add", address, padding), min(4, type_.align), AliasInfo())

@@ -11,7 +11,7 @@ from vliwsched.codegen.lower.blocks import fill_with_pattern, lower_block_operat
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import word_count
 from vliwsched.codegen.lower.vectors import is_vector_intrinsic, lower_vector_intrinsic
-from vliwsched.codegen.words.node import Access, Facts
+from vliwsched.codegen.words.node import Access, AliasInfo
 
 FLOAT_ADVICE = "VEX has no floating point, so use integers or fixed point"
 _TYPE_SUFFIXES = re.compile(r"(\.(v\d+)?([ifp]\d+|bf16))*$")
@@ -83,7 +83,7 @@ def _effect(cx: Context, name: str, call: Instruction) -> Lanes | None:
     elif name == "load.relative":
         table = cx.word(operands[0])
         entry = cx.build("add", table, cx.word(operands[1]))
-        offset = memory.load_word(cx, entry, Access(4, False, Facts()))
+        offset = memory.load_word(cx, entry, Access(4, False, AliasInfo()))
         return [cx.pointer(cx.build("add", table, offset), call.type)]
     else:
         return None

@@ -7,7 +7,7 @@ from vliwsched.codegen.lower.aliasing import is_static
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import Words
 from vliwsched.codegen.read.routines import PREFIX
-from vliwsched.codegen.words.node import Access, Facts, Node
+from vliwsched.codegen.words.node import Access, AliasInfo, Node
 from vliwsched.codegen.words.ranges import of_width
 
 ARENA, ARENA_USED = f"{PREFIX}arena", f"{PREFIX}arena_used"
@@ -16,7 +16,7 @@ ARENA_BYTES = 4 << 20
 STACK_ALIGN = 32
 ATOMIC_ADVICE = "VEX has no atomics and runs one thread, so use plain or volatile accesses"
 _LARGEST_OBJECT = 1 << 30
-_ARENA_FACTS = Facts((ARENA_USED,))
+_ARENA_INFO = AliasInfo((ARENA_USED,))
 
 
 def load_word(cx: Context, address: Node, access: Access) -> Node:
@@ -73,21 +73,23 @@ def from_integer(cx: Context, type_: Type, words: Words) -> Lanes:
 
 
 def load(
-    cx: Context, type_: Type, address: Node, align: int, facts: Facts, signed: bool = False
+    cx: Context, type_: Type, address: Node, align: int, alias_info: AliasInfo, signed: bool = False
 ) -> Lanes:
     """Load a value of any type."""
     lanes = []
     for unit, offset in _units(type_):
         total, parts = (unit.bits + 7) // 8, []
         for start, size in pieces(total, align, offset):
-            access = Access(size, signed and size == total and unit.bits % 8 == 0, facts)
+            access = Access(size, signed and size == total and unit.bits % 8 == 0, alias_info)
             word = load_word(cx, cx.build("add", address, offset + start), access)
             parts.append(([word], 8 * size, _place(cx, total, start, size)))
         lanes += from_integer(cx, unit, cx.ints.join(parts, 8 * total))
     return lanes
 
 
-def store(cx: Context, type_: Type, lanes: Lanes, address: Node, align: int, facts: Facts) -> None:
+def store(
+    cx: Context, type_: Type, lanes: Lanes, address: Node, align: int, alias_info: AliasInfo
+) -> None:
     """Store a value of any type."""
     used = 0
     for unit, offset in _units(type_):
@@ -99,7 +101,7 @@ def store(cx: Context, type_: Type, lanes: Lanes, address: Node, align: int, fac
         for start, size in pieces(total, align, offset):
             (word,) = cx.ints.field(words, _place(cx, total, start, size), 8 * size)
             target = cx.build("add", address, offset + start)
-            cx.emit("store", [target, word], Access(size, False, facts))
+            cx.emit("store", [target, word], Access(size, False, alias_info))
 
 
 def lower_access(cx: Context, instruction: Instruction) -> Lanes:
@@ -107,12 +109,19 @@ def lower_access(cx: Context, instruction: Instruction) -> Lanes:
     if "atomic" in instruction.flags:
         raise UnsupportedError("an atomic operation", ATOMIC_ADVICE)
     pointer, align = instruction.operands[-1], instruction.align
-    facts = cx.aliasing.facts(pointer, instruction.tbaa, "volatile" in instruction.flags)
+    alias_info = cx.aliasing.alias_info(pointer, instruction.tbaa, "volatile" in instruction.flags)
     if instruction.opcode == "load":
         signed = instruction.number in cx.sign_extended
-        return load(cx, instruction.type, cx.word(pointer), align, facts, signed)
+        return load(cx, instruction.type, cx.word(pointer), align, alias_info, signed)
     value = instruction.operands[0]
-    store(cx, value.type, cx.lanes(value), cx.word(pointer), align, facts._replace(constant=False))
+    store(
+        cx,
+        value.type,
+        cx.lanes(value),
+        cx.word(pointer),
+        align,
+        alias_info._replace(constant=False),
+    )
     return []
 
 
@@ -147,12 +156,12 @@ def new_object(cx: Context, size: int, align: int) -> Node:
 
 def arena_used(cx: Context) -> Node:
     """Load the number of bytes in use in the arena."""
-    return load_word(cx, cx.address_of(ARENA_USED), Access(4, False, _ARENA_FACTS))
+    return load_word(cx, cx.address_of(ARENA_USED), Access(4, False, _ARENA_INFO))
 
 
 def set_arena_used(cx: Context, used: Node) -> None:
     """Store the number of bytes in use in the arena."""
-    cx.emit("store", [cx.address_of(ARENA_USED), used], Access(4, False, _ARENA_FACTS))
+    cx.emit("store", [cx.address_of(ARENA_USED), used], Access(4, False, _ARENA_INFO))
 
 
 def lower_alloca(cx: Context, instruction: Instruction) -> Lanes:

@@ -10,7 +10,7 @@ from vliwsched.codegen.lower import memory
 from vliwsched.codegen.lower.bits import LANEWISE
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import Words, word_count
-from vliwsched.codegen.words.node import Facts
+from vliwsched.codegen.words.node import AliasInfo
 
 
 def is_vector_intrinsic(name: str) -> bool:
@@ -95,8 +95,8 @@ def _masked(cx: Context, op: str, call: Instruction, operands: list[Lanes]) -> L
         address = cx.build("add", pointers[lane % len(pointers)][0], step)
         address = cx.build("select", enabled, address, spare)
         if writes:
-            memory.store(cx, element, [operands[0][lane]], address, align, Facts())
+            memory.store(cx, element, [operands[0][lane]], address, align, AliasInfo())
         else:
-            (loaded,) = memory.load(cx, element, address, align, Facts())
+            (loaded,) = memory.load(cx, element, address, align, AliasInfo())
             result.append(cx.ints.select(enabled, loaded, operands[-1][lane]))
     return result

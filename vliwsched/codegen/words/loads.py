@@ -19,7 +19,7 @@ def reuse_loads(graph: Graph) -> None:
     for block in graph.blocks:
         known: dict[Place, tuple[Node, Access]] = {}
         for node in block.body:
-            if node.op not in ("load", "store") or node.attribute.facts.volatile:
+            if node.op not in ("load", "store") or node.attribute.alias_info.volatile:
                 known = {}
                 continue
             access, build.origin = node.attribute, node.origin
@@ -39,4 +39,4 @@ def reuse_loads(graph: Graph) -> None:
 def _apart(a: Place, first: Access, b: Place, second: Access) -> bool:
     if a[0] is b[0]:
         return not -a[2] < wrap(a[1] - b[1]) < b[2]
-    return first.facts.apart(second.facts)
+    return first.alias_info.apart(second.alias_info)

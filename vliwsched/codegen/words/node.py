@@ -78,7 +78,7 @@ class Node:
         return f"{self.op}#{self.id}{[arg.id for arg in self.args]}({self.attribute})"
 
 
-class Facts(NamedTuple):
+class AliasInfo(NamedTuple):
     """What the IR knows about the memory that an access touches."""
 
     objects: tuple[str, ...] = ()
@@ -87,7 +87,7 @@ class Facts(NamedTuple):
     volatile: bool = False
     constant: bool = False
 
-    def apart(self, other: Facts) -> bool:
+    def apart(self, other: AliasInfo) -> bool:
         """Say whether the two accesses cannot overlap."""
         if self.constant or other.constant:
             return True
@@ -106,7 +106,7 @@ class Access(NamedTuple):
 
     size: int
     signed: bool
-    facts: Facts
+    alias_info: AliasInfo
     dismissible: bool = False
 
 

@@ -40,7 +40,7 @@ def convert_branches(graph: Graph, limits: Limits) -> None:
 
 
 def _movable(arm: Block) -> bool:
-    plain = all(n.op in ("load", "store") and not n.attribute.facts.volatile for n in arm.body)
+    plain = all(n.op in ("load", "store") and not n.attribute.alias_info.volatile for n in arm.body)
     return plain and len(arm.predecessors) == 1 and not arm.phis
 
 

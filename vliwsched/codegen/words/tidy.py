@@ -41,7 +41,7 @@ def remove_dead(graph: Graph) -> None:
 
 def _has_effect(node: Node) -> bool:
     if node.op == "load":
-        return bool(node.attribute.facts.volatile)
+        return bool(node.attribute.alias_info.volatile)
     return node.op not in ("phi", "argument", "result")
 
 

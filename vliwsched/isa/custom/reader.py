@@ -11,12 +11,12 @@ from vliwsched.isa.custom.model import InstructionSet
 from vliwsched.isa.custom.scanner import SWITCHES, Item, Source
 from vliwsched.isa.custom.symbols import SECTIONS, Symbols, emits_nothing, names
 from vliwsched.machine.model import Machine
-from vliwsched.program.alias import parse_facts
+from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.flow import mark_entries
 from vliwsched.program.model import Block, Bundle, Function, Program
-from vliwsched.program.operation import NO_FACTS, Facts, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 
-_FACTS = re.compile(r"vliwsched:\s*((?:objects|private|type|volatile|constant)\b[^*\n]*)")
+_ALIAS_INFO = re.compile(r"vliwsched:\s*((?:objects|private|type|volatile|constant)\b[^*\n]*)")
 _LOCATION = re.compile(r"\.loc(?:\s+\d+){2,3}", re.IGNORECASE)
 _FRAME_LIMITS = (".cfi_startproc", ".cfi_endproc", ".cfi_sections")
 _RIGID = "its instruction set is declared in the machine file"
@@ -262,14 +262,17 @@ class Reader:
         for inner in (*self._pending, *item.inner):
             inner = inner._replace(begin=max(inner.begin, draft.start))
             op = parsed.get(inner.start)
-            facts = self._facts(inner, op)
+            alias_info = self._alias_info(inner, op)
             self._note_location(inner)
             if op is not None:
                 detail = op.detail._replace(
                     order=inner.start, location=self._location, marks=tuple(marks)
                 )
                 op = op.placed(
-                    facts, source.line(inner), before + source.above(inner), source.beside(inner)
+                    alias_info,
+                    source.line(inner),
+                    before + source.above(inner),
+                    source.beside(inner),
                 )
                 op.text, op.detail = source.text[inner.start : inner.stop], detail
                 if detail.form.pc_relative:
@@ -295,14 +298,14 @@ class Reader:
         self._targets.add(target)
         self._mentioned.update(name for name in used if name != target)
 
-    def _facts(self, item: Item, op: Op | None) -> Facts:
-        found = _FACTS.search(self._source.text, item.stop, item.end)
+    def _alias_info(self, item: Item, op: Op | None) -> AliasInfo:
+        found = _ALIAS_INFO.search(self._source.text, item.stop, item.end)
         if found is None:
-            return NO_FACTS
+            return NO_ALIAS_INFO
         if op is None or op.access is None or (self._isa.bundling and self._isa.bundling.one_line):
             self._source.fail(item, "this comment needs a load or a store on a line of its own")
         try:
-            return parse_facts(found[1].rstrip("/ "))
+            return parse_alias_info(found[1].rstrip("/ "))
         except ValueError as error:
             self._source.fail(item, str(error))
 

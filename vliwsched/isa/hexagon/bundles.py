@@ -10,9 +10,9 @@ from vliwsched.isa.hexagon import spelling
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
 from vliwsched.isa.hexagon.scanner import Token
-from vliwsched.program.alias import parse_facts
+from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, NO_FACTS, Facts, Op
+from vliwsched.program.operation import MEMORY, NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.support.errors import InputError, position
 
 _LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
@@ -65,19 +65,21 @@ class BundleReader:
                 self.unknown += decoded.count(None)
                 raise NotUnderstoodError(_describe(token.text))
             comment = notes.get(token.start, "")
-            facts = self._facts(op, comment, token) if "vliwsched:" in comment else NO_FACTS
+            alias_info = (
+                self._alias_info(op, comment, token) if "vliwsched:" in comment else NO_ALIAS_INFO
+            )
             if "@GOT" in token.text and _reads_got(op):
-                facts = facts._replace(constant=True)
-            bundle.append(op.placed(facts, token.line, "", comment))
+                alias_info = alias_info._replace(constant=True)
+            bundle.append(op.placed(alias_info, token.line, "", comment))
         for token in tokens:
             if token.kind == "close" and len(token.text) > 1:
                 bundle = _with_options(bundle, token)
-        if bundle and bundle[-1].kind == "endloop" and not self.rules.refusal(bundle):
+        if bundle and bundle[-1].kind == "endloop" and not self.rules.broken_rule(bundle):
             # The assembler pads the end of a loop itself.
             bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
         if any(op.kind == "allocframe" for op in bundle):
             bundle = _with_new_frame(bundle)
-        if len(bundle) > 1 or (bundle and bundle[0].fresh):
+        if len(bundle) > 1 or (bundle and bundle[0].bypassed):
             self._check(bundle, tokens[0])
         return bundle
 
@@ -94,10 +96,10 @@ class BundleReader:
             if "branch" in size or "jumps" in size:  # no block can end so
                 raise InputError(size, self.path, *position(self.text, first.start))
 
-    def _facts(self, op: Op, comment: str, token: Token) -> Facts:
+    def _alias_info(self, op: Op, comment: str, token: Token) -> AliasInfo:
         found = _PRAGMA.search(comment)
         try:
-            return parse_facts(found[1]) if found and op.access else NO_FACTS
+            return parse_alias_info(found[1]) if found and op.access else NO_ALIAS_INFO
         except ValueError as error:
             cause = f"in the vliwsched comment: {error}"
             raise InputError(cause, self.path, *position(self.text, token.start)) from None
@@ -151,7 +153,7 @@ def _in_memory_order(bundle: Bundle) -> Bundle:
         return bundle
     if store.kind != "store" or store.detail.new_value or second.kind != "load":
         raise NotUnderstoodError(":mem_noshuf on accesses whose slots force the other order")
-    ordered = second.but(fresh=tuple(sorted((*second.fresh, MEMORY))))
+    ordered = second.but(bypassed=tuple(sorted((*second.bypassed, MEMORY))))
     return [ordered if op is second else op for op in bundle]
 
 

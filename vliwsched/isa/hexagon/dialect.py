@@ -31,7 +31,7 @@ class HexagonDialect(Dialect):
     """The scalar instructions of Hexagon V68.
 
     `demand` is the same for the plain and `.new` forms of an operation, and allows for every
-    duplex and compound that it could be part of, so bounds hold. `refusal` has the exact rules.
+    duplex and compound that it could be part of, so bounds hold. `broken_rule` has the exact rules.
     """
 
     stack_registers = ("r29", "r30")
@@ -47,7 +47,7 @@ class HexagonDialect(Dialect):
         resources[self._words] = Resource("half-words", 2 * self.rules.words)
         self.resources = (*resources, Resource("stores", 2), Resource("words", self.rules.words))
         self._demands: dict[tuple[str, int, bool, bool], Demand] = {}
-        self._respelt: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
+        self._with_bypass: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
 
     def read(self, text: str, path: str) -> Program:
         program = read_hexagon(text, path, self.rules)
@@ -73,8 +73,8 @@ class HexagonDialect(Dialect):
     def demand(self, op: Op) -> Demand:
         detail = op.detail
         shrinks = "r29" in op.reads and spelling.is_frame_store(op)
-        if op.fresh and op.kind in ("store", "return") and not shrinks:
-            plain = self.respell(op, ())
+        if op.bypassed and op.kind in ("store", "return") and not shrinks:
+            plain = self.with_bypass(op, ())
             detail = plain.detail if plain else detail
         merges = op.kind == "jump" and bool(detail.compound)
         key = op.kind, 1 if shrinks else op.words, shrinks or bool(detail.group), merges
@@ -110,25 +110,25 @@ class HexagonDialect(Dialect):
     def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
         return spelling.forwards(producer, consumer, register)
 
-    def respell(self, op: Op, fresh: tuple[str, ...]) -> Op | None:
-        if fresh == op.fresh:
+    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None:
+        if bypassed == op.bypassed:
             return op
-        key = op, fresh
-        if key not in self._respelt:
-            if len(self._respelt) > 4096:
-                self._respelt.clear()
-            self._respelt[key] = spelling.respell(op, fresh)
-        return self._respelt[key]
+        key = op, bypassed
+        if key not in self._with_bypass:
+            if len(self._with_bypass) > 4096:
+                self._with_bypass.clear()
+            self._with_bypass[key] = spelling.with_bypass(op, bypassed)
+        return self._with_bypass[key]
 
-    def refusal(self, bundle: Sequence[Op]) -> str | None:
-        return self.rules.refusal(bundle)
+    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
+        return self.rules.broken_rule(bundle)
 
     def layout_faults(self, function: Function) -> list[Note]:
         cause = "may not reach its target, and its packet has no word to extend it"
-        return [Note(op.line, f"'{op}' {cause}") for op in self.cramped(function)]
+        return [Note(op.line, f"'{op}' {cause}") for op in self.out_of_range(function)]
 
-    def cramped(self, function: Function) -> dict[Op, Op]:
-        return layout.cramped(function, self.rules)
+    def out_of_range(self, function: Function) -> dict[Op, Op]:
+        return layout.out_of_range(function, self.rules)
 
 
 def _is_base(access: Op, register: str) -> bool:

@@ -68,11 +68,11 @@ class Encoding(NamedTuple):
 def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:
     """Classify an operation that is complete but for its detail."""
     new_value = ""
-    if op.fresh:
+    if op.bypassed:
         new_value = next((o.registers[0] for o in parsed.operands if o.new), "")
     group = "" if new_value else _duplex_group(op, parsed)
     compound = _compound(op, parsed) if op.kind in ("alu", "shift", "jump") else ""
-    merges = "" if op.kind == "jump" and op.guard and not op.fresh else compound
+    merges = "" if op.kind == "jump" and op.guard and not op.bypassed else compound
     traits = Traits(
         op.kind, parsed.extended, group, merges, bool(op.branch), bool(op.guard), bool(new_value)
     )

@@ -34,7 +34,7 @@ def note_distances(function: Function, rules: PacketRules) -> None:
         op.detail = op.detail._replace(**{"distance" if has_room else "reached": distance})
 
 
-def cramped(function: Function, rules: PacketRules) -> dict[Op, Op]:
+def out_of_range(function: Function, rules: PacketRules) -> dict[Op, Op]:
     """Find the branches that may be out of reach in a packet with no word for an extender.
 
     Each comes with a copy that knows its distance, so that the packet rules leave it that word.

@@ -13,7 +13,7 @@ class HexagonLoopHelper(LoopHelper):
 
     def stand_in(self, op: Op, renamed: bool) -> Op:
         detail = op.detail._replace(group="", compound="") if renamed else op.detail
-        return op.but(writes=(), fresh=(), detail=detail)
+        return op.but(writes=(), bypassed=(), detail=detail)
 
     def shape(self, stand_in: Op) -> Hashable:
         op, detail = stand_in, stand_in.detail

@@ -101,7 +101,7 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
         op.reads = tuple(dict.fromkeys(op.reads))
     if len(op.writes) > 1 and len(set(op.writes)) < len(op.writes):
         return None
-    if ("." in text or form.kind == "compare_jump") and not _add_fresh(op, parsed):
+    if ("." in text or form.kind == "compare_jump") and not _add_bypassed(op, parsed):
         return None
     op.detail = encoding_of(op, parsed, constants)
     return op
@@ -272,7 +272,7 @@ _SPECIAL: Final[Mapping[str, Callable[[Op, Parsed], bool]]] = {
 def new_value_operand(op: Op, parsed: Parsed) -> Operand | None:
     """Return the operand of a store that may be `.new`.
 
-    `Op.fresh` holds for a whole register, so that register must not be in the address too.
+    `Op.bypassed` holds for a whole register, so that register must not be in the address too.
     """
     if op.kind != "store" or not parsed.form.shape.endswith(")=R"):
         return None
@@ -280,7 +280,7 @@ def new_value_operand(op: Op, parsed: Parsed) -> Operand | None:
     return None if any(other.registers == data.registers for other in others) else data
 
 
-def _add_fresh(op: Op, parsed: Parsed) -> bool:
+def _add_bypassed(op: Op, parsed: Parsed) -> bool:
     new = [operand for operand in parsed.operands if operand.new]
     if op.kind == "compare_jump":
         first, second, _ = parsed.operands
@@ -290,8 +290,8 @@ def _add_fresh(op: Op, parsed: Parsed) -> bool:
             return False
     elif new and new != [new_value_operand(op, parsed)]:
         return False
-    fresh = [operand.registers[0] for operand in new]
+    bypassed = [operand.registers[0] for operand in new]
     if op.guard and parsed.guard_is_new:
-        fresh.append(op.guard.register)
-    op.fresh = tuple(sorted(fresh))
+        bypassed.append(op.guard.register)
+    op.bypassed = tuple(sorted(bypassed))
     return True

@@ -58,7 +58,7 @@ class PacketRules:
         self.words = machine.clusters[0].syllables
         self._sizes: dict[tuple[object, ...], Size | str] = {}
 
-    def refusal(self, bundle: Sequence[Op]) -> str | None:
+    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule that the bundle breaks."""
         size = self.size(bundle)
         return size if isinstance(size, str) else operand_fault(bundle)
@@ -68,11 +68,11 @@ class PacketRules:
         key: list[object] = []
         for op in bundle:
             key.append(op.detail.traits)
-            if op.fresh:
-                if spelling.STACK_POINTER in op.fresh and spelling.is_frame_store(op):
+            if op.bypassed:
+                if spelling.STACK_POINTER in op.bypassed and spelling.is_frame_store(op):
                     written = spelling.as_written(bundle)
                     return _NO_NEW_FRAME if written is None else self.size(written)
-                key.append(MEMORY in op.fresh)
+                key.append(MEMORY in op.bypassed)
             if op.detail.distance >= REACH["loop"]:
                 key.append(_beyond(op.detail.distance))
         size = self._sizes.get(shape := tuple(key))
@@ -83,7 +83,7 @@ class PacketRules:
     def _part(self, op: Op) -> Part:
         traits: Traits = op.detail.traits
         slots = self.slots[op.kind] & (1 if traits.new_value else -1)
-        return Part(*traits, slots, _beyond(op.detail.distance), MEMORY in op.fresh)
+        return Part(*traits, slots, _beyond(op.detail.distance), MEMORY in op.bypassed)
 
     def _encode(self, marked: tuple[Part, ...]) -> Size | str:
         parts = [part for part in marked if not part.kind.startswith("endloop")]
@@ -219,7 +219,7 @@ def operand_fault(bundle: Sequence[Op]) -> str | None:
     """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
     written = [register for op in bundle for register in op.writes]
     distinct = len(set(written)) == len(written) and "usr" not in written
-    if distinct and not any([op.fresh for op in bundle]):
+    if distinct and not any([op.bypassed for op in bundle]):
         return None
     writers: dict[str, list[Op]] = {}
     for op in bundle:
@@ -231,7 +231,7 @@ def operand_fault(bundle: Sequence[Op]) -> str | None:
     if "usr" in writers and any(op.sticky for op in bundle):
         return "the packet writes usr more than once"
     for op in bundle:
-        for register in op.fresh:
+        for register in op.bypassed:
             if register != MEMORY and not _is_fed(op, register, writers.get(register, [])):
                 return f"{register}.new has no valid producer in its packet"
     return None
@@ -254,7 +254,7 @@ def _is_fed(consumer: Op, register: str, producers: list[Op]) -> bool:
         if guard:
             if consumer.guard is None or guard.register != consumer.guard.register:
                 return False
-            if (guard.register in producer.fresh) != (guard.register in consumer.fresh):
+            if (guard.register in producer.bypassed) != (guard.register in consumer.bypassed):
                 return False
             if guard != consumer.guard:
                 continue

@@ -8,12 +8,12 @@ from typing import Final
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon.meaning import decode
-from vliwsched.isa.hexagon.spelling import guard_text, respell
+from vliwsched.isa.hexagon.spelling import guard_text, with_bypass
 from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.program.convention import Abi
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Program
-from vliwsched.program.operation import NO_FACTS, Guard, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op
 from vliwsched.semantics.linear import signed
 
 _ARGUMENTS: Final = tuple(f"r{n}" for n in range(6))
@@ -95,12 +95,12 @@ class HexagonRewriter(Rewriter):
         if op.guard and op.guard.register in reads:
             guard = re.sub(r"(?i)p[0-3]", reads[op.guard.register], text[: parsed.body], count=1)
             text = guard + text[parsed.body :]
-        made = self._changed(op, text, tuple(sorted(reads.get(name, name) for name in op.fresh)))
+        made = self._changed(op, text, tuple(sorted(reads.get(name, name) for name in op.bypassed)))
         if made is None or made.writes != tuple([writes.get(name, name) for name in op.writes]):
             return None
         if any(reads.get(r, r) != writes.get(r, r) for r in self.tied(op) if r in op.reads):
             return None
-        if any(reads.get(r, r) in made.fresh for r in op.reads if r not in op.fresh):
+        if any(reads.get(r, r) in made.bypassed for r in op.reads if r not in op.bypassed):
             return None
         return made if set(operands(made)) == {reads.get(r, r) for r in operands(op)} else None
 
@@ -142,7 +142,7 @@ class HexagonRewriter(Rewriter):
             return None
         if moved.guard:
             guard = Guard(moved.guard.register, not moved.guard.sense)
-            text = guard_text(guard, bool(moved.fresh)) + moved.text[moved.detail.parsed.body :]
+            text = guard_text(guard, bool(moved.bypassed)) + moved.text[moved.detail.parsed.body :]
         else:
             text = _COMPARISON.sub(lambda m: "!" * (not m[1]) + m[2], moved.text, count=1)
         text = _HINT.sub(lambda m: "jump:nt" if m[1].lower() == "t" else "jump:t", text, count=1)
@@ -178,8 +178,10 @@ class HexagonRewriter(Rewriter):
 
     def unguard(self, op: Op) -> Op | None:
         """Take ``if (p)`` away."""
-        fresh = tuple([name for name in op.fresh if op.guard is None or name != op.guard.register])
-        return self._changed(op, op.text[op.detail.parsed.body :], fresh)
+        bypassed = tuple(
+            [name for name in op.bypassed if op.guard is None or name != op.guard.register]
+        )
+        return self._changed(op, op.text[op.detail.parsed.body :], bypassed)
 
     def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:
         """A new-value jump as a compare and a jump."""
@@ -209,31 +211,33 @@ class HexagonRewriter(Rewriter):
 
     def is_pinned(self, op: Op) -> bool:
         """The frame's set-up, control registers, prefetches, padding and volatile accesses."""
-        return op.kind in _PINNED_KINDS or op.facts.volatile or op.opcode == "nop"
+        return op.kind in _PINNED_KINDS or op.alias_info.volatile or op.opcode == "nop"
 
     def duplicate(self, op: Op) -> Op | None:
         """Anything but the end of a hardware loop."""
         if self.is_pinned(op) or op.kind == "endloop":
             return None
-        copy = op.placed(op.facts, op.line, "", "" if op.facts == NO_FACTS else op.comment)
+        copy = op.placed(
+            op.alias_info, op.line, "", "" if op.alias_info == NO_ALIAS_INFO else op.comment
+        )
         copy.detail = op.detail._replace(reached=0)
         return copy
 
     def remains(self, op: Op) -> str:
         """Its comment, unless that describes it."""
-        comment = op.comment.strip() if op.facts == NO_FACTS else ""
+        comment = op.comment.strip() if op.alias_info == NO_ALIAS_INFO else ""
         return op.before + (f"\t{comment}\n" if comment else "")
 
     def is_plain(self, head: str) -> bool:
         """Labels, line comments, alignment and line numbers."""
         return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
 
-    def _changed(self, op: Op, text: str, fresh: tuple[str, ...] | None = None) -> Op | None:
+    def _changed(self, op: Op, text: str, bypassed: tuple[str, ...] | None = None) -> Op | None:
         made = decode(text, op.detail.constants)
-        made = made and respell(made, op.fresh if fresh is None else fresh)
+        made = made and with_bypass(made, op.bypassed if bypassed is None else bypassed)
         if made is None:
             return None
-        made = made.placed(op.facts, op.line, op.before, op.comment)
+        made = made.placed(op.alias_info, op.line, op.before, op.comment)
         if made.branch or made.kind == "loop":
             same = (
                 made.detail.operands[-1].target == op.detail.operands[-1].target

@@ -48,14 +48,14 @@ def is_new_value(producer: Op, register: str) -> bool:
     return bool(parsed.operands[0].registers == (register,))
 
 
-def respell(op: Op, fresh: tuple[str, ...]) -> Op | None:
-    """Return the form of ``op`` that takes exactly ``fresh`` from its own packet."""
-    if fresh == op.fresh:
+def with_bypass(op: Op, bypassed: tuple[str, ...]) -> Op | None:
+    """Return the form of ``op`` that takes exactly ``bypassed`` from its own packet."""
+    if bypassed == op.bypassed:
         return op
     parsed = op.detail.parsed
     if parsed is None or op.kind == "compare_jump":
         return None
-    wanted, text = set(fresh), op.text
+    wanted, text = set(bypassed), op.text
     unwritten = {MEMORY} if op.kind == "load" and op.access else set()
     if is_frame_store(op):
         unwritten.add(STACK_POINTER)
@@ -66,12 +66,12 @@ def respell(op: Op, fresh: tuple[str, ...]) -> Op | None:
     if op.guard and (op.guard.register in wanted) != parsed.guard_is_new:
         text = _with_guard(op, text[parsed.body :], op.guard.register in wanted)
     spelt = decode(text, op.detail.constants)
-    if spelt is None or set(spelt.fresh) != wanted:
+    if spelt is None or set(spelt.bypassed) != wanted:
         return None
     detail = spelt.detail
     if op.branch:
         detail = detail._replace(distance=op.detail.distance, reached=op.detail.reached)
-    return op.but(text=text, fresh=fresh, detail=detail)
+    return op.but(text=text, bypassed=bypassed, detail=detail)
 
 
 def _with_guard(op: Op, body: str, new: bool) -> str:
@@ -104,7 +104,7 @@ def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:
     """Respell a frame store for the stack pointer before (-1) or after (1) an `allocframe`.
 
     In the text, a store in the packet of an `allocframe` uses the old stack pointer. We hold it
-    with the offset from the new one, in `Op.fresh`: so it can leave the packet, but never rise
+    with the offset from the new one, in `Op.bypassed`: so it can leave the packet, but never rise
     above it, where a signal handler could overwrite what it stored.
     """
     if not is_frame_store(store):
@@ -121,18 +121,20 @@ def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:
     moved = decode(text, store.detail.constants)
     if moved is None:
         return None
-    fresh = tuple(sorted((*moved.fresh, STACK_POINTER))) if direction > 0 else moved.fresh
-    return moved.placed(store.facts, store.line, store.before, store.comment).but(fresh=fresh)
+    bypassed = tuple(sorted((*moved.bypassed, STACK_POINTER))) if direction > 0 else moved.bypassed
+    return moved.placed(store.alias_info, store.line, store.before, store.comment).but(
+        bypassed=bypassed
+    )
 
 
 def as_written(bundle: Sequence[Op]) -> Sequence[Op] | None:
     """Return the operations as the packet's text has them, or None if it cannot say this."""
-    if not any(STACK_POINTER in op.fresh and is_frame_store(op) for op in bundle):
+    if not any(STACK_POINTER in op.bypassed and is_frame_store(op) for op in bundle):
         return bundle
     allocframe = next((op for op in bundle if op.kind == "allocframe"), None)
     written = []
     for op in bundle:
-        if STACK_POINTER in op.fresh and is_frame_store(op):
+        if STACK_POINTER in op.bypassed and is_frame_store(op):
             moved = beside_allocframe(op, allocframe, -1) if allocframe else None
             if moved is None:
                 return None

@@ -21,8 +21,8 @@ def write_packet(bundle: Sequence[Op]) -> str:
     ops = list(spelling.as_written(bundle) or bundle)
     options = [op.text for op in ops if op.kind == "endloop"]
     ops = [op for op in ops if op.kind != "endloop"]
-    if any(MEMORY in op.fresh for op in ops) and any(op.kind == "store" for op in ops):
-        ops.sort(key=lambda op: MEMORY in op.fresh)
+    if any(MEMORY in op.bypassed for op in ops) and any(op.kind == "store" for op in ops):
+        ops.sort(key=lambda op: MEMORY in op.bypassed)
         options.append(":mem_noshuf")
     lines = [f"{op.before}\t\t{op.text}{op.comment}\n" for op in ops] or ["\t\tnop\n"]
     return "".join(("\t{\n", *lines, " ".join(("\t}", *options)), "\n"))

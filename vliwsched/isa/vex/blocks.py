@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vliwsched.program.model import Block, Bundle, Function
-from vliwsched.program.operation import Facts, Op
+from vliwsched.program.operation import AliasInfo, Op
 
 
 class Gatherer:
@@ -31,12 +31,12 @@ class Gatherer:
         self._remarks: list[str] = []
         self._annotation = ""
 
-    def operation(self, op: Op, facts: Facts, line: int, raw: str, comment: str) -> Op:
+    def operation(self, op: Op, alias_info: AliasInfo, line: int, raw: str, comment: str) -> Op:
         """Add an operation whose whole text is ``raw``."""
         before = self._claim_loose(line, raw)
         if op.branch:
             before, self._annotation = before + self._annotation, ""
-        op = op.placed(facts, line, before, comment)
+        op = op.placed(alias_info, line, before, comment)
         self.bundle.append(op)
         if self.sequential:
             self.end_bundle(line, "")

@@ -62,7 +62,7 @@ class VexDialect(Dialect):
         prefix = f"c{op.cluster}    "
         changed = self.parse(f"{prefix}{op.opcode} {op.writes[0]} = {', '.join(operands)}")
         move = self.parse(f"{prefix}mov {register} = {spell(constant)}")
-        return move, changed.placed(op.facts, op.line, op.before, op.comment)
+        return move, changed.placed(op.alias_info, op.line, op.before, op.comment)
 
     def copy_through(self, target: str, source: str, general: str) -> list[Op] | None:
         if not source.startswith("$b"):

@@ -10,11 +10,11 @@ from vliwsched.isa.vex.expressions import NAME, Equates, names_in, parse_express
 from vliwsched.isa.vex.lines import Lines, Verbatim, comments_in, find_verbatim, split_lines
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.machine.model import Machine
-from vliwsched.program.alias import parse_facts
+from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.flow import mark_entries
 from vliwsched.program.frame import mark_shared_frames
 from vliwsched.program.model import Function, Note, Program
-from vliwsched.program.operation import NO_FACTS, Facts, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError, suggest
 
@@ -203,7 +203,7 @@ class _Reader:
                 out.no_operation(self.line, raw, comment, self.idle(idle[1]) if idle[1] else 0)
                 return
             op = self.parsed[text] = self.parse(text)
-        facts = self.facts(op, comment) if "vliwsched:" in comment else NO_FACTS
+        alias_info = self.alias_info(op, comment) if "vliwsched:" in comment else NO_ALIAS_INFO
         for other in out.bundle:
             if other.writes == op.writes and op.writes and not (op.yields or other.yields):
                 cause = f"line {other.line} of this bundle writes {op.writes[0]} too"
@@ -215,7 +215,7 @@ class _Reader:
             if uses is not None and op.branch.kind in ("call", "return"):
                 op = op.but(branch=op.branch._replace(uses=uses))
             self.listed = {}
-        out.operation(op, facts, self.line, raw, comment)
+        out.operation(op, alias_info, self.line, raw, comment)
 
     def parse(self, text: str) -> Op:
         try:
@@ -235,14 +235,14 @@ class _Reader:
         if value.constant and len(value.symbols) == 1:
             self.displaced.setdefault(value.symbols[0][0], self.line)
 
-    def facts(self, op: Op, comment: str) -> Facts:
+    def alias_info(self, op: Op, comment: str) -> AliasInfo:
         found = _PRAGMA.search(comment)
         if found and found[1] in ("off", "on"):
             raise self.error(f"'vliwsched: {found[1]}' must stand on a line of its own")
         if not found or not op.access:
-            return NO_FACTS
+            return NO_ALIAS_INFO
         try:
-            return parse_facts(found[1])
+            return parse_alias_info(found[1])
         except ValueError as error:
             raise self.error(f"in the vliwsched comment: {error}") from None
 

@@ -11,7 +11,7 @@ from vliwsched.isa.vex.expressions import EQUALS
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.program.convention import Abi
 from vliwsched.program.model import Program
-from vliwsched.program.operation import NO_FACTS, Guard, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op
 from vliwsched.semantics.linear import signed
 
 _REGISTER = re.compile(r"\$([rbl])(\d+)\.(\d+)", re.IGNORECASE)
@@ -144,19 +144,19 @@ class VexRewriter(Rewriter):
         """Volatile accesses, prefetches, and what is only known by its operands."""
         return (
             not op.detail.runnable
-            or op.facts.volatile
+            or op.alias_info.volatile
             or op.function in ("pft", "ldbr", "stbr", "rfi", "stop", "trap")
         )
 
     def duplicate(self, op: Op) -> Op | None:
         """Keep only the directive that describes a call or a return, and an access's facts."""
         before = "".join(_ANNOTATION.findall(op.before))
-        comment = "\n" if op.facts == NO_FACTS else op.comment
-        return None if self.is_pinned(op) else op.placed(op.facts, op.line, before, comment)
+        comment = "\n" if op.alias_info == NO_ALIAS_INFO else op.comment
+        return None if self.is_pinned(op) else op.placed(op.alias_info, op.line, before, comment)
 
     def remains(self, op: Op) -> str:
         """Its comments and directives, but for those that describe it."""
-        comment = op.comment if op.comment.strip() and op.facts == NO_FACTS else ""
+        comment = op.comment if op.comment.strip() and op.alias_info == NO_ALIAS_INFO else ""
         return _ANNOTATION.sub("", op.before) + comment
 
     def comment_text(self, text: str) -> str:
@@ -191,7 +191,7 @@ class VexRewriter(Rewriter):
 
     def _changed(self, op: Op, text: str) -> Op | None:
         made = self._parse(text) if op.detail.runnable else None
-        return made and made.placed(op.facts, op.line, op.before, op.comment)
+        return made and made.placed(op.alias_info, op.line, op.before, op.comment)
 
     def _new(self, register: str, text: str) -> Op | None:
         made = self._parse(f"c{register[2 : register.index('.')]}    {text}")

@@ -120,7 +120,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
                 if name not in current:
                     value = Value(None, name, Linear.of(name), fixed=True, invariant=True)
                     before[name] = current[name] = Ref(value)
-                late = name in step.fresh or name in node.keeps
+                late = name in step.bypassed or name in node.keeps
                 if name in step.tied and not late and current[name] != before[name]:
                     raise LeftAloneError("one of its bundles writes a register twice")
                 node.sources[name] = (current if late else before)[name]
@@ -206,7 +206,7 @@ def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None
     for name in step.fixed:
         if name in node.sources:
             node.sources[name].value.fixed = True
-    for name in node.op.fresh:
+    for name in node.op.bypassed:
         if producer := node.sources[name].value.node:
             producer.needed, producer.early = True, None
     for name in filter(node.sources.__contains__, step.tied):

@@ -150,7 +150,7 @@ def _stalled(trace: Trace, dialect: Dialect) -> int:
             now += 1
             for step in bundle:
                 for name in step.op.reads:
-                    if name in written and name not in step.fresh:
+                    if name in written and name not in step.bypassed:
                         producer, cycle = written[name]
                         now = max(now, cycle + dialect.latency(producer, step.op, name))
             written.update((name, (step.op, now)) for step in bundle for name in step.op.writes)

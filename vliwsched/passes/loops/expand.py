@@ -126,7 +126,7 @@ class Expansion:
             op = node.early if n in self.speculative else node.op
             assert op is not None
             op = self._operation(node, op, iteration, latest)
-            fresh = {
+            bypassed = {
                 self._register(value, iteration - distance)
                 for name, (value, distance) in node.sources.items()
                 if value in self.graph.uses
@@ -134,7 +134,7 @@ class Expansion:
                 and value.node
                 and (iteration - distance, value.node.index) in instances
             }
-            bundle.append(_made(self.dialect.respell(op, tuple(sorted(fresh)))))
+            bundle.append(_made(self.dialect.with_bypass(op, tuple(sorted(bypassed)))))
         for iteration, n in instances:
             latest.update((v, iteration) for v in self.nodes[n].results.values() if v.step)
         return bundle

@@ -111,7 +111,7 @@ class Graph:
     def _flows(self) -> Iterator[Arc]:
         for node in self.body.nodes:
             for name, (value, distance) in node.sources.items():
-                if name in node.op.fresh:
+                if name in node.op.bypassed:
                     yield node.index, index_of(value), 0, 0
                 if name in node.keeps:
                     yield index_of(value), node.index, self._overwrite(value, node), distance

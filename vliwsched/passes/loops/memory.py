@@ -97,7 +97,7 @@ def _access(node: Node, body: Body, context: Context) -> _Access:
         if len(base) == 1 and base[0][1] == 1 and base[0][0] in trace.frame and stride == 0:
             base, offset = STACK, offset + trace.frame[base[0][0]]
     symbols = context.program.symbols
-    location = locate(base, offset, access.size, node.op.facts, symbols, trace.private_frame)
+    location = locate(base, offset, access.size, node.op.alias_info, symbols, trace.private_frame)
     ordered = keeps_order(location, context.strict_memory)
     return _Access(node, location, stride, access.stores, ordered)
 
@@ -115,7 +115,7 @@ def _nearest(first: _Access, second: _Access, least: int, promised: hints.LoopHi
             return None
     else:
         distance = least if least or may_overlap(one, other) else 1
-    if kinds_apart(one.place, one.facts, other.place, other.facts):
+    if kinds_apart(one.place, one.alias_info, other.place, other.alias_info):
         return None
     return None if promised.noalias and hints.apart(promised, one.base, other.base) else distance
 

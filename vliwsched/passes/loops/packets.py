@@ -39,25 +39,25 @@ class PacketRules:
         shapes = []
         for i, cycle in row:
             feeds = self.feeds[i]
-            fresh = [name for name, j in feeds if (j, cycle) in row] if feeds else None
-            shapes.append(self._shape(i, tuple(fresh)) if fresh else self._plain[i])
+            bypassed = [name for name, j in feeds if (j, cycle) in row] if feeds else None
+            shapes.append(self._shape(i, tuple(bypassed)) if bypassed else self._plain[i])
         key = tuple(sorted(shapes))
         answer = self._answers.get(key)
         if answer is None:
             ops = [op for shape in key if (op := self._forms[shape])]
-            answer = self._answers[key] = len(ops) == len(key) and not self.dialect.refusal(ops)
+            answer = self._answers[key] = len(ops) == len(key) and not self.dialect.broken_rule(ops)
         return answer
 
     def stand_in(self, node: Node) -> Op:
         """What to ask the dialect about in place of a node's operation."""
         return self.helper.stand_in(node.op, self.renamed)
 
-    def _shape(self, i: int, fresh: tuple[str, ...]) -> int:
-        if (i, fresh) not in self._shapes:
-            op = self.dialect.respell(self.nodes[i].op, fresh)
+    def _shape(self, i: int, bypassed: tuple[str, ...]) -> int:
+        if (i, bypassed) not in self._shapes:
+            op = self.dialect.with_bypass(self.nodes[i].op, bypassed)
             op = op and self.helper.stand_in(op, self.renamed)
             number = self._numbers.setdefault(op and self.helper.shape(op), len(self._forms))
             if number == len(self._forms):
                 self._forms.append(op)
-            self._shapes[i, fresh] = number
-        return self._shapes[i, fresh]
+            self._shapes[i, bypassed] = number
+        return self._shapes[i, bypassed]

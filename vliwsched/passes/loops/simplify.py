@@ -53,7 +53,9 @@ def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
             return False
         if add.words > node.op.words:
             return False
-        node.op = node.early = add.placed(add.facts, node.op.line, node.op.before, node.op.comment)
+        node.op = node.early = add.placed(
+            add.alias_info, node.op.line, node.op.before, node.op.comment
+        )
         node.sources = {name: Ref(value, 1)}
     if machine.latency(node.op) > 1 and not machine.interlocks:
         return False

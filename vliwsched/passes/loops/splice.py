@@ -39,8 +39,8 @@ class Splicer:
         )
         layout = _Layout(self, loop, tag, name if hardware else new, hardware)
         prologue, kernel, rest = layout.blocks(pipeline)
-        fresh = Block((new,), self.rewriter.label_text(new), [], header.line)
-        first, second = (fresh, header) if hardware else (header, fresh)
+        entry = Block((new,), self.rewriter.label_text(new), [], header.line)
+        first, second = (entry, header) if hardware else (header, entry)
         opening = self.rewriter.comment_text(f"{PROLOGUE} of={name}")
         prologue[0] = replace(
             first.with_bundles(prologue[0].bundles), head=_ended(first.head) + opening
@@ -230,7 +230,7 @@ def _ended(head: str) -> str:
 
 
 def _key(bundles: list[Bundle], target: int) -> tuple[object, ...]:
-    return target, *(tuple((op.text, op.facts) for op in bundle) for bundle in bundles)
+    return target, *(tuple((op.text, op.alias_info) for op in bundle) for bundle in bundles)
 
 
 def _made(op: Op | None) -> Op:

@@ -31,7 +31,7 @@ class Step(NamedTuple):
     """An operation, in the form that reads nothing from its own bundle if it has one."""
 
     op: Op
-    fresh: tuple[str, ...]
+    bypassed: tuple[str, ...]
     exit: Exit | None
     tied: tuple[str, ...]
     """The registers that it must write where it reads them."""
@@ -108,9 +108,9 @@ def _in_order(bundle: Bundle) -> Bundle:
     def phase(op: Op) -> int:
         if op.branch:
             return 4
-        if MEMORY in op.fresh:
+        if MEMORY in op.bypassed:
             return 3
-        return 2 if op.access and op.access.stores else bool(op.fresh)
+        return 2 if op.access and op.access.stores else bool(op.bypassed)
 
     return sorted(bundle, key=lambda op: (phase(op), not op.yields))
 
@@ -118,7 +118,7 @@ def _in_order(bundle: Bundle) -> Bundle:
 def _exclusive(bundle: Bundle) -> bool:
     """Whether all operations that share a result have opposite guards."""
     return all(
-        a.guard and b.guard == (a.guard.register, not a.guard.sense) and a.fresh == b.fresh
+        a.guard and b.guard == (a.guard.register, not a.guard.sense) and a.bypassed == b.bypassed
         for n, a in enumerate(bundle)
         for b in bundle[:n]
         if not set(a.writes).isdisjoint(b.writes)
@@ -126,12 +126,12 @@ def _exclusive(bundle: Bundle) -> bool:
 
 
 def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
-    plain = rewriter.dialect.respell(op, ()) or op
-    if plain.fresh and not op.branch:
+    plain = rewriter.dialect.with_bypass(op, ()) or op
+    if plain.bypassed and not op.branch:
         raise LeftAloneError(f"'{op}' cannot be parted from the operation that feeds it")
     if rewriter.dialect.machine.hold(op):
         raise LeftAloneError(f"'{op}' blocks its unit for several cycles")
-    if not op.branch and not op.facts.volatile and rewriter.is_pinned(op):
+    if not op.branch and not op.alias_info.volatile and rewriter.is_pinned(op):
         raise LeftAloneError(f"'{op}' must stay where it is")
     groups = rewriter.groups(plain)
     single = {group[0] for group in groups if len(group) == 1 and rewriter.alternatives(group)}
@@ -142,4 +142,4 @@ def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
         for r in op.writes
         if op.guard or (r in op.reads and (r in fixed or r in rewriter.tied(plain)))
     )
-    return Step(plain, op.fresh, exit, tied, fixed)
+    return Step(plain, op.bypassed, exit, tied, fixed)

@@ -51,8 +51,10 @@ def parted(dialect: Dialect, bundle: Bundle) -> list[Bundle]:
     branches = []
     for op in bundle:
         if op.branch:
-            stale = [name for name in op.reads if name not in op.fresh] if op.fresh else op.reads
-            alone = dialect.respell(op, ()) if op.fresh else op
+            stale = (
+                [name for name in op.reads if name not in op.bypassed] if op.bypassed else op.reads
+            )
+            alone = dialect.with_bypass(op, ()) if op.bypassed else op
             if alone is None or op.access or not written.isdisjoint((*stale, *op.writes)):
                 return [bundle]
             branches.append(alone)
@@ -75,7 +77,7 @@ def fits(dialect: Dialect, bundle: Bundle) -> bool:
     for op in bundle:
         for resource, amount in dialect.demand(op):
             room[resource] -= amount
-    return min(room) >= 0 and not dialect.refusal(bundle)
+    return min(room) >= 0 and not dialect.broken_rule(bundle)
 
 
 def retimed(dialect: Dialect, bundles: Sequence[Bundle]) -> list[Bundle]:
@@ -86,7 +88,7 @@ def retimed(dialect: Dialect, bundles: Sequence[Bundle]) -> list[Bundle]:
         cycle = len(timed)
         for op in bundle:
             for name in op.reads:
-                if name in slow and name not in op.fresh:
+                if name in slow and name not in op.bypassed:
                     producer, issued = slow[name]
                     cycle = max(cycle, issued + dialect.latency(producer, op, name))
         timed += [[] for _ in range(cycle - len(timed))]

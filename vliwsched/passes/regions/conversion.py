@@ -88,7 +88,7 @@ def _test(cfg: Cfg, i: int) -> tuple[list[Bundle], Guard] | None:
         guard = cfg.rewriter.condition(pair[1])
         bundles = with_branches(block.bundles, lambda op: None)
         last = next(bundle for bundle in reversed(block.bundles) if bundle)
-        stale = set(first.reads).difference(first.fresh)
+        stale = set(first.reads).difference(first.bypassed)
         if guard and all(stale.isdisjoint(op.writes) for op in last):
             return [*bundles, [pair[0]]], guard
         return None
@@ -97,7 +97,7 @@ def _test(cfg: Cfg, i: int) -> tuple[list[Bundle], Guard] | None:
     if any(op.branch and op.branch.conditional for op in others):
         return None
     last = next(bundle for bundle in reversed(block.bundles) if bundle)
-    if guard.register not in first.fresh and any(guard.register in op.writes for op in last):
+    if guard.register not in first.bypassed and any(guard.register in op.writes for op in last):
         return None
     return with_branches(block.bundles, lambda op: None), guard
 
@@ -150,7 +150,7 @@ class _Merger:
                 return False
             step, moved = [], dict(names)
             for op in bundle:
-                if op.guard or op.fresh or self.rewriter.is_pinned(op):
+                if op.guard or op.bypassed or self.rewriter.is_pinned(op):
                     return False
                 final = later.isdisjoint(op.writes) and self.mask(op.writes) & self.needed
                 new = self._predicated(op, guard, names, moved) if final or op.access else None

@@ -20,7 +20,7 @@ def simplify(trace: Trace) -> None:
 
 def sums(op: Op) -> list[tuple[str, str, int]]:
     """List (result, source, constant) for each result that is a register plus a constant."""
-    if op.guard or op.fresh or op.branch:
+    if op.guard or op.bypassed or op.branch:
         return []
     return [
         (name, value.registers[0][0], value.constant)
@@ -64,11 +64,11 @@ def _bypass(trace: Trace, op: Op, known: Known) -> Op:
     """Return ``op`` reading the sources of its operands, where that costs no word."""
     rewriter = trace.cfg.rewriter
     for name in op.reads:
-        if name not in known or name in op.fresh:
+        if name not in known or name in op.bypassed:
             continue
         source, constant = known[name]
         new = None
-        if op.fresh and source in op.fresh:
+        if op.bypassed and source in op.bypassed:
             continue
         if not constant:
             new = rewriter.rename(op, {name: source}, {})
@@ -77,7 +77,7 @@ def _bypass(trace: Trace, op: Op, known: Known) -> Op:
             new = new and rewriter.displace(new, constant)
         elif len(op.writes) == 1 and not op.access and (own := sums(op)) and own[0][2]:
             new = rewriter.add(op.writes[0], source, signed(own[0][2] + constant))
-            new = new and new.placed(op.facts, op.line, op.before, op.comment)
+            new = new and new.placed(op.alias_info, op.line, op.before, op.comment)
         if new and new.words <= op.words:
             op = new
     return op
@@ -86,7 +86,7 @@ def _bypass(trace: Trace, op: Op, known: Known) -> Op:
 def is_base(op: Op, name: str) -> bool:
     """Whether ``op`` is an access that uses the register only as the base of its address."""
     address = op.access and op.access.address
-    if not address or address.registers != ((name, 1),) or name in op.fresh:
+    if not address or address.registers != ((name, 1),) or name in op.bypassed:
         return False
     if op.values and any(op.values):
         return False
@@ -105,7 +105,7 @@ def _coalesce(trace: Trace) -> bool:
                 continue
             target, source, _ = found[0]
             if source == target and sum(target in other.writes for other in step) == 1:
-                if not any(target in other.fresh for other in step):
+                if not any(target in other.bypassed for other in step):
                     step.remove(op)
                     trace.deleted.append(op)
                     changed = True
@@ -127,7 +127,7 @@ def _write_directly(trace: Trace, at: int, producer: Op, s: int, copy: Op) -> bo
     alike = rewriter.alternatives(target)
     if not alike or alike is not rewriter.alternatives(source) or rewriter.is_pinned(producer):
         return False
-    if sum(target[0] in op.writes or target[0] in op.fresh for op in trace.steps[s]) > 1:
+    if sum(target[0] in op.writes or target[0] in op.bypassed for op in trace.steps[s]) > 1:
         return False
     web = trace.web(at, trace.steps[at].index(producer), source)
     if web is None or web.escapes or web.writers[-1][0] >= s:
@@ -136,7 +136,7 @@ def _write_directly(trace: Trace, at: int, producer: Op, s: int, copy: Op) -> bo
     for t in range(at, min(web.last + 2, len(trace.steps))):
         if t < s:
             taken |= trace.after[t] | trace.written[t]
-        elif t > s and (t <= web.last or any(op.fresh for op in trace.steps[t])):
+        elif t > s and (t <= web.last or any(op.bypassed for op in trace.steps[t])):
             taken |= trace.written[t]
     if taken & mask(target):
         return False

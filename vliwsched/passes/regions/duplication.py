@@ -148,7 +148,7 @@ def part_dual_jumps(cfg: Cfg) -> None:
         if len(branches) != 2 or not cfg.is_open(i) or cfg.leaves[i] or cfg.calls[i]:
             continue
         first, second = branches
-        if not first.fresh or second.guard or second.writes or cfg.target(second) is None:
+        if not first.bypassed or second.guard or second.writes or cfg.target(second) is None:
             continue
         if cfg.may_grow or second.line in lone:
             mark, (cycles, packets) = cfg.mark(), cfg.cost(i)

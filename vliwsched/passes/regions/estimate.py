@@ -7,7 +7,7 @@ from typing import Final
 
 from vliwsched.passes.regions.bundles import Cost
 from vliwsched.passes.regions.trace import Trace
-from vliwsched.program.operation import NO_FACTS, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, Op
 
 OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code
@@ -69,7 +69,7 @@ def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
             if access and pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
                 cycle = max(cycle, stored)
             for name in op.reads:
-                if name in made and name not in op.fresh:
+                if name in made and name not in op.bypassed:
                     producer, at = made[name]
                     if access and producer.values and name in producer.reads:
                         continue  # an access can pass the increment of its base
@@ -102,7 +102,7 @@ def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
 
 def _pointer(op: Op, stack: tuple[str, ...]) -> tuple[tuple[str, int], ...] | None:
     """The registers of an address, unless more is known about where it lies."""
-    address = op.access.address if op.access and op.facts is NO_FACTS else None
+    address = op.access.address if op.access and op.alias_info is NO_ALIAS_INFO else None
     if address is None or (address.registers and address.registers[0][0] in stack):
         return None
     return address.registers

@@ -28,13 +28,13 @@ def _fuse(trace: Trace, first: int, s: int) -> bool:
     if not (found and source):
         return False
     (t, test), (u, producer) = found, source
-    if len(producer.writes) != 1 or producer.guard or producer.fresh or producer.sticky:
+    if len(producer.writes) != 1 or producer.guard or producer.bypassed or producer.sticky:
         return False
     for v in range(u, s):
         for op in steps[v]:
             if op is producer or op is test:
                 continue
-            reads = mask(op.reads) if v > u else mask(op.fresh)
+            reads = mask(op.reads) if v > u else mask(op.bypassed)
             needed = mask(producer.reads) | mask(producer.writes) | mask(test.reads) * (v >= t)
             if mask(op.writes) & needed or reads & (mask(producer.writes) | mask(test.writes)):
                 return False

@@ -49,7 +49,7 @@ def _hoist(cfg: Cfg, join: int) -> bool:
     """Move the join's most urgent operations up. On failure the caller undoes it."""
     bundles = cfg.blocks[join].bundles
     first = next((bundle for bundle in bundles if bundle), [])
-    if len(bundles) < 2 or not first or any(op.branch or op.fresh for op in first):
+    if len(bundles) < 2 or not first or any(op.branch or op.bypassed for op in first):
         return False
     sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
     chosen = _urgent(cfg, bundles, first, any(len(cfg.successors[i]) > 1 for i in sources))

@@ -144,7 +144,7 @@ def _pair_jumps(cfg: Cfg, i: int) -> bool:
     if len(second) != 1 or not bundles[-1] or cfg.rewriter.is_pinned(second[0]):
         return False
     written = {name for op in bundles[-1] for name in op.writes}
-    jump = dialect.respell(second[0], tuple(sorted(written.intersection(second[0].reads))))
+    jump = dialect.with_bypass(second[0], tuple(sorted(written.intersection(second[0].reads))))
     if jump is None or jump.writes or not fits(dialect, [*bundles[-1], jump]):
         return False
     merged = [*bundles[:-1], [*bundles[-1], jump]]

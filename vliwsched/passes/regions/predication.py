@@ -33,7 +33,9 @@ def _predicated(trace: Trace) -> Trace | None:
             assert guard is not None
             step = trace.steps[s]
             for k, op in enumerate(step):
-                if op.fresh or any(name in other.fresh for other in step for name in op.writes):
+                if op.bypassed or any(
+                    name in other.bypassed for other in step for name in op.writes
+                ):
                     continue
                 if mask(op.writes) & end.live or (op.access and not rewriter.may_speculate(op)):
                     new = rewriter.predicate(op, guard)
@@ -55,7 +57,9 @@ def _onward_guard(trace: Trace, s: int, block: int, onward: int | None) -> Guard
     guard = cfg.rewriter.condition(branches[0])
     if guard is None or any(op.branch and op.branch.conditional for op in branches[1:]):
         return None
-    if guard.register not in branches[0].fresh and any(guard.register in op.writes for op in step):
+    if guard.register not in branches[0].bypassed and any(
+        guard.register in op.writes for op in step
+    ):
         return None
     if len(cfg.successors[block]) + cfg.leaves[block] != 2:
         return None
@@ -78,8 +82,8 @@ def _separated(trace: Trace) -> Trace | None:
         branches = [op for op in step if op.branch]
         others = [op for op in step if not op.branch]
         pair = None
-        if len(branches) == 1 and s + 1 < len(trace.steps) and branches[0].fresh:
-            stale = set(branches[0].reads).difference(branches[0].fresh)
+        if len(branches) == 1 and s + 1 < len(trace.steps) and branches[0].bypassed:
+            stale = set(branches[0].reads).difference(branches[0].bypassed)
             if all(stale.isdisjoint(op.writes) for op in others):
                 pair = separated(trace.cfg, branches[0], trace.after[s])
         steps += [others, [], [pair[0]], [], [pair[1]]] if pair else [list(step)]

@@ -248,7 +248,7 @@ class Superblock:
     def can_speculate(self, node: int) -> bool:
         """Whether an operation may run where the input does not run it, given a free register."""
         op = self.graph.op(node)
-        if not self._is_pure(node, op) or op.fresh:
+        if not self._is_pure(node, op) or op.bypassed:
             return False
         if self.cfg.rewriter.may_speculate(op):
             return op.guard is None or op.access is None
@@ -287,7 +287,7 @@ class Superblock:
         first, second, name = self.graph.ops[arc[0]], self.graph.ops[arc[1]], arc[3]
         if first is None or second is None or name not in second.writes:
             return False
-        if name in first.fresh and self.graph.cycles[arc[0]] == self.graph.cycles[arc[1]]:
+        if name in first.bypassed and self.graph.cycles[arc[0]] == self.graph.cycles[arc[1]]:
             return False
         if name in first.writes and (name in second.reads or not arc[2]):
             return False

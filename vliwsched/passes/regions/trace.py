@@ -106,8 +106,8 @@ class Trace:
                     self.deleted.append(op)
                     continue
                 written |= results
-                if op.guard or op.fresh:
-                    read |= mask(operands(op)) & ~mask(op.fresh)
+                if op.guard or op.bypassed:
+                    read |= mask(operands(op)) & ~mask(op.bypassed)
                     killed |= 0 if op.guard else results
                 else:
                     read |= mask(op.reads)
@@ -125,7 +125,7 @@ class Trace:
                 return False
         elif any(name in op.reads for name in context.dialect.stack_registers):
             return False
-        return not any(name in other.fresh for other in step for name in op.writes)
+        return not any(name in other.bypassed for other in step for name in op.writes)
 
     def web(self, start: int, position: int, group: Group) -> Web | None:
         """Follow the result ``group`` of an operation; None if it cannot be told from others."""
@@ -138,7 +138,7 @@ class Trace:
         for k, op in enumerate(steps[start]):
             if k != position and mask(op.writes) & bits:
                 return None
-            if mask(op.fresh) & bits:
+            if mask(op.bypassed) & bits:
                 readers.append((start, k))
         s, held = start, bits
         while self.after[s] & held:
@@ -170,7 +170,7 @@ class Trace:
                 if writers[-1][0] == s:
                     return None
                 readers = [
-                    (t, k) for t, k in readers if t < s or not mask(steps[t][k].fresh) & lost
+                    (t, k) for t, k in readers if t < s or not mask(steps[t][k].bypassed) & lost
                 ]
                 held &= ~lost
         return Web(group, writers, readers, last, escapes)
@@ -185,7 +185,7 @@ class Trace:
         for s in range(web.writers[0][0], web.last + 1):
             taken |= self.after[s] | self.written[s]
         for s, k in web.readers:
-            if self.steps[s][k].fresh:
+            if self.steps[s][k].bypassed:
                 taken |= self.written[s]
         return taken
 
