@@ -13,8 +13,8 @@ import pytest
 import vliwsched
 from tests.tools import need_module
 from vliwsched import InputError
-from vliwsched.jobs import explore as exploration
 from vliwsched.cli.main import main
+from vliwsched.jobs import explore as exploration
 from vliwsched.jobs.explore import dotted_key, explore, mark_front
 from vliwsched.machine.load import load_machine
 from vliwsched.report.sweep import Point
