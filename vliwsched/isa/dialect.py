@@ -40,6 +40,13 @@ class Dialect(ABC):
     def write_block(self, block: Block, program: Program) -> str:
         """Return the text of a block's bundles and remarks, without its head."""
 
+    @abstractmethod
+    def register_parts(self, name: str) -> tuple[str, ...] | None:
+        """Return the smallest registers, as in `Op.reads`, of any spelling of a register or pair.
+
+        A register that always reads as zero has none. None means that ``name`` is no register.
+        """
+
     def write(self, program: Program) -> str:
         """Return a file's text. Whatever no pass changed comes out byte for byte."""
         parts: list[str] = []

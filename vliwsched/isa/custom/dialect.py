@@ -26,6 +26,10 @@ class CustomDialect(Dialect):
         """Parse a file. Raises `InputError`."""
         return Reader(Source(text, path, self.isa), self.isa, self.matcher, self.machine).read()
 
+    def register_parts(self, name: str) -> tuple[str, ...] | None:
+        """Return the smallest registers of a name or an alias, or None if it is neither."""
+        return self.isa.registers.parts.get(name.strip().lower())
+
     def write_block(self, block: Block, program: Program) -> str:
         """Return the text of a block's bundles and remarks, without its head."""
         return write_block(block, self.isa, self.machine)

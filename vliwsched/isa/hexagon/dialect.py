@@ -10,6 +10,7 @@ from vliwsched.isa.hexagon import layout, spelling
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import read_hexagon
+from vliwsched.isa.hexagon.syntax import register_parts
 from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.model import Block, Function, Note, Program
@@ -61,6 +62,9 @@ class HexagonDialect(Dialect):
         if op is None:
             raise ValueError(f"unknown instruction '{text.strip()}'")
         return op.but()
+
+    def register_parts(self, name: str) -> tuple[str, ...] | None:
+        return register_parts(name)
 
     def write(self, program: Program) -> str:
         return Writer(program).program(program)

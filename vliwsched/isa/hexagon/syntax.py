@@ -65,6 +65,12 @@ class Parsed(NamedTuple):
     extended: bool
 
 
+def register_parts(name: str) -> tuple[str, ...] | None:
+    """Return the smallest registers of a register or a pair, or None if ``name`` is neither."""
+    found = _REGISTERS.get("".join(name.lower().split()))
+    return found[1] if found else None
+
+
 def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
     """Match an instruction against the table. Returns None if no row fits."""
     guarded = _GUARD.match(text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.expressions import Equates, spell
-from vliwsched.isa.vex.operations import OperationParser
+from vliwsched.isa.vex.operations import OperationParser, register_parts
 from vliwsched.isa.vex.reader import read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.machine.tables import Table
@@ -33,6 +33,9 @@ class VexDialect(Dialect):
 
     def read(self, text: str, path: str) -> Program:
         return read_vex(text, path, self.machine)
+
+    def register_parts(self, name: str) -> tuple[str, ...] | None:
+        return register_parts(name)
 
     def demand(self, op: Op) -> Demand:
         """A copy between clusters is a send in one and a receive in the other."""

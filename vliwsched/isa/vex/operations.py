@@ -54,6 +54,20 @@ class _Operand(NamedTuple):
     long: bool
 
 
+def register_parts(name: str) -> tuple[str, ...] | None:
+    """Return a register as `Op.reads` names it, or None if ``name`` is none.
+
+    The `$`, which a shell would expand, may be left out.
+    """
+    found = _REGISTER.fullmatch("$" + name.strip().removeprefix("$"))
+    if not found:
+        return None
+    file, cluster, number = found[1].lower(), int(found[2]), int(found[3])
+    if file == "l" and number:
+        return None
+    return () if file == "r" and not number else (f"${file}{cluster}.{number}",)
+
+
 class OperationParser:
     """Parses operations for one machine and one file's `.equ` names."""
 
