@@ -5,7 +5,7 @@ from pathlib import Path
 
 TOOLS = ("clang-22", "ld.lld-22", "qemu-riscv32")
 KERNELS = Path(__file__).parents[2] / "bench" / "kernels"
-_CLANG = ["clang-22", "--target=riscv32-unknown-linux-gnu", "-march=rv32im", "-mabi=ilp32"]
+CLANG = ["clang-22", "--target=riscv32-unknown-linux-gnu", "-march=rv32im", "-mabi=ilp32"]
 
 # Writes the four bytes that run() returns to standard output, and exits.
 _START = """
@@ -48,7 +48,7 @@ def expected_checksums():
 
 
 def compile_c(path, *flags):
-    command = [*_CLANG, "-ffreestanding", "-fno-pic", "-w", *flags, "-S", str(path), "-o", "-"]
+    command = [*CLANG, "-ffreestanding", "-fno-pic", "-w", *flags, "-S", str(path), "-o", "-"]
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
@@ -56,10 +56,15 @@ def run_assembly(text, folder):
     """Return what run() returns, in hex. The program is left in ``folder`` as ``program``."""
     folder = Path(folder)
     (folder / "program.s").write_text(text)
-    (folder / "start.s").write_text(_START)
-    for name in ("program", "start"):
-        subprocess.run([*_CLANG, "-c", f"{name}.s"], cwd=folder, check=True)
-    subprocess.run(["ld.lld-22", "program.o", "start.o", "-o", "program"], cwd=folder, check=True)
+    subprocess.run([*CLANG, "-c", "program.s"], cwd=folder, check=True)
+    return run_objects(["program.o"], folder)
+
+
+def run_objects(objects, folder):
+    """As `run_assembly`, for object files."""
+    Path(folder, "start.s").write_text(_START)
+    subprocess.run([*CLANG, "-c", "start.s"], cwd=folder, check=True)
+    subprocess.run(["ld.lld-22", *objects, "start.o", "-o", "program"], cwd=folder, check=True)
     done = subprocess.run(
         ["qemu-riscv32", "./program"], cwd=folder, check=True, capture_output=True, timeout=60
     )
