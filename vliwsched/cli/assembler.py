@@ -57,7 +57,7 @@ def main(argv: Sequence[str]) -> int:
         if args.print_shim_dir:
             print(driver.shim_folder())
             return 0
-        if not theirs and sys.stdin.isatty():
+        if not theirs and os.isatty(0):
             parser.error("name the file to assemble")
         answer, warnings = _drive(args, theirs)
     except driver.DriverError as error:

@@ -89,9 +89,10 @@ def _pick(attributes: Mapping[str, Any], *keys: str) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
-    """Turn another library's integer, such as NumPy's, into Python's."""
-    is_integer = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    return int(value) if is_integer else value
+    """Turn another library's number, such as NumPy's, into Python's."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return value
+    return int(value) if isinstance(value, numbers.Integral) else float(value)
 
 
 def _subject(data: dict[str, Any], error: StatementError) -> str:

@@ -224,7 +224,7 @@ def _array(data: dict[str, Any], key: str) -> list[Any]:
 
 def _id(owner: dict[str, Any], key: str, place: Place) -> str:
     """Ids become keys of a JSON object in the answer, so 1 and "1" are the same."""
-    value = owner[key]
+    value = _whole(owner[key])
     if type(value) not in (str, int):
         cause = f"'{key}' must be a string or an integer, not {_show(value)}"
         raise StatementError(cause, (*place, key))
@@ -232,14 +232,23 @@ def _id(owner: dict[str, Any], key: str, place: Place) -> str:
 
 
 def _integer(owner: dict[str, Any], key: str, place: Place, least: int, most: int) -> int | None:
-    value = owner.get(key)
-    if value is None or (type(value) is int and least <= value <= most):
+    """Check a number, and leave it in `owner` as an `int`."""
+    if owner.get(key) is None:
+        return None
+    value = _whole(owner[key])
+    if type(value) is int and least <= value <= most:
+        owner[key] = value
         return value
     if type(value) is not int:
         need = "an integer"
     else:
         need = f"at least {least}" if value < least else f"at most {most}"
-    raise StatementError(f"{_show(key)} must be {need}, not {_show(value)}", (*place, key))
+    raise StatementError(f"{_show(key)} must be {need}, not {_show(owner[key])}", (*place, key))
+
+
+def _whole(value: Any) -> Any:
+    """JSON has one type of number: ``2.0`` and ``1e3`` are integers."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _hint(word: Any, choices: Sequence[Any]) -> str:

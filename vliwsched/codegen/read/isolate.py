@@ -29,6 +29,8 @@ def as_source(source: object, path: str) -> str | bytes:
         return source
     text = decode(source, path) if isinstance(source, bytes) else str(source)
     if "\0" in text:  # LLVM would silently drop the rest.
+        text = re.sub(r'"[^"]*"|;.*', lambda found: found[0].replace("\0", "\\00"), text)
+    if "\0" in text:
         raise InputError("the IR holds a NUL byte", path, *position(text, text.index("\0")))
     # Bytes that are not UTF-8 can only stand in a string or a comment, where an escape is as good.
     return re.sub("[\udc80-\udcff]", lambda found: f"\\{ord(found[0]) & 255:02X}", text)
