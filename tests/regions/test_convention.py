@@ -1,14 +1,13 @@
 """What is live at calls and returns, for code that keeps the convention and code that does not."""
 
 from tests.regions.helpers import HEXAGON, RETURN, VEX, hexagon, vex
-from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.program.flow import Flow
 
 
 def live(text, name, block=0, after=True, dialect=VEX):
     program = dialect.read(text, "t.s")
     function = next(f for f in program.functions if f.name == name)
-    liveness = rewriter_for(dialect, program).liveness(function, Flow(function))
+    liveness = dialect.rewriter(program).liveness(function, Flow(function))
     return liveness.live_out(block) if after else liveness.live_in(block)
 
 

@@ -3,11 +3,10 @@
 import pytest
 
 from tests.regions.helpers import HEXAGON, RETURN, VEX, hexagon, vex
-from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.program.operation import Guard
 
-ON_VEX = rewriter_for(VEX, VEX.read(vex(RETURN), "t.s"))
-ON_HEXAGON = rewriter_for(HEXAGON, HEXAGON.read(hexagon("jumpr r31"), "t.s"))
+ON_VEX = VEX.rewriter(VEX.read(vex(RETURN), "t.s"))
+ON_HEXAGON = HEXAGON.rewriter(HEXAGON.read(hexagon("jumpr r31"), "t.s"))
 NAMES = {"$r0.2": "$r0.20"}
 PAIR = {"r0": "r6", "r1": "r7"}
 
@@ -67,4 +66,4 @@ def test_a_new_value_jump_is_taken_apart_and_formed_again():
 
 def test_a_new_label_is_not_one_of_the_file():
     program = VEX.read(vex(f"L?run_0_x:; {RETURN}"), "t.s")
-    assert rewriter_for(VEX, program).new_label(program.functions[0], "x") == "L?run_0_x_2"
+    assert VEX.rewriter(program).new_label(program.functions[0], "x") == "L?run_0_x_2"

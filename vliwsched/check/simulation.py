@@ -23,7 +23,6 @@ from vliwsched.check.relation import Arrival, Relation, Start
 from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
 from vliwsched.check.twins import Twins
-from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function
 
@@ -73,7 +72,7 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
                 return Fault(scheduled.blocks[0].line, f"the label {label} is missing")
             roots.append(flow.index[label])
     original, graph = Graph(setting.original, setting.flow), Graph(scheduled, flow, roots)
-    convention = rewriter_for(setting.dialect, setting.program).convention
+    convention = setting.dialect.rewriter(setting.program).convention
     judge = Judge(setting, original, graph, convention)
     usual = _Tactics(find_cuts(original, graph, at_joins=True))
     twins = Twins(original, graph, judge.taken)

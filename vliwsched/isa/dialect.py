@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
+
+if TYPE_CHECKING:
+    from vliwsched.isa.rewriter import Rewriter
 
 
 class Dialect(ABC):
@@ -16,8 +20,17 @@ class Dialect(ABC):
 
     stack_registers: tuple[str, ...] = ()
     """The stack pointer, then any register that compilers keep as a frame pointer."""
-    has_packet_rules = False
-    """Whether `broken_rule` and `forwards` ever say more than no."""
+    has_bundle_rules = False
+    """Whether `broken_rule` ever names one. A bundle that breaks one is refused, not split."""
+    has_bypasses = False
+    """Whether `forwards` ever holds."""
+    has_predication = False
+    """Whether operations can be given guards, and two with opposite guards may write one
+    register in one bundle."""
+    pairs_branches = False
+    """Whether a bundle can hold a second branch, for when the first is not taken."""
+    limits_reach = False
+    """Whether `out_of_range` ever finds a branch."""
     counts_packets = False
     """Whether the hardware interlocks but the text fixes the bundles, so that their number
     matters beside the number of cycles."""
@@ -26,6 +39,7 @@ class Dialect(ABC):
         self.machine = machine
         self.resources: Sequence[Resource] = machine.resources
         """What `demand` refers to."""
+        self._rewriter: Rewriter | None = None
 
     @cached_property
     def capacity(self) -> list[int]:
@@ -55,6 +69,18 @@ class Dialect(ABC):
                 source = block.source
                 parts += block.head, self.write_block(block, program) if source is None else source
         return "".join(parts) + program.tail
+
+    def rewriter(self, program: Program) -> Rewriter:
+        """Return the rewriter of a file as it was read. It is kept until another is asked for."""
+        if self._rewriter is None or self._rewriter.program is not program:
+            self._rewriter = self.rewriter_class()(self, program)
+        return self._rewriter
+
+    def rewriter_class(self) -> type[Rewriter]:
+        """Import what makes and changes its operations, which only some levels need."""
+        from vliwsched.isa.rewriter import Rewriter
+
+        return Rewriter
 
     def demand(self, op: Op) -> Demand:
         """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""
@@ -87,6 +113,18 @@ class Dialect(ABC):
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule, beyond `resources`, that ``bundle`` breaks."""
         return None
+
+    def stand_in(self, op: Op, renamed: bool) -> Op:
+        """What to show `demand` and `broken_rule` before registers are chosen.
+
+        It clashes with no other over a register. If it may be ``renamed``, it needs as much as
+        ``op`` could on any registers.
+        """
+        return op
+
+    def shape(self, stand_in: Op) -> Hashable:
+        """A key that is equal for stand-ins which `broken_rule` cannot tell apart."""
+        return stand_in
 
     def layout_faults(self, function: Function) -> list[Note]:
         """List what only shows once a function is laid out, such as a branch out of range."""

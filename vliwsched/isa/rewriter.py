@@ -6,10 +6,8 @@ the base class does. A changed operation keeps its line, facts and comments.
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from importlib.util import find_spec
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.convention import Abi, Convention
@@ -192,16 +190,3 @@ class Rewriter:
     def _symbols(self) -> set[str]:
         labels = {label for f in self.program.functions for b in f.blocks for label in b.labels}
         return labels | self.program.symbols.keys()
-
-
-def rewriter_for(dialect: Dialect, program: Program) -> Rewriter:
-    """Return the rewriter of a file as it was read. It is kept until another is asked for."""
-    kept: Rewriter | None = vars(dialect).get("_rewriter")
-    if kept is None or kept.program is not program:
-        name = dialect.machine.dialect
-        module = f"vliwsched.isa.{name}.rewriter"
-        kind = Rewriter
-        if find_spec(module):
-            kind = getattr(importlib.import_module(module), f"{name.capitalize()}Rewriter")
-        kept = vars(dialect)["_rewriter"] = kind(dialect, program)
-    return kept

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
+from vliwsched.passes.state import State
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import minimise_makespan
 
@@ -46,14 +47,9 @@ class Outcome(NamedTuple):
         return self.bound == self.plan.length
 
 
-def shorten(
-    plans: Plans, keep: bool = False, known: dict[int, tuple[Timing, Outcome]] | None = None
-) -> dict[int, Outcome]:
-    """Schedule in place, or with ``keep`` only find the bounds.
-
-    ``known`` remembers, by the identity of a DAG, what an earlier call proved.
-    """
-    known = {} if known is None else known
+def schedule_blocks(state: State) -> None:
+    """Schedule each block in place, or at -O0 only find its bound."""
+    plans, known, keep = state.plans, state.proved, state.context.level == 0
     depths = plans.flow.depths()
     waiting = {i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque}
     queue = sorted((-depths[i], i) for i in waiting)
@@ -90,7 +86,7 @@ def shorten(
                     heapq.heappush(queue, (-depths[other], other))
         outcomes[index] = Outcome(plans[index], problem, solution, solution.bound + timing.tail)
         known[id(plan.dag)] = timing, outcomes[index]
-    return outcomes
+    state.outcomes, state.changed = outcomes, False
 
 
 def _is_needless(plans: Plans, index: int) -> bool:

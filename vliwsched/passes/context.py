@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
+
+if TYPE_CHECKING:
+    from vliwsched.isa.rewriter import Rewriter
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,11 @@ class Context:
     def machine(self) -> Machine:
         """The machine to schedule for."""
         return self.dialect.machine
+
+    @property
+    def rewriter(self) -> Rewriter:
+        """What makes and changes operations in this file."""
+        return self.dialect.rewriter(self.program)
 
     @property
     def stack_pointer(self) -> str:

@@ -72,7 +72,7 @@ class Dag:
             [*self.arcs, *arcs] if arcs else self.arcs,
             release,
             deadline,
-            self.legal if self.dialect.has_packet_rules else None,
+            self.legal if self.dialect.has_bundle_rules or self.dialect.has_bypasses else None,
             self.holds,
         )
 
@@ -102,7 +102,7 @@ class Dag:
 
     def _bundle(self, nodes: list[int]) -> Bundle | None:
         ops = self.graph.ops
-        if not self.dialect.has_packet_rules:
+        if not self.dialect.has_bypasses:
             return [op for node in nodes if (op := ops[node])]
         bundle = []
         for node in nodes:

@@ -114,7 +114,7 @@ class _Registers:
     def add(self, nodes: list[tuple[int, Op]]) -> None:
         graph, dialect, readers = self.graph, self.dialect, self.readers
         ops, arcs, last_writes = graph.ops, graph.arcs, graph.last_writes
-        forwarding = dialect.has_packet_rules
+        forwarding = dialect.has_bypasses
         written: dict[str, list[int]] = {}
         unusual = bool(self.setters)
         for j, op in nodes:
@@ -171,7 +171,7 @@ class _Registers:
     def _exclusive(self, i: int, j: int) -> bool:
         """Whether an interlocked machine executes at most one of two guarded operations."""
         first, second = self.graph.op(i).guard, self.graph.op(j).guard
-        if not (first and second and self.dialect.has_packet_rules):
+        if not (first and second and self.dialect.has_predication):
             return False
         if first.register != second.register or first.sense == second.sense:
             return False

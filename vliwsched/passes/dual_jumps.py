@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.passes.context import Context
-from vliwsched.program.model import Block, Function
+from vliwsched.passes.state import State
+from vliwsched.program.model import Block
 
 
-def pair_jumps(function: Function, context: Context) -> Function:
-    """Return a valid function with such pairs of blocks merged, or ``function`` if it has none.
-
-    The taken path keeps its length, and the other gets a packet shorter.
-    """
+def pair_jumps(state: State) -> None:
+    """Merge such pairs of blocks. The taken path keeps its length; the other loses a packet."""
+    function, context = state.function(), state.context
     blocks: list[Block] = []
     for block in function.blocks:
         merged = _merged(blocks[-1], block, context) if blocks and not block.labels else None
@@ -21,7 +19,8 @@ def pair_jumps(function: Function, context: Context) -> Function:
             blocks[-1] = merged
         else:
             blocks.append(block)
-    return function if len(blocks) == len(function.blocks) else function.with_blocks(blocks)
+    if len(blocks) < len(function.blocks):
+        state.replace(function.with_blocks(blocks))
 
 
 def _merged(first: Block, second: Block, context: Context) -> Block | None:
@@ -36,7 +35,7 @@ def _merged(first: Block, second: Block, context: Context) -> Block | None:
     last = first.bundles[-1] + second.ops
     if not first.bundles[-1] or not second.branches or context.dialect.broken_rule(last):
         return None
-    if second.head and not rewriter_for(context.dialect, context.program).is_plain(second.head):
+    if second.head and not context.rewriter.is_plain(second.head):
         return None
     remarks = (*first.remarks, *second.head.splitlines(keepends=True), *second.remarks)
     return replace(first.with_bundles([*first.bundles[:-1], last]), remarks=remarks)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
+from vliwsched.passes.state import State
 from vliwsched.program.model import Function
 from vliwsched.support.errors import InputError
 
@@ -13,11 +14,18 @@ from vliwsched.support.errors import InputError
 def legalise(function: Function, context: Context) -> Function:
     """Return ``function`` made valid. Blocks that are valid already stay as they are."""
     plans = Plans(function, context)
-    fit(plans)
+    _fit(plans)
     return plans.function()
 
 
-def fit(plans: Plans) -> None:
+def make_valid(state: State) -> None:
+    """The first pass. What it leaves is what the others must not make slower."""
+    state.plans = Plans(state.before, state.context)
+    _fit(state.plans)
+    state.before = state.unscheduled = state.plans.function()
+
+
+def _fit(plans: Plans) -> None:
     """Make every block valid, in place."""
     timed = [i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque]
     for index in timed:
@@ -39,11 +47,11 @@ def fit(plans: Plans) -> None:
 def _split(plans: Plans, index: int) -> None:
     """Fit one block's bundles to the resources, and to the latencies within it."""
     dialect = plans.context.dialect
-    if dialect.has_packet_rules:
+    if dialect.has_bundle_rules:
         _distrust(plans, index)
     plan = plans[index]
     cycles = plan.start
-    if not (dialect.has_packet_rules or _fits(plan, dialect.capacity)):
+    if not (dialect.has_bundle_rules or _fits(plan, dialect.capacity)):
         while (task := _too_wide(plan, dialect.capacity)) is not None:
             from vliwsched.passes.untangle import untangle
 

@@ -1,18 +1,99 @@
-"""The order of the passes at each level."""
+"""The passes as one table, and the loop that runs it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from time import perf_counter
+from typing import TYPE_CHECKING, Final, NamedTuple
 
-from vliwsched.passes.blocks import Outcome, Timing, shorten
+from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
-from vliwsched.passes.legalise import fit
-from vliwsched.passes.plan import Plans
+from vliwsched.passes.state import State
 from vliwsched.program.model import Function
+from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:
-    from vliwsched.passes.loops import LoopReport
+    from vliwsched.passes.loops.report import LoopReport
+
+Observer = Callable[[str, Function, float], None]
+"""Told a pass's name, the function as it left it, and the seconds that it took."""
+
+
+class Pass(NamedTuple):
+    """One row of the table."""
+
+    name: str
+    level: int
+    """It runs at this level and above."""
+    code: str
+    """A function of this package that takes a `State`. Only the rows that run are imported."""
+    needs: Callable[[State], bool] = lambda state: True
+    """What the machine must offer, or the function hold, for it to run."""
+    back_to: str = ""
+    """The row from which to go on if it returns True."""
+
+
+def _pairs_branches(state: State) -> bool:
+    return state.context.dialect.pairs_branches
+
+
+def _changed(state: State) -> bool:
+    return state.changed
+
+
+def _limited_reach(state: State) -> bool:
+    return state.context.dialect.limits_reach and state.unscheduled is not None
+
+
+def _rewrites(state: State) -> bool:
+    return not why_no_rewrites(state.before, state.context)
+
+
+def _branching_loops(state: State) -> bool:
+    return _rewrites(state) and bool(state.branching_loops)
+
+
+PASSES: Final = (
+    Pass("legalise", 0, "legalise.make_valid"),
+    Pass("pair-jumps", 1, "dual_jumps.pair_jumps", _pairs_branches),
+    Pass("blocks", 0, "blocks.schedule_blocks"),
+    Pass("reach", 1, "reach.keep_in_reach", _limited_reach),
+    # The rest of -O2 waits for the pipeliner: it would move the code after a loop into it.
+    Pass("tidy-loop-jumps", 3, "regions.jumps.tidy_jumps", _branching_loops),
+    Pass("if-convert-loops", 3, "regions.conversion.convert_loops", _branching_loops),
+    Pass("converted-blocks", 3, "blocks.schedule_blocks", _changed),
+    Pass("converted-reach", 3, "reach.keep_in_reach", _limited_reach),
+    Pass("pipeline-loops", 3, "loops.pipeliner.pipeline_loops"),
+    Pass("pipelined-blocks", 3, "blocks.schedule_blocks", _changed),
+    Pass("pipelined-reach", 3, "reach.keep_in_reach", _limited_reach),
+    Pass("tidy-jumps", 2, "regions.jumps.tidy_jumps", _rewrites),
+    Pass("if-convert", 2, "regions.conversion.convert_branches", _rewrites),
+    Pass("duplicate-tails", 2, "regions.duplication.duplicate_tails", _rewrites),
+    Pass("tidy-copied-jumps", 2, "regions.jumps.tidy_jumps", _rewrites),
+    Pass("part-jumps", 2, "regions.duplication.part_dual_jumps", _rewrites),
+    Pass("superblocks", 2, "regions.selection.schedule_superblocks", _rewrites),
+    Pass("hoist-from-joins", 2, "regions.joins.hoist_from_joins", _rewrites),
+    Pass("late-tidy-jumps", 2, "regions.jumps.tidy_jumps", _rewrites),
+    Pass("layout", 2, "regions.layout.lay_out", _rewrites, back_to="tidy-jumps"),
+    Pass("late-blocks", 2, "blocks.schedule_blocks", _changed),
+    Pass("late-reach", 2, "reach.keep_in_reach", _limited_reach),
+    Pass("report-loops", 3, "loops.report.update_reports", lambda state: bool(state.loops)),
+)
+
+
+class PassError(Exception):
+    """A pass failed. What it raised is the ``__cause__``."""
+
+    def __init__(self, name: str, function: str) -> None:
+        super().__init__(name, function)
+        self.name = name
+        self.function = function
+        """The name of the function that it worked on."""
+
+    def __str__(self) -> str:
+        cause = f"{type(self.__cause__).__name__}: {self.__cause__}"
+        return f"the pass '{self.name}' failed on '{self.function}' ({cause})"
 
 
 class Improved(NamedTuple):
@@ -26,50 +107,42 @@ class Improved(NamedTuple):
     loops: Sequence[LoopReport] = ()
 
 
-def run_passes(function: Function, context: Context) -> Improved:
-    """Take one function through the passes of ``context.level``."""
-    plans = Plans(function, context)
-    fit(plans)
-    before = start = plans.function()
-    if context.level and context.dialect.has_packet_rules:
-        from vliwsched.passes.dual_jumps import pair_jumps
+def run_passes(function: Function, context: Context, observe: Observer | None = None) -> Improved:
+    """Take one function through the passes of ``context.level``.
 
-        if (start := pair_jumps(before, context)) is not before:
-            plans = Plans(start, context, plans)
-    known: dict[int, tuple[Timing, Outcome]] = {}
-    outcomes = shorten(plans, context.level == 0, known)
-    _keep_in_reach(plans, outcomes, start)
-    loops: Sequence[LoopReport] = ()
-
-    def adopt(changed: Function) -> None:
-        """Schedule the blocks that a pass has changed."""
-        nonlocal plans, outcomes
-        plans = Plans(changed, context, plans)
-        outcomes = shorten(plans, False, known)
-        _keep_in_reach(plans, outcomes, changed)
-
-    if context.level == 2:
-        from vliwsched.passes.regions import improve
-
-        adopt(improve(plans.function(), context, before))
-    elif context.level >= 3:
-        from vliwsched.passes.loops import final_reports, pipeline_loops
-        from vliwsched.passes.loops.surroundings import improve_around_loops, straighten_loops
-
-        current = plans.function()
-        if (straight := straighten_loops(current, context)) is not current:
-            adopt(straight)
-            current = plans.function()
-        pipelined, loops = pipeline_loops(current, context)
-        if pipelined is not current:
-            adopt(pipelined)
-        adopt(improve_around_loops(plans.function(), context))
-        loops = final_reports(loops, plans.function(), context.dialect)
-    return Improved(before, plans.function(), outcomes, loops)
+    ``observe`` is called after each row that ran, so more than once for a row that is gone back
+    to. Raises `InputError` for code that the machine cannot run, and `PassError`.
+    """
+    state = State(function, context)
+    position = 0
+    while position < len(PASSES):
+        row = PASSES[position]
+        position += 1
+        try:
+            if context.level < row.level or not row.needs(state):
+                continue
+            module, _, name = row.code.rpartition(".")
+            run = getattr(import_module(f"vliwsched.passes.{module}"), name)
+            started = perf_counter()
+            if run(state):
+                position = [other.name for other in PASSES].index(row.back_to)
+            seconds = perf_counter() - started
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            raise PassError(row.name, function.name) from error
+        if observe:
+            observe(row.name, state.function(), seconds)
+    return Improved(state.before, state.function(), state.outcomes, state.loops)
 
 
-def _keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], unscheduled: Function) -> None:
-    if plans.context.level and plans.context.dialect.has_packet_rules:
-        from vliwsched.passes.reach import keep_in_reach
+def why_no_rewrites(function: Function, context: Context) -> str | None:
+    """Say why no pass may rename a function's registers or move code between its blocks."""
+    if not context.rewriter.convention.abi.registers:
+        return "a declared instruction set is scheduled only within blocks"
+    return function.rigid
 
-        keep_in_reach(plans, outcomes, unscheduled)
+
+def highest_level(function: Function, context: Context) -> int:
+    """Return the highest level, up to the one asked for, whose passes can work on a function."""
+    return 1 if context.level > 1 and why_no_rewrites(function, context) else context.level

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from vliwsched.passes.context import Context
@@ -76,6 +77,11 @@ class Plans:
         self.blocks[index] = old.with_bundles(plan.dag.bundles(start, plan.length))
         del self._plans[old]
         self._plans[self.blocks[index]] = plan
+
+    def forget(self, indices: Iterable[int]) -> None:
+        """Let the next proof about these blocks start from their operations' present order."""
+        for index in indices:
+            self._plans.pop(self.blocks[index], None)
 
     def releases(self, index: int, tail: int, own: bool = False) -> dict[int, int]:
         """Return the first cycle of each task that waits for a result from before the block.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
-from vliwsched.program.model import Block, Function
+from vliwsched.passes.state import State
+from vliwsched.program.model import Block
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import violation
 from vliwsched.scheduling.solver import minimise_makespan
@@ -16,12 +16,15 @@ NEAR_THE_END = 4
 """Cycles."""
 
 
-def keep_in_reach(plans: Plans, outcomes: dict[int, Outcome], before: Function) -> None:
+def keep_in_reach(state: State) -> None:
     """Reschedule, in place, each block that holds such a branch.
 
-    Below -O3 no block gets longer than it is; or else than it is in ``before``, a valid function
-    with the same blocks and operations. Bounds stay as they were proved, without that word.
+    Below -O3 no block gets longer than it is; or else than it is in `State.unscheduled`.
+    Bounds stay as they were proved, without that word.
     """
+    plans, outcomes, before = state.plans, state.outcomes, state.unscheduled
+    assert before is not None
+    state.unscheduled = None
     tried: set[tuple[int, int, str]] = set()
     while out_of_range := plans.context.dialect.out_of_range(plans.function()):
         places = {

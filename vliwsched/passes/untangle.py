@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from vliwsched.isa.rewriter import Rewriter, rewriter_for
+from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.liveness import effect
 from vliwsched.program.operation import Op
@@ -32,7 +32,7 @@ def untangle(plans: Plans, index: int, task: int) -> None:
     """Take one step towards making a task fit, or raise `InputError` if there is none."""
     plan, block = plans[index], plans.blocks[index]
     cycle = plan.start[task]
-    rewriter = rewriter_for(plans.context.dialect, plans.context.program)
+    rewriter = plans.context.rewriter
     liveness = rewriter.liveness(plans.function(), plans.flow)
     registers = liveness.registers
     used, killed = effect(block.bundles[cycle:], registers)

@@ -1,4 +1,4 @@
-"""What a user can say about a loop, in comments at its first block."""
+"""What an input's comments say about a loop, at its first block."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from vliwsched.program.model import Block
+from vliwsched.program.model import Block, Function
 
 HINT_WORDS = ("noalias", "trips")
 """The words after ``vliwsched:`` that start a user's hint."""
 
 _HINT = re.compile(r"vliwsched:[ \t]*(\w+)(.*?)(?:\*/|$)", re.MULTILINE)
+_PIPELINED = re.compile(r"vliwsched: (?:prologue|kernel of=(\S+) unroll=([1-9]\d{0,2}))")
 
 
 class LoopHints(NamedTuple):
@@ -45,6 +46,30 @@ def loop_hints(block: Block) -> LoopHints:
         else:
             errors.append("'trips' takes one whole number")
     return LoopHints(tuple(pairs), trips, tuple(errors))
+
+
+class Kernel(NamedTuple):
+    """A pipelined loop."""
+
+    prologue: str
+    label: str
+    """The labels at which its prologue and its kernel start."""
+    of: str
+    """The label of the loop that it was made from."""
+    iterations: int
+    """How many of that loop's each turn does."""
+
+
+def stated_kernels(function: Function) -> list[Kernel]:
+    """List the loops that an input's comments show to be pipelined already."""
+    kernels, prologue = [], ""
+    for block in function.blocks:
+        if block.labels and (found := _PIPELINED.search(block.head)):
+            label = block.labels[0]
+            if found[1]:
+                kernels.append(Kernel(prologue or label, label, found[1], int(found[2])))
+            prologue = "" if found[1] else label
+    return kernels
 
 
 def apart(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Final
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Final
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import layout, spelling
@@ -16,6 +16,9 @@ from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.support.errors import InputError
+
+if TYPE_CHECKING:
+    from vliwsched.isa.rewriter import Rewriter
 
 _CLASSES: Final = (
     "alu", "shift", "combined", "multiply", "float", "load", "store", "memop", "allocframe",
@@ -36,8 +39,8 @@ class HexagonDialect(Dialect):
     """
 
     stack_registers = ("r29", "r30")
-    has_packet_rules = True
-    counts_packets = True
+    has_bundle_rules = has_bypasses = has_predication = True
+    pairs_branches = limits_reach = counts_packets = True
 
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
@@ -73,6 +76,11 @@ class HexagonDialect(Dialect):
         writer = Writer(program)
         writer.block(block)
         return "".join(writer.parts)
+
+    def rewriter_class(self) -> type[Rewriter]:
+        from vliwsched.isa.hexagon.rewriter import HexagonRewriter
+
+        return HexagonRewriter
 
     def demand(self, op: Op) -> Demand:
         detail = op.detail
@@ -126,6 +134,16 @@ class HexagonDialect(Dialect):
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         return self.rules.broken_rule(bundle)
+
+    def stand_in(self, op: Op, renamed: bool) -> Op:
+        """Duplexes and compounds exist only for some registers, so none can be counted on."""
+        detail = op.detail._replace(group="", compound="") if renamed else op.detail
+        return op.but(writes=(), bypassed=(), detail=detail)
+
+    def shape(self, stand_in: Op) -> Hashable:
+        op, detail = stand_in, stand_in.detail
+        encoding = detail.group, detail.compound, bool(detail.new_value), detail.distance
+        return op.kind, op.branch and op.opcode, op.words, op.guard is None, encoding
 
     def layout_faults(self, function: Function) -> list[Note]:
         cause = "may not reach its target, and its packet has no word to extend it"

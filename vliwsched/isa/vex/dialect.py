@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.expressions import Equates, spell
@@ -13,6 +15,9 @@ from vliwsched.program.model import Block, Bundle, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import suggest
+
+if TYPE_CHECKING:
+    from vliwsched.isa.rewriter import Rewriter
 
 
 class VexDialect(Dialect):
@@ -36,6 +41,11 @@ class VexDialect(Dialect):
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)
+
+    def rewriter_class(self) -> type[Rewriter]:
+        from vliwsched.isa.vex.rewriter import VexRewriter
+
+        return VexRewriter
 
     def demand(self, op: Op) -> Demand:
         """A copy between clusters is a send in one and a receive in the other."""

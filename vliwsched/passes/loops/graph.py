@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from vliwsched.isa.loops import LoopHelper
+from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.body import Body, Node, Value, opposed
 from vliwsched.passes.loops.memory import MOST_STAGES, Conflict
 from vliwsched.passes.loops.packets import PacketRules
@@ -27,9 +27,9 @@ class Use(NamedTuple):
 class Graph:
     """The dependences of a body. Making it numbers the body's nodes."""
 
-    def __init__(self, body: Body, conflicts: Sequence[Conflict], helper: LoopHelper) -> None:
+    def __init__(self, body: Body, conflicts: Sequence[Conflict], dialect: Dialect) -> None:
         self.body = body
-        self.dialect = dialect = helper.rewriter.dialect
+        self.dialect = dialect
         for index, node in enumerate(body.nodes):
             node.index = index
         self.uses: dict[Value, list[Use]] = {
@@ -48,7 +48,7 @@ class Graph:
         demand = [dialect.demand(node.op) for node in body.nodes]
         self.essential = CyclicProblem(dialect.capacity, demand, arcs)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
-        self._rules = PacketRules(body, helper) if dialect.has_packet_rules else None
+        self._rules = PacketRules(body, dialect) if dialect.has_bundle_rules else None
 
     @cached_property
     def bound(self) -> Bound:

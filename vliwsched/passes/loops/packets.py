@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from vliwsched.isa.loops import LoopHelper
+from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.body import Body, Node
 from vliwsched.program.operation import Op
 
@@ -12,9 +12,8 @@ from vliwsched.program.operation import Op
 class PacketRules:
     """Asks the dialect about a cycle of the kernel, before registers are chosen."""
 
-    def __init__(self, body: Body, helper: LoopHelper) -> None:
-        self.nodes, self.helper = body.nodes, helper
-        self.dialect = helper.rewriter.dialect
+    def __init__(self, body: Body, dialect: Dialect) -> None:
+        self.nodes, self.dialect = body.nodes, dialect
         self.renamed = body.renamed
         members = set(body.nodes)
         self.feeds = [
@@ -50,13 +49,13 @@ class PacketRules:
 
     def stand_in(self, node: Node) -> Op:
         """What to ask the dialect about in place of a node's operation."""
-        return self.helper.stand_in(node.op, self.renamed)
+        return self.dialect.stand_in(node.op, self.renamed)
 
     def _shape(self, i: int, bypassed: tuple[str, ...]) -> int:
         if (i, bypassed) not in self._shapes:
             op = self.dialect.with_bypass(self.nodes[i].op, bypassed)
-            op = op and self.helper.stand_in(op, self.renamed)
-            number = self._numbers.setdefault(op and self.helper.shape(op), len(self._forms))
+            op = op and self.dialect.stand_in(op, self.renamed)
+            number = self._numbers.setdefault(op and self.dialect.shape(op), len(self._forms))
             if number == len(self._forms):
                 self._forms.append(op)
             self._shapes[i, bypassed] = number

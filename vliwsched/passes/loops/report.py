@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
-from vliwsched.passes.loops.splice import KERNEL
-from vliwsched.program.flow import Flow
+from vliwsched.passes.state import State
 from vliwsched.program.loops import innermost_loops
-from vliwsched.program.model import Block, Function
+from vliwsched.program.model import Block
 from vliwsched.scheduling.modulo import CyclicProblem, resource_bound
-
-_KERNEL_HINT = re.compile(rf"{KERNEL} of=(\S+) unroll=([1-9]\d{{0,2}})")
 
 
 class LoopReport(NamedTuple):
@@ -42,24 +37,24 @@ def shown(cycles: float) -> float:
     return int(cycles) if cycles == int(cycles) else round(cycles, 2)
 
 
-def final_reports(
-    reports: Sequence[LoopReport], function: Function, dialect: Dialect
-) -> list[LoopReport]:
+def update_reports(state: State) -> None:
     """Bring the reports up to the code that is written, which later passes may have shortened.
 
     They can prove accesses apart that the pipeliner could not. A recurrence bound that the code
     then beats was none, and gives way to the bound of the units.
     """
+    function, dialect = state.function(), state.context.dialect
+    kernels = {kernel.label: kernel for kernel in state.kernels}
     written: dict[str, tuple[list[Block], int]] = {}
-    for loop in innermost_loops(function, Flow(function)) if reports else ():
+    for loop in innermost_loops(function, state.plans.flow):
         if loop.simple:
             blocks = [function.blocks[i] for i in loop.blocks]
-            hint = _KERNEL_HINT.search(blocks[0].head)
-            labels = (*blocks[0].labels, *([hint[1]] if hint else ()))
-            written.update(dict.fromkeys(labels, (blocks, int(hint[2]) if hint else 1)))
-    return [
+            kernel = next(filter(None, map(kernels.get, blocks[0].labels)), None)
+            labels = (*blocks[0].labels, kernel.of) if kernel else blocks[0].labels
+            written.update(dict.fromkeys(labels, (blocks, kernel.iterations if kernel else 1)))
+    state.loops = [
         _updated(report, *written[report.label], dialect) if report.label in written else report
-        for report in reports
+        for report in state.loops
     ]
 
 

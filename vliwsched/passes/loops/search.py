@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from math import ceil
 from typing import NamedTuple
 
-from vliwsched.isa.loops import LoopHelper
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops import simplify
 from vliwsched.passes.loops.body import build_body
@@ -51,9 +50,9 @@ _HARDWARE_FORMS = Form(True, 8, 1), Form(True, 2, 1), Form(True, 0, -1), Form(Fa
 class Search:
     """The search for one loop."""
 
-    def __init__(self, trace: Trace, costs: Costs, context: Context, helper: LoopHelper) -> None:
+    def __init__(self, trace: Trace, costs: Costs, context: Context) -> None:
         self.trace, self.costs = trace, costs
-        self.context, self.helper, self.rewriter = context, helper, helper.rewriter
+        self.context, self.rewriter = context, context.rewriter
         self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
         self.best: tuple[Plan, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
@@ -106,7 +105,7 @@ class Search:
         simplify.drop_unused(body)
         simplify.hoist_invariants(body, conflicts, form.hoist)
         simplify.share_constants(body, rewriter, form.hoist + form.rename)
-        return Graph(body, conflicts, self.helper)
+        return Graph(body, conflicts, self.context.dialect)
 
     def _unrolled(self, form: Form) -> Iterator[Graph]:
         """Yield unrolled bodies whose bound is well below what has been reached."""

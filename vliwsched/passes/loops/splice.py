@@ -9,12 +9,10 @@ from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.edges import results
 from vliwsched.passes.loops.expand import Pipeline, Stretch
 from vliwsched.passes.loops.trace import LeftAloneError
+from vliwsched.program.hints import Kernel
 from vliwsched.program.loops import Loop
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
-
-PROLOGUE, KERNEL = "vliwsched: prologue", "vliwsched: kernel"
-"""The comments that show the checker where a pipelined loop's parts begin."""
 
 
 class Splicer:
@@ -23,25 +21,29 @@ class Splicer:
     def __init__(self, function: Function, rewriter: Rewriter) -> None:
         self.function, self.rewriter = function, rewriter
         self.machine = rewriter.dialect.machine
+        self.kernels: list[Kernel] = []
         self._replaced: dict[int, list[Block]] = {}
         self._labels: dict[int, str] = {}
         self._entries: dict[str, tuple[str, int]] = {}
         """Labels that now name a kernel: the label of its prologue, and the loop's header."""
 
     def add(self, loop: Loop, pipeline: Pipeline, hardware: bool, iterations: int) -> int:
-        """Replace a loop by one whose kernel does ``iterations``; return the new code's size."""
+        """Replace a loop by one whose kernel does ``iterations``; return the new code's size.
+
+        Comments show the reader of the output, and its checker, where the parts begin.
+        """
         header = self.function.blocks[loop.header]
         tag = f"loop{loop.header}"
         new = self.new_label(tag)
         name = self.label_of(loop.header)
         hint = self.rewriter.comment_text(
-            f"{KERNEL} of={name} unroll={iterations} stages={pipeline.stages}"
+            f"vliwsched: kernel of={name} unroll={iterations} stages={pipeline.stages}"
         )
         layout = _Layout(self, loop, tag, name if hardware else new, hardware)
         prologue, kernel, rest = layout.blocks(pipeline)
         entry = Block((new,), self.rewriter.label_text(new), [], header.line)
         first, second = (entry, header) if hardware else (header, entry)
-        opening = self.rewriter.comment_text(f"{PROLOGUE} of={name}")
+        opening = self.rewriter.comment_text(f"vliwsched: prologue of={name}")
         prologue[0] = replace(
             first.with_bundles(prologue[0].bundles), head=_ended(first.head) + opening
         )
@@ -64,6 +66,8 @@ class Splicer:
             *(text for old in olds for text in old.remarks),
             *filter(None, remains),
         )
+        labels = (new, name) if hardware else (name, new)
+        self.kernels.append(Kernel(*labels, name, iterations))
         self._replaced[loop.header] = blocks = [*prologue, *kernel, *rest]
         return sum(len(block.ops) for block in blocks)
 
@@ -77,7 +81,7 @@ class Splicer:
                 head = self.rewriter.label_text(label) + first.head
                 group = [replace(first, labels=(label, *first.labels), head=head), *group[1:]]
             blocks += [self._redirected(block, i) for block in group]
-        return self.function.with_blocks(blocks) if self._replaced else self.function
+        return self.function.with_blocks(blocks)
 
     def _redirected(self, block: Block, i: int) -> Block:
         """Send jumps from outside a hardware loop to its prologue."""

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from vliwsched.isa.rewriter import rewriter_for
 from vliwsched.passes.context import Context
 from vliwsched.passes.regions.bundles import Cost, cost
 from vliwsched.program.flow import Flow
@@ -26,7 +25,7 @@ class Cfg(Flow):
         """``before`` is the function at -O0."""
         super().__init__(function)
         self.context = context
-        self.rewriter = rewriter_for(context.dialect, context.program)
+        self.rewriter = context.rewriter
         self.registers = self.rewriter.convention.registers
         self.blocks = list(function.blocks)
         count = len(self.blocks)

@@ -9,6 +9,7 @@ from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.jumps import plain_jump
 from vliwsched.passes.regions.predication import separated
 from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.passes.state import State
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op
@@ -18,9 +19,20 @@ MAX_ARM = 12
 MAX_HOST = 128
 
 
-def convert_branches(cfg: Cfg, lenient: set[int]) -> None:
-    """Convert wherever no path gets longer; in the blocks ``lenient``, where none gets longer
-    than the longest was."""
+def convert_branches(state: State) -> None:
+    """Convert wherever no path gets longer."""
+    _convert_all(state.cfg, set())
+
+
+def convert_loops(state: State) -> None:
+    """Convert for the pipeliner: in its loops, wherever no path outgrows the longest."""
+    _convert_all(state.cfg, state.branching_loops)
+    if state.cfg.mark():
+        state.replace(state.function())
+    state.discard()
+
+
+def _convert_all(cfg: Cfg, lenient: set[int]) -> None:
     for i in [] if cfg.keeps_jumps else cfg.order()[::-1]:
         for _ in range(8):
             mark = cfg.mark()

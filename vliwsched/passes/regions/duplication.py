@@ -7,6 +7,7 @@ from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
 from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
@@ -18,8 +19,10 @@ MAX_ROUNDS = 3
 """How many blocks one block may take in."""
 
 
-def duplicate_tails(cfg: Cfg, budget: int) -> None:
-    """Go through the blocks, inner loops first, and copy at most ``budget`` operations."""
+def duplicate_tails(state: State) -> None:
+    """Go through the blocks, inner loops first, and let the function grow by about a quarter."""
+    cfg = state.cfg
+    budget = 32 + cfg.operations // 4
     if cfg.keeps_jumps:
         return
     for i in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
@@ -135,11 +138,12 @@ def _continue(cfg: Cfg, i: int, fall: int) -> bool:
     return jump is not None
 
 
-def part_dual_jumps(cfg: Cfg) -> None:
+def part_dual_jumps(state: State) -> None:
     """Give the second of two jumps its own block, where the first alone can then come sooner.
 
     Below -O3 only a block of the input may come back so.
     """
+    cfg = state.cfg
     if not cfg.rewriter.predicates():
         return
     lone = {b.branches[0].line: b.line for b in cfg.before.blocks if len(b.ops) == 1 and b.branches}

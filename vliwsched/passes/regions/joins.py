@@ -9,7 +9,9 @@ from vliwsched.passes.regions.bundles import Cost, parted
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.passes.regions.selection import schedule_traces
 from vliwsched.passes.regions.trace import Trace
+from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
@@ -18,8 +20,9 @@ MAX_OPERATIONS = 128
 MAX_ROUNDS = 3
 
 
-def hoist_from_joins(cfg: Cfg) -> list[int]:
-    """Go through the joins in loops, the innermost first. Returns those that got shorter."""
+def hoist_from_joins(state: State) -> None:
+    """Go through the joins in loops, the innermost first, and on from those that got shorter."""
+    cfg = state.cfg
     shortened = []
     for join in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
         if cfg.depth[join] and _is_candidate(cfg, join):
@@ -29,7 +32,7 @@ def hoist_from_joins(cfg: Cfg) -> list[int]:
                     cfg.undo(mark)
                     break
                 shortened += [join] * (not turn)
-    return shortened
+    schedule_traces(cfg, shortened)
 
 
 def _is_candidate(cfg: Cfg, join: int) -> bool:

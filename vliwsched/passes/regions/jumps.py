@@ -7,14 +7,16 @@ from collections.abc import Callable
 from vliwsched.passes.regions.bundles import fits, lasting, retimed, with_branches
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.flight import Flight
+from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
 MAX_HOPS = 8
 
 
-def tidy_jumps(cfg: Cfg) -> None:
+def tidy_jumps(state: State) -> None:
     """Apply every rule to every block, each only if all results still land in time."""
+    cfg = state.cfg
     flight = Flight(cfg)
     rules: list[Callable[[Cfg, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
     for i in [] if cfg.keeps_jumps else cfg.order():
@@ -136,7 +138,7 @@ def _is_busy(cfg: Cfg, bundles: list[Bundle]) -> bool:
 def _pair_jumps(cfg: Cfg, i: int) -> bool:
     """Where a bundle can hold two jumps, a block that only jumps joins the branch before it."""
     dialect, lone = cfg.context.dialect, cfg.fall(i)
-    if not dialect.has_packet_rules or lone is None or cfg.calls[i] or cfg.calls[lone]:
+    if not dialect.pairs_branches or lone is None or cfg.calls[i] or cfg.calls[lone]:
         return False
     if cfg.predecessors[lone] != [i] or not cfg.is_inner(lone) or cfg.size(lone) != 1:
         return False

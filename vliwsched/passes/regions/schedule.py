@@ -92,7 +92,7 @@ def reschedule(cfg: Cfg, blocks: Sequence[int], limits: list[Cost] | None = None
     if limits and not cfg.may_grow:
         goal.limits[0] = Cost(*map(min, limits[0], caps[0]))
     simplify(trace)
-    forms = variants(trace) if cfg.context.dialect.has_packet_rules else [trace]
+    forms = variants(trace) if cfg.context.dialect.has_predication else [trace]
     traces = [form for form in forms if promises_gain(form, goal.limits, goal.must_gain)]
     if not traces:
         return False

@@ -6,9 +6,15 @@ from collections.abc import Iterable
 
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.passes.state import State
 
 MAX_BLOCKS = 10
 MAX_OPERATIONS = 256
+
+
+def schedule_superblocks(state: State) -> None:
+    """Cover the whole function."""
+    schedule_traces(state.cfg, state.cfg.order())
 
 
 def schedule_traces(cfg: Cfg, among: Iterable[int]) -> None:

@@ -1,0 +1,114 @@
+"""Pipeline the loops of a function, and report on each."""
+
+from __future__ import annotations
+
+from vliwsched.passes.legalise import legalise
+from vliwsched.passes.loops.body import build_body
+from vliwsched.passes.loops.costs import Costs
+from vliwsched.passes.loops.report import LoopReport, shown
+from vliwsched.passes.loops.search import Search, proven_bound
+from vliwsched.passes.loops.splice import Splicer
+from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
+from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips
+from vliwsched.passes.state import State
+from vliwsched.program.hints import loop_hints
+from vliwsched.program.loops import Loop, innermost_loops
+from vliwsched.program.model import Function
+
+_LARGEST_BODY = 600
+
+
+def pipeline_loops(state: State) -> None:
+    """Pipeline each innermost loop of a valid function for which that pays.
+
+    The new blocks around the kernels are valid but slack: schedule the blocks afterwards.
+    """
+    function, context = state.function(), state.context
+    loops = innermost_loops(function, state.plans.flow)
+    if not loops:
+        return
+    pipeliner = _Pipeliner(function, state)
+    state.loops = [pipeliner.pipeline(loop) for loop in loops]
+    if pipeliner.splicer.kernels:
+        state.kernels += pipeliner.splicer.kernels
+        pipelined = pipeliner.splicer.finish()
+        state.replace(legalise(pipelined, context) if context.machine.interlocks else pipelined)
+
+
+class _Pipeliner:
+    """What the loops of one function share."""
+
+    def __init__(self, function: Function, state: State) -> None:
+        context, flow = state.context, state.plans.flow
+        self.function, self.flow, self.context = function, flow, context
+        self.rewriter = context.rewriter
+        self.pipelined = {kernel.label for kernel in state.kernels}
+        self.liveness = self.rewriter.liveness(function, flow)
+        self.frame = state.plans.frame
+        self.constants = constants(function)
+        self.splicer = Splicer(function, self.rewriter)
+
+    def pipeline(self, loop: Loop) -> LoopReport:
+        blocks = [self.function.blocks[i] for i in loop.blocks]
+        report = LoopReport(blocks[0].labels[0] if blocks[0].labels else "", blocks[0].line)
+        if loop.simple:
+            before = sum(len(block.bundles) for block in blocks)
+            report = report._replace(cycles_per_iteration=before, before=before)
+        try:
+            trace = self._trace(loop)
+            entry = entry_values(self.function, self.flow, loop, self.constants)
+            trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
+            costs = Costs(trace, trips, self.context.dialect)
+            search = Search(trace, costs, self.context)
+            before = round(costs.pace.cycles)
+            bound, limit = proven_bound(search.freest, 0)
+            report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
+            plan, pipeline = search.run()
+            copies = plan.graph.body.copies
+            size = self.splicer.add(loop, pipeline, trace.hardware, copies * plan.allocation.unroll)
+        except LeftAloneError as error:
+            return report._replace(reason=str(error) + self._cure(report))
+        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.pace.cycles)
+        once = Run(1, trips.likely[0].exit)
+        return report._replace(
+            cycles_per_iteration=shown(plan.pace.cycles),
+            bound=shown(bound),
+            limit=limit,
+            growth=size - sum(len(block.ops) for block in blocks),
+            entry_cost=max(0, round(plan.time(once) - costs.before(once))),
+        )
+
+    def _cure(self, report: LoopReport) -> str:
+        """Explain a loop that stays far above its bound for want of a calling convention."""
+        if self.function.conventional or not report.bound or report.bound >= (report.before or 0):
+            return ""
+        return "; every register counts as live, as its code is not marked as a function"
+
+    def _trace(self, loop: Loop) -> Trace:
+        function, rewriter = self.function, self.rewriter
+        header = function.blocks[loop.header]
+        if function.rigid:
+            raise LeftAloneError(function.rigid)
+        if sum(len(function.blocks[i].ops) for i in loop.blocks) > _LARGEST_BODY:
+            raise LeftAloneError(f"it has more than {_LARGEST_BODY} operations")
+        if not self.pipelined.isdisjoint(header.labels):
+            raise LeftAloneError("it is pipelined already")
+        hints = loop_hints(header)
+        read = {name for i in loop.blocks for op in function.blocks[i].ops for name in op.reads}
+        if unread := [name for pair in hints.noalias for name in pair if name not in read]:
+            raise LeftAloneError(
+                f"its hint names '{unread[0]}', which is no register that it reads"
+            )
+        if hints.errors:
+            raise LeftAloneError(f"its hint is not understood: {hints.errors[0]}")
+        bundles = read_bundles(function, self.flow, loop, self.liveness, rewriter)
+        closing = [step.op for bundle in bundles for step in bundle if step.exit][-1]
+        assert closing.branch is not None
+        return Trace(
+            bundles,
+            sum(bool(bundle) for i in loop.blocks for bundle in function.blocks[i].bundles),
+            hints,
+            self.frame.offsets[loop.header],
+            self.frame.private,
+            hardware=rewriter.retarget(closing, closing.branch.target or "") is None,
+        )

@@ -1,0 +1,90 @@
+"""What the passes hand on to each other."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from vliwsched.passes.context import Context
+from vliwsched.passes.plan import Plans
+from vliwsched.program.hints import Kernel, stated_kernels
+from vliwsched.program.loops import innermost_loops
+from vliwsched.program.model import Function
+
+if TYPE_CHECKING:
+    from vliwsched.passes.blocks import Outcome, Timing
+    from vliwsched.passes.loops.report import LoopReport
+    from vliwsched.passes.regions.cfg import Cfg
+
+
+class State:
+    """One function on its way through the passes.
+
+    A pass that keeps the blocks works on `plans`. One that changes them either calls `replace`,
+    or works on `cfg`, which stays open from pass to pass until one calls `replace` or `discard`.
+    """
+
+    plans: Plans
+    """The blocks with their dependence graphs, from the first pass on."""
+
+    def __init__(self, function: Function, context: Context) -> None:
+        self.context = context
+        self.before = function
+        """From the first pass on, the function at -O0."""
+        self.changed = False
+        """Whether the blocks have changed since they were last scheduled."""
+        self.unscheduled: Function | None = None
+        """The function before that, until its branches have been brought within reach."""
+        self.outcomes: dict[int, Outcome] = {}
+        self.proved: dict[int, tuple[Timing, Outcome]] = {}
+        """What has been proved about each dependence graph, by its identity."""
+        self.loops: list[LoopReport] = []
+        self.spared: set[int] = set()
+        """The blocks that `cfg` leaves alone, as a branch came to lie out of reach."""
+        self.layouts = 0
+        self._cfg: Cfg | None = None
+
+    def function(self) -> Function:
+        """Return the function as it is now."""
+        return self._cfg.function() if self._cfg else self.plans.function()
+
+    def replace(self, function: Function) -> None:
+        """Go on with another valid form of the function."""
+        self.plans = Plans(function, self.context, self.plans)
+        self.changed, self.unscheduled, self._cfg = True, function, None
+
+    def discard(self) -> None:
+        """Forget what was done to `cfg`."""
+        self._cfg = None
+
+    @property
+    def cfg(self) -> Cfg:
+        """The function as a graph that can be changed, but for prologues and kernels."""
+        if self._cfg is None:
+            from vliwsched.passes.regions.cfg import Cfg
+
+            function, pipelines = self.plans.function(), self.context.level >= 3
+            cfg = self._cfg = Cfg(function, self.context, function if pipelines else self.before)
+            cfg.spare(self.spared)
+            for kernel in self.kernels if pipelines else ():
+                first, last = cfg.index[kernel.prologue], cfg.index[kernel.label]
+                blocks = range(first, max(cfg.predecessors[last], default=last) + 1)
+                cfg.spare(blocks)
+                self.plans.forget(blocks)
+        return self._cfg
+
+    @cached_property
+    def kernels(self) -> list[Kernel]:
+        """The loops that are pipelined, in the input or by a pass."""
+        return stated_kernels(self.before)
+
+    @cached_property
+    def branching_loops(self) -> set[int]:
+        """The blocks of the innermost loops that branch inside and hold no call."""
+        flow = self.plans.flow
+        return {
+            i
+            for loop in innermost_loops(self.plans.function(), flow)
+            if not loop.simple and not any(flow.calls[i] for i in loop.blocks)
+            for i in loop.blocks
+        }
