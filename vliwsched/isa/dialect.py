@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vliwsched.machine.model import Demand, Machine, Resource
+from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
 
@@ -69,6 +70,10 @@ class Dialect(ABC):
                 source = block.source
                 parts += block.head, self.write_block(block, program) if source is None else source
         return "".join(parts) + program.tail
+
+    def abi(self, program: Program) -> Abi:
+        """The documented calling convention of a file."""
+        return Abi()
 
     def rewriter(self, program: Program) -> Rewriter:
         """Return the rewriter of a file as it was read. It is kept until another is asked for."""

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.convention import Abi, Convention
+from vliwsched.program.convention import Convention
 from vliwsched.program.flow import Flow
 from vliwsched.program.liveness import Liveness
 from vliwsched.program.model import Function, Program
@@ -30,14 +30,10 @@ class Rewriter:
 
     # The calling convention
 
-    def abi(self) -> Abi:
-        """The documented convention."""
-        return Abi()
-
     @cached_property
     def convention(self) -> Convention:
         """What calls read and returns hand back, in this file."""
-        return Convention(self.abi(), self.program)
+        return Convention(self.dialect.abi(self.program), self.program)
 
     def liveness(self, function: Function, flow: Flow) -> Liveness:
         """The live registers in a function of this file, or in a rewritten form of one."""

@@ -9,34 +9,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import or_
 
+from vliwsched.program.abi import Abi
 from vliwsched.program.flow import Flow
 from vliwsched.program.liveness import EVERYTHING, Liveness, Registers, block_effect
 from vliwsched.program.model import Function, Program
 from vliwsched.program.operation import Op
-
-
-@dataclass(frozen=True)
-class Abi:
-    """A calling convention as documented. The default promises nothing."""
-
-    registers: tuple[str, ...] = ()
-    """All that may be allocated."""
-    scratch: tuple[str, ...] = ()
-    """Dead at calls and returns, unless they carry an argument or a result."""
-    arguments: tuple[str, ...] = ()
-    results: tuple[str, ...] = ()
-    exact_lists: bool = False
-    """The registers that a call or a return lists are all that it passes."""
-    certain: bool = True
-    """If not, only those of `scratch` count that a function here overwrites without saving."""
-    special_operations: tuple[str, ...] = ()
-    """Each `Op.function` that hands control to code with rules of its own, such as a trap."""
-    special_names: str = "(?!)"
-    """A pattern for the names of functions with rules of their own."""
 
 
 class Convention:

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Final
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import layout, spelling
+from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import read_hexagon
 from vliwsched.isa.hexagon.syntax import register_parts
 from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
+from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.support.errors import InputError
@@ -76,6 +78,9 @@ class HexagonDialect(Dialect):
         writer = Writer(program)
         writer.block(block)
         return "".join(writer.parts)
+
+    def abi(self, program: Program) -> Abi:
+        return ABI
 
     def rewriter_class(self) -> type[Rewriter]:
         from vliwsched.isa.hexagon.rewriter import HexagonRewriter

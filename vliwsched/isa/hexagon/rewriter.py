@@ -10,20 +10,13 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.spelling import guard_text, with_bypass
 from vliwsched.isa.rewriter import Group, Rewriter
-from vliwsched.program.convention import Abi
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op
 from vliwsched.semantics.linear import signed
 
-_ARGUMENTS: Final = tuple(f"r{n}" for n in range(6))
-_SCRATCH: Final = (
-    *(f"r{n}" for n in (*range(16), 28)),
-    *("p0", "p1", "p2", "p3", "sa0", "lc0", "sa1", "lc1"),
-)
 _ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))
 """First the registers that duplexes and compounds can name."""
-_OWN_RULES: Final = r"^__(?:hexagon|save|restore|runtime)_|^__tls_get_addr|^_?mcount$|@[GL]D"
 _QUIET_LINE = re.compile(
     r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
 )
@@ -43,11 +36,6 @@ class HexagonRewriter(Rewriter):
         pairs: list[Group] = [(f"r{n - 1}", f"r{n}") for n in numbers if n % 2]
         predicates: list[Group] = [(f"p{n}",) for n in range(min(4, counts.get("predicate", 0)))]
         self._classes = {group: file for file in (singles, pairs, predicates) for group in file}
-
-    def abi(self) -> Abi:
-        """Runtime helpers, and the symbols that ask a linker for one, have rules of their own."""
-        registers = (*(f"r{n}" for n in range(32)), *_SCRATCH[17:])
-        return Abi(registers, _SCRATCH, _ARGUMENTS, _ARGUMENTS[:2], special_names=_OWN_RULES)
 
     def groups(self, op: Op) -> Sequence[Group]:
         """Registers and pairs, as the text has them."""

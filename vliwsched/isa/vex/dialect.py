@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
+from vliwsched.isa.vex.abi import abi_of
 from vliwsched.isa.vex.expressions import Equates, spell
 from vliwsched.isa.vex.operations import OperationParser, register_parts
 from vliwsched.isa.vex.reader import read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.machine.tables import Table
+from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
@@ -41,6 +43,9 @@ class VexDialect(Dialect):
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)
+
+    def abi(self, program: Program) -> Abi:
+        return abi_of(self.machine, program)
 
     def rewriter_class(self) -> type[Rewriter]:
         from vliwsched.isa.vex.rewriter import VexRewriter

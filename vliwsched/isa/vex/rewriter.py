@@ -7,22 +7,17 @@ from collections.abc import Mapping, Sequence
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.rewriter import Group, Rewriter
+from vliwsched.isa.vex.abi import FIXED, allocatable
 from vliwsched.isa.vex.expressions import EQUALS
 from vliwsched.isa.vex.operations import OperandError, OperationParser
-from vliwsched.program.convention import Abi
 from vliwsched.program.model import Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op
 from vliwsched.semantics.linear import signed
 
 _REGISTER = re.compile(r"\$([rbl])(\d+)\.(\d+)", re.IGNORECASE)
 _OPCODE = re.compile(r"((?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?)([\w.]+)(\s*)")
-_RANGE = re.compile(r"(\$[rb]\d+\.)(\d+)(?:\s*(?:-|\.\.)\s*(?:\$[rb]\d+\.)?(\d+))?")
 _QUIET_LINE = re.compile(r"\s*(?:[\w.$?]+::?\s*)*(?:\.(?:trace|comment|equ|loc)\b.*|#.*|//.*)?")
 _ANNOTATION = re.compile(r"^[ \t]*\.(?:call|return)\b.*\n", re.MULTILINE)
-_FIRST_PRESERVED = 57
-_ARGUMENTS = tuple(f"$r0.{n}" for n in range(3, 11))
-_FIXED = ("$r0.1", "$r0.63")
-"""The stack pointer, and the register that may be the link register under another name."""
 
 
 class VexRewriter(Rewriter):
@@ -34,34 +29,11 @@ class VexRewriter(Rewriter):
         super().__init__(dialect, program)
         self._parser = OperationParser(dialect.machine, program.detail.equates.lookup)
         self._parsed: dict[str, Op | None] = {}
-        counts = dialect.machine.registers
-        self._files: dict[str, list[Group]] = {}
-        for cluster in range(len(dialect.machine.clusters)):
-            general = [f"$r{cluster}.{n}" for n in range(1, counts.get("general", 0))]
-            self._files[f"$r{cluster}"] = [(name,) for name in general if name not in _FIXED]
-            branch = range(counts.get("branch", 0))
-            self._files[f"$b{cluster}"] = [(f"$b{cluster}.{n}",) for n in branch]
-
-    def abi(self) -> Abi:
-        """HP's convention, which is sure only for 64 registers, or the one that the file states."""
-        registers = tuple(name for file in self._files.values() for (name,) in file)
-        functions = self.program.functions
-        stated = _stated_scratch(self.program.detail.options)
-        scratch = [f"$r0.{n}" for n in range(2, _FIRST_PRESERVED)] + [f"$b0.{n}" for n in range(8)]
-        preamble = functions[0].blocks[0].head if functions and functions[0].blocks else ""
-        return Abi(
-            (*registers, "$r0.1", "$r0.63", "$l0.0"),
-            tuple(stated or scratch),
-            _ARGUMENTS,
-            _ARGUMENTS,
-            special_operations=("rfi", "stop", "trap"),
-            exact_lists=bool(stated) or '.comment "VEX C compiler' in preamble,
-            certain=bool(stated) or self.dialect.machine.registers.get("general", 0) in (63, 64),
-        )
+        self._files = allocatable(dialect.machine)
 
     def alternatives(self, group: Group) -> Sequence[Group]:
         """The other registers of its file, in its cluster."""
-        return () if group[0] in _FIXED else self._files.get(group[0].partition(".")[0], ())
+        return () if group[0] in FIXED else self._files.get(group[0].partition(".")[0], ())
 
     def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
         """Replace the registers on each side of the equals sign."""
@@ -203,12 +175,3 @@ def _replace(text: str, names: Mapping[str, str]) -> str:
         return names.get(f"${found[1].lower()}{int(found[2])}.{int(found[3])}", found[0])
 
     return _REGISTER.sub(spell, text) if names else text
-
-
-def _stated_scratch(options: Mapping[str, str]) -> list[str]:
-    """The registers of the comment ``vliwsched: scratch $r0.2-$r0.56 $b0.0-$b0.7``."""
-    return [
-        f"{file}{number}"
-        for file, first, last in _RANGE.findall(options.get("scratch", ""))
-        for number in range(int(first), min(int(last or first), 4096) + 1)
-    ]

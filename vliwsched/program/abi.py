@@ -1,0 +1,25 @@
+"""What an instruction set documents about calls."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Abi:
+    """A calling convention as documented. The default promises nothing."""
+
+    registers: tuple[str, ...] = ()
+    """All that may be allocated."""
+    scratch: tuple[str, ...] = ()
+    """Dead at calls and returns, unless they carry an argument or a result."""
+    arguments: tuple[str, ...] = ()
+    results: tuple[str, ...] = ()
+    exact_lists: bool = False
+    """The registers that a call or a return lists are all that it passes."""
+    certain: bool = True
+    """If not, only those of `scratch` count that a function here overwrites without saving."""
+    special_operations: tuple[str, ...] = ()
+    """Each `Op.function` that hands control to code with rules of its own, such as a trap."""
+    special_names: str = "(?!)"
+    """A pattern for the names of functions with rules of their own."""
