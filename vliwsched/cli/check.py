@@ -18,12 +18,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scheduled", metavar="SCHEDULED", help="the code for the machine")
     common.add_target(parser)
     common.add_memory(parser)
+    common.add_reading(parser)
 
 
 def main(args: argparse.Namespace) -> int:
     """Run the command."""
     original, scheduled = open_source(args.original), open_source(args.scheduled)
-    faults, warnings = check_inputs(original, scheduled, args.target, args.memory)
+    reading = common.reading(args)
+    faults, warnings = check_inputs(original, scheduled, args.target, args.memory, reading)
     common.tell(faults[:MAX_MESSAGES] or warnings)
     if len(faults) > MAX_MESSAGES:
         common.tell([f"... and {len(faults) - MAX_MESSAGES} more"])

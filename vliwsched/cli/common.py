@@ -6,6 +6,7 @@ import argparse
 import sys
 from collections.abc import Iterable
 
+from vliwsched.asm.reading import Reading
 from vliwsched.machine.load import find_machine, not_found
 from vliwsched.support.files import encode
 from vliwsched.support.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
@@ -50,6 +51,40 @@ def add_memory(parser: argparse.ArgumentParser) -> None:
         help="disjoint: accesses that provably do not overlap may pass each other (default); "
         "strict: only those to the stack frame and to constant data may",
     )
+
+
+def add_reading(parser: argparse.ArgumentParser, reserve: bool = True) -> None:
+    """Add ``-I``, ``-D`` and ``--reserve``."""
+    parser.add_argument(
+        "-I",
+        dest="include_dirs",
+        metavar="DIR",
+        action="append",
+        default=[],
+        help="search this folder for .include and #include",
+    )
+    parser.add_argument(
+        "-D",
+        dest="defines",
+        metavar="NAME[=VALUE]",
+        action="append",
+        default=[],
+        help="define a macro for a .S file, or a symbol for a .s file",
+    )
+    if reserve:
+        parser.add_argument(
+            "--reserve",
+            metavar="REGS",
+            action="append",
+            default=[],
+            help="registers that no pass may take, such as r19,r24-r28",
+        )
+
+
+def reading(args: argparse.Namespace) -> Reading:
+    """Return what `add_reading` has read."""
+    reserve = ",".join(getattr(args, "reserve", ()))
+    return Reading(tuple(args.include_dirs), tuple(args.defines), reserve=reserve)
 
 
 def target(name: str) -> str:

@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
   vliwsched run main.s library.s --entry test --json"""
     parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="VEX assembly, .ll or .bc")
     common.add_target(parser)
+    common.add_reading(parser, reserve=False)
     parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")
     parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
     common.add_level(
@@ -34,7 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     """Run the command."""
     sources = [open_source(path) for path in args.programs]
-    run, warnings = run_inputs(sources, args.target, args.entry, args.level, args.max_cycles)
+    run, warnings = run_inputs(
+        sources, args.target, args.entry, args.level, args.max_cycles, common.reading(args)
+    )
     common.tell(warnings)
     result = f"{run.result:08x}"
     if args.json:

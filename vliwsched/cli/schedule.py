@@ -11,10 +11,10 @@ from collections.abc import Iterator
 
 from vliwsched.cli import common
 from vliwsched.jobs.engine import Progress
-from vliwsched.jobs.run import executed_blocks
-from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.reports import dump_files, is_page, report_file
+from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import choose_dialect, load, open_source
-from vliwsched.report.terminal import summary
+from vliwsched.report.terminal import pass_times, summary
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import encode, write_files
 from vliwsched.support.options import DEFAULT_LEVEL
@@ -39,6 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", metavar="FILE", type=_report_path, help="a .json or .html file")
     common.add_solver(parser)
     common.add_memory(parser)
+    common.add_reading(parser)
+    add = parser.add_argument
+    add("--keep-macros", action="store_true", help="leave macro uses and conditionals as they are")
+    add("--strict", action="store_true", help="fail if a function drops a level")
+    add("--dump", metavar="DIR", help="write the program after each pass, a file each")
+    add("--time-passes", action="store_true", help="print the time that each pass took")
     parser.add_argument(
         "-j", "--jobs", metavar="N", type=common.positive, default=1, help="processes to use"
     )
@@ -51,25 +57,25 @@ def main(args: argparse.Namespace) -> int:
     if args.report and to_file and os.path.realpath(args.report) == os.path.realpath(args.output):
         raise InputError("-o and --report name the same file", args.report)
     source = open_source(args.input)
-    loaded = load(source, choose_dialect(source, args.target), args.level)
-    page = bool(args.report) and not args.report.lower().endswith(".json")
+    reading = common.reading(args)._replace(
+        keep_macros=args.keep_macros, flat=to_file and args.output.endswith(".s")
+    )
+    loaded = load(source, choose_dialect(source, args.target), args.level, reading)
     with _progress_bar() as progress:
-        results = schedule_loaded(loaded, options, page, progress)
-    text, report = results.text(), results.report()
+        results = schedule_loaded(loaded, options, is_page(args.report), progress, bool(args.dump))
+    if args.dump:
+        write_files(dump_files(results, args.dump))
+    if args.strict:
+        require_full_level(results)
+    text = results.text()
     files = {args.output: encode(text)} if to_file else {}
-    if page:
-        from vliwsched.report.html import render_html
-
-        profile = executed_blocks(results)
-        files[args.report] = encode(render_html(results, profile.counts if profile else None))
-    elif args.report:
-        import json
-
-        files[args.report] = encode(json.dumps(report, indent=1) + "\n")
+    if args.report:
+        files[args.report] = report_file(results, args.report, profile=True)
     write_files(files)
     if not to_file:
         common.put(text)
-    common.tell([*results.warnings, summary(report, source.name)])
+    times = [pass_times(results.seconds)] if args.time_passes else []
+    common.tell([*results.warnings, *times, summary(results.report(), source.name)])
     return 0
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
+from vliwsched.asm.reading import Reading
 from vliwsched.jobs.check import check_inputs
+from vliwsched.jobs.reports import dump_files
 from vliwsched.jobs.run import run_inputs
-from vliwsched.jobs.schedule import Options, schedule_loaded
+from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import (
     Input,
     Source,
@@ -19,7 +22,13 @@ from vliwsched.jobs.sources import (
     open_source,
 )
 from vliwsched.support.collector import rare_collections
+from vliwsched.support.files import write_files
 from vliwsched.support.options import DEFAULT_LEVEL
+
+Folders: TypeAlias = "str | os.PathLike[str] | Iterable[str | os.PathLike[str]]"
+Defines: TypeAlias = "str | Iterable[str] | Mapping[str, str | int | None]"
+"""Each ``NAME`` or ``NAME=VALUE``, or the values by name."""
+Registers: TypeAlias = "str | Iterable[str]"
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,8 @@ class Scheduled:
     report: dict[str, Any]
     """What ``--report FILE.json`` holds."""
     warnings: list[str]
+    seconds: dict[str, float] = field(default_factory=dict, compare=False)
+    """With ``time_passes``, the time that each pass took."""
 
 
 @dataclass(frozen=True)
@@ -54,9 +65,18 @@ def schedule(
     effort: str = "normal",
     memory: str = "disjoint",
     jobs: int = 1,
+    include_dirs: Folders = (),
+    defines: Defines = (),
+    keep_macros: bool = False,
+    reserve: Registers = (),
+    strict: bool = False,
+    dump: str | os.PathLike[str] | None = None,
+    time_passes: bool = False,
 ) -> Scheduled:
     """Schedule and check a file of assembly or LLVM IR, or an llvmlite module."""
-    return _schedule(open_source(source), target, Options(level, algorithm, effort, memory, jobs))
+    options = Options(level, algorithm, effort, memory, jobs)
+    reading = _reading(include_dirs, defines, reserve)._replace(keep_macros=keep_macros)
+    return _schedule(open_source(source), target, options, reading, strict, dump, time_passes)
 
 
 def schedule_text(
@@ -69,9 +89,18 @@ def schedule_text(
     effort: str = "normal",
     memory: str = "disjoint",
     jobs: int = 1,
+    include_dirs: Folders = (),
+    defines: Defines = (),
+    keep_macros: bool = False,
+    reserve: Registers = (),
+    strict: bool = False,
+    dump: str | os.PathLike[str] | None = None,
+    time_passes: bool = False,
 ) -> Scheduled:
     """As `schedule`, for assembly or IR in a string. Messages call it ``name``."""
-    return _schedule(from_text(text, name), target, Options(level, algorithm, effort, memory, jobs))
+    options = Options(level, algorithm, effort, memory, jobs)
+    reading = _reading(include_dirs, defines, reserve)._replace(keep_macros=keep_macros)
+    return _schedule(from_text(text, name), target, options, reading, strict, dump, time_passes)
 
 
 def run(
@@ -81,6 +110,8 @@ def run(
     entry: str | None = None,
     level: int | None = None,
     max_cycles: int | None = None,
+    include_dirs: Folders = (),
+    defines: Defines = (),
 ) -> Execution:
     """Link VEX assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
 
@@ -91,18 +122,52 @@ def run(
     sources = [open_source(source) for source in programs]
     if not sources:
         raise ValueError("there is no program to run")
-    done, _ = run_inputs(sources, target, entry, level, max_cycles)
+    done, _ = run_inputs(sources, target, entry, level, max_cycles, _reading(include_dirs, defines))
     return Execution(done.result, done.cycles, done.operations, done.output)
 
 
 def verify(
-    original: Source, scheduled: Source, target: Target = None, *, memory: str = "disjoint"
+    original: Source,
+    scheduled: Source,
+    target: Target = None,
+    *,
+    memory: str = "disjoint",
+    include_dirs: Folders = (),
+    defines: Defines = (),
+    reserve: Registers = (),
 ) -> list[str]:
     """Return a message for each rule that ``scheduled`` breaks; none if it is proven right."""
-    return check_inputs(open_source(original), open_source(scheduled), target, memory)[0]
+    reading = _reading(include_dirs, defines, reserve)
+    return check_inputs(open_source(original), open_source(scheduled), target, memory, reading)[0]
+
+
+def _reading(folders: Folders, defines: Defines, reserve: Registers = ()) -> Reading:
+    if isinstance(folders, str | os.PathLike):
+        folders = [folders]
+    if isinstance(defines, Mapping):
+        defines = [name if value is None else f"{name}={value}" for name, value in defines.items()]
+    return Reading(
+        tuple(os.fspath(folder) for folder in folders),
+        (defines,) if isinstance(defines, str) else tuple(defines),
+        reserve=reserve if isinstance(reserve, str) else ",".join(reserve),
+    )
 
 
 @rare_collections()
-def _schedule(source: Input, target: Target, options: Options) -> Scheduled:
-    results = schedule_loaded(load(source, choose_dialect(source, target), options.level), options)
-    return Scheduled(results.text(), results.report(), results.warnings)
+def _schedule(
+    source: Input,
+    target: Target,
+    options: Options,
+    reading: Reading,
+    strict: bool,
+    dump: str | os.PathLike[str] | None,
+    time_passes: bool,
+) -> Scheduled:
+    loaded = load(source, choose_dialect(source, target), options.level, reading)
+    results = schedule_loaded(loaded, options, stages=dump is not None)
+    if dump is not None:
+        write_files(dump_files(results, os.fspath(dump)))
+    if strict:
+        require_full_level(results)
+    seconds = results.seconds if time_passes else {}
+    return Scheduled(results.text(), results.report(), results.warnings, seconds)

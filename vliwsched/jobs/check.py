@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from vliwsched.asm.reading import Reading
 from vliwsched.jobs.schedule import Options
 from vliwsched.jobs.sources import Input, Target, choose_dialect, load
 from vliwsched.program.model import Note
@@ -10,7 +11,7 @@ from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 
 def check_inputs(
-    original: Input, scheduled: Input, target: Target, memory: str
+    original: Input, scheduled: Input, target: Target, memory: str, reading: Reading
 ) -> tuple[list[str], list[str]]:
     """Return a message for each rule that ``scheduled`` breaks, and for each part not judged.
 
@@ -20,7 +21,7 @@ def check_inputs(
 
     strict = Options(memory=memory).memory == "strict"
     dialect = choose_dialect(original, target)
-    program = load(scheduled, dialect, 0).program
+    program = load(scheduled, dialect, 0, reading).program
     unread = [
         Note(block.line, f"only compared as text: {block.frozen}").as_warning(program.path)
         for function in program.functions
@@ -29,7 +30,7 @@ def check_inputs(
     ]
     first: list[str] = []
     for level in sorted(LEVELS, key=lambda n: n != DEFAULT_LEVEL) if original.is_ir else [0]:
-        meant = load(original, dialect, level).program
+        meant = load(original, dialect, level, reading).program
         faults = check_program(meant, program, dialect, strict_memory=strict)
         if not faults:
             return [], unread

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from time import perf_counter
+from typing import NamedTuple
 
 from vliwsched.check import check_function
 from vliwsched.passes.context import Context
-from vliwsched.passes.pipeline import run_passes
+from vliwsched.passes.pipeline import PassError, run_passes
 from vliwsched.program.model import Function, Note
-from vliwsched.report.results import FunctionResult, describe
+from vliwsched.report.results import FunctionResult, describe, describe_untouched
 from vliwsched.support.errors import InputError
 
 Progress = Callable[[int, int], None]
@@ -19,16 +21,26 @@ Progress = Callable[[int, int], None]
 _inherited: list[Context] = []
 
 
+class Keep(NamedTuple):
+    """What a job keeps beyond its output. It is large, so such a job stays in one process."""
+
+    graphs: bool = False
+    stages: bool = False
+
+
+NOTHING = Keep()
+
+
 def schedule_functions(
-    context: Context, jobs: int = 1, details: bool = False, progress: Progress | None = None
+    context: Context, jobs: int = 1, keep: Keep = NOTHING, progress: Progress | None = None
 ) -> list[FunctionResult]:
-    """Schedule a program. ``details`` keeps the DAGs, and so stays in this process."""
+    """Schedule and check each function of a program."""
     functions = context.program.functions
     sizes = [sum([len(bundle) for b in f.blocks for bundle in b.bundles]) for f in functions]
-    if jobs > 1 and len(functions) > 1 and not details:
+    if jobs > 1 and len(functions) > 1 and keep == NOTHING:
         stream = _in_parallel(context, jobs)
     else:
-        stream = (schedule_function(function, context, details) for function in functions)
+        stream = (schedule_function(function, context, keep) for function in functions)
     results, done, total = [], 0, sum(sizes)
     for size, result in zip(sizes, stream, strict=True):
         results.append(result)
@@ -38,43 +50,74 @@ def schedule_functions(
     return results
 
 
-def schedule_function(function: Function, context: Context, details: bool) -> FunctionResult:
+def schedule_function(function: Function, context: Context, keep: Keep) -> FunctionResult:
     """Return the function at the highest level, up to the one asked for, that the checker proves.
 
     A pass is trusted no more when it fails than when it answers: either way the level drops.
     """
-    warnings: list[Note] = []
+    result = FunctionResult(function, {}, context.level)
+    failure = _attempt(function, context, keep, result)
+    return drop_level(function, context, keep, result, failure) if failure else result
+
+
+def drop_level(
+    function: Function, context: Context, keep: Keep, result: FunctionResult, why: Note
+) -> FunctionResult:
+    """Give up the level of ``result``, and take the next one that holds."""
+    failure: Note | None = why
+    while failure:
+        message = f"'{function.name}' is not scheduled at -O{result.level}: {failure.message}"
+        result.warnings.append(Note(failure.line, message))
+        result.level -= 1
+        if result.level < 0:
+            if not context.machine.interlocks:
+                raise InputError(message, context.program.path, failure.line)
+            result.function, result.improved = function, None
+            result.record = describe_untouched(function, failure.message)
+            break
+        attempt = replace(context, level=result.level)
+        failure = _attempt(function, attempt, keep._replace(stages=False), result)
+        result.record["level_reason"] = why.message
+    return result
+
+
+def _attempt(
+    function: Function, context: Context, keep: Keep, result: FunctionResult
+) -> Note | None:
+    """Fill in ``result`` at the level of ``context``, or say why that failed."""
+
+    def observe(name: str, after: Function, seconds: float) -> None:
+        result.seconds[name] = result.seconds.get(name, 0.0) + seconds
+        if keep.stages:
+            blocks = [replace(b, bundles=list(map(list, b.bundles))) for b in after.blocks]
+            result.stages[name] = after.with_blocks(blocks)
+
     line = function.blocks[0].line
-    for level in range(context.level, -1, -1):
-        attempt = replace(context, level=level)
-        try:
-            improved = run_passes(function, attempt)
-            faults = check_function(
-                function,
-                improved.after,
-                context.dialect,
-                context.program,
-                strict_memory=context.strict_memory,
-            )
-        except InputError:
+    try:
+        improved = run_passes(function, context, observe)
+        began = perf_counter()
+        faults = check_function(
+            function,
+            improved.after,
+            context.dialect,
+            context.program,
+            strict_memory=context.strict_memory,
+        )
+    except InputError:
+        raise
+    except Exception as error:
+        if isinstance(error, MemoryError) or os.environ.get("VLIWSCHED_TRACEBACK"):
             raise
-        except Exception as error:
-            if isinstance(error, MemoryError) or os.environ.get("VLIWSCHED_TRACEBACK"):
-                raise
-            cause = f"an internal error ({type(error).__name__}: {error})"
-        else:
-            if not faults:
-                record = describe(improved, attempt)
-                return FunctionResult(
-                    improved.after, record, warnings, improved if details else None
-                )
-            line, cause = faults[0].line or line, f"the checker refused it: {faults[0].message}"
-        warnings.append(Note(line, f"'{function.name}' is not scheduled at -O{level}: {cause}"))
-    if not context.machine.interlocks:
-        raise InputError(warnings[-1].message, context.program.path, line)
-    untouched = [{"line": function.blocks[0].line, "reason": cause}]
-    record = {"name": function.name, "blocks": [], "loops": [], "untouched": untouched}
-    return FunctionResult(function, record, warnings)
+        where, cause = "the checker", error.__cause__ or error
+        if isinstance(error, PassError):
+            where = f"the pass '{error.name}'"
+        return Note(line, f"an internal error in {where} ({type(cause).__name__}: {cause})")
+    result.seconds["check"] = result.seconds.get("check", 0.0) + perf_counter() - began
+    if faults:
+        return Note(faults[0].line or line, f"the checker refused it: {faults[0].message}")
+    result.function, result.record = improved.after, describe(improved, context)
+    result.improved = improved if keep.graphs else None
+    return None
 
 
 def _in_parallel(context: Context, jobs: int) -> Iterator[FunctionResult]:
@@ -97,4 +140,4 @@ def _adopt(context: Context) -> None:
 
 def _work(index: int) -> FunctionResult:
     context = _inherited[0]
-    return schedule_function(context.program.functions[index], context, False)
+    return schedule_function(context.program.functions[index], context, NOTHING)

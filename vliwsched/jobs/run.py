@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from vliwsched.asm.reading import Reading
 from vliwsched.jobs.schedule import Options, schedule_loaded
 from vliwsched.jobs.sources import Input, Target, choose_dialect, load
 from vliwsched.report.results import Results
@@ -24,6 +25,7 @@ def run_inputs(
     entry: str | None,
     level: int | None,
     max_cycles: int | None,
+    reading: Reading,
 ) -> tuple[Run, list[str]]:
     """Link and simulate; return the run and the warnings.
 
@@ -38,7 +40,7 @@ def run_inputs(
     programs, warnings = [], []
     for source in sources:
         chosen = DEFAULT_LEVEL if level is None and source.is_ir else level
-        loaded = load(source, dialect, chosen or 0)
+        loaded = load(source, dialect, chosen or 0, reading._replace(is_build=True))
         if chosen is None and not loaded.program.detail.sequential:
             programs.append(loaded.program)
             warnings += loaded.warnings

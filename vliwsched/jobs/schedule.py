@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from vliwsched.jobs.engine import Progress, schedule_functions
+from vliwsched.jobs.engine import Keep, Progress, schedule_functions
 from vliwsched.jobs.sources import Loaded
 from vliwsched.passes.context import Context
 from vliwsched.report.results import Results
+from vliwsched.support.errors import InputError
 from vliwsched.support.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
 
 
@@ -36,14 +37,27 @@ class Options:
 
 
 def schedule_loaded(
-    loaded: Loaded, options: Options, details: bool = False, progress: Progress | None = None
+    loaded: Loaded,
+    options: Options,
+    details: bool = False,
+    progress: Progress | None = None,
+    stages: bool = False,
 ) -> Results:
-    """Schedule and check a program."""
+    """Schedule and check a program.
+
+    ``details`` keeps each block's graph, and ``stages`` each function as every pass left it.
+    """
     strict = options.memory == "strict"
     context = Context(
         loaded.dialect, loaded.program, options.level, options.algorithm, options.effort, strict
     )
-    functions = schedule_functions(context, options.jobs, details, progress)
-    path = loaded.program.path
-    warnings = [note.as_warning(path) for result in functions for note in result.warnings]
-    return Results(context, functions, loaded.text, loaded.warnings + warnings)
+    functions = schedule_functions(context, options.jobs, Keep(details, stages), progress)
+    results = Results(context, functions, loaded.text, list(loaded.warnings))
+    results.warnings += [note.as_warning(loaded.program.path) for note in results.dropped]
+    return results
+
+
+def require_full_level(results: Results) -> None:
+    """Raise `InputError` if a function dropped a level."""
+    for note in results.dropped[:1]:
+        raise InputError(note.message, results.context.program.path, note.line)

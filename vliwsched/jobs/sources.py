@@ -6,12 +6,14 @@ import os
 import re
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from vliwsched.asm.reading import DEFAULT_READING, Reading
+from vliwsched.asm.registers import register_list
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.registry import default_target, dialect_for
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
-from vliwsched.support.errors import InputError
+from vliwsched.support.errors import InputError, position
 from vliwsched.support.files import decode, display_name, normalise, read_bytes
 
 if TYPE_CHECKING:
@@ -70,7 +72,7 @@ def choose_dialect(source: Input, target: Target) -> Dialect:
     return dialect_for(target if isinstance(target, Machine) else load_machine(target))
 
 
-def load(source: Input, dialect: Dialect, level: int) -> Loaded:
+def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT_READING) -> Loaded:
     """Parse a source. IR is first compiled to VEX, for scheduling at ``level``."""
     text, name, warnings = source.content, source.name, []
     if source.is_ir:
@@ -83,5 +85,14 @@ def load(source: Input, dialect: Dialect, level: int) -> Loaded:
         text, warnings, name = compiled.text, list(compiled.warnings), f"{name} (as VEX)"
     assert isinstance(text, str)
     program = dialect.read(text, name)
+    try:
+        program.reserved = frozenset(register_list(reading.reserve, dialect.register_parts))
+    except ValueError as error:
+        raise InputError(f"among the reserved registers, {error}", name) from None
+    if stated := re.search(r"vliwsched:[ \t]*scratch\b(.*?)(?:\*/|$)", text, re.MULTILINE):
+        try:
+            program.scratch = register_list(stated[1], dialect.register_parts)
+        except ValueError as error:
+            raise InputError(str(error), name, *position(text, stated.start())) from None
     warnings += (note.as_warning(name) for note in program.warnings)
     return Loaded(dialect, program, text, warnings)

@@ -4,11 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from vliwsched.program.operation import Op
 
 Bundle = list[Op]
+
+
+class Unread(NamedTuple):
+    """What is known of the text of an opaque block."""
+
+    code: str = ""
+    """Its statements, and those of each macro and file that it may bring in."""
+    instructions: int = 0
+    bundles: int = 0
+
+
+ALL_READ: Final = Unread()
 
 
 @dataclass(slots=True, eq=False)
@@ -42,6 +54,7 @@ class Block:
     """The previous block does not fall into this one: data or another section lies between."""
     absorbed: tuple[str | int, ...] = ()
     """The `key` of each block of the input that was merged into this one."""
+    unread: Unread = ALL_READ
 
     @property
     def key(self) -> str | int:
@@ -66,6 +79,7 @@ class Block:
         return Block(
             self.labels, self.head, bundles, self.line, None, self.remarks, self.frozen,
             self.opaque, self.entered, self.address_taken, self.detached, self.absorbed,
+            self.unread,
         )  # fmt: skip
 
 
@@ -134,6 +148,14 @@ class Program:
     """The dialect's own record of the file."""
     fragment: bool = False
     """It has no call, return or marked function, so no register is known to be a stack pointer."""
+    scratch: tuple[str, ...] | None = None
+    """The only registers that are dead at calls and returns, if the file lists them."""
+    reserved: frozenset[str] = frozenset()
+    """Registers that are live everywhere, and that no pass may take."""
+    aliases: dict[str, str] = field(default_factory=dict)
+    """For a branch target such as ``f@PLT``, or a name from `.set`, the label that it reaches."""
+    unread_callees: frozenset[str] = frozenset()
+    """Branch targets that may lie in text which is not understood, and so may read anything."""
 
     def with_functions(self, functions: list[Function]) -> Program:
         """Return a copy that holds other functions."""

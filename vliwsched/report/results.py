@@ -8,7 +8,7 @@ from typing import Any
 
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
-from vliwsched.passes.pipeline import Improved
+from vliwsched.passes.pipeline import PASSES, Improved, highest_level, why_no_rewrites
 from vliwsched.program.model import Block, Function, Note, Program
 
 FORMAT = 1
@@ -36,7 +36,14 @@ class FunctionResult:
     """As it is written."""
     record: Record
     """Its entry in the JSON report."""
+    level: int
+    """The level whose passes made it; -1 if none did."""
     warnings: list[Note] = field(default_factory=list)
+    """One for each level that it dropped."""
+    seconds: dict[str, float] = field(default_factory=dict)
+    """By pass."""
+    stages: dict[str, Function] = field(default_factory=dict)
+    """As each pass of the level asked for left it; kept only on request."""
     improved: Improved | None = None
     """The DAGs and schedules; kept only on request, as they are large."""
 
@@ -56,6 +63,19 @@ class Results:
         """The scheduled program."""
         return self.context.program.with_functions([result.function for result in self.functions])
 
+    @property
+    def dropped(self) -> list[Note]:
+        """Why functions dropped a level: a pass failed, or the checker refused its work."""
+        return [note for result in self.functions for note in result.warnings]
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        """The time that each pass and the checker took, in the order in which they run."""
+        times = [result.seconds for result in self.functions]
+        names = [row.name for row in PASSES] + ["check"]
+        ran = [name for name in names if any(name in each for each in times)]
+        return {name: sum(each.get(name, 0.0) for each in times) for name in ran}
+
     def text(self) -> str:
         """Return the scheduled assembly."""
         return self.context.dialect.write(self.program)
@@ -64,15 +84,20 @@ class Results:
         """Return the JSON report."""
         records = [result.record for result in self.functions]
         blocks = [block for record in records for block in record["blocks"]]
-        summed = ["before", "after", "bound"]
+        unread = [entry for record in records for entry in record["untouched"] if entry["cycles"]]
+        operations = sum(entry["operations"] for entry in unread)
+        cycles = sum(entry["cycles"] for entry in unread)
+        summed = {"before": cycles, "after": cycles, "bound": 0}
         if self.context.dialect.counts_packets:
-            summed += "packets_before", "packets_after"
+            summed |= {"packets_before": cycles, "packets_after": cycles}
         totals = {
-            "operations": sum(block["operations"] for block in blocks),
-            "blocks": len(blocks),
+            "operations": operations + sum(block["operations"] for block in blocks),
+            "blocks": len(unread) + len(blocks),
             "optimal_blocks": sum(block["optimal"] for block in blocks),
-            **{key: sum(block[key] for block in blocks) for key in summed},
+            **{key: rest + sum(block[key] for block in blocks) for key, rest in summed.items()},
         }
+        if unread:
+            totals |= {"untouched_operations": operations, "untouched_cycles": cycles}
         return {
             "format": FORMAT,
             "target": self.context.machine.name,
@@ -108,13 +133,40 @@ def pair_blocks(improved: Improved) -> list[Pair]:
 
 def describe(improved: Improved, context: Context) -> Record:
     """Return a function's entry in the JSON report."""
-    frozen = [block for block in improved.after.blocks if block.frozen]
+    function = improved.after
+    blocks = [_block_record(pair, context) for pair in pair_blocks(improved)]
+    level = highest_level(function, context)
     return {
-        "name": improved.after.name,
-        "blocks": [_block_record(pair, context) for pair in pair_blocks(improved)],
+        "name": function.name,
+        "level": level if blocks else None,
+        "level_reason": why_no_rewrites(function, context) if level < context.level else None,
+        "blocks": blocks,
         "loops": [loop._asdict() for loop in improved.loops],
-        "untouched": [{"line": block.line, "reason": block.frozen} for block in frozen],
+        "untouched": [
+            _untouched(block.line, block.frozen, block.unread.instructions, block.unread.bundles)
+            for block in function.blocks
+            if block.frozen
+        ],
     }
+
+
+def describe_untouched(function: Function, reason: str) -> Record:
+    """Return the entry of a function that no level could schedule."""
+    blocks = function.blocks
+    operations = sum(len(block.ops) + block.unread.instructions for block in blocks)
+    cycles = sum(len(block.bundles) + block.unread.bundles for block in blocks)
+    return {
+        "name": function.name,
+        "level": None,
+        "level_reason": reason,
+        "blocks": [],
+        "loops": [],
+        "untouched": [_untouched(blocks[0].line, reason, operations, cycles)],
+    }
+
+
+def _untouched(line: int, reason: str, operations: int, cycles: int) -> Record:
+    return {"line": line, "reason": reason, "operations": operations, "cycles": cycles}
 
 
 def _block_record(pair: Pair, context: Context) -> Record:

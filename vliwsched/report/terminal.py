@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from vliwsched.report.results import Record
 
@@ -29,13 +30,50 @@ def summary(report: Record, path: str) -> str:
     if "packets_after" in totals:
         packets = f"{totals['packets_before']} packets before, {totals['packets_after']} after"
         cycles = f"{packets}; {cycles} (modelled, not measured on silicon)"
-    gap = totals["after"] - totals["bound"]
-    lines.append(
-        f"{path} on {report['target']} at -O{report['level']}: {cycles}; "
-        f"{totals['optimal_blocks']} of {totals['blocks']} blocks proven optimal"
-        + (f", the others within {gap} cycle{'s' * (gap > 1)} in all" if gap else "")
-    )
+    lines += _limited(_lower_levels(report), "reasons for a lower level")
+    gap = sum(block["after"] - block["bound"] for _, block in blocks)
+    proofs = f"{totals['optimal_blocks']} of {totals['blocks']} blocks proven optimal"
+    if unproven := len(blocks) - totals["optimal_blocks"]:
+        proofs += f", {unproven} within {_count(gap, 'cycle')} in all"
+    if unread := totals.get("untouched_operations"):
+        proofs += f"; {unread} of {_count(totals['operations'], 'operation')} left alone"
+    lines.append(f"{path} on {report['target']}{_levels(report)}: {cycles}; {proofs}")
     return "\n".join(lines)
+
+
+def pass_times(seconds: Mapping[str, float]) -> str:
+    """Return a table of the time that each pass took."""
+    total = sum(seconds.values())
+    rows = [("pass", "seconds", "share")]
+    for name, time in (*seconds.items(), ("total", total)):
+        rows.append((name, f"{time:.3f}", f"{time / (total or 1):.0%}"))
+    return "\n".join(table(rows, (1, 2)))
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _levels(report: Record) -> str:
+    """Name the levels that the functions really got."""
+    levels = Counter(f["level"] for f in report["functions"] if f["level"] is not None)
+    if len(levels) < 2:
+        return "".join(f" at -O{level}" for level in levels)
+    counted = sorted(levels.items(), reverse=True)
+    return " at " + ", ".join(f"-O{level} ({_count(n, 'function')})" for level, n in counted)
+
+
+def _lower_levels(report: Record) -> list[str]:
+    names: dict[tuple[int, str], list[str]] = {}
+    for function in report["functions"]:
+        if function["level"] is not None and function["level_reason"]:
+            key = function["level"], function["level_reason"]
+            names.setdefault(key, []).append(function["name"])
+    lines = []
+    for (level, reason), (first, *others) in names.items():
+        who = f"'{first}' and {len(others)} more get" if others else f"'{first}' gets"
+        lines.append(f"{who} -O{level}: {reason}")
+    return lines
 
 
 def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:

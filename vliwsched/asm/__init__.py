@@ -1,0 +1,1 @@
+"""The assembler's language, in and out. It knows no instruction set."""

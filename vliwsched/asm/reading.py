@@ -1,0 +1,25 @@
+"""What the user, or the build, says about how a file is to be read."""
+
+from __future__ import annotations
+
+from typing import Final, NamedTuple
+
+
+class Reading(NamedTuple):
+    """The options of the front end."""
+
+    include_dirs: tuple[str, ...] = ()
+    defines: tuple[str, ...] = ()
+    """``NAME`` or ``NAME=VALUE``: a macro of the C preprocessor where that runs, else a symbol."""
+    keep_macros: bool = False
+    """Code that a macro or a conditional gives stays as it is written."""
+    reserve: str = ""
+    """Registers that no pass may take."""
+    is_build: bool = False
+    """Nothing will assemble this text with other options: a name that nothing defines is
+    undefined, and no conditional stays open because of it."""
+    flat: bool = False
+    """The output will not go through the C preprocessor, so all is written expanded."""
+
+
+DEFAULT_READING: Final = Reading()
