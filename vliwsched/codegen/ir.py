@@ -107,6 +107,15 @@ class Instruction:
     fixed: int | None = None
     """For a call of a variadic function, how many arguments are named."""
     tbaa: str = ""
+    constraints: tuple[str, ...] | None = None
+    """For a call of inline assembly: those of its outputs, inputs and clobbers."""
+
+    @property
+    def is_barrier(self) -> bool:
+        """Whether the compiler must move no access across it, though it needs no code."""
+        if self.opcode == "fence":
+            return 'syncscope("singlethread")' in self.text
+        return any(code == "~{memory}" or "*" in code for code in self.constraints or ())
 
     @property
     def callee(self) -> str:

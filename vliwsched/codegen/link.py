@@ -75,7 +75,13 @@ class _Linker:
             self.graphs[name] for name in self.functions if name in kept and name in self.graphs
         ]
         linked.data = [line for name, lines in self.data.items() if name in kept for line in lines]
+        linked.data += [self._omission(name, lost[name]) for name in roots if name in lost]
         return linked
+
+    def _omission(self, name: str, culprit: str) -> str:
+        """Return the comment from which the simulator learns why a name is missing."""
+        cause = re.sub(r"[^ -~]|#|(?<=vliwsched):", "?", self.faults[culprit].cause)
+        return f"## {self.symbols.name(name)} is left out: {cause}"
 
     def _reach(self, roots: list[str]) -> set[str]:
         seen, pending = set(), roots[::-1]

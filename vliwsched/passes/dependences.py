@@ -11,7 +11,7 @@ from typing import Final
 from vliwsched.passes.context import Context
 from vliwsched.passes.memory import MemoryOrder, Waits
 from vliwsched.program.addresses import Addresses
-from vliwsched.program.alias import STACK, Location, Place, keeps_order, may_overlap
+from vliwsched.program.alias import STACK, Location, Place, as_later, keeps_order, may_overlap
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
 
@@ -279,7 +279,9 @@ class _Memory:
             for i, lag in waits:
                 graph.arcs.append((i, j, lag, MEMORY))
             for i, other in accesses[:k]:
-                if (stores or _turn(other) == 1) and may_overlap(graph.locations[i], location):
+                if (stores or _turn(other) == 1) and may_overlap(
+                    graph.locations[i], as_later(location, stores)
+                ):
                     graph.arcs.append((i, j, 0, MEMORY))
             if keeps_order(location, self.context.strict_memory):
                 self._volatile(j)

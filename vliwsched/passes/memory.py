@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from vliwsched.program.alias import Location, Place, Terms, kinds_apart
+from vliwsched.program.alias import Location, Place, Terms, as_later, kinds_apart
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 
@@ -63,7 +63,7 @@ class MemoryOrder:
     def waits(self, location: Location, stores: bool) -> Waits:
         """Return what a load, or a store, at ``location`` must follow."""
         waits: Waits = []
-        for kind in self._conflicts(location):
+        for kind in self._conflicts(as_later(location, stores)):
             run = kind.runs.get(location.base)
             groups = [kind.everything]
             if run is not None:

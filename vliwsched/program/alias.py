@@ -88,6 +88,16 @@ def may_overlap(a: Location, b: Location) -> bool:
     return a.base != b.base or -a.size < signed(a.offset - b.offset) < b.size
 
 
+def as_later(location: Location, stores: bool) -> Location:
+    """Return an access as it is to be compared with earlier ones.
+
+    A store can give allocated memory a new type, so its type parts it from later loads only.
+    """
+    if not (stores and location.alias_info.type):
+        return location
+    return location._replace(alias_info=location.alias_info._replace(type=()))
+
+
 def keeps_order(location: Location, strict: bool) -> bool:
     """Whether the access is volatile, or is treated so because of ``--memory strict``."""
     alias_info = location.alias_info

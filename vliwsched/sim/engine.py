@@ -141,10 +141,10 @@ class Engine:
         name = "exit" if address == EXIT else self.image.externals.get(address)
         if name is None:
             return _failure(code, op, f"bad address: no label is at 0x{address:08x}")
-        if name not in FUNCTIONS:
+        if address != EXIT and not self.image.in_library(name):
             hint = suggest(name, [*FUNCTIONS, *self.image.exported], 0.75)
             hint = hint or "; the simulator's C library lacks it, so link a file that defines it"
-            return _failure(code, op, f"undefined symbol '{name}'{hint}")
+            return _failure(code, op, self.image.why_missing(name, hint))
         return self._library_call(code, op, flight, name, "the caller" if address == EXIT else name)
 
     def _library_call(self, code: Code, op: Op, flight: Flight, name: str, reader: str) -> Node:
@@ -216,7 +216,7 @@ class Engine:
         elif in_frame and signed(address) < BASE and signed(current(STACK)) < BASE:
             cause = f"stack overflow: the stack has {STACK_BYTES >> 20} MB"
         elif name := self.image.external_near(address):
-            cause = f"undefined symbol '{name}'"
+            cause = self.image.why_missing(name)
         else:
             cause = f"bad address: 0x{address:08x} is outside the stack, the data and the heap"
         return code.error(op, cause)

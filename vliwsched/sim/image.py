@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -19,6 +20,8 @@ CODE = END + 0x10_0000
 EXIT = 0x3800_0000
 """The entry function returns here."""
 EXTERNALS = EXIT + 0x10_0000
+_OMISSION = re.compile(r"^## (\S+) is left out: (.*)", re.MULTILINE)
+"""What the IR compiler writes in the place of a function that cannot run."""
 _CODE_STEP, _EXTERNAL_STEP = 16, 1 << 16
 
 
@@ -68,6 +71,11 @@ class Image:
         """Names that no file defines, at addresses outside the memory."""
         self._external_addresses: dict[str, int] = {}
         self.long_bits = 64 if programs[0].detail.options.get("long") == "64" else 32
+        self._omitted = {
+            name: f"'{name}' was left out of {program.path}, because {cause}"
+            for program in programs
+            for name, cause in _OMISSION.findall(program.tail)
+        }
         self._end = DATA
         values = []
         for index, unit in enumerate(self.units):
@@ -91,7 +99,9 @@ class Image:
                 if table.get(candidate) in self.code:
                     return self.code[table[candidate]]
         labels = [label for code in self.code.values() for label in code.block.labels]
-        if name:
+        if name in self._omitted:
+            cause = self._omitted[name]
+        elif name:
             cause = f"there is no function '{name}'{suggest(name, labels[:5000])}"
         else:
             cause = "there is no function 'run' or 'main' to start at; name one with --entry"
@@ -109,15 +119,23 @@ class Image:
     def external_near(self, address: int) -> str | None:
         """Return the undefined symbol from which an address seems to be derived."""
         name = self.externals.get(address - address % _EXTERNAL_STEP)
-        return None if name in FUNCTIONS else name
+        return None if name is None or self.in_library(name) else name
+
+    def in_library(self, name: str) -> bool:
+        """Whether the C library supplies a name. It does not stand in for the user's own."""
+        return name in FUNCTIONS and name not in self._omitted
+
+    def why_missing(self, name: str, hint: str = "") -> str:
+        """Word the fault of using a name that no file defines."""
+        return self._omitted.get(name, f"undefined symbol '{name}'{hint}")
 
     def evaluate(self, value: Linear, unit: Unit) -> int:
         """Return ``value`` without its registers. Raises `Fault` if a symbol is undefined."""
 
         def defined(name: str) -> int:
             address = self.address(name, unit)
-            if self.externals.get(address) == name and name not in FUNCTIONS:
-                raise Fault(f"undefined symbol '{name}'")
+            if self.externals.get(address) == name and not self.in_library(name):
+                raise Fault(self.why_missing(name))
             return address
 
         try:

@@ -41,11 +41,11 @@ def _kind(op: Op, branch_registers: set[int]) -> str:
 
 
 def _conflict(a: Op, b: Op) -> bool:
-    """Say whether two accesses must keep their order."""
+    """Say whether the access `b` must stay behind `a`."""
     assert a.access and b.access
     if a.access.alias_info.volatile and b.access.alias_info.volatile:
         return True
-    if (a.writes and b.writes) or a.access.alias_info.apart(b.access.alias_info):
+    if (a.writes and b.writes) or a.access.alias_info.apart(b.access.alias_info, not b.writes):
         return False
     x, y = a.sources[1], b.sources[1]
     assert isinstance(x, Immediate) and isinstance(y, Immediate)

@@ -2,6 +2,9 @@
 
 An object is a global, an alloca or a `noalias` argument. These facts hold for the function's
 whole activation, so also between iterations; scoped ``!noalias`` metadata does not, and is unused.
+
+VEX has no operation that stands for a compiler barrier. So in a function that holds one, each
+access that the barrier could concern is volatile: it keeps its order, in every later pass too.
 """
 
 from __future__ import annotations
@@ -37,6 +40,7 @@ class Aliasing:
             is_static(function, i) for i in function.instructions() if i.opcode == "alloca"
         )
         """Not so if variable-sized objects of different types may take turns at one address."""
+        self._has_barrier = any(i.is_barrier for i in function.instructions())
         derived = []
         for instruction in function.instructions():
             found = _UNKNOWN
@@ -55,12 +59,21 @@ class Aliasing:
     def alias_info(self, pointer: Value, tbaa: str = "", volatile: bool = False) -> AliasInfo:
         """Return the facts for an access through `pointer`."""
         objects, tbaa = self._of(pointer), tbaa if self._typed else ""
+        if self._has_barrier and not self._unobservable(objects):
+            tbaa, volatile = "", True
         if "?" in objects or not objects:
             return AliasInfo(type=tbaa, volatile=volatile)
         private = all(name.startswith(("arg?", "local?")) for name in objects)
         private = private and objects.isdisjoint(self._escaped)
         constant = objects <= self._constant and not volatile
         return AliasInfo(tuple(sorted(objects)), private, tbaa, volatile, constant)
+
+    def _unobservable(self, objects: frozenset[str]) -> bool:
+        """Say whether no code outside the function can tell when these objects are accessed."""
+        return bool(objects) and all(
+            name in self._constant or (name.startswith("local?") and name not in self._escaped)
+            for name in objects
+        )
 
     def _of(self, value: Value) -> frozenset[str]:
         if value.kind == "local":

@@ -38,6 +38,8 @@ def lower_instruction(cx: Context, instruction: Instruction) -> Lanes:
         ]
     if opcode in _OTHERS:
         return _OTHERS[opcode](cx, instruction)
+    if instruction.is_barrier:
+        return []
     raise refusal(opcode)
 
 

@@ -6,6 +6,7 @@ import re
 
 from vliwsched.codegen.ir import Instruction, UnsupportedError
 from vliwsched.codegen.lower import calls, memory
+from vliwsched.codegen.lower.assembly import lower_assembly
 from vliwsched.codegen.lower.bits import LANEWISE, checked
 from vliwsched.codegen.lower.blocks import fill_with_pattern, lower_block_operation
 from vliwsched.codegen.lower.context import Context, Lanes
@@ -23,8 +24,8 @@ _NO_EFFECT = re.compile(
 
 def lower_any_call(cx: Context, call: Instruction) -> Lanes:
     """Lower a call instruction."""
-    if call.operands[-1].data == "inline_asm":
-        return _assembly(cx, call)
+    if call.constraints is not None:
+        return lower_assembly(cx, call)
     if not call.callee.startswith("llvm."):
         return calls.lower_call(cx, call)
     name = _TYPE_SUFFIXES.sub("", call.callee.removeprefix("llvm."), count=1)
@@ -88,16 +89,3 @@ def _effect(cx: Context, name: str, call: Instruction) -> Lanes | None:
     else:
         return None
     return []
-
-
-def _assembly(cx: Context, call: Instruction) -> Lanes:
-    """Empty assembly only hides values from the optimiser: each output is its tied input."""
-    found = re.search(r' asm (?:\w+ )*"(?:\s|\\0[9A])*", "([^"]*)"', call.text)
-    if found:
-        codes = [code for code in found[1].split(",") if code and code[0] != "~"]
-        outputs = [n for n, code in enumerate(codes) if code[0] == "=" and "*" not in code]
-        inputs = [code for n, code in enumerate(codes) if n not in outputs]
-        if all(str(n) in inputs for n in outputs):
-            return [lane for n in outputs for lane in cx.lanes(call.operands[inputs.index(str(n))])]
-    advice = "write it in C, or as a function in a VEX assembly file of its own"
-    raise UnsupportedError("inline assembly", advice)

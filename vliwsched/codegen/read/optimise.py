@@ -12,7 +12,7 @@ DEFAULT_LAYOUT = "e-m:e-p:32:32-i64:64-n32-S128"
 
 _CANNOT_RUN = re.compile(
     r"^  (?:\S+ = )?(?:f(?:add|sub|mul|div|rem|neg|cmp|pext|ptrunc|pto[su]i)|[su]itofp"
-    r"|atomicrmw|cmpxchg|fence|(?:load|store) atomic|invoke) ",
+    r"|atomicrmw|cmpxchg|fence(?! syncscope..singlethread)|(?:load|store) atomic|invoke) ",
     re.M,
 )
 _HEADER = re.compile(r"(.*\)(?: \w*unnamed_addr)?) (?:(#\d+)|\{$|personality|!)", re.M)

@@ -18,6 +18,7 @@ from vliwsched.codegen.read.syntax import NAME, Syntax, Tokens, name_of
 _LOCAL_LINKAGE = {"private", "internal", "linkonce", "linkonce_odr", "available_externally"}
 _FLAGS = re.compile(r"(?:(?:nuw|nsw|exact|disjoint|nneg|samesign|volatile|atomic|inbounds|nusw) )*")
 _RESULT = re.compile(rf"\s*(?:%{NAME} = )?(?:(?:tail|musttail|notail) )?\w+ ?")
+_ASSEMBLY = re.compile(r' asm (?:\w+ )*"[^"]*", "([^"]*)"')
 _CONTINUATION = ("    ", "  ]")
 
 
@@ -183,6 +184,9 @@ class _Walker:
         elif opcode == "shufflevector":
             copy.indices = self._mask(Tokens(rest))
         elif opcode == "call":
+            if copy.operands[-1].data == "inline_asm" and (found := _ASSEMBLY.search(rest)):
+                copy.constraints = tuple(filter(None, found[1].split(",")))
+                rest = f"{rest[: found.start()]} asm{rest[found.end() :]}"
             self._read_call(copy, Tokens(rest))
         if opcode in ("load", "store", "alloca"):
             copy.align = _alignment(rest) or 1

@@ -87,8 +87,11 @@ class AliasInfo(NamedTuple):
     volatile: bool = False
     constant: bool = False
 
-    def apart(self, other: AliasInfo) -> bool:
-        """Say whether the two accesses cannot overlap."""
+    def apart(self, other: AliasInfo, other_stores: bool = False) -> bool:
+        """Say whether a later access may pass this one.
+
+        Types part only a later load from it: a store can give allocated memory a new type.
+        """
         if self.constant or other.constant:
             return True
         if self.objects and other.objects:
@@ -97,7 +100,7 @@ class AliasInfo(NamedTuple):
         elif self.private or other.private:
             return True
         mine, theirs = f"{self.type}/", f"{other.type}/"
-        typed = bool(self.type and other.type)
+        typed = bool(self.type and other.type) and not other_stores
         return typed and not mine.startswith(theirs) and not theirs.startswith(mine)
 
 

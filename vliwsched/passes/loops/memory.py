@@ -8,7 +8,15 @@ from typing import NamedTuple
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops.body import Body, Node, stride_of
 from vliwsched.program import hints
-from vliwsched.program.alias import STACK, Location, keeps_order, kinds_apart, locate, may_overlap
+from vliwsched.program.alias import (
+    STACK,
+    Location,
+    as_later,
+    keeps_order,
+    kinds_apart,
+    locate,
+    may_overlap,
+)
 from vliwsched.semantics.linear import add_terms, signed
 
 MOST_STAGES = 12
@@ -104,7 +112,7 @@ def _access(node: Node, body: Body, context: Context) -> _Access:
 
 def _nearest(first: _Access, second: _Access, least: int, promised: hints.LoopHints) -> int | None:
     """The fewest iterations, from ``least`` on, after which ``second`` may meet ``first``."""
-    one, other = first.location, second.location
+    one, other = first.location, as_later(second.location, second.stores)
     if first.ordered and second.ordered:
         return least
     if not (first.stores or second.stores):
