@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from vliwsched.check.blocks import block_fault, differing_block, same_shape
 from vliwsched.check.fault import Fault
+from vliwsched.check.flow import Flow
 from vliwsched.check.machine import bundle_faults
 from vliwsched.check.setting import Setting
 from vliwsched.check.stores import store_faults
 from vliwsched.check.text import frozen_fault, text_fault
 from vliwsched.check.timing import timing_faults
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from vliwsched.check.aliasing import ON_STACK
 from vliwsched.check.execute import State, Touch
 from vliwsched.check.fault import Fault, quote
 from vliwsched.check.terms import TRUE
-from vliwsched.program.alias import Place
 from vliwsched.semantics.linear import signed
 
 
@@ -34,10 +34,10 @@ def _may_fault(touch: Touch) -> bool:
     assert access is not None
     if access.stores or not access.loads or access.dismissible:
         return False
-    _, offset, size, place, _ = touch.location
-    if place == Place.ANYWHERE or offset % (size or 1):
+    _, offset, size, area, _ = touch.location
+    if area == "unknown" or offset % (size or 1):
         return True
-    if place < Place.STACK:
+    if area not in ON_STACK:
         return False
     below = touch.stack >> 32 != touch.address >> 32 or signed(touch.address - touch.stack) < 0
     return below or offset + size > 0
@@ -49,18 +49,18 @@ def frame_fault(original: State, scheduled: State, private_frame: bool) -> Fault
     for touch in original.accesses():
         twins.setdefault((touch.address, touch.location.size), []).append(touch)
     for touch in scheduled.accesses():
-        place, alias_info = touch.location.place, touch.location.alias_info
+        area, alias_info = touch.location.area, touch.location.alias_info
         others = twins.get((touch.address, touch.location.size))
         if not others:
             continue
-        if place >= Place.STACK and touch.stack >> 32 == touch.address >> 32:
+        if area in ON_STACK and touch.stack >> 32 == touch.address >> 32:
             outside = signed(touch.address - touch.stack) < 0 and not any(
                 other.stack >> 32 != touch.stack >> 32 or signed(other.stack - touch.stack) >= 0
                 for other in others
             )
         else:
-            reaches = place >= Place.STACK or (
-                place == Place.ANYWHERE and not private_frame and not alias_info.constant
+            reaches = area in ON_STACK or (
+                area == "unknown" and not private_frame and not alias_info.constant
             )
             outside = reaches and all(touch.pops > other.pops for other in others)
         if outside:

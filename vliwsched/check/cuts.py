@@ -10,7 +10,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from vliwsched.check.graph import Graph
-from vliwsched.program.loops import innermost_loops
 
 _HINT = re.compile(
     r"vliwsched:[ \t]*(?:prologue[ \t]+of=(\S+)"
@@ -41,7 +40,7 @@ def find_cuts(original: Graph, scheduled: Graph, at_joins: bool) -> dict[int, Cu
     named = {branch.target for branch in branches if branch}
     paths: dict[int, int] = {}
     for i in reversed(scheduled.order):
-        successors = () if scheduled.flow.calls[i] else scheduled.flow.successors[i]
+        successors = () if i in scheduled.flow.calls else scheduled.flow.successors[i]
         paths[i] = sum(1 if j in cuts else paths.get(j, 1) for j in successors) or 1
         if i in cuts or not scheduled.is_join(i):
             continue
@@ -73,8 +72,8 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
         ]
     if not hints:
         return {}
-    loops = innermost_loops(original.function, original.flow)
-    inside = dict.fromkeys([i for loop in loops for i in loop.blocks] or [-1], 0)
+    loops = original.innermost_loops.values()
+    inside = dict.fromkeys([i for loop in loops for i in loop] or [-1], 0)
     starts = scheduled.flow.index | {prologue: i for i, prologue, *_ in hints}
     kernels = [hint for hint in hints if not hint[1]]
     cuts = {starts[of]: Cut(inside, of) for _, _, of, _, _ in kernels if of in starts}

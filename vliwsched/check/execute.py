@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from vliwsched.check.aliasing import Location
 from vliwsched.check.memory import Memory
 from vliwsched.check.terms import (
     COMBINED,
@@ -18,7 +19,6 @@ from vliwsched.check.terms import (
     Registers,
     registers,
 )
-from vliwsched.program.alias import Location
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, SELECT, Op
 from vliwsched.semantics.linear import signed

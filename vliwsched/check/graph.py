@@ -1,20 +1,18 @@
-"""The shape of one function: the ways out of its blocks, its loops, diamonds and live registers.
+"""The shape of one function: the ways out of its blocks, its loops and its diamonds.
 
 A negative index ``~i`` stands for running off the code in front of block ``i``, or off its end.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from functools import cache
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.check.execute import Exit
+from vliwsched.check.flow import Flow
 from vliwsched.check.terms import TRUE
-from vliwsched.program.convention import Convention
-from vliwsched.program.flow import Flow
-from vliwsched.program.liveness import EVERYTHING, seen_outside
-from vliwsched.program.model import Bundle, Function
+from vliwsched.program.model import Bundle
 
 _LARGEST_DIAMOND = 16
 """In blocks."""
@@ -33,18 +31,20 @@ class Way(NamedTuple):
 class Graph:
     """A function's reachable blocks, in an order in which only loops go backwards."""
 
-    def __init__(self, function: Function, flow: Flow, roots: Collection[int] = ()) -> None:
+    def __init__(self, flow: Flow, roots: Collection[int] = ()) -> None:
         """``roots`` count as reachable, beside the entries."""
-        self.function = function
-        self.blocks = function.blocks
+        self.function = flow.function
+        self.blocks = flow.function.blocks
         self.flow = flow
         self.entries = [i for i, b in enumerate(self.blocks) if b.entered or i == 0]
-        self.order = self._depth_first([*self.entries, *roots])
-        self.rank = {block: rank for rank, block in enumerate(self.order)}
+        nodes = self._depth_first([*self.entries, *roots])
+        self.order = [i for i in nodes if i != flow.hub]
+        self.rank = {node: rank for rank, node in enumerate(nodes)}
         self.headers = {
-            j for i in self.order for j in flow.successors[i] if self.rank[j] <= self.rank[i]
+            j for i in nodes for j in flow.successors[i] if self.rank[j] <= self.rank[i]
         }
         self._roots = {*self.entries, *roots}
+        self._loops: dict[int, set[int]] = {}
         self._joins: dict[int, int | None] = {}
 
     def _depth_first(self, roots: list[int]) -> list[int]:
@@ -103,7 +103,7 @@ class Graph:
         frontier = {(False, rank[i], i)}
         for _ in range(_LARGEST_DIAMOND):
             backward, _, block = nearest = min(frontier)
-            if backward or flow.calls[block] or flow.leaves[block]:
+            if backward or block in flow.hands_over:
                 return None
             frontier.remove(nearest)
             frontier |= {(rank[j] <= rank[block], rank[j], j) for j in flow.successors[block]}
@@ -113,48 +113,37 @@ class Graph:
 
     def loop(self, block: int) -> set[int]:
         """Return the blocks of the innermost loop around ``block``, if there is one."""
-        earlier = self.order[self.rank[block] :: -1]
-        loops = (self._loop_of(header) for header in earlier if header in self.headers)
-        return next((members for members in loops if block in members), set())
+        if block not in self._loops:
+            earlier = [h for h in self.headers if self.rank[h] <= self.rank[block]]
+            loops = map(self._loop_of, sorted(earlier, key=self.rank.__getitem__, reverse=True))
+            self._loops[block] = next((members for members in loops if block in members), set())
+        return self._loops[block]
+
+    @cached_property
+    def innermost_loops(self) -> dict[int, set[int]]:
+        """Map to its blocks the header of each loop that has one entry and holds no other."""
+        found = {}
+        for header in sorted(self.headers - {self.flow.hub}):
+            members = {header}
+            for i in self._inside(header):
+                if i in self.headers or i in self._roots or self.rank[i] < self.rank[header]:
+                    break
+                members.add(i)
+            else:
+                found[header] = members - {self.flow.hub}
+        return found
 
     def _loop_of(self, header: int) -> set[int]:
+        return {header, *(i for i in self._inside(header) if self.rank[i] > self.rank[header])}
+
+    def _inside(self, header: int) -> Iterator[int]:
+        """Walk backwards from the ends of a loop to its header, and to any other way into it."""
         rank, predecessors = self.rank, self.flow.predecessors
-        members, pending = {header}, [header]
+        seen = {header}
+        pending = [i for i in predecessors[header] if rank.get(i, -1) > rank[header]]
         while pending:
-            for j in predecessors[pending.pop()]:
-                if j not in members and rank.get(j, -1) > rank[header]:
-                    members.add(j)
-                    pending.append(j)
-        return members
-
-    def live(self, convention: Convention) -> list[int]:
-        """Return for each block the mask of the registers that may be read after it starts.
-
-        Only an unguarded write ends a value's life; a call does not.
-        """
-        mask, flow = cache(convention.registers.mask), self.flow
-        effects = {}
-        for i in self.order:
-            used, killed = EVERYTHING if self.blocks[i].opaque else 0, 0
-            for bundle in self.bundles(i):
-                read = written = 0
-                for op in bundle:
-                    read |= mask(op.reads + op.sticky)
-                    if op.guard is None:
-                        written |= mask(op.writes)
-                used |= read & ~killed
-                killed |= written
-            if flow.calls[i] or flow.leaves[i]:
-                used |= seen_outside(self.function, flow, i, convention) & ~killed
-            effects[i] = used, killed
-        live = [0] * len(self.blocks)
-        pending = dict.fromkeys(self.order)
-        while pending:
-            i, _ = pending.popitem()
-            used, killed = effects[i]
-            for j in flow.successors[i]:
-                used |= live[j] & ~killed
-            if used != live[i]:
-                live[i] = used
-                pending.update((j, None) for j in flow.predecessors[i] if j in effects)
-        return live
+            if (i := pending.pop()) in rank and i not in seen:
+                seen.add(i)
+                yield i
+                if rank[i] > rank[header]:
+                    pending += predecessors[i]

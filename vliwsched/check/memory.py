@@ -10,13 +10,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from vliwsched.check.aliasing import Area, Location, kinds_meet
 from vliwsched.check.terms import LOW, TRUE, Terms
-from vliwsched.program.alias import Location, Place, keeps_order, kinds_apart, locate
 from vliwsched.program.model import Placement
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 
-_Kind = tuple[Place, AliasInfo, tuple[int, ...]]
+_Kind = tuple[Area, AliasInfo, tuple[int, ...]]
 """The last item says, for each pair in `Memory.separate`, from which of the two the address is
 formed: 1, -1, or 0 for neither or both."""
 
@@ -48,7 +48,8 @@ class Memory:
     def locate(self, address: int, size: int, alias_info: AliasInfo) -> Location:
         """Classify an access."""
         base = self.terms.named(address)
-        return locate(base, signed(address), size, alias_info, self.symbols, self.private_frame)
+        location = Location(base, signed(address), size, "unknown", alias_info)
+        return location.placed(self.symbols, self.private_frame)
 
     def promise(self, pointers: list[tuple[int, int]]) -> None:
         """Take pairs of values to point into separate memory, from the first access on."""
@@ -59,14 +60,14 @@ class Memory:
 
     def is_ordered(self, location: Location) -> bool:
         """Whether the access is observable in itself."""
-        return keeps_order(location, self.strict)
+        return location.is_observable(self.strict)
 
     def version(self, done: int, location: Location, guard: int) -> int:
         """Return the events among ``done`` that an access must follow."""
         if not done:
             return 0
-        base, offset, size, place, alias_info = location
-        kind = place, alias_info, self._sides(location) if self.separate else ()
+        base, offset, size, area, alias_info = location
+        kind = area, alias_info, self._sides(location) if self.separate else ()
         rivals = self._rivals.get(kind)
         if rivals is None:
             rivals = self._add_kind(kind)
@@ -76,7 +77,7 @@ class Memory:
             for byte in range(offset, offset + size):
                 touching |= by_byte.get(byte & LOW, 0)
             rivals &= ~alike | touching
-        if self._ordered and keeps_order(location, self.strict):
+        if self._ordered and location.is_observable(self.strict):
             rivals |= self._ordered
         if guard != TRUE:
             rivals &= ~self._by_guard.get(-guard, 0)
@@ -89,13 +90,13 @@ class Memory:
             return 1 << number
         number = self._bits[key] = len(self._bits)
         bit = 1 << number
-        if keeps_order(location, self.strict):
+        if location.is_observable(self.strict):
             self._ordered |= bit
         if guard != TRUE:
             self._by_guard[guard] = self._by_guard.get(guard, 0) | bit
         if stores:
-            base, offset, size, place, alias_info = location
-            kind = place, alias_info, self._sides(location) if self.separate else ()
+            base, offset, size, area, alias_info = location
+            kind = area, alias_info, self._sides(location) if self.separate else ()
             if kind not in self._rivals:
                 self._add_kind(kind)
             self._stores[kind] |= bit
@@ -118,7 +119,7 @@ class Memory:
         self._neighbours[kind] = []
         for other, stores in self._stores.items():
             promised = any(a * b < 0 for a, b in zip(kind[2], other[2], strict=False))
-            if not (promised or kinds_apart(*kind[:2], *other[:2])):
+            if not promised and kinds_meet(*kind[:2], *other[:2]):
                 rivals |= stores
                 self._neighbours[kind].append(other)
                 if other != kind:

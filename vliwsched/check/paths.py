@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from vliwsched.check.accesses import frame_fault, unproved_loads
+from vliwsched.check.convention import Convention
 from vliwsched.check.cuts import Cut
 from vliwsched.check.execute import Executor, State, Step
 from vliwsched.check.explain import Explainer, Strays
 from vliwsched.check.fault import Fault, cite, place, quote
 from vliwsched.check.graph import Graph, Way
+from vliwsched.check.liveness import EVERYTHING
 from vliwsched.check.original import MERGE, Point
 from vliwsched.check.relation import Arrival
 from vliwsched.check.setting import Setting
-from vliwsched.program.convention import Convention
-from vliwsched.program.liveness import EVERYTHING
 
 
 @dataclass(slots=True)
@@ -85,14 +85,20 @@ class Judge:
     ) -> None:
         self.setting, self.original, self.scheduled = setting, original, scheduled
         self.convention = convention
-        self.old_live, self.new_live = original.live(convention), scheduled.live(convention)
-        self._stack = convention.registers.mask(setting.dialect.stack_registers[:1])
+        self.old_live = convention.live(original.function, original.flow)
+        self.new_live = convention.live(original.function, scheduled.flow)
+        self._stack = convention.masks[setting.dialect.stack_registers[:1]]
         self.taken = [
             (scheduled.flow.index[label], i)
             for i, block in enumerate(original.blocks)
             if block.address_taken
             for label in block.labels
         ]
+        """The pairs of blocks that an indirect jump may reach."""
+        self.hubs = [(scheduled.flow.hub, original.flow.hub)] if self.taken else []
+        """The pair that stands for all of those, if there are any."""
+        for block, _ in self.taken:
+            self.new_live[-1] |= self.new_live[block]
 
     def entries(self) -> list[tuple[int, int]]:
         """Pair the blocks at which other code may start the two programs.
@@ -227,24 +233,19 @@ class Judge:
         return None, 0
 
     def _differing(self, original: State, path: Path, live: int) -> list[str]:
-        old, new, bit = original.registers, path.state.registers, self.convention.registers.bit
+        old, new, masks = original.registers, path.state.registers, self.convention.masks
         names = {name for name, _ in old.items() ^ new.items()}
-        return sorted([name for name in names if bit(name) & live and old[name] != new[name]])
+        return sorted([name for name in names if masks[name,] & live and old[name] != new[name]])
 
     def _observe(self, path: Path, original: State, anchor: int, way: Way) -> Fault | None:
         """Compare what the code that gets control can see."""
         assert path.way is not None
         taken, function = path.way.exit, self.original.function
         if way.exit and taken:
-            branch = way.exit.op.branch
-            assert branch is not None
-            if branch.kind == "call":
-                seen = self.convention.at_call(way.exit.op)
-            else:
-                seen = self.convention.at_exit(function, way.exit.op)
+            seen = self.convention.seen(function, way.exit.op)
             where = f"at {cite(taken.op)}"
         else:
-            seen = self.convention.at_exit(function, None) if anchor < 0 else EVERYTHING
+            seen = self.convention.seen(function, None) if anchor < 0 else EVERYTHING
             where = "at the end of the code" if anchor < 0 else "before code that is not understood"
         explainer = path.explainer(self.line(path))
         if original.memory != path.state.memory:
@@ -262,10 +263,10 @@ class Judge:
             return []
         following = self.scheduled.after(block), self.original.after(anchor)
         if way.exit is None:
-            return [following, *self.taken]
+            return [following, *self.hubs]
         assert way.exit.op.branch is not None
         kind = way.exit.op.branch.kind
-        return [following] if kind == "call" else self.taken if kind == "indirect" else []
+        return [following] if kind == "call" else self.hubs if kind == "indirect" else []
 
     def _access_fault(self, path: Path, point: Point) -> Fault | None:
         """Check the path's accesses against those that the original is certain to make."""

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from vliwsched.check.aliasing import ENTRY_STACK
 from vliwsched.check.execute import Executor, State
+from vliwsched.check.flow import Flow
+from vliwsched.check.frame import Frame
+from vliwsched.check.graph import Graph
 from vliwsched.check.memory import Memory
 from vliwsched.check.terms import SYMBOL, Terms, plus, registers
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.alias import STACK
-from vliwsched.program.flow import Flow
-from vliwsched.program.frame import analyse_frame
 from vliwsched.program.hints import loop_hints
-from vliwsched.program.loops import innermost_loops
 from vliwsched.program.model import Function, Program
 
 
@@ -25,9 +25,9 @@ class Setting:
         self.program = program
         self.strict = strict
         self.flow = Flow(original)
-        self.frame = analyse_frame(original, self.flow, dialect.stack_registers)
+        self.frame = Frame(self.flow, dialect.stack_registers)
         self.terms = Terms()
-        self._stack = self.terms.make((SYMBOL, STACK[0][0]))
+        self._stack = self.terms.make((SYMBOL, ENTRY_STACK))
         watched = original.conventional and dialect.stack_registers
         self.stack_pointer = dialect.stack_registers[0] if watched else None
 
@@ -38,8 +38,7 @@ class Setting:
         """
         if self.frame.private or not self.stack_pointer:
             return False
-        if analyse_frame(scheduled, Flow(scheduled), self.dialect.stack_registers).private:
-            self.frame = self.frame._replace(private=True)
+        self.frame.private = Frame(Flow(scheduled), self.dialect.stack_registers).private
         return self.frame.private
 
     def executor(self) -> Executor:
@@ -54,20 +53,24 @@ class Setting:
             executor.memory.promise([(values[a], values[b]) for a, b in self._promises[block]])
 
     @cached_property
+    def graph(self) -> Graph:
+        """The shape of the original."""
+        return Graph(self.flow)
+
+    @cached_property
     def _promises(self) -> dict[int, tuple[tuple[str, str], ...]]:
         blocks = self.original.blocks
         return {
             i: pairs
-            for loop in innermost_loops(self.original, self.flow)
-            if (pairs := loop_hints(blocks[loop.header]).noalias)
-            for i in loop.blocks
+            for header, members in self.graph.innermost_loops.items()
+            if (pairs := loop_hints(blocks[header]).noalias)
+            for i in members
         }
 
     def frame_values(self, block: int) -> dict[str, int]:
         """Return the registers that point into the frame when one of its blocks starts."""
-        if block < 0:
-            return {}
-        return {name: plus(self._stack, at) for name, at in self.frame.offsets[block].items()}
+        pointers = self.frame.pointers.get(block, {})
+        return {name: plus(self._stack, at) for name, at in pointers.items()}
 
     def state(self, block: int) -> State:
         """Return the most general state in which one of its blocks starts."""

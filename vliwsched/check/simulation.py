@@ -12,10 +12,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.check.convention import convention_of
 from vliwsched.check.cuts import Cut, find_cuts
 from vliwsched.check.execute import Executor, Step
 from vliwsched.check.explain import Strays
 from vliwsched.check.fault import Fault, place
+from vliwsched.check.flow import Flow
 from vliwsched.check.graph import Graph
 from vliwsched.check.original import Point
 from vliwsched.check.paths import Judge, Path, Verdict
@@ -23,7 +25,6 @@ from vliwsched.check.relation import Arrival, Relation, Start
 from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
 from vliwsched.check.twins import Twins
-from vliwsched.program.flow import Flow
 from vliwsched.program.model import Function
 
 _LONG_PATH = 24
@@ -71,11 +72,11 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
             if label not in flow.index:
                 return Fault(scheduled.blocks[0].line, f"the label {label} is missing")
             roots.append(flow.index[label])
-    original, graph = Graph(setting.original, setting.flow), Graph(scheduled, flow, roots)
-    convention = setting.dialect.rewriter(setting.program).convention
+    original, graph = setting.graph, Graph(flow, roots)
+    convention = convention_of(setting.program, setting.dialect)
     judge = Judge(setting, original, graph, convention)
     usual = _Tactics(find_cuts(original, graph, at_joins=True))
-    twins = Twins(original, graph, judge.taken)
+    twins = Twins(original, graph, judge.hubs)
     shortcuts = twins.any or len(graph.order) > 4 * _LONG_PATH
     if shortcuts and not _Simulation(judge, usual._replace(twins=twins)).prove():
         return None
@@ -111,7 +112,7 @@ class _Simulation:
         while self.queue:
             start = self.places[heapq.heappop(self.queue)[1]]
             start.queued = False
-            if self._skip(start):
+            if self._dispatch(start) or self._skip(start):
                 continue
             # A path's end may change this very place, so all ends are judged before any counts.
             ends = [end for path in self._paths(start) for end in self._settle(start, path)]
@@ -128,6 +129,17 @@ class _Simulation:
         return None
 
     # Running the schedule
+
+    def _dispatch(self, start: _Place) -> bool:
+        """Go on from the hubs to every pair of blocks that an indirect jump may reach."""
+        if start.block != self.scheduled.flow.hub:
+            return False
+        masks = self.judge.convention.masks
+        for block, anchor in self.judge.taken:
+            live = self.judge.live(block, anchor)
+            strays = {name: cause for name, cause in start.strays.items() if masks[name,] & live}
+            self._resume(block, anchor, strays)
+        return True
 
     def _skip(self, start: _Place) -> bool:
         """Pass an unchanged block that both programs enter alike."""
@@ -269,9 +281,9 @@ class _Simulation:
         if self._names is None:
             ops = [*self.original.function.operations(), *self.scheduled.function.operations()]
             self._names = sorted({r for op in ops for r in (*op.reads, *op.writes, *op.sticky)})
-        live, bit = self.judge.live(at.block, at.anchor), self.judge.convention.registers.bit
+        live, masks = self.judge.live(at.block, at.anchor), self.judge.convention.masks
         old = self.judge.old_live[at.anchor] if at.anchor >= 0 else live
-        names = {name: bool(bit(name) & old) for name in self._names if bit(name) & live}
+        names = {name: bool(masks[name,] & old) for name in self._names if masks[name,] & live}
         cut = self.cuts[at.block]
         relation = Relation(self.original, self.setting.terms, cut, at.anchor, names)
         relation.prefers_ahead = self.tactics.prefers_ahead

@@ -6,7 +6,6 @@ from vliwsched.check.execute import Executor, State, Touch
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.check.setting import Setting
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.alias import may_overlap
 from vliwsched.program.model import Function, Program
 
 _Flight = tuple[Touch, int, int]
@@ -46,7 +45,7 @@ class _Stores:
         pending = [(first, state, self._scan(first, executor, state, [], True), frozenset[int]())]
         while pending:
             i, state, flights, empty = pending.pop()
-            if flights and (flow.calls[i] or flow.leaves[i]):
+            if flights and i in flow.hands_over:
                 op = flights[0][0].op
                 message = f"{quote(op)} has not reached memory when other code gets control"
                 self.faults[Fault(op.line, message)] = None
@@ -78,7 +77,7 @@ class _Stores:
                     issued.append((touch, cycle, lands))
                 for store, at, landed in flights:
                     early = touch.op.access.loads or lands < landed
-                    if early and may_overlap(store.location, touch.location):
+                    if early and store.location.meets(touch.location):
                         self._report(store, touch, cycle - at, landed - at)
             flights += issued if whole else ()
         length = len(bundles)

@@ -103,7 +103,7 @@ class Terms:
         return self._atoms.get(value >> 32, ((value >> 32, 1),))
 
     def named(self, value: int) -> tuple[tuple[str, int], ...]:
-        """Return `atoms` as `alias.locate` takes them."""
+        """Return `atoms` as the base of a `Location`."""
         names = self._names.get(value >> 32)
         if names is None:
             keys = self.keys

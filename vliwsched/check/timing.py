@@ -7,9 +7,9 @@ is followed into the successors until it has landed, so short blocks and loops n
 from __future__ import annotations
 
 from vliwsched.check.fault import Fault, cite, quote
+from vliwsched.check.flow import Flow
 from vliwsched.check.machine import overflow
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.flow import Flow
 from vliwsched.program.model import Bundle, Function
 from vliwsched.program.operation import Op
 
@@ -103,17 +103,17 @@ class _Timing:
         if not left:
             return []
         flow = self.flow
-        if flow.calls[i] or flow.leaves[i]:
+        if i in flow.hands_over:
             branches = self.blocks[i].branches
             way = cite(branches[-1]) if branches else "the end of the code"
             for op, issued, _, results in left:
                 if results and not op.branch and self.machine.latency(op) > -issued:
                     self._report(op, f"is still in flight when control leaves by {way}")
-            if flow.calls[i]:
+            if i in flow.calls:
                 return []
         # Busy units add up, so their operations travel together; results are followed singly.
         groups = [tuple(left)] if self.blocking else [(flight,) for flight in left]
-        return [(successor, group) for successor in flow.successors[i] for group in groups]
+        return [(successor, group) for successor in flow.blocks_after(i) for group in groups]
 
     def _report(self, op: Op, message: str) -> None:
         self.faults[Fault(op.line, f"{quote(op)} {message}")] = None

@@ -11,9 +11,9 @@ _FEWEST_OPERATIONS = 4
 class Twins:
     """Equal states stay equal through such a block, so it need not be run."""
 
-    def __init__(self, original: Graph, scheduled: Graph, taken: list[tuple[int, int]]) -> None:
-        """``taken`` pairs the blocks that an indirect jump may reach."""
-        self.original, self.scheduled, self.taken = original, scheduled, taken
+    def __init__(self, original: Graph, scheduled: Graph, hubs: list[tuple[int, int]]) -> None:
+        """``hubs`` is where an indirect jump goes: see `Judge.hubs`."""
+        self.original, self.scheduled, self.hubs = original, scheduled, hubs
         old = {i: [ops for ops in original.bundles(i) if ops] for i in original.order}
         first = {bundles[0][0]: i for i, bundles in old.items() if bundles}
         self._twins: dict[int, int] = {}
@@ -47,6 +47,6 @@ class Twins:
             elif kind == "jump" and here != there:
                 return None
             elif kind == "indirect":
-                pairs += self.taken
+                pairs += self.hubs
             falls = falls and (conditional or kind == "call")
         return [*pairs, (new.after(block), old.after(anchor))] if falls else pairs

@@ -1,0 +1,82 @@
+"""The checker's own rules for when two accesses cannot touch the same byte."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Final, Literal, NamedTuple
+
+from vliwsched.program.model import Placement
+from vliwsched.program.operation import AliasInfo
+from vliwsched.semantics.linear import signed
+
+ENTRY_STACK: Final = "<stack>"
+"""The symbol for the stack pointer's value at the function's entry."""
+
+Base = tuple[tuple[str, int], ...]
+"""A sum of unknowns, each with its factor."""
+Area = Literal["unknown", "data", "constant", "stack", "private"]
+"""Where an access lies. "private" is a frame into which no pointer is ever made."""
+
+ON_STACK: Final = "stack", "private"
+_REACHES: Final[Mapping[Area, tuple[Area, ...]]] = {
+    "unknown": ("unknown", "data", "constant", "stack"),
+    "data": ("unknown", "data", "constant"),
+    "constant": ("unknown", "data", "constant"),
+    "stack": ("unknown", "stack", "private"),
+    "private": ("stack", "private"),
+}
+
+
+class Location(NamedTuple):
+    """``size`` bytes at ``base + offset``."""
+
+    base: Base
+    offset: int
+    size: int
+    area: Area
+    alias_info: AliasInfo
+
+    def placed(self, symbols: Mapping[str, Placement], private_frame: bool) -> Location:
+        """Find its area. All that lies within the file's data objects gets one base."""
+        base, offset, size, _, alias_info = self
+        if len(base) != 1 or base[0][1] != 1:
+            return self
+        if base[0][0] == ENTRY_STACK:
+            own = private_frame and offset <= -size
+            return Location(base, offset, size, "private" if own else "stack", alias_info)
+        if symbol := symbols.get(base[0][0]):
+            offset += symbol.address
+            if symbol.start <= offset <= symbol.end - size:
+                area: Area = "constant" if symbol.constant else "data"
+                return Location((("<data>", 1),), offset, size, area, alias_info)
+        return self
+
+    def is_observable(self, strict: bool) -> bool:
+        """Whether it is volatile, or counts as volatile under ``--memory strict``."""
+        info = self.alias_info
+        shared = self.area in ("unknown", "data") and not info.constant and not info.private
+        return info.volatile or (strict and shared)
+
+    def meets(self, other: Location) -> bool:
+        """Whether the two, of which one is stored to, may share a byte."""
+        if (
+            self.base == other.base
+            and not -other.size < signed(other.offset - self.offset) < self.size
+        ):
+            return False
+        return kinds_meet(self.area, self.alias_info, other.area, other.alias_info)
+
+
+def kinds_meet(area: Area, info: AliasInfo, other_area: Area, other: AliasInfo) -> bool:
+    """As `Location.meets`, for any addresses."""
+    if info.objects and other.objects:
+        same_object = any(name in other.objects for name in info.objects)
+    else:
+        same_object = not (info.private or other.private)
+    depth = min(len(info.type), len(other.type))
+    return (
+        other_area in _REACHES[area]
+        and same_object
+        and info.constant == other.constant
+        and info.type[:depth] == other.type[:depth]
+    )
