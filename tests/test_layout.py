@@ -7,7 +7,7 @@ import vliwsched
 
 PACKAGE = Path(vliwsched.__file__).parent
 ROWS = [
-    *("support", "scheduling", "problems", "semantics", "machine", "timing", "program", "analysis"),
+    *("support", "scheduling", "problems", "semantics", "machine", "program", "timing", "analysis"),
     *("asm", "isa", "codegen", "passes", "check", "sim", "report", "jobs", "cli"),
     *("__main__", "__init__"),
 ]

@@ -11,6 +11,7 @@ from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
+from vliwsched.timing.model import Timing
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
@@ -46,6 +47,11 @@ class Dialect(ABC):
     def capacity(self) -> list[int]:
         """How much each cycle has of each of `resources`."""
         return [resource.capacity for resource in self.resources]
+
+    @cached_property
+    def timing(self) -> Timing:
+        """Through which all but the checker ask about latencies and resources."""
+        return Timing(self)
 
     @abstractmethod
     def read(self, text: str, path: str) -> Program:

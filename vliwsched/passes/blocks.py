@@ -16,19 +16,20 @@ from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import minimise_makespan
+from vliwsched.support.budget import Budget
 
-LAP_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
+CARRIED_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
 """How many problems to solve, at each effort, for a loop that feeds itself results in flight."""
 
 
-class Timing(NamedTuple):
+class EdgeTiming(NamedTuple):
     """What a block's edges ask of its tasks."""
 
     release: dict[int, int]
     rooms: dict[int, int]
     """The cycles that a task needs from its own to the block's end."""
-    laps: list[tuple[int, int, int]]
-    """(producer, consumer, lag) from one turn of a loop to the next."""
+    carried: list[tuple[int, int, int]]
+    """(producer, consumer, lag) carried from one iteration of a loop to the next."""
     tail: int
 
 
@@ -95,51 +96,51 @@ def _is_needless(plans: Plans, index: int) -> bool:
     return inner and not plans.blocks[index].frozen and not plans.releases(index, -1)
 
 
-def _timing(plans: Plans, index: int) -> Timing:
+def _timing(plans: Plans, index: int) -> EdgeTiming:
     plan, edges = plans[index], plans.edges
     if not edges.horizon:
-        return Timing({}, {}, [], 0)
+        return EdgeTiming({}, {}, [], 0)
     if not (plan.slow or plan.lasting):
-        return Timing(plans.releases(index, 0), {}, [], 0)
-    outlook = edges.outlook(index)
-    rooms = plans.rooms(plan, outlook)
-    laps = []
-    if outlook.lap is not None:
+        return EdgeTiming(plans.releases(index, 0), {}, [], 0)
+    after = edges.exit_uses(index, own=False)
+    rooms = plans.rooms(plan, after)
+    carried = []
+    if after.reentry is not None:
         graph, task_of = plan.dag.graph, plan.dag.task_of
         for task, op, register in plan.slow:
             for j in graph.first_reads.get(register, []) + graph.first_writes.get(register, []):
-                lag = edges.distance(op, register, plan.op(j)) - outlook.lap
+                lag = edges.timing.distance(op, register, plan.op(j)) - after.reentry
                 if lag > 1:
-                    laps.append((task, task_of[j], lag))
+                    carried.append((task, task_of[j], lag))
     last = len(plan.start) - 1
     tail = rooms.pop(last, 1) - 1
-    if any(i == last for i, _, _ in laps):
+    if any(i == last for i, _, _ in carried):
         tail = plan.tail
-    return Timing(plans.releases(index, tail), rooms, laps, tail)
+    return EdgeTiming(plans.releases(index, tail), rooms, carried, tail)
 
 
-def _no_tighter_than(plan: Plan, timing: Timing) -> Timing:
+def _no_tighter_than(plan: Plan, timing: EdgeTiming) -> EdgeTiming:
     """Loosen the timing to what a valid schedule shows to be enough."""
     start, length = plan.start, plan.length
     last, tail = len(start) - 1, min(timing.tail, plan.tail)
     latest = [*start[:last], length - 1 - tail]
-    return Timing(
+    return EdgeTiming(
         {task: min(at, latest[task]) for task, at in timing.release.items()},
         {task: min(room, length - start[task]) for task, room in timing.rooms.items()},
-        [(i, j, min(lag, length - start[i] + start[j])) for i, j, lag in timing.laps],
+        [(i, j, min(lag, length - start[i] + start[j])) for i, j, lag in timing.carried],
         tail,
     )
 
 
-def _no_looser(new: Timing, old: Timing) -> bool:
+def _no_looser(new: EdgeTiming, old: EdgeTiming) -> bool:
     return (
-        (new.laps, new.tail) == (old.laps, old.tail)
+        (new.carried, new.tail) == (old.carried, old.tail)
         and all([new.release.get(task, 0) >= at for task, at in old.release.items()])
         and all([new.rooms.get(task, 1) >= room for task, room in old.rooms.items()])
     )
 
 
-def _problem(plan: Plan, timing: Timing) -> Problem:
+def _problem(plan: Plan, timing: EdgeTiming) -> Problem:
     last = len(plan.start) - 1
     release = [timing.release.get(t, 0) for t in range(last + 1)] if timing.release else None
     slack = 1 + timing.tail
@@ -147,27 +148,27 @@ def _problem(plan: Plan, timing: Timing) -> Problem:
     return plan.dag.problem(release, exits)
 
 
-def _solve(plan: Plan, timing: Timing, context: Context) -> tuple[Problem, Solution]:
+def _solve(plan: Plan, timing: EdgeTiming, context: Context) -> tuple[Problem, Solution]:
     """Solve a block. The answer is never longer than its current schedule."""
     current = plan.start
     if plan.tail != timing.tail:
         current = [*current[:-1], plan.length - 1 - timing.tail]
     problem = _problem(plan, timing)
     solution = minimise_makespan(problem, context.algorithm, context.effort, current)
-    if timing.laps and _broken_lap(solution, timing):
-        solution = _keep_laps(plan, timing, context, current, solution)
+    if timing.carried and _too_late(solution, timing):
+        solution = _keep_carried(plan, timing, context, current, solution)
     return problem, solution
 
 
-def _broken_lap(solution: Solution, timing: Timing) -> tuple[int, int, int] | None:
+def _too_late(solution: Solution, timing: EdgeTiming) -> tuple[int, int, int] | None:
     start = solution.start
     assert start is not None
     length = start[-1] + 1 + timing.tail
-    return next(((i, j, w) for i, j, w in timing.laps if length - start[i] + start[j] < w), None)
+    return next(((i, j, w) for i, j, w in timing.carried if length - start[i] + start[j] < w), None)
 
 
-def _keep_laps(
-    plan: Plan, timing: Timing, context: Context, best: list[int], relaxed: Solution
+def _keep_carried(
+    plan: Plan, timing: EdgeTiming, context: Context, best: list[int], relaxed: Solution
 ) -> Solution:
     """Branch and bound over a loop's own edge, whose lags depend on the length.
 
@@ -175,7 +176,7 @@ def _keep_laps(
     does now, or its producer stays that much further from the end.
     """
     last = len(best) - 1
-    budget = LAP_BRANCHES[context.effort]
+    budget = Budget(CARRIED_BRANCHES[context.effort])
     open_bounds = []
     pending = [(timing, relaxed)]
     while pending:
@@ -183,18 +184,18 @@ def _keep_laps(
         assert solution.start is not None and solution.bound is not None
         if solution.bound > best[-1]:
             continue
-        lap = _broken_lap(solution, timing)
-        if lap is None or (budget <= 0 and context.algorithm != "exact"):
+        late = _too_late(solution, timing)
+        if late is None or not (budget or context.algorithm == "exact"):
             open_bounds.append(solution.bound)
-            if lap is None and solution.start[-1] < best[-1]:
+            if late is None and solution.start[-1] < best[-1]:
                 best = solution.start
             continue
-        i, j, lag = lap
+        i, j, lag = late
         branches = [timing._replace(release={**timing.release, j: solution.start[j] + 1})]
         if i != last:
             branches.append(timing._replace(rooms={**timing.rooms, i: lag - solution.start[j]}))
         for branch in branches:
-            budget -= 1
+            budget.spend()
             answer = minimise_makespan(_problem(plan, branch), context.algorithm, context.effort)
             pending.append((branch, answer))
     assert relaxed.bound is not None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
+from vliwsched.timing.model import Timing
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
@@ -29,6 +30,11 @@ class Context:
     def machine(self) -> Machine:
         """The machine to schedule for."""
         return self.dialect.machine
+
+    @property
+    def timing(self) -> Timing:
+        """The machine's latencies and reservations."""
+        return self.dialect.timing
 
     @property
     def rewriter(self) -> Rewriter:

@@ -24,8 +24,8 @@ class Dag:
         self.graph = graph
         self.dialect = dialect
         arcs = [*graph.arcs, *extra]
-        ops = graph.ops
-        demands = [() if op is None else dialect.demand(op) for op in ops]
+        ops, timing = graph.ops, dialect.timing
+        demands = [() if op is None else timing.demand(op) for op in ops]
         self.tasks: list[list[int]]
         """The nodes of each task."""
         self.task_of: Sequence[int]
@@ -43,21 +43,23 @@ class Dag:
             self.arcs = [arc for arc in mapped if arc[0] != arc[1]]
             self.consistent = not any([lag for i, j, lag in mapped if i == j])
             self.demand = [
-                demands[nodes[0]] if len(nodes) == 1 else _total([demands[n] for n in nodes])
-                for nodes in self.tasks
+                demands[nodes[0]] if len(nodes) == 1 else self._total(nodes) for nodes in self.tasks
             ]
         else:
             self.tasks = [[node] for node in range(len(ops))]
             self.task_of = range(len(ops))
             self.arcs = [arc[:3] for arc in arcs]
             self.demand = demands
-        machine = dialect.machine
         self.holds = [
             (self.task_of[node], *hold)
-            for node, op in enumerate(ops if machine.blocks_units else ())
-            if op and (hold := machine.hold(op))
+            for node, op in enumerate(ops if timing.holds_units else ())
+            if op and (hold := timing.hold(op))
         ]
         self._verdicts: dict[tuple[int, ...], bool] = {}
+
+    def _total(self, nodes: list[int]) -> Demand:
+        load = self.dialect.timing.load(filter(None, [self.graph.ops[node] for node in nodes]))
+        return tuple([pair for pair in enumerate(load) if pair[1]])
 
     def problem(
         self,
@@ -138,14 +140,6 @@ class Dag:
         for producer, consumer, register in self.graph.forwards:
             sources.setdefault(consumer, []).append((producer, register))
         return sources
-
-
-def _total(demands: list[Demand]) -> Demand:
-    total: dict[int, int] = {}
-    for demand in demands:
-        for resource, amount in demand:
-            total[resource] = total.get(resource, 0) + amount
-    return tuple(sorted(total.items()))
 
 
 def _components(count: int, arcs: list[Arc], backward: list[tuple[int, int]]) -> list[list[int]]:

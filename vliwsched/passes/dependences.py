@@ -106,15 +106,15 @@ class _Registers:
 
     def __init__(self, graph: Graph, context: Context) -> None:
         self.graph = graph
-        self.dialect = context.dialect
+        self.dialect, self.timing = context.dialect, context.timing
         self.readers: dict[str, list[int]] = {}
         self.setters: dict[str, list[int]] = {}
         """Of sticky bits."""
 
     def add(self, nodes: list[tuple[int, Op]]) -> None:
-        graph, dialect, readers = self.graph, self.dialect, self.readers
+        graph, timing, readers = self.graph, self.timing, self.readers
         ops, arcs, last_writes = graph.ops, graph.arcs, graph.last_writes
-        forwarding = dialect.has_bypasses
+        forwarding = self.dialect.has_bypasses
         written: dict[str, list[int]] = {}
         unusual = bool(self.setters)
         for j, op in nodes:
@@ -125,11 +125,11 @@ class _Registers:
                     for i in last_writes[register]:
                         producer = ops[i]
                         assert producer is not None
-                        if forwarding and dialect.forwards(producer, op, register):
+                        if forwarding and timing.forwards(producer, op, register):
                             graph.forwards.append((i, j, register))
                             arcs.append((i, j, 0, register))
                         else:
-                            arcs.append((i, j, dialect.latency(producer, op, register), register))
+                            arcs.append((i, j, timing.latency(producer, op, register), register))
                 else:
                     graph.first_reads.setdefault(register, []).append(j)
                 readers.setdefault(register, []).append(j)
@@ -160,7 +160,7 @@ class _Registers:
                     arcs.append((i, j, 0, register))
                     kept.append(i)
                 else:
-                    lag = self.dialect.machine.overwrite_lag(self.graph.op(i), op)
+                    lag = self.timing.overwrite_lag(self.graph.op(i), op)
                     arcs.append((i, j, lag, register))
         if earlier is None:
             graph.first_writes[register] = writers
@@ -189,7 +189,7 @@ class _Registers:
             older, newer = self.graph.op(i), self.graph.op(j)
             arcs.append((i, j, 0, register))
             parts = older.yields or (older.guard and newer.guard)
-            if not parts or self.dialect.machine.overwrite_lag(older, newer) > 1:
+            if not parts or self.timing.overwrite_lag(older, newer) > 1:
                 arcs.append((j, i, 0, register))
         return [node for node in ranked[:-1] if not self.graph.op(node).yields] + ranked[-1:]
 
@@ -291,7 +291,7 @@ class _Memory:
                     graph.arcs.append((self.last_resize, j, 0, FRAME))
         for j, op in accesses:
             if _turn(op) == 1:
-                order.add_store(j, graph.locations[j], *self.context.dialect.store_lags(op))
+                order.add_store(j, graph.locations[j], *self.context.timing.store_lags(op))
             else:
                 order.add_load(j, graph.locations[j])
 

@@ -9,6 +9,7 @@ from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.program.model import Function
 from vliwsched.support.errors import InputError
+from vliwsched.timing.reservations import ReservationTable
 
 
 def legalise(function: Function, context: Context) -> Function:
@@ -51,7 +52,7 @@ def _split(plans: Plans, index: int) -> None:
         _distrust(plans, index)
     plan = plans[index]
     cycles = plan.start
-    if not (dialect.has_bundle_rules or _fits(plan, dialect.capacity)):
+    if not (dialect.has_bundle_rules or min(map(min, _booked(plan, cycles).left.values())) >= 0):
         while (task := _too_wide(plan, dialect.capacity)) is not None:
             from vliwsched.passes.untangle import untangle
 
@@ -72,38 +73,27 @@ def _distrust(plans: Plans, index: int) -> None:
 
 def _pieces(plan: Plan, capacity: Sequence[int]) -> list[int]:
     """Return cycles in which no bundle exceeds a resource; each is split first fit."""
-    dag = plan.dag
     before: list[list[int]] = [[] for _ in plan.start]
-    for i, j, _ in dag.arcs:
+    for i, j, _ in plan.dag.arcs:
         before[j].append(i)
     start = [0] * len(plan.start)
-    used: list[list[int]] = []
-    bundle, first = -1, -1
+    table = ReservationTable(capacity)
+    bundle = first = last = -1
     for task in sorted(range(len(start)), key=plan.start.__getitem__):
         if plan.start[task] > bundle:
-            first = max(first + 1, len(used)) + plan.start[task] - bundle - 1
-            bundle = plan.start[task]
-        demand = dag.demand[task]
-        cycle = max([first, *(start[i] for i in before[task])])
-        while cycle < len(used) and any(used[cycle][r] + n > capacity[r] for r, n in demand):
-            cycle += 1
-        used += ([0] * len(capacity) for _ in range(cycle + 1 - len(used)))
-        for resource, amount in demand:
-            used[cycle][resource] += amount
-        start[task] = cycle
+            first, bundle = last + plan.start[task] - bundle, plan.start[task]
+        demand = plan.dag.demand[task]
+        start[task] = table.first_fit(demand, max([first, *(start[i] for i in before[task])]))
+        table.book(demand, start[task])
+        last = max(last, start[task])
     return start
 
 
-def _fits(plan: Plan, capacity: Sequence[int]) -> bool:
-    width = len(capacity)
-    used = [0] * (plan.length * width)
-    for cycle, demand in zip(plan.start, plan.dag.demand, strict=True):
-        row = cycle * width
-        for resource, amount in demand:
-            used[row + resource] += amount
-            if used[row + resource] > capacity[resource]:
-                return False
-    return True
+def _booked(plan: Plan, cycles: list[int]) -> ReservationTable:
+    table = ReservationTable(plan.dag.dialect.capacity)
+    for cycle, demand in zip(cycles, plan.dag.demand, strict=True):
+        table.book(demand, cycle)
+    return table
 
 
 def _too_wide(plan: Plan, capacity: Sequence[int]) -> int | None:
@@ -125,11 +115,15 @@ def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int
     for i, j, lag in dag.arcs:
         if lag:
             waits[cycles[j]].append((cycles[i], lag))
-    for holder, resource, further in dag.holds:
-        users = [c for c, d in zip(cycles, dag.demand, strict=True) if resource in dict(d)]
-        for cycle in {c for c in users if cycles[holder] < c <= cycles[holder] + further}:
-            if _overfull(plan, cycles, resource, cycle):
-                waits[cycle].append((cycles[holder], further + 1))
+    if dag.holds:
+        issued, table = _booked(plan, cycles), _booked(plan, cycles)
+        for holder, resource, further in dag.holds:
+            table.hold(cycles[holder], resource, further)
+        for holder, resource, further in dag.holds:
+            for cycle in range(cycles[holder] + 1, cycles[holder] + 1 + further):
+                wanted = issued.left[cycle][resource] < dag.dialect.capacity[resource]
+                if wanted and table.left[cycle][resource] < 0:
+                    waits[cycle].append((cycles[holder], further + 1))
     earliest = [0] * len(waits)
     for task, at in release.items():
         earliest[cycles[task]] = max(earliest[cycles[task]], at)
@@ -138,15 +132,6 @@ def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int
         after = times[-1] + 1 if times else 0
         times.append(max(after, earliest[cycle], *(times[c] + lag for c, lag in lags if c < cycle)))
     return [times[cycle] for cycle in cycles]
-
-
-def _overfull(plan: Plan, cycles: list[int], resource: int, cycle: int) -> bool:
-    dag = plan.dag
-    held = sum(r == resource and cycles[t] < cycle <= cycles[t] + n for t, r, n in dag.holds)
-    issued = sum(
-        dict(d).get(resource, 0) for c, d in zip(cycles, dag.demand, strict=True) if c == cycle
-    )
-    return held + issued > dag.dialect.capacity[resource]
 
 
 def _pad_start(plans: Plans, index: int) -> bool:
@@ -163,11 +148,11 @@ def _pad_end(plans: Plans, index: int, everything: bool) -> bool:
     """Delay a block's end until its results can land: for all that follows, or only before
     unknown code. Otherwise the successor waits, which spares the block's other paths."""
     plan = plans[index]
-    latency, length = plans.context.machine.latency, plan.length
+    latency, length = plans.context.timing.landing, plan.length
     if not (plan.lasting or any([plan.start[t] + latency(op) > length for t, op, _ in plan.slow])):
         return False
-    outlook = plans.edges.outlook(index)
-    rooms = plans.rooms(plan, outlook if everything else outlook._replace(touches={}))
+    after = plans.edges.exit_uses(index, own=False)
+    rooms = plans.rooms(plan, after if everything else after._replace(touches={}))
     last = len(plan.start) - 1
     tail = max(plan.tail, rooms.pop(last, 1) - 1)
     end = max([plan.start[last], *(plan.start[t] + room - 1 - tail for t, room in rooms.items())])

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
 from vliwsched.passes.dependences import CONTROL, Arc, build_graph
-from vliwsched.passes.edges import Edges, Outlook
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import MEMORY, Op
+from vliwsched.timing.edges import Edges, ExitUses
 
 
 @dataclass(slots=True, eq=False)
@@ -46,10 +46,10 @@ class Plans:
     def __init__(self, function: Function, context: Context, earlier: Plans | None = None) -> None:
         """``earlier`` lends its plans for the blocks that have not changed since."""
         self.context = context
-        self.blocks = list(function.blocks)
         self.flow = Flow(function)
+        self.blocks = self.flow.blocks
         self.frame = analyse_frame(function, self.flow, context.dialect.stack_registers)
-        self.edges = Edges(self.blocks, self.flow, context.dialect)
+        self.edges = Edges(self.flow, context.timing)
         self.valid = earlier is not None
         """Whether a pass made the blocks. It may know accesses to be apart that we do not, so
         what it leaves between a slow store and an access is enough."""
@@ -88,30 +88,30 @@ class Plans:
 
         The last task also waits, less ``tail``, for results that only pass through.
         """
-        edges = self.edges
+        edges, distance = self.edges, self.context.timing.distance
         release: dict[int, int] = {}
         arrivals = edges.arrivals(index, own)
         if not arrivals:
             return release
         plan = self[index]
         graph, task_of = plan.dag.graph, plan.dag.task_of
-        outlook = edges.outlook(index)
+        after = edges.exit_uses(index, own=False)
         for producer, register, age in arrivals:
             nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
-            waits = [(task_of[n], edges.distance(producer, register, plan.op(n))) for n in nodes]
+            waits = [(task_of[n], distance(producer, register, plan.op(n))) for n in nodes]
             if register not in graph.first_writes:
-                room = edges.room(producer, register, outlook)
+                room = edges.room(producer, register, after)
                 waits.append((len(plan.start) - 1, room - 1 - tail))
-            for task, distance in waits:
-                if distance - age > release.get(task, 0):
-                    release[task] = distance - age
+            for task, wait in waits:
+                if wait - age > release.get(task, 0):
+                    release[task] = wait - age
         return release
 
-    def rooms(self, plan: Plan, outlook: Outlook) -> dict[int, int]:
+    def rooms(self, plan: Plan, after: ExitUses) -> dict[int, int]:
         """Return how many cycles of the block each task needs from its own on, if more than 1."""
         rooms = dict(plan.lasting)
         for task, op, register in plan.slow:
-            room = self.edges.room(op, register, outlook)
+            room = self.edges.room(op, register, after)
             if room > rooms.get(task, 1):
                 rooms[task] = room
         return rooms
@@ -149,8 +149,8 @@ class Plans:
         return plan
 
     def _find_slow(self, plan: Plan) -> None:
-        dag, dialect = plan.dag, self.context.dialect
-        ops, latency = dag.graph.ops, dialect.machine.latency
+        dag = plan.dag
+        ops, latency = dag.graph.ops, self.context.timing.landing
         for register, nodes in dag.graph.last_writes.items():
             for node in nodes:
                 if (op := ops[node]) and latency(op) > 1 and not op.branch:

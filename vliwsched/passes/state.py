@@ -10,9 +10,10 @@ from vliwsched.passes.plan import Plans
 from vliwsched.program.hints import Kernel, stated_kernels
 from vliwsched.program.loops import innermost_loops
 from vliwsched.program.model import Function
+from vliwsched.support.budget import Budget
 
 if TYPE_CHECKING:
-    from vliwsched.passes.blocks import Outcome, Timing
+    from vliwsched.passes.blocks import EdgeTiming, Outcome
     from vliwsched.passes.loops.report import LoopReport
     from vliwsched.passes.regions.cfg import Cfg
 
@@ -36,12 +37,13 @@ class State:
         self.unscheduled: Function | None = None
         """The function before that, until its branches have been brought within reach."""
         self.outcomes: dict[int, Outcome] = {}
-        self.proved: dict[int, tuple[Timing, Outcome]] = {}
+        self.proved: dict[int, tuple[EdgeTiming, Outcome]] = {}
         """What has been proved about each dependence graph, by its identity."""
         self.loops: list[LoopReport] = []
         self.spared: set[int] = set()
         """The blocks that `cfg` leaves alone, as a branch came to lie out of reach."""
-        self.layouts = 0
+        self.retries = Budget(2)
+        """How often the passes on `cfg` may run again for that: a cap that bounds the work."""
         self._cfg: Cfg | None = None
 
     def function(self) -> Function:

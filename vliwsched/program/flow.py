@@ -11,7 +11,7 @@ class Flow:
     """The edges between a function's blocks, which are named by their index."""
 
     def __init__(self, function: Function) -> None:
-        blocks = function.blocks
+        blocks = self.blocks = list(function.blocks)
         self.index = {label: i for i, block in enumerate(blocks) for label in block.labels}
         self.successors: list[list[int]] = []
         self.predecessors: list[list[int]] = [[] for _ in blocks]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
@@ -11,7 +9,8 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.sim.image import Code
 from vliwsched.sim.memory import Fault
-from vliwsched.support.errors import InputError
+from vliwsched.timing.paths import Scoreboard
+from vliwsched.timing.reservations import ReservationTable
 
 
 class Flight(NamedTuple):
@@ -39,41 +38,38 @@ def winning_writes(bundle: Bundle, code: Code) -> dict[str, Op]:
 
 def advance(code: Code, flight: Flight, dialect: Dialect) -> Flight:
     """Return the state after a block. Raises `InputError` at the first rule that it breaks."""
-    machine = dialect.machine
-    pending = {register: (op, issued) for register, op, issued in flight.results}
+    timing = dialect.timing
+    board, table = Scoreboard(timing), ReservationTable(timing.capacity)
+    for register, op, issued in flight.results:
+        board.issue(op, (register,), issued)
     holds = list(flight.holds)
+    for resource, free in holds:
+        table.hold(-1, resource, free)
     for cycle, bundle in enumerate(code.block.bundles):
-        if not bundle:
-            continue
-        holds = [hold for hold in holds if hold[1] > cycle]
-        for error in _overflows(bundle, holds, code, dialect):
-            raise error
+        if bundle:
+            _book(bundle, cycle, table, code, dialect)
         for op in bundle:
-            if hold := machine.hold(op):
+            if hold := timing.hold(op):
+                table.hold(cycle, *hold)
                 holds.append((hold[0], cycle + 1 + hold[1]))
-            for register in op.reads:
-                if register in pending:
-                    producer, issued = pending[register]
-                    latency = dialect.latency(producer, op, register)
-                    if cycle - issued < latency:
-                        raise code.error(op, early(register, producer, cycle - issued, latency))
+            for register, producer, issued, latency in board.reads(op):
+                if cycle - issued < latency:
+                    raise code.error(op, early(register, producer, cycle - issued, latency))
         for register, op in winning_writes(bundle, code).items():
-            if register in pending:
-                older, issued = pending.pop(register)
-                if cycle - issued < (lag := machine.overwrite_lag(older, op)):
+            for older, issued in board.in_flight(register, cycle):
+                if cycle - issued < (lag := timing.overwrite_lag(older, op)):
                     raise code.error(
                         op,
                         f"overwrites {register} {_cycles(cycle - issued)} after {_cite(older)}, "
                         f"whose result is still in flight: the distance must be {lag}",
                     )
-            if machine.latency(op) > 1:
-                pending[register] = op, cycle
+            board.issue(op, (register,), cycle)
     length = len(code.block.bundles)
     return Flight(
         tuple(
             (register, op, issued - length)
-            for register, (op, issued) in sorted(pending.items())
-            if length - issued < machine.latency(op)
+            for register in sorted(board.writes)
+            for op, issued in board.in_flight(register, length)
         ),
         tuple(sorted((resource, free - length) for resource, free in holds if free > length)),
     )
@@ -99,32 +95,31 @@ class StoreBuffer:
 
     def store(self, address: int, size: int, now: int, index: int) -> None:
         """Note a store."""
-        window = self.dialect.machine.longest_latency
+        window = self.dialect.timing.longest
         self._flying = [store for store in self._flying if store[2] - now < window]
         self._flying.append((address, address + size, now, self.ops[index]))
 
     def load(self, address: int, size: int, now: int) -> None:
         """Raise `Fault` if one of these bytes is still on its way."""
         for start, end, issued, op in self._flying:
-            latency = self.dialect.store_lags(op)[0]
+            latency = self.dialect.timing.store_lags(op)[0]
             if start < address + size and address < end and issued - now < latency:
                 raise Fault(early(f"address 0x{address:08x}", op, issued - now, latency))
 
 
-def _overflows(
-    bundle: Bundle, holds: list[tuple[int, int]], code: Code, dialect: Dialect
-) -> Iterator[InputError]:
-    blocked = Counter(resource for resource, _ in holds) if holds else {}
-    used = dict(blocked)
+def _book(
+    bundle: Bundle, cycle: int, table: ReservationTable, code: Code, dialect: Dialect
+) -> None:
+    free = list(table.left[cycle])
     for op in bundle:
-        for resource, amount in dialect.demand(op):
-            used[resource] = used.get(resource, 0) + amount
+        demand = dialect.timing.demand(op)
+        resource = table.lacking(demand, cycle)
+        table.book(demand, cycle)
+        if resource is not None:
             name, capacity = dialect.resources[resource]
-            if used[resource] > capacity:
-                rule = (
-                    f"does not fit its bundle: {name} is {capacity}, and it needs {used[resource]}"
-                )
-                yield code.error(op, rule + ", with blocked units" * (resource in blocked))
+            needed = capacity - table.left[cycle][resource]
+            rule = f"does not fit its bundle: {name} is {capacity}, and it needs {needed}"
+            raise code.error(op, rule + ", with blocked units" * (free[resource] < capacity))
 
 
 def _cite(op: Op) -> str:

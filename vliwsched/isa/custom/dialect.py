@@ -24,7 +24,8 @@ class CustomDialect(Dialect):
 
     def read(self, text: str, path: str) -> Program:
         """Parse a file. Raises `InputError`."""
-        return Reader(Source(text, path, self.isa), self.isa, self.matcher, self.machine).read()
+        source = Source(text, path, self.isa)
+        return Reader(source, self.isa, self.matcher, self.machine, self.timing).read()
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         """Return the smallest registers of a name or an alias, or None if it is neither."""

@@ -6,7 +6,6 @@ import re
 from dataclasses import dataclass, field
 
 from vliwsched.isa.custom.forms import Matcher
-from vliwsched.isa.custom.inorder import issue_in_order
 from vliwsched.isa.custom.model import InstructionSet
 from vliwsched.isa.custom.scanner import SWITCHES, Item, Source
 from vliwsched.isa.custom.symbols import SECTIONS, Symbols, emits_nothing, names
@@ -15,6 +14,8 @@ from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.flow import mark_entries
 from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
+from vliwsched.timing.model import Timing
+from vliwsched.timing.paths import issue_in_order
 
 _ALIAS_INFO = re.compile(r"vliwsched:\s*((?:objects|private|type|volatile|constant)\b[^*\n]*)")
 _LOCATION = re.compile(r"\.loc(?:\s+\d+){2,3}", re.IGNORECASE)
@@ -38,8 +39,14 @@ class Reader:
     """Reads one file."""
 
     def __init__(
-        self, source: Source, isa: InstructionSet, matcher: Matcher, machine: Machine
+        self,
+        source: Source,
+        isa: InstructionSet,
+        matcher: Matcher,
+        machine: Machine,
+        timing: Timing,
     ) -> None:
+        self._timing = timing
         self._source, self._isa, self._matcher, self._machine = source, isa, matcher, machine
         self._symbols = Symbols(source.items, isa.anchors)
         self._renamed = self._register_equates()
@@ -330,7 +337,7 @@ class Reader:
         block.source = self._source.text[draft.start : draft.end]
         block.remarks = tuple(remark for remark in draft.remarks if remark.strip())
         if self._isa.bundling is None and self._machine.interlocks:
-            block.bundles = issue_in_order(block.ops, self._machine)
+            block.bundles = issue_in_order(block.ops, self._timing)
         if draft.unfilled and not self._switches:
             self._unfilled.append(block)
         self._done = draft.end

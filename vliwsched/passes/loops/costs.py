@@ -13,7 +13,7 @@ from vliwsched.passes.loops.graph import Graph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
-from vliwsched.program.operation import Op
+from vliwsched.timing.paths import issue_cycles
 
 _LEAST_GAIN = 0.01
 _DRAIN = 0.8
@@ -141,17 +141,7 @@ class Costs:
 
 
 def _stalled(trace: Trace, dialect: Dialect) -> int:
-    """Time one turn of the running input loop, on a machine that waits for operands."""
-    written: dict[str, tuple[Op, int]] = {}
-    now = turn = 0
-    for _ in range(2):
-        turn = now
-        for bundle in filter(None, trace.bundles):
-            now += 1
-            for step in bundle:
-                for name in step.op.reads:
-                    if name in written and name not in step.bypassed:
-                        producer, cycle = written[name]
-                        now = max(now, cycle + dialect.latency(producer, step.op, name))
-            written.update((name, (step.op, now)) for step in bundle for name in step.op.writes)
-    return now - turn
+    """Time one iteration of the running input loop, on a machine that waits for operands."""
+    bundles = [[step.op.but(bypassed=step.bypassed) for step in steps] for steps in trace.bundles]
+    cycles = issue_cycles(dialect.timing, bundles * 2)
+    return cycles[-1] - cycles[len(cycles) // 2 - 1]

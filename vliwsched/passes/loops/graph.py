@@ -29,7 +29,7 @@ class Graph:
 
     def __init__(self, body: Body, conflicts: Sequence[Conflict], dialect: Dialect) -> None:
         self.body = body
-        self.dialect = dialect
+        self.dialect, self.timing = dialect, dialect.timing
         for index, node in enumerate(body.nodes):
             node.index = index
         self.uses: dict[Value, list[Use]] = {
@@ -45,7 +45,7 @@ class Graph:
         kept = set(body.nodes)
         arcs = [*self._flows(), *self._control()]
         arcs += [(a.index, b.index, lag, d) for a, b, lag, d in conflicts if {a, b} <= kept]
-        demand = [dialect.demand(node.op) for node in body.nodes]
+        demand = [self.timing.demand(node.op) for node in body.nodes]
         self.essential = CyclicProblem(dialect.capacity, demand, arcs)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
         self._rules = PacketRules(body, dialect) if dialect.has_bundle_rules else None
@@ -69,7 +69,7 @@ class Graph:
         problem = replace(self.essential, arcs=arcs)
         if rules := self._rules:
             forms = map(rules.stand_in, self.body.nodes)
-            problem.demand, problem.legal = list(map(self.dialect.demand, forms)), rules.legal
+            problem.demand, problem.legal = list(map(self.timing.demand, forms)), rules.legal
         return problem
 
     @cached_property
@@ -126,18 +126,16 @@ class Graph:
     def _latency(self, value: Value, reader: Node, name: str) -> int:
         assert value.node is not None
         producer, consumer = value.node.op, reader.op
-        if name != value.register:
-            return max(1, self.dialect.machine.latency(producer, consumer))
-        if self.dialect.forwards(producer, consumer, name):
-            return 0
-        return max(1, self.dialect.latency(producer, consumer, name))
+        if name != value.register:  # the two do not name it alike yet
+            return self.timing.landing(producer, consumer)
+        return self.timing.lag(producer, consumer, name)
 
     def _overwrite(self, value: Value, writer: Node) -> int:
         older = value.node
         assert older is not None
         if older.index < writer.index and opposed(older, writer):
             return 0
-        return self.dialect.machine.overwrite_lag(older.op, writer.op)
+        return self.timing.overwrite_lag(older.op, writer.op)
 
     def _control(self) -> Iterator[Arc]:
         """Exits keep their order, and what cannot be speculated stays below them."""

@@ -58,7 +58,7 @@ def _conflicts(
     """Walk through two iterations, and leave out what follows from a store in between."""
     count = len(accesses)
     stores = [access for access in accesses if access.stores]
-    longest = max((max(context.dialect.store_lags(s.node.op)) for s in stores), default=0)
+    longest = max((max(context.timing.store_lags(s.node.op)) for s in stores), default=0)
     ancestors: list[int] = []
     linked = [0] * count
     for place, second in enumerate(accesses * 2):
@@ -145,7 +145,7 @@ def _lag(first: _Access, second: _Access, distance: int, context: Context) -> in
         return 0
     if not first.stores:
         return int(first.ordered and second.ordered)
-    to_load, to_store = context.dialect.store_lags(first.node.op)
+    to_load, to_store = context.timing.store_lags(first.node.op)
     assert second.node.op.access is not None
     if second.node.op.access.loads:
         return max(1, to_load)

@@ -21,7 +21,7 @@ class PacketRules:
                 (name, value.node.index)
                 for name, (value, distance) in sorted(node.sources.items())
                 if value.node and value.node in members and not distance and name not in node.keeps
-                if name == value.register and self.dialect.forwards(value.node.op, node.op, name)
+                if name == value.register and dialect.timing.forwards(value.node.op, node.op, name)
             ]
             for node in body.nodes
         ]

@@ -32,7 +32,7 @@ def pipeline_loops(state: State) -> None:
     if pipeliner.splicer.kernels:
         state.kernels += pipeliner.splicer.kernels
         pipelined = pipeliner.splicer.finish()
-        state.replace(legalise(pipelined, context) if context.machine.interlocks else pipelined)
+        state.replace(pipelined if context.timing.exposed else legalise(pipelined, context))
 
 
 class _Pipeliner:

@@ -59,13 +59,12 @@ def _life(
 ) -> _Life:
     """Beyond its uses, a value keeps its register from the loop's entry if the first iteration
     reads it there, until it has landed, and through the epilogues that hand it out."""
-    machine = graph.dialect.machine
     head = index_of(chain[0])
     spans, copies = [], 1
     for value in chain:
         i = index_of(value)
         first, needed = start[i], start[i] + 1
-        last = first + (1 if machine.interlocks else machine.latency(graph.body.nodes[i].op))
+        last = first + graph.timing.exposed_latency(graph.body.nodes[i].op)
         for node, distance, leaves in graph.uses[value]:
             needed = max(needed, start[node] + distance * interval + leaves)
             copies = max(copies, distance + (leaves and head < node))

@@ -63,11 +63,11 @@ def _updated(
 ) -> LoopReport:
     cycles = shown(sum(len(block.bundles) for block in blocks) / iterations)
     known = report.cycles_per_iteration
-    if known is not None and (known < cycles or dialect.machine.interlocks):
+    if known is not None and (known < cycles or not dialect.timing.exposed):
         cycles = known  # its blocks do not show the stalls from one turn to the next
     if report.bound is not None and report.bound <= cycles:
         return report._replace(cycles_per_iteration=cycles)
-    demand = [dialect.demand(op) for block in blocks for op in block.ops]
+    demand = [dialect.timing.demand(op) for block in blocks for op in block.ops]
     load, resource, _ = resource_bound(CyclicProblem(dialect.capacity, demand, ()))
     if report.reason and report.bound is not None:
         report = report._replace(reason="the accesses of its iterations could not be proved apart")

@@ -15,8 +15,8 @@ from vliwsched.passes.loops.graph import Graph
 from vliwsched.passes.loops.memory import MOST_STAGES, find_conflicts
 from vliwsched.passes.loops.registers import allocate
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
-from vliwsched.passes.regions.bundles import fits
 from vliwsched.scheduling import modulo
+from vliwsched.support.budget import Budget
 
 _LARGEST_KERNEL = 260
 """Unrolling stops at this many operations."""
@@ -56,8 +56,8 @@ class Search:
         self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
         self.best: tuple[Plan, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
-        self.work = self.wasted = 0
-        """The attempts that may still fail for this problem, and the work lost on all."""
+        self.waste = Budget(2 * _WORK[context.effort])
+        """The operations that may still be placed in vain, for all of the loop's problems."""
         self.cramped = False
         """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self._graph(self.forms[0], 1)
@@ -87,7 +87,7 @@ class Search:
         """Once the work is spent, only the last is left, and only where much is to gain."""
         *freer, last = self.forms
         for form in freer:
-            if self.wasted >= 2 * _WORK[self.context.effort]:
+            if not self.waste:
                 if self._may_gain(float(self.freest.bound.cycles) * 1.15, stalls=False):
                     break
                 return
@@ -141,23 +141,25 @@ class Search:
         first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
         if not problems or first > max(interval, ceil(modulo.resource_bound(problems[0]).cycles)):
             self.cramped |= first > ceil(graph.bound.cycles)
-        self.work = max(6, _WORK[self.context.effort] // max(size, 20))
+        failures = Budget(max(6, _WORK[self.context.effort] // max(size, 20)))
         interval, reached = first, None
-        while self.work > 0 and self._may_gain(interval / copies, stalls):
+        while failures and self._may_gain(interval / copies, stalls):
             for bound, problem in usable:
                 if bound <= interval:
-                    patience = max(_PATIENCE, self.work // 2 + (1 if size <= 4 * _SMALL else -1))
+                    patience = max(
+                        _PATIENCE, failures.left // 2 + (1 if size <= 4 * _SMALL else -1)
+                    )
                     if problem is not usable[-1][1]:
                         patience = min(patience, _PATIENCE)
-                    plans = self._plans(graph, problem, interval, most, patience)
+                    plans = self._plans(graph, problem, interval, most, Budget(patience), failures)
                     reached = reached or (interval if plans else None)
                     if any(map(self._accept, plans)):
                         break
             if reached and interval > reached:
                 break
-            room = (self.costs.pace.cycles * copies - interval) / (max(0, self.work) + 2)
+            room = (self.costs.pace.cycles * copies - interval) / (failures.left + 2)
             interval += 1 + max((interval - first) // 3, 0 if reached else int(room))
-        return reached or (interval if self.work > 0 else None)
+        return reached or (interval if failures else None)
 
     def _may_gain(self, interval: float, stalls: bool) -> bool:
         """Whether an interval could pay, even if it cost nothing to enter and leave."""
@@ -166,7 +168,13 @@ class Search:
         return interval < (1 - margin) * (pace.packets if stalls else pace.cycles)
 
     def _plans(
-        self, graph: Graph, problem: modulo.CyclicProblem, interval: int, most: int, patience: int
+        self,
+        graph: Graph,
+        problem: modulo.CyclicProblem,
+        interval: int,
+        most: int,
+        patience: Budget,
+        failures: Budget,
     ) -> list[Plan]:
         """Return schedules of one interval for which there are registers, the best first."""
         trips = min(run.trips for run in self.costs.trips.likely)
@@ -183,9 +191,10 @@ class Search:
                 elif allocation.unroll <= most:
                     plans.append(Plan(graph, interval, start, allocation))
             if found is None or len(plans) == count:
-                self.work, patience = self.work - 1, patience - 1
-                self.wasted += len(problem.demand)
-                if patience <= 0:
+                failures.spend()
+                patience.spend()
+                self.waste.spend(len(problem.demand))
+                if not patience:
                     break
                 continue
             stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
@@ -217,10 +226,9 @@ class Search:
 
     def _verify(self, pipeline: Pipeline) -> None:
         """New registers and offsets can change what an operation needs."""
-        dialect = self.context.dialect
         for stretch in (*pipeline.prologue, *pipeline.kernel):
             for bundle in filter(None, (*stretch.bundles, *stretch.epilogue)):
-                if not fits(dialect, bundle):
+                if not self.context.timing.fits(bundle):
                     raise LeftAloneError("with new registers its operations do not fit together")
 
 

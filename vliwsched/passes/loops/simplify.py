@@ -43,7 +43,7 @@ def fold_inductions(body: Body, rewriter: Rewriter) -> None:
 
 def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
     """Make ``value`` the direct successor of its own last instance, if it can be."""
-    node, machine = value.node, rewriter.dialect.machine
+    node = value.node
     assert node is not None
     if node.exit or not rewriter.alternatives((name,)):
         return False
@@ -57,7 +57,7 @@ def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
             add.alias_info, node.op.line, node.op.before, node.op.comment
         )
         node.sources = {name: Ref(value, 1)}
-    if machine.latency(node.op) > 1 and not machine.interlocks:
+    if rewriter.dialect.timing.exposed_latency(node.op) > 1:
         return False
     if value.successor not in (None, value):
         return False

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vliwsched.isa.rewriter import Rewriter
-from vliwsched.passes.edges import results
 from vliwsched.passes.loops.expand import Pipeline, Stretch
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.program.hints import Kernel
 from vliwsched.program.loops import Loop
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
+from vliwsched.timing.model import results
+from vliwsched.timing.paths import Scoreboard
 
 
 class Splicer:
@@ -20,7 +21,6 @@ class Splicer:
 
     def __init__(self, function: Function, rewriter: Rewriter) -> None:
         self.function, self.rewriter = function, rewriter
-        self.machine = rewriter.dialect.machine
         self.kernels: list[Kernel] = []
         self._replaced: dict[int, list[Block]] = {}
         self._labels: dict[int, str] = {}
@@ -112,7 +112,8 @@ class _Layout:
     """The blocks of one pipelined loop."""
 
     def __init__(self, splicer: Splicer, loop: Loop, tag: str, kernel: str, hardware: bool) -> None:
-        self.splicer, self.rewriter, self.machine = splicer, splicer.rewriter, splicer.machine
+        self.splicer, self.rewriter = splicer, splicer.rewriter
+        self.timing = self.rewriter.dialect.timing
         self.loop, self.tag, self.kernel_label, self.hardware = loop, tag, kernel, hardware
         self.line = splicer.function.blocks[loop.header].line
         self.history: list[Bundle] = []
@@ -121,8 +122,7 @@ class _Layout:
 
     def blocks(self, pipeline: Pipeline) -> tuple[list[Block], list[Block], list[Block]]:
         """Return the prologue, the kernel and the epilogues."""
-        wait = 0 if self.machine.interlocks else self.machine.longest_latency - 1
-        idle: list[Bundle] = [[] for _ in range(wait)]
+        idle: list[Bundle] = [[] for _ in range(self.timing.horizon)]
         lead = idle + self._spaced([], pipeline.preamble)
         prologue = []
         for stretch in pipeline.prologue:
@@ -201,27 +201,24 @@ class _Layout:
         return [*bundles, [*ops, _made(change(branch, label))]]
 
     def _tail(self, stretch: Stretch) -> list[Bundle]:
-        return self._spaced(self.history[-self.machine.longest_latency :], stretch.epilogue)
+        return self._spaced(self.history[-self.timing.longest :], stretch.epilogue)
 
     def _spaced(self, before: Sequence[Bundle], bundles: Sequence[Bundle]) -> list[Bundle]:
         """Wait for results where latencies are exposed, and at the end for all of them.
 
         Scheduling the block takes out the waits that nothing needs.
         """
-        machine = self.machine
-        if machine.interlocks:
+        if not self.timing.exposed:
             return [bundle for bundle in bundles if bundle]
-        ready: dict[str, int] = {}
+        board = Scoreboard(self.timing)
         spaced: list[Bundle] = []
         for n, bundle in enumerate((*before, *bundles)):
-            if n >= len(before):
-                waits = [ready.get(name, 0) for op in bundle for name in (*op.reads, *op.writes)]
-                spaced += [[] for _ in range(len(spaced), max(waits, default=0))]
+            named = [name for op in bundle for name in (*op.reads, *op.writes) if n >= len(before)]
+            spaced += [[] for _ in range(len(spaced), board.landed(named, 0))]
             for op in bundle:
-                landed = len(spaced) + machine.latency(op)
-                ready.update({name: max(landed, ready.get(name, 0)) for name in results(op)})
+                board.issue(op, results(op), len(spaced))
             spaced.append(bundle)
-        spaced += [[] for _ in range(len(spaced), max(ready.values(), default=0))]
+        spaced += [[] for _ in range(len(spaced), board.landed(board.writes, 0))]
         return spaced[len(before) :]
 
     def _jump(self, bundles: list[Bundle], target: int) -> list[Bundle]:

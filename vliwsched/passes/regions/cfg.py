@@ -8,12 +8,13 @@ from functools import partial
 from typing import TypeVar
 
 from vliwsched.passes.context import Context
-from vliwsched.passes.regions.bundles import Cost, cost
 from vliwsched.program.flow import Flow
 from vliwsched.program.frame import analyse_frame
 from vliwsched.program.liveness import block_effect
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
+from vliwsched.timing.edges import Edges
+from vliwsched.timing.model import Cost
 
 T = TypeVar("T")
 
@@ -27,7 +28,8 @@ class Cfg(Flow):
         self.context = context
         self.rewriter = context.rewriter
         self.registers = self.rewriter.convention.registers
-        self.blocks = list(function.blocks)
+        self.timing = context.timing
+        self.edges = Edges(self, self.timing)
         count = len(self.blocks)
         liveness = self.rewriter.liveness(function, self)
         self.live = liveness.before
@@ -50,7 +52,7 @@ class Cfg(Flow):
         self.before = before
         given = {block.key: block for block in before.blocks}
         self.cap = [
-            Cost(*map(max, self.cost(i), cost(context.dialect, given.get(b.key, b).bundles)))
+            Cost(*map(max, self.cost(i), self.timing.cost(given.get(b.key, b).bundles)))
             for i, b in enumerate(self.blocks)
         ]
         """The most that each block may take, unless `may_grow`."""
@@ -111,7 +113,7 @@ class Cfg(Flow):
 
     def cost(self, i: int) -> Cost:
         """What running through the block takes."""
-        return cost(self.context.dialect, self.blocks[i].bundles)
+        return self.timing.cost(self.blocks[i].bundles)
 
     def live_after(self, i: int, but: int | None = None) -> int:
         """What is live at the block's end, leaving out the edge to ``but``."""
@@ -205,7 +207,7 @@ class Cfg(Flow):
             (self.successors, []), (self.predecessors, []), (self.falls, False),
             (self.calls, False), (self.leaves, False), (self.live, self.live[target]),
             (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
-            (self.cap, cost(self.context.dialect, [[jump]])), (self._next, self._next[after]),
+            (self.cap, self.timing.cost([[jump]])), (self._next, self._next[after]),
             (self.gone, False), (self.behind, False),
             (self.frame.offsets, self.frame.offsets[target]),
         ]  # fmt: skip

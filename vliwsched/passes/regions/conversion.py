@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from vliwsched.isa.rewriter import Group
-from vliwsched.passes.regions.bundles import NOTHING, Cost, with_branches
+from vliwsched.passes.regions.bundles import with_branches
 from vliwsched.passes.regions.cfg import Cfg
-from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.jumps import plain_jump
 from vliwsched.passes.regions.predication import separated
 from vliwsched.passes.regions.schedule import reschedule
@@ -13,6 +12,7 @@ from vliwsched.passes.state import State
 from vliwsched.program.liveness import operands
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op
+from vliwsched.timing.model import Cost
 
 MAX_ARM = 12
 """The most operations in one arm; twice as many in a loop that may then be pipelined."""
@@ -75,7 +75,7 @@ def _convert(cfg: Cfg, i: int, lenient: bool) -> bool:
             return False
     if not merger.choose():
         return False
-    paths = [NOTHING if arm is None else cfg.cost(arm) for arm in arms]
+    paths = [Cost(0, 0) if arm is None else cfg.cost(arm) for arm in arms]
     pick = max if lenient else min
     way = Cost(pick(p.cycles for p in paths), pick(p.packets for p in paths))
     before = cfg.cost(i).plus(way)
@@ -88,7 +88,7 @@ def _convert(cfg: Cfg, i: int, lenient: bool) -> bool:
         before = before.plus(cfg.cost(join))
     if lenient:
         before = before.plus(Cost(2, 0))
-    return reschedule(cfg, blocks, [before]) and Flight(cfg).are_in_time([i])
+    return reschedule(cfg, blocks, [before]) and cfg.edges.are_in_time([i])
 
 
 def _test(cfg: Cfg, i: int) -> tuple[list[Bundle], Guard] | None:

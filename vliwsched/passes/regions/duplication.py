@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from vliwsched.passes.regions.bundles import Cost, with_branches
+from vliwsched.passes.regions.bundles import with_branches
 from vliwsched.passes.regions.cfg import Cfg
-from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
+from vliwsched.support.budget import Budget
+from vliwsched.timing.model import Cost
 
 MAX_COPY = 8
 """The most operations in a block that is copied; in a loop, `MAX_COPY_IN_LOOP`."""
 MAX_COPY_IN_LOOP = 24
+SMALL_GROWTH = 32
 MAX_HOST = 128
 MAX_ROUNDS = 3
 """How many blocks one block may take in."""
@@ -22,7 +24,7 @@ MAX_ROUNDS = 3
 def duplicate_tails(state: State) -> None:
     """Go through the blocks, inner loops first, and let the function grow by about a quarter."""
     cfg = state.cfg
-    budget = 32 + cfg.operations // 4
+    budget = Budget(SMALL_GROWTH + cfg.operations // 4)
     if cfg.keeps_jumps:
         return
     for i in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
@@ -31,13 +33,15 @@ def duplicate_tails(state: State) -> None:
             if tail is None:
                 break
             growth = cfg.size(tail) if len(cfg.predecessors[tail]) > 1 else 0
-            if growth > min(budget, MAX_COPY_IN_LOOP if cfg.depth[i] else MAX_COPY):
+            if growth > (MAX_COPY_IN_LOOP if cfg.depth[i] else MAX_COPY) or not budget.affords(
+                growth
+            ):
                 break
             mark = cfg.mark()
             if not _take_in(cfg, i, tail):
                 cfg.undo(mark)
                 break
-            budget -= growth
+            budget.spend(growth)
 
 
 def _tail(cfg: Cfg, i: int) -> int | None:
@@ -93,7 +97,7 @@ def _take_in(cfg: Cfg, i: int, tail: int) -> bool:
     packets = cfg.context.dialect.counts_packets
     if not reschedule(cfg, [i], [Cost(before.cycles - 1, before.packets - packets)]):
         return False
-    return Flight(cfg).are_in_time([i, *cfg.successors[i]])
+    return cfg.edges.are_in_time([i, *cfg.successors[i]])
 
 
 def _copies(cfg: Cfg, tail: int, moves: bool) -> list[Bundle] | None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Final
 
-from vliwsched.passes.regions.bundles import Cost
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
+from vliwsched.timing.model import Cost
 
 OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code
@@ -19,12 +19,9 @@ SMALL = 96
 def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool:
     """Whether the limits look within reach; with ``must_gain``, a gain that repays the work."""
     cfg = trace.cfg
-    dialect = cfg.context.dialect
-    packets = dialect.counts_packets
-    ends, used = _estimate(trace)
-    busiest = max(
-        [-(-n // units) for n, units in zip(used, dialect.capacity, strict=True) if units]
-    )
+    packets = cfg.context.dialect.counts_packets
+    ends = _chains(trace)
+    busiest = cfg.timing.least_cycles([op for step in trace.steps for op in step])
     lengths = [cost.packets if packets else cost.cycles for cost in limits]
     gain = lengths[-1] - max(busiest, ends[-1])
     if not must_gain:
@@ -42,15 +39,14 @@ def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool
     return gain * worth >= sum(map(len, trace.steps))
 
 
-def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
-    """Return the length up to each exit, and the demand for each resource.
+def _chains(trace: Trace) -> list[int]:
+    """Return the length up to each exit on unlimited resources.
 
     Only chains of values count, and a store through a pointer about which nothing is known:
     loads through other pointers are taken to wait for it.
     """
     dialect, mask = trace.cfg.context.dialect, trace.cfg.registers.mask
-    latency, forwards, packets = dialect.latency, dialect.forwards, dialect.counts_packets
-    used = [0] * len(dialect.capacity)
+    timing, packets = trace.cfg.timing, dialect.counts_packets
     made: dict[str, tuple[Op, int]] = {}
     ends: list[int] = []
     results: list[tuple[Op, int]] = []
@@ -62,8 +58,6 @@ def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
             continue
         first = len(results)
         for op in step:
-            for resource, amount in dialect.demand(op):
-                used[resource] += amount
             access = op.access
             cycle = floor if op.branch or (access and access.stores and not packets) else 0
             if access and pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
@@ -74,9 +68,9 @@ def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
                     if access and producer.values and name in producer.reads:
                         continue  # an access can pass the increment of its base
                     at += (
-                        (not forwards(producer, op, name))
+                        (not timing.forwards(producer, op, name))
                         if packets
-                        else latency(producer, op, name)
+                        else timing.latency(producer, op, name)
                     )
                     if at > cycle:
                         cycle = at
@@ -97,7 +91,7 @@ def _estimate(trace: Trace) -> tuple[list[int], list[int]]:
             effects = max(needed, default=effects)
             floor = effects + 1
             ends.append(floor)
-    return ends, used
+    return ends
 
 
 def _pointer(op: Op, stack: tuple[str, ...]) -> tuple[tuple[str, int], ...] | None:

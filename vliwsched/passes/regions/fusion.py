@@ -50,7 +50,7 @@ def _fuse(trace: Trace, first: int, s: int) -> bool:
         if rewriter.is_pinned(producer)
         else rewriter.fuse(test, steps[s][0], producer.writes[0])
     )
-    if jump is None or not trace.cfg.context.dialect.forwards(producer, jump, producer.writes[0]):
+    if jump is None or not trace.cfg.timing.forwards(producer, jump, producer.writes[0]):
         return False
     steps[u].remove(producer)
     steps[t].remove(test)

@@ -5,15 +5,15 @@ At a loop's header this rotates the loop: the next turn starts before the branch
 
 from __future__ import annotations
 
-from vliwsched.passes.regions.bundles import Cost, parted
+from vliwsched.passes.regions.bundles import parted
 from vliwsched.passes.regions.cfg import Cfg
-from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.regions.selection import schedule_traces
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
+from vliwsched.timing.model import Cost
 
 MAX_PREDECESSORS = 4
 MAX_OPERATIONS = 128
@@ -69,19 +69,19 @@ def _hoist(cfg: Cfg, join: int) -> bool:
             return False
     if join not in sources and not reschedule(cfg, [join], [costs[join]]):
         return False
-    return Flight(cfg).are_in_time([*sources, join])
+    return cfg.edges.are_in_time([*sources, join])
 
 
 def _urgent(cfg: Cfg, bundles: list[Bundle], first: Bundle, speculative: bool) -> list[Op]:
     """Those of the first bundle that start the longest chains; none if one of them must stay."""
-    dialect, rewriter = cfg.context.dialect, cfg.rewriter
+    rewriter = cfg.rewriter
     heights: dict[Op, int] = {}
     readers: dict[str, list[Op]] = {}
     for bundle in reversed(bundles):
         for op in bundle:
             heights[op] = max(
                 [
-                    heights[user] + dialect.latency(op, user, name)
+                    heights[user] + cfg.timing.latency(op, user, name)
                     for name in op.writes
                     for user in readers.pop(name, ())
                 ],
@@ -110,12 +110,7 @@ def _urgent(cfg: Cfg, bundles: list[Bundle], first: Bundle, speculative: bool) -
 
 def _has_room(cfg: Cfg, i: int, ops: list[Op]) -> bool:
     """Whether a block has the resources to spare for ``ops``."""
-    dialect, bundles = cfg.context.dialect, cfg.blocks[i].bundles
-    room = [units * len(bundles) for units in dialect.capacity]
-    for op in (*cfg.blocks[i].ops, *ops):
-        for resource, amount in dialect.demand(op):
-            room[resource] -= amount
-    return min(room) >= 0
+    return cfg.timing.least_cycles(cfg.blocks[i].ops + ops) <= len(cfg.blocks[i].bundles)
 
 
 def _detach(cfg: Cfg, join: int, positions: list[int], sources: list[int]) -> list[Op] | None:
@@ -158,7 +153,7 @@ def _detach(cfg: Cfg, join: int, positions: list[int], sources: list[int]) -> li
 
 def _spaced(steps: list[Bundle], cfg: Cfg) -> list[Bundle]:
     """Steps that ask nothing of the blocks before them, until they are scheduled."""
-    return [*([] for _ in range(Flight(cfg).horizon)), *steps]
+    return [*([] for _ in range(cfg.edges.horizon)), *steps]
 
 
 def _append(cfg: Cfg, i: int, ops: list[Op], original: bool) -> bool:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from vliwsched.passes.regions.bundles import fits, lasting, retimed, with_branches
+from vliwsched.passes.regions.bundles import with_branches
 from vliwsched.passes.regions.cfg import Cfg
-from vliwsched.passes.regions.flight import Flight
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
+from vliwsched.timing.paths import issue_cycles
 
 MAX_HOPS = 8
 
@@ -17,7 +17,6 @@ MAX_HOPS = 8
 def tidy_jumps(state: State) -> None:
     """Apply every rule to every block, each only if all results still land in time."""
     cfg = state.cfg
-    flight = Flight(cfg)
     rules: list[Callable[[Cfg, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
     for i in [] if cfg.keeps_jumps else cfg.order():
         if not (cfg.is_open(i) and _may_change(cfg, i)):
@@ -25,7 +24,7 @@ def tidy_jumps(state: State) -> None:
         for rule in rules:
             if cfg.blocks[i].branches:
                 mark = cfg.mark()
-                if not (rule(cfg, i) and flight.are_in_time([i])):
+                if not (rule(cfg, i) and cfg.edges.are_in_time([i])):
                     cfg.undo(mark)
 
 
@@ -67,7 +66,7 @@ def swap_branch(cfg: Cfg, i: int, old: Op, new: Op | None) -> bool:
     """Put ``new`` in the place of a block's branch, if it fits there. The caller links."""
     bundles = with_branches(cfg.blocks[i].bundles, lambda op: new if op is old else op)
     last = next((bundle for bundle in reversed(bundles) if bundle), [])
-    if new is None or not fits(cfg.context.dialect, last):
+    if new is None or not cfg.timing.fits(last):
         return False
     cfg.put(i, bundles)
     return True
@@ -123,7 +122,7 @@ def _drop_jump(cfg: Cfg, i: int) -> bool:
     while bundles and not bundles[-1]:
         mark, bundles = cfg.mark(), bundles[:-1]
         cfg.put(i, bundles)
-        if not Flight(cfg).are_in_time([i]) or _is_busy(cfg, bundles):
+        if not cfg.edges.are_in_time([i]) or _is_busy(cfg, bundles):
             cfg.undo(mark)
             break
     return True
@@ -131,8 +130,7 @@ def _drop_jump(cfg: Cfg, i: int) -> bool:
 
 def _is_busy(cfg: Cfg, bundles: list[Bundle]) -> bool:
     """Whether a store or a blocked unit would outlast the block."""
-    dialect = cfg.context.dialect
-    return any(lasting(op, dialect) >= age for age, b in enumerate(bundles[::-1], 1) for op in b)
+    return any(cfg.timing.lasting(op) >= age for age, b in enumerate(bundles[::-1], 1) for op in b)
 
 
 def _pair_jumps(cfg: Cfg, i: int) -> bool:
@@ -147,10 +145,10 @@ def _pair_jumps(cfg: Cfg, i: int) -> bool:
         return False
     written = {name for op in bundles[-1] for name in op.writes}
     jump = dialect.with_bypass(second[0], tuple(sorted(written.intersection(second[0].reads))))
-    if jump is None or jump.writes or not fits(dialect, [*bundles[-1], jump]):
+    if jump is None or jump.writes or not cfg.timing.fits([*bundles[-1], jump]):
         return False
     merged = [*bundles[:-1], [*bundles[-1], jump]]
-    if len(retimed(dialect, merged)) > len(bundles):
+    if issue_cycles(cfg.timing, merged)[-1] >= len(bundles):
         return False
     outside, leaves = cfg.outside[i] | cfg.outside[lone], cfg.leaves[i] or cfg.leaves[lone]
     cfg.absorb(i, lone, merged)

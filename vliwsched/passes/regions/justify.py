@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from vliwsched.scheduling.problem import Problem
+from vliwsched.timing.reservations import ReservationTable
 
 MAX_TRIES = 64
 """How many cycles a task tries, so that the work stays linear."""
@@ -19,7 +20,7 @@ class Slider:
         self.start = list(start)
         self.keep_gaps = keep_gaps
         length = max(start) + 1
-        self._room = [list(problem.capacity) for _ in range(length)]
+        self._table = ReservationTable(problem.capacity)
         self._tasks: list[list[int]] = [[] for _ in range(length)]
         for task, cycle in enumerate(start):
             self._book(task, cycle, 1)
@@ -49,8 +50,7 @@ class Slider:
             return
         demand, legal, old = problem.demand[task], problem.legal, self.start[task]
         for cycle in cycles[:MAX_TRIES]:
-            room = self._room[cycle]
-            if any(room[resource] < amount for resource, amount in demand):
+            if self._table.lacking(demand, cycle) is not None:
                 continue
             if self.keep_gaps and demand and not self._tasks[cycle]:
                 continue
@@ -64,9 +64,7 @@ class Slider:
             return
 
     def _book(self, task: int, cycle: int, times: int) -> None:
-        room = self._room[cycle]
-        for resource, amount in self.problem.demand[task]:
-            room[resource] -= times * amount
+        self._table.book(self.problem.demand[task], cycle, times)
         if times > 0:
             self._tasks[cycle].append(task)
         else:

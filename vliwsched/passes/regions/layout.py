@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from vliwsched.passes.state import State
 
-MAX_LAYOUTS = 3
-"""How often those passes run at most: a cap that bounds the work."""
-
 
 def lay_out(state: State) -> bool:
     """Say whether to try again, sparing the blocks whose branches came to lie out of reach."""
@@ -14,8 +11,8 @@ def lay_out(state: State) -> bool:
     new = state.function() if state.cfg.mark() else old
     faults = [] if new is old else state.context.dialect.layout_faults(new)
     lines = {fault.line for fault in faults}
-    state.layouts += 1
-    if lines and state.layouts < MAX_LAYOUTS:
+    if lines and state.retries:
+        state.retries.spend()
         state.spared |= {i for i, b in enumerate(old.blocks) for op in b.ops if op.line in lines}
         state.discard()
         return True

@@ -36,7 +36,7 @@ class _Run:
 
 def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
     """Replace the arcs between accesses and increments by arcs to the ends of each run."""
-    machine, dialect = cfg.context.machine, cfg.context.dialect
+    timing, dialect = cfg.timing, cfg.context.dialect
     steps = {
         node: (name, constant)
         for node, op in enumerate(graph.ops)
@@ -44,7 +44,7 @@ def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
         for name, source, constant in sums(op)
         if name == source
         and name not in dialect.stack_registers
-        and (machine.interlocks or machine.latency(op) == 1)
+        and timing.exposed_latency(op) == 1
     }
     if not (steps and graph.locations):
         return []
@@ -66,7 +66,7 @@ def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
                 graph.first_reads.setdefault(name, []).append(node)
             for source in run.sources if passed else ():
                 producer = graph.op(source)
-                arcs.append((source, node, dialect.latency(producer, op, name), name))
+                arcs.append((source, node, timing.latency(producer, op, name), name))
     if floating:
         graph.arcs = [arc for arc in graph.arcs if (arc[0], arc[1], arc[3]) not in dropped] + arcs
     return floating

@@ -6,7 +6,7 @@ from bisect import bisect_right
 
 from vliwsched.isa.rewriter import Group
 from vliwsched.passes.regions.copies import is_base, sums
-from vliwsched.passes.regions.flight import Surroundings
+from vliwsched.passes.regions.superblock import Surroundings
 from vliwsched.passes.regions.trace import Trace, Web
 from vliwsched.program.operation import Op
 
@@ -25,7 +25,7 @@ class Renamer:
         self.mask = trace.cfg.registers.mask
         self.renamed = 0
         self.wants_copies = False
-        self._touched = [self.mask(tuple(outlook.touches)) for outlook in around.outlooks]
+        self._touched = [self.mask(tuple(after.touches)) for after in around.exits]
         self._read: dict[str, int] = {}
         """The latest cycle in which each register is read, so far."""
         self._based: dict[str, int] = {}
@@ -60,7 +60,7 @@ class Renamer:
 
     def _free_at(self, names: tuple[str, ...], op: Op) -> int:
         """The first cycle in which ``op`` can write these registers."""
-        machine = self.trace.cfg.context.machine
+        timing = self.trace.cfg.timing
         cycle = 0
         for name in names:
             cycle = max(cycle, self._read.get(name, 0))
@@ -68,10 +68,10 @@ class Renamer:
                 cycle = max(cycle, self._based[name])
             if name in self._wrote:
                 at, older = self._wrote[name]
-                cycle = max(cycle, at + machine.overwrite_lag(older, op))
+                cycle = max(cycle, at + timing.overwrite_lag(older, op))
         bits = self.mask(names)
         for at, live, touched in self._passed:
-            if bits & live or (bits & touched and machine.latency(op) > 1):
+            if bits & live or (bits & touched and timing.landing(op) > 1):
                 cycle = max(cycle, at + 1)
         return cycle
 

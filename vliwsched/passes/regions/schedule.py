@@ -10,23 +10,23 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import accumulate
 from typing import NamedTuple
 
-from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.dag import Dag
-from vliwsched.passes.regions.bundles import NOTHING, Cost, cost, retimed
 from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.copies import simplify
 from vliwsched.passes.regions.estimate import promises_gain
-from vliwsched.passes.regions.flight import Flight, Surroundings
 from vliwsched.passes.regions.justify import Slider
 from vliwsched.passes.regions.predication import variants
 from vliwsched.passes.regions.renaming import Renamer
-from vliwsched.passes.regions.superblock import Superblock
+from vliwsched.passes.regions.superblock import Superblock, Surroundings
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.model import Bundle
 from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan
+from vliwsched.timing.model import Cost
+from vliwsched.timing.paths import with_stalls
 
 UNLIMITED = Cost(1 << 30, 1 << 30)
 MAX_REPAIRS = 5
@@ -34,7 +34,7 @@ MAX_REPAIRS = 5
 
 def costs(cfg: Cfg, blocks: Sequence[int]) -> list[Cost]:
     """Return what a trace now takes up to each of its exits."""
-    total, found = NOTHING, []
+    total, found = Cost(0, 0), []
     for i in blocks:
         total = total.plus(cfg.cost(i))
         if i == blocks[-1] or cfg.blocks[i].branches:
@@ -71,8 +71,7 @@ class _Goal(NamedTuple):
         return [limit.packets if dense else limit.cycles for limit in self.limits]
 
     def accepts(self, result: Result) -> bool:
-        dialect = result.trace.cfg.context.dialect
-        blocks = [cost(dialect, piece) for piece in result.pieces]
+        blocks = map(result.trace.cfg.timing.cost, result.pieces)
         return (
             all(map(Cost.within, result.costs, self.limits))
             and all(map(Cost.within, blocks, self.caps))
@@ -103,7 +102,7 @@ def reschedule(cfg: Cfg, blocks: Sequence[int], limits: list[Cost] | None = None
             return False
         mark = cfg.mark()
         _commit(min(results, key=Result.rank))
-        if Flight(cfg).are_in_time([end.blocks[0] for end in trace.exits]):
+        if cfg.edges.are_in_time([end.blocks[0] for end in trace.exits]):
             return True
         around = around.widened(_surroundings(trace, committed=True))
         cfg.undo(mark)
@@ -115,11 +114,9 @@ def _cap(cfg: Cfg, blocks: Sequence[int]) -> Cost:
 
 
 def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
-    flight = Flight(trace.cfg)
-    outlooks = [
-        flight.beyond(end.blocks[0 if committed else -1], end.onward) for end in trace.exits
-    ]
-    return Surroundings(flight.arrivals(trace.head, own=True), outlooks)
+    edges = trace.cfg.edges
+    exits = [edges.exit_uses(end.blocks[0 if committed else -1], end.onward) for end in trace.exits]
+    return Surroundings(edges.arrivals(trace.head, own=True), exits)
 
 
 def _best(trace: Trace, around: Surroundings, goal: _Goal) -> Result | None:
@@ -291,30 +288,13 @@ def _finish(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> 
         return None
     if not any(pieces[-1]) and len(pieces) == 1 and not block.around.arrivals:
         pieces = [[]]
-    dialect = cfg.context.dialect
-    if dialect.counts_packets:
-        pieces = _stalled(dialect, pieces)
-    total, found = NOTHING, []
-    for piece in pieces:
-        total = total.plus(cost(dialect, piece))
-        found.append(total)
-    if dialect.counts_packets:
-        pieces = [retimed(dialect, piece) for piece in pieces]
-    return Result(block.trace, pieces, found, sunk)
-
-
-def _stalled(dialect: Dialect, pieces: list[list[Bundle]]) -> list[list[Bundle]]:
-    """Return the pieces with their stalls, those for the results of earlier pieces too."""
-    timed = iter(retimed(dialect, [bundle for piece in pieces for bundle in piece]))
-    stalled = []
-    for piece in pieces:
-        bundles: list[Bundle] = []
-        for _ in filter(None, piece):
-            bundles.append(next(timed))
-            while not bundles[-1]:
-                bundles.append(next(timed))
-        stalled.append(bundles)
-    return stalled
+    path = pieces
+    if cfg.context.dialect.counts_packets:  # a block shows only the stalls that it causes itself
+        path = with_stalls(cfg.timing, pieces)
+        pieces = [with_stalls(cfg.timing, [piece])[0] for piece in pieces]
+    return Result(
+        block.trace, pieces, list(accumulate(map(cfg.timing.cost, path), Cost.plus)), sunk
+    )
 
 
 def _settle(

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from vliwsched.passes.dag import Dag
 from vliwsched.passes.dependences import CONTROL, Arc, build_graph
-from vliwsched.passes.edges import Outlook
 from vliwsched.passes.regions import offsets
-from vliwsched.passes.regions.bundles import fits, lasting
-from vliwsched.passes.regions.flight import Flight, Surroundings
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.alias import STACK, Place, keeps_order
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import Problem
+from vliwsched.timing.edges import Arrival, ExitUses
+
+
+class Surroundings(NamedTuple):
+    """What the code around a trace leaves in flight, and what it needs soon after each exit."""
+
+    arrivals: list[Arrival]
+    exits: list[ExitUses]
+
+    def widened(self, other: Surroundings) -> Surroundings:
+        """Return the demands of both."""
+        exits = list(map(ExitUses.widened, self.exits, other.exits))
+        return Surroundings(self.arrivals + other.arrivals, exits)
 
 
 class Superblock:
@@ -25,7 +36,7 @@ class Superblock:
         self.trace = trace
         self.around = around
         cfg = self.cfg = trace.cfg
-        self.flight = Flight(cfg)
+        self.timing = cfg.timing
         graph = self.graph = build_graph(
             trace.steps, cfg.context, cfg.frame.offsets[trace.head], cfg.frame.private
         )
@@ -73,15 +84,15 @@ class Superblock:
 
         If ``dense``, stalls are left out, so that cycles are packets.
         """
-        graph, flight, task_of = self.graph, self.flight, dag.task_of
+        graph, task_of = self.graph, dag.task_of
         release = [0] * len(dag.tasks)
         for producer, name, age in self.around.arrivals:
             users = graph.first_reads.get(name, [])
             for node in users if ideal else users + graph.first_writes.get(name, []):
-                wait = flight.distance(producer, name, self.graph.op(node)) - age
+                wait = self.timing.distance(producer, name, self.graph.op(node)) - age
                 release[task_of[node]] = max(release[task_of[node]], wait)
-            for node, outlook in zip(self.ends, self.around.outlooks, strict=True):
-                wait = flight.room(producer, name, outlook) - age - 1
+            for node, after in zip(self.ends, self.around.exits, strict=True):
+                wait = self.cfg.edges.room(producer, name, after) - age - 1
                 release[task_of[node]] = max(release[task_of[node]], wait)
         deadline: list[int | None] = [None] * len(dag.tasks)
         for node, limit in zip(self.ends, limits, strict=True):
@@ -119,7 +130,7 @@ class Superblock:
         graph.ops, ops = ops, graph.ops
         bundles = dag.bundles(start, cuts[-1])
         graph.ops = ops
-        if not all(fits(self.cfg.context.dialect, bundles[cycles[n]]) for n in changed):
+        if not all(self.timing.fits(bundles[cycles[n]]) for n in changed):
             return None
         return [bundles[first:cut] for first, cut in zip([0, *cuts], cuts, strict=False)]
 
@@ -129,9 +140,7 @@ class Superblock:
         The trace knows more about addresses than its blocks will, once they are cut apart.
         """
         cfg, graph = self.cfg, self.graph
-        if len(pieces) == 1 or not any(
-            lasting(self.graph.op(n), cfg.context.dialect) for n in graph.locations
-        ):
+        if len(pieces) == 1 or not any(self.timing.lasting(graph.op(n)) for n in graph.locations):
             return True
         for piece, end in zip(pieces, self.trace.exits, strict=True):
             own = build_graph(
@@ -166,21 +175,20 @@ class Superblock:
 
     def _keep_above(self) -> None:
         """Tie to an exit what the code beyond it needs: values, effects, and time to land."""
-        machine, dialect = self.cfg.context.machine, self.cfg.context.dialect
         mask, control, ends = self.cfg.registers.mask, self._control, self.ends
         exits, last = self.trace.exits, len(ends) - 1
-        exposed = self.flight.horizon > 0
+        exposed = self.timing.horizon > 0
         fates = self._overwritten() if last else {}
         for node, op in enumerate(self.graph.ops):
             if op is None or op.branch:
                 continue
             home = self.home[node]
             if exposed:
-                if op.writes and machine.latency(op) > 1:
+                if op.writes and self.timing.landing(op) > 1:
                     for number in range(home, last + 1):
-                        if (room := self._room(op, self.around.outlooks[number])) > 1:
+                        if (room := self._room(op, self.around.exits[number])) > 1:
                             control.append((node, ends[number], room - 1, CONTROL))
-                if more := lasting(op, dialect):
+                if more := self.timing.lasting(op):
                     control.append((node, ends[home], more, CONTROL))
             if home == last:
                 continue
@@ -214,12 +222,11 @@ class Superblock:
         cfg, ends = self.cfg, self.ends
         blocks = [end.blocks[-1] for end in self.trace.exits]
         forks = [k for k, i in enumerate(blocks) if cfg.leaves[i] or len(cfg.successors[i]) > 1]
-        exposed, dialect = self.flight.horizon > 0, cfg.context.dialect
         for node in range(ends[0] + 1, len(self.graph.ops)):
             op, home = self.graph.ops[node], self.home[node]
             if op is None or op.branch or not home:
                 continue
-            if cfg.rewriter.is_pinned(op) or (exposed and lasting(op, dialect)):
+            if cfg.rewriter.is_pinned(op) or self.timing.lasting(op):
                 self._control.append((ends[home - 1], node, 1, CONTROL))
             elif above := forks[: bisect_left(forks, home - (op in self.trace.guarded))]:
                 if self.can_speculate(node):
@@ -229,15 +236,15 @@ class Superblock:
 
     def _rise(self, node: int, op: Op, above: list[int]) -> None:
         """Find the first of the exits ``above`` that needs the operation's register."""
-        latency = self.cfg.context.machine.latency(op) if self.flight.horizon else 1
+        latency = self.timing.exposed_latency(op)
         results, clobbers = self.cfg.registers.mask(op.writes), False
         for number in reversed(above):
             end, harms = self.ends[number], results & self.trace.exits[number].live
             if latency > 1 and op.writes:
-                outlook = self.around.outlooks[number]
-                if latency - outlook.drain > 1:
-                    self.landings.append((node, end, latency - outlook.drain - 1))
-                harms = harms or self._room(op, outlook._replace(drain=latency)) > 1
+                after = self.around.exits[number]
+                if latency - after.drain > 1:
+                    self.landings.append((node, end, latency - after.drain - 1))
+                harms = harms or self._room(op, after._replace(drain=latency)) > 1
             if harms and not clobbers:
                 if not all(self._is_renameable(op, name) for name in op.writes):
                     self._control.append((end, node, 1, CONTROL))
@@ -273,8 +280,8 @@ class Superblock:
         strict = self.cfg.context.strict_memory
         return not (op.access.stores or keeps_order(self.graph.locations[node], strict))
 
-    def _room(self, op: Op, outlook: Outlook) -> int:
-        return max([self.flight.room(op, name, outlook) for name in op.writes])
+    def _room(self, op: Op, after: ExitUses) -> int:
+        return max([self.cfg.edges.room(op, name, after) for name in op.writes])
 
     def _is_renameable(self, op: Op, name: str) -> bool:
         rewriter = self.cfg.rewriter

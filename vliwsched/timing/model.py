@@ -1,0 +1,136 @@
+"""The one account of a machine's time, for exposed and interlocked pipelines alike.
+
+It answers two questions: how many cycles from this result to that operand, and which resources an
+operation takes in which cycles. The scheduler, the pipeliner and the simulator ask nothing else
+about time. The checker reads the same machine with code of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+from vliwsched.machine.model import Demand, Machine
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import MEMORY, Op
+
+
+class Rules(Protocol):
+    """What an instruction set adds to its machine file. `Dialect` explains each."""
+
+    machine: Machine
+    counts_packets: bool
+
+    @property
+    def capacity(self) -> list[int]: ...
+    def demand(self, op: Op) -> Demand: ...
+    def latency(self, producer: Op, consumer: Op, register: str) -> int: ...
+    def store_lags(self, store: Op) -> tuple[int, int]: ...
+    def forwards(self, producer: Op, consumer: Op, register: str) -> bool: ...
+    def broken_rule(self, bundle: Sequence[Op]) -> str | None: ...
+
+
+class Cost(NamedTuple):
+    """What a path takes."""
+
+    cycles: int
+    packets: int
+    """Zero where only cycles count."""
+
+    def plus(self, other: Cost) -> Cost:
+        """Return the cost of both paths, one after the other."""
+        return Cost(self.cycles + other.cycles, self.packets + other.packets)
+
+    def within(self, limit: Cost) -> bool:
+        """Whether it takes no more of anything."""
+        return self.cycles <= limit.cycles and self.packets <= limit.packets
+
+
+def results(op: Op) -> tuple[str, ...]:
+    """What ``op`` can leave in flight. Where addresses are not followed, memory is one register."""
+    return (*op.writes, MEMORY) if op.access and op.access.stores else op.writes
+
+
+def touched(op: Op) -> tuple[str, ...]:
+    """What ``op`` may have to wait for."""
+    return (*op.reads, *op.writes, MEMORY) if op.access else op.reads + op.writes
+
+
+class Timing:
+    """The latencies and reservations of one instruction set on one machine."""
+
+    def __init__(self, rules: Rules) -> None:
+        machine = rules.machine
+        self._rules = rules
+        self.exposed = not machine.interlocks
+        """Whether code must wait for results by itself."""
+        self.longest = machine.longest_latency
+        """No result takes longer, and no unit is held longer."""
+        self.horizon = self.longest - 1 if self.exposed else 0
+        """No result has to be waited for this many cycles after its block's end."""
+        self.latency = rules.latency
+        """(producer, consumer, register): the cycles until a later bundle may read the result."""
+        self.forwards = rules.forwards
+        """(producer, consumer, register): whether a bypass lets the same bundle read it."""
+        self.landing = machine.latency
+        """(producer): the cycles until anything, or a given consumer, may read any result."""
+        self.overwrite_lag = machine.overwrite_lag
+        """(older, newer): the distance at which two writes to one register land in order."""
+        self.store_lags = rules.store_lags
+        """(store): the distances to a load, and to a store, of the same bytes."""
+        self.capacity = rules.capacity
+        self.demand = rules.demand
+        """(operation): the resources that it takes in its own cycle."""
+        self.hold = machine.hold
+        """(operation): the unit that it keeps after that, and for how many cycles."""
+        self.holds_units = machine.blocks_units
+
+    def lag(self, producer: Op, consumer: Op, register: str) -> int:
+        """The least distance from a result to an operand, by a bypass if there is one."""
+        if self.forwards(producer, consumer, register):
+            return 0
+        return self.latency(producer, consumer, register)
+
+    def distance(self, producer: Op, register: str, other: Op) -> int:
+        """How long after ``producer`` a later bundle may read or write one of its `results`."""
+        if register == MEMORY and other.access:
+            return self.store_lags(producer)[other.access.stores]
+        lag = 0
+        if register in other.reads:
+            lag = self.latency(producer, other, register)
+        if register in other.writes:
+            lag = max(lag, self.overwrite_lag(producer, other))
+        return lag
+
+    def exposed_latency(self, op: Op) -> int:
+        """`landing`, as far as code must allow for it."""
+        return self.landing(op) if self.exposed else 1
+
+    def lasting(self, op: Op) -> int:
+        """For how many more cycles code must allow for a store on its way, or a unit held."""
+        if not self.exposed:
+            return 0
+        hold = self.hold(op) if self.holds_units else None
+        stores = max(self.store_lags(op)) - 1 if op.access and op.access.stores else 0
+        return max(stores, hold[1] if hold else 0)
+
+    def load(self, ops: Iterable[Op]) -> list[int]:
+        """How much of each resource some operations take together."""
+        load = [0] * len(self.capacity)
+        for op in ops:
+            for resource, amount in self.demand(op):
+                load[resource] += amount
+        return load
+
+    def least_cycles(self, ops: Iterable[Op]) -> int:
+        """The cycles that the busiest resource needs for some operations."""
+        pairs = zip(self.load(ops), self.capacity, strict=True)
+        return max([-(-load // units) if units else load << 30 for load, units in pairs])
+
+    def fits(self, bundle: Bundle) -> bool:
+        """Whether the machine can issue these operations together."""
+        return self.least_cycles(bundle) <= 1 and not self._rules.broken_rule(bundle)
+
+    def cost(self, bundles: Sequence[Bundle]) -> Cost:
+        """What it takes to run through bundles that show their stalls."""
+        return Cost(len(bundles), sum(map(bool, bundles)) if self._rules.counts_packets else 0)

@@ -1,0 +1,115 @@
+"""The cycles of a path: when each of its operations can issue, given those before it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import MEMORY, Op
+from vliwsched.semantics.linear import signed
+from vliwsched.timing.model import Timing
+from vliwsched.timing.reservations import ReservationTable
+
+
+class Scoreboard:
+    """The writes whose value each register may hold, as a path is run through."""
+
+    def __init__(self, timing: Timing) -> None:
+        self.timing = timing
+        self.writes: dict[str, list[tuple[Op, int]]] = {}
+        """For each register, operations with the cycles in which they issued."""
+
+    def issue(self, op: Op, registers: Iterable[str], cycle: int) -> None:
+        """Note that ``op`` writes some registers. Under a guard the older value may stay."""
+        for register in registers:
+            self.writes[register] = [
+                *(self.in_flight(register, cycle) if op.guard or register == MEMORY else ()),
+                (op, cycle),
+            ]
+
+    def in_flight(self, register: str, cycle: int) -> list[tuple[Op, int]]:
+        """List the writes to a register that have not landed by ``cycle``."""
+        landing = self.timing.landing
+        return [
+            write for write in self.writes.get(register, ()) if write[1] + landing(write[0]) > cycle
+        ]
+
+    def reads(self, op: Op) -> Iterator[tuple[str, Op, int, int]]:
+        """Yield (register, producer, its cycle, latency) for each result that ``op`` may read."""
+        for register in op.reads:
+            if register in self.writes and register not in op.bypassed:
+                for producer, issued in self.writes[register]:
+                    yield register, producer, issued, self.timing.latency(producer, op, register)
+
+    def ready(self, ops: Iterable[Op], cycle: int) -> int:
+        """Return the first cycle, from ``cycle`` on, in which the operands of ``ops`` are there."""
+        for op in ops:
+            for _, _, issued, latency in self.reads(op):
+                cycle = max(cycle, issued + latency)
+        return cycle
+
+    def landed(self, registers: Iterable[str], cycle: int) -> int:
+        """Return the first cycle, from ``cycle`` on, in which none of these is in flight."""
+        writes = [write for register in registers for write in self.writes.get(register, ())]
+        return max([cycle, *(issued + self.timing.landing(op) for op, issued in writes)])
+
+
+def issue_cycles(timing: Timing, bundles: Iterable[Bundle]) -> list[int]:
+    """Return the cycle of each bundle that is not empty, on a machine that waits for operands."""
+    board = Scoreboard(timing)
+    cycles: list[int] = []
+    for bundle in filter(None, bundles):
+        cycles.append(board.ready(bundle, cycles[-1] + 1 if cycles else 0))
+        for op in bundle:
+            board.issue(op, op.writes, cycles[-1])
+    return cycles
+
+
+def with_stalls(timing: Timing, blocks: Sequence[Sequence[Bundle]]) -> list[list[Bundle]]:
+    """Return the blocks of a path with an empty bundle for each stall, across their edges too."""
+    cycles = iter(issue_cycles(timing, [bundle for block in blocks for bundle in block]))
+    stalled: list[list[Bundle]] = []
+    now = 0
+    for block in blocks:
+        stalled.append([])
+        for bundle, cycle in zip(filter(None, block), cycles, strict=False):
+            stalled[-1] += [*([] for _ in range(cycle - now)), bundle]
+            now = cycle + 1
+    return stalled
+
+
+def issue_in_order(ops: Sequence[Op], timing: Timing) -> list[Bundle]:
+    """Bundle a sequence as an in-order core issues it: each operation as soon as it can go.
+
+    The bundles mean what the sequence means: none holds an operation that needs another's result.
+    """
+    board, table = Scoreboard(timing), ReservationTable(timing.capacity)
+    bundles: list[Bundle] = []
+    cycle = 0
+    for op in ops:
+        if bundles and any(_must_part(earlier, op) for earlier in bundles[-1]):
+            cycle += 1
+        demand = timing.demand(op)
+        cycle = table.first_fit(demand, board.ready((op,), cycle))
+        table.book(demand, cycle)
+        if hold := timing.hold(op):
+            table.hold(cycle, *hold)
+        board.issue(op, (*op.writes, *op.sticky), cycle)
+        bundles += [[] for _ in range(cycle + 1 - len(bundles))]
+        bundles[cycle].append(op)
+    return bundles
+
+
+def _must_part(earlier: Op, later: Op) -> bool:
+    """Whether ``later`` may touch what ``earlier`` writes or stores; sticky bits commute."""
+    for register in (*earlier.writes, *earlier.sticky):
+        if register in later.reads or register in later.writes:
+            return True
+        if register in later.sticky and register in earlier.writes:
+            return True
+    first, second = earlier.access, later.access
+    if not (first and second and first.stores):
+        return False
+    if first.address is None or second.address is None or first.address[:2] != second.address[:2]:
+        return True
+    return -first.size < signed(first.address.constant - second.address.constant) < second.size
