@@ -12,8 +12,9 @@ from vliwsched.machine.load import load_machine
 from vliwsched.support.errors import InputError
 
 TOOLS = ("llvm-mc-22", "llvm-nm-22")
-ASSEMBLE = ["llvm-mc-22", "--triple=hexagon", "-mcpu=hexagonv68", "-filetype=obj"]
-_OPERAND = re.compile(r"\.?[RL]|[DPXYQMC]|#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
+ASSEMBLE = ["llvm-mc-22", "--triple=hexagon", "-mcpu=hexagonv68", "-mattr=+audio", "-filetype=obj"]
+_OPERAND = re.compile(r"\.?[RL]|[DPXYQMCK]|#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
+_CONTROL = ["usr", "ugp", "gp", "cs0", "p3:0", "sa0", "lc1", "c1", "c4", "c8", "c13"]
 
 
 @cache
@@ -69,7 +70,11 @@ def instance(form, rng, registers=range(32), predicates=range(4), immediate=None
         if letter == "L":
             return space + "L"
         if letter in "MC":
-            return rng.choice(["m0", "m1"] + ["usr", "ugp", "gp", "cs0", "p3:0"] * (letter == "C"))
+            return rng.choice(["m0", "m1"] + _CONTROL * (letter == "C"))
+        if letter == "K":
+            return rng.choice(["c1:0", "lc1:sa1", "m1:0", "c11:10", "cs1:0"])
+        if letter == "P" and form.kind == "loop":
+            return "p3"
         n = rng.choice(predicates if letter in "PQ" else registers)
         name = f"p{n}" if letter in "PQ" else f"r{n | 1}:{n & ~1}" if letter in "DY" else f"r{n}"
         if form.kind == "compare_jump" and field is form.fields[new_at]:

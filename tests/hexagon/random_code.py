@@ -10,6 +10,11 @@ from vliwsched.isa.hexagon.meaning import decode
 
 _STRAIGHT = ("alu", "shift", "combined", "multiply", "float", "load", "store", "memop")
 _UNRUNNABLE = re.compile(r"dealloc|const|gp|#g|circ|brev|M|#e|dfmpyfix")
+_RARE = re.compile(
+    r"fifo|l=#s16|h=#s16|boundscheck|tlbmatch|tableidx|asrrnd|vasrh\(D,#u4\):|vasrhub|deprecated|clip"
+    r"|D=cround|decbin|vrcmpys|P=v(minub|acsh)|(cmpy[ir]|vdmpy)w\("
+)
+"""Forms that no compiler emits; qemu 7.2 lacks several of them."""
 _EPILOGUE = """\
 // vliwsched: off
 r14 = p3:0
@@ -32,6 +37,7 @@ buffer:
 @cache
 def _pools():
     forms = [f for f in all_forms() if f.kind in _STRAIGHT and not _UNRUNNABLE.search(f.row)]
+    forms = [form for form in forms if not _RARE.search(form.row)]
     pools = [[form for form in forms if form.kind == kind] for kind in _STRAIGHT]
     compares = [form for form in forms if form.shape.startswith("P=cmp.")]
     guarded = [form for form in forms if form.row[0] == "?"]

@@ -71,8 +71,7 @@ def test_nothing_crosses_what_we_leave_alone(kept, reason):
     "code",
     ["jump .+12", "r4 = pc", "r4 = add(pc,#12)", "jump run+12", "if (p0) jump:nt #16",
      "r4 = ##run+8", "r5 = ##row\nr5 = addasl(r5,r4,#2)\njumpr r5\nrow: jump a\njump a\na:",
-     "{ r4 = #1 }:endloop0", "p3 = sp1loop0(a,#4)\na: { r4 = #1 }:endloop0",
-     "loop0(a,#4)\nsa0 = r5\na: { r4 = #1 }:endloop0"],
+     "p3 = sp1loop0(a,#4)\na: { p3 = r4 }:endloop0"],
 )  # fmt: skip
 def test_a_function_that_depends_on_its_layout_stays_whole(code):
     text = function(f"r0 = #1\nr1 = #2\n{code}\nr2 = #3\nr3 = #4\njumpr r31")

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from typing import Final
 
 from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon.encoding import RELOCATED_JUMP
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
 from vliwsched.isa.hexagon.scanner import Token
@@ -21,8 +22,12 @@ _BARRIERS: Final = (
     (r"_locked|_aq\b|_rl\b|\brelease\(", "atomic access"),
     (r"\b(?:v\d+|q[0-3])\b|\bvmemu?\(", "HVX instruction"),
     (r"^(?:trap[01]|pause|barrier|syncht|isync|brkpt|l2fetch|[di]c[a-z]+a)\b", "barrier"),
-    (r"\b(?:pc|upcycle\w*|utimer\w*|pktcount\w*|frame(?:key|limit)|c\d+|[ls][ca][01])\b",
-     "special register"),
+    (r"\b(?:pc|upcycle\w*|utimer\w*|pktcount\w*|frame(?:key|limit)|c\d+)\b", "special register"),
+    (r"\b(?:c?tlb\w+|k0\w*lock|(?:[di]c|l2)(?:kill|tag|data|g?clean|inv|lock|unlock)\w*|crswap|rte"
+     r"|c?swi|[cs]iad|nmi|wait|resume|start|stop|trace|[gs]etimask|setprio|iassign[rw]|memw_phys"
+     r"|dm(?:start|link|poll|wait|pause|resume))\b", "system instruction"),
+    (r"\b(?:[sg]\d+|sgp[01]|stid|g?elr|g?badva[01]?|[sg]sr|gosp|ccr|htid|imask|evb|modectl|syscfg"
+     r"|vid|rev|cfgbase|g?pcycle\w*|g?pmu\w+|isdb\w+)\b", "system register"),
 )  # fmt: skip
 
 
@@ -122,6 +127,8 @@ def _reads_got(op: Op) -> bool:
 def _may_fit_after_all(op: Op) -> bool:
     """Whether the assembler may find room that our rules do not count on."""
     if any(o.value.number == -1 if o.forced else o.value.symbols for o in op.detail.operands):
+        return True
+    if op.detail.traits.compound == RELOCATED_JUMP:
         return True
     return op.function == "tstbit" or (op.branch is not None and op.branch.kind == "return")
 

@@ -50,8 +50,10 @@ def resolve_control(functions: list[Function], names: Survey) -> None:
             or _calls(function, skippers)
         ):
             _freeze(function, "its function depends on the addresses of its instructions")
-        elif not close_loops(function, code, names):
-            _freeze(function, "its function has a hardware loop whose start is not known")
+        elif not close_loops(function, names):
+            _freeze(
+                function, "the end of a hardware loop may write p3 or usr, and so does its packet"
+            )
 
 
 def _is_indexed(function: Function, displaced: set[str], operands: set[str]) -> bool:

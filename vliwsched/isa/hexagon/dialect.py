@@ -148,7 +148,8 @@ class HexagonDialect(Dialect):
     def shape(self, stand_in: Op) -> Hashable:
         op, detail = stand_in, stand_in.detail
         encoding = detail.group, detail.compound, bool(detail.new_value), detail.distance
-        return op.kind, op.branch and op.opcode, op.words, op.guard is None, encoding
+        slots = op.kind, detail.traits.slot3
+        return slots, op.branch and op.opcode, op.words, op.guard is None, encoding
 
     def layout_faults(self, function: Function) -> list[Note]:
         cause = "may not reach its target, and its packet has no word to extend it"

@@ -7,9 +7,15 @@ from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon.syntax import Operand, Parsed
 from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear, signed
 
 FAR: Final = 1 << 30
 """The distance to a target that is in another section or file."""
+
+RELOCATED_JUMP: Final = "relocated jump"
+"""In `Traits.compound`: the assembler merges `jump f@PLT` with a move, then cannot encode it."""
+POSSIBLE_MOVE: Final = "possible move"
+"""In `Traits.compound`: the assembler may merge it with a jump, but we cannot count on that."""
 
 _COMPACT: Final = frozenset(f"r{n}" for n in (*range(8), *range(16, 24)))
 """The registers that have a four-bit name, which duplexes and compounds need."""
@@ -35,7 +41,10 @@ class Traits(NamedTuple):
     compound: str = ""
     branch: bool = False
     guarded: bool = False
+    """For a branch, whether it is conditional."""
     new_value: bool = False
+    slot3: bool = False
+    short: bool = False
 
 
 class Encoding(NamedTuple):
@@ -71,11 +80,15 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
     if op.bypassed:
         new_value = next((o.registers[0] for o in parsed.operands if o.new), "")
     group = "" if new_value else _duplex_group(op, parsed)
-    compound = _compound(op, parsed) if op.kind in ("alu", "shift", "jump") else ""
+    compound = _compound(op, parsed) if op.kind in ("alu", "shift", "combined", "jump") else ""
     merges = "" if op.kind == "jump" and op.guard and not op.bypassed else compound
+    if compound in (RELOCATED_JUMP, POSSIBLE_MOVE):
+        compound = ""
+    guarded = bool(op.guard) or "short" in parsed.form.flags
     traits = Traits(
-        op.kind, parsed.extended, group, merges, bool(op.branch), bool(op.guard), bool(new_value)
-    )
+        op.kind, parsed.extended, group, merges, bool(op.branch), guarded, bool(new_value),
+        "slot3" in parsed.form.flags, "short" in parsed.form.flags,
+    )  # fmt: skip
     return Encoding(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
 
 
@@ -93,29 +106,35 @@ def _early(op: Op, parsed: Parsed) -> tuple[str, ...]:
 
 
 def _compound(op: Op, parsed: Parsed) -> str:
-    if op.kind == "jump":
-        if op.guard is None:
-            return "move"
-        return op.guard.register if op.guard.register in ("p0", "p1") else ""
-    if op.guard or parsed.extended or not _COMPACT.issuperset(op.reads):
-        return ""
     shape = parsed.form.shape
-    if shape in ("R=R", "R=#"):
-        small = 0 <= parsed.operands[1].value.number <= 63
-        return "move" if op.writes[0] in _COMPACT and small else ""
-    if op.writes in (("p0",), ("p1",)) and op.function in ("cmp.eq", "cmp.gt", "cmp.gtu", "tstbit"):
-        number = parsed.operands[2].value.number
-        if op.function == "tstbit":
-            return op.writes[0] if shape.endswith("#)") and number == 0 else ""
-        return op.writes[0] if -1 <= number <= 31 else ""
-    return ""
+    if op.kind == "jump":
+        if op.guard:
+            return op.guard.register if op.guard.register in ("p0", "p1") else ""
+        if "short" in parsed.form.flags:
+            return ""
+        return RELOCATED_JUMP if "@" in parsed.operands[-1].target else "move"
+    if op.guard or not _COMPACT.issuperset(op.reads):
+        return ""
+    if shape in ("R=R", "R=#", "R=asrrnd(R,#)") and op.writes[0] in _COMPACT:
+        last = parsed.operands[-1]
+        if last.value.symbols:  # a difference of labels may be a small number to the assembler
+            return "" if last.forced else POSSIBLE_MOVE
+        if op.opcode == "asrrnd":
+            return "" if last.value.number else POSSIBLE_MOVE
+        return "move" if 0 <= last.value.number <= 63 and not parsed.extended else ""
+    if parsed.extended or op.writes not in (("p0",), ("p1",)):
+        return ""
+    if op.function == "tstbit":
+        return op.writes[0] if op.inputs[1] == Linear() else ""
+    is_compare = op.function in ("cmp.eq", "cmp.gt", "cmp.gtu")
+    return op.writes[0] if is_compare and -1 <= op.inputs[1].constant <= 31 else ""
 
 
 def _duplex_group(op: Op, parsed: Parsed) -> str:
     if op.kind in ("shift", "combined", "multiply", "float"):
         return ""
     shape = parsed.form.shape
-    numbers = [o.value.number for o in parsed.operands if not o.registers]
+    numbers = [signed(o.value.number) for o in parsed.operands if not o.registers]
     if op.function == "deallocframe" or (op.opcode == "jumpr" and "r31" in op.reads):
         if op.kind == "return" and ":t" in shape:
             return ""

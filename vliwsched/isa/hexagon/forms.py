@@ -10,9 +10,9 @@ from vliwsched.isa.hexagon.table import SHORTHANDS, TABLE
 
 _CHOICE = re.compile(r"\{([^{}]*)\}")
 _IMMEDIATE = re.compile(r"#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
-_OPERAND = re.compile(rf"[RDPXYQMCL]|{_IMMEDIATE.pattern}")
+_OPERAND = re.compile(rf"[RDPXYQMCKL]|{_IMMEDIATE.pattern}")
 _RANGE = re.compile(r"#([su])(\d+)(?::([\d@]))?(x?)")
-_MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd])\(((?:[^()]|\(M\))*)\)")
+_MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd])(?:_fifo)?\(((?:[^()]|\(M\))*)\)")
 _OPCODE = re.compile(r"jumpr?|callr?|[a-z][a-z\d_.]*[a-z\d](?=\(|$|:)")
 _SHAPE_LETTERS = str.maketrans("XYQM", "RDPC")
 _SCALES: Final = {"b": 0, "ub": 0, "h": 1, "uh": 1, "w": 2, "d": 3}

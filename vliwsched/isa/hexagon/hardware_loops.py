@@ -1,22 +1,40 @@
-"""Pair the end of each hardware loop with its set-up."""
+"""Pair the end of each hardware loop with its set-up.
+
+An `:endloop` names no label: it jumps to the address in `sa0` or `sa1`. This finds the set-ups that
+reach each end, by forward dataflow. After `spNloop0` the end also writes p3.
+"""
 
 from __future__ import annotations
 
 import re
-from typing import Final
+from collections.abc import Iterable
+from typing import Final, NamedTuple
 
+from vliwsched.isa.hexagon.meaning import pipelined_end
 from vliwsched.isa.hexagon.survey import Survey, names_in
 from vliwsched.program.flow import Flow
-from vliwsched.program.model import Block, Function
+from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Branch, Op
 from vliwsched.semantics.linear import Linear
 
-Starts = set[tuple[str, str]]
-"""Pairs of a hardware loop's number and a label at which it may start."""
 
-_UNKNOWN: Final = ""
-_LOOP_STATE = re.compile(r"sp[123]loop0|\b(?:sa[01]|lc[01]|c[0-3](?::[02])?)\b", re.IGNORECASE)
-_LOOP_SETUP = re.compile(r"\bloop([01])\s*\(\s*#*\s*([\w.$]+)", re.IGNORECASE)
+class Start(NamedTuple):
+    """What the registers of one hardware loop may hold."""
+
+    number: str
+    label: str
+    pipelined: bool = False
+    """It was set up by `spNloop0`."""
+
+
+_OUTSIDE: Final = ""
+"""The label of a loop that was set up before the function was entered."""
+_COMPUTED: Final = "?"
+"""The label of a loop whose start was transferred from a general register."""
+_LOOP_SETUP = re.compile(r"\b(sp[123])?loop([01])\s*\([\s#(]*([\w.$]+)", re.IGNORECASE)
+_START_WRITE = re.compile(
+    r"\b(?:(?P<zero>sa0|c0|c1\s*:\s*0)|sa1|c2|c3\s*:\s*2)\s*=(?!=)", re.IGNORECASE
+)
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 
 
@@ -37,43 +55,64 @@ def aim(op: Op, label: str) -> None:
     if op.branch:
         op.branch = op.branch._replace(target=label)
     else:
-        op.values = op.inputs = Linear((), ((label, 1),)), op.inputs[1]
+        op.inputs = Linear((), ((label, 1),)), op.inputs[1]
+        op.values = (*op.inputs, *op.values[2:])
 
 
-def close_loops(function: Function, code: str, names: Survey) -> bool:
-    """Aim each `:endloop` at the label of the set-up that reaches it. False if none does.
+def close_loops(function: Function, names: Survey) -> bool:
+    """Aim each `:endloop` at the label of the set-up that reaches it.
 
-    Where several may, as after a jump through one of two tables, it is an indirect jump. A loop
-    that hidden text closes starts at an entry.
+    Where several may, as after a jump through one of two tables, it is an indirect jump; where none
+    does, it may go to any label. A loop that hidden text or another function closes starts at an
+    entry. Returns False if an end may write a register that its packet writes too.
     """
     blocks = function.blocks
     hidden = [_hidden_ends(block, names) for block in blocks]
     ends = [(i, op) for i, b in enumerate(blocks) for op in b.branches if op.kind == "endloop"]
-    if not ends and not any(hidden):
+    own = [_set_ups(block) for block in blocks]
+    if not ends and not any(own) and not any(hidden):
         return True
-    if _LOOP_STATE.search(code):
-        return False
     closed = list(hidden)
     for i, op in ends:
         closed[i] += op.opcode[-1]
     flow = Flow(function)
-    reaching = _reaching_starts(blocks, flow, closed)
-    for i, op in ends:
-        labels = {label for number, label in reaching[i] if number == op.opcode[-1]}
-        known = labels - {_UNKNOWN}
-        if not known or not known <= flow.index.keys():
-            return False
-        if len(labels) == 1:
+    reaching = _reaching_starts(blocks, flow, own, closed)
+    used = [{s for s in reaching[i] if s.number in numbers} for i, numbers in enumerate(closed)]
+    arriving = [{s for s in used[i] if s.number == op.opcode[-1]} for i, op in ends]
+    anywhere = _COMPUTED in _labels(*used) or any(_labels(s) <= {_OUTSIDE} for s in arriving)
+    for (i, op), starts in zip(ends, arriving, strict=True):
+        labels = _labels(starts)
+        if len(labels) == 1 and labels <= flow.index.keys() and not anywhere:
             aim(op, *labels)
-            continue
-        op.branch = Branch("indirect", None, True)
-        function.rigid = function.rigid or "a hardware loop with several possible starts"
-        for label in known:
-            blocks[flow.index[label]].address_taken = True
-    for numbers, starts in zip(hidden, reaching, strict=True):
-        for number, label in starts if numbers else ():
-            if number in numbers and label in flow.index:
-                blocks[flow.index[label]].entered = blocks[flow.index[label]].address_taken = True
+        else:
+            op.branch = Branch("indirect", None, True)
+            function.rigid = function.rigid or "a hardware loop with several possible starts"
+            for label in labels & flow.index.keys():
+                blocks[flow.index[label]].address_taken = True
+        sets_p3 = op.opcode == "endloop0" and (anywhere or any(s.pipelined for s in starts))
+        if sets_p3 and not _pipeline(function, blocks[i].bundles[-1], op):
+            return False
+    entries = _labels(*(starts.values() for starts in own)) - _labels(*used)
+    entries |= _labels(*(starts for starts, numbers in zip(used, hidden, strict=True) if numbers))
+    for label in flow.index if anywhere else entries & flow.index.keys():
+        blocks[flow.index[label]].entered = blocks[flow.index[label]].address_taken = True
+    return True
+
+
+def _labels(*groups: Iterable[Start]) -> set[str]:
+    return {start.label for group in groups for start in group}
+
+
+def _pipeline(function: Function, packet: Bundle, end: Op) -> bool:
+    """Let ``end`` write p3. Its count lies in `usr`, where a plain `loop0` clears it."""
+    if any(name in ("p3", "usr") for op in packet for name in op.writes):
+        return False
+    packet[packet.index(end)] = pipelined_end(end)
+    if any("usr" in op.reads or "usr" in op.writes for op in function.operations()):
+        function.rigid = function.rigid or "a transfer of usr beside a pipelined hardware loop"
+        for op in function.operations():
+            if op.opcode == "loop0":
+                op.sticky = ("usr",)
     return True
 
 
@@ -85,26 +124,38 @@ def _hidden_ends(block: Block, names: Survey) -> str:
     return "".join(re.findall(r"endloop(\d+)", code))
 
 
-def _reaching_starts(blocks: list[Block], flow: Flow, closed: list[str]) -> list[Starts]:
-    """Return the starts after each block. ``closed`` has the numbers of the loops that it ends."""
-    own = [_set_ups(block) for block in blocks]
-    states: list[Starts] = [set() for _ in blocks]
+def _reaching_starts(
+    blocks: list[Block], flow: Flow, own: list[dict[str, Start]], closed: list[str]
+) -> list[set[Start]]:
+    """Return the starts after each block, given its last set-ups and the loops that it ends."""
+    states: list[set[Start]] = [set() for _ in blocks]
+    outside = {Start("0", _OUTSIDE), Start("1", _OUTSIDE)}
     for entry in [i for i, block in enumerate(blocks) if block.entered]:
-        pending = [] if states[entry] else [(entry, {("0", _UNKNOWN), ("1", _UNKNOWN)})]
+        pending = [] if states[entry] else [(entry, outside)]
         while pending:
             i, incoming = pending.pop()
-            state = {pair for pair in incoming if pair[0] not in own[i]} | own[i].items()
+            state = {start for start in incoming if start.number not in own[i]}
+            state.update(own[i].values())
             if state <= states[i]:
                 continue
             states[i] |= state
             pending += [(successor, states[i]) for successor in flow.successors[i]]
-            for number, label in sorted(states[i]) if closed[i] else ():
-                if number in closed[i] and label in flow.index:
-                    others = {pair for pair in states[i] if pair[0] != number}
-                    pending.append((flow.index[label], others | {(number, label)}))
+            for start in sorted(states[i]) if closed[i] else ():
+                if start.number in closed[i] and start.label in flow.index:
+                    others = {other for other in states[i] if other.number != start.number}
+                    pending.append((flow.index[start.label], others | {start}))
     return states
 
 
-def _set_ups(block: Block) -> dict[str, str]:
-    found = dict(_LOOP_SETUP.findall(opaque_code(block))) if block.opaque else {}
-    return found | {op.opcode[-1]: target_of(op) or "" for op in block.ops if op.kind == "loop"}
+def _set_ups(block: Block) -> dict[str, Start]:
+    """Return the block's last set-up of each loop."""
+    starts = []
+    if code := opaque_code(block):
+        starts += [Start(n, label, bool(sp)) for sp, n, label in _LOOP_SETUP.findall(code)]
+        starts += [Start("0" if m["zero"] else "1", _COMPUTED) for m in _START_WRITE.finditer(code)]
+    for op in block.ops:
+        if op.kind == "loop":
+            starts.append(Start(op.opcode[-1], target_of(op) or "", "p3" in op.writes))
+        elif op.kind == "control":
+            starts += [Start(name[-1], _COMPUTED) for name in op.writes if name[:2] == "sa"]
+    return {start.number: start for start in starts}

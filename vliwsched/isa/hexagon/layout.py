@@ -59,7 +59,8 @@ def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, bo
             place = labels.get(target_of(op) or "")
             ahead = FAR if place is None else addresses[place] - addresses[packet]
             distance = min(FAR, ahead if ahead >= 0 else -ahead - 4)
-            if 0 < reach <= distance and sizes[packet] < limit and op not in extended:
+            has_word = sizes[packet] < limit and not op.detail.traits.short
+            if 0 < reach <= distance and has_word and op not in extended:
                 sizes[packet] += 4
                 extended.add(op)
                 grown = True

@@ -16,6 +16,8 @@ NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()
 _NAME = re.compile(r"[A-Za-z_.$][\w.$]*")
 _COMPARE = re.compile(r"(?:P=|if\()(!?)(cmp\.\w+|tstbit)\(R,[R#]\)")
+_ZERO_TESTS: Final = {"==": "cmp.eq", "!=": "!cmp.eq", "<=": "!cmp.gt", ">=": "!cmp.gt"}
+"""The conditions of `if (r0==#0) jump` and its kin; `>=` swaps the operands."""
 
 
 def _sum(*factors: int) -> Callable[[Sequence[Linear]], tuple[Linear, ...]]:
@@ -89,6 +91,8 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
     if "usr" in form.flags:
         op.sticky = ("usr",)
     _add_operands(op, parsed)
+    if "p0" in form.flags:
+        op.writes += ("p0",)
     if form.mode is not None:
         _add_access(op, parsed)
     elif not _SPECIAL.get(form.kind, _add_computation)(op, parsed):
@@ -115,6 +119,15 @@ def endloop(number: int, target: str | None) -> Op:
         "cmp.gtu", (Linear.of(count), Linear(constant=1)), (Linear.of(count, -1),),
         branch=Branch("jump", target, True), words=0,
         detail=Encoding(None, Traits(f"endloop{number}")),
+    )  # fmt: skip
+
+
+def pipelined_end(end: Op) -> Op:
+    """Return ``end`` as it acts after `spNloop0`: it counts down in `usr`, and then sets p3."""
+    return end.but(
+        reads=(*end.reads, "p3"), writes=(*end.writes, "p3"), sticky=("usr",),
+        function="pipelined endloop0", inputs=(*end.inputs, Linear.of("p3")),
+        values=(*end.values, None),
     )  # fmt: skip
 
 
@@ -157,6 +170,8 @@ def _add_access(op: Op, parsed: Parsed) -> None:
         address, update, reads = terms[1], terms[1], []
     elif mode in ("gp+#", "#") and not parsed.extended:
         reads = ["gp"]
+        if not terms[0].symbols:
+            address = Linear.of("gp", terms[0].constant)
     elif ":" in mode:  # circular and bit-reversed: the new base is a result of the function
         if "circ" in mode:
             reads.append("cs" + reads[-1][1])
@@ -181,7 +196,7 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
         symbols, number = parsed.operands[1].value
         if symbols:
             return True
-        if shape == "D=#" and number != signed(number):
+        if shape == "D=#" and number != signed(number) and not parsed.extended:
             return False
         op.values = op.inputs = (
             Linear(constant=signed(number)),
@@ -191,12 +206,17 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
         op.values = _VALUES[shape](op.inputs)
     elif shape.startswith("R=mux"):
         op.function = SELECT
-    elif "C" in shape:
-        op.function += " " + " ".join(parsed.operands[shape.index("C") > 0].registers)
+    elif op.kind == "control":
+        op.function += " " + " ".join(parsed.operands[shape[0] in "RD"].registers)
     elif compare := _COMPARE.match(shape):
         op.function = compare[1] + compare[2]
         if compare[2].startswith("cmp.lt"):
             op.function, op.inputs = op.function.replace("lt", "gt"), op.inputs[::-1]
+        elif op.function == "cmp.geu" and op.inputs[1] == _ZERO:
+            op.function, op.inputs = "cmp.eq", (op.inputs[0], op.inputs[0])
+        elif op.function.startswith("cmp.ge"):
+            below = Linear(constant=op.inputs[1].constant - 1)
+            op.function, op.inputs = op.function.replace("ge", "gt"), (op.inputs[0], below)
     return True
 
 
@@ -233,6 +253,10 @@ def _add_branch(op: Op, parsed: Parsed) -> bool:
         return not parsed.guard_is_new
     if op.opcode == "jumpr":
         op.branch = Branch("return" if op.reads == ("r31",) else "indirect", None, conditional)
+    elif test := _ZERO_TESTS.get(parsed.form.shape[4:6]):
+        op.branch, op.function = Branch("jump", target, True), test
+        if ">=" in parsed.form.shape:
+            op.inputs = op.inputs[::-1]
     else:
         op.branch = Branch("jump", target, conditional)
     return ":" in parsed.form.shape or not parsed.guard_is_new
@@ -247,9 +271,11 @@ def _add_compare_jump(op: Op, parsed: Parsed) -> bool:
 
 
 def _add_loop(op: Op, parsed: Parsed) -> bool:
-    op.function, op.writes = op.opcode, (f"sa{op.opcode[-1]}", f"lc{op.opcode[-1]}")
-    op.values = op.inputs = Linear((), ((parsed.operands[0].target, 1),)), *op.inputs
-    return True
+    predicate, number = op.writes, op.opcode[-1]
+    op.function, op.writes = op.opcode, (f"sa{number}", f"lc{number}", *predicate)
+    op.inputs = Linear((), ((parsed.operands[-2].target, 1),)), *op.inputs
+    op.values = (*op.inputs, *[None] * len(predicate))
+    return predicate in ((), ("p3",))
 
 
 def _add_address_of(op: Op, parsed: Parsed) -> bool:
@@ -258,8 +284,9 @@ def _add_address_of(op: Op, parsed: Parsed) -> bool:
     if len(offset.symbols) != 1:
         return False
     name, factor = offset.symbols[0]
-    op.values = op.inputs = (Linear((), ((name.removesuffix("@PCREL"), 1),), offset.constant),)
-    return factor == 1 and name.endswith("@PCREL")
+    symbol, _, suffix = name.rpartition("@")
+    op.values = op.inputs = (Linear((), ((symbol, 1),), offset.constant),)
+    return factor == 1 and bool(symbol) and suffix.upper() == "PCREL"
 
 
 _SPECIAL: Final[Mapping[str, Callable[[Op, Parsed], bool]]] = {

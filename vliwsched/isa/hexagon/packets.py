@@ -8,11 +8,11 @@ from itertools import combinations
 from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon import spelling
-from vliwsched.isa.hexagon.encoding import Traits
+from vliwsched.isa.hexagon.encoding import POSSIBLE_MOVE, RELOCATED_JUMP, Traits
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import MEMORY, Op
 
-REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "conditional": 1 << 16}
+REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "short": 1 << 14, "conditional": 1 << 16}
 """How many bytes away the target of each kind of short branch may be."""
 
 _STORES: Final = ("store", "memop", "allocframe")
@@ -32,6 +32,8 @@ class Part(NamedTuple):
     branch: bool
     guarded: bool
     new_value: bool
+    slot3: bool
+    short: bool
     slots: int
     """A mask."""
     distance: int
@@ -82,7 +84,7 @@ class PacketRules:
 
     def _part(self, op: Op) -> Part:
         traits: Traits = op.detail.traits
-        slots = self.slots[op.kind] & (1 if traits.new_value else -1)
+        slots = self.slots[op.kind] & (1 if traits.new_value else 8 if traits.slot3 else -1)
         return Part(*traits, slots, _beyond(op.detail.distance), MEMORY in op.bypassed)
 
     def _encode(self, marked: tuple[Part, ...]) -> Size | str:
@@ -90,6 +92,9 @@ class PacketRules:
         ends = {part.kind for part in marked if part.kind.startswith("endloop")}
         if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts):
             return fault
+        merges = {part.compound for part in parts if not part.branch}
+        if merges & {"move", POSSIBLE_MOVE} and any(p.compound == RELOCATED_JUMP for p in parts):
+            return "a move and a jump would become a compound, which has no such relocation"
         numbered = _with_compounds(list(enumerate(parts)))
         if not self._fits([part for _, part in numbered]):
             numbered = list(enumerate(parts))
@@ -158,6 +163,8 @@ def _can_assign(masks: tuple[int, ...], taken: int = 0) -> bool:
 def _reach(part: Part) -> int:
     if part.extended:
         return 0
+    if part.short:
+        return REACH["short"]
     if part.kind in ("compound", "compare_jump"):
         return REACH["compound"]
     if part.kind in ("jump", "call") and part.guarded:
@@ -218,6 +225,9 @@ def _memory_fault(parts: list[Part]) -> str | None:
 def operand_fault(bundle: Sequence[Op]) -> str | None:
     """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
     written = [register for op in bundle for register in op.writes]
+    for number in "01" if "sa0" in written or "sa1" in written else ():
+        if f"sa{number}" in written and any(op.opcode == f"endloop{number}" for op in bundle):
+            return "the packet that ends a hardware loop cannot set that loop up"
     distinct = len(set(written)) == len(written) and "usr" not in written
     if distinct and not any([op.bypassed for op in bundle]):
         return None
@@ -239,7 +249,7 @@ def operand_fault(bundle: Sequence[Op]) -> str | None:
 
 def _may_share(register: str, ops: list[Op]) -> bool:
     if register[0] == "p":
-        return all(map(spelling.is_timely_predicate, ops))
+        return all(op.detail.parsed and spelling.is_timely_predicate(op) for op in ops)
     guards = {op.guard for op in ops}
     if None in guards or len(guards) < len(ops):
         return False

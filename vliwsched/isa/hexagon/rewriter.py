@@ -21,6 +21,7 @@ _QUIET_LINE = re.compile(
     r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
 )
 _COMPARISON = re.compile(r"(!?)\s*((?:cmp\.\w+|tstbit)\s*\(.*?\))", re.IGNORECASE)
+_EQUALITY = re.compile(r"(?<=\w)\s*[=!]=(?=\s*#)")
 _HINT = re.compile(r"jump\s*:\s*(n?t)\b", re.IGNORECASE)
 _PINNED_KINDS: Final = frozenset(("allocframe", "prefetch", "control"))
 
@@ -131,6 +132,10 @@ class HexagonRewriter(Rewriter):
         if moved.guard:
             guard = Guard(moved.guard.register, not moved.guard.sense)
             text = guard_text(guard, bool(moved.bypassed)) + moved.text[moved.detail.parsed.body :]
+        elif moved.kind == "jump":
+            text, count = _EQUALITY.subn(lambda m: "!=" if "==" in m[0] else "==", moved.text, 1)
+            if not count:
+                return None
         else:
             text = _COMPARISON.sub(lambda m: "!" * (not m[1]) + m[2], moved.text, count=1)
         text = _HINT.sub(lambda m: "jump:nt" if m[1].lower() == "t" else "jump:t", text, count=1)
@@ -169,7 +174,9 @@ class HexagonRewriter(Rewriter):
         bypassed = tuple(
             [name for name in op.bypassed if op.guard is None or name != op.guard.register]
         )
-        return self._changed(op, op.text[op.detail.parsed.body :], bypassed)
+        made = self._changed(op, op.text[op.detail.parsed.body :], bypassed)
+        is_relative = made is not None and "gp" in made.reads  # `memw(#x)`, once it has no guard
+        return None if is_relative else made
 
     def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:
         """A new-value jump as a compare and a jump."""

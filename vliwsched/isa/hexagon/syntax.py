@@ -11,29 +11,43 @@ from vliwsched.isa.hexagon.forms import Field, Form, forms_of
 from vliwsched.program.operation import Guard
 from vliwsched.semantics.linear import signed
 
-_GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
+_GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\s*\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
 _OPERAND = re.compile(
-    r"""(?P<word>\b(?:jump(?:\s*:\s*n?t)?|call)\b|\bloop[01]\s*\()\s*(?P<far>\#\#|\#)?\s*
-        (?P<target>[\w.$@]+)
-      | (?P<hash>\#\#?)(?P<value>(?:[^,()\#]|\((?:[^()]|\([^()]*\))*\))+?)
-        (?=[,)]|\+\s*\#|:circ|$)
-      | (?<![\w.])(?P<register>r\d+(?::\d+)?|p3:0|p[0-3]|lr:fp|sp|fp|lr|m[01]|cs[01]|usr|ugp
-        |gp(?!\s*\+))(?!\w)(?P<new>\.new)?""",
+    r"""(?P<word>\b(?:jump(?:\s*:\s*n?t)?|call)\b|\b(?:sp[123])?loop[01]\s*\()\s*
+        (?P<far>\#(?:\s*\#)?)?\s*(?P<bracket>\(\s*)?(?P<target>[\w.$@]+)(?(bracket)\s*\))
+      | (?P<hash>\#(?:\s*\#)?)
+      | (?<![\w.])(?P<register>lr\s*:\s*fp|lc[01]\s*:\s*sa[01]|(?:[rpmc]|cs)\d+(?:\s*:\s*\d+)?
+        |sp|fp|lr|sa[01]|lc[01]|usr|ugp|gp(?!\s*\+))(?!\w)(?P<new>\s*\.new)?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_IN_IMMEDIATE = re.compile(r"""[(),]|\+\s*#|:|'(?:\\.|.)'|"[^"]*\"""")
 _HALF = re.compile(r"\s*(hi|lo)\s*\((.*)\)\s*", re.IGNORECASE)
 _TARGET = re.compile(r"[A-Za-z_$][\w.$]*(?:@\w+)?|\.[\w.$]+|\d+[bf]")
+
+_PREDICATES: Final = ("p0", "p1", "p2", "p3")
+_CONTROL: Final = {
+    0: "sa0", 1: "lc0", 2: "sa1", 3: "lc1", 6: "m0", 7: "m1", 8: "usr", 10: "ugp", 11: "gp",
+    12: "cs0", 13: "cs1",
+}  # fmt: skip
+"""By number. A transfer of any other (`pc`, a counter, a guard of the stack) is a barrier."""
+_CONTROL_PAIRS: Final = {0: "lc0:sa0", 2: "lc1:sa1", 6: "m1:0", 10: "c11:10", 12: "cs1:0"}
 
 _REGISTERS: Final[Mapping[str, tuple[str, tuple[str, ...]]]] = {
     **{f"r{n}": ("R", (f"r{n}",)) for n in range(32)},
     **{f"r{n + 1}:{n}": ("D", (f"r{n}", f"r{n + 1}")) for n in range(0, 32, 2)},
-    **{f"p{n}": ("P", (f"p{n}",)) for n in range(4)},
-    **{name: ("C", (name,)) for name in ("m0", "m1", "cs0", "cs1", "usr", "ugp", "gp")},
+    **{name: ("P", (name,)) for name in _PREDICATES},
+    **{spelt: ("C", (name,)) for n, name in _CONTROL.items() for spelt in (name, f"c{n}")},
+    **{
+        spelt: ("K", (_CONTROL[n], _CONTROL[n + 1]))
+        for n, name in _CONTROL_PAIRS.items()
+        for spelt in (name, f"c{n + 1}:{n}")
+    },
     "sp": ("R", ("r29",)),
     "fp": ("R", ("r30",)),
     "lr": ("R", ("r31",)),
     "lr:fp": ("D", ("r30", "r31")),
-    "p3:0": ("C", ("p0", "p1", "p2", "p3")),
+    "p3:0": ("C", _PREDICATES),
+    "c4": ("C", _PREDICATES),
 }
 
 
@@ -77,13 +91,13 @@ def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
     at = body = guarded.end() if guarded else 0
     shape: list[str] = []
     operands = []
-    for found in _OPERAND.finditer(text, body):
+    while found := _OPERAND.search(text, at):
         letter, operand = _operand(found, constants)
         if operand is None:
             return None
         shape += (text[at : found.start()] + (found["word"] or "")).lower(), letter
         operands.append(operand)
-        at = found.end()
+        at = max(found.end(), operand.end)
     shape.append(text[at:].lower())
     for form in forms_of("".join("".join(shape).split()), guarded is not None):
         extenders = _extenders(form, operands)
@@ -96,18 +110,30 @@ def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
 
 def _operand(found: re.Match[str], constants: Mapping[str, int]) -> tuple[str, Operand | None]:
     if name := found["register"]:
-        if name.lower() not in _REGISTERS:
+        letter, parts = _REGISTERS.get("".join(name.lower().split()), ("", ()))
+        if not letter:
             return "", None
-        letter, parts = _REGISTERS[name.lower()]
         return letter, Operand(*found.span("register"), parts, new=bool(found["new"]))
     if name := found["target"]:
         if not _TARGET.fullmatch(name) or name in constants or found["far"] == "#":
             return "", None
         return "L", Operand(*found.span("target"), target=name, forced=bool(found["far"]))
-    value = _immediate(found["value"], constants)
+    start, end = found.end(), _end_of_immediate(found.string, found.end())
+    value = _immediate(found.string[start:end], constants)
     if value is None:
         return "", None
-    return "#", Operand(*found.span("value"), value=value, forced=found["hash"] == "##")
+    return "#", Operand(start, end, value=value, forced=found["hash"] != "#")
+
+
+def _end_of_immediate(text: str, start: int) -> int:
+    """It runs to the first `,`, `)`, `:` or `+#` outside brackets of its own."""
+    depth = 0
+    for found in _IN_IMMEDIATE.finditer(text, start):
+        mark = found[0][0]
+        if not depth and mark in ",):+":
+            return found.start()
+        depth += (mark == "(") - (mark == ")")
+    return len(text)
 
 
 def _immediate(text: str, constants: Mapping[str, int]) -> Value | None:
@@ -124,8 +150,6 @@ def _immediate(text: str, constants: Mapping[str, int]) -> Value | None:
 
 def _extenders(form: Form, operands: list[Operand]) -> int | None:
     """Count the extenders that the operands need in this form, or return None if they don't fit."""
-    if len(operands) != len(form.fields):
-        return None  # the text has a `#` with nothing after it
     count = 0
     tied: dict[str, tuple[str, ...]] = {}
     for field, operand in zip(form.fields, operands, strict=True):
@@ -135,6 +159,10 @@ def _extenders(form: Form, operands: list[Operand]) -> int | None:
                 return None
             count += extended
         elif field.letter == "L":
+            if operand.forced and "short" in form.flags:
+                return None
+            if "@" in operand.target and form.row not in ("jump.L", "call.L"):
+                return None  # only the longest offset has relocations such as @PLT
             count += operand.forced
         elif field.letter in "XYQ":
             if tied.setdefault(field.letter, operand.registers) != operand.registers:
@@ -150,15 +178,19 @@ def _is_extended(field: Field, operand: Operand, form: Form) -> bool | None:
         return None if operand.forced or (form.mode and not symbols) else False
     if not -(1 << 31) <= number < 1 << 32:
         return None
+    suffixes = {name.upper().partition("@")[2] for name, _ in symbols}
+    if "IE" in suffixes and form.shape != "R=#" and form.mode != "#":
+        return None  # the assembler has that relocation for only some of the other encodings
     if operand.forced:
         return None if field.extension == "never" else True
     if symbols:
-        name = symbols[0][0]
         if form.shape in ("R.h=#", "R.l=#"):
-            return False if name.endswith(")") else None
-        return None if field.extension == "never" or "@" in name or name.endswith(")") else True
+            return False
+        if symbols[0][0].endswith(")") or not suffixes.isdisjoint(("TPREL", "DTPREL")):
+            return None
+        return None if field.extension == "never" else True
     if field.extension == "always":
-        return True
+        return None if form.mode == "#" else True  # `memw(#8)` may be relative to gp
     if number % field.step:
         return None
     if field.extension == "never":

@@ -5,7 +5,7 @@ spaces, and `{a,b}` stands for each alternative in turn. In a row:
 
     R D P    a register, a pair, a predicate; left of the `=` they are results
     X Y Q    the same, but read and written; all of one letter are the same register
-    M C      a modifier register; a control register
+    M C K    a modifier register; a control register; a pair of control registers
     L        a branch target; a `.` before it, or before a register, stands for a space
     #s11:2x  an immediate: signed or unsigned, its bits, its scale, and `x` if an extender widens it
     #e #g    an immediate that is always extended; one that is reached through gp
@@ -14,19 +14,22 @@ spaces, and `{a,b}` stands for each alternative in turn. In a row:
     ?        the row is written after `if (p)`
 
 Flags: `usr` sets sticky status bits, as every row with `:sat` does. `fpu` runs in the
-floating-point unit. `late` writes its predicate too late for a `.new` reader.
+floating-point unit. `late` writes its predicate too late for a `.new` reader. `p0` writes that
+predicate without naming it. `slot3` runs only in the last slot, whatever its class allows. `short`
+is a branch that no extender lengthens.
 """
 
 SHORTHANDS = {
-    "$any": "{R+#s11:@x,R,R+R<<#u2,X++#s4:@,X++M,R<<#u2+#e,X=#e,gp+#g,#g,#e,"
-    "X++#s4:@:circ(M),X++i:circ(M),X++M:brev}",
+    "$any": "{R+#s11:@x,R,R+R<<#u2,X++#s4:@,X++M,R<<#u2+#e,X=#e,gp+#g,gp+#u16:@,"
+    "#g,#e,X++#s4:@:circ(M),X++i:circ(M),X++M:brev}",
+    "$based": "{R+#s11:@x,R,X++#s4:@,X++M,R<<#u2+#e,X=#e,X++#s4:@:circ(M),X++i:circ(M),X++M:brev}",
     "$guarded": "{R+#u6:@x,R,R+R<<#u2,X++#s4:@,#e}",
     "$half": "R.{h,l}",
 }
 
 TABLE = """
 [alu]
-nop  R=R  R=#s16x  D=D  D=#s8x  X.{h,l}=#u16  R=add(R,#s16x)  R=sub(#s10x,R)
+nop  R=R  R=#s16x  D=D  D=#s8x  X.{h,l}={#u16,#s16}  R=add(R,#s16x)  R=sub(#s10x,R)
 R={and,or}(R,#s10x)  R={add,sub,and,or,xor}(R,R)  R={and,or}(R,~R)  R={add,sub}(R,R):sat
 R={neg,not,aslh,asrh,sxtb,sxth,zxtb,zxth}(R)  R=combine($half,$half)  D=packhl(R,R)
 D=combine({R,#s8x},R)  D=combine(R,#s8x)  D=combine(#s8x,#s8)  D=combine(#s8,#u6x)
@@ -40,7 +43,7 @@ R=v{add,sub}h(R,R){,:sat}  R=v{add,sub}uh(R,R):sat  R=vavgh(R,R){,:rnd}  R=vnavg
 [load]
 R=mem{b,ub,h,uh,w}($any)  D=memd($any)
 ?R=mem{b,ub,h,uh,w}($guarded)  ?D=memd($guarded)
-{R,D}=mem{bh,ubh}({R+#s11:@x,R,X++#s4:@,X++M,R<<#u2+#e,X=#e})
+{R,D}=mem{bh,ubh}($based)  Y=mem{b,h}_fifo($based)
 R=const32(#g)  D=const64(#g)  deallocframe  D=deallocframe(R):raw
 
 [store]
@@ -61,6 +64,9 @@ dcfetch({R+#u11:3,R})
 [jump]
 jump.L  ?jump{,:t,:nt}.L
 
+[jump slot3 short]
+if(R{==,!=,>=,<=}#u0)jump:{t,nt}.L
+
 [call]
 {,?}call.L
 
@@ -78,11 +84,14 @@ if({,!}cmp.{eq,gt}(R,#n1))jump:{t,nt}.L  if({,!}tstbit(R,#u0))jump:{t,nt}.L
 [loop]
 loop{0,1}(L,{R,#u10})
 
+[loop usr late]
+P=sp{1,2,3}loop0(L,{R,#u10})
+
 [add_pc]
 R=add(pc,#u6x)
 
 [control]
-R=C  C=R
+R=C  C=R  D=K  K=D
 
 [shift]
 R={asl,asr,lsr,rol}(R,#u5)  D={asl,asr,lsr,rol}(D,#u6)  R=lsl(#s6,R)
@@ -100,6 +109,7 @@ P=vcmp{h,w}.eq(D,#s8)  P=vcmpb.eq(D,#u8)  D=v{add,sub}{b,ub,h,w}(D,D)
 D=v{asl,asr,lsr}h(D,#u4)  D=v{asl,asr,lsr}w(D,#u5)  D=v{asl,asr,lsr,lsl}{h,w}(D,R)
 D=v{s,z}xt{bh,hw}(R)  R=vsplatb(R)  D=vsplat{b,h}(R)  R=vtrun{e,o}hb(D)
 D=vtrun{e,o}{wh,hb}(D,D)  D=shuff{e,o}{b,h}(D,D)  D=v{align,splice}b(D,D,{P,#u3})
+P=boundscheck(D,D):raw:{lo,hi}  P=boundscheck(R,D)  D=packhl(R,R):deprecated
 
 [shift usr]
 R=sat(D)  R=sat{b,h,ub,uh}(R)  R=vsat{hb,hub}(R)  {R,D}=vsat{hb,hub,wh,wuh}(D)
@@ -108,7 +118,7 @@ R=sat(D)  R=sat{b,h,ub,uh}(R)  R=vsat{hb,hub}(R)  {R,D}=vsat{hb,hub,wh,wuh}(D)
 P=sfcmp.{eq,gt,ge,uo}(R,R)  P=dfcmp.{eq,gt,ge,uo}(D,D)  P=sfclass(R,#u5)  P=dfclass(D,#u5)
 
 [shift late]
-D={add,sub}(D,D,Q):carry
+D={add,sub}(D,D,Q):carry  P=tlbmatch(D,R)
 
 [combined]
 X{+,-,&,|}={asl,asr,lsr,rol}(R,#u5)  X^={asl,lsr,rol}(R,#u5)
@@ -133,9 +143,15 @@ D=vavg{ub,h,uh,w,uw}(D,D){,:rnd}  D=vavg{h,w}(D,D):crnd
 D=vnavg{h,w}(D,D){,:rnd:sat,:crnd:sat}  D=v{min,max}{b,ub,h,uh,w,uw}(D,D)
 R=vrndwh(D){,:sat}  R=vasrw(D,{R,#u5})  D=vconj(D):sat  R=vaddhub(D,D):sat
 D=vx{addsub,subadd}{h,w}(D,D):sat  D=vx{addsub,subadd}h(D,D):rnd:>>1:sat
+X=tableidx{b,h,w,d}(R,#u4,#s6):raw  X=tableidx{b,h,w,d}(R,#u4,#u5)
+R=asrrnd(R,#u5)  D=asrrnd(D,#u6)  D=vasrh(D,#u4):{raw,rnd}  R=vasrhub(D,#u4){,:rnd}:sat
+R={add,sub}(R,R):sat:deprecated  R=clip(R,#u5)  D=vclip(D,#u5)  D=cround(D,{R,#u6})
 
 [combined usr]
-D={vcrotate,vcnegh}(D,R)
+D={vcrotate,vcnegh}(D,R)  R=vasrhub(D,#u4):raw
+
+[combined late p0]
+D=decbin(D,D)
 
 [combined usr fpu]
 R=sf{min,max}(R,R)  D=df{min,max}(D,D)
@@ -156,6 +172,17 @@ R=vmpyh(R,R){,:<<1}:rnd:sat  {D,Y+}=v{dmpy,mpyeh}(D,D){,:<<1}:sat  Y+=vmpyeh(D,D
 R=vdmpy(D,D){,:<<1}:rnd:sat  {D,Y+}=vdmpybsu(D,D):sat  {D,Y+}=vcmpy{i,r}(D,D):sat
 D=vcmpy{i,r}(D,D):<<1:sat  {D,Y+}=vmpyw{e,o}{,u}h(D,D){,:<<1}{,:rnd}:sat
 Y=vr{min,max}{h,uh,w,uw}(D,R)  Y+=vrcnegh(D,R)  {D,Y+}=vrcrotate(D,R,#u2)
+{D,Y+}=vrcmpys(D,D):<<1:sat:raw:{lo,hi}  R=vrcmpys(D,D):<<1:rnd:sat:raw:{lo,hi}
+{D,Y+}=vrcmpys(D,R):<<1:sat  R=vrcmpys(D,R):<<1:rnd:sat
+
+[multiply late]
+D,P=vminub(D,D)
+
+[multiply usr late]
+Y,P=vacsh(D,D)
+
+[multiply slot3]
+{D,Y+}=cmpy{i,r}w(D,D{,*})  {D,Y+}=vdmpyw(D,D)  R=cmpy{i,r}w(D,D{,*}):<<1{,:rnd}:sat
 
 [float usr fpu]
 R=sf{add,sub,mpy,fixupn,fixupd}(R,R)  R=sffixupr(R)  X{+,-}=sfmpy(R,R){,:lib}
