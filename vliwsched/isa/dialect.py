@@ -11,10 +11,10 @@ from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
-from vliwsched.timing.model import Timing
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
+    from vliwsched.timing.model import Timing
 
 
 class Dialect(ABC):
@@ -51,6 +51,8 @@ class Dialect(ABC):
     @cached_property
     def timing(self) -> Timing:
         """Through which all but the checker ask about latencies and resources."""
+        from vliwsched.timing.model import Timing
+
         return Timing(self)
 
     @abstractmethod
@@ -92,6 +94,13 @@ class Dialect(ABC):
         from vliwsched.isa.rewriter import Rewriter
 
         return Rewriter
+
+    def written_order(self, bundle: Sequence[Op]) -> list[Op] | None:
+        """Where the text has no bundles: the order in which one cycle's operations are written.
+
+        An interrupt may come between any two of them.
+        """
+        return None
 
     def demand(self, op: Op) -> Demand:
         """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from vliwsched.isa.custom.description import read_description
 from vliwsched.isa.custom.forms import Matcher
 from vliwsched.isa.custom.reader import Reader
@@ -10,6 +12,7 @@ from vliwsched.isa.custom.writer import write_block
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block, Program
+from vliwsched.program.operation import Op
 
 
 class CustomDialect(Dialect):
@@ -34,3 +37,7 @@ class CustomDialect(Dialect):
     def write_block(self, block: Block, program: Program) -> str:
         """Return the text of a block's bundles and remarks, without its head."""
         return write_block(block, self.isa, self.machine)
+
+    def written_order(self, bundle: Sequence[Op]) -> list[Op] | None:
+        """A cycle of a sequence keeps the input's order."""
+        return None if self.isa.bundling else sorted(bundle, key=lambda op: op.detail.order)
