@@ -1,10 +1,10 @@
 """Which loops are found, and what their hints say."""
 
+from vliwsched.analysis.alias import promised_apart
+from vliwsched.analysis.flow import Flow
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
-from vliwsched.program.flow import Flow
-from vliwsched.program.hints import LoopHints, apart, loop_hints
-from vliwsched.program.loops import innermost_loops
+from vliwsched.program.hints import LoopHints, loop_hints
 
 
 def function_of(code):
@@ -16,7 +16,7 @@ def loops_of(code):
     function = function_of(code)
     return [
         ([function.blocks[i].labels[0] for i in loop.blocks], loop.simple)
-        for loop in innermost_loops(function, Flow(function))
+        for loop in Flow(function).inner_loops()
     ]
 
 
@@ -45,8 +45,8 @@ def test_hints_stand_before_or_after_the_label():
 
 
 def test_noalias_separates_only_addresses_that_start_from_one_pointer_each():
-    hints = LoopHints((("p", "q"),))
-    assert apart(hints, [("q", 1), ("i", 4)], [("p", 1)])
-    assert not apart(hints, [("p", 1)], [("p", 1), ("i", 1)])
-    assert not apart(hints, [("p", 1), ("q", -1)], [("q", 1)])
-    assert not apart(hints, [("p", 2)], [("q", 1)])
+    hints = [("p", "q")]
+    assert promised_apart(hints, (("<q>", 1), ("<i>", 4)), (("<p>", 1),))
+    assert not promised_apart(hints, (("<p>", 1),), (("<p>", 1), ("<i>", 1)))
+    assert not promised_apart(hints, (("<p>", 1), ("<q>", -1)), (("<q>", 1),))
+    assert not promised_apart(hints, (("<p>", 2),), (("<q>", 1),))

@@ -3,12 +3,12 @@ import random
 import networkx as nx
 import pytest
 
+from vliwsched.analysis.alias import may_overlap
+from vliwsched.analysis.dependences import MEMORY
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
 from vliwsched.passes.context import Context
-from vliwsched.passes.dependences import MEMORY
 from vliwsched.passes.plan import Plans
-from vliwsched.program.alias import may_overlap
 
 VEX = dialect_for(load_machine("vex-4"))
 DATA = ".section .data\na: .data4 0:4\nb: .data4 0:4\n"

@@ -1,13 +1,14 @@
 """What is live at calls and returns, for code that keeps the convention and code that does not."""
 
 from tests.regions.helpers import HEXAGON, RETURN, VEX, hexagon, vex
-from vliwsched.program.flow import Flow
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.liveness import Liveness
 
 
 def live(text, name, block=0, after=True, dialect=VEX):
     program = dialect.read(text, "t.s")
     function = next(f for f in program.functions if f.name == name)
-    liveness = dialect.rewriter(program).liveness(function, Flow(function))
+    liveness = Liveness(Flow(function), dialect.rewriter(program).convention)
     return liveness.live_out(block) if after else liveness.live_in(block)
 
 

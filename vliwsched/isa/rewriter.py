@@ -9,10 +9,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from vliwsched.analysis.convention import Convention
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.convention import Convention
-from vliwsched.program.flow import Flow
-from vliwsched.program.liveness import Liveness
 from vliwsched.program.model import Function, Program
 from vliwsched.program.operation import Guard, Op
 
@@ -34,10 +32,6 @@ class Rewriter:
     def convention(self) -> Convention:
         """What calls read and returns hand back, in this file."""
         return Convention(self.dialect.abi(self.program), self.program)
-
-    def liveness(self, function: Function, flow: Flow) -> Liveness:
-        """The live registers in a function of this file, or in a rewritten form of one."""
-        return Liveness(function, flow, self.convention)
 
     # Registers
 

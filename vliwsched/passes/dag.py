@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from vliwsched.analysis.alias import may_overlap
+from vliwsched.analysis.dependences import Arc, Graph
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Demand
-from vliwsched.passes.dependences import Arc, Graph
-from vliwsched.program.alias import may_overlap
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.scheduling.problem import Problem

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from vliwsched.analysis.dependences import CONTROL, Arc, build_graph
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.frame import analyse_frame
 from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
-from vliwsched.passes.dependences import CONTROL, Arc, build_graph
-from vliwsched.program.flow import Flow
-from vliwsched.program.frame import analyse_frame
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.timing.edges import Edges, ExitUses
@@ -48,19 +48,18 @@ class Plans:
         self.context = context
         self.flow = Flow(function)
         self.blocks = self.flow.blocks
-        self.frame = analyse_frame(function, self.flow, context.dialect.stack_registers)
+        self.frames = analyse_frame(self.flow, context.dialect.stack_registers)
         self.edges = Edges(self.flow, context.timing)
         self.valid = earlier is not None
         """Whether a pass made the blocks. It may know accesses to be apart that we do not, so
         what it leaves between a slow store and an access is enough."""
-        self._function = function
         self._plans: dict[Block, Plan] = {}
-        if earlier and earlier.frame.private == self.frame.private:
+        if earlier and earlier.frames[0].private == self.frames[0].private:
             self._plans = dict(earlier._plans)
 
     def function(self) -> Function:
         """Return the function as it is now."""
-        return self._function.with_blocks(list(self.blocks))
+        return self.flow.function.with_blocks(list(self.blocks))
 
     def __getitem__(self, index: int) -> Plan:
         """Return the plan of a block that has at least one cycle."""
@@ -118,7 +117,7 @@ class Plans:
 
     def _build(self, index: int) -> Plan:
         bundles = self.blocks[index].bundles
-        graph = build_graph(bundles, self.context, self.frame.offsets[index], self.frame.private)
+        graph = build_graph(bundles, self.context, self.frames[index])
         if self.valid:
             at = graph.cycles
             graph.arcs = [

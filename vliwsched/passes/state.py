@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plans
 from vliwsched.program.hints import Kernel, stated_kernels
-from vliwsched.program.loops import innermost_loops
 from vliwsched.program.model import Function
 from vliwsched.support.budget import Budget
 
 if TYPE_CHECKING:
     from vliwsched.passes.blocks import EdgeTiming, Outcome
     from vliwsched.passes.loops.report import LoopReport
-    from vliwsched.passes.regions.cfg import Cfg
+    from vliwsched.passes.regions.editor import Editor
 
 
 class State:
@@ -44,11 +43,11 @@ class State:
         """The blocks that `cfg` leaves alone, as a branch came to lie out of reach."""
         self.retries = Budget(2)
         """How often the passes on `cfg` may run again for that: a cap that bounds the work."""
-        self._cfg: Cfg | None = None
+        self._cfg: Editor | None = None
 
     def function(self) -> Function:
         """Return the function as it is now."""
-        return self._cfg.function() if self._cfg else self.plans.function()
+        return self._cfg.result() if self._cfg else self.plans.function()
 
     def replace(self, function: Function) -> None:
         """Go on with another valid form of the function."""
@@ -60,13 +59,13 @@ class State:
         self._cfg = None
 
     @property
-    def cfg(self) -> Cfg:
+    def cfg(self) -> Editor:
         """The function as a graph that can be changed, but for prologues and kernels."""
         if self._cfg is None:
-            from vliwsched.passes.regions.cfg import Cfg
+            from vliwsched.passes.regions.editor import Editor
 
             function, pipelines = self.plans.function(), self.context.level >= 3
-            cfg = self._cfg = Cfg(function, self.context, function if pipelines else self.before)
+            cfg = self._cfg = Editor(function, self.context, function if pipelines else self.before)
             cfg.spare(self.spared)
             for kernel in self.kernels if pipelines else ():
                 first, last = cfg.index[kernel.prologue], cfg.index[kernel.label]
@@ -86,7 +85,7 @@ class State:
         flow = self.plans.flow
         return {
             i
-            for loop in innermost_loops(self.plans.function(), flow)
+            for loop in flow.inner_loops()
             if not loop.simple and not any(flow.calls[i] for i in loop.blocks)
             for i in loop.blocks
         }

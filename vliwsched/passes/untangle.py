@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from vliwsched.analysis.liveness import Liveness, effect
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.plan import Plan, Plans
-from vliwsched.program.liveness import effect
 from vliwsched.program.operation import Op
 from vliwsched.support.errors import InputError
 
@@ -33,7 +33,7 @@ def untangle(plans: Plans, index: int, task: int) -> None:
     plan, block = plans[index], plans.blocks[index]
     cycle = plan.start[task]
     rewriter = plans.context.rewriter
-    liveness = rewriter.liveness(plans.function(), plans.flow)
+    liveness = Liveness(plans.flow, rewriter.convention)
     registers = liveness.registers
     used, killed = effect(block.bundles[cycle:], registers)
     busy = used | liveness.after[index] & ~killed

@@ -1,1 +1,1 @@
-"""Operations, bundles, blocks, control flow and memory aliasing, for any instruction set."""
+"""Operations, bundles, blocks, functions and what an input promises, for any instruction set."""

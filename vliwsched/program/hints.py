@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -70,22 +69,3 @@ def stated_kernels(function: Function) -> list[Kernel]:
                 kernels.append(Kernel(prologue or label, label, found[1], int(found[2])))
             prologue = "" if found[1] else label
     return kernels
-
-
-def apart(
-    hints: LoopHints, one: Collection[tuple[str, int]], other: Collection[tuple[str, int]]
-) -> bool:
-    """Whether a hint separates two addresses.
-
-    Each is a sum of (name, factor) terms, in which a register's name stands for its value at the
-    top of the access's own iteration.
-    """
-    return any(
-        _points(one, a, b) and _points(other, b, a)
-        for pair in hints.noalias
-        for a, b in (pair, pair[::-1])
-    )
-
-
-def _points(address: Collection[tuple[str, int]], register: str, rival: str) -> bool:
-    return (register, 1) in address and all(name != rival for name, _ in address)

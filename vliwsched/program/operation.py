@@ -128,6 +128,18 @@ class Op:
         return " ".join(self.text.split())
 
 
+def operands(op: Op) -> tuple[str, ...]:
+    """Return what ``op`` reads, without a result that it only keeps when its guard fails."""
+    if op.guard is None or not op.writes or op.branch:
+        return op.reads
+    used = {name for value in op.inputs for name, _ in value.registers} | {op.guard.register}
+    if op.access:
+        if op.access.address is None:
+            return op.reads
+        used.update(name for name, _ in op.access.address.registers)
+    return tuple(name for name in op.reads if name in used or name not in op.writes)
+
+
 def bypassed_address(op: Op, bundle: Sequence[Op]) -> Linear | None:
     """Return the address of an access in the registers as they are before its bundle."""
     assert op.access is not None

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, Final
 
+from vliwsched.analysis.flow import Flow
 from vliwsched.isa.slots import seat
 from vliwsched.machine.model import Machine
 from vliwsched.passes.blocks import Outcome
-from vliwsched.program.flow import Flow
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.report.results import FunctionResult, Pair, Record, Results, pair_blocks
@@ -57,7 +57,7 @@ def _function(result: FunctionResult, results: Results, counts: Counts | None) -
     if result.improved is None:  # it was left as it is, and its record says why
         return {**result.record, "spans": []}
     flow = Flow(result.improved.after)
-    depths = flow.depths()
+    depths = flow.span_depths()
     blocks = []
     for pair, record in zip(pair_blocks(result.improved), result.record["blocks"], strict=True):
         runs = ASSUMED_TURNS ** min(depths[pair.index], MAX_DEPTH)

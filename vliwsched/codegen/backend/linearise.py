@@ -22,7 +22,7 @@ from vliwsched.codegen.backend.code import (
 )
 from vliwsched.codegen.backend.frequency import chances, frequencies
 from vliwsched.codegen.backend.patterns import BRANCH, takes_immediate
-from vliwsched.codegen.words.flow import Flow, Loop, with_preheaders
+from vliwsched.codegen.words.flow import Flow, Loop, entry_of, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import LITERALS, Access, AliasInfo, Block, Node
 from vliwsched.codegen.words.placement import place
@@ -73,7 +73,7 @@ class _Writer:
         self.floating: dict[Block, list[Node]] = defaultdict(list)
         for node, block in reversed(place(graph, self.flow).items()):
             self.floating[block].append(node)
-        self.quiet = {loop for loop in self.flow.loops if not loop.has_call()}
+        self.quiet = {loop for loop in self.flow.loops if not has_call(loop)}
         self.uses = graph.use_counts()
         self.registers: dict[Node, int] = {}
         self.carriers = {
@@ -101,7 +101,7 @@ class _Writer:
                     if t not in loop.blocks
                 ]
                 body = [sections[block] for block in inside]
-                self.code.regions.append(Region(sections[loop.entries[0]], body[0], body, exits))
+                self.code.regions.append(Region(sections[entry_of(loop)], body[0], body, exits))
         return self.code
 
     def _block(self, block: Block, section: Section) -> None:
@@ -237,5 +237,5 @@ class _Writer:
         held = self.hoisted[loop]
         if literal not in held and (most is None or len(held) < most):
             held[literal] = self.code.new_register()
-            self.sections[loop.entries[0]].ops.insert(-1, _load_literal(held[literal], literal))
+            self.sections[entry_of(loop)].ops.insert(-1, _load_literal(held[literal], literal))
         return held.get(literal)

@@ -8,29 +8,34 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from vliwsched.analysis.graphs import live_variables, predecessors_of
 from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Section
 
 
 def live_out(code: Code) -> dict[Section, set[int]]:
     """Return the virtual registers that are live at the end of each section."""
-    written: dict[Section, set[int]] = {}
-    pending: list[tuple[Section, int]] = []
-    predecessors: dict[Section, list[Section]] = defaultdict(list)
+    bits: dict[int, int] = {}
+    """Only the registers that some section reads before it writes them get a bit."""
+    used, written = [], []
     for section in code.sections:
-        seen = written[section] = set()
+        seen, mask = set[int](), 0
         for op in section.ops:
-            pending += [(section, r) for r in op.reads if r >= FIRST_VIRTUAL and r not in seen]
+            for register in op.reads:
+                if register >= FIRST_VIRTUAL and register not in seen:
+                    mask |= 1 << bits.setdefault(register, len(bits))
             seen.update(op.writes)
-        for target in section.successors:
-            predecessors[target].append(section)
+        used.append(mask)
+        written.append(seen)
+    killed = [sum(1 << bits[register] for register in seen if register in bits) for seen in written]
+    number = {section: n for n, section in enumerate(code.sections)}
+    sources = predecessors_of([[number[to] for to in s.successors] for s in code.sections])
+    _, after = live_variables(sources, list(zip(used, killed, strict=True)), [0] * len(used))
+    registers = list(bits)
     out: dict[Section, set[int]] = {section: set() for section in code.sections}
-    while pending:
-        section, register = pending.pop()
-        for source in predecessors[section]:
-            if register not in out[source]:
-                out[source].add(register)
-                if register not in written[source]:
-                    pending.append((source, register))
+    for section, mask in zip(code.sections, after, strict=True):
+        while mask:
+            out[section].add(registers[mask.bit_length() - 1])
+            mask ^= 1 << mask.bit_length() - 1
     return out
 
 

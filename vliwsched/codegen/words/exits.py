@@ -10,7 +10,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from vliwsched.codegen.words.builder import NEGATED, SWAPPED, Builder
-from vliwsched.codegen.words.flow import Flow, Loop, with_preheaders
+from vliwsched.codegen.words.flow import Flow, Loop, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.induction import steps_of
 from vliwsched.codegen.words.node import INT_MAX, INT_MIN, Node, Origin
@@ -81,7 +81,7 @@ def travel(build: Builder, test: Test) -> Node | None:
 def has_one_exit(loop: Loop) -> bool:
     """Say whether the only way out of the loop is from its one latch."""
     leaving = [b for b in loop.blocks for target in b.successors if target not in loop.blocks]
-    return leaving == loop.latches and len(leaving) == 1 and not loop.has_call()
+    return leaving == loop.latches and len(leaving) == 1 and not has_call(loop)
 
 
 def rewrite_exit_tests(graph: Graph) -> None:
@@ -92,7 +92,7 @@ def rewrite_exit_tests(graph: Graph) -> None:
         if not (test := exit_test(build, flow, loop)):
             continue
         latch, distance = loop.latches[0], travel(build, test)
-        if distance is None or (loop.has_call() and distance.op != "const"):
+        if distance is None or (has_call(loop) and distance.op != "const"):
             continue  # One more value to keep across calls costs more than the cycle gained.
         pointer = _only_counts(loop, test, uses) and _pointer(build, flow, loop, test)
         if pointer:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vliwsched.codegen.words.builder import Builder
-from vliwsched.codegen.words.flow import Flow, Loop, with_preheaders
+from vliwsched.codegen.words.flow import Flow, Loop, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import Node, Origin, wrap
 from vliwsched.codegen.words.tidy import remove_dead
@@ -77,7 +77,7 @@ class _Reduction:
         loop = self.loop
         blocks = sorted(loop.blocks, key=self.flow.index.__getitem__)
         pinned = [node for block in blocks for node in block.pinned()]
-        if loop.innermost and not loop.has_call():
+        if loop.innermost and not has_call(loop):
             for access in pinned:
                 if access.op in ("load", "store"):
                     self._analyse([access.args[0]])

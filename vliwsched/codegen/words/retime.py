@@ -7,7 +7,7 @@ recurrence has one operation less. It costs one more in all, so it is for small 
 
 from __future__ import annotations
 
-from vliwsched.codegen.words.flow import Flow
+from vliwsched.codegen.words.flow import Flow, has_call
 from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import Block, Node
 
@@ -16,7 +16,7 @@ def retime_recurrences(graph: Graph, width: int) -> None:
     """Split such phis in the loops of one block that leave most issue slots empty."""
     for loop in Flow(graph).loops:
         block = loop.header
-        if len(loop.blocks) == 1 and len(block.predecessors) == 2 and not loop.has_call():
+        if len(loop.blocks) == 1 and len(block.predecessors) == 2 and not has_call(loop):
             back = block.predecessors.index(block)
             if len(_within_turn(block, [phi.args[back] for phi in block.phis])) <= 4 * width:
                 for phi in list(block.phis):

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from vliwsched.codegen.words.flow import Flow
+from vliwsched.codegen.words.flow import Flow, has_call
 from vliwsched.codegen.words.graph import Graph, remove_edge
 from vliwsched.codegen.words.node import Block, Node
 from vliwsched.codegen.words.placement import place
@@ -79,7 +79,7 @@ class _Round:
         self.flat = {
             block
             for loop in flow.loops
-            if loop.innermost and not loop.has_call() and len(loop.blocks) <= 16
+            if loop.innermost and not has_call(loop) and len(loop.blocks) <= 16
             if sum(target not in loop.blocks for b in loop.blocks for target in b.successors) == 1
             for block in loop.blocks
         }

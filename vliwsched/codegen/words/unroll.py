@@ -8,7 +8,7 @@ and Kathail), so that the multiplier's latency no longer sets the pace.
 from __future__ import annotations
 
 from vliwsched.codegen.words.exits import exit_test, travel
-from vliwsched.codegen.words.flow import Flow, Loop, with_preheaders
+from vliwsched.codegen.words.flow import Flow, Loop, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import MASK, Block, Node, Origin, wrap
 from vliwsched.codegen.words.ranges import intersection
@@ -24,7 +24,7 @@ def unroll_loops(graph: Graph, width: int) -> None:
     for header in [loop.header for loop in with_preheaders(graph).loops if len(loop.blocks) == 1]:
         flow = Flow(graph)
         loop = flow.loop_of[header]
-        if not loop.has_call() and header.exit.op == "branch":
+        if not has_call(loop) and header.exit.op == "branch":
             _Unroller(graph, flow, loop).run(width)
             graph.rebuild()
 

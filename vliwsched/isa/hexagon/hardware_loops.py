@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
+from vliwsched.analysis.flow import Flow
 from vliwsched.isa.hexagon.meaning import pipelined_end
 from vliwsched.isa.hexagon.survey import Survey, names_in
-from vliwsched.program.flow import Flow
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Branch, Op
 from vliwsched.semantics.linear import Linear
@@ -128,7 +128,8 @@ def _reaching_starts(
     blocks: list[Block], flow: Flow, own: list[dict[str, Start]], closed: list[str]
 ) -> list[set[Start]]:
     """Return the starts after each block, given its last set-ups and the loops that it ends."""
-    states: list[set[Start]] = [set() for _ in blocks]
+    own, closed = [*own, {}], [*closed, ""]  # the last is for the dispatch
+    states: list[set[Start]] = [set() for _ in own]
     outside = {Start("0", _OUTSIDE), Start("1", _OUTSIDE)}
     for entry in [i for i, block in enumerate(blocks) if block.entered]:
         pending = [] if states[entry] else [(entry, outside)]
@@ -139,12 +140,12 @@ def _reaching_starts(
             if state <= states[i]:
                 continue
             states[i] |= state
-            pending += [(successor, states[i]) for successor in flow.successors[i]]
+            pending += [(successor, states[i]) for successor in flow.graph[0][i]]
             for start in sorted(states[i]) if closed[i] else ():
                 if start.number in closed[i] and start.label in flow.index:
                     others = {other for other in states[i] if other.number != start.number}
                     pending.append((flow.index[start.label], others | {start}))
-    return states
+    return states[:-1]
 
 
 def _set_ups(block: Block) -> dict[str, Start]:

@@ -10,9 +10,8 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.spelling import guard_text, with_bypass
 from vliwsched.isa.rewriter import Group, Rewriter
-from vliwsched.program.liveness import operands
 from vliwsched.program.model import Program
-from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op, operands
 from vliwsched.semantics.linear import signed
 
 _ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))

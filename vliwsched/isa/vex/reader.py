@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from vliwsched.analysis.frame import mark_shared_frames
 from vliwsched.isa.vex.blocks import Gatherer, whole_lines
 from vliwsched.isa.vex.data import Datum, VexFile, parse_data, place_symbols
 from vliwsched.isa.vex.expressions import NAME, Equates, names_in, parse_expression
@@ -12,7 +13,6 @@ from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.machine.model import Machine
 from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.flow import mark_entries
-from vliwsched.program.frame import mark_shared_frames
 from vliwsched.program.model import Function, Note, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.semantics.linear import Linear

@@ -5,11 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.analysis.dependences import memory_order
+from vliwsched.analysis.values import Iteration, Sum, initial
 from vliwsched.isa.rewriter import Rewriter
+from vliwsched.passes.context import Context
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
-from vliwsched.program.liveness import operands
-from vliwsched.program.operation import Op
-from vliwsched.semantics.linear import Linear
+from vliwsched.program.operation import Op, operands
+
+MOST_STAGES = 12
+"""No more iterations than this are under way at once, so accesses further apart keep their order.
+A cap that bounds the code: prologue and epilogues grow with its square."""
 
 
 @dataclass(slots=True, eq=False)
@@ -18,8 +23,8 @@ class Value:
 
     node: Node | None
     register: str
-    linear: Linear
-    """Over the registers at the top of its iteration, and names for other results."""
+    sum: Sum = ((), 0)
+    """What it is, in the terms of `Body.iteration`."""
     fixed: bool = False
     """It stays in `register`."""
     successor: Value | None = None
@@ -30,7 +35,6 @@ class Value:
     """For n iterations before the first, the register that holds it when the loop is entered."""
     step: int = 0
     """If it is an induction variable: what each iteration adds."""
-    invariant: bool = False
 
     @property
     def loose(self) -> bool:
@@ -74,12 +78,15 @@ class Node:
     """For an access, its base; for an exit, live registers that it computes."""
     outs: dict[str, Ref] = field(default_factory=dict)
     """For an exit, the other live registers that the loop writes."""
-    address: Linear | None = None
     early: Op | None = None
     """The form that may run before the exits above it."""
     needed: bool = False
     """It must run even if nothing reads its results."""
     index: int = 0
+
+
+Conflict = tuple[Node, Node, int, int]
+"""Two accesses, the lag between them, and their distance in iterations."""
 
 
 @dataclass(slots=True, eq=False)
@@ -92,8 +99,7 @@ class Body:
     nodes: list[Node]
     final: dict[str, Value]
     """The last value of each register that it writes."""
-    strides: dict[str, int]
-    """What an iteration adds to each name in `Value.linear`, where that is a known number."""
+    iteration: Iteration
     hoisted: list[Node] = field(default_factory=list)
     """What is computed once, before the loop."""
 
@@ -109,6 +115,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
         [(step, _node(step, cycle, rewriter)) for step in bundle]
         for cycle, bundle in enumerate(trace.bundles * copies)
     ]
+    iteration = Iteration(trace.ops * copies, trace.frame.values)
     steps = [pair for row in rows for pair in row]
     final = {name: value for _, node in steps for name, value in node.results.items()}
     current = {name: Ref(value, 1) for name, value in final.items()}
@@ -118,7 +125,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
         for step, node in row:
             for name in (*operands(step.op), *step.tied):
                 if name not in current:
-                    value = Value(None, name, Linear.of(name), fixed=True, invariant=True)
+                    value = Value(None, name, iteration.register(name), fixed=True)
                     before[name] = current[name] = Ref(value)
                 late = name in step.bypassed or name in node.keeps
                 if name in step.tied and not late and current[name] != before[name]:
@@ -134,17 +141,18 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
         value.homes[1] = name
     for index, (step, node) in enumerate(steps):
         node.index = index
-        _evaluate(node)
+        for value, result in zip(node.results.values(), iteration.results[index], strict=True):
+            value.sum = result
         _constrain(step, node, rewriter, rename)
     nodes = [node for _, node in steps]
     _spread_fixed(nodes)
-    return Body(trace, copies, rename, nodes, final, _strides(nodes, final))
+    return Body(trace, copies, rename, nodes, final, iteration)
 
 
 def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
     op = step.op
     node = Node(op, cycle, step.exit)
-    node.results = {name: Value(node, name, Linear()) for name in op.writes}
+    node.results = {name: Value(node, name) for name in op.writes}
     node.keeps = tuple(name for name in step.tied if name not in operands(op))
     node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
     node.early = None if node.needed else rewriter.speculate(op)
@@ -174,30 +182,20 @@ def _forget_overwritten(node: Node, name: str, read: set[Value]) -> None:
         first.keeps = tuple(kept for kept in first.keeps if kept != name)
 
 
-def linear_of(ref: Ref) -> Linear:
+def sum_of(ref: Ref) -> Sum:
     """The value that ``ref`` reads, in the terms of the reader's iteration."""
-    return Linear.of(ref.value.homes[ref.distance]) if ref.distance else ref.value.linear
+    return (initial(ref.value.homes[ref.distance]), 0) if ref.distance else ref.value.sum
 
 
-def substitute(linear: Linear, node: Node) -> Linear:
-    """Express a sum of a node's operands in the terms of `Value.linear`."""
-    total = Linear((), linear.symbols, linear.constant)
-    for name, factor in linear.registers:
-        total = total.plus(linear_of(node.sources[name]), factor)
-    return total
-
-
-def _evaluate(node: Node) -> None:
-    op = node.op
-    invariant = not (op.access or op.guard or node.needed) and all(
-        ref.value.invariant and not ref.distance for ref in node.sources.values()
+def find_conflicts(body: Body, context: Context) -> list[Conflict]:
+    """List the conflicts of a body as it is built, and mark the accesses that must all run."""
+    trace, nodes = body.trace, body.nodes
+    arcs, ordered = memory_order(
+        body.iteration, context, trace.frame, trace.hints.noalias, MOST_STAGES
     )
-    for k, value in enumerate(node.results.values()):
-        known = op.values[k] if op.values and not op.guard else None
-        value.linear = substitute(known, node) if known else Linear.of(f"#{node.index}.{k}")
-        value.invariant = invariant
-    if op.access and op.access.address:
-        node.address = substitute(op.access.address, node)
+    for i in ordered:
+        nodes[i].needed, nodes[i].early = True, None
+    return [(nodes[i], nodes[j], lag, distance) for i, j, lag, distance in arcs]
 
 
 def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None:
@@ -226,23 +224,3 @@ def _spread_fixed(nodes: list[Node]) -> None:
     while mixed := [pair for pair in links if pair[0].fixed != pair[1].fixed]:
         for old, new in mixed:
             old.fixed = new.fixed = True
-
-
-def _strides(nodes: list[Node], final: dict[str, Value]) -> dict[str, int]:
-    strides: dict[str, int] = {}
-    for node in nodes:
-        strides.update((name, 0) for name in node.sources if name not in final)
-        for k, value in enumerate(node.results.values()):
-            if value.invariant:
-                strides[f"#{node.index}.{k}"] = 0
-    for name, value in final.items():
-        if value.linear[:2] == Linear.of(name)[:2]:
-            strides[name] = value.linear.constant
-    return strides
-
-
-def stride_of(linear: Linear, body: Body) -> int | None:
-    """What an iteration adds to ``linear``, if that is a known number."""
-    if any(name not in body.strides for name, _ in linear.registers):
-        return None
-    return sum(body.strides[name] * factor for name, factor in linear.registers)

@@ -142,6 +142,5 @@ class Costs:
 
 def _stalled(trace: Trace, dialect: Dialect) -> int:
     """Time one iteration of the running input loop, on a machine that waits for operands."""
-    bundles = [[step.op.but(bypassed=step.bypassed) for step in steps] for steps in trace.bundles]
-    cycles = issue_cycles(dialect.timing, bundles * 2)
+    cycles = issue_cycles(dialect.timing, trace.ops * 2)
     return cycles[-1] - cycles[len(cycles) // 2 - 1]

@@ -8,8 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
-from vliwsched.passes.loops.body import Body, Node, Value, opposed
-from vliwsched.passes.loops.memory import MOST_STAGES, Conflict
+from vliwsched.passes.loops.body import MOST_STAGES, Body, Conflict, Node, Value, opposed
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.scheduling.modulo import Arc, Bound, CyclicProblem, lower_bound

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from vliwsched.analysis.flow import InnerLoop
+from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
@@ -12,7 +14,6 @@ from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
 from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips
 from vliwsched.passes.state import State
 from vliwsched.program.hints import loop_hints
-from vliwsched.program.loops import Loop, innermost_loops
 from vliwsched.program.model import Function
 
 _LARGEST_BODY = 600
@@ -24,7 +25,7 @@ def pipeline_loops(state: State) -> None:
     The new blocks around the kernels are valid but slack: schedule the blocks afterwards.
     """
     function, context = state.function(), state.context
-    loops = innermost_loops(function, state.plans.flow)
+    loops = state.plans.flow.inner_loops()
     if not loops:
         return
     pipeliner = _Pipeliner(function, state)
@@ -43,12 +44,12 @@ class _Pipeliner:
         self.function, self.flow, self.context = function, flow, context
         self.rewriter = context.rewriter
         self.pipelined = {kernel.label for kernel in state.kernels}
-        self.liveness = self.rewriter.liveness(function, flow)
-        self.frame = state.plans.frame
+        self.liveness = Liveness(flow, self.rewriter.convention)
+        self.frames = state.plans.frames
         self.constants = constants(function)
         self.splicer = Splicer(function, self.rewriter)
 
-    def pipeline(self, loop: Loop) -> LoopReport:
+    def pipeline(self, loop: InnerLoop) -> LoopReport:
         blocks = [self.function.blocks[i] for i in loop.blocks]
         report = LoopReport(blocks[0].labels[0] if blocks[0].labels else "", blocks[0].line)
         if loop.simple:
@@ -56,7 +57,7 @@ class _Pipeliner:
             report = report._replace(cycles_per_iteration=before, before=before)
         try:
             trace = self._trace(loop)
-            entry = entry_values(self.function, self.flow, loop, self.constants)
+            entry = entry_values(self.flow, loop, self.constants)
             trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
             costs = Costs(trace, trips, self.context.dialect)
             search = Search(trace, costs, self.context)
@@ -84,7 +85,7 @@ class _Pipeliner:
             return ""
         return "; every register counts as live, as its code is not marked as a function"
 
-    def _trace(self, loop: Loop) -> Trace:
+    def _trace(self, loop: InnerLoop) -> Trace:
         function, rewriter = self.function, self.rewriter
         header = function.blocks[loop.header]
         if function.rigid:
@@ -101,14 +102,13 @@ class _Pipeliner:
             )
         if hints.errors:
             raise LeftAloneError(f"its hint is not understood: {hints.errors[0]}")
-        bundles = read_bundles(function, self.flow, loop, self.liveness, rewriter)
+        bundles = read_bundles(self.flow, loop, self.liveness, rewriter)
         closing = [step.op for bundle in bundles for step in bundle if step.exit][-1]
         assert closing.branch is not None
         return Trace(
             bundles,
             sum(bool(bundle) for i in loop.blocks for bundle in function.blocks[i].bundles),
             hints,
-            self.frame.offsets[loop.header],
-            self.frame.private,
+            self.frames[loop.header],
             hardware=rewriter.retarget(closing, closing.branch.target or "") is None,
         )

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.state import State
-from vliwsched.program.loops import innermost_loops
 from vliwsched.program.model import Block
 from vliwsched.scheduling.modulo import CyclicProblem, resource_bound
 
@@ -46,7 +45,7 @@ def update_reports(state: State) -> None:
     function, dialect = state.function(), state.context.dialect
     kernels = {kernel.label: kernel for kernel in state.kernels}
     written: dict[str, tuple[list[Block], int]] = {}
-    for loop in innermost_loops(function, state.plans.flow):
+    for loop in state.plans.flow.inner_loops():
         if loop.simple:
             blocks = [function.blocks[i] for i in loop.blocks]
             kernel = next(filter(None, map(kernels.get, blocks[0].labels)), None)

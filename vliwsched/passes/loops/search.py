@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops import simplify
-from vliwsched.passes.loops.body import build_body
+from vliwsched.passes.loops.body import MOST_STAGES, build_body, find_conflicts
 from vliwsched.passes.loops.costs import Costs, Plan
 from vliwsched.passes.loops.expand import Expansion, Pipeline
 from vliwsched.passes.loops.graph import Graph
-from vliwsched.passes.loops.memory import MOST_STAGES, find_conflicts
 from vliwsched.passes.loops.registers import allocate
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
 from vliwsched.scheduling import modulo

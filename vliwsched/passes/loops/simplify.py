@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from vliwsched.analysis.values import Terms, base_register, initial
 from vliwsched.isa.rewriter import Rewriter
-from vliwsched.passes.loops.body import Body, Node, Ref, Stream, Value, linear_of
-from vliwsched.passes.loops.memory import Conflict
+from vliwsched.passes.loops.body import Body, Conflict, Node, Ref, Stream, Value, sum_of
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear, signed
 
@@ -16,17 +16,15 @@ _STEPS_AHEAD = 6
 def fold_inductions(body: Body, rewriter: Rewriter) -> None:
     """Step each induction variable once, and let accesses and exits read any instance of it."""
     inductions = {
-        name: value
+        initial(name): value
         for name, value in body.final.items()
-        if body.strides.get(name) and _step_once(name, value, body.strides[name], rewriter)
+        if (step := body.iteration.stride(initial(name)))
+        and _step_once(name, value, step, rewriter)
     }
 
     def stream(ref: Ref) -> Stream | None:
-        registers, symbols, constant = linear_of(ref)
-        if symbols or len(registers) != 1 or registers[0][1] != 1:
-            return None
-        value = inductions.get(registers[0][0])
-        return Stream(value, constant) if value else None
+        terms, constant = sum_of(ref)
+        return Stream(inductions[terms], constant) if terms in inductions else None
 
     for node in body.nodes:
         for name, ref in list(node.outs.items()):
@@ -66,14 +64,8 @@ def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
 
 
 def _base(node: Node) -> str | None:
-    """The register that an access adds its offset to, if it has no other use for it."""
-    op = node.op
-    address = op.access.address if op.access else None
-    if address is None or len(address.registers) != 1 or address.registers[0][1] != 1:
-        return None
-    name = address.registers[0][0]
-    if any(name == other for value in op.inputs for other, _ in value.registers):
-        return None
+    """The register that an access adds its offset to, unless it steps that in place."""
+    name = base_register(node.op)
     return None if name in node.results and node.results[name].tied else name
 
 
@@ -96,19 +88,19 @@ def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None
 
 def share_bases(body: Body, rewriter: Rewriter) -> None:
     """Let accesses whose bases differ by a constant use the first of them."""
-    first: dict[tuple[object, ...], Ref] = {}
+    first: dict[Terms, Ref] = {}
     for node in body.nodes:
         base = _base(node)
         if base is None or base not in node.sources:
             continue
         ref = node.sources[base]
-        linear = linear_of(ref)
-        shared = first.get(linear[:2])
+        terms, constant = sum_of(ref)
+        shared = first.get(terms)
         if shared is None:
             if ref.value.loose or ref.value.node is None:
-                first[linear[:2]] = ref
+                first[terms] = ref
         elif shared != ref and _interchangeable(base, shared.value.register, rewriter):
-            moved = _as_cheap(node.op, linear.constant - linear_of(shared).constant, rewriter)
+            moved = _as_cheap(node.op, constant - sum_of(shared)[1], rewriter)
             if moved:
                 node.op, node.sources[base] = moved, shared
                 node.early = node.early and rewriter.speculate(moved)
@@ -218,7 +210,7 @@ def share_constants(body: Body, rewriter: Rewriter, most: int) -> None:
         if load is None or len(body.hoisted) >= most or not rewriter.alternatives((name,)):
             return
         keeper = Node(load, 0)
-        kept = keeper.results[name] = Value(keeper, name, Linear(constant=constant))
+        kept = keeper.results[name] = Value(keeper, name, ((), constant))
         body.hoisted.append(keeper)
         for node in nodes:
             (target,) = node.op.writes

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vliwsched.analysis.flow import InnerLoop
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.expand import Pipeline, Stretch
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.program.hints import Kernel
-from vliwsched.program.loops import Loop
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
 from vliwsched.timing.model import results
@@ -27,7 +27,7 @@ class Splicer:
         self._entries: dict[str, tuple[str, int]] = {}
         """Labels that now name a kernel: the label of its prologue, and the loop's header."""
 
-    def add(self, loop: Loop, pipeline: Pipeline, hardware: bool, iterations: int) -> int:
+    def add(self, loop: InnerLoop, pipeline: Pipeline, hardware: bool, iterations: int) -> int:
         """Replace a loop by one whose kernel does ``iterations``; return the new code's size.
 
         Comments show the reader of the output, and its checker, where the parts begin.
@@ -111,7 +111,9 @@ class Splicer:
 class _Layout:
     """The blocks of one pipelined loop."""
 
-    def __init__(self, splicer: Splicer, loop: Loop, tag: str, kernel: str, hardware: bool) -> None:
+    def __init__(
+        self, splicer: Splicer, loop: InnerLoop, tag: str, kernel: str, hardware: bool
+    ) -> None:
         self.splicer, self.rewriter = splicer, splicer.rewriter
         self.timing = self.rewriter.dialect.timing
         self.loop, self.tag, self.kernel_label, self.hardware = loop, tag, kernel, hardware

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from vliwsched.analysis.flow import Flow, InnerLoop
+from vliwsched.analysis.frame import Frame
+from vliwsched.analysis.liveness import Liveness
 from vliwsched.isa.rewriter import Rewriter
-from vliwsched.program.flow import Flow
 from vliwsched.program.hints import LoopHints
-from vliwsched.program.liveness import Liveness
-from vliwsched.program.loops import Loop
-from vliwsched.program.model import Bundle, Function
+from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
 
 
@@ -39,7 +40,7 @@ class Step(NamedTuple):
     """The registers for which no other can stand."""
 
 
-@dataclass(slots=True)
+@dataclass
 class Trace:
     """A loop's bundles without its unconditional jumps, and what is known around it."""
 
@@ -47,14 +48,18 @@ class Trace:
     packets: int
     """The bundles that were not empty."""
     hints: LoopHints
-    frame: dict[str, int]
-    private_frame: bool
+    frame: Frame
     hardware: bool
     """Its last branch has a target and a sense that cannot be changed."""
 
+    @cached_property
+    def ops(self) -> list[Bundle]:
+        """The operations of `bundles`, each with what it reads from its own bundle."""
+        return [[step.op.but(bypassed=step.bypassed) for step in steps] for steps in self.bundles]
+
 
 def read_bundles(
-    function: Function, flow: Flow, loop: Loop, liveness: Liveness, rewriter: Rewriter
+    flow: Flow, loop: InnerLoop, liveness: Liveness, rewriter: Rewriter
 ) -> list[list[Step]]:
     """Return the steps of each cycle, in an order in which they could run one by one."""
     if not loop.simple:
@@ -63,7 +68,7 @@ def read_bundles(
         )
     bundles = []
     for i in loop.blocks:
-        block = function.blocks[i]
+        block = flow.blocks[i]
         if block.frozen:
             raise LeftAloneError(block.frozen)
         if flow.calls[i]:
@@ -72,7 +77,7 @@ def read_bundles(
             raise LeftAloneError("it holds a return or an indirect jump")
         if i != loop.header and (block.address_taken or not rewriter.is_plain(block.head)):
             raise LeftAloneError("a directive or a label that data names lies inside it")
-        exits = _exits(function, flow, loop, i, liveness)
+        exits = _exits(flow, loop, i, liveness)
         for bundle in block.bundles:
             kept = [op for op in _in_order(bundle) if op in exits or not op.branch]
             bundles.append([_step(op, exits.get(op), rewriter) for op in kept])
@@ -81,10 +86,8 @@ def read_bundles(
     return bundles
 
 
-def _exits(
-    function: Function, flow: Flow, loop: Loop, i: int, liveness: Liveness
-) -> dict[Op, Exit]:
-    branches = function.blocks[i].branches
+def _exits(flow: Flow, loop: InnerLoop, i: int, liveness: Liveness) -> dict[Op, Exit]:
+    branches = flow.blocks[i].branches
     targets = [flow.index[op.branch.target or ""] for op in branches if op.branch]
     tests = [op for op in branches if op.branch and op.branch.conditional]
     if len(tests) > 1 or any(op.writes for op in branches if op not in tests):

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from vliwsched.isa.rewriter import Group
 from vliwsched.passes.regions.bundles import with_branches
-from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.jumps import plain_jump
 from vliwsched.passes.regions.predication import separated
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.state import State
-from vliwsched.program.liveness import operands
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Guard, Op
+from vliwsched.program.operation import Guard, Op, operands
 from vliwsched.timing.model import Cost
 
 MAX_ARM = 12
@@ -32,7 +31,7 @@ def convert_loops(state: State) -> None:
     state.discard()
 
 
-def _convert_all(cfg: Cfg, lenient: set[int]) -> None:
+def _convert_all(cfg: Editor, lenient: set[int]) -> None:
     for i in [] if cfg.keeps_jumps else cfg.order()[::-1]:
         for _ in range(8):
             mark = cfg.mark()
@@ -41,7 +40,7 @@ def _convert_all(cfg: Cfg, lenient: set[int]) -> None:
                 break
 
 
-def _arm(cfg: Cfg, i: int, j: int, limit: int) -> int | None:
+def _arm(cfg: Editor, i: int, j: int, limit: int) -> int | None:
     """Where ``j`` leads, if it is a short block that only ``i`` reaches and that has one way on."""
     if cfg.predecessors[j] != [i] or len(cfg.successors[j]) != 1 or not cfg.is_inner(j):
         return None
@@ -50,7 +49,7 @@ def _arm(cfg: Cfg, i: int, j: int, limit: int) -> int | None:
     return None if cfg.blocks[j].branches and not plain_jump(cfg, j) else cfg.successors[j][0]
 
 
-def _shape(cfg: Cfg, i: int, limit: int) -> tuple[list[int | None], int] | None:
+def _shape(cfg: Editor, i: int, limit: int) -> tuple[list[int | None], int] | None:
     """The arm on each of a block's two edges (None for a bare edge), and where they meet."""
     one, two = cfg.successors[i]
     first, second = _arm(cfg, i, one, limit), _arm(cfg, i, two, limit)
@@ -61,7 +60,7 @@ def _shape(cfg: Cfg, i: int, limit: int) -> tuple[list[int | None], int] | None:
     return ([None, two], one) if second == one else None
 
 
-def _convert(cfg: Cfg, i: int, lenient: bool) -> bool:
+def _convert(cfg: Editor, i: int, lenient: bool) -> bool:
     if not cfg.is_open(i) or len(cfg.successors[i]) != 2 or cfg.leaves[i] or cfg.calls[i]:
         return False
     shape = _shape(cfg, i, MAX_ARM * (1 + lenient)) if cfg.size(i) <= MAX_HOST else None
@@ -91,7 +90,7 @@ def _convert(cfg: Cfg, i: int, lenient: bool) -> bool:
     return reschedule(cfg, blocks, [before]) and cfg.edges.are_in_time([i])
 
 
-def _test(cfg: Cfg, i: int) -> tuple[list[Bundle], Guard] | None:
+def _test(cfg: Editor, i: int) -> tuple[list[Bundle], Guard] | None:
     """The block without its branches, and the guard under which its first edge is taken."""
     block = cfg.blocks[i]
     first, *others = block.branches
@@ -114,7 +113,7 @@ def _test(cfg: Cfg, i: int) -> tuple[list[Bundle], Guard] | None:
     return with_branches(block.bundles, lambda op: None), guard
 
 
-def _replace(cfg: Cfg, i: int, arms: list[int | None], join: int, bundles: list[Bundle]) -> bool:
+def _replace(cfg: Editor, i: int, arms: list[int | None], join: int, bundles: list[Bundle]) -> bool:
     deleted = cfg.blocks[i].branches
     for arm in arms:
         if arm is not None:
@@ -136,7 +135,7 @@ class _Merger:
     """Turns arms into straight-line steps: each operation is predicated, or writes a free register
     from which a select takes the value if the arm's guard holds."""
 
-    def __init__(self, cfg: Cfg, join: int, guard: Guard, arms: list[int], host: int) -> None:
+    def __init__(self, cfg: Editor, join: int, guard: Guard, arms: list[int], host: int) -> None:
         self.cfg = cfg
         self.rewriter = cfg.rewriter
         self.mask = cfg.registers.mask

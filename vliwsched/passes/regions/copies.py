@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from vliwsched.analysis.values import is_base, sums
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import signed
@@ -16,17 +17,6 @@ def simplify(trace: Trace) -> None:
     trace.sweep()
     if copies and _coalesce(trace):
         trace.sweep()
-
-
-def sums(op: Op) -> list[tuple[str, str, int]]:
-    """List (result, source, constant) for each result that is a register plus a constant."""
-    if op.guard or op.bypassed or op.branch:
-        return []
-    return [
-        (name, value.registers[0][0], value.constant)
-        for name, value in zip(op.writes, op.values, strict=False)
-        if value and len(value.registers) == 1 and value.registers[0][1] == 1 and not value.symbols
-    ]
 
 
 def _forward(trace: Trace) -> bool:
@@ -81,16 +71,6 @@ def _bypass(trace: Trace, op: Op, known: Known) -> Op:
         if new and new.words <= op.words:
             op = new
     return op
-
-
-def is_base(op: Op, name: str) -> bool:
-    """Whether ``op`` is an access that uses the register only as the base of its address."""
-    address = op.access and op.access.address
-    if not address or address.registers != ((name, 1),) or name in op.bypassed:
-        return False
-    if op.values and any(op.values):
-        return False
-    return all(used != name for value in op.inputs for used, _ in value.registers)
 
 
 def _coalesce(trace: Trace) -> bool:

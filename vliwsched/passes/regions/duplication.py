@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vliwsched.passes.regions.bundles import with_branches
-from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.state import State
@@ -44,7 +44,7 @@ def duplicate_tails(state: State) -> None:
             budget.spend(growth)
 
 
-def _tail(cfg: Cfg, i: int) -> int | None:
+def _tail(cfg: Editor, i: int) -> int | None:
     """The block that always runs after ``i``, if ``i`` could run a copy of it."""
     if not cfg.is_open(i) or len(cfg.successors[i]) != 1 or cfg.leaves[i] or cfg.calls[i]:
         return None
@@ -61,11 +61,11 @@ def _tail(cfg: Cfg, i: int) -> int | None:
     return tail if cfg.size(tail) else None
 
 
-def _ends_for_good(cfg: Cfg, i: int) -> bool:
+def _ends_for_good(cfg: Editor, i: int) -> bool:
     return any(op.branch and not op.branch.conditional for op in cfg.blocks[i].branches)
 
 
-def _take_in(cfg: Cfg, i: int, tail: int) -> bool:
+def _take_in(cfg: Editor, i: int, tail: int) -> bool:
     """Append ``tail`` to ``i`` and schedule them as one. On failure the caller undoes it."""
     moves = cfg.predecessors[tail] == [i]
     if not (moves or cfg.may_grow or len(cfg.blocks[tail].bundles) <= cfg.cap[i].cycles):
@@ -100,7 +100,7 @@ def _take_in(cfg: Cfg, i: int, tail: int) -> bool:
     return cfg.edges.are_in_time([i, *cfg.successors[i]])
 
 
-def _copies(cfg: Cfg, tail: int, moves: bool) -> list[Bundle] | None:
+def _copies(cfg: Editor, tail: int, moves: bool) -> list[Bundle] | None:
     rewriter = cfg.rewriter
     bundles = []
     for bundle in cfg.blocks[tail].bundles:
@@ -119,7 +119,7 @@ def _copies(cfg: Cfg, tail: int, moves: bool) -> list[Bundle] | None:
     return bundles
 
 
-def _continue(cfg: Cfg, i: int, fall: int) -> bool:
+def _continue(cfg: Editor, i: int, fall: int) -> bool:
     """Make block ``i``, which now ends in a conditional jump, go on at ``fall`` otherwise."""
     branch = cfg.blocks[i].branches[0]
     taken, following = cfg.target(branch), cfg.following(i)

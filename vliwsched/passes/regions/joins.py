@@ -6,7 +6,7 @@ At a loop's header this rotates the loop: the next turn starts before the branch
 from __future__ import annotations
 
 from vliwsched.passes.regions.bundles import parted
-from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.regions.selection import schedule_traces
 from vliwsched.passes.regions.trace import Trace
@@ -35,7 +35,7 @@ def hoist_from_joins(state: State) -> None:
     schedule_traces(cfg, shortened)
 
 
-def _is_candidate(cfg: Cfg, join: int) -> bool:
+def _is_candidate(cfg: Editor, join: int) -> bool:
     sources = cfg.predecessors[join]
     if not (2 <= len(sources) <= MAX_PREDECESSORS and cfg.is_inner(join)):
         return False
@@ -48,7 +48,7 @@ def _is_candidate(cfg: Cfg, join: int) -> bool:
     )
 
 
-def _hoist(cfg: Cfg, join: int) -> bool:
+def _hoist(cfg: Editor, join: int) -> bool:
     """Move the join's most urgent operations up. On failure the caller undoes it."""
     bundles = cfg.blocks[join].bundles
     first = next((bundle for bundle in bundles if bundle), [])
@@ -72,7 +72,7 @@ def _hoist(cfg: Cfg, join: int) -> bool:
     return cfg.edges.are_in_time([*sources, join])
 
 
-def _urgent(cfg: Cfg, bundles: list[Bundle], first: Bundle, speculative: bool) -> list[Op]:
+def _urgent(cfg: Editor, bundles: list[Bundle], first: Bundle, speculative: bool) -> list[Op]:
     """Those of the first bundle that start the longest chains; none if one of them must stay."""
     rewriter = cfg.rewriter
     heights: dict[Op, int] = {}
@@ -108,12 +108,12 @@ def _urgent(cfg: Cfg, bundles: list[Bundle], first: Bundle, speculative: bool) -
     return [op for op in first if heights[op] >= highest - 1 and may_move(op)]
 
 
-def _has_room(cfg: Cfg, i: int, ops: list[Op]) -> bool:
+def _has_room(cfg: Editor, i: int, ops: list[Op]) -> bool:
     """Whether a block has the resources to spare for ``ops``."""
     return cfg.timing.least_cycles(cfg.blocks[i].ops + ops) <= len(cfg.blocks[i].bundles)
 
 
-def _detach(cfg: Cfg, join: int, positions: list[int], sources: list[int]) -> list[Op] | None:
+def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) -> list[Op] | None:
     """Take operations out of the join's first bundle, in registers that are free on every way."""
     mask, rewriter = cfg.registers.mask, cfg.rewriter
     trace = Trace(cfg, [join])
@@ -151,12 +151,12 @@ def _detach(cfg: Cfg, join: int, positions: list[int], sources: list[int]) -> li
     return ops
 
 
-def _spaced(steps: list[Bundle], cfg: Cfg) -> list[Bundle]:
+def _spaced(steps: list[Bundle], cfg: Editor) -> list[Bundle]:
     """Steps that ask nothing of the blocks before them, until they are scheduled."""
     return [*([] for _ in range(cfg.edges.horizon)), *steps]
 
 
-def _append(cfg: Cfg, i: int, ops: list[Op], original: bool) -> bool:
+def _append(cfg: Editor, i: int, ops: list[Op], original: bool) -> bool:
     """Add operations to a block, before its branches. One block gets those with the comments."""
     rewriter = cfg.rewriter
     copies = []

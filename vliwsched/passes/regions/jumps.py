@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from vliwsched.passes.regions.bundles import with_branches
-from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
@@ -17,7 +17,7 @@ MAX_HOPS = 8
 def tidy_jumps(state: State) -> None:
     """Apply every rule to every block, each only if all results still land in time."""
     cfg = state.cfg
-    rules: list[Callable[[Cfg, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
+    rules: list[Callable[[Editor, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
     for i in [] if cfg.keeps_jumps else cfg.order():
         if not (cfg.is_open(i) and _may_change(cfg, i)):
             continue
@@ -28,7 +28,7 @@ def tidy_jumps(state: State) -> None:
                     cfg.undo(mark)
 
 
-def _may_change(cfg: Cfg, i: int) -> bool:
+def _may_change(cfg: Editor, i: int) -> bool:
     """Whether a block leads to one of a single operation, or may jump to the next."""
     successors = cfg.successors[i]
     if len(successors) == 1 and not cfg.calls[i] and successors[0] == cfg.following(i):
@@ -38,7 +38,7 @@ def _may_change(cfg: Cfg, i: int) -> bool:
     return any(cfg.size(j) == 1 for j in successors)
 
 
-def plain_jump(cfg: Cfg, i: int) -> Op | None:
+def plain_jump(cfg: Editor, i: int) -> Op | None:
     """The block's only branch, if that always jumps within the function."""
     branches = cfg.blocks[i].branches
     if len(branches) != 1 or cfg.target(branches[0]) is None:
@@ -48,7 +48,7 @@ def plain_jump(cfg: Cfg, i: int) -> Op | None:
     return None if op.branch.conditional or op.writes or cfg.rewriter.is_pinned(op) else op
 
 
-def destination(cfg: Cfg, i: int) -> int:
+def destination(cfg: Editor, i: int) -> int:
     """The first block from ``i`` on that does more than pass control on."""
     for _ in range(MAX_HOPS):
         if not cfg.is_open(i) or len(cfg.successors[i]) != 1 or cfg.leaves[i]:
@@ -62,7 +62,7 @@ def destination(cfg: Cfg, i: int) -> int:
     return i
 
 
-def swap_branch(cfg: Cfg, i: int, old: Op, new: Op | None) -> bool:
+def swap_branch(cfg: Editor, i: int, old: Op, new: Op | None) -> bool:
     """Put ``new`` in the place of a block's branch, if it fits there. The caller links."""
     bundles = with_branches(cfg.blocks[i].bundles, lambda op: new if op is old else op)
     last = next((bundle for bundle in reversed(bundles) if bundle), [])
@@ -72,7 +72,7 @@ def swap_branch(cfg: Cfg, i: int, old: Op, new: Op | None) -> bool:
     return True
 
 
-def _thread(cfg: Cfg, i: int) -> bool:
+def _thread(cfg: Editor, i: int) -> bool:
     """A jump to a jump goes to the end of the chain."""
     changed = False
     for op in cfg.blocks[i].branches:
@@ -90,7 +90,7 @@ def _thread(cfg: Cfg, i: int) -> bool:
     return changed
 
 
-def _skip_jump(cfg: Cfg, i: int) -> bool:
+def _skip_jump(cfg: Editor, i: int) -> bool:
     """A branch around a jump becomes the opposite branch."""
     branches, lone = cfg.blocks[i].branches, cfg.fall(i)
     if len(branches) != 1 or lone is None or cfg.calls[i] or cfg.rewriter.is_pinned(branches[0]):
@@ -109,7 +109,7 @@ def _skip_jump(cfg: Cfg, i: int) -> bool:
     return True
 
 
-def _drop_jump(cfg: Cfg, i: int) -> bool:
+def _drop_jump(cfg: Editor, i: int) -> bool:
     """A jump to the next block goes."""
     op, following = cfg.blocks[i].branches[-1], cfg.following(i)
     if following is None or cfg.target(op) != following or op.writes or cfg.rewriter.is_pinned(op):
@@ -128,12 +128,12 @@ def _drop_jump(cfg: Cfg, i: int) -> bool:
     return True
 
 
-def _is_busy(cfg: Cfg, bundles: list[Bundle]) -> bool:
+def _is_busy(cfg: Editor, bundles: list[Bundle]) -> bool:
     """Whether a store or a blocked unit would outlast the block."""
     return any(cfg.timing.lasting(op) >= age for age, b in enumerate(bundles[::-1], 1) for op in b)
 
 
-def _pair_jumps(cfg: Cfg, i: int) -> bool:
+def _pair_jumps(cfg: Editor, i: int) -> bool:
     """Where a bundle can hold two jumps, a block that only jumps joins the branch before it."""
     dialect, lone = cfg.context.dialect, cfg.fall(i)
     if not dialect.pairs_branches or lone is None or cfg.calls[i] or cfg.calls[lone]:
@@ -150,8 +150,7 @@ def _pair_jumps(cfg: Cfg, i: int) -> bool:
     merged = [*bundles[:-1], [*bundles[-1], jump]]
     if issue_cycles(cfg.timing, merged)[-1] >= len(bundles):
         return False
-    outside, leaves = cfg.outside[i] | cfg.outside[lone], cfg.leaves[i] or cfg.leaves[lone]
+    outside = cfg.outside[i] | cfg.outside[lone]
     cfg.absorb(i, lone, merged)
     cfg.assign(cfg.outside, i, outside)
-    cfg.assign(cfg.leaves, i, leaves)
     return True

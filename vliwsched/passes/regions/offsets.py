@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from vliwsched.passes.dependences import Graph
-from vliwsched.passes.regions.cfg import Cfg
-from vliwsched.passes.regions.copies import is_base, sums
+from vliwsched.analysis.dependences import Graph
+from vliwsched.analysis.values import is_base, sums
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.program.operation import Op
 
 MAX_INCREMENTS = 16
@@ -34,7 +34,7 @@ class _Run:
         self.ends: list[int] = []
 
 
-def loosen(graph: Graph, cfg: Cfg) -> list[Floating]:
+def loosen(graph: Graph, cfg: Editor) -> list[Floating]:
     """Replace the arcs between accesses and increments by arcs to the ends of each run."""
     timing, dialect = cfg.timing, cfg.context.dialect
     steps = {
@@ -104,7 +104,7 @@ def _runs(graph: Graph, steps: dict[int, tuple[str, int]]) -> list[tuple[str, _R
     return runs
 
 
-def _fits(cfg: Cfg, op: Op, delta: int) -> bool:
+def _fits(cfg: Editor, op: Op, delta: int) -> bool:
     if not delta:
         return not cfg.rewriter.is_pinned(op)
     moved = cfg.rewriter.displace(op, delta)

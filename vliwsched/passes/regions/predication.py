@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.fusion import fused
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import Guard, Op
@@ -66,7 +66,7 @@ def _onward_guard(trace: Trace, s: int, block: int, onward: int | None) -> Guard
     return guard if cfg.target(branches[0]) == onward else Guard(guard.register, not guard.sense)
 
 
-def separated(cfg: Cfg, branch: Op, taken: int) -> tuple[Op, Op] | None:
+def separated(cfg: Editor, branch: Op, taken: int) -> tuple[Op, Op] | None:
     """Return a jump that compares as a compare and a jump, on a predicate not in ``taken``."""
     free = (name for name in cfg.rewriter.predicates() if not cfg.registers.bit(name) & taken)
     name = next(free, None)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_right
 
+from vliwsched.analysis.values import is_base, sums
 from vliwsched.isa.rewriter import Group
-from vliwsched.passes.regions.copies import is_base, sums
 from vliwsched.passes.regions.superblock import Surroundings
 from vliwsched.passes.regions.trace import Trace, Web
 from vliwsched.program.operation import Op

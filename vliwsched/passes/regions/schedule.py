@@ -14,8 +14,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from vliwsched.passes.dag import Dag
-from vliwsched.passes.regions.cfg import Cfg
 from vliwsched.passes.regions.copies import simplify
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.estimate import promises_gain
 from vliwsched.passes.regions.justify import Slider
 from vliwsched.passes.regions.predication import variants
@@ -32,7 +32,7 @@ UNLIMITED = Cost(1 << 30, 1 << 30)
 MAX_REPAIRS = 5
 
 
-def costs(cfg: Cfg, blocks: Sequence[int]) -> list[Cost]:
+def costs(cfg: Editor, blocks: Sequence[int]) -> list[Cost]:
     """Return what a trace now takes up to each of its exits."""
     total, found = Cost(0, 0), []
     for i in blocks:
@@ -79,7 +79,7 @@ class _Goal(NamedTuple):
         )
 
 
-def reschedule(cfg: Cfg, blocks: Sequence[int], limits: list[Cost] | None = None) -> bool:
+def reschedule(cfg: Editor, blocks: Sequence[int], limits: list[Cost] | None = None) -> bool:
     """Replace a trace's bundles by better ones, and say whether that was done.
 
     By default some exit must gain. With ``limits``, which the exits must keep, the blocks'
@@ -109,7 +109,7 @@ def reschedule(cfg: Cfg, blocks: Sequence[int], limits: list[Cost] | None = None
     return False
 
 
-def _cap(cfg: Cfg, blocks: Sequence[int]) -> Cost:
+def _cap(cfg: Editor, blocks: Sequence[int]) -> Cost:
     return UNLIMITED if cfg.may_grow else reduce(Cost.plus, [cfg.cap[i] for i in blocks])
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from vliwsched.passes.regions.cfg import Cfg
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.state import State
 
@@ -17,7 +17,7 @@ def schedule_superblocks(state: State) -> None:
     schedule_traces(state.cfg, state.cfg.order())
 
 
-def schedule_traces(cfg: Cfg, among: Iterable[int]) -> None:
+def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
     """Schedule each tree of blocks whose root is in ``among``.
 
     A block with two ways on is scheduled twice: the second trace starts with it, and gets the
@@ -45,12 +45,12 @@ def schedule_traces(cfg: Cfg, among: Iterable[int]) -> None:
                     pending.append([i, child] if fits else [child])
 
 
-def _schedule(cfg: Cfg, blocks: list[int]) -> None:
+def _schedule(cfg: Editor, blocks: list[int]) -> None:
     if len(blocks) > 1 or len(cfg.blocks[blocks[0]].bundles) > 1:
         reschedule(cfg, blocks)
 
 
-def _is_child(cfg: Cfg, i: int) -> bool:
+def _is_child(cfg: Editor, i: int) -> bool:
     """Whether operations may move between a block and the only one that reaches it."""
     if len(cfg.predecessors[i]) != 1 or not cfg.is_inner(i):
         return False
@@ -58,7 +58,7 @@ def _is_child(cfg: Cfg, i: int) -> bool:
     return parent != i and cfg.is_open(parent) and not cfg.calls[parent]
 
 
-def _children(cfg: Cfg, i: int, seen: set[int]) -> list[int]:
+def _children(cfg: Editor, i: int, seen: set[int]) -> list[int]:
     """The likeliest first: the deepest in loops, then the one that the block falls into."""
     fall = cfg.fall(i)
     found = [j for j in cfg.successors[i] if j not in seen and _is_child(cfg, j)]

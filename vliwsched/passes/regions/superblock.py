@@ -6,11 +6,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from vliwsched.analysis.alias import Place, keeps_order
+from vliwsched.analysis.dependences import CONTROL, Arc, build_graph
+from vliwsched.analysis.values import STACK
 from vliwsched.passes.dag import Dag
-from vliwsched.passes.dependences import CONTROL, Arc, build_graph
 from vliwsched.passes.regions import offsets
 from vliwsched.passes.regions.trace import Trace
-from vliwsched.program.alias import STACK, Place, keeps_order
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import Problem
@@ -37,9 +38,7 @@ class Superblock:
         self.around = around
         cfg = self.cfg = trace.cfg
         self.timing = cfg.timing
-        graph = self.graph = build_graph(
-            trace.steps, cfg.context, cfg.frame.offsets[trace.head], cfg.frame.private
-        )
+        graph = self.graph = build_graph(trace.steps, cfg.context, cfg.frames[trace.head])
         self.floating = offsets.loosen(graph, cfg)
         self.ends: list[int] = []
         """The node of each exit."""
@@ -143,9 +142,7 @@ class Superblock:
         if len(pieces) == 1 or not any(self.timing.lasting(graph.op(n)) for n in graph.locations):
             return True
         for piece, end in zip(pieces, self.trace.exits, strict=True):
-            own = build_graph(
-                piece, cfg.context, cfg.frame.offsets[end.blocks[0]], cfg.frame.private
-            )
+            own = build_graph(piece, cfg.context, cfg.frames[end.blocks[0]])
             if any(own.cycles[j] - own.cycles[i] < lag for i, j, lag, _ in own.arcs):
                 return False
         return True
@@ -265,9 +262,7 @@ class Superblock:
         if location.offset % location.size:
             return False
         if location.base == STACK:
-            top = self.cfg.frame.offsets[self.trace.head].get(
-                self.cfg.context.dialect.stack_registers[0]
-            )
+            top = self.cfg.frames[self.trace.head].offsets.get(self.cfg.context.stack_pointer)
             return top is not None and top <= location.offset <= -location.size
         return location.place in (Place.DATA, Place.CONSTANT)
 

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Group
 from vliwsched.passes.regions.bundles import parted
-from vliwsched.passes.regions.cfg import Cfg
-from vliwsched.program.liveness import operands
+from vliwsched.passes.regions.editor import Editor
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import Op, operands
 
 
 class Exit(NamedTuple):
@@ -45,7 +44,7 @@ class Trace:
     for copies, and branches have a step of their own where that means the same.
     """
 
-    def __init__(self, cfg: Cfg, blocks: Sequence[int]) -> None:
+    def __init__(self, cfg: Editor, blocks: Sequence[int]) -> None:
         self.cfg = cfg
         self.head = blocks[0]
         self.steps: list[Bundle] = []

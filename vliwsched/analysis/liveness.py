@@ -6,11 +6,15 @@ Sets of registers are bit masks; `Registers` turns names into masks and back.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING
 
-from vliwsched.program.flow import Flow
-from vliwsched.program.model import Block, Bundle, Function
-from vliwsched.program.operation import Guard, Op
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.graphs import live_variables
+from vliwsched.program.model import Block, Bundle
+from vliwsched.program.operation import Guard, operands
+
+if TYPE_CHECKING:
+    from vliwsched.analysis.convention import Convention
 
 EVERYTHING = -1
 """The mask of all registers, those not named yet too."""
@@ -39,30 +43,6 @@ class Registers:
     def names(self, mask: int) -> list[str]:
         """List the registers of a mask, of those named so far."""
         return [name for name, bit in self._bits.items() if bit & mask]
-
-
-class Boundary(Protocol):
-    """What the code outside a function reads."""
-
-    registers: Registers
-
-    def at_call(self, call: Op) -> int:
-        """What the callee may read, once the call's bundle has acted."""
-
-    def at_exit(self, function: Function, branch: Op | None) -> int:
-        """What is live once ``branch``, or the end of the text, has left the function."""
-
-
-def operands(op: Op) -> tuple[str, ...]:
-    """Return what ``op`` reads, without a result that it only keeps when its guard fails."""
-    if op.guard is None or not op.writes or op.branch:
-        return op.reads
-    used = {name for value in op.inputs for name, _ in value.registers} | {op.guard.register}
-    if op.access:
-        if op.access.address is None:
-            return op.reads
-        used.update(name for name, _ in op.access.address.registers)
-    return tuple(name for name in op.reads if name in used or name not in op.writes)
 
 
 def effect(bundles: Sequence[Bundle], registers: Registers) -> tuple[int, int]:
@@ -119,9 +99,9 @@ def block_effect(block: Block, registers: Registers) -> tuple[int, int]:
     return (EVERYTHING, 0) if block.opaque else effect(block.bundles, registers)
 
 
-def seen_outside(function: Function, flow: Flow, i: int, boundary: Boundary) -> int:
+def _seen_outside(flow: Flow, i: int, convention: Convention) -> int:
     """What other code may read right after block ``i``: a callee, or whoever gets control."""
-    block = function.blocks[i]
+    function, block = flow.function, flow.blocks[i]
     if block.opaque:
         return EVERYTHING
     seen = 0
@@ -131,13 +111,13 @@ def seen_outside(function: Function, flow: Flow, i: int, boundary: Boundary) -> 
             assert op.branch is not None
             kind, target, conditional, _ = op.branch
             if kind == "call":
-                seen |= boundary.at_call(op)
+                seen |= convention.at_call(op)
                 continue
             if kind != "jump" or target not in flow.index:
-                seen |= boundary.at_exit(function, op)
+                seen |= convention.at_exit(function, op)
             ends = ends and conditional
         if ends:
-            seen |= boundary.at_exit(function, None)
+            seen |= convention.at_exit(function, None)
     return seen
 
 
@@ -150,38 +130,19 @@ class Liveness:
     """
 
     def __init__(
-        self,
-        function: Function,
-        flow: Flow,
-        boundary: Boundary,
-        effects: Sequence[tuple[int, int]] | None = None,
+        self, flow: Flow, convention: Convention, effects: Sequence[tuple[int, int]] = ()
     ) -> None:
-        self.registers = boundary.registers
-        count = len(function.blocks)
-        if effects is None:
-            effects = [block_effect(block, self.registers) for block in function.blocks]
-        self.outside = [seen_outside(function, flow, i, boundary) for i in range(count)]
-        self.before = [0] * count
+        self.registers = convention.registers
+        effects = effects or [block_effect(block, self.registers) for block in flow.blocks]
+        self.outside = [_seen_outside(flow, i, convention) for i in range(len(effects))]
+        """For each block, what is live at its end other than along a direct edge."""
+        before, after = live_variables(flow.graph[1], [*effects, (0, 0)], [*self.outside, 0])
+        self.before = before[:-1]
         """For each block, what is live when it starts."""
-        self.after = [0] * count
+        self.after = after[:-1]
         """For each block, what is live once its last bundle has acted, on any way out."""
-        pending = list(range(count))
-        queued = [True] * count
-        while pending:
-            i = pending.pop()
-            queued[i] = False
-            live = self.outside[i]
-            for successor in flow.successors[i]:
-                live |= self.before[successor]
-            self.after[i] = live
-            used, killed = effects[i]
-            live = used | live & ~killed
-            if live != self.before[i]:
-                self.before[i] = live
-                for predecessor in flow.predecessors[i]:
-                    if not queued[predecessor]:
-                        queued[predecessor] = True
-                        pending.append(predecessor)
+        for i in flow.indirect:
+            self.outside[i] |= before[-1]
 
     def live_in(self, i: int) -> frozenset[str]:
         """The names of `before`."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from vliwsched.program.flow import Flow
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.values import STACK, Sum, sole_register
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op, bypassed_address
 from vliwsched.semantics.linear import Linear, signed
@@ -14,20 +15,25 @@ Offsets = dict[str, int]
 
 
 class Frame(NamedTuple):
-    """What is known about a function's stack frame."""
+    """What is known about the stack frame where a block starts."""
 
-    offsets: list[Offsets]
-    """For each block, registers that enter it as the function's first stack pointer plus a
-    constant."""
+    offsets: Offsets
+    """The registers that hold the function's first stack pointer plus a constant."""
     private: bool
     """No pointer into the frame is ever made, so only the stack registers reach it."""
 
+    @property
+    def values(self) -> dict[str, Sum]:
+        """`offsets`, as `Values` takes them."""
+        return {name: (STACK, offset) for name, offset in self.offsets.items()}
 
-def analyse_frame(function: Function, flow: Flow, registers: Sequence[str]) -> Frame:
+
+def analyse_frame(flow: Flow, registers: Sequence[str]) -> list[Frame]:
     """Follow ``registers``, the stack pointer first, through a function. Calls preserve them."""
-    blocks = function.blocks
+    function, successors = flow.function, flow.graph[0]
     if not (function.conventional and registers):
-        return Frame([{} for _ in blocks], False)
+        return [Frame({}, False)] * len(flow.blocks)
+    blocks = [*flow.blocks, Block((), "", [])]
     known: list[Offsets | None] = [{} if block.entered else None for block in blocks]
     known[0] = {registers[0]: 0}
     pending = [i for i in range(len(blocks) - 1, -1, -1) if known[i] is not None]
@@ -36,9 +42,9 @@ def analyse_frame(function: Function, flow: Flow, registers: Sequence[str]) -> F
     while pending:
         i = pending.pop()
         offsets, escapes = _step(blocks[i], known[i] or {}, watched)
-        lost = registers[0] not in offsets and bool(flow.successors[i])
+        lost = registers[0] not in offsets and bool(successors[i])
         private = private and not escapes and not lost
-        for successor in flow.successors[i]:
+        for successor in successors[i]:
             old = known[successor]
             new = offsets if old is None else dict(old.items() & offsets.items())
             if old is not None and offsets != old:
@@ -46,7 +52,7 @@ def analyse_frame(function: Function, flow: Flow, registers: Sequence[str]) -> F
             if new != old:
                 known[successor] = new
                 pending.append(successor)
-    return Frame([offsets or {} for offsets in known], private)
+    return [Frame(offsets or {}, private) for offsets in known[:-1]]
 
 
 def mark_shared_frames(functions: Sequence[Function], stack_pointer: str) -> None:
@@ -68,9 +74,9 @@ def _trespasses(function: Function, stack_pointer: str) -> bool:
     steps = {value.constant for _, op in users for value in op.values if value}
     if all(op.writes == (stack_pointer,) for _, op in users) and steps == {-k for k in steps}:
         return False
-    known = analyse_frame(function, Flow(function), (stack_pointer,)).offsets
+    known = analyse_frame(Flow(function), (stack_pointer,))
     for i in dict(users):
-        offsets = known[i]
+        offsets = known[i].offsets
         for bundle in function.blocks[i].bundles:
             for op in bundle:
                 if stack_pointer in op.reads and op.values and _strays(op, offsets, stack_pointer):
@@ -114,12 +120,8 @@ def _step(block: Block, offsets: Offsets, watched: frozenset[str]) -> tuple[Offs
 
 
 def _offset(value: Linear | None, offsets: Offsets) -> int | None:
-    if value is None or value.symbols or len(value.registers) != 1:
-        return None
-    register, factor = value.registers[0]
-    if factor != 1 or register not in offsets:
-        return None
-    return signed(offsets[register] + value.constant)
+    register = sole_register(value)
+    return signed(offsets[register] + value.constant) if value and register in offsets else None
 
 
 def _leaks(op: Op, bundle: Bundle, offsets: Offsets, watched: frozenset[str]) -> bool:

@@ -1,15 +1,16 @@
 """Memory dependences, exact and about linear in number.
 
-Accesses are sorted into kinds (a place and facts), and within a kind into runs with one base.
-Within a run, offsets decide. An access that must follow many others waits for a join, a node
-that takes no resource; so no arc is ever added only to save time.
+Accesses are sorted into kinds (a place and alias information), and within a kind into runs with
+one base. Within a run, offsets decide. An access that must follow many others waits for a join, a
+node that takes no resource; so no arc is ever added only to save time.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from vliwsched.program.alias import Location, Place, Terms, as_later, kinds_apart
+from vliwsched.analysis.alias import Location, Place, as_later, kinds_apart
+from vliwsched.analysis.values import Terms
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 

@@ -12,15 +12,15 @@ from collections.abc import Iterable
 from functools import cached_property, reduce
 from operator import or_
 
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.liveness import EVERYTHING, Liveness, Registers, block_effect
 from vliwsched.program.abi import Abi
-from vliwsched.program.flow import Flow
-from vliwsched.program.liveness import EVERYTHING, Liveness, Registers, block_effect
 from vliwsched.program.model import Function, Program
 from vliwsched.program.operation import Op
 
 
 class Convention:
-    """The `Boundary` of every function in a file. It holds for their rewritten forms too."""
+    """What other code reads of each function of a file, and of its rewritten forms."""
 
     def __init__(self, abi: Abi, program: Program) -> None:
         self.abi = abi
@@ -81,7 +81,7 @@ class Convention:
         callees: list[list[int]] = [[] for _ in self._functions]
         pending = []
         for n, flow in enumerate(self._flows):
-            depths = flow.depths()
+            depths = flow.span_depths()
             for i, label, _ in self._transfers(n):
                 if place := self._places.get(label or ""):
                     callees[n].append(place[0])
@@ -109,7 +109,7 @@ class Convention:
         return scratch if abi.certain else scratch & written
 
     def _liveness(self, n: int) -> Liveness:
-        return Liveness(self._functions[n], self._flows[n], self, self._effects[n])
+        return Liveness(self._flows[n], self, self._effects[n])
 
     def _transfers(self, n: int) -> Iterable[tuple[int, str | None, bool]]:
         """Yield (block, label, whether it is a call) for each way into other code."""

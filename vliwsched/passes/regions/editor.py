@@ -1,4 +1,4 @@
-"""A function's blocks and edges while they are being changed, with undo."""
+"""Change a function's blocks and edges, with undo."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.frame import analyse_frame
+from vliwsched.analysis.liveness import Liveness, block_effect
 from vliwsched.passes.context import Context
-from vliwsched.program.flow import Flow
-from vliwsched.program.frame import analyse_frame
-from vliwsched.program.liveness import block_effect
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
 from vliwsched.timing.edges import Edges
@@ -19,8 +19,12 @@ from vliwsched.timing.model import Cost
 T = TypeVar("T")
 
 
-class Cfg(Flow):
-    """A `Flow` whose blocks keep their numbers: new ones get the next, wherever they are put."""
+class Editor(Flow):
+    """A `Flow` whose blocks keep their numbers: new ones get the next, wherever they are put.
+
+    It keeps the direct edges and the live registers up to date. `graph` and `forest` stay those of
+    the function that it was given.
+    """
 
     def __init__(self, function: Function, context: Context, before: Function) -> None:
         """``before`` is the function at -O0."""
@@ -31,7 +35,7 @@ class Cfg(Flow):
         self.timing = context.timing
         self.edges = Edges(self, self.timing)
         count = len(self.blocks)
-        liveness = self.rewriter.liveness(function, self)
+        liveness = Liveness(self, self.rewriter.convention)
         self.live = liveness.before
         """What is live when each block starts. It may hold more than it must."""
         self.outside = [
@@ -39,8 +43,8 @@ class Cfg(Flow):
             for seen, after, calls in zip(liveness.outside, liveness.after, self.calls, strict=True)
         ]
         """What must be as in the input when each block hands control to other code."""
-        self.frame = analyse_frame(function, self, context.dialect.stack_registers)
-        self.depth = _loop_depths(self, self.blocks)
+        self.frames = analyse_frame(self, context.dialect.stack_registers)
+        self.depth = list(self.depth)  # the loops stay as they are found here
         self.operations = sum(map(self.size, range(count)))
         self.gone = [False] * count
         """It has no operations and no edges any more; only its head and remarks are written."""
@@ -57,8 +61,6 @@ class Cfg(Flow):
         ]
         """The most that each block may take, unless `may_grow`."""
         self._next: list[int | None] = [*range(1, count), None]
-        self._taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
-        self._function = function
         self._labels = 0
         self._spared: set[int] = set()
         if not function.conventional and function.name != context.program.functions[-1].name:
@@ -105,7 +107,7 @@ class Cfg(Flow):
 
     def is_hot(self, i: int) -> bool:
         """Whether the block is in a loop, or in a function that a loop may call."""
-        return self.depth[i] > 0 or self._function.name in self.rewriter.convention.repeated
+        return self.depth[i] > 0 or self.function.name in self.rewriter.convention.repeated
 
     def size(self, i: int) -> int:
         """The block's operations."""
@@ -156,23 +158,10 @@ class Cfg(Flow):
         """
         if like is not None:
             self.assign(self.outside, i, self.outside[like])
-            self.assign(self.leaves, i, self.leaves[like])
-            self.assign(self.calls, i, self.calls[like])
-        targets: list[int] = []
-        falls = True
-        for op in self.blocks[i].branches:
-            assert op.branch is not None
-            if (target := self.target(op)) is not None:
-                targets.append(target)
-            elif op.branch.kind == "indirect":
-                targets += self._taken
-            falls = falls and (op.branch.conditional or op.branch.kind == "call")
-        following = self.following(i)
-        falls = falls and following is not None and not self.blocks[following].detached
-        self.assign(self.falls, i, falls)
-        if falls and following is not None:
-            targets.append(following)
-        self._connect(i, list(dict.fromkeys(targets)))
+        targets, *flags, _ = self.exits(i, self.following(i))
+        for values, flag in zip((self.falls, self.calls, self.leaves), flags, strict=True):
+            self.assign(values, i, flag)
+        self._connect(i, targets)
 
     def absorb(self, i: int, j: int, bundles: list[Bundle], deleted: Iterable[Op] = ()) -> None:
         """Give ``i`` bundles that take in those of ``j``, which only ``i`` reaches."""
@@ -209,7 +198,7 @@ class Cfg(Flow):
             (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
             (self.cap, self.timing.cost([[jump]])), (self._next, self._next[after]),
             (self.gone, False), (self.behind, False),
-            (self.frame.offsets, self.frame.offsets[target]),
+            (self.frames, self.frames[target]),
         ]  # fmt: skip
         for values, value in fields:
             values.append(value)
@@ -223,7 +212,7 @@ class Cfg(Flow):
         block = self.blocks[i]
         if not block.labels or block.labels[-1][0].isdigit():
             self._labels += 1
-            label = self.rewriter.new_label(self._function, f"r{self._labels}")
+            label = self.rewriter.new_label(self.function, f"r{self._labels}")
             head = block.head + "\n" * (block.head[-1:] not in ("", "\n"))
             head += self.rewriter.label_text(label)
             self.index[label] = i
@@ -245,10 +234,13 @@ class Cfg(Flow):
             self.assign(self.successors, i, targets)
             for j in targets:
                 if j not in old:
-                    self.assign(self.predecessors, j, [*self.predecessors[j], i])
+                    self.predecessors[j].append(i)
+                    self._undo.append(self.predecessors[j].pop)
             for j in old:
                 if j not in targets:
-                    self.assign(self.predecessors, j, [k for k in self.predecessors[j] if k != i])
+                    at = self.predecessors[j].index(i)
+                    self._undo.append(partial(self.predecessors[j].insert, at, i))
+                    del self.predecessors[j][at]
                     if not self.predecessors[j] and self._is_removable(j):
                         self.put(j, [], self.blocks[j].ops)
                         self.assign(self.gone, j, True)
@@ -262,7 +254,7 @@ class Cfg(Flow):
 
     # The result
 
-    def function(self) -> Function:
+    def result(self) -> Function:
         """Return the function as it is now.
 
         The text of a removed block joins the next head. Its labels, which nothing names any more,
@@ -284,37 +276,4 @@ class Cfg(Flow):
                 blocks.append(replace(block, head=text + block.head) if text else block)
                 text = ""
             i = self._next[i]
-        return self._function.with_blocks(blocks + [Block((), text, [])] * bool(text))
-
-
-def _loop_depths(flow: Flow, blocks: list[Block]) -> list[int]:
-    """Count the loops around each block: one for each block that a walk comes back to."""
-    entered: dict[int, int] = {}
-    left: dict[int, int] = {}
-    latches: dict[int, list[int]] = {}
-    for root, block in enumerate(blocks):
-        if root in entered or not block.entered:
-            continue
-        entered[root] = len(entered)
-        stack = [(root, iter(flow.successors[root]))]
-        while stack:
-            i, successors = stack[-1]
-            j = next(successors, None)
-            if j is None:
-                left[stack.pop()[0]] = len(entered)
-            elif j not in entered:
-                entered[j] = len(entered)
-                stack.append((j, iter(flow.successors[j])))
-            elif j not in left:
-                latches.setdefault(j, []).append(i)
-    depths = [0] * len(blocks)
-    for header, pending in latches.items():
-        members = {header}
-        while pending:
-            i = pending.pop()
-            if i not in members and entered[header] <= entered.get(i, -1) < left[header]:
-                members.add(i)
-                pending += flow.predecessors[i]
-        for i in members:
-            depths[i] += 1
-    return depths
+        return self.function.with_blocks(blocks + [Block((), text, [])] * bool(text))

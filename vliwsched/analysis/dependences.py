@@ -1,19 +1,33 @@
-"""The dependence graph of straight-line bundles."""
+"""The dependences of a block, a superblock or a loop.
+
+`build_graph` takes straight-line code. `memory_order` takes a loop, whose arcs have distances in
+iterations; there registers order nothing, as the pipeliner chooses them afterwards.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
-from typing import Final
+from typing import Final, NamedTuple, Protocol
 
-from vliwsched.passes.context import Context
-from vliwsched.passes.memory import MemoryOrder, Waits
-from vliwsched.program.addresses import Addresses
-from vliwsched.program.alias import STACK, Location, Place, as_later, keeps_order, may_overlap
-from vliwsched.program.model import Bundle
+from vliwsched.analysis.alias import (
+    Location,
+    Place,
+    as_later,
+    first_overlap,
+    keeps_order,
+    locate,
+    may_overlap,
+    promised_apart,
+)
+from vliwsched.analysis.frame import Frame
+from vliwsched.analysis.memory import MemoryOrder, Waits
+from vliwsched.analysis.values import STACK, Iteration, Values
+from vliwsched.program.model import Bundle, Program
 from vliwsched.program.operation import MEMORY, Op
+from vliwsched.timing.model import Timing
 
 ORDER: Final = "<volatile order>"
 FRAME: Final = "<stack frame>"
@@ -22,6 +36,30 @@ CONTROL: Final = "<control>"
 Arc = tuple[int, int, int, str]
 """(i, j, lag, reason): node j issues at least ``lag`` cycles after node i. The reason is a
 register, `MEMORY`, `ORDER`, `FRAME` or `CONTROL`."""
+
+
+class Forms(Protocol):
+    """What is asked here of a `Dialect`."""
+
+    has_bypasses: bool
+    has_predication: bool
+
+    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
+
+
+class Setting(Protocol):
+    """What is asked here of a `Context`."""
+
+    @property
+    def dialect(self) -> Forms: ...
+    @property
+    def timing(self) -> Timing: ...
+    @property
+    def program(self) -> Program: ...
+    @property
+    def strict_memory(self) -> bool: ...
+    @property
+    def stack_pointer(self) -> str: ...
 
 
 @dataclass(slots=True)
@@ -64,24 +102,15 @@ class Graph:
         return "output" if reason in second.writes else "anti"
 
 
-def build_graph(
-    bundles: Sequence[Bundle],
-    context: Context,
-    stack_offsets: Mapping[str, int] | None = None,
-    private_frame: bool = False,
-) -> Graph:
-    """Return the register and memory dependences; control dependences are the caller's.
-
-    ``stack_offsets`` and ``private_frame`` come from `analyse_frame`.
-    """
+def build_graph(bundles: Sequence[Bundle], context: Setting, frame: Frame) -> Graph:
+    """Return the register and memory dependences; control dependences are the caller's."""
     graph = Graph()
     registers = _Registers(graph, context)
     memory = None
     stack_pointer = context.stack_pointer
     accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
     if any([op.access for op in accesses]):
-        addresses = Addresses(stack_offsets or {}, context.program.symbols, private_frame)
-        memory = _Memory(graph, context, addresses)
+        memory = _Memory(graph, context, frame)
     remaining = len(accesses)
     for cycle, bundle in enumerate(bundles):
         if not bundle:
@@ -104,7 +133,7 @@ def build_graph(
 class _Registers:
     """Adds the arcs through registers, a bundle at a time."""
 
-    def __init__(self, graph: Graph, context: Context) -> None:
+    def __init__(self, graph: Graph, context: Setting) -> None:
         self.graph = graph
         self.dialect, self.timing = context.dialect, context.timing
         self.readers: dict[str, list[int]] = {}
@@ -226,10 +255,11 @@ class _Registers:
 class _Memory:
     """Adds the arcs through memory, a bundle at a time."""
 
-    def __init__(self, graph: Graph, context: Context, addresses: Addresses) -> None:
+    def __init__(self, graph: Graph, context: Setting, frame: Frame) -> None:
         self.graph = graph
         self.context = context
-        self.addresses = addresses
+        self.frame = frame
+        self.values = Values(frame.values)
         self.order = MemoryOrder(partial(_join, graph))
         self.stack_pointer = context.stack_pointer
         self.last_volatile: int | None = None
@@ -247,14 +277,14 @@ class _Memory:
                 self._resize(j, accesses, bundle)
                 break
         else:
-            self.addresses.step(bundle)
+            self.values.step(bundle)
         return len(found)
 
     def _resize(self, j: int, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
         """Keep accesses to the frame within the time in which the stack pointer covers it."""
-        old_base, old_top = self.addresses.register(self.stack_pointer)
-        self.addresses.step(bundle)
-        base, top = self.addresses.register(self.stack_pointer)
+        old_base, old_top = self.values.register(self.stack_pointer)
+        self.values.step(bundle)
+        base, top = self.values.register(self.stack_pointer)
         self.last_resize = j
         if base != old_base or top > old_top:
             waits = self.order.few(self.maybe_in_frame)
@@ -271,7 +301,9 @@ class _Memory:
             accesses = sorted(accesses, key=lambda node: _turn(node[1]))
         for k, (j, op) in enumerate(accesses):
             assert op.access is not None
-            location = graph.locations[j] = self.addresses.location(op, bundle)
+            address = self.values.address(op, bundle)
+            location = locate(op, address, self.context.program.symbols, self.frame.private)
+            graph.locations[j] = location
             stores = op.access.stores
             waits = order.waits(location, stores)
             if stores and op.access.loads:
@@ -313,3 +345,83 @@ def _turn(op: Op) -> int:
     """When an access acts in its bundle: loads, then stores, then loads that see those."""
     assert op.access is not None
     return 1 if op.access.stores else 2 if MEMORY in op.bypassed else 0
+
+
+class _Access(NamedTuple):
+    node: int
+    op: Op
+    cycle: int
+    location: Location
+    stride: int | None
+    stores: bool
+    ordered: bool
+
+
+def memory_order(
+    iteration: Iteration,
+    context: Setting,
+    frame: Frame,
+    noalias: Sequence[tuple[str, str]],
+    most: int,
+) -> tuple[list[tuple[int, int, int, int]], list[int]]:
+    """Return a loop's arcs (i, j, lag, distance) between accesses up to ``most`` iterations apart,
+    and the accesses that must run exactly as often as they do."""
+    ops = [(op, cycle) for cycle, bundle in enumerate(iteration.bundles) for op in bundle]
+    accesses = []
+    for node, address in iteration.addresses.items():
+        op, cycle = ops[node]
+        location = locate(op, address, context.program.symbols, frame.private)
+        stride, ordered = iteration.stride(address[0]), keeps_order(location, context.strict_memory)
+        accesses.append(_Access(node, op, cycle, location, stride, _turn(op) == 1, ordered))
+    noalias = [pair for pair in noalias if all(map(iteration.moves_on, pair))]
+    arcs = list(_conflicts(accesses, noalias, most, context.timing))
+    return arcs, [access.node for access in accesses if access.ordered]
+
+
+def _conflicts(
+    accesses: list[_Access], noalias: Sequence[tuple[str, str]], most: int, timing: Timing
+) -> Iterator[tuple[int, int, int, int]]:
+    """Walk through two iterations, and leave out what follows from a store in between."""
+    count = len(accesses)
+    longest = max((max(timing.store_lags(a.op)) for a in accesses if a.stores), default=0)
+    ancestors: list[int] = []
+    linked: list[list[int]] = [[] for _ in accesses]
+    for place, second in enumerate(accesses * 2):
+        later, distances = as_later(second.location, second.stores), range(place // count, most + 1)
+        implied = direct = 0
+        if place >= count:  # the stores of its own iteration, which the first walk linked
+            for n in linked[place - count]:
+                implied |= ancestors[count + n]
+            implied |= ancestors[place - count]
+        for n in reversed(range(min(place, count))):
+            first = accesses[n]
+            if implied >> n & 1:
+                continue
+            distance: int | None = distances.start
+            if not (first.ordered and second.ordered):
+                if not (first.stores or second.stores):
+                    continue
+                if noalias and promised_apart(noalias, first.location.base, later.base):
+                    continue
+                distance = first_overlap(first.location, later, first.stride, distances)
+            if distance is None or (place < count and distance):
+                continue
+            lag = _lag(first, second, distance, timing)
+            yield first.node, second.node, lag, distance
+            if distance == distances.start:
+                direct |= 1 << n
+                if first.stores and lag >= max(longest, second.ordered):
+                    implied |= ancestors[n]
+                    if place < count:
+                        linked[place].append(n)
+        ancestors.append(implied | direct)
+
+
+def _lag(first: _Access, second: _Access, distance: int, timing: Timing) -> int:
+    apart = distance or second.cycle - first.cycle
+    if not first.stores:
+        return int(bool(apart) and first.ordered and second.ordered)
+    to_load, to_store = timing.store_lags(first.op)
+    if second.op.access and second.op.access.loads:
+        return max(1, to_load)
+    return to_store if distance else min(to_store, apart)

@@ -1,0 +1,1 @@
+"""Control flow, liveness, values, aliasing and dependences. The checker keeps its own."""

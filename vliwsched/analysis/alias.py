@@ -1,0 +1,129 @@
+"""Whether two memory accesses may touch the same byte, and after how many iterations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from enum import IntEnum
+from typing import Final, NamedTuple
+
+from vliwsched.analysis.values import STACK, Sum, Terms, initial
+from vliwsched.program.model import Placement
+from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
+from vliwsched.semantics.linear import signed
+
+DATA: Final[Terms] = (("<data>", 1),)
+"""The origin of the layout of `Placement`."""
+
+
+class Place(IntEnum):
+    """The part of memory in which an address is known to lie."""
+
+    ANYWHERE = 0
+    DATA = 1
+    CONSTANT = 2
+    STACK = 3
+    PRIVATE_FRAME = 4
+    """The function's own frame, when no pointer into it is ever made."""
+
+
+class Location(NamedTuple):
+    """``size`` bytes at ``base + offset``, where ``base`` is a sum of named unknowns."""
+
+    base: Terms
+    offset: int
+    size: int
+    place: Place
+    alias_info: AliasInfo
+
+
+def locate(op: Op, where: Sum, symbols: Mapping[str, Placement], private_frame: bool) -> Location:
+    """Classify an address. An access outside its symbol's object may be anywhere."""
+    assert op.access is not None
+    (base, offset), size = where, op.access.size
+    place = Place.ANYWHERE
+    if base == STACK:
+        place = Place.PRIVATE_FRAME if private_frame and offset + size <= 0 else Place.STACK
+    elif len(base) == 1 and base[0][1] == 1 and (symbol := symbols.get(base[0][0])):
+        address = symbol.address + offset
+        if symbol.start <= address and address + size <= symbol.end:
+            base, offset = DATA, address
+            place = Place.CONSTANT if symbol.constant else Place.DATA
+    return Location(base, offset, size, place, op.alias_info)
+
+
+def kinds_apart(
+    place: Place, alias_info: AliasInfo, other_place: Place, other_info: AliasInfo
+) -> bool:
+    """Whether a store and another access are apart, whatever their addresses."""
+    if place != other_place:
+        if Place.ANYWHERE in (place, other_place):
+            if Place.PRIVATE_FRAME in (place, other_place):
+                return True
+        elif (place >= Place.STACK) != (other_place >= Place.STACK):
+            return True
+    if alias_info is NO_ALIAS_INFO and other_info is NO_ALIAS_INFO:
+        return False
+    if alias_info.constant != other_info.constant:
+        return True
+    if alias_info.objects and other_info.objects:
+        if set(alias_info.objects).isdisjoint(other_info.objects):
+            return True
+    elif alias_info.private or other_info.private:
+        return True
+    return any(a != b for a, b in zip(alias_info.type, other_info.type, strict=False))
+
+
+def may_overlap(a: Location, b: Location) -> bool:
+    """Whether two accesses, one of them a store, may touch the same byte."""
+    if kinds_apart(a.place, a.alias_info, b.place, b.alias_info):
+        return False
+    return a.base != b.base or -a.size < signed(a.offset - b.offset) < b.size
+
+
+def first_overlap(a: Location, b: Location, stride: int | None, distances: range) -> int | None:
+    """The first of ``distances`` at which ``b``, so many iterations later, may overlap ``a``.
+
+    ``stride`` is what an iteration adds to the address of ``a``, if that is known.
+    """
+    least = distances.start
+    if kinds_apart(a.place, a.alias_info, b.place, b.alias_info):
+        return None
+    if a.base != b.base or stride is None:
+        return least if least or may_overlap(a, b) else 1
+    gap, stride = signed(b.offset - a.offset), signed(stride)
+    if abs(gap) + abs(stride) * distances[-1] >= 1 << 30:  # it may wrap round
+        return least
+    low, high = -b.size - gap, a.size - gap
+    if stride < 0:
+        stride, low, high = -stride, -high, -low
+    distance = max(least, low // stride + 1) if stride else least
+    return distance if low < distance * stride < high and distance in distances else None
+
+
+def promised_apart(noalias: Iterable[tuple[str, str]], a: Terms, b: Terms) -> bool:
+    """Whether each address starts from just one of a pair of pointers to separate memory."""
+
+    def points(address: Terms, register: str, rival: str) -> bool:
+        return initial(register)[0] in address and initial(rival)[0][0] not in dict(address)
+
+    return any(
+        points(a, p, q) and points(b, q, p) for pair in noalias for p, q in (pair, pair[::-1])
+    )
+
+
+def as_later(location: Location, stores: bool) -> Location:
+    """Return an access as it is to be compared with earlier ones.
+
+    A store can give allocated memory a new type, so its type parts it from later loads only.
+    """
+    if not (stores and location.alias_info.type):
+        return location
+    return location._replace(alias_info=location.alias_info._replace(type=()))
+
+
+def keeps_order(location: Location, strict: bool) -> bool:
+    """Whether the access is volatile, or is treated so because of ``--memory strict``."""
+    alias_info = location.alias_info
+    return alias_info.volatile or (
+        strict and location.place <= Place.DATA and not (alias_info.constant or alias_info.private)
+    )
