@@ -18,7 +18,7 @@ def main(argv: "Sequence[str] | None" = None) -> int:
     """Run a command line, by default the process's own, and return its exit code."""
     try:
         if argv is None:
-            sys.unraisablehook = _unraisable
+            _catch_interrupts()
         _stand_in_for_closed_streams()
         return _run(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
@@ -59,6 +59,15 @@ def _run(argv: list[str]) -> int:
             raise
         cause = f"{type(error).__name__}: {error}"
         return _fail(f"vliwsched: internal error: {cause} (VLIWSCHED_TRACEBACK=1 shows where)")
+
+
+def _catch_interrupts() -> None:
+    """Take over from the assembler's shim, which holds a Ctrl-C back while Python starts."""
+    sys.unraisablehook = _unraisable
+    import signal
+
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def _unraisable(report: "sys.UnraisableHookArgs") -> None:

@@ -1,0 +1,1 @@
+"""Stand in for the assembler of a build."""

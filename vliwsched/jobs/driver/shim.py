@@ -1,0 +1,81 @@
+"""The scripts through which a compiler runs the driver as its assembler."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import zlib
+from collections.abc import Sequence
+from typing import Final
+
+from vliwsched.isa.toolchain import toolchains
+from vliwsched.jobs.driver.assembler import SHIM_MARK, DriverError
+from vliwsched.support.files import encode
+
+_PREFIX: Final = "vs-"
+
+
+def compiler_flags(options: Sequence[str]) -> str:
+    """Return what a compiler's command line needs, with our ``options``, quoted for a shell."""
+    folder = shim_folder()
+    flags = toolchains()[0].compiler_flags(
+        os.path.join(folder, _PREFIX), lambda name, text: _install(folder, name, encode(text))
+    )
+    return shlex.join([*flags, *(word for option in options for word in ("-Xassembler", option))])
+
+
+def shim_folder() -> str:
+    """Return a folder whose scripts run this installation's driver; make it if need be."""
+    script = _script()
+    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    folder = os.path.abspath(os.path.join(cache, "vliwsched", f"shim-{zlib.crc32(script):08x}"))
+    for name in (name for toolchain in toolchains() for name in toolchain.shim_names):
+        _install(folder, name, script)
+        _install(folder, _PREFIX + name, script)
+    return folder
+
+
+def _script() -> bytes:
+    root = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
+    code = (
+        f"import sys; root = {root!r}; root in sys.path or sys.path.insert(0, root); "
+        "from vliwsched.cli.main import main; sys.exit(main())"
+    )
+    command = shlex.join([*_holding_interrupts(), sys.executable, "-P", "-c", code, "as"])
+    return encode(f'#!/bin/sh\n{SHIM_MARK}\nexec {command} "$@"\n')
+
+
+def _holding_interrupts() -> list[str]:
+    """Return a prefix that holds a Ctrl-C back until `main` runs, where `env` can do that.
+
+    Python answers one that comes during its own start-up with a traceback.
+    """
+    prefix = ["/usr/bin/env", "--block-signal=INT"]
+    try:
+        works = not subprocess.run([*prefix, "/bin/sh", "-c", ":"], capture_output=True).returncode
+    except OSError:
+        return []
+    return prefix if works and "=" not in sys.executable else []
+
+
+def _install(folder: str, name: str, content: bytes) -> str:
+    """Put a file in place in one step, since other jobs of the build may be using it."""
+    path, mode = os.path.join(folder, name), 0o755 if content.startswith(b"#!") else 0o644
+    try:
+        if os.path.isfile(path) and os.stat(path).st_mode & mode == mode:
+            with open(path, "rb") as file:
+                if file.read() == content:
+                    return path
+        os.makedirs(folder, exist_ok=True)
+        handle, temporary = tempfile.mkstemp(dir=folder)
+        with open(handle, "wb") as file:
+            file.write(content)
+        os.chmod(temporary, mode)
+        os.replace(temporary, path)
+    except OSError as error:
+        cause = f"cannot write to {folder}: {error.strerror}; set XDG_CACHE_HOME to another place"
+        raise DriverError(cause) from None
+    return path
