@@ -134,8 +134,8 @@ def test_a_load_fills_a_stall():
 @pytest.mark.parametrize(
     ("between", "reason"),
     [
-        ("\trdcycle t0\n", "unknown instruction 'rdcycle'"),
-        ("\tlw t0, counter\n", "do not fit"),
+        ("\trdcycle t0\n", "'rdcycle' is a barrier"),
+        ("\tlw t0, counter, t1\n", "do not fit"),
         ("\tfence\n", "barrier"),
         ("\tslli zero, zero, 0x1f\n", "no result"),
         ("\t.word 0x0000100f\n", ".word"),

@@ -156,7 +156,7 @@ def test_data_after_the_code_is_no_code(tmp_path):
     [
         ("ret\nmull r1, r2, r3\n", 2, "unknown instruction 'mull'; did you mean 'mul'"),
         ("ld r1, r2\n", 1, r"do not fit 'ld rd, imm\[ra\]'"),
-        ("add r1, r2, r16\n", 1, "do not fit"),
+        ("add r1, r2, r16\n", 1, "no register 'r16'"),
         ("{ add r1, r2, 1 ; ld r1, 0[r2] }\n", 1, "writes r1 twice"),
         ("{ jmp a ; jmp b }\n", 1, "two branches"),
         ("nop\n{ ret\n", 2, "never ends"),

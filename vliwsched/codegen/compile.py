@@ -49,6 +49,9 @@ def compile_ir(
         cause = f"the IR has {module.pointer_bits}-bit pointers; compile for riscv32 instead"
         raise InputError(cause, path)
     linked = link(module, text if isinstance(text, str) else "", path)
+    if len(machine.clusters) > 1:
+        cause = f"IR is compiled for the first of the machine's {len(machine.clusters)} clusters"
+        warnings.append(f"{path}: warning: {cause}; cycles and bounds are for that one alone")
     lines = [scratch_comment(convention)]
     lines += ["## vliwsched: little-endian"] * (not module.big_endian)
     lines += ["## vliwsched: long 64"] * (module.pointer_bits == 64)
@@ -78,7 +81,8 @@ def _improve(graph: Graph, machine: Machine, convention: Convention, level: int)
     tidy(graph)
     narrow_phis(graph)
     tidy(graph)
-    convert_branches(graph, Limits(2 * width, (8 if level >= 3 else 4) * width))
+    in_flat_loop = (8 if level >= 3 else 4) * width
+    convert_branches(graph, Limits(2 * width, in_flat_loop, machine.dismissible_loads))
     reduce_strength(graph, len(convention.scratch) // 3)
     rewrite_exit_tests(graph)
     tidy(graph)

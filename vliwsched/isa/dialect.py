@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
@@ -15,6 +15,9 @@ from vliwsched.program.operation import Op
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
     from vliwsched.timing.model import Timing
+
+NO_REGISTER: Final = "the machine has no register"
+"""How `Block.frozen` starts when that is why a statement is not understood."""
 
 
 class Dialect(ABC):
@@ -69,6 +72,15 @@ class Dialect(ABC):
 
         A register that always reads as zero has none. None means that ``name`` is no register.
         """
+
+    def misfits(self, program: Program) -> list[Note]:
+        """Warn of what a file uses and the machine lacks, such as a register."""
+        return [
+            Note(block.line, block.frozen)
+            for function in program.functions
+            for block in function.blocks
+            if block.frozen and block.frozen.startswith(NO_REGISTER)
+        ]
 
     def write(self, program: Program) -> str:
         """Return a file's text. Whatever no pass changed comes out byte for byte."""

@@ -94,5 +94,5 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
             program.scratch = register_list(stated[1], dialect.register_parts)
         except ValueError as error:
             raise InputError(str(error), name, *position(text, stated.start())) from None
-    warnings += (note.as_warning(name) for note in program.warnings)
+    warnings += (note.as_warning(name) for note in program.warnings + dialect.misfits(program))
     return Loaded(dialect, program, text, warnings)

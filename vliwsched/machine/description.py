@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from vliwsched.machine.model import Cluster, Machine, OpClass, Opcode
 from vliwsched.machine.tables import Table
@@ -18,8 +18,20 @@ DIALECTS = ("vex", "hexagon", "custom")
 _KEYS = (
     "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
     "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
-    "opcodes", "syntax", "instructions",
+    "opcodes", "dismissible_loads", "syntax", "instructions",
 )  # fmt: skip
+_VEX_ONLY = {
+    "clusters": (1, "its operations cannot name a cluster"),
+    "branch_last": (False, "a branch acts last wherever it is written"),
+    "dismissible_loads": (False, "it has no such loads"),
+    "opcodes": ({}, "its instructions are not named by an opcode alone"),
+}
+"""Each key that only VEX honours, with the value that says what the other dialects do anyway."""
+_REGISTER_FILES: Mapping[str, Mapping[str, int]] = {
+    "vex": {"general": MAX_COUNT, "branch": MAX_COUNT},
+    "hexagon": {"general": 32, "predicate": 4},
+    "custom": {},
+}
 _CLASS_KEYS = ("unit", "slots", "latency", "latency_to", "busy")
 _RESERVED_UNITS = ("issue width", "syllables")
 
@@ -43,6 +55,9 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
     for key in ("syntax", "instructions"):
         if key in root and dialect != "custom":
             raise root.error(key, f'[{key}] needs dialect = "custom"')
+    for key, (harmless, why) in _VEX_ONLY.items():
+        if dialect != "vex" and root.data.get(key, harmless) != harmless:
+            raise root.error(key, f"'{key}' has no effect in the dialect \"{dialect}\": {why}")
     issue_width = root.integer("issue_width", 1, MAX_COUNT)
     count = root.integer("clusters", 1, MAX_CLUSTERS, 1)
     width = min(issue_width, root.integer("cluster_width", 1, MAX_COUNT, -(-issue_width // count)))
@@ -53,9 +68,6 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         for unit in table:
             if unit not in used and not (base and unit in base.units):
                 raise table.error(unit, f"no class uses the unit '{unit}'{suggest(unit, used)}")
-    registers = root.table("registers")
-    if base and base.registers:
-        registers.only(base.registers)
     syllables = root.integer("syllables", 1, MAX_COUNT, max(width, 2))
     return Machine(
         name=name,
@@ -63,15 +75,25 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         issue_width=issue_width,
         clusters=(Cluster(width, syllables, units, classes, overrides),) * count,
         shared_units=shared,
-        registers={file: registers.integer(file, 1, MAX_COUNT) for file in registers},
+        registers=_registers(root, dialect),
         opcodes=_opcodes(root.table("opcodes"), classes),
         interlocks=root.boolean("interlocks", False),
         branch_last=root.boolean("branch_last", False),
+        dismissible_loads=root.boolean("dismissible_loads", dialect == "vex"),
         description=root.string("description", ""),
         syntax={key: root.data[key] for key in ("syntax", "instructions") if key in root},
         path=root.path,
         text=root.text,
     )
+
+
+def _registers(root: Table, dialect: str) -> dict[str, int]:
+    table, files = root.table("registers"), _REGISTER_FILES[dialect]
+    if table.data and not files:
+        cause = "[registers] has no effect here; [syntax.registers] declares a machine's own"
+        raise root.error("registers", cause)
+    table.only(files)
+    return {file: table.integer(file, 1, files[file]) for file in table}
 
 
 def _units(table: Table) -> dict[str, int]:

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
+from vliwsched.machine.tables import Table
+from vliwsched.support.errors import InputError
+
 Demand = tuple[tuple[int, int], ...]
 """Pairs of an index into `Machine.resources` and an amount."""
 
@@ -74,6 +77,7 @@ class Machine:
     opcodes: Mapping[str, Opcode] = field(default_factory=dict)
     interlocks: bool = False
     branch_last: bool = False
+    dismissible_loads: bool = True
     description: str = ""
     syntax: Mapping[str, Any] = field(default_factory=dict)
     """The `[syntax]` and `[instructions]` tables of a machine with its own instruction set."""
@@ -110,6 +114,14 @@ class Machine:
         for kind in second if len(older.writes) > 1 else (*first, *second):
             lead = max(lead, first.get(kind, first_plain) - second.get(kind, second_plain))
         return max(1, lead + 1)
+
+    def has_latency(self, kind: str) -> bool:
+        """Whether some result of a class takes more than a cycle."""
+        return any(table[kind][2] > 1 for table in self._latencies)
+
+    def error(self, *keys: str, cause: str) -> InputError:
+        """Return an error at a nested key of the machine's file, or as near to it as can be."""
+        return Table({}, self.path or self.name, self.text, keys).error(None, cause)
 
     @cached_property
     def longest_latency(self) -> int:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.isa.vex.operations import has_dismissible_hint
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear, signed
@@ -150,14 +151,14 @@ class Translator:
 
     def _access(self, op: Op, inputs: list[str], cycle: int) -> list[tuple[str, str]]:
         assert op.access is not None
-        address, size, loads, _, dismissible = op.access
+        address, size, loads, _, _ = op.access
         assert address is not None
         if self.stores:
             call = f"{self._value(address)}, {size}, r[0] - {cycle}"
             self._emit(f"load({call})" if loads else f"store({call}, {len(self.stores.ops)})", op)
             self.stores.ops += [] if loads else [op]
         offset = self._value(address._replace(constant=address.constant - BASE))
-        if dismissible:
+        if has_dismissible_hint(op):
             self._emit(f"x = {offset}", op)
             valid = "x < size" + f" and not x & {size - 1}" * (size > 1)
             cell = f"({self._cell('x', size)} if {valid} else 0)"

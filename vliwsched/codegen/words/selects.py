@@ -2,6 +2,7 @@
 
 A load of an arm becomes dismissible. A store, in an innermost loop only, goes to a spare word
 of the frame when its arm is not taken; that leaves the loop one block, which can be pipelined.
+On a machine without dismissible loads, a load is treated as a store is.
 """
 
 from __future__ import annotations
@@ -20,11 +21,13 @@ _COSTS = {"mul": 3, "mulh": 10, "mulhu": 10, "div": 12, "divu": 10, "load": 3, "
 
 
 class Limits(NamedTuple):
-    """How many operations both arms and their selects may have together."""
+    """What may be converted."""
 
     anywhere: int
+    """How many operations both arms and their selects may have together."""
     in_flat_loop: int
     """In an innermost loop that has no calls and is small enough to become one block."""
+    dismissible_loads: bool
 
 
 def convert_branches(graph: Graph, limits: Limits) -> None:
@@ -100,7 +103,7 @@ class _Round:
     def _affordable(self, head: Block, sources: list[Block], join: Block) -> bool:
         arms = [block for block in sources if block is not head]
         flat = head in self.flat and self.limits.in_flat_loop > self.limits.anywhere
-        if not flat and any(node.op == "store" for arm in arms for node in arm.body):
+        if not flat and any(self._needs_spare(node) for arm in arms for node in arm.body):
             return False
         if any(self.flow.loop_of.get(arm) is not self.flow.loop_of.get(head) for arm in arms):
             return False
@@ -109,12 +112,15 @@ class _Round:
         cost += sum(self.cost[arm] for arm in arms)
         return cost <= (self.limits.in_flat_loop if flat else self.limits.anywhere)
 
+    def _needs_spare(self, access: Node) -> bool:
+        return access.op == "store" or not self.limits.dismissible_loads
+
     def _speculate(self, head: Block, arm: Block) -> None:
         build, (test,) = self.graph.build, head.exit.args
         taken = test if arm is head.successors[0] else build.negate(test)
         for node in arm.body:
             access = node.attribute
-            if node.op == "load":
+            if not self._needs_spare(node):
                 node.attribute = access._replace(dismissible=True)
                 continue
             self.spare[:] = self.spare or [self.graph.new_slot(4, 4)]

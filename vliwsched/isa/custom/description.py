@@ -102,12 +102,11 @@ def _operands(table: Table, registers: Registers) -> dict[str, Operand]:
 
 def _operand(operands: Table, name: str, registers: Registers) -> Operand:
     value = operands.data[name]
-    if value in ("immediate", "label"):
+    if value in ("immediate", "symbol", "label"):
         return Operand(value)
     if not isinstance(value, dict):
-        raise operands.error(
-            name, f'\'{name}\' must be "immediate", "label", or a table such as {{ reads = "r" }}'
-        )
+        kinds = '"immediate", "symbol", "label", or a table such as { reads = "r" }'
+        raise operands.error(name, f"'{name}' must be {kinds}")
     table = operands.table(name)
     table.only(("reads", "writes", "range", "default"))
     if "reads" in table or "writes" in table:

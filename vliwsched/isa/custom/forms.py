@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 
 from vliwsched.isa.custom import expressions
 from vliwsched.isa.custom.expressions import Node
 from vliwsched.isa.custom.model import Detail, Form, InstructionSet, Operand, Token
+from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.program.operation import Access, Branch, Guard, Op
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import suggest
@@ -16,6 +18,9 @@ MAX_STATEMENT = 400
 """Longer statements are not understood; this bounds the work of matching one."""
 
 WORD = re.compile(r"[A-Za-z_][\w.]*")
+_NUMBERED = re.compile(r"(?<![\w.$%])[$%]?[\w.]*\d\w*")
+_WORD_START = r"(?<![\w.])"
+_DISPLACED_SYMBOL = re.compile(rf"{expressions.SYMBOL}(?:\s*[-+][^()]*)?")
 _PLAIN_SYMBOL = re.compile(rf'{expressions.SYMBOL}|"[^"]+"')
 
 
@@ -49,10 +54,27 @@ class Matcher:
         guards = (self._pattern(tokens).match(code) for tokens, _ in self._isa.guards)
         rest = code[max((found.end() for found in guards if found), default=0) :]
         word = next((w for w in WORD.findall(rest) if not self.is_register(w)), code)
+        if absent := self._absent_register(code):
+            return f"{NO_REGISTER} '{absent}'"
         if forms := [self._isa.forms[i].key for i in self._by_opcode.get(word.lower(), ())]:
             return f"the operands of '{code}' do not fit " + " or ".join(f"'{f}'" for f in forms)
         known = [name for name in (*self._by_opcode, self._isa.nop) if name]
         return f"unknown instruction '{word}'{suggest(word, known)}"
+
+    def _absent_register(self, code: str) -> str | None:
+        """Find a word such as ``r99`` that alone keeps a statement from fitting a form."""
+        first = {_stem(name): name for name in reversed(list(self._registers.parts))}
+        absent: list[str] = []
+
+        def replace(found: re.Match[str]) -> str:
+            word = found[0].lower()
+            if word in self._registers.parts or _stem(word) not in first:
+                return found[0]
+            absent.append(found[0])
+            return first[_stem(word)]
+
+        mended = _NUMBERED.sub(replace, code)
+        return absent[0] if absent and self.parse(mended) else None
 
     def _candidates(self, code: str) -> list[Form]:
         words = ("", *WORD.findall(code.lower()))
@@ -85,7 +107,7 @@ class Matcher:
     def _pattern(self, tokens: tuple[Token, ...]) -> re.Pattern[str]:
         if tokens not in self._patterns:
             pieces, named = [], False
-            for token in tokens:
+            for before, token in pairwise(((), *tokens)):
                 operand = self._isa.operands.get(token[0])
                 if operand is not None:
                     pieces.append(f"(?P<{token[0]}>{self._operand_pattern(operand)})")
@@ -96,6 +118,8 @@ class Matcher:
                     named = True
                 else:
                     pieces.append(re.escape(token[0]))
+                if before == (".",):
+                    pieces[-1] = pieces[-1].replace(_WORD_START, "", 1)
             self._patterns[tokens] = re.compile(r"\s*".join(pieces), re.IGNORECASE | re.ASCII)
         return self._patterns[tokens]
 
@@ -166,7 +190,7 @@ class Matcher:
         return form.branch == "call" and all(
             self._isa.operands[name].kind != "register"
             for other in self._isa.forms
-            if set(other.opcodes) & set(form.opcodes)
+            if set(other.opcodes) & set(form.opcodes) and len(other.tokens) == len(form.tokens)
             for name in other.operands
         )
 
@@ -196,6 +220,8 @@ class Matcher:
         """Return its value; what is not linear in symbols is one symbol, named by its text."""
         if not text:
             return None if operand.default is None else expressions.constant(operand.default)
+        if operand.kind == "symbol" and not _DISPLACED_SYMBOL.fullmatch(text):
+            return None
         tree = expressions.parse(text)
         if tree is None or self._mentions_register(tree):
             return None
@@ -253,7 +279,7 @@ def _names_here(text: str) -> bool:
 
 def _words(words: Iterable[str]) -> str:
     longest_first = sorted(words, key=lambda word: (-len(word), word))
-    return rf"(?<![\w.])(?:{'|'.join(map(re.escape, longest_first))})(?![\w.])"
+    return rf"{_WORD_START}(?:{'|'.join(map(re.escape, longest_first))})(?![\w.])"
 
 
 def _stem(name: str) -> str:

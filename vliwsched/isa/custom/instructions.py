@@ -22,19 +22,22 @@ _KEYS = (
     "conditional", "barrier", "pc_relative", "words",
 )  # fmt: skip
 _WORD = r"[A-Za-z_][\w.]*"
-_TOKEN = re.compile(rf"{_WORD}(?:\|{_WORD})*|\d\w*|\S", re.ASCII)
+_TOKEN = re.compile(rf"(?<=\.){_WORD}(?:\|\.?{_WORD})*|{_WORD}(?:\|{_WORD})*|\d\w*|\S", re.ASCII)
 _PREFIXED = re.compile(r"[$%][\w.]+")
 
 
 def tokenise(text: str, registers: Registers) -> tuple[Token, ...]:
-    """Cut a form into words, each with its other spellings, and punctuation."""
+    """Cut a form into words, each with its other spellings, and punctuation.
+
+    The dot of ``.l1|.l2`` is a sign, which both spellings share.
+    """
     tokens: list[Token] = []
     at = 0
     while found := _TOKEN.search(text, at):
         register = _PREFIXED.match(text, found.start())
         if register and register[0].lower() in registers.canonical:
             found = register
-        tokens.append(tuple(found[0].split("|")) if found[0] != "|" else ("|",))
+        tokens.append(tuple(re.split(r"\|\.?", found[0])) if found[0] != "|" else ("|",))
         at = found.end()
     return tuple(tokens)
 
@@ -45,6 +48,7 @@ def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[For
         example = '"add rd, ra, rb" = "alu"'
         raise table.error(None, f"[instructions] needs an entry, such as {example}")
     forms = [_form(table, key, isa, machine) for key in table]
+    _check_branch_latencies(forms, machine)
 
     def generality(form: Form) -> tuple[int, int, str]:
         choices = 0
@@ -54,6 +58,17 @@ def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[For
         return len(form.operands) - len(form.tokens), choices, form.key
 
     return tuple(sorted(forms, key=generality))
+
+
+def _check_branch_latencies(forms: list[Form], machine: Machine) -> None:
+    """A latency on a class of branches asks for delay slots or a penalty, and would get neither."""
+    for kind in dict.fromkeys(form.kind for form in forms):
+        if machine.has_latency(kind) and all(f.branch for f in forms if f.kind == kind):
+            meant = "the cost of a branch is not modelled"
+            if not machine.interlocks:
+                meant = "delay slots are not supported"
+            cause = f"the class '{kind}' holds only branches, so its latency has no effect: {meant}"
+            raise machine.error("classes", kind, cause=cause)
 
 
 def read_expression(table: Table, key: str, known: Collection[str]) -> Node:
@@ -84,7 +99,7 @@ def _form(instructions: Table, key: str, isa: InstructionSet, machine: Machine) 
     sources = [
         name
         for name in operands
-        if isa.operands[name].reads or isa.operands[name].kind == "immediate"
+        if isa.operands[name].reads or isa.operands[name].kind in ("immediate", "symbol")
     ] + list(reads)
     results = [name for name in operands if isa.operands[name].writes] + list(writes)
     address = _address(table, sources)

@@ -26,7 +26,7 @@ class Registers(NamedTuple):
 class Operand(NamedTuple):
     """What a placeholder in a form stands for."""
 
-    kind: Literal["register", "immediate", "label"]
+    kind: Literal["register", "immediate", "symbol", "label"]
     file: str = ""
     reads: bool = False
     writes: bool = False

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from typing import Final
 
+from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.hexagon import spelling
 from vliwsched.isa.hexagon.encoding import RELOCATED_JUMP
 from vliwsched.isa.hexagon.meaning import decode, endloop
@@ -18,6 +19,9 @@ from vliwsched.support.errors import InputError, position
 
 _LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
 _PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|$)", re.MULTILINE)
+_ABSENT_REGISTER = re.compile(
+    r"\b(?:r(?:3[2-9]|[4-9]\d|\d{3,})(?::\d+)?|p(?:[4-9]|\d{2,}))\b", re.IGNORECASE
+)
 _BARRIERS: Final = (
     (r"_locked|_aq\b|_rl\b|\brelease\(", "atomic access"),
     (r"\b(?:v\d+|q[0-3])\b|\bvmemu?\(", "HVX instruction"),
@@ -111,9 +115,16 @@ class BundleReader:
 
 
 def _describe(text: str) -> str:
+    absent = _ABSENT_REGISTER.search(text)
+    if absent and decode(_ABSENT_REGISTER.sub(_present_register, text)):
+        return f"{NO_REGISTER} '{absent[0]}'"
     shown = " ".join(text.split())[:60]
     kind = next((name for pattern, name in _BARRIERS if re.search(pattern, text, re.I)), None)
     return f"{kind or 'unknown instruction'} '{shown}'"
+
+
+def _present_register(absent: re.Match[str]) -> str:
+    return "r1:0" if ":" in absent[0] else absent[0][0] + "0"
 
 
 def _reads_got(op: Op) -> bool:

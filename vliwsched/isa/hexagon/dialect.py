@@ -17,7 +17,7 @@ from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Function, Note, Program
 from vliwsched.program.operation import Op
-from vliwsched.support.errors import InputError
+from vliwsched.support.errors import suggest
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
@@ -27,6 +27,16 @@ _CLASSES: Final = (
     "prefetch", "jump", "call", "indirect", "compare_jump", "return", "loop", "endloop", "add_pc",
     "control",
 )  # fmt: skip
+_UNTIMED: Final = {
+    **dict.fromkeys(
+        ("jump", "call", "indirect", "compare_jump", "return", "endloop"),
+        "timing stops at a branch",
+    ),
+    **dict.fromkeys(
+        ("store", "memop", "allocframe", "prefetch"), "the next packet sees all that it does"
+    ),
+}
+"""The classes whose latency is always 1, with the reason."""
 _STORE_PORTS: Final = {
     "store": 1, "allocframe": 1, "memop": 2, "compare_jump": 2, "return": 2, "prefetch": 2,
 }  # fmt: skip
@@ -166,14 +176,27 @@ def _is_base(access: Op, register: str) -> bool:
 
 
 def _check_machine(machine: Machine) -> None:
-    path = machine.path or machine.name
     for kind in _CLASSES:
         slots = machine.classes[kind].slots if kind in machine.classes else ()
         if not slots or max(slots) > 3:
-            raise InputError(
-                f"a Hexagon machine needs the class '{kind}', with slots from 0 to 3", path
-            )
-    if max(machine.issue_width, machine.clusters[0].syllables) > 4 or len(machine.clusters) > 1:
-        raise InputError("a Hexagon packet has at most 4 slots and 4 words, in one cluster", path)
+            cause = f"a Hexagon machine needs the class '{kind}', with slots from 0 to 3"
+            raise machine.error("classes", kind, cause=cause)
+    for kind in machine.classes:
+        if kind not in _CLASSES:
+            cause = f"no instruction is in the class '{kind}'{suggest(kind, _CLASSES)}"
+            raise machine.error("classes", kind, cause=cause)
+        if kind in _UNTIMED and machine.has_latency(kind):
+            cause = f"a latency has no effect on the class '{kind}': {_UNTIMED[kind]}"
+            raise machine.error("classes", kind, cause=cause)
+    end = machine.classes["endloop"]
+    if end.units or len(end.slots) < min(4, machine.issue_width):
+        cause = "the end of a loop is a mark on its packet, and takes no unit and no one slot"
+        raise machine.error("classes", "endloop", cause=cause)
+    for key, most in (
+        ("issue_width", machine.issue_width),
+        ("syllables", machine.clusters[0].syllables),
+    ):
+        if most > 4:
+            raise machine.error(key, cause="a Hexagon packet has at most 4 slots and 4 words")
     if not machine.interlocks:
-        raise InputError("a Hexagon machine interlocks", path)
+        raise machine.error("interlocks", cause="a Hexagon machine interlocks")

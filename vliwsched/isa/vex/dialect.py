@@ -8,12 +8,12 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.abi import abi_of
 from vliwsched.isa.vex.expressions import Equates, spell
+from vliwsched.isa.vex.misfits import misfits
 from vliwsched.isa.vex.operations import OperationParser, register_parts
 from vliwsched.isa.vex.reader import read_vex
 from vliwsched.machine.model import Demand, Machine
-from vliwsched.machine.tables import Table
 from vliwsched.program.abi import Abi
-from vliwsched.program.model import Block, Bundle, Program
+from vliwsched.program.model import Block, Bundle, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import suggest
@@ -51,6 +51,9 @@ class VexDialect(Dialect):
         from vliwsched.isa.vex.rewriter import VexRewriter
 
         return VexRewriter
+
+    def misfits(self, program: Program) -> list[Note]:
+        return misfits(program, self.machine)
 
     def demand(self, op: Op) -> Demand:
         """A copy between clusters is a send in one and a receive in the other."""
@@ -123,22 +126,25 @@ class VexDialect(Dialect):
 
 def _check_machine(machine: Machine) -> None:
     """Refuse a machine file whose classes or opcodes do not fit VEX."""
-    root = Table({"classes": {}, "opcodes": {}}, machine.path, machine.text)
     declared = {opcode.kind for opcode in machine.opcodes.values()}
     for kind in machine.classes:
         if kind not in opcodes.KINDS and kind not in declared:
             cause = f"no opcode is in the class '{kind}'{suggest(kind, opcodes.KINDS)}"
-            raise root.table("classes").error(kind, cause)
+            raise machine.error("classes", kind, cause=cause)
     if missing := [kind for kind in opcodes.KINDS if kind not in machine.classes]:
         cause = f'VEX needs the classes {", ".join(missing)}; extends = "vex-4" supplies them'
-        raise root.error("classes", cause)
+        raise machine.error("classes", cause=cause)
     branch = machine.classes["branch"]
     if branch.latency > 1 or any(of == "branch" for of, _ in machine.clusters[0].overrides):
         cause = "a VEX branch has no latency; for the wait before one, set compare's latency_to"
-        raise root.table("classes").error("branch", cause)
+        raise machine.error("classes", "branch", cause=cause)
     for name, opcode in machine.opcodes.items():
         base = opcode.like or name.partition(".")[0]
         if base not in opcodes.SHAPES:
             cause = f"'{base}' is no VEX opcode{suggest(base, opcodes.SHAPES) or '.'}"
             advice = "" if opcode.like else ' A new one needs, say, like = "add" for its operands'
-            raise root.table("opcodes").error(name, cause + advice)
+            raise machine.error("opcodes", name, cause=cause + advice)
+        branches = "branch" in opcodes.SHAPES[base].values()
+        if branches and opcode.kind and machine.has_latency(opcode.kind):
+            cause = f"'{name}' is a branch, so the latency of '{opcode.kind}' would have no effect"
+            raise machine.error("opcodes", name, cause=cause + "; delay slots are not supported")

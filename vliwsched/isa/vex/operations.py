@@ -108,7 +108,7 @@ class OperationParser:
         op.detail = Operands(written, memory.value if memory else None, source_cluster, known)
 
         if memory and base in opcodes.ACCESS_SIZES:
-            _describe_access(op, base, memory.value)
+            _describe_access(op, base, memory.value, self.machine)
         elif kind == "branch":
             _describe_branch(op, base, shape, sources)
         elif known:
@@ -198,10 +198,16 @@ class OperationParser:
         return None
 
 
-def _describe_access(op: Op, base: str, address: Linear) -> None:
+def has_dismissible_hint(op: Op) -> bool:
+    """Whether it is a load written with `.d`, whatever its machine makes of that."""
+    return bool(op.access and op.access.loads) and "d" in op.opcode.split(".")[1:]
+
+
+def _describe_access(op: Op, base: str, address: Linear, machine: Machine) -> None:
     loads = base.startswith("ld")
-    dismissible = loads and "d" in op.opcode.split(".")[1:]
-    op.access = Access(address, opcodes.ACCESS_SIZES[base], loads, not loads, dismissible)
+    op.access = Access(address, opcodes.ACCESS_SIZES[base], loads, not loads)
+    if machine.dismissible_loads and has_dismissible_hint(op):
+        op.access = op.access._replace(dismissible=True)
     if base.endswith("br"):
         file = tuple(f"$b{op.cluster}.{n}" for n in range(opcodes.BRANCH_FILE))
         if loads:

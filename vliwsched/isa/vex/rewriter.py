@@ -97,11 +97,13 @@ class VexRewriter(Rewriter):
         return made if made and made.access and made.access.address == wanted else None
 
     def may_speculate(self, op: Op) -> bool:
-        """Computations cannot fault, and loads without a cache hint have a dismissible form."""
+        """Computations cannot fault, and a load with no cache hint may have a dismissible form."""
         access = op.access
         if self.is_pinned(op) or op.branch:
             return False
-        return access is None or access.dismissible or not (access.stores or "." in op.opcode)
+        if access is None or access.dismissible:
+            return True
+        return self.dialect.machine.dismissible_loads and not (access.stores or "." in op.opcode)
 
     def speculate(self, op: Op) -> Op | None:
         """Add `.d` to a load."""
