@@ -81,7 +81,7 @@ class Convention:
         callees: list[list[int]] = [[] for _ in self._functions]
         pending = []
         for n, flow in enumerate(self._flows):
-            depths = flow.span_depths()
+            depths = flow.depth
             for i, label, _ in self._transfers(n):
                 if place := self._places.get(label or ""):
                     callees[n].append(place[0])

@@ -102,20 +102,6 @@ class Flow:
         """The number of loops around each block."""
         return list(map(self.forest.depth, range(len(self.blocks))))
 
-    def span_depths(self) -> list[int]:
-        """Estimate each block's loop depth from the backward jumps that span it."""
-        steps = [0] * (len(self.blocks) + 1)
-        for head, sources in enumerate(self.predecessors):
-            last = max(sources + self.indirect[-1:] * self.blocks[head].address_taken, default=-1)
-            if last >= head:
-                steps[head] += 1
-                steps[last + 1] -= 1
-        depth, depths = 0, []
-        for step in steps[:-1]:
-            depth += step
-            depths.append(depth)
-        return depths
-
     def inner_loops(self) -> list[InnerLoop]:
         """List those in the order of their headers."""
         predecessors, dispatch = self.graph[1], len(self.blocks)

@@ -51,7 +51,7 @@ class Outcome(NamedTuple):
 def schedule_blocks(state: State) -> None:
     """Schedule each block in place, or at -O0 only find its bound."""
     plans, known, keep = state.plans, state.proved, state.context.level == 0
-    depths = plans.flow.span_depths()
+    depths = plans.flow.depth
     waiting = {i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque}
     queue = sorted((-depths[i], i) for i in waiting)
     outcomes: dict[int, Outcome] = {}

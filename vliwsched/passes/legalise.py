@@ -33,7 +33,7 @@ def _fit(plans: Plans) -> None:
         _split(plans, index)
     if not plans.edges.horizon:
         return
-    depths = plans.flow.span_depths()
+    depths = plans.flow.depth
     for index in timed:
         successors = plans.flow.successors[index]
         if len(successors) < 2 or any(depths[other] > depths[index] for other in successors):

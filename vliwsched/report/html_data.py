@@ -57,7 +57,7 @@ def _function(result: FunctionResult, results: Results, counts: Counts | None) -
     if result.improved is None:  # it was left as it is, and its record says why
         return {**result.record, "spans": []}
     flow = Flow(result.improved.after)
-    depths = flow.span_depths()
+    depths = flow.depth
     blocks = []
     for pair, record in zip(pair_blocks(result.improved), result.record["blocks"], strict=True):
         runs = ASSUMED_TURNS ** min(depths[pair.index], MAX_DEPTH)
