@@ -127,3 +127,12 @@ def keeps_order(location: Location, strict: bool) -> bool:
     return alias_info.volatile or (
         strict and location.place <= Place.DATA and not (alias_info.constant or alias_info.private)
     )
+
+
+def may_change(location: Location) -> bool:
+    """Whether a device, an interrupt or another thread may write there unannounced.
+
+    A compiler that describes an access also says whether it is volatile; assembly does not.
+    """
+    exposed = location.place not in (Place.CONSTANT, Place.PRIVATE_FRAME)
+    return exposed and location.alias_info == NO_ALIAS_INFO

@@ -363,9 +363,9 @@ def memory_order(
     frame: Frame,
     noalias: Sequence[tuple[str, str]],
     most: int,
-) -> tuple[list[tuple[int, int, int, int]], list[int]]:
+) -> tuple[list[tuple[int, int, int, int]], dict[int, Location]]:
     """Return a loop's arcs (i, j, lag, distance) between accesses up to ``most`` iterations apart,
-    and the accesses that must run exactly as often as they do."""
+    and where each access lies."""
     ops = [(op, cycle) for cycle, bundle in enumerate(iteration.bundles) for op in bundle]
     accesses = []
     for node, address in iteration.addresses.items():
@@ -375,7 +375,7 @@ def memory_order(
         accesses.append(_Access(node, op, cycle, location, stride, _turn(op) == 1, ordered))
     noalias = [pair for pair in noalias if all(map(iteration.moves_on, pair))]
     arcs = list(_conflicts(accesses, noalias, most, context.timing))
-    return arcs, [access.node for access in accesses if access.ordered]
+    return arcs, {access.node: access.location for access in accesses}
 
 
 def _conflicts(

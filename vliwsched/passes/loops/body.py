@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.analysis.alias import keeps_order, may_change
 from vliwsched.analysis.dependences import memory_order
 from vliwsched.analysis.values import Iteration, Sum, initial
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
-from vliwsched.program.operation import Op, operands
+from vliwsched.program.operation import SELECT, Op, operands
 
 MOST_STAGES = 12
 """No more iterations than this are under way at once, so accesses further apart keep their order.
@@ -82,6 +83,8 @@ class Node:
     """The form that may run before the exits above it."""
     needed: bool = False
     """It must run even if nothing reads its results."""
+    polls: bool = False
+    """The loop may be waiting for the memory that it loads to change, so it stays in the loop."""
     index: int = 0
 
 
@@ -188,14 +191,40 @@ def sum_of(ref: Ref) -> Sum:
 
 
 def find_conflicts(body: Body, context: Context) -> list[Conflict]:
-    """List the conflicts of a body as it is built, and mark the accesses that must all run."""
+    """List the conflicts of a body as it is built, and mark the accesses that must be repeated."""
     trace, nodes = body.trace, body.nodes
-    arcs, ordered = memory_order(
+    arcs, locations = memory_order(
         body.iteration, context, trace.frame, trace.hints.noalias, MOST_STAGES
     )
-    for i in ordered:
-        nodes[i].needed, nodes[i].early = True, None
-    return [(nodes[i], nodes[j], lag, distance) for i, j, lag, distance in arcs]
+    conflicts = [(nodes[i], nodes[j], lag, distance) for i, j, lag, distance in arcs]
+    steering = _steering(body, conflicts)
+    for i, location in locations.items():
+        nodes[i].polls = nodes[i] in steering and may_change(location)
+        if keeps_order(location, context.strict_memory):
+            nodes[i].needed, nodes[i].early = True, None
+    return conflicts
+
+
+def _steering(body: Body, conflicts: list[Conflict]) -> set[Node | None]:
+    """The nodes that a test may depend on: of this loop, if-converted or not, or of one around it."""
+    sources = {node: [ref.value.node for ref in node.sources.values()] for node in body.nodes}
+    for first, second, _, _ in conflicts:
+        if first.op.access and first.op.access.stores:
+            sources[second].append(first)
+    pending: list[Node | None] = []
+    for node in body.nodes:
+        op = node.op
+        if node.exit or (body.trace.nested and node.needed):
+            pending += [node, *(ref.value.node for ref in node.outs.values() if body.trace.nested)]
+        tested = [op.guard.register] if op.guard else []
+        tested += [name for name, _ in op.inputs[0].registers] if op.function == SELECT else []
+        pending += [node.sources[name].value.node for name in tested]
+    found: set[Node | None] = {None}
+    while pending:
+        if (reached := pending.pop()) and reached not in found:
+            found.add(reached)
+            pending += sources[reached]
+    return found
 
 
 def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None:

@@ -110,5 +110,6 @@ class _Pipeliner:
             sum(bool(bundle) for i in loop.blocks for bundle in function.blocks[i].bundles),
             hints,
             self.frames[loop.header],
+            nested=self.flow.depth[loop.header] > 1,
             hardware=rewriter.retarget(closing, closing.branch.target or "") is None,
         )

@@ -185,7 +185,7 @@ def hoist_invariants(body: Body, conflicts: Sequence[Conflict], most: int) -> No
         if (
             op is not None
             and len(body.hoisted) < most
-            and not (node.needed or node.streams or op.guard or node in changing)
+            and not (node.needed or node.polls or node.streams or op.guard or node in changing)
             and all(ref.value.node in hoisted for ref in node.sources.values())
             and all(value.loose and value not in carried for value in node.results.values())
         ):

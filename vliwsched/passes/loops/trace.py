@@ -49,6 +49,8 @@ class Trace:
     """The bundles that were not empty."""
     hints: LoopHints
     frame: Frame
+    nested: bool
+    """Another loop is around it."""
     hardware: bool
     """Its last branch has a target and a sense that cannot be changed."""
 

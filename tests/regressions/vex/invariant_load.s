@@ -1,0 +1,16 @@
+## A load that steers no branch may leave its loop.
+## RUN: schedule -O3 -t vex-4
+## OUTPUT: vliwsched: kernel
+## OUTPUT-NOT: {{(?s)vliwsched: kernel.*ldw}}
+.proc
+.entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg()
+run::
+again:
+ c0 ldw $r0.11 = 8[$r0.4]
+ c0 mpyll $r0.11 = $r0.11, $r0.5
+ c0 add $r0.3 = $r0.3, $r0.11
+ c0 add $r0.5 = $r0.5, -1
+ c0 cmpne $b0.0 = $r0.5, 0
+ c0 br $b0.0, again
+ c0 return $r0.1 = $r0.1, 0, $l0.0
+.endp
