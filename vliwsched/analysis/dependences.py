@@ -22,7 +22,7 @@ from vliwsched.analysis.alias import (
     may_overlap,
     promised_apart,
 )
-from vliwsched.analysis.frame import Frame
+from vliwsched.analysis.frame import Frame, copies_stack
 from vliwsched.analysis.memory import MemoryOrder, Waits
 from vliwsched.analysis.values import STACK, Iteration, Values
 from vliwsched.program.model import Bundle, Program
@@ -45,6 +45,7 @@ class Forms(Protocol):
     has_predication: bool
 
     def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
+    def written_order(self, bundle: Sequence[Op]) -> list[Op] | None: ...
 
 
 class Setting(Protocol):
@@ -264,7 +265,10 @@ class _Memory:
         self.stack_pointer = context.stack_pointer
         self.last_volatile: int | None = None
         self.last_resize: int | None = None
+        self.last_push: int | None = None
+        """The last move of the stack pointer that may have made room for any access."""
         self.maybe_in_frame: Waits = []
+        self.copied = frame.copied
 
     def add(self, nodes: list[tuple[int, Op]], bundle: Bundle) -> int:
         """Add a bundle; return how many of its operations access memory or move the stack."""
@@ -274,14 +278,19 @@ class _Memory:
             self._access(accesses, bundle)
         for j, op in found:
             if self.stack_pointer in op.writes and not op.branch:
-                self._resize(j, accesses, bundle)
+                self._resize(j, op, accesses, bundle)
                 break
         else:
             self.values.step(bundle)
+        for _, op in () if self.copied or self.frame.private else nodes:
+            self.copied = self.copied or copies_stack(op, self.stack_pointer)
         return len(found)
 
-    def _resize(self, j: int, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
-        """Keep accesses to the frame within the time in which the stack pointer covers it."""
+    def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
+        """Keep accesses to the frame within the time in which the stack pointer covers it.
+
+        A move by an unknown amount may be a push as well as a pop.
+        """
         old_base, old_top = self.values.register(self.stack_pointer)
         self.values.step(bundle)
         base, top = self.values.register(self.stack_pointer)
@@ -289,10 +298,16 @@ class _Memory:
         if base != old_base or top > old_top:
             waits = self.order.few(self.maybe_in_frame)
             self.graph.arcs += ((i, j, 0, FRAME) for i, _ in waits if i != j)
-            return
-        for i, _ in accesses:
+        pushes = base == old_base and top <= old_top
+        if base != old_base or (pushes and self.copied):
+            self.last_push = j
+        order = self.context.dialect.written_order(bundle) if accesses else None
+        for i, access in accesses:
             location = self.graph.locations[i]
-            if i != j and location.base == base and location.offset < old_top:
+            follows = pushes and location.base == base and location.offset < old_top
+            if self.last_push == j and _maybe_in_frame(location):
+                follows = follows or (order.index(access) > order.index(op) if order else pushes)
+            if follows and i != j:
                 self.graph.arcs.append((j, i, 0, FRAME))
 
     def _access(self, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
@@ -317,10 +332,11 @@ class _Memory:
                     graph.arcs.append((i, j, 0, MEMORY))
             if keeps_order(location, self.context.strict_memory):
                 self._volatile(j)
-            if location.place == Place.ANYWHERE or location.base == STACK:
+            if _maybe_in_frame(location):
                 self.maybe_in_frame.append((j, 0))
-                if self.last_resize is not None and location.base == STACK:
-                    graph.arcs.append((self.last_resize, j, 0, FRAME))
+                push = self.last_resize if location.base == STACK else self.last_push
+                if push is not None:
+                    graph.arcs.append((push, j, 0, FRAME))
         for j, op in accesses:
             if _turn(op) == 1:
                 order.add_store(j, graph.locations[j], *self.context.timing.store_lags(op))
@@ -331,6 +347,10 @@ class _Memory:
         i, self.last_volatile = self.last_volatile, j
         if i is not None:
             self.graph.arcs.append((i, j, int(self.graph.cycles[i] < self.graph.cycles[j]), ORDER))
+
+
+def _maybe_in_frame(location: Location) -> bool:
+    return location.place == Place.ANYWHERE or location.base == STACK
 
 
 def _join(graph: Graph, waits: Waits) -> int:

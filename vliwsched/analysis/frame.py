@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.graphs import DepthFirst
 from vliwsched.analysis.values import STACK, Sum, sole_register
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op, bypassed_address
@@ -21,6 +22,9 @@ class Frame(NamedTuple):
     """The registers that hold the function's first stack pointer plus a constant."""
     private: bool
     """No pointer into the frame is ever made, so only the stack registers reach it."""
+    copied: bool = False
+    """A pointer may have been made from the stack pointer, and so may lead to what is pushed
+    next. Any other pointer is older than that."""
 
     @property
     def values(self) -> dict[str, Sum]:
@@ -32,7 +36,7 @@ def analyse_frame(flow: Flow, registers: Sequence[str]) -> list[Frame]:
     """Follow ``registers``, the stack pointer first, through a function. Calls preserve them."""
     function, successors = flow.function, flow.graph[0]
     if not (function.conventional and registers):
-        return [Frame({}, False)] * len(flow.blocks)
+        return [Frame({}, False, copied) for copied in _copied(flow, registers)]
     blocks = [*flow.blocks, Block((), "", [])]
     known: list[Offsets | None] = [{} if block.entered else None for block in blocks]
     known[0] = {registers[0]: 0}
@@ -52,7 +56,32 @@ def analyse_frame(flow: Flow, registers: Sequence[str]) -> list[Frame]:
             if new != old:
                 known[successor] = new
                 pending.append(successor)
-    return [Frame(offsets or {}, private) for offsets in known[:-1]]
+    copied = _copied(flow, () if private else registers)
+    return [Frame(known[i] or {}, private, copied[i]) for i in range(len(copied))]
+
+
+def copies_stack(op: Op, stack_pointer: str) -> bool:
+    """Whether ``op`` may leave the stack pointer, give or take an offset, in a second place."""
+    if stack_pointer not in op.reads:
+        return stack_pointer in op.writes
+    if op.access is None:
+        return any(name != stack_pointer for name in op.writes)
+    stored = [name for value in op.inputs for name, _ in value.registers]
+    made = [name for name, value in zip(op.writes, op.values, strict=False) if value]
+    return stack_pointer in stored or any(name != stack_pointer for name in made)
+
+
+def _copied(flow: Flow, registers: Sequence[str]) -> list[bool]:
+    successors = flow.graph[0]
+    first = [
+        j
+        for pointer in registers[:1]
+        for i, block in enumerate(flow.blocks)
+        if block.opaque or any([copies_stack(op, pointer) for b in block.bundles for op in b])
+        for j in successors[i]
+    ]
+    reached = set(DepthFirst(first, successors.__getitem__).order)
+    return [i in reached for i in range(len(flow.blocks))]
 
 
 def mark_shared_frames(functions: Sequence[Function], stack_pointer: str) -> None:

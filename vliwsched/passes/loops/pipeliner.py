@@ -94,8 +94,9 @@ class _Pipeliner:
             raise LeftAloneError(f"it has more than {_LARGEST_BODY} operations")
         if not self.pipelined.isdisjoint(header.labels):
             raise LeftAloneError("it is pipelined already")
+        ops = [op for i in loop.blocks for op in function.blocks[i].ops]
         hints = loop_hints(header)
-        read = {name for i in loop.blocks for op in function.blocks[i].ops for name in op.reads}
+        read = {name for op in ops for name in op.reads}
         if unread := [name for pair in hints.noalias for name in pair if name not in read]:
             raise LeftAloneError(
                 f"its hint names '{unread[0]}', which is no register that it reads"
@@ -103,6 +104,8 @@ class _Pipeliner:
         if hints.errors:
             raise LeftAloneError(f"its hint is not understood: {hints.errors[0]}")
         bundles = read_bundles(self.flow, loop, self.liveness, rewriter)
+        if any(self.context.stack_pointer in op.writes for op in ops):
+            raise LeftAloneError("it moves the stack pointer")
         closing = [step.op for bundle in bundles for step in bundle if step.exit][-1]
         assert closing.branch is not None
         return Trace(

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from vliwsched.analysis.flow import Flow
-from vliwsched.analysis.frame import analyse_frame
+from vliwsched.analysis.frame import analyse_frame, copies_stack
 from vliwsched.analysis.liveness import Liveness, block_effect
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function
@@ -150,6 +150,13 @@ class Editor(Flow):
         block = self.blocks[i].with_bundles(bundles)
         block.remarks += tuple(filter(None, map(self.rewriter.remains, deleted)))
         self.assign(self.blocks, i, block)
+        frames, pointer = self.frames, self.context.stack_pointer
+        if not frames[i].private and any([copies_stack(op, pointer) for op in block.ops]):
+            pending = list(self.successors[i])  # the copy may have risen from below
+            while pending:
+                if not frames[j := pending.pop()].copied:
+                    self.assign(frames, j, frames[j]._replace(copied=True))
+                    pending += self.successors[j]
 
     def link(self, i: int, like: int | None = None) -> None:
         """Make a block's edges fit its branches, which it may have from the block ``like``.

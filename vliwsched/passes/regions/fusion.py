@@ -19,7 +19,7 @@ def fused(trace: Trace) -> Trace | None:
 
 
 def _fuse(trace: Trace, first: int, s: int) -> bool:
-    steps, mask = trace.steps, trace.cfg.registers.mask
+    steps, mask, context = trace.steps, trace.cfg.registers.mask, trace.cfg.context
     guard = steps[s][0].guard if len(steps[s]) == 1 else None
     if guard is None or trace.after[s] & mask((guard.register,)):
         return False
@@ -38,11 +38,8 @@ def _fuse(trace: Trace, first: int, s: int) -> bool:
             needed = mask(producer.reads) | mask(producer.writes) | mask(test.reads) * (v >= t)
             if mask(op.writes) & needed or reads & (mask(producer.writes) | mask(test.writes)):
                 return False
-            if (
-                producer.access
-                and op.access
-                and (op.access.stores or trace.cfg.context.strict_memory)
-            ):
+            orders = op.access and (op.access.stores or context.strict_memory)
+            if producer.access and (orders or context.stack_pointer in op.writes):
                 return False
     rewriter = trace.cfg.rewriter
     jump = (
