@@ -5,8 +5,9 @@ from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.liveness import Liveness
 
 
-def live(text, name, block=0, after=True, dialect=VEX):
+def live(text, name, block=0, after=True, dialect=VEX, scratch=None):
     program = dialect.read(text, "t.s")
+    program.scratch = scratch
     function = next(f for f in program.functions if f.name == name)
     liveness = Liveness(Flow(function), dialect.rewriter(program).convention)
     return liveness.live_out(block) if after else liveness.live_in(block)
@@ -57,7 +58,7 @@ def test_a_register_that_a_function_saves_is_no_scratch_register():
 def test_lists_of_results_count_only_in_a_file_that_states_its_convention():
     text = vex(f".return ret(r3:s32); {RETURN}")
     assert "$r0.4" in live(text, "run")
-    stated = live("## vliwsched: scratch $r0.2-$r0.20\n" + text, "run")
+    stated = live(text, "run", scratch=tuple(f"$r0.{n}" for n in range(2, 21)))
     assert "$r0.4" not in stated
     assert "$r0.21" in stated
 

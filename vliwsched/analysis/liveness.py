@@ -136,6 +136,7 @@ class Liveness:
         effects = effects or [block_effect(block, self.registers) for block in flow.blocks]
         self.outside = [_seen_outside(flow, i, convention) for i in range(len(effects))]
         """For each block, what is live at its end other than along a direct edge."""
+        effects = [(used | convention.reserved, killed) for used, killed in effects]
         before, after = live_variables(flow.graph[1], [*effects, (0, 0)], [*self.outside, 0])
         self.before = before[:-1]
         """For each block, what is live when it starts."""

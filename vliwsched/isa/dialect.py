@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Final
 
@@ -91,9 +92,20 @@ class Dialect(ABC):
                 parts += block.head, self.write_block(block, program) if source is None else source
         return "".join(parts) + program.tail
 
-    def abi(self, program: Program) -> Abi:
-        """The documented calling convention of a file."""
+    def documented_abi(self, program: Program) -> Abi:
+        """The calling convention that holds in a file unless it states its own."""
         return Abi()
+
+    def abi(self, program: Program) -> Abi:
+        """The convention with the scratch registers that a file states, less the reserved ones.
+
+        A stated list may hold the registers of arguments, so it counts only where those are known.
+        """
+        abi = self.documented_abi(program)
+        if program.scratch is not None and abi.arguments:
+            abi = replace(abi, scratch=program.scratch, exact_lists=True, certain=True)
+        kept = program.reserved.union(self.stack_registers)
+        return replace(abi, scratch=tuple(name for name in abi.scratch if name not in kept))
 
     def rewriter(self, program: Program) -> Rewriter:
         """Return the rewriter of a file as it was read. It is kept until another is asked for."""

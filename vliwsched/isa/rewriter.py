@@ -1,7 +1,7 @@
 """What the passes beyond the block may ask of an instruction set: new and changed operations.
 
 Every method returns None where the instruction set has no such operation, and that is all that
-the base class does. A changed operation keeps its line, facts and comments.
+the base class does. A changed operation keeps its line, alias information and comments.
 """
 
 from __future__ import annotations
@@ -24,6 +24,7 @@ class Rewriter:
     def __init__(self, dialect: Dialect, program: Program) -> None:
         self.dialect = dialect
         self.program = program
+        self._unreserved: dict[int, tuple[Sequence[Group], Sequence[Group]]] = {}
         self._labelled: tuple[Function | None, set[str]] = None, set()
 
     # The calling convention
@@ -47,12 +48,26 @@ class Rewriter:
         """The registers that ``op`` reads and writes through one operand."""
         return ()
 
-    def alternatives(self, group: Group) -> Sequence[Group]:
-        """The registers that could stand for ``group``, best first; none if it is fixed.
+    def register_class(self, group: Group) -> Sequence[Group]:
+        """The registers that operands like ``group`` can name, best first; none if it is fixed.
 
-        Groups of one class get the same list. Whether one is free is for `liveness` to say.
+        Groups of one class get the very same list.
         """
         return ()
+
+    def unreserved(self, group: Group) -> Sequence[Group]:
+        """Those of `register_class` that a pass may take, where `Liveness` shows them free."""
+        members, reserved = self.register_class(group), self.program.reserved
+        if reserved and id(members) not in self._unreserved:
+            self._unreserved[id(members)] = members, list(filter(reserved.isdisjoint, members))
+        return self._unreserved[id(members)][1] if reserved else members
+
+    def alternatives(self, group: Group) -> Sequence[Group]:
+        """The registers that could hold the value of ``group``; none if it must stay there."""
+        reserved = self.program.reserved
+        if not reserved:
+            return self.register_class(group)
+        return self.unreserved(group) if reserved.isdisjoint(group) else ()
 
     def predicates(self) -> Sequence[str]:
         """The registers that `separate` can compare into."""

@@ -42,9 +42,7 @@ def untangle(plans: Plans, index: int, task: int) -> None:
     named = {register for op in block.ops for register in op.reads + op.writes}
 
     def spare(like: str) -> str | None:
-        dead = [
-            name for (name,) in rewriter.alternatives((like,)) if not registers.bit(name) & busy
-        ]
+        dead = [name for (name,) in rewriter.unreserved((like,)) if not registers.bit(name) & busy]
         return min(reversed(dead), key=named.__contains__, default=None)
 
     cure = next(_cures(plan, task, rewriter, spare), None)

@@ -89,7 +89,7 @@ class HexagonDialect(Dialect):
         writer.block(block)
         return "".join(writer.parts)
 
-    def abi(self, program: Program) -> Abi:
+    def documented_abi(self, program: Program) -> Abi:
         return ABI
 
     def rewriter_class(self) -> type[Rewriter]:

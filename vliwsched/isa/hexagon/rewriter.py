@@ -59,13 +59,13 @@ class HexagonRewriter(Rewriter):
         free = op.detail.parsed.operands[0].registers if _has_plain_result(op) else ()
         return [name for name in op.writes if name not in free]
 
-    def alternatives(self, group: Group) -> Sequence[Group]:
+    def register_class(self, group: Group) -> Sequence[Group]:
         """Registers, aligned pairs or predicates; never those of the frame."""
         return self._classes.get(group, ())
 
     def predicates(self) -> Sequence[str]:
         """First those that a compound of a compare and a jump can name."""
-        return [name for (name,) in self.alternatives(("p0",))]
+        return [name for (name,) in self.unreserved(("p0",))]
 
     def rename(self, op: Op, reads: Mapping[str, str], writes: Mapping[str, str]) -> Op | None:
         """Replace operands; a pair must become a pair."""

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
-
 from vliwsched.machine.model import Machine
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Program
 
-_RANGE = re.compile(r"(\$[rb]\d+\.)(\d+)(?:\s*(?:-|\.\.)\s*(?:\$[rb]\d+\.)?(\d+))?")
 _FIRST_PRESERVED = 57
 _ARGUMENTS = tuple(f"$r0.{n}" for n in range(3, 11))
 FIXED = ("$r0.1", "$r0.63")
@@ -28,27 +24,17 @@ def allocatable(machine: Machine) -> dict[str, list[tuple[str, ...]]]:
 
 
 def abi_of(machine: Machine, program: Program) -> Abi:
-    """HP's convention, which is sure only for 64 registers, or the one that the file states."""
+    """HP's convention, which is sure only for 64 registers."""
     registers = tuple(name for file in allocatable(machine).values() for (name,) in file)
     functions = program.functions
-    stated = _stated_scratch(program.detail.options)
     scratch = [f"$r0.{n}" for n in range(2, _FIRST_PRESERVED)] + [f"$b0.{n}" for n in range(8)]
     preamble = functions[0].blocks[0].head if functions and functions[0].blocks else ""
     return Abi(
         (*registers, "$r0.1", "$r0.63", "$l0.0"),
-        tuple(stated or scratch),
+        tuple(scratch),
         _ARGUMENTS,
         _ARGUMENTS,
         special_operations=("rfi", "stop", "trap"),
-        exact_lists=bool(stated) or '.comment "VEX C compiler' in preamble,
-        certain=bool(stated) or machine.registers.get("general", 0) in (63, 64),
+        exact_lists='.comment "VEX C compiler' in preamble,
+        certain=machine.registers.get("general", 0) in (63, 64),
     )
-
-
-def _stated_scratch(options: Mapping[str, str]) -> list[str]:
-    """The registers of the comment ``vliwsched: scratch $r0.2-$r0.56 $b0.0-$b0.7``."""
-    return [
-        f"{file}{number}"
-        for file, first, last in _RANGE.findall(options.get("scratch", ""))
-        for number in range(int(first), min(int(last or first), 4096) + 1)
-    ]

@@ -44,7 +44,7 @@ class VexDialect(Dialect):
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)
 
-    def abi(self, program: Program) -> Abi:
+    def documented_abi(self, program: Program) -> Abi:
         return abi_of(self.machine, program)
 
     def rewriter_class(self) -> type[Rewriter]:

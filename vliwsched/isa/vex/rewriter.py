@@ -31,7 +31,7 @@ class VexRewriter(Rewriter):
         self._parsed: dict[str, Op | None] = {}
         self._files = allocatable(dialect.machine)
 
-    def alternatives(self, group: Group) -> Sequence[Group]:
+    def register_class(self, group: Group) -> Sequence[Group]:
         """The other registers of its file, in its cluster."""
         return () if group[0] in FIXED else self._files.get(group[0].partition(".")[0], ())
 

@@ -158,6 +158,7 @@ def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
     node.results = {name: Value(node, name) for name in op.writes}
     node.keeps = tuple(name for name in step.tied if name not in operands(op))
     node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
+    node.needed |= not rewriter.program.reserved.isdisjoint(op.writes)
     node.early = None if node.needed else rewriter.speculate(op)
     return node
 

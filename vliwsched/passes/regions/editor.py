@@ -34,6 +34,7 @@ class Editor(Flow):
         self.registers = self.rewriter.convention.registers
         self.timing = context.timing
         self.edges = Edges(self, self.timing)
+        self.reserved = self.rewriter.convention.reserved
         count = len(self.blocks)
         liveness = Liveness(self, self.rewriter.convention)
         self.live = liveness.before
@@ -231,7 +232,7 @@ class Editor(Flow):
     def refresh(self, i: int) -> None:
         """Work out again what is live at a block's start."""
         used, killed = block_effect(self.blocks[i], self.registers)
-        self.assign(self.live, i, used | self.live_after(i) & ~killed)
+        self.assign(self.live, i, used | self.reserved | self.live_after(i) & ~killed)
 
     def _connect(self, i: int, targets: list[int]) -> None:
         pending = [(i, targets)]

@@ -94,7 +94,7 @@ class Trace:
         mask = self.cfg.registers.mask
         live = 0
         for s in range(len(self.steps) - 1, -1, -1):
-            live |= self.leaving.get(s, 0)
+            live |= self.leaving.get(s, 0) | self.cfg.reserved
             self.after[s] = live
             step = self.steps[s]
             read = killed = written = 0
