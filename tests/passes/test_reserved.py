@@ -44,9 +44,7 @@ def test_the_registers_that_the_passes_would_take_can_be_kept_from_them(
 
 
 def test_a_write_that_is_overwritten_stays():
-    text = vex(
-        f"mov $r0.20 = 111\nmpyll $r0.3 = $r0.3, $r0.3\nmov $r0.20 = 222\nmov $r0.20 = 3\n{RETURN}"
-    )
+    text = vex(f"mov r20 = 111; mpyll r3 = r3, r3; mov r20 = 222; mov r20 = 3; {RETURN}")
     assert "222" not in schedule_text(text, level=2).text
     kept = schedule_text(text, level=2, reserve=["$r0.20"]).text
     assert kept.index("111") < kept.index("222")
@@ -55,7 +53,7 @@ def test_a_write_that_is_overwritten_stays():
 def test_an_exchange_is_parted_through_a_register_that_is_not_reserved(tmp_path):
     machine = tmp_path / "narrow.toml"
     machine.write_text('format = 1\nextends = "vex-4"\nissue_width = 1\n')
-    text = vex(f"mov $r0.3 = $r0.4\nmov $r0.4 = $r0.3\n;;\n{RETURN}\n;;")
+    text = vex(f"mov r3 = r4; mov r4 = r3; END; {RETURN}; END").replace("END", ";;")
     (spare,) = names(schedule_text(text, machine, level=0).text, VEX_NAME) - names(text, VEX_NAME)
     assert spare not in schedule_text(text, machine, level=0, reserve=[spare, "$r0.2"]).text
     with pytest.raises(InputError, match="no register is known to be free"):

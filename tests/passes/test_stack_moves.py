@@ -49,7 +49,8 @@ def test_a_sequence_keeps_an_access_below_its_push(earlier, push, access, marked
 def test_so_does_hexagon(push, level):
     body = (
         "r16 = r29; p0 = cmp.eq(r0,#0); if (p0) jump .Lout; r2 = mpyi(r2,r2); r3 = add(r2,r29); "
-        f"{push}; memw(r16+#-32) = r0; r0 = memw(r1+#0); r0 = add(r0,r3); .Lout:; r29 = r16; jumpr r31"
+        f"{push}; memw(r16+#-32) = r0; r0 = memw(r1+#0); r0 = add(r0,r3); "
+        ".Lout:; r29 = r16; jumpr r31"
     )
     first, second = positions(
         hexagon(body), "hexagon-v68", level, push.replace(" ", ""), "#-32)=r0"
@@ -65,7 +66,7 @@ def test_so_does_vex(push, level):
         f"{push}; stw -32[$r0.57] = $r0.3; ldw $r0.3 = 0[$r0.4]; add $r0.3 = $r0.3, $r0.6; "
         "out:; mov $r0.1 = $r0.57; return $r0.1 = $r0.1, 0, $l0.0"
     )
-    first, second = positions(vex(body), "vex-4", level, push.replace(" ", ""), "stw-32")
+    first, second = positions(vex(body), "vex-4", level, push[:3] + "$r0.1=", "stw-32")
     assert first[0] <= second[0]
 
 

@@ -289,7 +289,7 @@ class _Memory:
     def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
         """Keep accesses to the frame within the time in which the stack pointer covers it.
 
-        A move by an unknown amount may be a push as well as a pop.
+        A move by an unknown amount may be a push as well as a pop, unless it restores a frame.
         """
         old_base, old_top = self.values.register(self.stack_pointer)
         self.values.step(bundle)
@@ -298,15 +298,16 @@ class _Memory:
         if base != old_base or top > old_top:
             waits = self.order.few(self.maybe_in_frame)
             self.graph.arcs += ((i, j, 0, FRAME) for i, _ in waits if i != j)
-        pushes = base == old_base and top <= old_top
-        if base != old_base or (pushes and self.copied):
+        restores = base == STACK or op.access is not None
+        pushes = top <= old_top if base == old_base else not restores
+        if pushes and (self.copied or base != old_base):
             self.last_push = j
         order = self.context.dialect.written_order(bundle) if accesses else None
         for i, access in accesses:
             location = self.graph.locations[i]
-            follows = pushes and location.base == base and location.offset < old_top
+            follows = pushes and location.base == base == old_base and location.offset < old_top
             if self.last_push == j and _maybe_in_frame(location):
-                follows = follows or (order.index(access) > order.index(op) if order else pushes)
+                follows = follows or not order or order.index(access) > order.index(op)
             if follows and i != j:
                 self.graph.arcs.append((j, i, 0, FRAME))
 

@@ -1,7 +1,7 @@
 ## A load that steers no branch may leave its loop.
 ## RUN: schedule -O3 -t vex-4
 ## OUTPUT: vliwsched: kernel
-## OUTPUT-NOT: {{(?s)vliwsched: kernel.*ldw}}
+## OUTPUT-NOT: {{vliwsched: kernel[\s\S]*ldw}}
 .proc
 .entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg()
 run::

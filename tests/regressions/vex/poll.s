@@ -1,7 +1,7 @@
 ## A loop that waits on a fixed address loads it in every turn of its kernel.
 ## RUN: schedule -O3 -t {vex-4,vex-8}
 ## OUTPUT: vliwsched: kernel
-## OUTPUT: {{(?s)vliwsched: kernel.*ldw[^\n]*\[\$r0.4\]}}
+## OUTPUT: {{vliwsched: kernel[\s\S]*ldw[^\n]*\[\$r0.4\]}}
 .proc
 .entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg()
 run::

@@ -207,7 +207,7 @@ def find_conflicts(body: Body, context: Context) -> list[Conflict]:
 
 
 def _steering(body: Body, conflicts: list[Conflict]) -> set[Node | None]:
-    """The nodes that a test may depend on: of this loop, if-converted or not, or of one around it."""
+    """The nodes on which a test of this loop, if-converted or not, or of an outer one depends."""
     sources = {node: [ref.value.node for ref in node.sources.values()] for node in body.nodes}
     for first, second, _, _ in conflicts:
         if first.op.access and first.op.access.stores:
