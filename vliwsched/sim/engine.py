@@ -45,7 +45,7 @@ class Engine:
         if self._stores:
             self._names.update(load=self._stores.load, store=self._stores.store)
         self._nodes: dict[tuple[Code, Flight], Node] = {}
-        self._bodies: dict[Code, Body] = {}
+        self._bodies: dict[tuple[Code, tuple[int, ...]], Body] = {}
         self._compiled: dict[str, Callable[..., Callable[[], Node]]] = {}
         self._counters: list[tuple[list[tuple[Code, ...]], list[int]]] = []
 
@@ -86,11 +86,11 @@ class Engine:
         node = self._nodes[code, flight]
         if code.block.opaque:
             raise code.error(None, f"this text cannot be run: {code.block.frozen}")
-        after = advance(code, flight, self.dialect)
-        if code not in self._bodies:
+        issues, node.cycles, after = advance(code, flight, self.dialect)
+        if (code, issues) not in self._bodies:
             translator = Translator(code, self.image, self.registers, self._stores)
-            self._bodies[code] = translator.translate()
-        node.body = self._bodies[code]
+            self._bodies[code, issues] = translator.translate(issues)
+        node.body = self._bodies[code, issues]
         node.successors = [self._successor(code, way, after) for way in node.body.exits]
         alone = self._compile(node, grow=False)
 
@@ -151,14 +151,20 @@ class Engine:
         routine, library, registers = FUNCTIONS[name], self.library, self.registers
         classes = [cluster.classes for cluster in self.dialect.machine.clusters]
         unready = {
-            register: early(register, producer, -issued, latency)
+            register: (early(register, producer, -issued, latency), latency + issued)
             for register, producer, issued in flight.results
             if -issued < (latency := classes[producer.cluster][producer.kind].latency)
         }
+        stall = 0
 
         def read(register: str) -> int:
+            nonlocal stall
             if register in unready:
-                raise Fault(unready[register])
+                complaint, wait = unready[register]
+                if self.dialect.timing.exposed:
+                    raise Fault(complaint)
+                registers.values[0] -= max(0, wait - stall)
+                stall = max(stall, wait)
             return registers[register]
 
         def words() -> Iterator[int]:
@@ -166,22 +172,25 @@ class Engine:
             for address in count(read(STACK) + SCRATCH_BYTES, 4):
                 yield int.from_bytes(library.memory.read(address, 4), library.memory.order)
 
-        def resume(address: int) -> Node:
+        def resume(idle: int, address: int) -> Node:
             if address in self.image.externals:
                 raise Fault("it returns into the library")
             left = tuple(result for result in flight.results if result[0] != RESULT)
-            return self._at(code, op, flight._replace(results=left), address)
+            return self._at(code, op, flight._replace(results=left).after(idle), address)
 
-        returns = Jumps(resume)
+        returns = [Jumps(partial(resume, idle)) for idle in range(self.dialect.timing.longest)]
 
         def run() -> Node:
+            nonlocal stall
+            stall = 0
             library.word = words().__next__
             try:
                 result = routine(library)
                 results = (result,) if isinstance(result, int) else result or ()
                 for register, value in zip(ARGUMENTS, results, strict=False):
                     registers[register] = value
-                return returns[read(LINK)]
+                link = read(LINK)
+                return returns[stall][link]
             except Fault as fault:
                 raise code.error(op, f"in {reader}: {fault}") from None
 

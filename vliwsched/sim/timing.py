@@ -1,4 +1,7 @@
-"""The machine's rules, checked once for each block and each state in which control enters it."""
+"""The machine's rules, checked once for each block and each state in which control enters it.
+
+Where a machine with exposed latencies would go wrong, one with interlocks stalls.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +24,23 @@ class Flight(NamedTuple):
     holds: tuple[tuple[int, int], ...] = ()
     """A blocked resource, and the first cycle in which it is free again."""
 
+    def after(self, cycles: int) -> Flight:
+        """Return the state some idle cycles later."""
+        return Flight(
+            tuple((register, op, issued - cycles) for register, op, issued in self.results),
+            tuple((resource, free - cycles) for resource, free in self.holds if free > cycles),
+        )
+
+
+class Passage(NamedTuple):
+    """How a block runs from one state."""
+
+    issues: tuple[int, ...]
+    """The cycle of each bundle."""
+    cycles: int
+    flight: Flight
+    """The state after it."""
+
 
 def winning_writes(bundle: Bundle, code: Code) -> dict[str, Op]:
     """Return, for each register that a bundle writes, the operation whose result it gets."""
@@ -36,8 +56,8 @@ def winning_writes(bundle: Bundle, code: Code) -> dict[str, Op]:
     return winners
 
 
-def advance(code: Code, flight: Flight, dialect: Dialect) -> Flight:
-    """Return the state after a block. Raises `InputError` at the first rule that it breaks."""
+def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
+    """Time a block. Raises `InputError` at the first rule that it breaks."""
     timing = dialect.timing
     board, table = Scoreboard(timing), ReservationTable(timing.capacity)
     for register, op, issued in flight.results:
@@ -45,7 +65,14 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Flight:
     holds = list(flight.holds)
     for resource, free in holds:
         table.hold(-1, resource, free)
-    for cycle, bundle in enumerate(code.block.bundles):
+    issues: list[int] = []
+    length = 0
+    for bundle in code.block.bundles:
+        cycle = length
+        if not timing.exposed:
+            cycle = _unblocked(bundle, board.ready(bundle, cycle), holds, dialect)
+        issues.append(cycle)
+        length = cycle + 1
         if bundle:
             _book(bundle, cycle, table, code, dialect)
         for op in bundle:
@@ -64,8 +91,7 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Flight:
                         f"whose result is still in flight: the distance must be {lag}",
                     )
             board.issue(op, (register,), cycle)
-    length = len(code.block.bundles)
-    return Flight(
+    after = Flight(
         tuple(
             (register, op, issued - length)
             for register in sorted(board.writes)
@@ -73,6 +99,18 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Flight:
         ),
         tuple(sorted((resource, free - length) for resource, free in holds if free > length)),
     )
+    return Passage(tuple(issues), length, after)
+
+
+def _unblocked(bundle: Bundle, cycle: int, holds: list[tuple[int, int]], dialect: Dialect) -> int:
+    """Return the first cycle, from ``cycle`` on, in which no blocked unit keeps a bundle back."""
+    timing = dialect.timing
+    for resource, needed in enumerate(timing.load(bundle)) if holds else ():
+        ends = sorted((free for held, free in holds if held == resource), reverse=True)
+        spare = timing.capacity[resource] - needed
+        if 0 <= spare < len(ends):
+            cycle = max(cycle, ends[spare])
+    return cycle
 
 
 def early(what: str, producer: Op, distance: int, latency: int) -> str:
@@ -99,12 +137,16 @@ class StoreBuffer:
         self._flying = [store for store in self._flying if store[2] - now < window]
         self._flying.append((address, address + size, now, self.ops[index]))
 
-    def load(self, address: int, size: int, now: int) -> None:
-        """Raise `Fault` if one of these bytes is still on its way."""
+    def load(self, address: int, size: int, now: int) -> int:
+        """Return the stall until these bytes have arrived; without interlocks, raise `Fault`."""
+        stall = 0
         for start, end, issued, op in self._flying:
             latency = self.dialect.timing.store_lags(op)[0]
             if start < address + size and address < end and issued - now < latency:
-                raise Fault(early(f"address 0x{address:08x}", op, issued - now, latency))
+                if self.dialect.timing.exposed:
+                    raise Fault(early(f"address 0x{address:08x}", op, issued - now, latency))
+                stall = max(stall, latency - (issued - now))
+        return stall
 
 
 def _book(

@@ -31,6 +31,8 @@ class Node:
     code: Code | None = None
     body: Body | None = None
     """None until its timing is checked."""
+    cycles: int = 0
+    """What the block takes in this state, with its stalls."""
     successors: list[Node | Jumps] = field(default_factory=list)
     """For each of the body's exits."""
     visits: int = 0
@@ -150,7 +152,7 @@ class Trace:
         self.exits.append(target)
 
     def _count(self, path: _Path, indent: str) -> None:
-        cycles = sum(len(code.block.bundles) for code in path.codes)
+        cycles = sum(node.cycles for node in path.nodes)
         self._emit(f"{indent}n[{len(self.paths)}] += 1; t -= {cycles}", path.codes[-1])
         self.paths.append(path.codes)
 

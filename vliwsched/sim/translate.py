@@ -78,9 +78,9 @@ class Translator:
         self._aligned: dict[str, set[tuple[int, int]]] = {}
         """The tests of a base register's low bits that it has passed since it was written."""
 
-    def translate(self) -> Body:
-        """Raises `InputError` for an operation that cannot run."""
-        for cycle, bundle in enumerate(self.code.block.bundles):
+    def translate(self, issues: tuple[int, ...]) -> Body:
+        """``issues`` has each bundle's cycle. Raises `InputError` for what cannot run."""
+        for cycle, bundle in zip(issues, self.code.block.bundles, strict=True):
             if bundle:
                 self._bundle(bundle, cycle)
         exits = self.body.exits
@@ -154,8 +154,9 @@ class Translator:
         address, size, loads, _, _ = op.access
         assert address is not None
         if self.stores:
-            call = f"{self._value(address)}, {size}, r[0] - {cycle}"
-            self._emit(f"load({call})" if loads else f"store({call}, {len(self.stores.ops)})", op)
+            call = f"{self._value(address)}, {size}, t - {cycle}"
+            index = len(self.stores.ops)
+            self._emit(f"t -= load({call})" if loads else f"store({call}, {index})", op)
             self.stores.ops += [] if loads else [op]
         offset = self._value(address._replace(constant=address.constant - BASE))
         if has_dismissible_hint(op):
