@@ -75,7 +75,10 @@ def _convention(machine: Machine, path: str) -> Convention:
 
 
 def _improve(graph: Graph, machine: Machine, convention: Convention, level: int) -> None:
-    """Run the passes on the word graph."""
+    """Run the passes on the word graph.
+
+    Their limits grow with the machine's width and registers; the factors are by judgement.
+    """
     width, classes = min(machine.clusters[0].issue_width, 8), machine.classes
     ports = min((machine.units[unit] for unit in classes["load"].units), default=width)
     tidy(graph)
@@ -102,7 +105,7 @@ def _improve(graph: Graph, machine: Machine, convention: Convention, level: int)
 def _generate(
     graph: Graph, number: int, machine: Machine, convention: Convention, level: int
 ) -> list[str]:
-    """Turn the word graph into assembly."""
+    """Turn the word graph into assembly. By judgement, constants get a quarter of the registers."""
     cluster = machine.clusters[0]
     immediates_are_free = cluster.syllables >= 2 * cluster.issue_width
     select_instructions(graph)

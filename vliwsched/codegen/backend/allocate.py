@@ -1,7 +1,7 @@
 """Register allocation: coalesce copies, assign registers, spill what finds none, and repeat.
 
 Values that cross sections take the first register that is free for them. Values within a section
-take the one that has rested longest, so that reuse adds as few false dependences as it can.
+take the least recently used one, so that reuse adds as few false dependences as it can.
 """
 
 from __future__ import annotations
@@ -12,6 +12,10 @@ from collections import defaultdict
 from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Convention
 from vliwsched.codegen.backend.liveness import Liveness
 from vliwsched.codegen.backend.spill import Spiller
+
+_LENGTH_BIAS = 8
+"""Added to a live range's length, in half operations, so that the spill weights of very short
+ranges do not depend on it much. By judgement."""
 
 
 def allocate(code: Code, convention: Convention) -> dict[int, int]:
@@ -68,7 +72,7 @@ def _coalesce(code: Code) -> None:
                 if a != b and not (masks[a] & masks[b] and (disturbs(a, b) or disturbs(b, a))):
                     merged[b] = a
                     writes[a] += writes.pop(b)
-                    masks[a] |= masks.pop(b)
+                    masks.merge(a, b)
     names = {register: leader(register) for register in merged}
     code.rename(names)
 
@@ -101,7 +105,7 @@ class _Assignment:
         """Where each physical register is taken whatever we do."""
         self.busy = dict(self.fixed)
         self.holders: dict[int, list[int]] = {register: [] for register in self.fixed}
-        self.rested = dict.fromkeys(scratch)
+        self.least_recently_used = dict.fromkeys(scratch)
         """The scratch registers, the one that was handed out longest ago first."""
         self.assigned: dict[int, int] = {}
         self.spilled: list[int] = []
@@ -110,8 +114,8 @@ class _Assignment:
     def run(self, registers: list[int]) -> None:
         live, masks = self.live, self.live.masks
         for register in registers:
-            density = live.cost[register] / (masks[register].bit_count() + 8)
-            self.weights[register] = density * self.spiller.reluctance(register)
+            density = live.cost[register] / (masks[register].bit_count() + _LENGTH_BIAS)
+            self.weights[register] = density * self.spiller.spill_cost_factor(register)
         crossing = [r for r in registers if r in live.crossing or masks[r] & live.calls]
         local = sorted(
             set(registers).difference(crossing),
@@ -129,7 +133,7 @@ class _Assignment:
         wanted = (self.assigned.get(other, other) for other in self.hints.get(register, ()))
         groups = (
             [r for r in wanted if STACK < r < FIRST_VIRTUAL],
-            self.rested if local else self.scratch,
+            self.least_recently_used if local else self.scratch,
         )
         for group in (*groups, self.preserved):
             for physical in group:
@@ -142,8 +146,8 @@ class _Assignment:
         self.assigned[register] = physical
         self.busy[physical] |= self.live.masks[register]
         self.holders[physical].append(register)
-        if physical in self.rested:
-            self.rested[physical] = self.rested.pop(physical)
+        if physical in self.least_recently_used:
+            self.least_recently_used[physical] = self.least_recently_used.pop(physical)
 
     def _evict_for(self, register: int) -> None:
         """Take the register whose holders matter least, unless they matter more than this one."""
@@ -151,18 +155,18 @@ class _Assignment:
         least, choice = self.weights[register], None
         for physical, fixed in self.fixed.items():
             if not fixed & mask:
-                rivals = [other for other in self.holders[physical] if masks[other] & mask]
-                weight = sum(self.weights[other] for other in rivals)
+                interfering = [other for other in self.holders[physical] if masks[other] & mask]
+                weight = sum(self.weights[other] for other in interfering)
                 if weight < least:
-                    least, choice = weight, (physical, rivals)
+                    least, choice = weight, (physical, interfering)
         if not choice:
             assert least < math.inf, "a single operation needs more registers than there are"
             self.spilled.append(register)
             return
-        physical, rivals = choice
-        for other in rivals:
+        physical, interfering = choice
+        for other in interfering:
             self.holders[physical].remove(other)
             self.busy[physical] &= ~masks[other]
             del self.assigned[other]
         self._assign(register, physical)
-        self.spilled += [other for other in rivals if not self._take_free(other, False)]
+        self.spilled += [other for other in interfering if not self._take_free(other, False)]

@@ -9,6 +9,8 @@ from vliwsched.codegen.words.node import Access
 from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
 
 FEWEST_REGISTERS = 11
+"""The convention fixes `$r0.0` to `$r0.10`: zero, the stack pointer, a scratch register and eight
+arguments."""
 ZERO, STACK, FIRST_ARGUMENT, LINK = 0, 1, 3, -1
 FIRST_VIRTUAL = 1 << 16
 """A register is a number: below this a general register's own, from here up a virtual one."""

@@ -16,6 +16,7 @@ from vliwsched.codegen.read.datalayout import round_up
 from vliwsched.codegen.words.node import CALLER, OUTGOING, AliasInfo
 
 _SCRATCH_BYTES = 16
+"""The VEX convention lets a callee use this much of its caller's frame."""
 
 
 def scratch_comment(convention: Convention) -> str:

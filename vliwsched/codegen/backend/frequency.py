@@ -5,10 +5,13 @@ from __future__ import annotations
 from vliwsched.codegen.words.flow import Flow
 from vliwsched.codegen.words.node import Block
 
-_TURNS = 8
+_TRIP_COUNT = 8
+"""The iterations that every loop is taken to make. By judgement."""
 _NEVER = 0.001
+"""The weight of a path that aborts: any number far below 1 serves."""
 _CONDITIONS = {"cmpeq": 0.6, "cmpne": 1.6}
-"""Equality is the rarer outcome of a test for it."""
+"""Equality is the rarer outcome of a test for it. These weights, and those in `chances`, are by
+judgement."""
 
 
 def chances(flow: Flow, block: Block) -> list[float]:
@@ -17,7 +20,7 @@ def chances(flow: Flow, block: Block) -> list[float]:
     for target in block.successors:
         weight = _NEVER if target.exit.op == "stop" else 1.0
         if loop and target not in loop.blocks:
-            weight /= _TURNS - 1
+            weight /= _TRIP_COUNT - 1
         elif flow.depth(target) > flow.depth(block) or any(
             flow.depth(after) > flow.depth(block) for after in target.successors
         ):
@@ -27,7 +30,8 @@ def chances(flow: Flow, block: Block) -> list[float]:
         weights.append(weight)
     if block.exit.op == "branch":
         weights[0] *= _CONDITIONS.get(block.exit.args[0].op, 1)
-    return [weight / sum(weights) for weight in weights]
+    total = sum(weights)
+    return [weight / total for weight in weights]
 
 
 def frequencies(flow: Flow) -> dict[Block, float]:
@@ -37,7 +41,7 @@ def frequencies(flow: Flow) -> dict[Block, float]:
     for block in flow.order:
         loop = flow.loop_of.get(block)
         if loop and loop.header is block and loop.depth < 20:
-            found[block] *= _TURNS
+            found[block] *= _TRIP_COUNT
         for target, chance in zip(block.successors, chances(flow, block), strict=True):
             if flow.index[target] > flow.index[block]:
                 found[target] += found[block] * chance

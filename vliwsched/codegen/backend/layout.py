@@ -9,6 +9,7 @@ from vliwsched.codegen.backend.code import Code, Section
 from vliwsched.codegen.words.flow import reverse_postorder
 
 _MOST_DUPLICATED = 4
+"""The operations of a return that is copied in the place of a jump to it. By judgement."""
 
 
 def forward_copies(code: Code) -> None:

@@ -79,6 +79,12 @@ class _Writer:
         self.carriers = {
             phi: self.code.new_register() for block in graph.blocks for phi in block.phis
         }
+        self.edges = {
+            (source, block): n
+            for block in graph.blocks
+            for n, source in enumerate(block.predecessors)
+        }
+        """Each edge's place among its target's predecessors."""
         self.hoisted: dict[Loop, dict[Node, int]] = defaultdict(dict)
         self.loaded: dict[Node, int] = {}
         self.block, self.ops = graph.blocks[0], list[Op]()
@@ -114,9 +120,8 @@ class _Writer:
         for node in self._in_order(block):
             self._node(node)
         for target in block.successors:
-            place_ = target.predecessors.index(block)
             for phi in target.phis:
-                self._move(self.carriers[phi], phi.args[place_])
+                self._move(self.carriers[phi], phi.args[self.edges[block, target]])
         self._exit(block.exit, section)
 
     def _in_order(self, block: Block) -> list[Node]:

@@ -10,6 +10,7 @@ from collections import defaultdict
 
 from vliwsched.analysis.graphs import live_variables, predecessors_of
 from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Section
+from vliwsched.codegen.backend.masks import Masks
 
 
 def live_out(code: Code) -> dict[Section, set[int]]:
@@ -43,7 +44,7 @@ class Liveness:
     """The masks, and what the allocator needs to know about each register's uses."""
 
     def __init__(self, code: Code) -> None:
-        self.masks: dict[int, int] = defaultdict(int)
+        self.masks = Masks()
         self.cost: dict[int, float] = defaultdict(float)
         """The estimated number of reads and writes in one call."""
         self.calls = 0
@@ -56,7 +57,7 @@ class Liveness:
             self.starts[section] = start
             self.crossing |= out
             for register, mask in self._local_masks(section, out).items():
-                self.masks[register] |= mask << start
+                self.masks.add(register, mask, start)
             start += 2 * len(section.ops)
 
     def _local_masks(self, section: Section, out: set[int]) -> dict[int, int]:

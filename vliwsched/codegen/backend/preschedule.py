@@ -15,7 +15,10 @@ from vliwsched.codegen.backend.liveness import live_out
 from vliwsched.machine.model import Machine
 
 _LONGEST_RUN = 600
+"""Longer runs are cut, since scheduling one takes quadratic time. By judgement."""
 _WINDOWS = (_LONGEST_RUN, 96, 48, 24, 12, 6)
+"""How far an operation may rise in each attempt; each is tried if the last needs too many
+registers. By judgement."""
 
 
 @dataclass(eq=False, slots=True)
@@ -123,9 +126,9 @@ class _Run:
                 continue
             later, pending = {update}, [update]
             while pending:
-                fresh = {item for item, _ in pending.pop().successors} - later
-                later |= fresh
-                pending += fresh
+                reached = {item for item, _ in pending.pop().successors} - later
+                later |= reached
+                pending += reached
             readers = [
                 item for item in self.items if old in self.reads[item.index] and item is not update
             ]

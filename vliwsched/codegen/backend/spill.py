@@ -17,10 +17,13 @@ from vliwsched.codegen.backend.patterns import takes_immediate
 from vliwsched.codegen.words.node import Access, AliasInfo
 
 _LOOP, _NEARBY, _SINGLE = range(3)
-_NEAR = 10
-"""How many operations apart two uses may be and still share one reload."""
-_SAVING = 3
-"""The cost of a store before a call and a load after it, counted in uses of a spilled value."""
+_REUSE_DISTANCE = 10
+"""How many operations apart two uses may be and still share one reload. By judgement."""
+_CALLER_SAVE_COST = 3
+"""The cost of a store before a call and a load after it, counted in uses of a spilled value. By
+judgement."""
+_REMATERIALISATION_COST = 0.3
+"""Making a constant again, relative to a reload: it needs no slot or memory unit. By judgement."""
 
 
 class Spiller:
@@ -40,11 +43,11 @@ class Spiller:
             and set(op.reads) <= {ZERO, STACK}
         }
 
-    def reluctance(self, register: int) -> float:
+    def spill_cost_factor(self, register: int) -> float:
         """Return a factor on the cost of spilling `register`."""
         if self.stage.get(register) == _SINGLE:
             return math.inf
-        return 0.3 if register in self.constants else 1
+        return _REMATERIALISATION_COST if register in self.constants else 1
 
     def spill_conditions(self, registers: list[int]) -> None:
         """Keep these conditions in general registers, and test them before each use."""
@@ -54,10 +57,10 @@ class Spiller:
             ops = []
             for op in section.ops:
                 for register in moved.intersection(op.reads):
-                    fresh = self.code.new_register(branch=True)
-                    self.stage[fresh] = _SINGLE
-                    ops.append(Op("cmpne", [fresh], [register, ZERO]))
-                    op.rename({register: fresh})
+                    condition = self.code.new_register(branch=True)
+                    self.stage[condition] = _SINGLE
+                    ops.append(Op("cmpne", [condition], [register, ZERO]))
+                    op.rename({register: condition})
                 ops.append(op)
             section.ops = ops
 
@@ -88,7 +91,11 @@ class Spiller:
         for register in sorted(spilled - self.stage.keys() - self.constants.keys()):
             met = live.masks[register] & live.calls
             crossed = [(section, op) for section, op, bit in calls if met >> bit & 1] if met else []
-            if 0 < _SAVING * sum(section.frequency for section, _ in crossed) < live.cost[register]:
+            if (
+                0
+                < _CALLER_SAVE_COST * sum(section.frequency for section, _ in crossed)
+                < live.cost[register]
+            ):
                 chosen.add(register)
                 for _, op in crossed:
                     saved[op].append(register)
@@ -171,7 +178,7 @@ class Spiller:
         return op.spill and op.sources[1] == Immediate(0, "", self.slots[register])
 
     def _may_reuse(self, piece: int, distance: int) -> bool:
-        return self.stage[piece] != _SINGLE and distance <= _NEAR
+        return self.stage[piece] != _SINGLE and distance <= _REUSE_DISTANCE
 
     def _smaller(self, register: int) -> int:
         return self._piece(register, _SINGLE if self.stage.get(register) == _NEARBY else _NEARBY)

@@ -16,6 +16,7 @@ from vliwsched.codegen.words.node import AliasInfo
 
 _UNKNOWN = frozenset({"?"})
 _MOST_OBJECTS = 8
+"""A pointer that may lead into more objects counts as unknown, to bound the work. By judgement."""
 _HARMLESS = ("llvm.lifetime.", "llvm.assume", "llvm.prefetch")
 
 

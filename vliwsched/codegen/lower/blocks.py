@@ -9,8 +9,9 @@ from vliwsched.codegen.read.routines import PREFIX
 from vliwsched.codegen.words.node import Access, AliasInfo, Node
 
 _MOST_ACCESSES = 32
+"""A copy or fill with more stores than this calls a routine. By judgement."""
 _MOST_HELD = 8
-"""How many words a copy holds in registers at once."""
+"""How many words a copy holds in registers at once. By judgement."""
 
 
 def _is_short(size: int | None, align: int, overlap: bool) -> bool:

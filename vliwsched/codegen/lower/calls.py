@@ -17,6 +17,7 @@ from vliwsched.codegen.lower.integers import Words, word_count
 from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, AliasInfo, Block, Node
 
 REGISTER_WORDS = 8
+"""From the VEX convention: `$r0.3` to `$r0.10`."""
 _STACK_WORD = Access(4, False, AliasInfo())
 _RETURNS_TWICE = ("setjmp", "_setjmp", "__sigsetjmp", "sigsetjmp", "longjmp", "_longjmp")
 

@@ -7,8 +7,13 @@ from itertools import groupby
 from vliwsched.codegen.ir import Type, UnsupportedError, Value, Variable
 from vliwsched.codegen.lower.symbols import Symbols
 from vliwsched.codegen.read.syntax import constant_offset, signed
+from vliwsched.isa.vex.data import MAX_DATA_BYTES
 
-_LARGEST = 1 << 30
+
+def check_size(size: int, what: str) -> None:
+    """Refuse an object that is larger than the assembly reader takes."""
+    if size > MAX_DATA_BYTES:
+        raise UnsupportedError(f"{what} {MAX_DATA_BYTES >> 30} GB", "make it smaller")
 
 
 def address_text(name: str, offset: int) -> str:
@@ -20,8 +25,7 @@ def variable_lines(symbols: Symbols, variable: Variable) -> list[str]:
     """Return the lines that define a variable."""
     assert variable.initialiser
     size = max(variable.type.size, 1)
-    if size > _LARGEST:
-        raise UnsupportedError("more than 1 GB", "make it smaller")
+    check_size(size, "more than")
     image = _Image(symbols)
     image.put(variable.initialiser, 0)
     label = symbols.name(variable.name) + ("::" if variable.exported else ":")

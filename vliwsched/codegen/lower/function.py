@@ -11,7 +11,7 @@ from vliwsched.codegen.lower.aliasing import Aliasing, is_static
 from vliwsched.codegen.lower.blocks import is_expanded
 from vliwsched.codegen.lower.context import Context
 from vliwsched.codegen.lower.counters import Counters, Interval
-from vliwsched.codegen.lower.instructions import lower_instruction, refusal
+from vliwsched.codegen.lower.instructions import lower_instruction, unsupported_opcode
 from vliwsched.codegen.lower.integers import Words, constant_of, word_count
 from vliwsched.codegen.lower.switch import branch, lower_switch
 from vliwsched.codegen.lower.symbols import Symbols
@@ -170,7 +170,7 @@ class _Lowering:
             cases = {index + 1: self.starts[index] for index in instruction.targets}
             lower_switch(cx, [cx.word(operands[0])], cases, targets[0])
         elif opcode not in ("unreachable", "indirectbr"):
-            raise refusal(opcode)
+            raise unsupported_opcode(opcode)
 
 
 def _sign_extended(function: Function) -> set[int]:

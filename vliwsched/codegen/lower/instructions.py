@@ -40,10 +40,10 @@ def lower_instruction(cx: Context, instruction: Instruction) -> Lanes:
         return _OTHERS[opcode](cx, instruction)
     if instruction.is_barrier:
         return []
-    raise refusal(opcode)
+    raise unsupported_opcode(opcode)
 
 
-def refusal(opcode: str) -> UnsupportedError:
+def unsupported_opcode(opcode: str) -> UnsupportedError:
     """Return the error for an opcode that VEX cannot run."""
     if opcode in ("atomicrmw", "cmpxchg", "fence"):
         return UnsupportedError("an atomic operation", memory.ATOMIC_ADVICE)

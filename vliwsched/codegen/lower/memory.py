@@ -5,6 +5,7 @@ from __future__ import annotations
 from vliwsched.codegen.ir import Instruction, Type, UnsupportedError
 from vliwsched.codegen.lower.aliasing import is_static
 from vliwsched.codegen.lower.context import Context, Lanes
+from vliwsched.codegen.lower.data import check_size
 from vliwsched.codegen.lower.integers import Words
 from vliwsched.codegen.read.routines import PREFIX
 from vliwsched.codegen.words.node import Access, AliasInfo, Node
@@ -12,10 +13,11 @@ from vliwsched.codegen.words.ranges import of_width
 
 ARENA, ARENA_USED = f"{PREFIX}arena", f"{PREFIX}arena_used"
 ARENA_BYTES = 4 << 20
-"""Variable-sized objects live in a static arena, so that every frame has a fixed size."""
+"""Variable-sized objects live in a static arena, so that every frame has a fixed size. This limit
+is arbitrary; a program that passes it aborts."""
 STACK_ALIGN = 32
+"""From the VEX convention."""
 ATOMIC_ADVICE = "VEX has no atomics and runs one thread, so use plain or volatile accesses"
-_LARGEST_OBJECT = 1 << 30
 _ARENA_INFO = AliasInfo((ARENA_USED,))
 
 
@@ -146,8 +148,7 @@ def lower_address(cx: Context, instruction: Instruction) -> Lanes:
 
 def new_object(cx: Context, size: int, align: int) -> Node:
     """Return the address of a new object in the frame."""
-    if size > _LARGEST_OBJECT:
-        raise UnsupportedError("a local variable above 1 GB", "make it smaller")
+    check_size(size, "a local variable above")
     if align <= STACK_ALIGN:
         return cx.graph.new_slot(size, align)
     roomy = cx.graph.new_slot(size + align, STACK_ALIGN)

@@ -9,8 +9,11 @@ from vliwsched.codegen.lower.integers import Words
 from vliwsched.codegen.words.node import Block, Node
 
 _FEWEST_FOR_TABLE = 5
+"""Below this many runs of cases, comparing is taken to beat a jump table. By judgement."""
 _MOST_ENTRIES_A_CASE = 8
+"""The sparsest jump table. By judgement."""
 _MOST_IN_A_ROW = 3
+"""Up to three runs, a binary search needs no fewer tests on its longest path than a chain."""
 
 
 class _Run(NamedTuple):

@@ -19,6 +19,7 @@ from vliwsched.codegen.read.walk import copy_module
 
 _MEMORY_LIMIT = 8 << 30
 _CPU_SECONDS = 600
+"""This and the memory limit are arbitrary, and only meant to end a runaway."""
 
 
 def read(source: str | bytes, level: int | None) -> Module:

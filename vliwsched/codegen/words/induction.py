@@ -9,6 +9,7 @@ from vliwsched.codegen.words.node import Node, Origin, wrap
 from vliwsched.codegen.words.tidy import remove_dead
 
 _PEEL_DEPTH = 6
+"""How deep into an address a constant is looked for, which bounds the time. By judgement."""
 
 
 def peel(build: Builder, node: Node, depth: int = _PEEL_DEPTH) -> tuple[Node, int]:

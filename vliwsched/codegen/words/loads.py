@@ -7,7 +7,7 @@ from vliwsched.codegen.words.induction import peel
 from vliwsched.codegen.words.node import Access, Node, wrap
 
 _MOST_REMEMBERED = 16
-"""A value from further back would hold a register for too long."""
+"""A value from further back would hold a register for too long. By judgement."""
 
 Place = tuple[Node, int, int]
 """A base, an offset and a size."""

@@ -19,7 +19,10 @@ _FAMILIES = {"sub": "add"} | {
     op: op for op in ("add", "and", "or", "xor", "min", "max", "minu", "maxu")
 }
 _CARRIED = 1000
-"""The arrival of a value from the previous turn, when recurrences are to be kept short."""
+"""The arrival of a value from the previous iteration, when recurrences are to be kept short: any
+number above a block's length serves."""
+_CALL_CYCLES = 10
+"""What a call adds to the arrival of the values after it. By judgement."""
 
 
 class Timing(NamedTuple):
@@ -72,7 +75,7 @@ class _Chains:
         accesses, start = 0, 0
         for node in block.body:
             if node.op == "call":
-                accesses, start = 0, start + accesses + 10
+                accesses, start = 0, start + accesses + _CALL_CYCLES
             self.arrival[node] = start + accesses // self.timing.memory_ports + self.timing.load
             accesses += node.op in ("load", "store")
 

@@ -30,9 +30,9 @@ def _within_turn(block: Block, roots: list[Node]) -> list[Node]:
     while roots:
         nodes = [*roots, *floating_below(roots)]
         nodes += [arg for node in nodes if node.block is None for arg in node.args]
-        fresh = [node for node in dict.fromkeys(nodes) if node not in found]
-        found.update(dict.fromkeys(fresh))
-        roots = [node.args[0] for node in fresh if node.op == "load" and node.block is block]
+        unseen = [node for node in dict.fromkeys(nodes) if node not in found]
+        found.update(dict.fromkeys(unseen))
+        roots = [node.args[0] for node in unseen if node.op == "load" and node.block is block]
     return [node for node in found if node.args]
 
 

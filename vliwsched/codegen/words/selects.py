@@ -17,7 +17,12 @@ from vliwsched.codegen.words.placement import place
 from vliwsched.codegen.words.tidy import absorb, tidy
 
 _ROUNDS = 12
+"""Each round converts one level of nested branches; the limit bounds the time. By judgement."""
 _COSTS = {"mul": 3, "mulh": 10, "mulhu": 10, "div": 12, "divu": 10, "load": 3, "store": 3}
+"""About the operations that a product, or a quotient by a constant, expands to. An access counts as
+three, by judgement, as its unit is scarce."""
+_MOST_LOOP_BLOCKS = 16
+"""A larger loop is not expected to become one block. By judgement."""
 
 
 class Limits(NamedTuple):
@@ -82,7 +87,7 @@ class _Round:
         self.flat = {
             block
             for loop in flow.loops
-            if loop.innermost and not has_call(loop) and len(loop.blocks) <= 16
+            if loop.innermost and not has_call(loop) and len(loop.blocks) <= _MOST_LOOP_BLOCKS
             if sum(target not in loop.blocks for b in loop.blocks for target in b.successors) == 1
             for block in loop.blocks
         }

@@ -8,8 +8,10 @@ from vliwsched.codegen.words.node import ANY, INT_MAX, Block, Node, Range
 from vliwsched.codegen.words.ranges import intersection, make_range, range_of, trailing_zeros, union
 
 _ROUNDS = 8
+"""Bounds the time of simplifying and of widening; stopping early is safe. By judgement."""
 _LOWS = (0, -128, -32768, ANY.low)
 _HIGHS = (0, 1, 127, 255, 32767, 65535, INT_MAX)
+"""The steps by which a phi's range widens: the limits of C's integer types."""
 
 
 def tidy(graph: Graph) -> None:

@@ -13,10 +13,14 @@ from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import MASK, Block, Node, Origin, wrap
 from vliwsched.codegen.words.ranges import intersection
 
-_LEAST_TURNS = 6
-"""An unrolled loop must still turn this often, or filling its pipeline costs what was saved."""
+_LEAST_ITERATIONS = 6
+"""An unrolled loop must still iterate this often, or filling its pipeline costs what was saved. By
+judgement."""
 _LARGEST_BODY = 96
+"""The operations of an unrolled body. By judgement."""
 _PRODUCT_CYCLES = 4
+"""An estimate of a recurrence through a 32-bit product, from vex-4's latencies: two cycles for the
+multiplies, one for their sum and one for the addend."""
 
 
 def unroll_loops(graph: Graph, width: int) -> None:
@@ -49,7 +53,7 @@ class _Unroller:
         if test and distance and distance.value and distance.value % test.step == 0:
             trips = distance.value // test.step + 1
         copies = next(
-            (n for n in (4, 2) if n * size <= _LARGEST_BODY and n * _LEAST_TURNS <= trips), 1
+            (n for n in (4, 2) if n * size <= _LARGEST_BODY and n * _LEAST_ITERATIONS <= trips), 1
         )
         sums = [phi for phi in block.phis if self._is_running_sum(phi)]
         for phi in list(block.phis):
@@ -58,13 +62,13 @@ class _Unroller:
         if test and copies > 1:
             self.graph.rebuild()
             self._peel(trips % copies)
-            fresh = self._unroll(copies)
+            new_phis = self._unroll(copies)
             last = self.build("sub", test.bound, test.offset + (copies - 1) * test.step)
             op = "ne" if block.successors[0] is block else "eq"
-            block.exit.args = [self.build(op, fresh[test.counter], last)]
+            block.exit.args = [self.build(op, new_phis[test.counter], last)]
             self.graph.rebuild()
             for phi in sums:
-                self._multiply_once(fresh[phi])
+                self._multiply_once(new_phis[phi])
 
     def _linear(self, phi: Node) -> dict[Node, int] | None:
         """For the nodes between a phi and its next value, the phi's constant factor in each."""
@@ -178,15 +182,15 @@ class _Unroller:
         Return the new phi for each old one.
         """
         block = self.block
-        fresh = {}
+        new_phis = {}
         for phi in block.phis:
-            fresh[phi] = self.build.pinned(block, "phi", list(phi.args), phi.attribute)
-            fresh[phi].range = phi.range
-        values, bodies = fresh, []
+            new_phis[phi] = self.build.pinned(block, "phi", list(phi.args), phi.attribute)
+            new_phis[phi].range = phi.range
+        values, bodies = new_phis, []
         for _ in range(copies - 1):
             body, values = self._turn(values, block)
             bodies += body
         for phi, value in values.items():
             phi.become(value)
-        block.phis, block.body = list(fresh.values()), bodies + block.body
-        return fresh
+        block.phis, block.body = list(new_phis.values()), bodies + block.body
+        return new_phis
