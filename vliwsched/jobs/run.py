@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from vliwsched.asm.reading import Reading
+from vliwsched.asm.reading import DEFAULT_READING, Reading
 from vliwsched.jobs.schedule import Options, schedule_loaded
 from vliwsched.jobs.sources import Input, Target, choose_dialect, load
 from vliwsched.report.results import Results
@@ -25,7 +25,7 @@ def run_inputs(
     entry: str | None,
     level: int | None,
     max_cycles: int | None,
-    reading: Reading,
+    reading: Reading = DEFAULT_READING,
 ) -> tuple[Run, list[str]]:
     """Link and simulate; return the run and the warnings.
 
