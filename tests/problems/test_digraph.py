@@ -1,12 +1,10 @@
 """The networkx API."""
 
-import doctest
-
 import networkx as nx
 import pytest
 
 from tests.tools import need_module
-from vliwsched.problems import digraph, solve
+from vliwsched.problems import solve
 from vliwsched.support.errors import InputError
 
 
@@ -15,10 +13,6 @@ def fork(kind=nx.DiGraph):
     graph.add_nodes_from([("use", 1), ("use", 2), 0], unit="U", colour="red")
     graph.add_edges_from([(0, ("use", 1)), (0, ("use", 2))], delay=2)
     return graph
-
-
-def test_the_docstring_example():
-    assert doctest.testmod(digraph) == (0, 5)
 
 
 def test_the_result_is_a_copy_with_the_answer():

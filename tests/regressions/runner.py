@@ -140,6 +140,10 @@ def _judge(outcome, expectations, path):
         if kind and kind[1] == "warning":
             allowed = (e for e in expectations if e.key == "WARNING")
             require(any(_is_diagnostic(line, outcome, e) for e in allowed), f"unexpected: {line}")
+    for function in outcome.report["functions"] if outcome.report else ():
+        for block in function["blocks"]:
+            longest = block["before"] if outcome.report["level"] < 3 else block["after"]
+            require(block["bound"] <= block["after"] <= longest, f"a promise is broken: {block}")
     for expected in expectations:
         if expected.at is not None and expected.key not in ("ERROR", "WARNING"):
             raise BadScriptError(f"line {expected.line}: {expected.key} takes no place")
@@ -176,6 +180,10 @@ def _places(outcome, expected):
 
 def _order(outcome, expected):
     return all(max(a) < min(b) for a, b in itertools.pairwise(_places(outcome, expected)))
+
+
+def _no_later(outcome, expected):
+    return all(max(a) <= min(b) for a, b in itertools.pairwise(_places(outcome, expected)))
 
 
 def _together(outcome, expected):
@@ -265,6 +273,7 @@ def _result(outcome, expected):
 
 EXPECTATIONS = {
     "ORDER": _order,
+    "NO-LATER": _no_later,
     "TOGETHER": _together,
     "APART": _apart,
     "LABEL": _label,

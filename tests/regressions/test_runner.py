@@ -24,6 +24,7 @@ CASES = [
     (VEX, O1, "ORDER: = 7 | mpyll", "ORDER: mpyll | = 7"),
     (VEX, O1, "ORDER: mov | second: | return", "ORDER: = 6 | = 7"),
     (VEX, O1, "ORDER: mov | {{mpy[lh]+}}", "ORDER: mov | absent"),
+    (VEX, O1, "NO-LATER: = 6 | = 7 | mpyll", "NO-LATER: mpyll | = 7"),
     (VEX, O1, "TOGETHER: = 6 | = 7", "TOGETHER: = 6 | mpyll"),
     (VEX, O1, "APART: = 6 | mpyll", "APART: = 6 | = 7"),
     (VEX, O1, "LABEL: second | mpyll", "LABEL: run | mpyll"),

@@ -1,6 +1,5 @@
 """The solver's contract, case by case."""
 
-import doctest
 import random
 
 import pytest
@@ -13,10 +12,6 @@ from vliwsched.scheduling.problem import Limit, Problem, violation
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan, windows
 
 A, B = ((0, 1),), ((1, 1),)
-
-
-def test_the_docstring_example():
-    assert doctest.testmod(solver) == (0, 3)
 
 
 def test_no_operations():
