@@ -49,12 +49,14 @@ def test_a_hot_loop_stalls_in_each_turn():
     assert run_bundles(body, machine={"interlocks": True}).cycles == 1 + 4000 * (3 + 2 + 1) + 1
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 7])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 7, 49])
 def test_random_schedules_run(seed, tmp_path):
     trial = random_trial(seed, tmp_path)
     path = tmp_path / "waits.toml"
     path.write_text(f'extends = "{Path(trial.machine).name}"\ninterlocks = true\n')
-    done = schedule_text(trial.text, path, level=seed % 4, memory=trial.memory)
+    done = schedule_text(trial.text, path, level=(seed + 1) % 4, memory=trial.memory)
     dialect = dialect_for(load_machine(path))
     run = simulate([dialect.read(done.text, "a.s")], dialect, max_cycles=5_000_000)
     assert (run.result, run.output) == trial.expected and done.warnings == []
+    blocks = [block for function in done.report["functions"] for block in function["blocks"]]
+    assert all(block["bound"] <= block["after"] for block in blocks)

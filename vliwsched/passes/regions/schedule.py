@@ -289,7 +289,7 @@ def _finish(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> 
     if not any(pieces[-1]) and len(pieces) == 1 and not block.around.arrivals:
         pieces = [[]]
     path = pieces
-    if cfg.context.dialect.counts_packets:  # a block shows only the stalls that it causes itself
+    if not cfg.timing.exposed:  # a block shows only the stalls that it causes itself
         path = with_stalls(cfg.timing, pieces)
         pieces = [with_stalls(cfg.timing, [piece])[0] for piece in pieces]
     return Result(
