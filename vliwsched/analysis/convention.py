@@ -178,34 +178,44 @@ class Convention:
                         pending.update(dict.fromkeys(callers[label]))
 
     def _find_results(self) -> None:
-        functions = self._functions
-        taken = [n for n in range(len(functions)) if self._pointed_at(n)]
-        pending = dict.fromkeys(range(len(functions)))
+        """What many functions must hand back is noted once for all, to keep the work linear."""
+        functions, everyone = self._functions, range(len(self._functions))
+        groups = {"pointed at": [n for n in everyone if self._pointed_at(n)], "all": [*everyone]}
+        told = dict.fromkeys(groups, 0)
+        pending = dict.fromkeys(everyone)
         while pending:
             n, _ = pending.popitem()
-            function, flow = functions[n], self._flows[n]
-            returned = self._results.get(function.name, 0) if function.conventional else EVERYTHING
-            expected: list[tuple[int, int]] = []
-            liveness = None
-            for i, label, is_call in self._transfers(n):
-                place = self._places.get(label or "")
-                callees = taken if label is None else [place[0]] if place else []
+            for callee, live in self._expected(n, bool(groups["pointed at"])):
+                if isinstance(callee, str):
+                    news = live & self.scratch & ~told[callee]
+                    told[callee] |= live
+                    callees = groups[callee] if news else []
+                else:
+                    callees = [callee]
+                for other in callees:
+                    name = functions[other].name
+                    if live & self.scratch & ~self._results.get(name, 0):
+                        self._results[name] = self._results.get(name, 0) | live
+                        pending[other] = None
+
+    def _expected(self, n: int, pointers: bool) -> Iterable[tuple[int | str, int]]:
+        """Yield what function ``n`` reads after another, or a group of them, has returned."""
+        function, flow = self._functions[n], self._flows[n]
+        returned = self._results.get(function.name, 0) if function.conventional else EVERYTHING
+        liveness = None
+        for i, label, is_call in self._transfers(n):
+            place = self._places.get(label or "")
+            if place or (label is None and pointers):
                 live = returned
-                if callees and is_call and flow.falls[i]:
+                if is_call and flow.falls[i]:
                     liveness = liveness or self._liveness(n)
                     live = EVERYTHING if function.blocks[i].opaque else liveness.before[i + 1]
-                expected += [(callee, live) for callee in callees]
-            if points := self._return_points(n):
-                liveness = liveness or self._liveness(n)
-                live = reduce(or_, [liveness.before[i] for i in points])
-                expected += [(other, live) for other in range(len(functions))]
-            if n + 1 < len(functions) and function.runs_on():
-                expected.append((n + 1, returned))
-            for callee, live in expected:
-                name = functions[callee].name
-                if live & self.scratch & ~self._results.get(name, 0):
-                    self._results[name] = self._results.get(name, 0) | live
-                    pending[callee] = None
+                yield place[0] if place else "pointed at", live
+        if points := self._return_points(n):
+            before = (liveness or self._liveness(n)).before
+            yield "all", reduce(or_, [before[i] for i in points])
+        if n + 1 < len(self._functions) and function.runs_on():
+            yield n + 1, returned
 
 
 def _stored_and_reloaded(function: Function, registers: Registers, incoming: int) -> int:

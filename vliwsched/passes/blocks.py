@@ -22,6 +22,11 @@ CARRIED_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
 """How many problems to solve, at each effort, for a loop that feeds itself results in flight."""
 
 
+EAGER_VISITS = 16
+"""A block that its neighbours have called back so often waits until all others are done. A cap
+that bounds the work: each visit to the join of a jump table looks at every case."""
+
+
 class EdgeTiming(NamedTuple):
     """What a block's edges ask of its tasks."""
 
@@ -55,9 +60,11 @@ def schedule_blocks(state: State) -> None:
     waiting = {i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque}
     queue = sorted((-depths[i], i) for i in waiting)
     outcomes: dict[int, Outcome] = {}
+    visits = [Budget(EAGER_VISITS) for _ in depths]
     while queue:
         _, index = heapq.heappop(queue)
         waiting.remove(index)
+        visits[index].spend()
         block = plans.blocks[index]
         if not (keep or any(block.bundles)) and _is_needless(plans, index):
             plans.blocks[index] = block.with_bundles([])
@@ -84,7 +91,7 @@ def schedule_blocks(state: State) -> None:
                 plans.place(index, start, timing.tail)
                 for other in (near & outcomes.keys()) - waiting - {index}:
                     waiting.add(other)
-                    heapq.heappush(queue, (-depths[other], other))
+                    heapq.heappush(queue, (-depths[other] if visits[other] else 1, other))
         outcomes[index] = Outcome(plans[index], problem, solution, solution.bound + timing.tail)
         known[id(plan.dag)] = timing, outcomes[index]
     state.outcomes, state.changed = outcomes, False
