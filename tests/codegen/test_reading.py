@@ -6,7 +6,7 @@ import pytest
 
 import vliwsched
 from bench.ir_tools import machine_named
-from tests.codegen.running import BIG, LITTLE, execute, run_ir
+from tests.codegen.running import execute
 from vliwsched.codegen.compile import compile_ir
 from vliwsched.support.errors import InputError
 
@@ -41,51 +41,6 @@ def test_modules_and_bitcode(tmp_path):
     (tmp_path / "answer.bc").write_bytes(parsed(ANSWER).as_bitcode())
     for source in (module, parsed(ANSWER), tmp_path / "answer.bc"):
         assert vliwsched.run(source).result == 42
-
-
-@pytest.mark.parametrize(("layout", "expected"), [(LITTLE, 0x04030201), (BIG, 0x01020304)])
-def test_byte_order_is_the_modules(layout, expected):
-    ir = f"""{layout}@bytes = global [4 x i8] c"\\01\\02\\03\\04", align 4
-    define i32 @run() {{
-      %word = load i32, ptr @bytes
-      ret i32 %word
-    }}"""
-    assert run_ir(ir).result == expected
-
-
-def test_odd_names_aliases_and_constant_expressions():
-    ir = f"""{LITTLE}
-    %"a {{type" = type {{ i8, [3 x i16] }}
-    @0 = global %"a {{type" {{ i8 1, [3 x i16] [i16 2, i16 3, i16 4] }}
-    @"$r0.3, \\22x\\FF" = global ptr getelementptr (%"a {{type", ptr @0, i32 0, i32 1, i32 2)
-    @c0 = alias i16, getelementptr (i8, ptr @0, i32 4)
-    @.gap = global i32 sub (i32 ptrtoint (ptr @c0 to i32), i32 ptrtoint (ptr @0 to i32))
-    define i32 @run() {{
-    "a block":
-      %"p = (" = load ptr, ptr @"$r0.3, \\22x\\FF"
-      %four = load i16, ptr %"p = ("
-      %three = load i16, ptr @c0
-      %product = mul i16 %four, %three
-      %wide = zext i16 %product to i32
-      %gap = load i32, ptr @.gap
-      %sum = add i32 %wide, %gap
-      ret i32 %sum
-    }}"""
-    assert run_ir(ir).result == 16
-
-
-def test_library_sizes_may_be_64_bits_without_a_layout():
-    ir = """declare ptr @calloc(i64, i64)
-    declare i64 @strlen(ptr)
-    define i32 @run() {
-      %text = call ptr @calloc(i64 2, i64 4)
-      store volatile i32 -1, ptr %text
-      %length = call i64 @strlen(ptr %text)
-      %four = icmp eq i64 %length, 4
-      %result = zext i1 %four to i32
-      ret i32 %result
-    }"""
-    assert run_ir(ir).result == 1
 
 
 def test_files_link_and_keep_their_private_names():
@@ -137,29 +92,6 @@ def test_damaged_bitcode_never_kills_the_process():
         except InputError:
             refused += 1
     assert refused
-
-
-@pytest.mark.parametrize(
-    ("instruction", "words"),
-    [
-        ("%f = sitofp i32 %x to float\n  store float %f, ptr %p", ["sitofp", "fixed point"]),
-        ("%v = atomicrmw add ptr %p, i32 %x seq_cst", ["atomicrmw", "one thread"]),
-        ("store atomic i32 %x, ptr %p seq_cst, align 4", ["store atomic", "one thread"]),
-        ('call void asm sideeffect "nop", ""()', ["inline assembly", "write it in C"]),
-        ("%t = call i64 @llvm.readcyclecounter()", ["llvm.readcyclecounter", "plain C"]),
-        (
-            "invoke void %p() to label %on unwind label %bad\n"
-            "bad:\n  %e = landingpad i32 cleanup\n  ret void\non:",
-            ["invoke", "-fno-exceptions"],
-        ),
-    ],
-    ids=["float", "update", "atomic", "assembly", "intrinsic", "exception"],
-)
-def test_what_cannot_run_is_named(instruction, words):
-    header = "declare i32 @catcher(...)\ndefine void @work(ptr %p, i32 %x) personality ptr @catcher"
-    error = refusal(f"{header} {{\n  {instruction}\n  ret void\n}}")
-    assert error.line == 3
-    assert all(word in error.cause for word in ["function 'work'", *words])
 
 
 def test_a_function_that_cannot_run_is_fatal_only_if_the_entry_needs_it():

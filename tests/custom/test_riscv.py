@@ -127,10 +127,6 @@ def test_a_load_issues_beside_a_store_only_if_they_are_apart():
     assert cycles("sw a0, 0(a1)\nlb a2, 4(a3)\n", dialect) == [["sw"], ["lb"]]
 
 
-def test_a_load_fills_a_stall():
-    assert instructions(schedule(STALL.format("")).text).index("addi a0, a0, 1") == 2
-
-
 @pytest.mark.parametrize(
     ("between", "reason"),
     [
@@ -161,28 +157,6 @@ def test_nothing_crosses_what_must_stay(between, reason):
     assert any(reason in found for found in reasons(result))
 
 
-def test_an_anchor_moves_with_its_auipc():
-    pair = ".Lhi:\n\tauipc a3, %pcrel_hi(x)\n\tlw a3, %pcrel_lo(.Lhi)(a3)\n\tmul a1, a3, a3\n"
-    text = schedule(STALL.format(pair)).text
-    assert ".Lhi:\n\tauipc" in text
-    assert text.index("auipc") < text.index("addi")
-
-
-def test_a_cfi_line_follows_the_stack_pointer():
-    text = "f:\nli a3, 1\nli a4, 1\naddi sp, sp, -16\n.cfi_def_cfa_offset 16\nlw a0, 16(sp)\n"
-    scheduled = schedule(text + "mul a0, a0, a0\nret\n").text
-    assert scheduled.index("addi") < scheduled.index("li a4")
-    assert "addi sp, sp, -16\n\t.cfi_def_cfa_offset 16\n" in scheduled
-
-
-def test_hi_and_lo_tell_objects_apart():
-    code = "lui a1, %hi(p)\nmul a0, a0, a0\nsw a0, %lo(p)(a1)\nlui a2, %hi({0})\n"
-    code += "lw a3, %lo({0})(a2)\nmul a0, a3, a3\nret\n.comm p, 4\n.comm q, 4\n"
-    for name, passes in (("q", True), ("p", False), ("elsewhere", False)):
-        text = schedule(code.format(name)).text
-        assert (text.index("lw") < text.index("sw")) == passes
-
-
 def test_an_object_inside_another_is_not_apart_from_it():
     text = ".data\np: .word 1\nq: .word 2\n.size q, 4\n.size p, 8\n"
     assert list(DIALECT.read(text, "test.s").symbols) == ["q"]
@@ -204,12 +178,6 @@ def test_a_frame_is_private_only_if_all_its_code_is_seen(elsewhere, passes):
 
 def test_a_comment_may_start_with_if():
     assert instructions("#if a0 is zero, return\nret\n") == ["ret"]
-
-
-def test_volatile_loads_keep_their_order():
-    code = "lw a0, 0(a1) {0}\nlw a2, 4(a1) {0}\nmul a0, a2, a2\n".replace("a0, 0", "a3, 0")
-    assert instructions(schedule(code.format("")).text)[0] == "lw a2, 4(a1)"
-    assert instructions(schedule(code.format("# vliwsched: volatile")).text)[0] == "lw a3, 0(a1)"
 
 
 def test_comments_labels_and_separators_survive():

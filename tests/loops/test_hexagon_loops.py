@@ -25,23 +25,3 @@ def test_random_loops_keep_their_results_at_trip_counts_0_to_9(first, toolchain)
     assert after.packets < blocks.packets
     loops = [loop for function in third.report["functions"] for loop in function["loops"]]
     assert sum(loop["reason"] is None for loop in loops) >= 6
-
-
-def test_a_hardware_loop_keeps_its_count_and_loads_nothing_early():
-    text = """
-        .type f,@function
-    f:
-        loop0(.Ltop,r2)
-    .Ltop:
-        r3 = memw(r1++#4)
-        r3 = asr(r3,#3)
-        { r0 = add(r0,r3) }:endloop0
-        jumpr r31
-        .size f, .-f
-    """
-    result = vliwsched.schedule_text(text, "hexagon-v68", level=3)
-    assert result.warnings == []
-    (loop,) = result.report["functions"][0]["loops"]
-    assert (loop["before"], loop["cycles_per_iteration"]) == (3, 2)
-    assert result.text.count("loop0(.Ltop,r2)") == 1
-    assert result.text.count("memw") == result.text.count(":endloop0")

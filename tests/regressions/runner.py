@@ -24,7 +24,7 @@ _CLANG = {
     "hexagon": hexagon_tools.CLANG,
     "rv32": [*riscv.CLANG, "-ffreestanding", "-fno-pic", "-w"],
 }
-_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq, "has": operator.contains}
 _DIAGNOSTIC = re.compile(r"\b(error|warning):")
 
 
@@ -38,6 +38,8 @@ class Outcome:
     output: str
     messages: str
     report: dict | None
+    previous: "Outcome | None" = None
+    """The last `schedule` before it."""
 
     def option(self, *names):
         """Return the uses of some options, each of which takes a value."""
@@ -77,6 +79,7 @@ def run_test(path, folder):
         for step in script.steps:
             for command in step.commands:
                 outcome = _execute(_arguments(command, source, output), source)
+                outcome.previous = output
                 _judge(outcome, step.expectations, path)
                 if command[0] == "schedule":
                     output = outcome
@@ -200,9 +203,9 @@ def _label(outcome, expected):
 
 
 def _compare(value, text):
-    parts = re.fullmatch(r"(<=|>=|=)\s*(.+)", text)
+    parts = re.fullmatch(r"(<=|>=|=|has)\s*(.+)", text)
     if parts is None:
-        raise BadScriptError(f"'{text}' starts with none of <=, >= and =")
+        raise BadScriptError(f"'{text}' starts with none of <=, >=, = and has")
     assert _COMPARISONS[parts[1]](value, json.loads(parts[2])), f"it is {value!r}"
     return True
 
@@ -289,6 +292,7 @@ EXPECTATIONS = {
     "RESULT": _result,
     "ASSEMBLES": _assembles,
     "UNCHANGED": lambda o, e: _bytes(o.output) == o.source.read_bytes(),
+    "SAME": lambda o, e: o.output == o.previous.output,
     "ERROR": _diagnostic,
     "WARNING": _diagnostic,
     "EXIT": lambda o, e: o.code == int(e.text),

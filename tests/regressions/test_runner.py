@@ -42,6 +42,8 @@ CASES = [
     (VEX, "run -O1 --json", "CYCLES: <= 4", "CYCLES: <= 2"),
     (VEX, "schedule -O{0,1}", "RESULT: 0000002a", "CYCLES: <= 3"),
     (VEX, O1, "RUN: check %s %o\n# EXIT: 0", "UNCHANGED:"),
+    (VEX, f"{O1}\n# EXIT: 0", f"RUN: {O1}\n# SAME:", "RUN: schedule -O0\n# SAME:"),
+    (VEX, O1, 'REPORT: target has "vex"', 'REPORT: target has "hex"'),
     (BUNDLED, O1, "UNCHANGED:", "EXIT: 1"),
     (VEX, "schedule -O9", "EXIT: 2", "MESSAGE: invalid choice"),
     (WRONG, O1, "ERROR@+2: add", "ERROR@+1: add"),
@@ -77,7 +79,8 @@ def test_an_expectation_holds_or_fails(attempt, body, command, true, false):
 
 
 def test_every_kind_is_seen_to_fail():
-    assert {case[3].split(":")[0].split("@")[0] for case in CASES} == set(EXPECTATIONS)
+    last = [case[3].split("# ")[-1] for case in CASES]
+    assert {line.split(":")[0].split("@")[0] for line in last} == set(EXPECTATIONS)
 
 
 def test_an_error_is_expected_on_its_own_line(attempt):

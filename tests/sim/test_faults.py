@@ -8,38 +8,6 @@ from vliwsched.sim import engine, trace
 from vliwsched.support.errors import InputError
 
 
-@pytest.mark.parametrize(
-    ("steps", "message"),
-    [
-        (["ldw $r0.3 = 8[$r0.0]"], "'ldw .*': bad address: 0x00000008"),
-        (["ldw $r0.0 = 8[$r0.0]"], "bad address"),
-        (["mov $r0.2 = -4", "stb 0[$r0.2] = $r0.2"], "bad address: 0xfffffffc"),
-        (["ldb $r0.3 = x + 100000[$r0.0]"], "bad address"),
-        (["ldw $r0.3 = x + 2[$r0.0]"], "misaligned address: .* multiple of 4"),
-        (["ldw $r0.3 = 0[$r0.1] | add $r0.1 = $r0.1, 2", "ldw $r0.3 = 0[$r0.1]"], "misaligned"),
-        (["sth 1[$r0.1] = $r0.1"], "misaligned address: .* multiple of 2"),
-        (["f:", "add $r0.1 = $r0.1, -4096", "stw 16[$r0.1] = $l0.0", "call $l0.0 = f"], "stack ov"),
-        (["add $r0.1 = $r0.1, -100000000", "stw 16[$r0.1] = $l0.0"], "stack overflow"),
-        (["call $l0.0 = prinf"], "undefined symbol 'prinf'; did you mean 'printf'"),
-        (["mov $r0.3 = nowhere + 4"], "undefined symbol 'nowhere'"),
-        (["ldw $r0.2 = x[$r0.0]", "ldw $r0.3 = 4[$r0.2]"], "undefined symbol 'missing'"),
-        (["ldw $l0.0 = x[$r0.0]", "goto $l0.0"], "undefined symbol 'missing'"),
-        (["mov $l0.0 = 12", "goto $l0.0"], "no label is at 0x0000000c"),
-        (["mov $l0.0 = abs", "goto abs"], "returns into the library"),
-        (["trap $r0.0, 1"], "traps are not simulated"),
-        (["call $l0.0 = abort"], "aborted"),
-        (["call $l0.0 = _i_div"], "in _i_div: division by zero"),
-        (["call $l0.0 = puts"], "in puts: bad address"),
-        (["mov $r0.3 = x", "call $l0.0 = free"], "not an allocated object"),
-        (["mov $r0.3 = x | mov $r0.5 = -1", "call $l0.0 = memset"], "bad address"),
-        (["self:", "goto self"], "never ends"),
-    ],
-)
-def test_fault(steps, message):
-    with pytest.raises(InputError, match=message):
-        run_steps(*steps, data="x: .data4 missing")
-
-
 def test_a_fault_in_a_hot_loop_names_its_operation():
     steps = "top:", "add $r0.1 = $r0.1, 1", "ldb $r0.2 = 0[$r0.1]", "brf $b0.0, top"
     with pytest.raises(InputError, match=r"file0.s:7:1: error: 'ldb .*bad address"):

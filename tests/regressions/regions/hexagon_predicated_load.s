@@ -1,0 +1,14 @@
+// A load passes an exit under its predicate.
+// RUN: schedule
+// TOGETHER: if (!p0.new) r2 = memw(r0+#0) | jump:nt
+// PACKETS: = 3
+	.text
+	.globl run
+	.type run,@function
+run:
+	{ p0 = cmp.eq(r0,#0); if (p0.new) jump:nt .Lout }
+	{ r2 = memw(r0+#0) }
+	{ r0 = memw(r2+#0); r1 = memw(r2+#4); jumpr r31 }
+.Lout:
+	{ r0 = mpyi(r1,r1); jumpr r31 }
+	.size run, .-run
