@@ -45,18 +45,18 @@ def feasible(problem, interval):
 
 
 def least_interval(problem):
-    return max(1, ceil(modulo.lower_bound(problem).cycles))
+    return max(1, ceil(modulo.mii(problem).cycles))
 
 
 def test_the_bounds_name_what_sets_them():
     three_loads = CyclicProblem([4, 2], [((0, 1), (1, 1))] * 3, [(0, 0, 1, 1)])
-    assert modulo.lower_bound(three_loads) == (Fraction(3, 2), 1, ())
+    assert modulo.mii(three_loads) == (Fraction(3, 2), 1, ())
     ring = CyclicProblem([4], [((0, 1),)] * 3, [(0, 1, 3, 0), (1, 0, 2, 2), (2, 2, 2, 1)])
-    assert modulo.lower_bound(ring) == (Fraction(5, 2), None, (0, 1))
+    assert modulo.mii(ring) == (Fraction(5, 2), None, (0, 1))
 
 
 def test_a_cycle_inside_one_iteration_has_no_interval():
-    assert modulo.lower_bound(CyclicProblem([], [(), ()], [(0, 1, 1, 0), (1, 0, 0, 0)])) is None
+    assert modulo.mii(CyclicProblem([], [(), ()], [(0, 1, 1, 0), (1, 0, 0, 0)])) is None
 
 
 def test_deadlines_refute_an_interval_that_both_bounds_allow():

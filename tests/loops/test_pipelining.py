@@ -84,11 +84,11 @@ def test_the_reported_pace_is_the_simulated_one():
     assert run(long.text).cycles - run(short.text).cycles == 48 * 5 // 3
 
 
-@pytest.mark.parametrize(("offset", "pace"), [(4, 6), (8, 3), (12, 2), (0, 2), (-4, 2)])
-def test_a_store_holds_back_the_load_of_as_many_iterations_later(offset, pace):
+@pytest.mark.parametrize(("offset", "interval"), [(4, 6), (8, 3), (12, 2), (0, 2), (-4, 2)])
+def test_a_store_holds_back_the_load_of_as_many_iterations_later(offset, interval):
     text = program(SCALE.format(offset, "$r0.5"))
     result = scheduled(text)
-    assert report_of(result)["bound"] == pace
+    assert report_of(result)["bound"] == interval
     assert run(result.text).result == meaning(text)[0]
 
 

@@ -31,7 +31,7 @@ def shortest_turn(ops):
             issued = Counter([*cycles, length - 1])
             units = Counter((c, op[0]) for c, op in zip(cycles, ops, strict=True) if op[0] != "add")
             turns = [
-                (op, c + lap) for lap in (0, length) for op, c in zip(ops, cycles, strict=True)
+                (op, c + shift) for shift in (0, length) for op, c in zip(ops, cycles, strict=True)
             ]
             fits = max(issued.values()) <= 2 and max(units.values(), default=1) == 1
             if fits and all(apart(*a, *b) for a, b in itertools.combinations(turns, 2)):

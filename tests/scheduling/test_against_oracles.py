@@ -19,7 +19,7 @@ from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.search import Search
 from vliwsched.scheduling.shaving import Shaver
 
-ROUNDS = int(os.environ.get("VLIWSCHED_ROUNDS", "1"))  # raise it for a longer campaign
+ROUNDS = int(os.environ.get("VLIWSCHED_ROUNDS", "1"))  # raise it for a longer portfolio
 
 
 def generators(count):

@@ -15,6 +15,8 @@ from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 
 JOIN_ABOVE = 6
+"""More arcs than this into one access go through a join. Any value gives the same order; a cap that
+keeps the arcs linear in number."""
 
 Waits = list[tuple[int, int]]
 """Nodes, each with the lag by which it must be followed."""

@@ -19,7 +19,8 @@ from vliwsched.scheduling.solver import minimise_makespan
 from vliwsched.support.budget import Budget
 
 CARRIED_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
-"""How many problems to solve, at each effort, for a loop that feeds itself results in flight."""
+"""How many problems to solve, at each effort, for a loop that feeds itself results in flight. Caps
+that bound the work; the report gives the gap that is left."""
 
 
 EAGER_VISITS = 16

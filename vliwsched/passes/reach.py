@@ -13,7 +13,8 @@ from vliwsched.scheduling.problem import violation
 from vliwsched.scheduling.solver import minimise_makespan
 
 NEAR_THE_END = 4
-"""Cycles."""
+"""The cycles before its block's end at which a loop's set-up is released. A judgement: the layout
+is checked afterwards."""
 
 
 def keep_in_reach(state: State) -> None:

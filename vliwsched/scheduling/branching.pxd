@@ -17,7 +17,7 @@ cdef class Node:
     cdef Array candidates
     cdef Int count, cycle, since
     cdef object placed
-    cdef bint fresh, exhausted
+    cdef bint unstarted, exhausted
 
     @cython.locals(i=Int)
     cdef begin(self)

@@ -32,7 +32,7 @@ class Node:
         self.count = self.cycle = 0
         self.since = -NEVER  # the cycle after the previous node's
         self.placed = 0  # the set of operations in earlier cycles, as bits
-        self.fresh = True
+        self.unstarted = True
         self.exhausted = False
 
     def begin(self) -> None:
@@ -47,7 +47,7 @@ class Node:
                 self.candidates[self.count] = i
                 self.count += 1
         self.memory.sort(self.candidates, self.count, windows.deadline)
-        self.fresh = True
+        self.unstarted = True
         self.exhausted = False
 
     def advance(self, start: Ints) -> bool:
@@ -55,12 +55,12 @@ class Node:
         self.bundle.open(self.cycle, start, self.graph.mirrored)
         self.graph.meter.work += 4 + 2 * self.count
         position = 0
-        if not self.fresh:
+        if not self.unstarted:
             for i in self.candidates[: self.count]:
                 if start[i] == self.cycle:
                     self.bundle.add(i)
             position = self._retreat(start)
-        self.fresh = False
+        self.unstarted = False
         self.exhausted = position < 0
         return not self.exhausted and self._fill(position, start) and self._is_maximal(start)
 

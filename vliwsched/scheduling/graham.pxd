@@ -5,7 +5,7 @@ from vliwsched.scheduling.objective cimport Objective
 from vliwsched.scheduling.primitives cimport Array, Heap, Int, Memory
 from vliwsched.scheduling.windows cimport Windows
 
-cdef Int NEVER, GRAIN, MOST_REFUSALS
+cdef Int NEVER, GRAIN, MOST_ILLEGAL
 
 @cython.final
 cdef class ListScheduler:
@@ -19,7 +19,7 @@ cdef class ListScheduler:
 
     @cython.locals(i=Int)
     cpdef list by_priority(self, Windows windows, priority)
-    cpdef by_deadline(self, Windows windows, Int blur, Int passes, Int goal)
+    cpdef by_deadline(self, Windows windows, Int noise, Int passes, Int goal)
     cdef Int _draw(self, Int limit) noexcept
     cdef _run(self, Windows windows)
     @cython.locals(queue=Heap)

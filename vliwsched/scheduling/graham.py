@@ -14,8 +14,12 @@ from vliwsched.scheduling.objective import Objective
 from vliwsched.scheduling.primitives import NEVER, Heap, Memory
 from vliwsched.scheduling.windows import Windows
 
-GRAIN = 16  # priorities count sixteenths of a cycle, so that noise below 16 only breaks ties
-MOST_REFUSALS = 24  # a cycle closes once `Problem.legal` has refused so many operations
+GRAIN = 16
+"""Priorities count sixteenths of a cycle, so that noise below 16 only breaks ties. Any value above
+the usual number of ties would do."""
+MOST_ILLEGAL = 24
+"""A cycle closes once `Problem.legal` has turned away so many operations. A cap that bounds the
+work."""
 
 
 class ListScheduler:
@@ -41,8 +45,8 @@ class ListScheduler:
         self._run(windows)
         return [self.start[i] for i in range(windows.graph.size)]
 
-    def by_deadline(self, windows: Windows, blur: int, passes: int, goal: int) -> None:
-        """Schedule by Jackson's rule, earliest deadline first, each moved by under `blur` cycles.
+    def by_deadline(self, windows: Windows, noise: int, passes: int, goal: int) -> None:
+        """Schedule by Jackson's rule, earliest deadline first, each moved by under `noise` cycles.
 
         Each further pass runs the other way in time, in the order of the schedule just made. That
         never lengthens it, and often closes its holes. Only forward passes are offered, and they
@@ -50,12 +54,12 @@ class ListScheduler:
         """
         size, mirrored = windows.graph.size, windows.graph.mirrored
         for i in range(size):
-            self.priority[i] = GRAIN * windows.deadline[i] + self._draw(GRAIN * blur)
+            self.priority[i] = GRAIN * windows.deadline[i] + self._draw(GRAIN * noise)
         for done in range(passes):
             if done:
                 windows.mirror()
                 for i in range(size):
-                    self.priority[i] = self._draw(GRAIN if blur else 0) - GRAIN * self.start[i]
+                    self.priority[i] = self._draw(GRAIN if noise else 0) - GRAIN * self.start[i]
             self._run(windows)
             if not windows.graph.mirrored:
                 self.objective.offer(self.start)
@@ -110,7 +114,7 @@ class ListScheduler:
                 raise UnplaceableError(i)
             else:
                 refused.append(i)
-                if len(refused) >= MOST_REFUSALS:
+                if len(refused) >= MOST_ILLEGAL:
                     break
             i = self._take_best(graph)
         for i in refused:

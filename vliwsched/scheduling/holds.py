@@ -8,7 +8,8 @@ from vliwsched.scheduling.problem import Limit, Problem
 from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.windows import Windows
 
-LONGEST_HOLD = 256  # cycles beyond these are not counted, which only weakens the bound
+LONGEST_HOLD = 256
+"""Cycles beyond these are not counted, which only weakens the bound. A cap that bounds the work."""
 
 
 def held_overload(windows: Windows) -> tuple[int, Limit | None]:

@@ -1,5 +1,8 @@
 """Modulo scheduling: one schedule for every iteration of a loop, repeated at a fixed interval.
 
+``interval`` is always the initiation interval (II). Its least value, the MII, is the greater of the
+ResMII, which the busiest resource sets, and the RecMII, which the slowest recurrence sets.
+
 The placement is Rau's iterative modulo scheduling (MICRO 1994). Modified deadlines serve as its
 priorities, and refute intervals that the resource and recurrence bounds both allow.
 """
@@ -11,7 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from vliwsched.scheduling.modulo_placer import Kernel, Legal, Neighbours, Placer
+from vliwsched.scheduling.modulo_placer import Legal, ModuloReservationTable, Neighbours, Placer
 from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.solver import windows
 
@@ -19,6 +22,14 @@ Arc = tuple[int, int, int, int]
 
 _UNREACHED = -(1 << 60)
 _LARGEST_FOR_DEADLINES = 64
+"""Modified deadlines, which take quadratic time, serve up to so many operations. A cap that bounds
+the work."""
+_ANCHORS = 3
+"""How many operations of a recurrence `refutes` fixes, one after another. A cap that bounds the
+work."""
+_LONG_INTERVAL = 6
+"""From here on an interval of waiting is worth the attempts that avoid it. A judgement, not a
+measurement."""
 
 
 @dataclass(slots=True)
@@ -46,8 +57,8 @@ class Bound(NamedTuple):
     recurrence: tuple[int, ...] = ()
 
 
-def resource_bound(problem: CyclicProblem) -> Bound:
-    """Return the load of the busiest resource; of the first, if several tie."""
+def res_mii(problem: CyclicProblem) -> Bound:
+    """Return the ResMII, the load of the busiest resource; of the first, if several tie."""
     load = [0] * len(problem.capacity)
     for demand in problem.demand:
         for resource, amount in demand:
@@ -56,18 +67,18 @@ def resource_bound(problem: CyclicProblem) -> Bound:
     return max(bounds, key=lambda bound: bound.cycles, default=Bound(Fraction(0)))
 
 
-def recurrence_bound(problem: CyclicProblem) -> Bound | None:
-    """Return the cycle of arcs with the most lag for its distance; None if it has no distance.
+def rec_mii(problem: CyclicProblem) -> Bound | None:
+    """Return the RecMII: the cycle of arcs with the most lag for its distance, if it has any.
 
-    >>> recurrence_bound(CyclicProblem([], [(), ()], [(0, 1, 2, 0), (1, 0, 3, 2)]))
+    >>> rec_mii(CyclicProblem([], [(), ()], [(0, 1, 2, 0), (1, 0, 3, 2)]))
     Bound(cycles=Fraction(5, 2), resource=None, recurrence=(0, 1))
     """
     return _raised(problem, Bound(Fraction(0)))
 
 
-def lower_bound(problem: CyclicProblem) -> Bound | None:
-    """Return the greater of the two bounds, or None if no interval has a schedule."""
-    return _raised(problem, resource_bound(problem))
+def mii(problem: CyclicProblem) -> Bound | None:
+    """Return the greater of the ResMII and the RecMII, or None if no interval has a schedule."""
+    return _raised(problem, res_mii(problem))
 
 
 def _raised(problem: CyclicProblem, best: Bound) -> Bound | None:
@@ -162,7 +173,7 @@ def _one_iteration(
 
 
 def refutes(problem: CyclicProblem, interval: int) -> bool:
-    """Whether ``interval``, which is at least `lower_bound`, provably has no schedule.
+    """Whether ``interval``, which is at least `mii`, provably has no schedule.
 
     Fixing one operation of a recurrence gives all the others in it a release date and a deadline.
     They compete for units as straight-line code does, so modified deadlines can refute them; and
@@ -170,8 +181,8 @@ def refutes(problem: CyclicProblem, interval: int) -> bool:
     """
     count = len(problem.demand)
     before, after = _neighbours(problem, interval)
-    tightest = recurrence_bound(problem)
-    for anchor in tightest.recurrence[:3] if tightest else ():
+    tightest = rec_mii(problem)
+    for anchor in tightest.recurrence[:_ANCHORS] if tightest else ():
         origin = [0 if i == anchor else _UNREACHED for i in range(count)]
         since, until = _longest(before, origin[:]), _longest(after, origin[:], backward=True)
         tied = [i for i in range(count) if _UNREACHED not in (since[i], until[i])]
@@ -216,9 +227,9 @@ def schedules(problem: CyclicProblem, interval: int) -> Iterator[list[int] | Non
         if (order, attempt[1:]) in seen or (attempt.short and not solved):
             continue
         seen.append((order, attempt[1:]))
-        kernel = Kernel(problem.capacity, problem.demand, problem.legal, interval)
+        kernel = ModuloReservationTable(problem.capacity, problem.demand, problem.legal, interval)
         earliest = release
-        if attempt.paced:
+        if attempt.spread:
             earliest = [max(r, i * interval // count - 2) for i, r in enumerate(release)]
         if attempt.short:
             kernel.kept = _overhang(problem, interval, (before, after, earliest, order))
@@ -245,11 +256,11 @@ def _overhang(
     """Find what an iteration on its own would use after its first ``interval`` cycles.
 
     Unless the first cycles leave that free, the last operations of a full kernel each wait for
-    most of a turn, which short trip counts cannot afford.
+    most of an interval, which short trip counts cannot afford.
     """
     kept: dict[int, int] = {}
     for _ in range(2):
-        alone = Kernel(
+        alone = ModuloReservationTable(
             problem.capacity, problem.demand, problem.legal, 2 * interval + max(placing[2])
         )
         alone.kept, kept = kept, {}
@@ -270,7 +281,7 @@ class _Attempt(NamedTuple):
     """Place the mirrored problem."""
     short: bool = False
     """Leave room for the `_overhang`."""
-    paced: bool = False
+    spread: bool = False
     """Keep operations near their place in the input's order, which keeps few values alive."""
 
 
@@ -284,17 +295,19 @@ def _attempts(
         last = {i: length - h for i, h in enumerate(height)}
         deadlines = _one_iteration(problem, after, dict(enumerate(release)), last) or deadlines
     elif count > 2 * _LARGEST_FOR_DEADLINES:
-        yield _Attempt(range(count), paced=True)
+        yield _Attempt(range(count), spread=True)
     yield _Attempt(deadlines)
-    shortened = [_Attempt(deadlines, short=True), _Attempt(range(count), short=True, paced=True)]
-    yield from shortened * (interval >= 6)
-    yield _Attempt(range(count), paced=True)
+    shortened = [_Attempt(deadlines, short=True), _Attempt(range(count), short=True, spread=True)]
+    yield from shortened * (interval >= _LONG_INTERVAL)
+    yield _Attempt(range(count), spread=True)
     yield _Attempt(range(count, 0, -1), backward=True)
-    yield from shortened * (interval >= 6)  # they are passed over until some attempt has succeeded
+    yield from shortened * (
+        interval >= _LONG_INTERVAL
+    )  # they are passed over until some attempt has succeeded
     yield _Attempt([-r for r in release], backward=True)
     yield _Attempt(range(count))
     yield _Attempt([-h for h in height])
-    tightest = recurrence_bound(problem)
+    tightest = rec_mii(problem)
     urgent = set(tightest.recurrence if tightest else ())
     yield _Attempt([-h - (i in urgent) * (1 << 20) for i, h in enumerate(height)])
 
@@ -304,7 +317,7 @@ def delay(
 ) -> list[int]:
     """Move each of ``operations`` in turn as late as its successors and the units allow."""
     _, after = _neighbours(problem, interval)
-    kernel = Kernel(problem.capacity, problem.demand, problem.legal, interval)
+    kernel = ModuloReservationTable(problem.capacity, problem.demand, problem.legal, interval)
     for i, cycle in enumerate(start):
         kernel.put(i, cycle)
     end = max(start)

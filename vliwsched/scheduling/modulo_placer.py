@@ -9,14 +9,17 @@ Legal = Callable[[Sequence[tuple[int, int]]], bool]
 Neighbours = list[list[tuple[int, int]]]
 """For each operation, (operation, least difference of starts) pairs."""
 
-_PLACEMENTS_PER_OPERATION = 4
+_BUDGET_RATIO, _MOST_EVICTIONS, _SPARE = 4, 300, 30
+"""An attempt may place each operation so often on average, evict so many at most, and gets a few
+placements more. Caps that bound the work."""
 _FARTHEST_MOVE = 32
+"""How many cycles an operation that makes room looks through. A cap that bounds the work."""
 _LEEWAY = 4
-"""How many cycles past its earliest an operation looks for a way in."""
+"""How many cycles past its earliest an operation looks for a way in. A cap that bounds the work."""
 
 
-class Kernel:
-    """The modulo reservation table. All resources of a cycle are fields of one integer."""
+class ModuloReservationTable:
+    """What the kernel's cycles have left. All resources of a cycle are fields of one integer."""
 
     def __init__(
         self,
@@ -74,7 +77,11 @@ class Placer:
     """One attempt at a schedule: Rau's placement, which first tries to make room gently."""
 
     def __init__(
-        self, kernel: Kernel, before: Neighbours, after: Neighbours, release: list[int]
+        self,
+        kernel: ModuloReservationTable,
+        before: Neighbours,
+        after: Neighbours,
+        release: list[int],
     ) -> None:
         self.kernel, self.before, self.after, self.release = kernel, before, after, release
 
@@ -84,7 +91,7 @@ class Placer:
         rank = {i: n for n, i in enumerate(order)}
         waiting = list(range(len(order)))
         tried = [-1] * len(order)
-        for _ in range(min(_PLACEMENTS_PER_OPERATION * len(order), len(order) + 300) + 30):
+        for _ in range(min(_BUDGET_RATIO * len(order), len(order) + _MOST_EVICTIONS) + _SPARE):
             i = order[heapq.heappop(waiting)]
             window = self.window(i)
             evicted = []
@@ -111,7 +118,7 @@ class Placer:
         return None
 
     def window(self, i: int) -> range:
-        """The cycles, of one turn at most, that the operations placed so far allow ``i``."""
+        """The cycles that the operations placed so far allow ``i``; one interval at most."""
         start = self.kernel.start
         first = self.release[i]
         for j, gap in self.before[i]:

@@ -4,23 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vliwsched.scheduling.campaign import Campaign
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.holds import held_overload
 from vliwsched.scheduling.intervals import Recogniser
 from vliwsched.scheduling.lppa import Lppa
 from vliwsched.scheduling.objective import Objective
+from vliwsched.scheduling.portfolio import Portfolio
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Limit, Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.windows import Windows
 
-WHOLE_REACH = 300  # up to this size, a backward problem keeps every operation
-NEAR_REACH = 96  # beyond it, this many
+WHOLE_REACH = 300
+"""Up to this size a backward problem keeps every operation, and beyond it `NEAR_REACH` of them.
+Caps that keep a pass of the LPPA linear in a large block."""
+NEAR_REACH = 96
 FIXPOINT_PASSES = 16
-HEURISTIC_TRIALS = 4  # values from the bound up that the heuristic mode tries
-LONGEST_TURN = 1 << 24  # so that an interrupt is noticed soon
+"""How often the LPPA may alternate between the two directions. A cap that bounds the work."""
+HEURISTIC_TRIALS = 4
+"""The values from the bound up that the heuristic mode tries. A cap that bounds the work."""
+FIRST_TURN = 4096, 64
+"""The steps of each method's first turn, and more for each operation. A judgement; turns grow by
+half, so a poor one costs a few rounds."""
+LONGEST_TURN = 1 << 24
+"""In steps. A cap, so that an interrupt is noticed soon."""
 
 
 class Optimiser:
@@ -189,27 +197,27 @@ class Optimiser:
 
         `windows` are those of the bound, if they are known.
         """
-        campaigns: dict[int, Campaign] = {}
+        portfolios: dict[int, Portfolio] = {}
         if windows is not None and not self.settled:
-            campaigns[self.bound] = self._campaign(self.bound, windows)
-        turn = 4096 + 64 * self.graph.size
+            portfolios[self.bound] = self._portfolio(self.bound, windows)
+        turn = FIRST_TURN[0] + FIRST_TURN[1] * self.graph.size
         while not self.settled and self.budget > 0:
-            campaigns = {v: c for v, c in campaigns.items() if self.bound <= v <= self.target}
+            portfolios = {v: c for v, c in portfolios.items() if self.bound <= v <= self.target}
             for value in dict.fromkeys((self.bound, self.target)):
                 if not self.bound <= value <= self.target:
                     continue
-                if value not in campaigns:
+                if value not in portfolios:
                     windows = self.attempt(value, both_ways=True)
                     if windows is None or value > self.target:
                         continue
-                    campaigns[value] = self._campaign(value, windows)
-                campaigns[value].take_turns(turn)
-                if campaigns[value].refuted:
+                    portfolios[value] = self._portfolio(value, windows)
+                portfolios[value].take_turns(turn)
+                if portfolios[value].refuted:
                     self.refute(value, None, searched=True)
             turn = min(turn + turn // 2, LONGEST_TURN)
 
-    def _campaign(self, value: int, windows: Windows) -> Campaign:
-        return Campaign(value, windows, self.lppa, self.scheduler, self.objective)
+    def _portfolio(self, value: int, windows: Windows) -> Portfolio:
+        return Portfolio(value, windows, self.lppa, self.scheduler, self.objective)
 
     def solution(self, by_theorem: bool) -> Solution:
         """`by_theorem` says whether a proof may be credited to the paper's theorem."""

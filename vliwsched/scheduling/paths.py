@@ -5,7 +5,8 @@ from __future__ import annotations
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.primitives import Memory
 
-SPAN = 128  # so the table is linear in the number of operations
+SPAN = 128
+"""A cap that keeps the table linear in the number of operations."""
 
 
 class Paths:

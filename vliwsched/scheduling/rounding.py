@@ -14,7 +14,8 @@ from itertools import combinations
 from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.resources import Demand
 
-MOST_RESOURCES = 8  # more implied resources than these cost more time than they save
+MOST_RESOURCES = 8
+"""The implied resources that are added; each slows every relaxation. A cap that bounds the work."""
 
 
 def with_implied_resources(problem: Problem, kinds: tuple[Demand, ...]) -> Problem | None:

@@ -10,7 +10,9 @@ from vliwsched.scheduling.paths import Paths
 from vliwsched.scheduling.primitives import NEVER, Memory
 from vliwsched.scheduling.windows import Windows
 
-MOST_WINDOWS = 1_000_000  # each level keeps all windows, so a search on a budget stops at so many
+MOST_WINDOWS = 1_000_000
+"""Each level keeps all windows, so a search on a budget stops at so many. This and the next two are
+caps that bound the memory."""
 MOST_FAILURES = 200_000  # remembered at a time
 MOST_FAILURES_ALIKE = 8  # remembered for one set of placed operations
 

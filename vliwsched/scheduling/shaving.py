@@ -10,6 +10,7 @@ from vliwsched.scheduling.primitives import Memory
 from vliwsched.scheduling.windows import Windows
 
 PASSES = 4
+"""Of the LPPA, for each cycle that is tried. A cap that bounds the work."""
 
 
 class Shaver:

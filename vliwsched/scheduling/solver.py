@@ -16,10 +16,13 @@ from vliwsched.scheduling.relaxation import Relaxation
 
 ALGORITHMS = ("auto", "list", "lppa", "exact")
 
-# A budget is so many steps of work, and so many more for each operation.
+# A budget is so many steps of work, and so many more for each operation. These are caps that
+# bound the work; the answer gives the gap that is left.
 BUDGETS = {"quick": (100_000, 250), "normal": (4_000_000, 1_000), "full": (200_000_000, 50_000)}
 
-THEOREM_SIZE = 2_000  # up to here `auto` settles a monotone interval order whatever the budget
+THEOREM_SIZE = 2_000
+"""Up to here `auto` settles a monotone interval order whatever the budget. A cap that bounds the
+work, which is quadratic."""
 
 
 def minimise_makespan(

@@ -9,20 +9,26 @@ from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.expand import kernel_start
-from vliwsched.passes.loops.graph import Graph
+from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
 from vliwsched.timing.paths import issue_cycles
 
 _LEAST_GAIN = 0.01
+"""The share of a likely run's time that pipelining must save. A judgement, not a measurement."""
 _DRAIN = 0.8
-"""What is left of an epilogue's cycles once it is scheduled alone, with what follows it."""
+"""What is left of an epilogue's cycles once it is scheduled with what follows it. A judgement, not
+a measurement."""
 _PRICE_OF_A_COPY = 0.005
-"""The share of a loop's time that one more copy of its body must save."""
+"""The share of a loop's time that one more copy of its body must save. A judgement, not a
+measurement."""
+_LEAST_SIZE = 8
+"""A smaller body is priced as if it had so many operations, as its copies cost little. A judgement,
+not a measurement."""
 
 
-class Pace(NamedTuple):
+class PerIteration(NamedTuple):
     """What an iteration takes. The two differ only where the hardware stalls by itself."""
 
     cycles: float
@@ -35,21 +41,22 @@ class Pace(NamedTuple):
 
 
 @dataclass(eq=False)
-class Plan:
+class ModuloSchedule:
     """A schedule with its registers."""
 
-    graph: Graph
+    graph: LoopGraph
     interval: int
+    """The initiation interval of the body, as it is unrolled."""
     start: list[int]
     allocation: Allocation
 
     @cached_property
-    def pace(self) -> Pace:
+    def per_iteration(self) -> PerIteration:
         """The steady state."""
         cycles = packets = self.interval
         if self.graph.dialect.counts_packets:
             cycles, packets = self._stalled(), len({t % self.interval for t in self.start})
-        return Pace(cycles / self.graph.body.copies, packets / self.graph.body.copies)
+        return PerIteration(cycles / self.graph.body.copies, packets / self.graph.body.copies)
 
     def _stalled(self) -> int:
         """Run the kernel's packets until each turn takes the same time."""
@@ -101,7 +108,7 @@ class Plan:
         moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
         aside = branch is not body.exits[-1] or self.allocation.unroll > 1
         end = left + _DRAIN * drain + bool(moved or branch.streams or (aside and not drain))
-        return self._entry + (turns + (end + 1) / interval) * self.pace.mean * body.copies
+        return self._entry + (turns + (end + 1) / interval) * self.per_iteration.mean * body.copies
 
 
 class Costs:
@@ -110,31 +117,33 @@ class Costs:
     def __init__(self, trace: Trace, trips: Trips, dialect: Dialect) -> None:
         self.trips = trips
         bundles = trace.bundles
-        self.pace = Pace(len(bundles), len(bundles))
+        self.per_iteration = PerIteration(len(bundles), len(bundles))
         """Of the input."""
         if dialect.counts_packets:
-            self.pace = Pace(max(_stalled(trace, dialect), len(bundles)), trace.packets)
+            self.per_iteration = PerIteration(
+                max(_stalled(trace, dialect), len(bundles)), trace.packets
+            )
         self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
         self._length = len(bundles)
-        self._size = max(8, sum(map(len, bundles)))
+        self._size = max(_LEAST_SIZE, sum(map(len, bundles)))
 
     def before(self, run: Run) -> float:
         """The time that the input takes."""
-        return (run.trips - 1 + self._exits[run.exit] / self._length) * self.pace.mean
+        return (run.trips - 1 + self._exits[run.exit] / self._length) * self.per_iteration.mean
 
-    def _ratio(self, plan: Plan, runs: Sequence[Run]) -> float:
+    def _ratio(self, plan: ModuloSchedule, runs: Sequence[Run]) -> float:
         return sum(map(plan.time, runs)) / sum(map(self.before, runs))
 
-    def score(self, plan: Plan) -> float:
+    def score(self, plan: ModuloSchedule) -> float:
         """The likely time as a share of the input's, with a price on the size of the code."""
         growth = plan.size / self._size
         return self._ratio(plan, self.trips.likely) * (1 + _PRICE_OF_A_COPY * growth)
 
-    def pays(self, plan: Plan) -> bool:
+    def pays(self, plan: ModuloSchedule) -> bool:
         """Whether the plan gains in a likely run, and loses nothing in a short one."""
         return (
-            plan.pace.cycles <= self.pace.cycles
-            and plan.pace.packets <= self.pace.packets
+            plan.per_iteration.cycles <= self.per_iteration.cycles
+            and plan.per_iteration.packets <= self.per_iteration.packets
             and self.score(plan) <= 1 - _LEAST_GAIN
             and self._ratio(plan, self.trips.short) <= 1
         )

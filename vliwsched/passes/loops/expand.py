@@ -1,8 +1,8 @@
-"""Write out a modulo schedule: the code before the kernel, the kernel, and each exit's epilogue.
+"""Write out a modulo schedule: the prologue, the kernel, and each exit's epilogue.
 
-Iteration i of a node issues in cycle ``start + i * interval``. Every test of the input is still
-made, in order, so every trip count is right. When one leaves, operations of later iterations are
-abandoned, and its epilogue finishes those of earlier ones.
+Iteration i of a node issues in cycle ``start + i * interval``, that being the initiation interval.
+Every test of the input is still made, in order, so every trip count is right. When one leaves,
+operations of later iterations are abandoned, and its epilogue finishes those of earlier ones.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import Node, Value
-from vliwsched.passes.loops.graph import Graph
+from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Exit, LeftAloneError
 from vliwsched.program.model import Bundle
@@ -57,7 +57,7 @@ class Expansion:
 
     def __init__(
         self,
-        graph: Graph,
+        graph: LoopGraph,
         interval: int,
         start: Sequence[int],
         allocation: Allocation,

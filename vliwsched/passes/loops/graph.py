@@ -1,4 +1,4 @@
-"""From a loop's body to the cyclic scheduling problem."""
+"""From a loop's body to the cyclic scheduling problem, whose arcs have distances."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.body import MOST_STAGES, Body, Conflict, Node, Value, opposed
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
-from vliwsched.scheduling.modulo import Arc, Bound, CyclicProblem, lower_bound
+from vliwsched.scheduling.modulo import Arc, Bound, CyclicProblem, mii
 
 
 class Use(NamedTuple):
@@ -23,7 +23,7 @@ class Use(NamedTuple):
     """The node is an exit, and the value is read after it."""
 
 
-class Graph:
+class LoopGraph:
     """The dependences of a body. Making it numbers the body's nodes."""
 
     def __init__(self, body: Body, conflicts: Sequence[Conflict], dialect: Dialect) -> None:
@@ -51,8 +51,8 @@ class Graph:
 
     @cached_property
     def bound(self) -> Bound:
-        """The resource or recurrence bound of `essential`."""
-        bound = lower_bound(self.essential)
+        """The MII of `essential`: its ResMII or its RecMII."""
+        bound = mii(self.essential)
         if bound is None:
             raise LeftAloneError("its operations depend on each other within one bundle")
         return bound
@@ -149,10 +149,10 @@ class Graph:
         """A value is not overwritten before its last use."""
         nodes = self.body.nodes
         for chain in self.chains:
-            turn = 1 if chain[0].fixed else copies
+            reused_after = 1 if chain[0].fixed else copies
             for n, value in enumerate(chain, 1):
                 i, j = index_of(value), index_of(chain[n % len(chain)])
-                later = turn if n == len(chain) else 0
+                later = reused_after if n == len(chain) else 0
                 yield i, j, self._overwrite(value, nodes[j]), later
                 for use in self.uses[value]:
                     yield use.node, j, int(use.leaves), later - use.distance

@@ -17,6 +17,7 @@ from vliwsched.program.hints import loop_hints
 from vliwsched.program.model import Function
 
 _LARGEST_BODY = 600
+"""The most operations in a loop that is pipelined. A cap that bounds the work."""
 
 
 def pipeline_loops(state: State) -> None:
@@ -61,7 +62,7 @@ class _Pipeliner:
             trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
             costs = Costs(trace, trips, self.context.dialect)
             search = Search(trace, costs, self.context)
-            before = round(costs.pace.cycles)
+            before = round(costs.per_iteration.cycles)
             bound, limit = proven_bound(search.freest, 0)
             report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
             plan, pipeline = search.run()
@@ -69,10 +70,12 @@ class _Pipeliner:
             size = self.splicer.add(loop, pipeline, trace.hardware, copies * plan.allocation.unroll)
         except LeftAloneError as error:
             return report._replace(reason=str(error) + self._cure(report))
-        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.pace.cycles)
+        bound, limit = proven_bound(
+            plan.graph if copies > 1 else search.freest, plan.per_iteration.cycles
+        )
         once = Run(1, trips.likely[0].exit)
         return report._replace(
-            cycles_per_iteration=shown(plan.pace.cycles),
+            cycles_per_iteration=shown(plan.per_iteration.cycles),
             bound=shown(bound),
             limit=limit,
             growth=size - sum(len(block.ops) for block in blocks),

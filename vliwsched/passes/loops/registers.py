@@ -1,4 +1,7 @@
-"""Choose registers for a modulo schedule, unrolling the kernel for values that outlive a turn.
+"""Choose registers for a modulo schedule, by modulo variable expansion.
+
+A value that lives longer than the initiation interval takes several registers in rotation, and the
+kernel is unrolled to name them.
 
 The unrolled kernel is a ring of cycles. Bit t of a mask says that a register holds a value from
 cycle t to the next.
@@ -11,7 +14,7 @@ from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import Value
-from vliwsched.passes.loops.graph import Graph, index_of
+from vliwsched.passes.loops.graph import LoopGraph, index_of
 
 
 class Allocation(NamedTuple):
@@ -32,7 +35,7 @@ class _Life(NamedTuple):
 
 
 def allocate(
-    graph: Graph, interval: int, start: Sequence[int], rewriter: Rewriter
+    graph: LoopGraph, interval: int, start: Sequence[int], rewriter: Rewriter
 ) -> Allocation | None:
     """Return an allocation, or None if the free registers are too few."""
     body = graph.body
@@ -55,7 +58,11 @@ def allocate(
 
 
 def _life(
-    chain: list[Value], graph: Graph, interval: int, start: Sequence[int], drained: dict[int, int]
+    chain: list[Value],
+    graph: LoopGraph,
+    interval: int,
+    start: Sequence[int],
+    drained: dict[int, int],
 ) -> _Life:
     """Beyond its uses, a value keeps its register from the loop's entry if the first iteration
     reads it there, until it has landed, and through the epilogues that hand it out."""
@@ -96,7 +103,7 @@ class _Ring:
         self.spread = spread
         """Prefer unused registers, which leave the prologue and the epilogues more freedom."""
 
-    def colour(self, lives: list[_Life], graph: Graph) -> bool:
+    def colour(self, lives: list[_Life], graph: LoopGraph) -> bool:
         for node in graph.body.hoisted:
             lives = lives + [_Life([v], [(0, self.length)], 1) for v in node.results.values()]
         wanted: dict[Value, str] = {}

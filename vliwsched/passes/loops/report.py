@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block
-from vliwsched.scheduling.modulo import CyclicProblem, resource_bound
+from vliwsched.scheduling.modulo import CyclicProblem, res_mii
 
 
 class LoopReport(NamedTuple):
@@ -67,7 +67,7 @@ def _updated(
     if report.bound is not None and report.bound <= cycles:
         return report._replace(cycles_per_iteration=cycles)
     demand = [dialect.timing.demand(op) for block in blocks for op in block.ops]
-    load, resource, _ = resource_bound(CyclicProblem(dialect.capacity, demand, ()))
+    load, resource, _ = res_mii(CyclicProblem(dialect.capacity, demand, ()))
     if report.reason and report.bound is not None:
         report = report._replace(reason="the accesses of its iterations could not be proved apart")
     return report._replace(

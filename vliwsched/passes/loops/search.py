@@ -1,4 +1,4 @@
-"""Choose the form of a loop's body, the interval and the schedule that take the fewest cycles."""
+"""Choose the form of a loop's body, the initiation interval and the schedule that do best."""
 
 from __future__ import annotations
 
@@ -9,26 +9,45 @@ from typing import NamedTuple
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops import simplify
 from vliwsched.passes.loops.body import MOST_STAGES, build_body, find_conflicts
-from vliwsched.passes.loops.costs import Costs, Plan
+from vliwsched.passes.loops.costs import Costs, ModuloSchedule
 from vliwsched.passes.loops.expand import Expansion, Pipeline
-from vliwsched.passes.loops.graph import Graph
+from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import allocate
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
 from vliwsched.scheduling import modulo
 from vliwsched.support.budget import Budget
 
 _LARGEST_KERNEL = 260
-"""Unrolling stops at this many operations."""
+"""Unrolling stops at this many operations. A cap that bounds the growth of the code."""
 _MOST_COPIES = 6
+"""Modulo variable expansion unrolls a kernel at most so often. A cap that bounds the growth of the
+code."""
 _SMALL = 32
-"""A body of up to this many operations is searched most thoroughly."""
+"""A body of up to this many operations is searched most thoroughly, and one of over four times as
+many least. A cap that bounds the work."""
 _WORK = {"quick": 200, "normal": 800, "full": 20_000}
-"""The operations that the scheduler may place in vain for one problem of a loop."""
+"""The operations that the scheduler may place in vain for one problem of a loop. Caps that bound
+the work."""
 _LEAST_GAIN = 0.025
-"""An interval is tried only if it is this much below the best so far; twice that if the body is
-large."""
+"""An initiation interval is tried only if it is this much below the best so far; twice that if the
+body is large. A cap that bounds the work."""
 _PATIENCE = 2
-"""The failures after which a problem gives way to one that allows more registers."""
+"""The failures after which a problem gives way to one that allows more registers. A cap that bounds
+the work."""
+_LAST_FORM_MARGIN = 1.15
+"""Once the work is spent, the last form is tried if the best is this far above the MII. A
+judgement, not a measurement."""
+_UNROLLED_MARGIN = 0.97
+"""An unrolled body is tried if its MII is at most this share of what is reached. A judgement, not a
+measurement."""
+_POOR = 1.2
+"""A schedule this far above the MII must be this much longer than its interval, or it overlaps too
+little to beat -O2. A judgement, not a measurement."""
+_ENOUGH_SCHEDULES = 7
+"""No more are sought at one interval. A cap that bounds the work."""
+_SHORT_ENOUGH = 0.04
+"""Nor after one whose prologue takes less than this share of a likely run. A cap that bounds the
+work."""
 
 
 class Form(NamedTuple):
@@ -42,6 +61,7 @@ class Form(NamedTuple):
 
 
 _FORMS = Form(True, 24, 4), Form(True, 6, 1), Form(True, 0, -1), Form(False, 0, -1)
+"""In the order in which they are tried. The steps between them are a judgement, not measured."""
 _HARDWARE_FORMS = Form(True, 8, 1), Form(True, 2, 1), Form(True, 0, -1), Form(False, 0, -1)
 """A hardware loop counts turns of its kernel, which therefore cannot be unrolled."""
 
@@ -53,32 +73,32 @@ class Search:
         self.trace, self.costs = trace, costs
         self.context, self.rewriter = context, context.rewriter
         self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
-        self.best: tuple[Plan, Pipeline] | None = None
+        self.best: tuple[ModuloSchedule, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
         self.waste = Budget(2 * _WORK[context.effort])
         """The operations that may still be placed in vain, for all of the loop's problems."""
-        self.cramped = False
+        self.lacks_registers = False
         """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self._graph(self.forms[0], 1)
 
-    def run(self) -> tuple[Plan, Pipeline]:
+    def run(self) -> tuple[ModuloSchedule, Pipeline]:
         """Return the best pipelined loop. Raises `LeftAloneError` if none pays."""
         bound = self.freest.bound.cycles
         counts_packets = self.context.dialect.counts_packets
-        if bound >= self.costs.pace.cycles and not counts_packets:
+        if bound >= self.costs.per_iteration.cycles and not counts_packets:
             raise LeftAloneError("it already runs at its bound")
         for form in self._forms():
             graph = self.freest if form is self.forms[0] else self._graph(form, 1)
-            self.cramped = False
+            self.lacks_registers = False
             densest = self._try(graph, 1, stalls=True) if counts_packets else 1
             if densest:
                 self._try(graph, densest, stalls=False)
-            if not self.cramped:
+            if not self.lacks_registers:
                 break
         for graph in self._unrolled(form):
             self._try(graph, 1, stalls=False)
         if self.best is None:
-            at_bound = ceil(bound) >= self.costs.pace.cycles
+            at_bound = ceil(bound) >= self.costs.per_iteration.cycles
             raise LeftAloneError("it already runs at its bound" if at_bound else self.reason)
         return self.best
 
@@ -87,13 +107,15 @@ class Search:
         *freer, last = self.forms
         for form in freer:
             if not self.waste:
-                if self._may_gain(float(self.freest.bound.cycles) * 1.15, stalls=False):
+                if self._may_gain(
+                    float(self.freest.bound.cycles) * _LAST_FORM_MARGIN, stalls=False
+                ):
                     break
                 return
             yield form
         yield last
 
-    def _graph(self, form: Form, copies: int) -> Graph:
+    def _graph(self, form: Form, copies: int) -> LoopGraph:
         rewriter = self.rewriter
         body = build_body(self.trace, copies, rewriter, form.rename)
         conflicts = find_conflicts(body, self.context)
@@ -104,14 +126,14 @@ class Search:
         simplify.drop_unused(body)
         simplify.hoist_invariants(body, conflicts, form.hoist)
         simplify.share_constants(body, rewriter, form.hoist + form.rename)
-        return Graph(body, conflicts, self.context.dialect)
+        return LoopGraph(body, conflicts, self.context.dialect)
 
-    def _unrolled(self, form: Form) -> Iterator[Graph]:
+    def _unrolled(self, form: Form) -> Iterator[LoopGraph]:
         """Yield unrolled bodies whose bound is well below what has been reached."""
         size, bound = len(self.freest.body.nodes), self.freest.bound
         trips = max(run.trips for run in self.costs.trips.likely)
         for copies in () if self.trace.hardware else (2, 3, 4):
-            reached = (self.best[0].pace if self.best else self.costs.pace).cycles
+            reached = (self.best[0].per_iteration if self.best else self.costs.per_iteration).cycles
             if copies * size > _LARGEST_KERNEL // 2 or 2 * copies > trips:
                 return
             if bound.resource is None and reached <= bound.cycles:
@@ -119,10 +141,10 @@ class Search:
             if reached > ceil(bound.cycles) + 1:  # rounding up is not what holds it back
                 return
             graph = self._graph(form, copies)
-            if ceil(graph.bound.cycles) <= 0.97 * copies * reached:
+            if ceil(graph.bound.cycles) <= _UNROLLED_MARGIN * copies * reached:
                 yield graph
 
-    def _try(self, graph: Graph, interval: int, stalls: bool) -> int | None:
+    def _try(self, graph: LoopGraph, interval: int, stalls: bool) -> int | None:
         """Raise ``interval`` until nothing more can be gained.
 
         Return the first that was not tried in vain, or None if the work ran out before.
@@ -135,11 +157,11 @@ class Search:
         between = min(least + 1, most) if size <= _SMALL else most
         limits = sorted({least, between, most}) if least <= most else []
         problems = [graph.problem(limit, stalls) for limit in limits]
-        bounds = [modulo.lower_bound(problem) for problem in problems]
+        bounds = [modulo.mii(problem) for problem in problems]
         usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
         first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
-        if not problems or first > max(interval, ceil(modulo.resource_bound(problems[0]).cycles)):
-            self.cramped |= first > ceil(graph.bound.cycles)
+        if not problems or first > max(interval, ceil(modulo.res_mii(problems[0]).cycles)):
+            self.lacks_registers |= first > ceil(graph.bound.cycles)
         failures = Budget(max(6, _WORK[self.context.effort] // max(size, 20)))
         interval, reached = first, None
         while failures and self._may_gain(interval / copies, stalls):
@@ -156,28 +178,28 @@ class Search:
                         break
             if reached and interval > reached:
                 break
-            room = (self.costs.pace.cycles * copies - interval) / (failures.left + 2)
+            room = (self.costs.per_iteration.cycles * copies - interval) / (failures.left + 2)
             interval += 1 + max((interval - first) // 3, 0 if reached else int(room))
         return reached or (interval if failures else None)
 
     def _may_gain(self, interval: float, stalls: bool) -> bool:
         """Whether an interval could pay, even if it cost nothing to enter and leave."""
-        pace = self.best[0].pace if self.best else self.costs.pace
+        per_iteration = self.best[0].per_iteration if self.best else self.costs.per_iteration
         margin = _LEAST_GAIN * (2 if len(self.freest.body.nodes) > 4 * _SMALL else 1)
-        return interval < (1 - margin) * (pace.packets if stalls else pace.cycles)
+        return interval < (1 - margin) * (per_iteration.packets if stalls else per_iteration.cycles)
 
     def _plans(
         self,
-        graph: Graph,
+        graph: LoopGraph,
         problem: modulo.CyclicProblem,
         interval: int,
         most: int,
         patience: Budget,
         failures: Budget,
-    ) -> list[Plan]:
+    ) -> list[ModuloSchedule]:
         """Return schedules of one interval for which there are registers, the best first."""
         trips = min(run.trips for run in self.costs.trips.likely)
-        plans: list[Plan] = []
+        plans: list[ModuloSchedule] = []
         scheduled = False
         for found in modulo.schedules(problem, interval):
             count, scheduled = len(plans), scheduled or found is not None
@@ -188,7 +210,7 @@ class Search:
                 if allocation is None:
                     self.reason = "too few registers are free"
                 elif allocation.unroll <= most:
-                    plans.append(Plan(graph, interval, start, allocation))
+                    plans.append(ModuloSchedule(graph, interval, start, allocation))
             if found is None or len(plans) == count:
                 failures.spend()
                 patience.spend()
@@ -196,19 +218,23 @@ class Search:
                 if not patience:
                     break
                 continue
-            stall_free = any(plan.pace.cycles * graph.body.copies <= interval for plan in plans)
+            stall_free = any(
+                plan.per_iteration.cycles * graph.body.copies <= interval for plan in plans
+            )
             slack = (max(found) - interval) / (trips * interval)
-            if stall_free and (len(plans) >= 7 or slack < 0.04 or len(found) > 4 * _SMALL):
+            if stall_free and (
+                len(plans) >= _ENOUGH_SCHEDULES or slack < _SHORT_ENOUGH or len(found) > 4 * _SMALL
+            ):
                 break
-        self.cramped |= scheduled and not plans
+        self.lacks_registers |= scheduled and not plans
         return sorted(plans, key=self.costs.score)
 
-    def _accept(self, plan: Plan) -> bool:
+    def _accept(self, plan: ModuloSchedule) -> bool:
         costs = self.costs
         if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
             return False
-        slack = plan.pace.cycles > 1.2 * ceil(self.freest.bound.cycles)
-        if slack and max(plan.start) < 1.2 * plan.interval and not self.trace.hardware:
+        slack = plan.per_iteration.cycles > _POOR * ceil(self.freest.bound.cycles)
+        if slack and max(plan.start) < _POOR * plan.interval and not self.trace.hardware:
             self.reason = "the schedules found hardly overlap its iterations"
             return False  # -O2 does as well, with an exact search and no growth
         try:
@@ -218,7 +244,7 @@ class Search:
             pipeline = expansion.pipeline()
             self._verify(pipeline)
         except LeftAloneError as error:
-            self.reason, self.cramped = str(error), True
+            self.reason, self.lacks_registers = str(error), True
             return False
         self.best = plan, pipeline
         return True
@@ -232,7 +258,7 @@ class Search:
 
 
 def _variants(
-    graph: Graph, problem: modulo.CyclicProblem, interval: int, start: list[int]
+    graph: LoopGraph, problem: modulo.CyclicProblem, interval: int, start: list[int]
 ) -> list[list[int]]:
     """Return a schedule with shorter lifetimes, that with later tests too, and the schedule.
 
@@ -252,7 +278,7 @@ def _variants(
     return [each for n, each in enumerate(variants) if each not in variants[:n]]
 
 
-def proven_bound(graph: Graph, achieved: float) -> tuple[float, str]:
+def proven_bound(graph: LoopGraph, achieved: float) -> tuple[float, str]:
     """The fewest cycles an iteration that are not refuted, and what sets them."""
     bound, copies = graph.bound, graph.body.copies
     interval = first = max(1, ceil(bound.cycles))
@@ -260,7 +286,7 @@ def proven_bound(graph: Graph, achieved: float) -> tuple[float, str]:
     while interval < last and modulo.refutes(graph.essential, interval):
         interval += 1
     if interval > first:
-        bound = modulo.recurrence_bound(graph.essential) or bound
+        bound = modulo.rec_mii(graph.essential) or bound
     if bound.resource is not None:
         return interval / copies, graph.dialect.resources[bound.resource].name
     opcodes = [graph.body.nodes[i].op.opcode for i in bound.recurrence]

@@ -6,11 +6,22 @@ from collections.abc import Sequence
 
 from vliwsched.analysis.values import Terms, base_register, initial
 from vliwsched.isa.rewriter import Rewriter
-from vliwsched.passes.loops.body import Body, Conflict, Node, Ref, Stream, Value, sum_of
+from vliwsched.passes.loops.body import (
+    MOST_STAGES,
+    Body,
+    Conflict,
+    Node,
+    Ref,
+    Stream,
+    Value,
+    sum_of,
+)
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear, signed
 
-_STEPS_AHEAD = 6
+_STEPS_AHEAD = MOST_STAGES // 2
+"""How far an access may stray from its base's step: half of `MOST_STAGES`, as far as an operation
+may stray from the last exit."""
 
 
 def fold_inductions(body: Body, rewriter: Rewriter) -> None:

@@ -11,6 +11,7 @@ from vliwsched.program.model import Function
 from vliwsched.program.operation import Op
 
 _BLOCKS_BACK = 6
+"""How many blocks before a loop are searched for its trip count. A cap that bounds the work."""
 
 
 class Run(NamedTuple):
@@ -32,8 +33,8 @@ class Trips(NamedTuple):
 
 _COUNTED = 5, 24
 _SEARCH = 3, 8
-"""The tests in a short run and a likely one, when counting to an unknown limit, and for a loop
-that tests its data."""
+"""The tests in a short run and a likely one, when counting to an unknown limit, and for a loop that
+tests its data. Assumed, as there is no profile; a ``trips`` hint raises them."""
 
 
 def guess_trips(body: Body, entry: Values) -> Trips:

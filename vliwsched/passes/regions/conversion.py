@@ -14,8 +14,15 @@ from vliwsched.program.operation import Guard, Op, operands
 from vliwsched.timing.model import Cost
 
 MAX_ARM = 12
-"""The most operations in one arm; twice as many in a loop that may then be pipelined."""
+"""The most operations in one arm; twice as many in a loop that may then be pipelined. A cap that
+bounds the work: whether a conversion pays is decided by scheduling it."""
 MAX_HOST = 128
+"""The most operations in the blocks before and after the arms. A cap that bounds the work."""
+MAX_ROUNDS = 8
+"""How many branches in a row one block may take in. A cap that bounds the work."""
+LOOP_ALLOWANCE = Cost(2, 0)
+"""What a conversion may cost beyond the longest path, where it lets a loop be pipelined: a cycle
+for the compare and one for the select. A judgement, not a measurement."""
 
 
 def convert_branches(state: State) -> None:
@@ -33,7 +40,7 @@ def convert_loops(state: State) -> None:
 
 def _convert_all(cfg: Editor, lenient: set[int]) -> None:
     for i in [] if cfg.keeps_jumps else cfg.order()[::-1]:
-        for _ in range(8):
+        for _ in range(MAX_ROUNDS):
             mark = cfg.mark()
             if not _convert(cfg, i, i in lenient):
                 cfg.undo(mark)
@@ -86,7 +93,7 @@ def _convert(cfg: Editor, i: int, lenient: bool) -> bool:
         blocks.append(join)
         before = before.plus(cfg.cost(join))
     if lenient:
-        before = before.plus(Cost(2, 0))
+        before = before.plus(LOOP_ALLOWANCE)
     return reschedule(cfg, blocks, [before]) and cfg.edges.are_in_time([i])
 
 

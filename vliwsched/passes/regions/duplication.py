@@ -13,12 +13,15 @@ from vliwsched.support.budget import Budget
 from vliwsched.timing.model import Cost
 
 MAX_COPY = 8
-"""The most operations in a block that is copied; in a loop, `MAX_COPY_IN_LOOP`."""
+"""The most operations in a block that is copied; in a loop, `MAX_COPY_IN_LOOP`. With
+`SMALL_GROWTH`, which a function may grow by beside a quarter of its size, these are caps that bound
+the growth of the code."""
 MAX_COPY_IN_LOOP = 24
 SMALL_GROWTH = 32
 MAX_HOST = 128
+"""The most operations in the block that takes the copy. A cap that bounds the work."""
 MAX_ROUNDS = 3
-"""How many blocks one block may take in."""
+"""How many blocks one block may take in. A cap that bounds the work."""
 
 
 def duplicate_tails(state: State) -> None:

@@ -10,10 +10,12 @@ from vliwsched.program.operation import NO_ALIAS_INFO, Op
 from vliwsched.timing.model import Cost
 
 OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
-"""For each effort: how many operations are worth scheduling for the hope of one cycle, in code
-that runs once and in code that runs often. One block alone, and -O3, get eight times as many."""
+"""For each effort: how many operations are worth scheduling for the hope of one cycle, in code that
+runs once and in code that runs often. One block alone, and -O3, get eight times as many. Caps that
+bound the work; ``full`` lifts them."""
 SMALL = 96
-"""Every trace of a function with at most so many operations is worth it."""
+"""Every trace of a function with at most so many operations is worth it. A cap that bounds the
+work."""
 
 
 def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool:

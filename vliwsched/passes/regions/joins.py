@@ -16,8 +16,12 @@ from vliwsched.program.operation import Op
 from vliwsched.timing.model import Cost
 
 MAX_PREDECESSORS = 4
+"""Each gets a copy of what is hoisted. A cap that bounds the growth of the code."""
 MAX_OPERATIONS = 128
+"""In the join and in each predecessor, all of which are scheduled again. A cap that bounds the
+work."""
 MAX_ROUNDS = 3
+"""How many cycles one join may lose. A cap that bounds the work."""
 
 
 def hoist_from_joins(state: State) -> None:

@@ -12,6 +12,7 @@ from vliwsched.program.operation import Op
 from vliwsched.timing.paths import issue_cycles
 
 MAX_HOPS = 8
+"""How many jumps in a row are followed. A cap, so that a ring of jumps ends the search."""
 
 
 def tidy_jumps(state: State) -> None:

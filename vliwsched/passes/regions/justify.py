@@ -8,7 +8,7 @@ from vliwsched.scheduling.problem import Problem
 from vliwsched.timing.reservations import ReservationTable
 
 MAX_TRIES = 64
-"""How many cycles a task tries, so that the work stays linear."""
+"""How many cycles a task tries. A cap that keeps the work linear."""
 
 
 class Slider:

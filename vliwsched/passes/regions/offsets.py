@@ -12,6 +12,7 @@ from vliwsched.passes.regions.editor import Editor
 from vliwsched.program.operation import Op
 
 MAX_INCREMENTS = 16
+"""How many increments an access may pass. A cap that bounds the work."""
 
 
 class Floating(NamedTuple):

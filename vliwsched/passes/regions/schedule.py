@@ -30,6 +30,8 @@ from vliwsched.timing.paths import with_stalls
 
 UNLIMITED = Cost(1 << 30, 1 << 30)
 MAX_REPAIRS = 5
+"""How often a superblock is solved, with the rules that its last schedule broke. A cap that bounds
+the work."""
 
 
 def costs(cfg: Editor, blocks: Sequence[int]) -> list[Cost]:

@@ -1,4 +1,7 @@
-"""Cover a function with traces, likely edges first, and schedule each."""
+"""Cover a function with superblocks, likely edges first, and schedule each.
+
+A superblock is a trace that is entered only at its top. No other kind of trace is formed here.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,8 @@ from vliwsched.passes.state import State
 
 MAX_BLOCKS = 10
 MAX_OPERATIONS = 256
+"""The size of a superblock. Caps that bound the work; this one keeps it below `WHOLE_REACH`, where
+the scheduler's bounds weaken."""
 
 
 def schedule_superblocks(state: State) -> None:

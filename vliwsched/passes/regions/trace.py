@@ -1,4 +1,4 @@
-"""A path of blocks as one sequence of steps, in which values can be given other registers."""
+"""A superblock as one sequence of steps, in which values can be given other registers."""
 
 from __future__ import annotations
 

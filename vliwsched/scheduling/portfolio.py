@@ -2,7 +2,7 @@
 
 No one method is best. A contradiction near one end of a block is found at once by a search from
 that end, and hardly ever from the other; one in the middle is found by shaving; and a schedule is
-often found by blurring the priorities. So the methods take turns.
+often found by adding noise to the priorities. So they take turns, as an algorithm portfolio.
 """
 
 from __future__ import annotations
@@ -16,13 +16,17 @@ from vliwsched.scheduling.windows import Windows
 
 # Each search: whether it starts from the end, its passes of the LPPA at a node, its share of turns.
 # Without passes a node costs one relaxation, against the windows that the LPPA gave the root.
+# The shares are a judgement; they change how soon an answer comes, never whether it is right.
 SEARCHES = ((False, 0, 3), (True, 0, 3), (False, 2, 1), (True, 2, 1))
-NODE_REACH = 32  # of the backward problems inside a search
-BLURS = (1, 2, 3, 5)  # in cycles
+NODE_REACH = 32
+"""The operations in a backward problem inside a search. A cap that bounds the work."""
+NOISES = (1, 2, 3, 5)
+"""By how many cycles a sample may move a deadline, in turn. A judgement, not a measurement."""
 SAMPLE_PASSES = 5
+"""The forward and backward passes of one sample. A cap that bounds the work."""
 
 
-class Campaign:
+class Portfolio:
     """Ends when `refuted`, or when the objective holds a schedule of at most `value`."""
 
     def __init__(
@@ -61,13 +65,13 @@ class Campaign:
         return not ended and self._meter.work < self.lppa.limit
 
     def _sample(self, limit: int) -> None:
-        """List-schedule with blurred deadlines, starting from each end in turn."""
+        """List-schedule with randomised deadlines, starting from each end in turn."""
         while self._goes_on() and self._meter.work < limit:
             backward = self._samples % 2
-            blur = BLURS[self._samples // 2 % len(BLURS)]
+            noise = NOISES[self._samples // 2 % len(NOISES)]
             self._samples += 1
             windows = self._facing(bool(backward))
-            self.scheduler.by_deadline(windows, blur, SAMPLE_PASSES + backward, self.value)
+            self.scheduler.by_deadline(windows, noise, SAMPLE_PASSES + backward, self.value)
 
     def _search(self, backward: bool, passes: int, limit: int) -> None:
         search = self._searches.get((backward, passes))
