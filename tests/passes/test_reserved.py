@@ -2,6 +2,7 @@
 
 import random
 import re
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +59,17 @@ def test_an_exchange_is_parted_through_a_register_that_is_not_reserved(tmp_path)
     assert spare not in schedule_text(text, machine, level=0, reserve=[spare, "$r0.2"]).text
     with pytest.raises(InputError, match="no register is known to be free"):
         schedule_text(text, machine, level=0, reserve="$r0.2-$r0.56")
+
+
+@pytest.mark.parametrize("level", [0, 3])
+def test_compiled_code_leaves_reserved_registers_alone(level):
+    source = (Path(__file__).parents[2] / "bench/kernels/conv3x3.ll").read_text()
+
+    def used(reserve):
+        text = schedule_text(source, name="a.ll", level=level, reserve=reserve).text
+        return names(text.partition("\n")[2], VEX_NAME)
+
+    kept = {*(f"$r0.{n}" for n in range(30, 60)), *(f"$b0.{n}" for n in range(1, 8))}
+    assert used([]) & kept and not used(sorted(kept)) & kept
+    with pytest.raises(InputError, match=r"\$r0.3 cannot be reserved"):
+        used(["$r0.3"])

@@ -35,14 +35,21 @@ class Compiled(NamedTuple):
 
 
 def compile_ir(
-    source: object, path: str, machine: Machine, *, level: int = 1, optimise: bool = True
+    source: object,
+    path: str,
+    machine: Machine,
+    *,
+    level: int = 1,
+    optimise: bool = True,
+    reserved: frozenset[str] = frozenset(),
 ) -> Compiled:
     """Compile IR text, bitcode, a `llvmlite.ir.Module` or a `llvmlite.binding.ModuleRef`.
 
     `level` is the level at which the result will be scheduled: at 0 it keeps the source's order,
     and at 3 it is shaped for pipelining. Without `optimise`, LLVM's own passes do not run.
+    No value is put in a register that is `reserved`.
     """
-    convention = _convention(machine, path)
+    convention = _convention(machine, path, reserved)
     text = as_source(source, path)
     module, warnings = read_module(text, path, level if optimise else None)
     if module.pointer_bits not in (32, 64):
@@ -61,17 +68,26 @@ def compile_ir(
     return Compiled("\n".join([*lines, *linked.data, ""]), warnings + linked.warnings)
 
 
-def _convention(machine: Machine, path: str) -> Convention:
+def _convention(machine: Machine, path: str, reserved: frozenset[str]) -> Convention:
     if machine.dialect != "vex":
         cause = f"LLVM IR is compiled to VEX, and '{machine.name}' is not a VEX machine"
         raise InputError(f"{cause}; let clang write its assembly (-S) and schedule that", path)
     general, branch = machine.registers.get("general", 64), machine.registers.get("branch", 8)
     if general < FEWEST_REGISTERS or branch < 1:
-        needed = f"at least {FEWEST_REGISTERS} general registers and 1 branch register"
+        least = f"at least {FEWEST_REGISTERS} general registers and 1 branch register"
         raise InputError(
-            f"compiling IR takes {needed}; '{machine.name}' has {general} and {branch}", path
+            f"compiling IR takes {least}; '{machine.name}' has {general} and {branch}", path
         )
-    return Convention.of(general, branch)
+    whole = Convention.of(general, branch)
+    scratch, preserved = (
+        tuple(n for n in numbers if f"$r0.{n}" not in reserved) for numbers in whole[:2]
+    )
+    branch = next((n for n in range(whole.branch) if f"$b0.{n}" in reserved), whole.branch)
+    needed = {f"$r0.{n}" for n in range(2, FEWEST_REGISTERS)} | {"$b0.0"}
+    if not reserved.isdisjoint(needed):
+        cause = f"compiling IR takes $r0.2 to $r0.{FEWEST_REGISTERS - 1} and $b0.0"
+        raise InputError(f"{cause}, so {min(reserved & needed)} cannot be reserved", path)
+    return Convention(scratch, preserved, branch)
 
 
 def _improve(graph: Graph, machine: Machine, convention: Convention, level: int) -> None:

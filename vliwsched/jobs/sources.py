@@ -75,20 +75,21 @@ def choose_dialect(source: Input, target: Target) -> Dialect:
 def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT_READING) -> Loaded:
     """Parse a source. IR is first compiled to VEX, for scheduling at ``level``."""
     text, name, warnings = source.content, source.name, []
+    try:
+        reserved = frozenset(register_list(reading.reserve, dialect.register_parts))
+    except ValueError as error:
+        raise InputError(f"among the reserved registers, {error}", name) from None
     if source.is_ir:
         from vliwsched.codegen.compile import compile_ir
 
         machine = dialect.machine
         if machine.dialect != "vex":
             raise InputError(f"LLVM IR is lowered to VEX, and {machine.name} is no VEX", name)
-        compiled = compile_ir(text, name, machine, level=level)
+        compiled = compile_ir(text, name, machine, level=level, reserved=reserved)
         text, warnings, name = compiled.text, list(compiled.warnings), f"{name} (as VEX)"
     assert isinstance(text, str)
     program = dialect.read(text, name)
-    try:
-        program.reserved = frozenset(register_list(reading.reserve, dialect.register_parts))
-    except ValueError as error:
-        raise InputError(f"among the reserved registers, {error}", name) from None
+    program.reserved = reserved
     if stated := re.search(r"vliwsched:[ \t]*scratch\b(.*?)(?:\*/|$)", text, re.MULTILINE):
         try:
             program.scratch = register_list(stated[1], dialect.register_parts)
