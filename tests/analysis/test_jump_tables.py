@@ -1,0 +1,60 @@
+"""Jumps and calls through a table cost work in proportion to its cases."""
+
+import sys
+
+import pytest
+
+from bench.jump_tables import vex_switch
+from tests.regions.helpers import HEXAGON, VEX
+from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.liveness import Liveness
+from vliwsched.passes.context import Context
+from vliwsched.passes.pipeline import run_passes
+
+
+def calls_made(action):
+    """Count the calls of functions, which does not depend on the machine's speed."""
+    count = 0
+
+    def counted(frame, event, argument):
+        nonlocal count
+        count += 1
+
+    sys.setprofile(counted)
+    try:
+        action()
+    finally:
+        sys.setprofile(None)
+    return count
+
+
+@pytest.mark.parametrize("threaded", [False, True])
+def test_the_passes_grow_with_the_cases(threaded):
+    def work(cases):
+        program = VEX.read(vex_switch(cases, threaded), "t.s")
+        return calls_made(lambda: run_passes(program.functions[0], Context(VEX, program, 2)))
+
+    work(1)  # imports the passes
+    assert work(160) < 4.5 * work(40)
+
+
+def test_the_convention_grows_with_the_functions_that_call_through_pointers():
+    def work(count):
+        body = "allocframe(#0)\ncallr r1\nr0 = add(r0,r7)\ndealloc_return"
+        text = "".join(f".type f{n},@function\nf{n}:\n{body}\n" for n in range(count))
+        text += ".data\n" + "".join(f".word f{n}\n" for n in range(count))
+        rewriter = HEXAGON.rewriter(HEXAGON.read(text, "t.s"))
+        return calls_made(lambda: rewriter.convention)
+
+    work(1)
+    assert work(200) < 4.5 * work(50)
+
+
+def test_what_any_case_reads_is_live_at_every_indirect_jump():
+    text = vex_switch(3, threaded=True).replace("case2:", "case2:\nadd $r0.3 = $r0.3, $r0.20")
+    program = VEX.read(text, "t.s")
+    flow = Flow(program.functions[0])
+    liveness = Liveness(flow, VEX.rewriter(program).convention)
+    assert len(flow.indirect) == 4 and sum(map(len, flow.graph[0])) <= 2 * len(flow.blocks)
+    assert all("$r0.20" in liveness.live_out(i) for i in flow.indirect)
+    assert flow.depth[flow.index["case1"]] == 1 and flow.depth[flow.index["end"]] == 0
