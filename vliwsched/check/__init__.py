@@ -1,4 +1,4 @@
-"""Prove that a schedule obeys the machine and means what its input meant.
+"""Translation validation: prove that a schedule obeys the machine and means what its input meant.
 
 Nothing here trusts, or imports, the code that made the schedule.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 from vliwsched.check.blocks import block_fault, differing_block, same_shape
 from vliwsched.check.fault import Fault
 from vliwsched.check.flow import Flow
+from vliwsched.check.labels import label_fault
 from vliwsched.check.machine import bundle_faults
 from vliwsched.check.setting import Setting
 from vliwsched.check.stores import store_faults
@@ -42,7 +43,7 @@ def check_function(
 def _meaning_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault | None:
     """Compare block by block, and only if that fails by simulation."""
     original = setting.original
-    if fault := frozen_fault(original, scheduled):
+    if fault := frozen_fault(original, scheduled) or label_fault(setting.flow, flow):
         return fault
     block = None
     if same_shape(original, scheduled):

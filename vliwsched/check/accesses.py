@@ -1,4 +1,4 @@
-"""Rules on accesses that equal results do not imply: no new fault, and no use of a dead frame."""
+"""Rules that equal results do not imply: no new fault, no dead frame, no reserved register."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from vliwsched.check.aliasing import ON_STACK
 from vliwsched.check.execute import State, Touch
 from vliwsched.check.fault import Fault, quote
+from vliwsched.check.frame import Frame
 from vliwsched.check.terms import TRUE
 from vliwsched.semantics.linear import signed
 
@@ -43,27 +44,53 @@ def _may_fault(touch: Touch) -> bool:
     return below or offset + size > 0
 
 
-def frame_fault(original: State, scheduled: State, private_frame: bool) -> Fault | None:
+def frame_fault(original: State, scheduled: State, frame: Frame) -> Fault | None:
     """Find an access that has moved out of the time in which its stack frame exists."""
     twins: dict[tuple[int, int], list[Touch]] = {}
     for touch in original.accesses():
         twins.setdefault((touch.address, touch.location.size), []).append(touch)
     for touch in scheduled.accesses():
-        area, alias_info = touch.location.area, touch.location.alias_info
         others = twins.get((touch.address, touch.location.size))
-        if not others:
+        area, alias_info = touch.location.area, touch.location.alias_info
+        stray = area == "unknown" and not frame.private and not alias_info.constant
+        if not others or not (area in ON_STACK or stray):
             continue
-        if area in ON_STACK and touch.stack >> 32 == touch.address >> 32:
-            outside = signed(touch.address - touch.stack) < 0 and not any(
-                other.stack >> 32 != touch.stack >> 32 or signed(other.stack - touch.stack) >= 0
-                for other in others
-            )
+        placed = touch.stack >> 32 == touch.address >> 32
+        if placed and signed(touch.address - touch.stack) >= 0:
+            continue
+        if all(_is_late(touch, other, placed) for other in others):
+            when = "after it is popped"
+        elif all(_is_early(touch, other, placed, frame) for other in others):
+            when = "before it is pushed"
         else:
-            reaches = area in ON_STACK or (
-                area == "unknown" and not private_frame and not alias_info.constant
-            )
-            outside = reaches and all(touch.pops > other.pops for other in others)
-        if outside:
-            when = "after it is popped" if touch.pops else "before it is pushed"
-            return Fault(touch.op.line, f"{quote(touch.op)} may access the stack frame {when}")
+            continue
+        return Fault(touch.op.line, f"{quote(touch.op)} may access the stack frame {when}")
+    return None
+
+
+def _is_late(touch: Touch, twin: Touch, placed: bool) -> bool:
+    """``placed`` says that the access is known to lie below the stack pointer."""
+    if placed and twin.stack >> 32 == touch.stack >> 32:
+        return touch.pops > twin.pops and signed(twin.stack - touch.stack) < 0
+    return touch.pops > twin.pops
+
+
+def _is_early(touch: Touch, twin: Touch, placed: bool, frame: Frame) -> bool:
+    constant = twin.stack >> 32 == touch.stack >> 32
+    if placed and constant:
+        return signed(twin.stack - touch.stack) < 0
+    if len(touch.pushes) + touch.with_push >= len(twin.pushes):
+        return False
+    if frame.is_restored_by(touch.op):
+        return False
+    if touch.location.area in ON_STACK:
+        return touch.location.offset < 0
+    return not constant or twin.pushes[-1] in frame.after_copy
+
+
+def taken_register(original: State, scheduled: State) -> Fault | None:
+    """Find a value in a reserved register that the original does not put there."""
+    for (name, value), op in scheduled.reserved.items():
+        if op and (name, value) not in original.reserved:
+            return Fault(op.line, f"{quote(op)} takes {name}, which is reserved")
     return None

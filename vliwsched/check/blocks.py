@@ -1,8 +1,8 @@
-"""The fast comparison: block by block, on every register, when the blocks are the same."""
+"""Translation validation in the quick case: block by block, on every register."""
 
 from __future__ import annotations
 
-from vliwsched.check.accesses import frame_fault, unproved_loads
+from vliwsched.check.accesses import frame_fault, taken_register, unproved_loads
 from vliwsched.check.execute import Exit, Step
 from vliwsched.check.explain import Explainer
 from vliwsched.check.fault import Fault, cite, place, quote
@@ -53,13 +53,13 @@ def block_fault(setting: Setting, i: int, block: Block, explain: bool = True) ->
         if wrong:
             return explainer.register(wrong[0], old[wrong[0]], new[wrong[0]], where)
         return _exit_fault(old_exits, new_exits, block, explainer)
-    if found.touches is None:
-        return None
+    if (fault := taken_register(expected, found)) or found.touches is None:
+        return fault
     if loads := unproved_loads(found, expected.accesses()):
         return Explainer(old_log, new_log, block.line).load(loads[-1].op)
     pointer = setting.stack_pointer
     if pointer and (found.pops or new[pointer] != setting.state(i).registers[pointer]):
-        return frame_fault(expected, found, setting.frame.private)
+        return frame_fault(expected, found, setting.frame)
     return None
 
 

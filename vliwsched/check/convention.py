@@ -51,7 +51,8 @@ class Convention:
             self._parts[function] = _Part(function, Flow(function), effects, first)
             first += len(effects) + 1
         self._owners = {label: f for f, part in self._parts.items() for label in part.flow.index}
-        self._preserved = ~self._scratch()
+        self._program = program
+        self._preserved = ~self._scratch() | self.masks[tuple(program.reserved)]
         self._arguments: Mapping[Hashable, int] = {}
         """What the code at each label reads; at None, the code that a pointer may lead to."""
         self._results: Mapping[Hashable, int] = {}
@@ -96,9 +97,16 @@ class Convention:
         abi = self.abi
         if op.function in abi.special_operations or re.search(abi.special_names, target or ""):
             return EVERYTHING
+        if target in self._program.unread_callees:
+            return EVERYTHING
         if listed is None or not abi.exact_lists:
             listed = abi.arguments + (listed or ())
-        return self._preserved | self.masks[listed] | self._arguments.get(target, 0)
+        return self._preserved | self.masks[listed] | self._arguments.get(self._target(op), 0)
+
+    def _target(self, op: Op) -> str | None:
+        """Return the label that a branch reaches, under whatever name."""
+        assert op.branch is not None
+        return self._program.aliases.get(op.branch.target or "", op.branch.target)
 
     def _has_own_rules(self, function: Function, op: Op) -> bool:
         return (
@@ -108,7 +116,7 @@ class Convention:
         )
 
     def _scratch(self) -> int:
-        """Return the documented scratch registers, less those that some function preserves."""
+        """Return the scratch registers of the `Abi`, less any that a function saves."""
         masks = self.masks
         scratch, overwritten = masks[self.abi.scratch], 0
         for function, _, effects, _ in self._parts.values():
@@ -141,8 +149,8 @@ class Convention:
                 elif _kind(op) != "return":
                     wild = _kind(op) != "call" and self._has_own_rules(function, op)
                     system.sets[first + i] |= (EVERYTHING if wild else self._passed(op)) & kept
-                    system.include(first + i, _target(op), kept)
-                    if (owner := self._owners.get(label := _target(op) or "")) is not None:
+                    system.include(first + i, self._target(op), kept)
+                    if (owner := self._owners.get(label := self._target(op) or "")) is not None:
                         callee = self._parts[owner]
                         system.include(label, callee.first + callee.flow.index[label])
             for i in _pointer_targets(part.flow):
@@ -165,7 +173,7 @@ class Convention:
                 if op and _kind(op) != "call":
                     system.include(first + i, function, effects[i].kept)
                 if op and _kind(op) != "return":
-                    label = _target(op)
+                    label = self._target(op)
                     callee = _POINTER_RESULT if label is None else self._owners.get(label)
                     returns = _kind(op) == "call" and i in flow.falls
                     system.include(callee, first + i + 1 if returns else function)
@@ -185,7 +193,9 @@ class Convention:
         if not flow.taken:
             return
         jumps = (op for _, op in flow.handovers if op and _kind(op) == "jump")
-        handmade = not function.conventional or any(_target(op) in self._owners for op in jumps)
+        handmade = not function.conventional or any(
+            self._target(op) in self._owners for op in jumps
+        )
         named = {s for op in function.operations() for form in op.inputs for s, _ in form.symbols}
         for i in flow.taken:
             block = function.blocks[i]
@@ -198,7 +208,7 @@ def _pointer_targets(flow: Flow) -> list[int]:
     blocks = flow.function.blocks
     if not flow.taken or not flow.function.conventional or any(b.opaque for b in blocks):
         return flow.taken
-    if any(op and _kind(op) == "call" and _target(op) is None for _, op in flow.handovers):
+    if any(op and op.branch and op.branch[:2] == ("call", None) for _, op in flow.handovers):
         return flow.taken
     return [i for i in flow.taken if blocks[i].entered]
 
@@ -206,8 +216,3 @@ def _pointer_targets(flow: Flow) -> list[int]:
 def _kind(op: Op) -> str:
     assert op.branch is not None
     return op.branch.kind
-
-
-def _target(op: Op) -> str | None:
-    assert op.branch is not None
-    return op.branch.target

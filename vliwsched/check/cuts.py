@@ -16,7 +16,8 @@ _HINT = re.compile(
     r"|kernel[ \t]+of=(\S+)[ \t]+unroll=(\d{1,3})[ \t]+stages=(\d{1,3}))"
 )
 _MOST_PATHS = 64
-"""A join is always a cut if more paths than this lead from it to the next cuts."""
+"""A join is always a cut if more paths than this lead from it to the next cuts. Chosen, not
+measured: six diamonds in a row. It trades the time of a proof for the precision of longer paths."""
 
 
 class Cut(NamedTuple):
@@ -30,12 +31,17 @@ class Cut(NamedTuple):
     """Of a pipelined kernel: the original's iterations in each turn."""
     stages: int = 0
     """Of a pipelined kernel: how many iterations it may have begun."""
+    pinned: bool = False
+    """It is one of `Flow.pinned`, so the schedule may be neither ahead nor behind."""
 
 
 def find_cuts(original: Graph, scheduled: Graph, at_joins: bool) -> dict[int, Cut]:
     """Cut every loop and every large tree; if ``at_joins``, also the joins that both have."""
     index = original.flow.index
     cuts = _hinted(original, scheduled)
+    for anchor in original.flow.pinned:
+        for label in original.blocks[anchor].labels:
+            cuts[scheduled.flow.index[label]] = Cut({anchor: 0}, pinned=True)
     branches = (op.branch for i in scheduled.order for op in scheduled.blocks[i].branches)
     named = {branch.target for branch in branches if branch}
     paths: dict[int, int] = {}

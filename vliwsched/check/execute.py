@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from vliwsched.check.aliasing import Location
+from vliwsched.check.aliasing import ENTRY_STACK, Location
 from vliwsched.check.memory import Memory
 from vliwsched.check.terms import (
     COMBINED,
@@ -33,9 +33,13 @@ class Touch:
     location: Location
     guard: int
     stack: int
-    """The stack pointer; if its bundle pushes a frame, the new one."""
+    """The stack pointer; if its bundle pushes a frame of known size, the new one."""
     pops: int
+    pushes: tuple[Op, ...]
+    """`State.pops` and `State.pushes` as it starts."""
     earlier: Touch | None
+    with_push: bool = False
+    """Its own bundle may push a frame."""
 
 
 @dataclass(slots=True)
@@ -48,11 +52,15 @@ class State:
     touches: Touch | None = None
     pops: int = 0
     """How often the stack pointer may have risen."""
+    pushes: tuple[Op, ...] = ()
+    """The operations by which it may have fallen."""
+    reserved: Mapping[tuple[str, int], Op | None] = field(default_factory=dict)
+    """Each value that a reserved register has been given, and by what."""
 
     def copy(self) -> State:
         """Return a state that can go another way."""
         values = registers(self.registers.terms, self.registers)
-        return State(values, self.memory, self.touches, self.pops)
+        return State(values, self.memory, self.touches, self.pops, self.pushes, self.reserved)
 
     def accesses(self) -> Iterator[Touch]:
         """Yield the accesses, the latest first."""
@@ -96,6 +104,15 @@ class Record(NamedTuple):
     """Of sticky bits."""
 
 
+class Watched(NamedTuple):
+    """What an interrupt may rely on at any time."""
+
+    stack_pointer: str | None
+    reserved: frozenset[str]
+    written_order: Callable[[Bundle], list[Op] | None]
+    """`Dialect.written_order`."""
+
+
 _Write = tuple[str, int, int, Op]
 """A register, its value, the condition under which it is written, and the writer."""
 
@@ -103,10 +120,14 @@ _Write = tuple[str, int, int, Op]
 class Executor:
     """Runs either program in one stretch of code, under the conditions that are `assumed`."""
 
-    def __init__(self, memory: Memory, stack_pointer: str | None) -> None:
+    def __init__(self, memory: Memory, watched: Watched) -> None:
         self.memory = memory
         self.terms = memory.terms
-        self.stack_pointer = stack_pointer
+        self.stack_pointer, self.reserved, self._written_order = watched
+        self.outdated: Collection[tuple[Op, int]] = ()
+        """Loads, with their addresses, whose results equal no others."""
+        self.reloaded: Op | None = None
+        """One of those, if any has run."""
         self.assumed: frozenset[int] = frozenset()
         self.selectors: dict[int, None] = {}
         """The conditions on which some value or event has come to depend."""
@@ -144,7 +165,15 @@ class Executor:
                 if self.log:
                     _log_merges(self.log, writes, new)
             if stack_pointer in new:
-                self._move_stack(state, new[stack_pointer], before)
+                self._move_stack(state, new[stack_pointer], before, bundle)
+            if self.reserved and not self.reserved.isdisjoint(new):
+                own = [write for write in writes if write[0] in self.reserved]
+                given = {(name, value): op for name, value, _, op in own}
+                state.reserved = {
+                    **{(r, new[r]): None for r, _ in given},
+                    **state.reserved,
+                    **given,
+                }
             values.update(new)
             if self.record:
                 self.record.values.update({(op, name): new[name] for name, _, _, op in writes})
@@ -267,6 +296,8 @@ class Executor:
             guard = terms.both(self.context, guard)
         # The facts are part of the term, so an access that claims others matches nothing.
         place = terms.make((PLACE, address, size, op.alias_info, version))
+        if self.outdated and (op, address) in self.outdated:
+            place, self.reloaded = terms.make((UNKNOWN, PLACE, place)), op
         event = 0
         if stores or (loads and memory.is_ordered(location)):
             event = memory.event((op.function, place, guard, arguments), location, stores, guard)
@@ -274,7 +305,9 @@ class Executor:
             if self.record:
                 self.record.events[op] = event
         stack = state.registers[self.stack_pointer] if self.stack_pointer else 0
-        state.touches = Touch(op, address, location, guard, stack, state.pops, state.touches)
+        state.touches = Touch(
+            op, address, location, guard, stack, state.pops, state.pushes, state.touches
+        )
         return (*arguments, place) if loads else arguments, version, event
 
     def _stick(
@@ -309,15 +342,30 @@ class Executor:
             value = self.terms.choose(guard, result, value)
         return value
 
-    def _move_stack(self, state: State, stack: int, before: Touch | None) -> None:
+    def _move_stack(self, state: State, stack: int, before: Touch | None, bundle: Bundle) -> None:
+        """Count a move of the stack pointer, and place the bundle's accesses around it.
+
+        A move by an unknown amount may go either way, unless it restores an older frame.
+        """
         assert self.stack_pointer is not None
         old = state.registers[self.stack_pointer]
-        if stack >> 32 != old >> 32 or signed(stack - old) > 0:
-            state.pops += 1
-            return
+        mover = next(op for op in bundle if self.stack_pointer in op.writes)
+        known = stack >> 32 == old >> 32
+        if known:
+            pushes = signed(stack - old) < 0
+        else:
+            loaded = mover.access and mover.access.loads
+            pushes = not loaded and self.terms.named(stack) != ((ENTRY_STACK, 1),)
+        state.pushes += (mover,) * pushes
+        state.pops += not known or signed(stack - old) > 0
+        order = self._written_order(bundle)
         touch = state.touches
         while touch is not None and touch is not before:
-            touch.stack, touch = stack, touch.earlier
+            if order is None:
+                touch.stack, touch.with_push = stack if known and pushes else old, pushes
+            elif order.index(touch.op) > order.index(mover):
+                touch.stack, touch.pops, touch.pushes = stack, state.pops, state.pushes
+            touch = touch.earlier
 
 
 def _log_merges(log: list[Step], writes: list[_Write], new: dict[str, int]) -> None:

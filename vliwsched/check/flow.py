@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from vliwsched.program.model import Function
+from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Op
 
 
@@ -22,6 +22,8 @@ class Flow:
         self.hub = len(blocks)
         self.index = {label: i for i, block in enumerate(blocks) for label in block.labels}
         self.taken = [i for i, block in enumerate(blocks) if block.address_taken]
+        self.pinned = [i for i in self.taken if blocks[i].frozen and _starts_with_access(blocks[i])]
+        """The blocks whose first access a table in data may name, to catch its faults."""
         self.handovers: list[tuple[int, Op | None]] = []
         """Each branch to other code, with its block; None for running off the end of the code."""
         self.calls = {i for i, block in enumerate(blocks) if block.opaque}
@@ -65,3 +67,7 @@ class Flow:
     def blocks_after(self, i: int) -> list[int]:
         """List the successors of a block, with those of the hub in its place."""
         return [k for j in self.successors[i] for k in (self.taken if j == self.hub else (j,))]
+
+
+def _starts_with_access(block: Block) -> bool:
+    return not block.opaque and any(op.access for bundle in block.bundles[:1] for op in bundle)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from vliwsched.check.flow import Flow
 from vliwsched.program.model import Bundle
@@ -23,6 +24,7 @@ class Frame:
         """For each block that is reached, as it starts."""
         self.private = False
         """Only the stack registers ever point into it, and always at a known place."""
+        self._flow, self._stack_pointer = flow, registers[:1]
         self._registers = frozenset(registers)
         if not (function.conventional and registers):
             return
@@ -42,6 +44,33 @@ class Frame:
                 self.private &= registers[0] in pointers
                 if self._meet(j, pointers):
                     changed.append(j)
+
+    @cached_property
+    def after_copy(self) -> set[Op]:
+        """The operations that may run once the stack pointer has been copied.
+
+        A copy may lead to what they push. Any other pointer is older than that.
+        """
+        flow, found = self._flow, set[Op]()
+        copiers = set()
+        for i, block in enumerate(flow.function.blocks):
+            for bundle in block.bundles:
+                if i in copiers:
+                    found.update(bundle)
+                elif any(_copies(op, name) for op in bundle for name in self._stack_pointer):
+                    copiers.add(i)
+        reached: set[int] = set()
+        while copiers:
+            later = {j for i in copiers for j in flow.successors[i]}
+            copiers = later - reached
+            reached |= copiers
+        return found.union(*(flow.function.blocks[i].ops for i in reached - {flow.hub}))
+
+    def is_restored_by(self, op: Op) -> bool:
+        """Whether ``op`` pops the frame from its record, which was pushed before all else."""
+        return bool(op.access and op.access.loads) and not set(op.writes).isdisjoint(
+            self._stack_pointer
+        )
 
     def _meet(self, block: int, pointers: _Pointers) -> bool:
         """Note an arrival at a block, and return whether the block must be run for it."""
@@ -81,6 +110,12 @@ class Frame:
         if data & before.keys() or data.intersection(op.bypassed, self._registers):
             return False
         return _place(bypassed_address(op, bundle), before) is not None
+
+
+def _copies(op: Op, register: str) -> bool:
+    if op.access:
+        return any(name == register for form in op.inputs for name, _ in form.registers)
+    return register in op.reads and any(name != register for name in op.writes)
 
 
 def _is_guarded_return(op: Op) -> bool:

@@ -15,7 +15,8 @@ from vliwsched.check.terms import TRUE
 from vliwsched.program.model import Bundle
 
 _LARGEST_DIAMOND = 16
-"""In blocks."""
+"""In blocks. Chosen, not measured: room for five nested diamonds, of three blocks each. A larger
+one is followed path by path."""
 
 
 class Way(NamedTuple):
@@ -44,7 +45,6 @@ class Graph:
             j for i in nodes for j in flow.successors[i] if self.rank[j] <= self.rank[i]
         }
         self._roots = {*self.entries, *roots}
-        self._loops: dict[int, set[int]] = {}
         self._joins: dict[int, int | None] = {}
 
     def _depth_first(self, roots: list[int]) -> list[int]:
@@ -69,7 +69,7 @@ class Graph:
 
     def bundles(self, i: int) -> Sequence[Bundle]:
         """Return what block ``i`` executes, as far as it is understood."""
-        return () if i < 0 or self.blocks[i].opaque else self.blocks[i].bundles
+        return () if not 0 <= i < self.flow.hub or self.blocks[i].opaque else self.blocks[i].bundles
 
     def after(self, i: int) -> int:
         """Return where block ``i`` falls to."""
@@ -111,13 +111,18 @@ class Graph:
                 return frontier.pop()[2]
         return None
 
-    def loop(self, block: int) -> set[int]:
+    def loop(self, block: int) -> frozenset[int]:
         """Return the blocks of the innermost loop around ``block``, if there is one."""
-        if block not in self._loops:
-            earlier = [h for h in self.headers if self.rank[h] <= self.rank[block]]
-            loops = map(self._loop_of, sorted(earlier, key=self.rank.__getitem__, reverse=True))
-            self._loops[block] = next((members for members in loops if block in members), set())
-        return self._loops[block]
+        return self._loops.get(block, frozenset())
+
+    @cached_property
+    def _loops(self) -> dict[int, frozenset[int]]:
+        found: dict[int, frozenset[int]] = {}
+        for header in sorted(self.headers, key=self.rank.__getitem__):
+            later = (i for i in self._inside(header) if self.rank[i] > self.rank[header])
+            members = frozenset((header, *later))
+            found |= dict.fromkeys(members, members)
+        return found
 
     @cached_property
     def innermost_loops(self) -> dict[int, set[int]]:
@@ -132,9 +137,6 @@ class Graph:
             else:
                 found[header] = members - {self.flow.hub}
         return found
-
-    def _loop_of(self, header: int) -> set[int]:
-        return {header, *(i for i in self._inside(header) if self.rank[i] > self.rank[header])}
 
     def _inside(self, header: int) -> Iterator[int]:
         """Walk backwards from the ends of a loop to its header, and to any other way into it."""

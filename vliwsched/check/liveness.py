@@ -106,6 +106,13 @@ class Inclusions:
             sets[first + i] |= used
             for j in flow.successors[i]:
                 rules[first + j].append((first + i, kept))
+        if flow.pinned:
+            # A fault's handler may go on at any block that data or other code names.
+            for i, block in enumerate(flow.function.blocks):
+                if i and (block.entered or block.address_taken) and i not in flow.pinned:
+                    self.include((flow, "fault"), first + i)
+            for i in flow.pinned:
+                self.include(first + i, (flow, "fault"))
 
     def solve(self) -> defaultdict[Hashable, int]:
         """Grow the sets until every rule holds, and return them."""

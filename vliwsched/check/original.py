@@ -105,17 +105,22 @@ class Point:
         executor.context = terms.both(outer, condition)
         held = self._merge(block, state, ways[:1], join)
         executor.context = terms.both(outer, -condition)
-        other = State(state.registers, state.memory, held.touches, state.pops)
+        other = State(
+            state.registers, state.memory, held.touches, state.pops, state.pushes, held.reserved
+        )
         merged = self._merge(block, other, ways[1:], join)
         executor.context = outer
         values = merged.registers
         for name in dict.fromkeys([*held.registers, *values]):
             if held.registers[name] != values[name]:
                 values[name] = terms.choose(condition, held.registers[name], values[name])
+                if name in executor.reserved:
+                    merged.reserved = {**merged.reserved, (name, values[name]): None}
                 if executor.record:
                     executor.record.values[block, name] = values[name]
         merged.memory |= held.memory
         merged.pops = max(merged.pops, held.pops)
+        merged.pushes = max(merged.pushes, held.pushes, key=len)
         return merged
 
     def _run_arm(self, block: int, state: State, join: int) -> State:

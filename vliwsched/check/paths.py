@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from vliwsched.check.accesses import frame_fault, unproved_loads
+from vliwsched.check.accesses import frame_fault, taken_register, unproved_loads
 from vliwsched.check.convention import Convention
 from vliwsched.check.cuts import Cut
 from vliwsched.check.execute import Executor, State, Step
@@ -17,6 +17,13 @@ from vliwsched.check.liveness import EVERYTHING
 from vliwsched.check.original import MERGE, Point
 from vliwsched.check.relation import Arrival
 from vliwsched.check.setting import Setting
+from vliwsched.check.waiting import Waiting
+
+_FURTHEST_CERTAIN = 64
+"""In blocks: how far past a path's end the original is searched for a load that the path made.
+Chosen as several times the 10 blocks of a trace at -O2; a load from further off is refused."""
+_LONGEST_WALK = 20_000
+"""In blocks: ends the walk through an original that loops without a test. Chosen, not measured."""
 
 
 @dataclass(slots=True)
@@ -87,7 +94,10 @@ class Judge:
         self.convention = convention
         self.old_live = convention.live(original.function, original.flow)
         self.new_live = convention.live(original.function, scheduled.flow)
-        self._stack = convention.masks[setting.dialect.stack_registers[:1]]
+        self._always = convention.masks[
+            *setting.dialect.stack_registers[:1], *setting.program.reserved
+        ]
+        self.waiting = Waiting(original)
         self.taken = [
             (scheduled.flow.index[label], i)
             for i, block in enumerate(original.blocks)
@@ -114,10 +124,10 @@ class Judge:
         return pairs
 
     def live(self, block: int, anchor: int) -> int:
-        """Return the mask of the registers that either program may read, and the stack pointer."""
+        """Return the mask of the registers that either program, or an interrupt, may read."""
         if block < 0 or anchor < 0:
             return EVERYTHING
-        return self.new_live[block] | self.old_live[anchor] | self._stack
+        return self.new_live[block] | self.old_live[anchor] | self._always
 
     def reads_more(self, block: int, anchor: int) -> bool:
         """Whether the schedule may read a register there that the original does not."""
@@ -144,6 +154,8 @@ class Judge:
             return Verdict(fault, split=split)
         exact = point.state.memory == path.state.memory
         exact = exact and not self._differing(point.state, path, self.live(block, point.block))
+        if cut.pinned and not exact:
+            return Verdict(self._unready(path, point.state, block, point.block), split=split)
         return Verdict(
             None, Arrival(point, path.state, path.decisions), (), exact, split, point.state
         )
@@ -175,7 +187,7 @@ class Judge:
 
     def _follow(self, path: Path, start: Point | None = None) -> Iterator[tuple[Point, int | None]]:
         limit = (len(self.original.blocks) + 1) * (2 + len(path.decisions) + len(path.tests))
-        return (start or path.root).follow(path.decisions, min(limit, 20_000))
+        return (start or path.root).follow(path.decisions, min(limit, _LONGEST_WALK))
 
     def _find_anchor(
         self, path: Path, anchors: Mapping[int, int], moves: bool
@@ -257,6 +269,15 @@ class Judge:
             return explainer.register(name, expected, found, where)
         return None
 
+    def _unready(self, path: Path, original: State, block: int, anchor: int) -> Fault:
+        """Explain what a fault's handler would find changed at the start of a pinned block."""
+        pinned = self.scheduled.blocks[block]
+        explainer, where = path.explainer(pinned.line), f"at {place(pinned)}, which data names"
+        for name in self._differing(original, path, self.live(block, anchor)):
+            expected, found = original.registers[name], path.state.registers[name]
+            return explainer.register(name, expected, found, where)
+        return explainer.memory(original.memory, path.state.memory, where)
+
     def _continuations(self, block: int, anchor: int, way: Way) -> list[tuple[int, int]]:
         """Return the pairs of blocks at which control may come back."""
         if anchor < 0:
@@ -270,7 +291,7 @@ class Judge:
 
     def _access_fault(self, path: Path, point: Point) -> Fault | None:
         """Check the path's accesses against those that the original is certain to make."""
-        if path.state.touches is None:
+        if path.state.touches is None and not path.state.reserved:
             return None
         state = point.state
         loads = unproved_loads(path.state, state.accesses())
@@ -280,14 +301,16 @@ class Judge:
             or path.state.registers[pointer] != path.root.state.registers[pointer]
             or state.registers[pointer] != path.root.state.registers[pointer]
         )
-        if loads or moved:
+        if loads or moved or taken_register(state, path.state):
             for count, (later, _) in enumerate(self._follow(path, point)):
                 state = later.run()[0]
-                if not (loads := unproved_loads(path.state, state.accesses())) or count > 64:
+                loads = unproved_loads(path.state, state.accesses())
+                if not (loads or taken_register(state, path.state)) or count > _FURTHEST_CERTAIN:
                     break
         if loads:
             return path.explainer(0).load(loads[-1].op)
-        return frame_fault(state, path.state, self.setting.frame.private) if moved else None
+        fault = frame_fault(state, path.state, self.setting.frame) if moved else None
+        return fault or taken_register(state, path.state)
 
     def line(self, path: Path) -> int:
         """Return the line at which a path ends."""

@@ -28,8 +28,12 @@ _Slot = tuple[int, Any]
 the lookahead and a key of its `Record.values`."""
 
 _NEAR_POINTS = 3
+"""The lookahead outside a kernel always has the anchor and both ways of its branch."""
 _SPARE_POINTS = 40
+"""How many more are searched for a value that the schedule holds. Chosen as a few times the 10
+blocks of a trace at -O2."""
 _MOST_POINTS = 1000
+"""Ends the search whatever a hint says. Chosen, not measured; -O3 makes at most 12 stages."""
 
 
 class Arrival(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from vliwsched.check.aliasing import ENTRY_STACK
-from vliwsched.check.execute import Executor, State
+from vliwsched.check.execute import Executor, State, Watched
 from vliwsched.check.flow import Flow
 from vliwsched.check.frame import Frame
 from vliwsched.check.graph import Graph
@@ -28,8 +28,9 @@ class Setting:
         self.frame = Frame(self.flow, dialect.stack_registers)
         self.terms = Terms()
         self._stack = self.terms.make((SYMBOL, ENTRY_STACK))
-        watched = original.conventional and dialect.stack_registers
+        watched = dialect.stack_registers and not program.fragment
         self.stack_pointer = dialect.stack_registers[0] if watched else None
+        self.watched = Watched(self.stack_pointer, program.reserved, dialect.written_order)
 
     def adopt_private_frame(self, scheduled: Function) -> bool:
         """Take the frame as private, and say so, if only the schedule makes no pointer into it.
@@ -44,7 +45,7 @@ class Setting:
     def executor(self) -> Executor:
         """Return an executor for a stretch at whose start both programs have the same memory."""
         memory = Memory(self.terms, self.program.symbols, self.frame.private, self.strict)
-        return Executor(memory, self.stack_pointer)
+        return Executor(memory, self.watched)
 
     def take_promises(self, block: int, state: State, executor: Executor) -> None:
         """If a stretch starts in a loop of the original, apply that loop's `noalias` hints."""

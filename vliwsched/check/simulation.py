@@ -1,4 +1,4 @@
-"""The general comparison: a simulation between two functions whose blocks differ.
+"""Translation validation in general: a simulation between two functions whose blocks differ.
 
 From each cut the schedule runs on symbols along every path to the next cuts. The original
 follows the same decisions. Where other code gets control, all that it can see must be equal; at
@@ -16,7 +16,7 @@ from vliwsched.check.convention import convention_of
 from vliwsched.check.cuts import Cut, find_cuts
 from vliwsched.check.execute import Executor, Step
 from vliwsched.check.explain import Strays
-from vliwsched.check.fault import Fault, place
+from vliwsched.check.fault import Fault, cite, place
 from vliwsched.check.flow import Flow
 from vliwsched.check.graph import Graph
 from vliwsched.check.original import Point
@@ -26,11 +26,14 @@ from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
 from vliwsched.check.twins import Twins
 from vliwsched.program.model import Function
+from vliwsched.program.operation import Op
 
 _LONG_PATH = 24
-"""In blocks. The ends of a path of n side exits take time n * n to judge."""
+"""In blocks. The ends of a path of n side exits take time n * n to judge, so a longer one is cut
+where it can be. Chosen as about twice the 10 blocks of a trace at -O2."""
 _MOST_SPLITS = 40
-"""For one path: how often it is run again with a diamond's condition decided."""
+"""For one path: how often it is run again with a diamond's condition decided. Chosen, not
+measured: enough for every case of five conditions."""
 
 
 @dataclass(slots=True, eq=False)
@@ -84,6 +87,9 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     fault = first.prove()
     if fault is None:
         return None
+    if first.hoisted:
+        message = "must stay in its loop, which may wait for that memory to change"
+        fault = Fault(fault.line, f"the original's {cite(first.hoisted)} {message}")
     others = [usual._replace(always_infers=True)] if usual.cuts else []
     if any(op.guard and op.access for op in scheduled.operations()):
         others.append(usual._replace(narrows=False))
@@ -104,6 +110,8 @@ class _Simulation:
         self.places: dict[tuple[int, int, bool], _Place] = {}
         self.queue: list[tuple[int, tuple[int, int, bool]]] = []
         self.splits = 0
+        self.hoisted: Op | None = None
+        """A load of the original that the schedule seems to have taken out of a waiting loop."""
         self._names: list[str] | None = None
 
     def prove(self) -> Fault | None:
@@ -208,7 +216,7 @@ class _Simulation:
     ) -> Path | None:
         """Run a path again with guards and selects decided. Return None if it is impossible."""
         graph = self.scheduled
-        executor = Executor(path.executor.memory, self.setting.stack_pointer)
+        executor = Executor(path.executor.memory, self.setting.watched)
         executor.assumed = assumed
         logs: tuple[list[Step], list[Step]] | None = ([], []) if explain else None
         executor.log = logs[0] if logs else None
@@ -299,7 +307,7 @@ class _Simulation:
             return None
         at.relation = at.relation or self._relation(at)
         while at.arrivals:
-            changed = at.relation.admit(at.arrivals.pop())
+            changed = self._admit(at.relation, at.arrivals.pop())
             if changed is None:
                 return self._explain(start, path) or Fault(
                     self.scheduled.blocks[at.block].line, "memory differs from the original's"
@@ -309,6 +317,16 @@ class _Simulation:
         for name in at.relation.strays():
             at.strays.setdefault(name, (start, path))
         return None
+
+    def _admit(self, relation: Relation, arrival: Arrival) -> bool | None:
+        """As `Relation.admit`, but no older result stands for a load on which a loop may wait."""
+        point = arrival.original
+        executor = point.executor
+        executor.outdated = self.judge.waiting.skipped(point.block, point.state, arrival.scheduled)
+        changed = relation.admit(arrival)
+        executor.outdated = ()
+        self.hoisted = self.hoisted or executor.reloaded
+        return changed
 
     def _resume(self, block: int, anchor: int, strays: dict[str, tuple[_Place, Path]]) -> None:
         key = block, anchor, False

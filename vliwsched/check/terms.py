@@ -21,10 +21,11 @@ REGISTER, SYMBOL, SUM, CHOICE, STICKY, TEST, BOTH, COMBINED, PLACE, UNKNOWN = ra
 """The first item of a term's key, where it is not the name of a function."""
 
 _LONGEST_SUM = 24
-"""A sum of more atoms becomes an atom, which keeps a long accumulation linear in time."""
+"""A sum of more atoms becomes an atom, which keeps a long accumulation linear in time. Chosen,
+not measured: far more atoms than an address has."""
 
 _DEEPEST = 12
-"""How far into a term a guard simplifies it."""
+"""How far into a term a guard simplifies it. It covers the 12 operations of an if-converted arm."""
 
 _RELATIONS = {
     "eq": ("eq", False, 1), "ne": ("eq", False, -1),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from vliwsched.check.graph import Graph
 
 _FEWEST_OPERATIONS = 4
-"""A smaller block is quicker to run than to compare the states in front of it."""
+"""A smaller block is quicker to run than to compare the states in front of it. An estimate."""
 
 
 class Twins:
