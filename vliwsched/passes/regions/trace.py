@@ -119,6 +119,8 @@ class Trace:
         context = self.cfg.context
         if op.branch or op.sticky or self.cfg.rewriter.is_pinned(op):
             return False
+        if context.stack_pointer in op.writes:  # an interrupt reads it
+            return False
         if op.access:
             if op.access.stores or context.strict_memory:
                 return False
