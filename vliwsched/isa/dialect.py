@@ -170,6 +170,10 @@ class Dialect(ABC):
         """A key that is equal for stand-ins which `broken_rule` cannot tell apart."""
         return stand_in
 
+    def words(self, block: Block) -> int:
+        """The size of a block's code, before any branch is lengthened."""
+        return sum(op.words for op in block.ops)
+
     def layout_faults(self, function: Function) -> list[Note]:
         """List what only shows once a function is laid out, such as a branch out of range."""
         return []

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
-from vliwsched.program.model import Block
+from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import violation
 from vliwsched.scheduling.solver import minimise_makespan
@@ -35,11 +35,35 @@ def keep_in_reach(state: State) -> None:
             if op in out_of_range and not block.frozen
         }
         if places <= tried:
+            _undo_growth(state, before)
             return
         for index in sorted({place[0] for place in places - tried}):
             _mend(plans, index, out_of_range, before.blocks[index])
             outcomes[index] = outcomes[index]._replace(plan=plans[index])
         tried |= places
+
+
+def _undo_growth(state: State, before: Function) -> None:
+    """Give blocks that grew their earlier form, until each branch reaches its target.
+
+    A schedule can take fewer cycles and yet more words. Blocks on a branch's way go first, and of
+    those the ones outside loops. At worst all of ``before`` comes back, which is valid.
+    """
+    plans, dialect = state.plans, state.context.dialect
+    changed = {i for i, block in enumerate(plans.blocks) if block is not before.blocks[i]}
+    grown = {i for i in changed if dialect.words(plans.blocks[i]) > dialect.words(before.blocks[i])}
+    while changed and (out_of_range := dialect.out_of_range(plans.function())):
+        spanned: set[int] = set()
+        for i, block in enumerate(plans.blocks):
+            for op in filter(out_of_range.__contains__, block.ops):
+                target = plans.flow.index.get(op.branch.target or "", i) if op.branch else i + 1
+                spanned.update(range(target, i + 1) if target <= i else range(i, target))
+        ranked = [(i not in spanned, plans.flow.depth[i], i) for i in grown & changed]
+        for index in [min(ranked)[2]] if ranked else sorted(changed):
+            changed.remove(index)
+            plans.blocks[index] = before.blocks[index]
+            if index in state.outcomes:
+                state.outcomes[index] = state.outcomes[index]._replace(plan=plans[index])
 
 
 def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Block) -> None:

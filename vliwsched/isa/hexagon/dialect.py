@@ -161,6 +161,10 @@ class HexagonDialect(Dialect):
         slots = op.kind, detail.traits.slot3
         return slots, op.branch and op.opcode, op.words, op.guard is None, encoding
 
+    def words(self, block: Block) -> int:
+        sizes = map(self.rules.size, block.bundles)
+        return sum(self.rules.words if isinstance(size, str) else size.words for size in sizes)
+
     def layout_faults(self, function: Function) -> list[Note]:
         cause = "may not reach its target, and its packet has no word to extend it"
         return [Note(op.line, f"'{op}' {cause}") for op in self.out_of_range(function)]
