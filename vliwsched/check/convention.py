@@ -139,8 +139,14 @@ class Convention:
     def _find_arguments(self) -> Mapping[Hashable, int]:
         """Solve for liveness across the whole file, as if nothing were read after a return."""
         system = Inclusions()
-        for part in self._parts.values():
-            function, flow, effects, first = part
+        branches = (op for part in self._parts.values() for _, op in part.flow.handovers if op)
+        called = {self._target(op) for op in branches}
+        for function, flow, effects, first in self._parts.values():
+            labels = called.intersection(flow.index)
+            if not (labels or flow.taken):
+                continue
+            for label in filter(None, labels):
+                system.include(label, first + flow.index[label])
             system.add_function(flow, effects, first)
             for i, op in flow.handovers:
                 kept = effects[i].kept
@@ -150,10 +156,7 @@ class Convention:
                     wild = _kind(op) != "call" and self._has_own_rules(function, op)
                     system.sets[first + i] |= (EVERYTHING if wild else self._passed(op)) & kept
                     system.include(first + i, self._target(op), kept)
-                    if (owner := self._owners.get(label := self._target(op) or "")) is not None:
-                        callee = self._parts[owner]
-                        system.include(label, callee.first + callee.flow.index[label])
-            for i in _pointer_targets(part.flow):
+            for i in _pointer_targets(flow):
                 system.include(None, first + i)
         return system.solve()
 
@@ -162,7 +165,8 @@ class Convention:
         system = Inclusions()
         functions = list(self._parts)
         for n, (function, flow, effects, first) in enumerate(self._parts.values()):
-            system.add_function(flow, effects, first)
+            if flow.calls or flow.taken:
+                system.add_function(flow, effects, first)
             system.include(function, _ANY_RESULT)
             if _pointer_targets(flow):
                 system.include(function, _POINTER_RESULT)

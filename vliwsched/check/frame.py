@@ -84,6 +84,8 @@ class Frame:
     def _run(self, bundle: Bundle, before: _Pointers) -> _Pointers:
         after, registers = before, self._registers
         for op in bundle:
+            if registers.isdisjoint(op.reads + op.writes):
+                continue
             if not registers.isdisjoint(op.writes) and not _is_guarded_return(op):
                 after = {name: at for name, at in after.items() if name not in op.writes}
                 after |= self._made(op, before)

@@ -48,16 +48,18 @@ def effect_of(block: Block, masks: Masks) -> Effect:
     used = hidden = 0
     under: dict[tuple[str, bool, int], int] = {}
     """What has been written under a guard: its predicate, sense, and that predicate's version."""
-    versions = dict.fromkeys([op.guard.register for op in block.ops if op.guard], 0)
+    versions: dict[str, int] = {}
     for bundle in block.bundles:
         exposed, earlier = ~hidden, under
         for op in bundle:
-            reads, writes = masks[op.reads + op.sticky], masks[op.writes]
+            reads, writes = masks[op.reads], masks[op.writes]
+            if op.sticky:
+                reads |= masks[op.sticky]
             if op.bypassed:
                 reads &= ~masks[op.bypassed]
             if op.guard:
                 predicate, sense = op.guard
-                version = versions[predicate] + (predicate in op.bypassed)
+                version = versions.setdefault(predicate, 0) + (predicate in op.bypassed)
                 key = predicate, sense, version
                 reads &= ~(_only_kept(op, masks) | earlier.get(key, 0))
                 under = under | {key: under.get(key, 0) | writes}

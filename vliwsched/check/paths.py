@@ -264,6 +264,8 @@ class Judge:
             return explainer.memory(original.memory, path.state.memory, where)
         if way.exit and taken and _operand(way) != _operand(path.way):
             return explainer.operation(taken.op)
+        if fault := taken_register(original, path.state):
+            return fault
         for name in self._differing(original, path, seen):
             expected, found = original.registers[name], path.state.registers[name]
             return explainer.register(name, expected, found, where)
