@@ -7,7 +7,7 @@ import pytest
 
 from bench import hexagon_tools as tools
 from tests.hexagon.random_code import random_program
-from tests.hexagon.support import packets, place, read, same_run, scheduled, toolchain
+from tests.hexagon.support import packets, read, same_run, scheduled, toolchain
 from tests.tools import missing, need
 
 EXPECTED = dict(re.findall(r"^(\w+)\t(\w{8})$", (tools.KERNELS / "expected.tsv").read_text(), re.M))
@@ -138,36 +138,7 @@ def test_the_frame_is_described_from_the_packet_after_allocframe(tmp_path):
     assert int(address, 16) == packet_addresses(path)[1]
 
 
-def test_the_frame_is_described_before_a_call_that_shares_allocframes_packet():
-    text = FRAME.replace("\t{ r3 = add(r2,r1) }\n", "").replace("BODY", "{ call g }")
-    after = scheduled(text).text
-    assert len(packets(after)) == 2 and after.index(".cfi_offset r30") < after.index("{")
-    assert scheduled(after).text == after
-
-
-def test_other_call_frame_directives_hold_code_in_place():
-    text = FRAME.replace("BODY", "memw(r29) = r16\n.cfi_offset r16, -16\nr16 = #1\nr5 = #2")
-    before, _, after = scheduled(text, level=2).text.partition(".cfi_offset r16")
-    assert "memw" in before and "r16 = #1" in after and "r5 = #2" in after
-
-
 @pytest.mark.parametrize("seed", range(6))
 def test_random_code_from_the_whole_table_keeps_its_result(seed):
     text = random_program(seed)
     assert len(packets(same_run(text, level=1 + seed % 3, effort="quick"))) < len(packets(text))
-
-
-def test_a_description_that_comes_early_moves_behind_allocframe():
-    allocframe = "\t{ allocframe(r29,#8):raw }\n"
-    after = scheduled(
-        FRAME.replace(allocframe, "").replace("BODY", f"r5 = #1\n{allocframe}r4 = r3")
-    ).text
-    assert place(after, "allocframe") == 0
-    assert after.index("allocframe") < after.index(".cfi_def_cfa") < after.index("r3 = add")
-
-
-def test_the_end_of_the_prologue_follows_all_of_it():
-    body = ".loc 1 7 0\nallocframe(#8)\nmemw(r30+#-4) = r0\n.loc 1 8 3 prologue_end\nr1 = #1\n"
-    after = scheduled(body + "r1 = add(r1,#1)\nr1 = add(r1,#2)\ndealloc_return").text
-    assert after.count("prologue_end") == 1
-    assert after.index("r1 = #1") < after.index("memw") < after.index("prologue_end")

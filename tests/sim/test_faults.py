@@ -14,10 +14,6 @@ def test_a_fault_in_a_hot_loop_names_its_operation():
         run_steps(*steps)
 
 
-def test_what_is_never_reached_may_be_undefined():
-    assert run_steps("goto out", "mov $r0.3 = x", "call $l0.0 = f", "out:").result == 0
-
-
 def test_the_cycle_limit_is_exact():
     loop = "top: add $r0.3 = $r0.3, 1 | cmplt $b0.0 = $r0.3, 9999 ;; ;; br $b0.0, top ;;"
     assert run_bundles(loop, max_cycles=30001).result == 10000

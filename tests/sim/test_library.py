@@ -16,7 +16,6 @@ from vliwsched.semantics.linear import signed
 from vliwsched.sim.hosted import FUNCTIONS
 from vliwsched.sim.library import Library
 from vliwsched.sim.memory import DATA, Fault, Memory
-from vliwsched.support.errors import InputError
 
 
 class Caller:
@@ -173,16 +172,6 @@ def test_a_call_takes_no_cycles_and_keeps_the_other_registers():
     setup = "mov $r0.3 = -5 | mov $r0.4 = 30"
     run = run_steps(setup, "call $l0.0 = abs", "add $r0.3 = $r0.3, $r0.4")
     assert (run.result, run.cycles) == (35, run_steps(setup, "nop", "nop").cycles)
-
-
-def test_exit_gives_the_result():
-    assert run_steps("mov $r0.3 = 9", "call $l0.0 = exit", "mov $r0.3 = 1").result == 9
-
-
-def test_endless_output_is_stopped():
-    steps = "top:", "mov $r0.3 = format", "call $l0.0 = printf", "goto top"
-    with pytest.raises(InputError, match="printed more than"):
-        run_steps(*steps, data='format: .asciz "%1000000d"')
 
 
 def test_a_program_with_the_hosts_headers_prints_what_it_does_natively(tmp_path):

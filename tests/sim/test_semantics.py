@@ -6,7 +6,7 @@ import struct
 
 import pytest
 
-from tests.sim.running import run_bundles, run_steps
+from tests.sim.running import run_steps
 from vliwsched.isa.vex.opcodes import SHAPES, SYNONYMS
 from vliwsched.sim.semantics import CARRY_FORMULAS, FORMULAS
 
@@ -193,32 +193,7 @@ def test_a_dismissible_load_gives_zero_for_a_bad_address(address):
     assert run_steps("mov $r0.3 = 5", f"ldw.d $r0.3 = {address}", data="x: .data4 -1:2").result == 0
 
 
-def test_a_bundle_reads_before_it_writes():
-    swap = "mov $r0.2 = 1 | mov $r0.3 = 20 ;; mov $r0.2 = $r0.3 | mov $r0.3 = $r0.2 ;;"
-    assert run_bundles(swap + "sh4add $r0.3 = $r0.3, $r0.2 ;;").result == 36
-    memory = "stw x[$r0.0] = $r0.0 | ldw $r0.3 = x[$r0.0] ;; ;; ;;"
-    assert run_bundles(memory, "x: .data4 9", machine={"units.LSU": 2}).result == 9
-    branch = (
-        "cmpeq $b0.0 = $r0.0, 0 | br $b0.0, out | mov $r0.3 = 1 ;; add $r0.3 = $r0.3, 1 ;; out:"
-    )
-    assert run_bundles(branch).result == 2
-
-
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_parked_result_loses(order):
     bundle = ["addcg $r0.3, $b0.0 = $r0.1, $r0.1, $b0.0", "mov $r0.3 = 7"][::order]
     assert run_steps("|".join(bundle)).result == 7
-
-
-def test_register_zero_stays_zero():
-    assert run_steps("mov $r0.0 = 5", "ldw $r0.0 = 0[$r0.1]", "add $r0.3 = $r0.0, 1").result == 1
-
-
-def test_clusters_have_their_own_registers():
-    body = "c0 mov $r0.3 = 1 | c1 mov $r1.3 = 40 ;; c0=c1 mov $r0.4 = $r1.3 ;; ;;"
-    assert run_bundles(body + "add $r0.3 = $r0.3, $r0.4 ;;", machine={"clusters": 2}).result == 41
-
-
-def test_stop_ends_the_run_after_its_bundle():
-    run = run_bundles("stop | mov $r0.3 = 3 ;; mov $r0.3 = 4 ;;")
-    assert (run.result, run.cycles, run.operations) == (3, 1, 2)

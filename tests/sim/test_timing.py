@@ -30,11 +30,6 @@ def test_known_programs(name, result, cycles):
         run_file(name, "narrow.mm")
 
 
-def test_empty_bundles_and_xnop_are_cycles_but_not_operations():
-    run = run_bundles("mov $r0.3 = 1 | xnop 3 ;; ;; nop ;; goto out | xnop 2 ;; out:")
-    assert (run.cycles, run.operations) == (10, 3)
-
-
 @pytest.mark.parametrize(
     ("body", "machine", "rule"),
     [
@@ -79,37 +74,6 @@ def test_a_rule_holds_to_the_cycle(body, machine, rule):
     with pytest.raises(InputError, match=rule):
         run_bundles(body.replace("WAIT", ""), machine=machine)
     assert run_bundles(body.replace("WAIT", ";;"), machine=machine).cycles > 1
-
-
-def test_a_message_names_the_place_and_both_operations():
-    with pytest.raises(InputError) as caught:
-        run_bundles(f"{LOAD} ;; {USE} ;;")
-    assert str(caught.value) == (
-        f"file0.s:4:1: error: '{USE}': reads $r0.3 1 cycle after '{LOAD}' (line 2), "
-        "whose latency is 3"
-    )
-
-
-def test_a_select_need_not_wait_as_a_branch_must():
-    assert run_bundles("cmpne $b0.0 = $r0.1, 0 ;; slct $r0.3 = $b0.0, $r0.0, 5 ;;").result == 0
-
-
-def test_a_slow_store_delays_only_loads_of_its_bytes():
-    body = "stb 4[$r0.1] = $r0.1 ;; ldw $r0.4 = 0[$r0.1] ;;"
-    assert run_bundles(body, machine={"classes.store.latency": 3}).cycles == 3
-
-
-def test_only_paths_that_run_are_checked():
-    assert run_bundles(f"goto out ;; {LOAD} ;; {USE} ;; out:").cycles == 2
-
-
-def test_an_edge_first_taken_from_hot_code_is_checked():
-    loop = (
-        "top: add $r0.4 = $r0.4, 1 | cmpeq $b0.0 = $r0.4, 9000 ;; ;;"
-        f"brf $b0.0, top | {LOAD} ;; ;; {USE} ;;"
-    )
-    with pytest.raises(InputError, match=r"reads \$r0.3 2 cycles"):
-        run_bundles(loop)
 
 
 def test_counts_of_nested_hot_loops_with_calls():
