@@ -6,10 +6,14 @@ import pytest
 
 from bench.jump_tables import vex_switch
 from tests.regions.helpers import HEXAGON, VEX
+from vliwsched import schedule_text
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.liveness import Liveness
+from vliwsched.codegen.read.optimise import parse
+from vliwsched.codegen.read.tables import LONG, without_long_tables
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import run_passes
+from vliwsched.sim import simulate
 
 
 def calls_made(action):
@@ -58,3 +62,24 @@ def test_what_any_case_reads_is_live_at_every_indirect_jump():
     assert len(flow.indirect) == 4 and sum(map(len, flow.graph[0])) <= 2 * len(flow.blocks)
     assert all("$r0.20" in liveness.live_out(i) for i in flow.indirect)
     assert flow.depth[flow.index["case1"]] == 1 and flow.depth[flow.index["end"]] == 0
+
+
+@pytest.mark.parametrize("kind", ["global", "internal constant"])
+def test_a_long_table_that_llvm_does_not_see_keeps_its_contents(kind):
+    entries = ", ".join(f"ptr @f{n % 3}" for n in range(LONG + 1))
+    source = f"""
+        @table = {kind} [{LONG + 1} x ptr] [{entries}]
+        define internal i32 @f0() {{ ret i32 10 }}
+        define internal i32 @f1() {{ ret i32 11 }}
+        define internal i32 @f2() {{ ret i32 12 }}
+        define i32 @main() {{
+          %callee = load ptr, ptr getelementptr (ptr, ptr @table, i32 500)
+          %result = call i32 %callee()
+          ret i32 %result
+        }}
+    """
+    seen = []
+    module = without_long_tables(parse(source), lambda module: seen.append(str(module)))
+    assert "@table = external" in seen[0] and f"@table = {kind} [" in str(module)
+    text = schedule_text(source, name="t.ll").text
+    assert simulate([VEX.read(text, "t.s")], VEX).result == 12

@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 import re
 import sys
+from functools import partial
 
 from vliwsched.codegen.ir import Module
 from vliwsched.codegen.read.optimise import (
@@ -15,6 +16,7 @@ from vliwsched.codegen.read.optimise import (
     without_debug_information,
 )
 from vliwsched.codegen.read.routines import routines
+from vliwsched.codegen.read.tables import without_long_tables
 from vliwsched.codegen.read.walk import copy_module
 
 _MEMORY_LIMIT = 8 << 30
@@ -30,7 +32,7 @@ def read(source: str | bytes, level: int | None) -> Module:
         module = parse(with_default_layout(without_debug_information(source)))
     module = prepare(module)
     if level is not None:
-        optimise(module, level)
+        module = without_long_tables(module, partial(optimise, level=level))
     copy = copy_module(module)
     widths = {
         instruction.type.scalar.bits
