@@ -71,6 +71,21 @@ def test_unusual_operands_merge_as_in_the_assembler():
     assert [our_words(text) for text in texts] == assembler_words(texts)
 
 
+@pytest.mark.parametrize(
+    "forced", ["r0 = ##0xffffffff", "r0 = add(r5,##1)", "r0 = add(r0,##-1)", "r0 = add(sp,##4)"]
+)
+def test_no_duplex_gets_an_extender_that_it_cannot_take(forced, tmp_path):
+    need("llvm-objdump-22")
+
+    def is_valid(text):
+        (tmp_path / "a.o").write_bytes(assemble(text))
+        listing = subprocess.check_output(["llvm-objdump-22", "-d", tmp_path / "a.o"])
+        return b"<unknown>" not in listing
+
+    assert not is_valid(f"{{ {forced}; r3 = memw(r2) }}")
+    assert is_valid(scheduled(function(f"{forced}\nr3 = memw(r2)\nr9 = r8\njumpr r31")).text)
+
+
 def test_a_number_without_an_extender_may_be_relative_to_gp():
     assert decode("r0 = memw(#4096)") is None
     assert decode("r0 = memw(gp+#8)").access.address.registers == (("gp", 1),)

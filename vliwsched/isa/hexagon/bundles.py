@@ -8,7 +8,7 @@ from typing import Final
 
 from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.hexagon import spelling
-from vliwsched.isa.hexagon.encoding import RELOCATED_JUMP
+from vliwsched.isa.hexagon.encoding import FALSE_HALF, RELOCATED_JUMP
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
 from vliwsched.isa.hexagon.scanner import Token
@@ -139,7 +139,7 @@ def _may_fit_after_all(op: Op) -> bool:
     """Whether the assembler may find room that our rules do not count on."""
     if any(o.value.number == -1 if o.forced else o.value.symbols for o in op.detail.operands):
         return True
-    if op.detail.traits.compound == RELOCATED_JUMP:
+    if op.detail.traits.compound == RELOCATED_JUMP or op.detail.traits.group == FALSE_HALF:
         return True
     return op.function == "tstbit" or (op.branch is not None and op.branch.kind == "return")
 

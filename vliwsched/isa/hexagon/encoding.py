@@ -16,6 +16,8 @@ RELOCATED_JUMP: Final = "relocated jump"
 """In `Traits.compound`: the assembler merges `jump f@PLT` with a move, then cannot encode it."""
 POSSIBLE_MOVE: Final = "possible move"
 """In `Traits.compound`: the assembler may merge it with a jump, but we cannot count on that."""
+FALSE_HALF: Final = "false half"
+"""In `Traits.group`: the assembler would make it a duplex half that cannot take its extender."""
 
 _COMPACT: Final = frozenset(f"r{n}" for n in (*range(8), *range(16, 24)))
 """The registers that have a four-bit name, which duplexes and compounds need."""
@@ -89,6 +91,7 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
         op.kind, parsed.extended, group, merges, bool(op.branch), guarded, bool(new_value),
         "slot3" in parsed.form.flags, "short" in parsed.form.flags,
     )  # fmt: skip
+    group = "" if group == FALSE_HALF else group
     return Encoding(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
 
 
@@ -142,6 +145,8 @@ def _duplex_group(op: Op, parsed: Parsed) -> str:
     if op.kind == "allocframe":
         return "S2" if numbers[0] <= 248 else ""
     if parsed.extended:
+        if _is_false_half(op, parsed, numbers):
+            return FALSE_HALF
         is_set = shape == "R=#" and numbers[0] != -1
         is_step = shape == "R=add(R,#)" and op.reads == op.writes
         if op.guard or not (is_set or is_step) or op.writes[0] not in _COMPACT:
@@ -153,6 +158,15 @@ def _duplex_group(op: Op, parsed: Parsed) -> str:
     if parsed.form.mode in ("R+#", "R"):
         return _access_group(op, parsed)
     return _arithmetic_group(op, parsed, numbers) if op.kind == "alu" else ""
+
+
+def _is_false_half(op: Op, parsed: Parsed, numbers: list[int]) -> bool:
+    """`##` on a number so small that the half with an implied or scaled immediate would do."""
+    shape = parsed.form.shape
+    if op.guard or shape not in ("R=#", "R=add(R,#)") or op.inputs[-1].symbols:
+        return False
+    is_special = numbers[0] == -1 if shape == "R=#" else abs(numbers[0]) == 1 or "r29" in op.reads
+    return is_special and bool(_arithmetic_group(op, parsed, numbers))
 
 
 def _access_group(op: Op, parsed: Parsed) -> str:

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon import spelling
-from vliwsched.isa.hexagon.encoding import POSSIBLE_MOVE, RELOCATED_JUMP, Traits
+from vliwsched.isa.hexagon.encoding import FALSE_HALF, POSSIBLE_MOVE, RELOCATED_JUMP, Traits
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import MEMORY, Op
 
@@ -90,11 +90,8 @@ class PacketRules:
     def _encode(self, marked: tuple[Part, ...]) -> Size | str:
         parts = [part for part in marked if not part.kind.startswith("endloop")]
         ends = {part.kind for part in marked if part.kind.startswith("endloop")}
-        if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts):
+        if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts) or _merge_fault(parts):
             return fault
-        merges = {part.compound for part in parts if not part.branch}
-        if merges & {"move", POSSIBLE_MOVE} and any(p.compound == RELOCATED_JUMP for p in parts):
-            return "a move and a jump would become a compound, which has no such relocation"
         numbered = _with_compounds(list(enumerate(parts)))
         if not self._fits([part for _, part in numbered]):
             numbered = list(enumerate(parts))
@@ -210,6 +207,17 @@ def _branch_fault(parts: list[Part], ends_loop: bool) -> str | None:
     if len(branches) > 2 or any(part.kind not in ("jump", "call") for part in branches):
         return "only two direct jumps or calls can share a packet"
     return None if branches[0].guarded else "the first of two branches must be conditional"
+
+
+def _merge_fault(parts: list[Part]) -> str | None:
+    """The assembler merges whatever it can, even pairs that it then cannot encode."""
+    moves = any(not part.branch and part.compound in ("move", POSSIBLE_MOVE) for part in parts)
+    if moves and any(part.compound == RELOCATED_JUMP for part in parts):
+        return "a move and a jump would become a compound, which has no such relocation"
+    halves = any(part.group and not part.extended for part in parts)
+    if halves and any(part.group == FALSE_HALF for part in parts):
+        return "a small number after ## would become half of a duplex that takes no extender"
+    return None
 
 
 def _memory_fault(parts: list[Part]) -> str | None:
