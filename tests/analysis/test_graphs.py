@@ -9,6 +9,7 @@ from vliwsched.analysis.graphs import (
     DepthFirst,
     Dominators,
     LoopForest,
+    components,
     live_variables,
     predecessors_of,
 )
@@ -69,3 +70,14 @@ def test_a_variable_is_live_where_a_path_reads_it_before_any_write(seed):
     before, _ = live_variables(predecessors, effects, outside)
     for node, live in enumerate(before):
         assert live == sum(bit for bit in (1, 2, 4, 8) if is_read(node, bit, set()))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_components_come_after_those_that_they_reach(seed):
+    successors = dict(enumerate(random_graph(seed)[0]))
+    found = components(successors)
+    assert sorted(found) == sorted(
+        map(sorted, nx.strongly_connected_components(nx.DiGraph(successors)))
+    )
+    place = {node: n for n, members in enumerate(found) for node in members}
+    assert all(place[target] <= place[node] for node in place for target in successors[node])

@@ -60,7 +60,7 @@ def test_what_any_case_reads_is_live_at_every_indirect_jump():
     flow = Flow(program.functions[0])
     liveness = Liveness(flow, VEX.rewriter(program).convention)
     assert len(flow.indirect) == 4 and sum(map(len, flow.graph[0])) <= 2 * len(flow.blocks)
-    assert all("$r0.20" in liveness.live_out(i) for i in flow.indirect)
+    assert all("$r0.20" in set(liveness.registers.names(liveness.at_end(i))) for i in flow.indirect)
     assert flow.depth[flow.index["case1"]] == 1 and flow.depth[flow.index["end"]] == 0
 
 

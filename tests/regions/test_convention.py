@@ -10,7 +10,9 @@ def live(text, name, block=0, after=True, dialect=VEX, scratch=None):
     program.scratch = scratch
     function = next(f for f in program.functions if f.name == name)
     liveness = Liveness(Flow(function), dialect.rewriter(program).convention)
-    return liveness.live_out(block) if after else liveness.live_in(block)
+    return (
+        set(liveness.registers.names(liveness.at_end(block))) if after else liveness.live_in(block)
+    )
 
 
 def test_scratch_registers_die_at_a_return():

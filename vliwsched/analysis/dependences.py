@@ -6,9 +6,8 @@ iterations; there registers order nothing, as the pipeliner chooses them afterwa
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import pairwise
 from typing import Final, NamedTuple, Protocol
 
@@ -88,6 +87,18 @@ class Graph:
         op = self.ops[node]
         assert op is not None
         return op
+
+    def join(self, cycle: int, waits: Iterable[tuple[int, int]] = ()) -> int:
+        """Add a join that follows some accesses, each by its lag."""
+        self.arcs += [(i, len(self.ops), lag, MEMORY) for i, lag in waits]
+        self.ops.append(None)
+        self.cycles.append(cycle)
+        return len(self.ops) - 1
+
+    def ended_by(self, end: int, extra: Iterable[Arc] = ()) -> list[Arc]:
+        """Return the arcs that, with its own and ``extra``, make ``end`` follow every node."""
+        followed = {i for arcs in (self.arcs, extra) for i, j, _, _ in arcs if i < j} | {end}
+        return [(i, end, 0, CONTROL) for i in range(len(self.ops)) if i not in followed]
 
     def kind(self, arc: Arc) -> str:
         """Say whether an arc is "data", "anti", "output", "memory", "order" or "control"."""
@@ -261,7 +272,7 @@ class _Memory:
         self.context = context
         self.frame = frame
         self.values = Values(frame.values)
-        self.order = MemoryOrder(partial(_join, graph))
+        self.order = MemoryOrder(lambda waits: graph.join(graph.cycles[-1], waits))
         self.stack_pointer = context.stack_pointer
         self.last_volatile: int | None = None
         self.last_resize: int | None = None
@@ -352,14 +363,6 @@ class _Memory:
 
 def _maybe_in_frame(location: Location) -> bool:
     return location.place == Place.ANYWHERE or location.base == STACK
-
-
-def _join(graph: Graph, waits: Waits) -> int:
-    node = len(graph.ops)
-    graph.ops.append(None)
-    graph.cycles.append(graph.cycles[-1])
-    graph.arcs += ((i, node, lag, MEMORY) for i, lag in waits)
-    return node
 
 
 def _turn(op: Op) -> int:

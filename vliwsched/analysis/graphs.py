@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -122,6 +122,24 @@ class LoopForest(Generic[T]):
     def depth(self, node: T) -> int:
         """Count the loops around a node."""
         return self.loop_of[node].depth if node in self.loop_of else 0
+
+
+def components(successors: Mapping[int, Sequence[int]]) -> list[list[int]]:
+    """Return the strongly connected components, each after those that it reaches (Kosaraju)."""
+    sources: dict[int, list[int]] = {node: [] for node in successors}
+    for node, targets in successors.items():
+        for target in targets:
+            sources[target].append(node)
+    found = []
+    for root in DepthFirst(successors, successors.__getitem__).order:
+        if root in sources:
+            members, pending = [root], sources.pop(root)
+            while pending:
+                if (node := pending.pop()) in sources:
+                    members.append(node)
+                    pending += sources.pop(node)
+            found.append(sorted(members))
+    return found[::-1]
 
 
 def predecessors_of(successors: Sequence[Iterable[int]]) -> list[list[int]]:

@@ -132,23 +132,33 @@ class Liveness:
     def __init__(
         self, flow: Flow, convention: Convention, effects: Sequence[tuple[int, int]] = ()
     ) -> None:
-        self.registers = convention.registers
+        self.flow, self.registers, self.reserved = flow, convention.registers, convention.reserved
         effects = effects or [block_effect(block, self.registers) for block in flow.blocks]
-        self.outside = [_seen_outside(flow, i, convention) for i in range(len(effects))]
-        """For each block, what is live at its end other than along a direct edge."""
-        effects = [(used | convention.reserved, killed) for used, killed in effects]
-        before, after = live_variables(flow.graph[1], [*effects, (0, 0)], [*self.outside, 0])
-        self.before = before[:-1]
+        effects = [(used | self.reserved, killed) for used, killed in effects]
+        outside = [_seen_outside(flow, i, convention) for i in range(len(effects))]
+        (*before, dispatched), after = live_variables(
+            flow.graph[1], [*effects, (0, 0)], [*outside, 0]
+        )
+        self.before = before
         """For each block, what is live when it starts."""
-        self.after = after[:-1]
-        """For each block, what is live once its last bundle has acted, on any way out."""
+        self.outside = [after[i] if flow.calls[i] else seen for i, seen in enumerate(outside)]
+        """For each block, what must be as in the input when it hands control to other code."""
         for i in flow.indirect:
-            self.outside[i] |= before[-1]
+            self.outside[i] |= dispatched
+
+    def at_end(self, i: int, but: int | None = None) -> int:
+        """What is live once a block's last bundle has acted, leaving out the edge to ``but``."""
+        live = self.outside[i]
+        for j in self.flow.successors[i]:
+            if j != but:
+                live |= self.before[j]
+        return live
+
+    def ahead_of(self, bundles: Sequence[Bundle], i: int) -> int:
+        """What is live before some bundles that end block ``i``."""
+        used, killed = effect(bundles, self.registers)
+        return used | self.reserved | self.at_end(i) & ~killed
 
     def live_in(self, i: int) -> frozenset[str]:
         """The names of `before`."""
         return frozenset(self.registers.names(self.before[i]))
-
-    def live_out(self, i: int) -> frozenset[str]:
-        """The names of `after`."""
-        return frozenset(self.registers.names(self.after[i]))

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from vliwsched.analysis.alias import may_overlap
 from vliwsched.analysis.dependences import Arc, Graph
+from vliwsched.analysis.graphs import components
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Demand
 from vliwsched.program.model import Bundle
@@ -153,48 +154,13 @@ def _components(count: int, arcs: list[Arc], backward: list[tuple[int, int]]) ->
             spans[-1][1] = max(spans[-1][1], high)
         else:
             spans.append([low, high])
-    span_of = [-1] * count
-    for number, (low, high) in enumerate(spans):
-        span_of[low : high + 1] = [number] * (high + 1 - low)
-    before: dict[int, list[int]] = {}
+    before: list[list[int]] = [[] for _ in range(count)]
     for i, j, _, _ in arcs:
-        if span_of[i] == span_of[j] >= 0:
-            before.setdefault(j, []).append(i)
-    components: list[list[int]] = []
+        before[j].append(i)
+    tasks: list[list[int]] = []
     done = 0
     for low, high in spans:
-        components += [[node] for node in range(done, low)]
+        tasks += [[node] for node in range(done, low)]
         done = high + 1
-        components += _tarjan(range(low, done), before)
-    return components + [[node] for node in range(done, count)]
-
-
-def _tarjan(nodes: range, before: dict[int, list[int]]) -> list[list[int]]:
-    """Tarjan's algorithm along reversed arcs, so that predecessors come out first."""
-    components = []
-    low: dict[int, int] = {}
-    stack: list[int] = []
-    for root in nodes:
-        if root in low:
-            continue
-        low[root] = 0
-        stack.append(root)
-        path = [(root, 0, iter(before.get(root, ())))]
-        while path:
-            node, position, others = path[-1]
-            for other in others:
-                if other not in low:
-                    low[other] = len(stack)
-                    path.append((other, len(stack), iter(before.get(other, ()))))
-                    stack.append(other)
-                    break
-                low[node] = min(low[node], low[other])
-            else:
-                path.pop()
-                if low[node] == position:
-                    components.append(sorted(stack[position:]))
-                    low.update(dict.fromkeys(stack[position:], len(nodes)))
-                    del stack[position:]
-                else:
-                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
-    return components
+        tasks += components({j: [i for i in before[j] if i >= low] for j in range(low, done)})
+    return tasks + [[node] for node in range(done, count)]

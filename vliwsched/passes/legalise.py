@@ -98,11 +98,8 @@ def _booked(plan: Plan, cycles: list[int]) -> ReservationTable:
 
 def _too_wide(plan: Plan, capacity: Sequence[int]) -> int | None:
     """Return a task that does not fit even an empty bundle."""
-    for task, demand in enumerate(plan.dag.demand):
-        for resource, amount in demand:
-            if amount > capacity[resource]:
-                return task
-    return None
+    lacking = ReservationTable(capacity).lacking
+    return next((t for t, need in enumerate(plan.dag.demand) if lacking(need, 0) is not None), None)
 
 
 def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vliwsched.analysis.dependences import CONTROL, Arc, build_graph
+from vliwsched.analysis.dependences import CONTROL, build_graph
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.frame import analyse_frame
 from vliwsched.passes.context import Context
@@ -127,20 +127,8 @@ class Plans:
                 for arc in graph.arcs
             ]
         branches = [node for node, op in enumerate(graph.ops) if op and op.branch]
-        if branches:
-            end = branches[-1]
-        else:
-            end = len(graph.ops)
-            graph.ops.append(None)
-            graph.cycles.append(len(bundles) - 1)
-        followed = {i for i, j, _, _ in graph.arcs if i < j}
-        control: list[Arc] = [
-            (node, end, 0, CONTROL)
-            for node in range(len(graph.ops))
-            if node not in followed and node != end
-        ]
-        control += [(end, node, 0, CONTROL) for node in branches[:-1]]
-        graph.arcs += control
+        end = branches[-1] if branches else graph.join(len(bundles) - 1)
+        graph.arcs += graph.ended_by(end) + [(end, node, 0, CONTROL) for node in branches[:-1]]
         dag = Dag(graph, self.context.dialect)
         plan = Plan(dag, dag.starts(), len(bundles) - 1 - graph.cycles[end], [], {})
         if self.edges.horizon:

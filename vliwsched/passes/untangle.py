@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from vliwsched.analysis.liveness import Liveness, effect
+from vliwsched.analysis.liveness import Liveness
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.program.operation import Op
@@ -35,8 +35,7 @@ def untangle(plans: Plans, index: int, task: int) -> None:
     rewriter = plans.context.rewriter
     liveness = Liveness(plans.flow, rewriter.convention)
     registers = liveness.registers
-    used, killed = effect(block.bundles[cycle:], registers)
-    busy = used | liveness.after[index] & ~killed
+    busy = liveness.ahead_of(block.bundles[cycle:], index)
     for op in block.bundles[cycle]:
         busy |= registers.mask(op.writes)
     named = {register for op in block.ops for register in op.reads + op.writes}

@@ -70,7 +70,8 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
     for bundle in code.block.bundles:
         cycle = length
         if not timing.exposed:
-            cycle = _unblocked(bundle, board.ready(bundle, cycle), holds, dialect)
+            demand = tuple(enumerate(timing.load(bundle)))
+            cycle = table.first_fit(demand, board.ready(bundle, cycle))
         issues.append(cycle)
         length = cycle + 1
         if bundle:
@@ -100,17 +101,6 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         tuple(sorted((resource, free - length) for resource, free in holds if free > length)),
     )
     return Passage(tuple(issues), length, after)
-
-
-def _unblocked(bundle: Bundle, cycle: int, holds: list[tuple[int, int]], dialect: Dialect) -> int:
-    """Return the first cycle, from ``cycle`` on, in which no blocked unit keeps a bundle back."""
-    timing = dialect.timing
-    for resource, needed in enumerate(timing.load(bundle)) if holds else ():
-        ends = sorted((free for held, free in holds if held == resource), reverse=True)
-        spare = timing.capacity[resource] - needed
-        if 0 <= spare < len(ends):
-            cycle = max(cycle, ends[spare])
-    return cycle
 
 
 def early(what: str, producer: Op, distance: int, latency: int) -> str:

@@ -102,7 +102,7 @@ def _test(cfg: Editor, i: int) -> tuple[list[Bundle], Guard] | None:
     block = cfg.blocks[i]
     first, *others = block.branches
     guard = cfg.rewriter.condition(first)
-    if guard is None and not others and (pair := separated(cfg, first, cfg.live_after(i))):
+    if guard is None and not others and (pair := separated(cfg, first, cfg.live.at_end(i))):
         guard = cfg.rewriter.condition(pair[1])
         bundles = with_branches(block.bundles, lambda op: None)
         last = next(bundle for bundle in reversed(block.bundles) if bundle)
@@ -146,13 +146,13 @@ class _Merger:
         self.cfg = cfg
         self.rewriter = cfg.rewriter
         self.mask = cfg.registers.mask
-        self.needed = cfg.live[join]
+        self.needed = cfg.live.before[join]
         self.guard = guard
         self.steps: list[Bundle] = []
         self._values: dict[bool, dict[str, str]] = {True: {}, False: {}}
         """For each sense of the guard, where its arm has left each register's value."""
         self._constants: dict[str, int] = {}
-        self._taken = cfg.live_after(host) | self.needed | self.mask((guard.register,))
+        self._taken = cfg.live.at_end(host) | self.needed | self.mask((guard.register,))
         for arm in arms:
             for op in cfg.blocks[arm].ops:
                 self._taken |= self.mask(op.reads) | self.mask(op.writes)

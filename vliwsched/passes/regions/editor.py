@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.frame import analyse_frame, copies_stack
-from vliwsched.analysis.liveness import Liveness, block_effect
+from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op
@@ -34,16 +34,9 @@ class Editor(Flow):
         self.registers = self.rewriter.convention.registers
         self.timing = context.timing
         self.edges = Edges(self, self.timing)
-        self.reserved = self.rewriter.convention.reserved
         count = len(self.blocks)
-        liveness = Liveness(self, self.rewriter.convention)
-        self.live = liveness.before
-        """What is live when each block starts. It may hold more than it must."""
-        self.outside = [
-            seen | after if calls else seen
-            for seen, after, calls in zip(liveness.outside, liveness.after, self.calls, strict=True)
-        ]
-        """What must be as in the input when each block hands control to other code."""
+        self.live = Liveness(self, self.rewriter.convention)
+        """After changes it may hold more than it must."""
         self.frames = analyse_frame(self, context.dialect.stack_registers)
         self.depth = list(self.depth)  # the loops stay as they are found here
         self.operations = sum(map(self.size, range(count)))
@@ -118,14 +111,6 @@ class Editor(Flow):
         """What running through the block takes."""
         return self.timing.cost(self.blocks[i].bundles)
 
-    def live_after(self, i: int, but: int | None = None) -> int:
-        """What is live at the block's end, leaving out the edge to ``but``."""
-        live = self.outside[i]
-        for j in self.successors[i]:
-            if j != but:
-                live |= self.live[j]
-        return live
-
     # Changes
 
     def spare(self, blocks: Iterable[int]) -> None:
@@ -165,7 +150,7 @@ class Editor(Flow):
         Blocks that nothing reaches any more are removed.
         """
         if like is not None:
-            self.assign(self.outside, i, self.outside[like])
+            self.assign(self.live.outside, i, self.live.outside[like])
         targets, *flags, _ = self.exits(i, self.following(i))
         for values, flag in zip((self.falls, self.calls, self.leaves), flags, strict=True):
             self.assign(values, i, flag)
@@ -202,8 +187,8 @@ class Editor(Flow):
         fields: list[tuple[list, object]] = [  # type: ignore[type-arg]
             (self.blocks, Block((), "", [[jump]], line or self.blocks[after].line)),
             (self.successors, []), (self.predecessors, []), (self.falls, False),
-            (self.calls, False), (self.leaves, False), (self.live, self.live[target]),
-            (self.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
+            (self.calls, False), (self.leaves, False), (self.live.before, self.live.before[target]),
+            (self.live.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
             (self.cap, self.timing.cost([[jump]])), (self._next, self._next[after]),
             (self.gone, False), (self.behind, False),
             (self.frames, self.frames[target]),
@@ -228,11 +213,6 @@ class Editor(Flow):
             block = replace(block, labels=(*block.labels, label), head=head, absorbed=keys)
             self.assign(self.blocks, i, block)
         return block.labels[-1]
-
-    def refresh(self, i: int) -> None:
-        """Work out again what is live at a block's start."""
-        used, killed = block_effect(self.blocks[i], self.registers)
-        self.assign(self.live, i, used | self.reserved | self.live_after(i) & ~killed)
 
     def _connect(self, i: int, targets: list[int]) -> None:
         pending = [(i, targets)]

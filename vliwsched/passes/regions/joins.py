@@ -131,7 +131,7 @@ def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) ->
         if k not in positions:
             blocked |= mask(op.reads) | mask(op.writes)
     for i in sources:
-        blocked |= cfg.live_after(i, but=join)
+        blocked |= cfg.live.at_end(i, but=join)
         for op in cfg.blocks[i].branches:
             blocked |= mask(op.reads) | mask(op.writes)
         for op in cfg.blocks[i].ops:
@@ -140,7 +140,7 @@ def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) ->
         for group in rewriter.results(step[k]):
             if mask(group) & blocked:
                 web = trace.web(0, k, group)
-                taken = blocked | cfg.live[join] | (trace.taken(web) if web else 0)
+                taken = blocked | cfg.live.before[join] | (trace.taken(web) if web else 0)
                 free = [other for other in rewriter.alternatives(group) if not mask(other) & taken]
                 best = min(free, key=lambda other: bool(mask(other) & elsewhere), default=None)
                 if not (web and best and trace.move(web, best)):
@@ -151,7 +151,7 @@ def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) ->
         return None
     rest = [[op for op in step if op not in ops], *trace.steps[1:]]
     cfg.put(join, _spaced([bundle for bundle in rest if bundle], cfg))
-    cfg.assign(cfg.live, join, cfg.live[join] | results)
+    cfg.assign(cfg.live.before, join, cfg.live.before[join] | results)
     return ops
 
 

@@ -151,7 +151,7 @@ def _pair_jumps(cfg: Editor, i: int) -> bool:
     merged = [*bundles[:-1], [*bundles[-1], jump]]
     if issue_cycles(cfg.timing, merged)[-1] >= len(bundles):
         return False
-    outside = cfg.outside[i] | cfg.outside[lone]
+    outside = cfg.live.outside[i] | cfg.live.outside[lone]
     cfg.absorb(i, lone, merged)
-    cfg.assign(cfg.outside, i, outside)
+    cfg.assign(cfg.live.outside, i, outside)
     return True

@@ -326,5 +326,5 @@ def _commit(result: Result) -> None:
         deleted = []
         if sunk:
             cfg.assign(cfg.behind, first, True)
-    for end in reversed(trace.exits):
-        cfg.refresh(end.blocks[0])
+    for i in [end.blocks[0] for end in reversed(trace.exits)]:
+        cfg.assign(cfg.live.before, i, cfg.live.ahead_of(cfg.blocks[i].bundles, i))

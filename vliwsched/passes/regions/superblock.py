@@ -64,14 +64,8 @@ class Superblock:
         if ideal:
             clobbers = []
             graph.arcs = [arc for arc in real if not self._is_false(arc)]
-        control = self._control + clobbers
-        followed = {i for i, j, _, _ in graph.arcs if i < j}
-        followed.update([i for i, j, _, _ in self._control if i < j])
-        last = self.ends[-1]
-        control += [
-            (i, last, 0, CONTROL) for i in range(len(graph.ops)) if i not in followed and i != last
-        ]
-        dag = Dag(graph, dialect, control)
+        ending = graph.ended_by(self.ends[-1], self._control)
+        dag = Dag(graph, dialect, self._control + clobbers + ending)
         self.is_exact = len(graph.arcs) == len(real) and not (ideal and self._clobbers)
         graph.arcs = real
         return dag
@@ -158,9 +152,7 @@ class Superblock:
             if op and op.branch:
                 branches[number].append(node)
         if not branches[-1]:
-            branches[-1].append(len(graph.ops))
-            graph.ops.append(None)
-            graph.cycles.append(exits[-1].step)
+            branches[-1].append(graph.join(exits[-1].step))
             self.home.append(len(exits) - 1)
         for nodes in branches:
             end = nodes[-1]

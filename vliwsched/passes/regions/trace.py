@@ -66,7 +66,9 @@ class Trace:
             if branches or onward is None:
                 self.steps.pop()
                 run, first = tuple(blocks[first : k + 1]), k + 1
-                self.exits.append(Exit(len(self.steps) - 1, cfg.live_after(i, onward), run, onward))
+                self.exits.append(
+                    Exit(len(self.steps) - 1, cfg.live.at_end(i, onward), run, onward)
+                )
         self.leaving = {end.step: end.live for end in self.exits}
         self.after = [0] * len(self.steps)
         """What is live after each step, on the trace or off it."""
@@ -94,7 +96,7 @@ class Trace:
         mask = self.cfg.registers.mask
         live = 0
         for s in range(len(self.steps) - 1, -1, -1):
-            live |= self.leaving.get(s, 0) | self.cfg.reserved
+            live |= self.leaving.get(s, 0) | self.cfg.live.reserved
             self.after[s] = live
             step = self.steps[s]
             read = killed = written = 0
