@@ -139,8 +139,8 @@ def test_a_barrier_stays_in_place_and_its_result_is_awaited(tmp_path):
     assert at["add"] >= at["in"] + 3
 
 
-def test_a_function_with_a_macro_stays_whole_without_interlocks(tmp_path):
-    text = "f:\nadd r1, r0, 1\nadd r2, r0, 2\n.rept 2\nld r3, 0[r4]\n.endr\nnop\nnop\nret\n"
+def test_a_function_with_an_open_repetition_stays_whole_without_interlocks(tmp_path):
+    text = "f:\nadd r1, r0, 1\nadd r2, r0, 2\n.rept N\nld r3, 0[r4]\n.endr\nnop\nnop\nret\n"
     assert api.schedule_text(text, target=machine(tmp_path)).text == text
 
 

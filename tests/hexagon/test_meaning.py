@@ -7,7 +7,7 @@ import pytest
 
 from tests.hexagon.judge import hexagon, instance
 from tests.hexagon.support import function, toolchain
-from vliwsched.isa.hexagon.expressions import Value, evaluate
+from vliwsched.asm.expressions import Value, evaluate
 from vliwsched.isa.hexagon.forms import all_forms
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.program.operation import MEMORY, SELECT, Guard

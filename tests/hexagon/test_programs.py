@@ -87,7 +87,7 @@ def source_lines(text):
     """Map each instruction, by its text and its turn, to the line in force."""
     program, lines = read(text), {}
     for op in (op for function in program.functions for op in function.operations()):
-        if found := program.detail.debug.locations.get(op.line):
+        if found := program.detail.locations.get(op.line):
             lines.setdefault(op.text.replace(".new", ""), []).append(int(found.text.split()[2]))
     return lines
 

@@ -46,10 +46,10 @@ def test_comments_survive_scheduling():
     [
         ("//# InlineAsm Start\nr4 = #1\nr5 = #2\n//# InlineAsm End", "inline assembly"),
         ("// vliwsched: off\nr4 = #1\nr5 = #2\n// vliwsched: on", "vliwsched: off"),
-        (".rept 2\nr4 = #1\nr5 = #2\n.endr", ".rept region"),
+        (".rept N\nr4 = #1\nr5 = #2\n.endr", ".rept that cannot be evaluated"),
         (".if X\n{ r4 = #1\n.else\n{ r4 = #2\n.endif\n}", ".if region"),
         ("{ r4 = #1\n.ifdef X\nr5 = #1\n.endif\n}", ".ifdef region"),
-        (".macro nop\nr0 = #9\n.endm\nnop", ".macro region"),
+        (".ifdef X\n.macro nop\nr0 = #9\n.endm\n.endif\nnop", "the macro 'nop'"),
         ("{ v0 = vmem(r6+#0); r4 = #1 }", "HVX"),
         ("r4 = memw_locked(r6)", "atomic"),
         ("r5:4 = upcycle", "special register"),
@@ -84,11 +84,11 @@ def test_each_loop_end_goes_to_the_set_up_that_reaches_it():
         "outer: loop0(inner,#2)\njump inner\nnext: loop0(1f,#3)\n1: { nop }:endloop0:endloop1"
     )
     ends = [op.branch.target for block in found for op in block.ops if op.kind == "endloop"]
-    assert ends == ["inner", "1#1", "outer"]
+    assert ends == ["inner", ".L1$0", "outer"]
 
 
 def test_labels_that_hidden_code_or_data_names_are_entries():
-    text = function("r0 = #1\na: r0 = #2\nb: r0 = #3\nc: mystery a\n.data\n.word b")
+    text = function("r0 = #1\na: r0 = #2\nb: r0 = #3\nc: r1 = mystery(a)\n.data\n.word b")
     assert [block.entered for block in blocks(text)] == [True, True, True, False]
 
 
@@ -98,8 +98,8 @@ def test_a_loop_that_hidden_code_closes_is_an_entry():
 
 
 def test_named_constants_hold_from_their_definition():
-    first, second = blocks(".set N, 4\nr0 = #N*2\n.set N, 0x10000\nr0 = #N*2")
-    assert [(b.ops[0].values[0].constant, b.ops[0].words) for b in (first, second)] == [
+    (block,) = blocks(".set N, 4\nr0 = #N*2\n.set N, 0x10000\nr0 = #N*2")
+    assert [(op.values[0].constant, op.words) for op in block.ops] == [
         (8, 1),
         (1 << 17, 2),
     ]
@@ -120,7 +120,7 @@ def test_only_objects_whose_size_the_data_bears_out_are_placed():
     ("text", "line", "words"),
     [
         ("nop\n{ r0 = r1\n", 2, "truncated"),
-        (".macro begin\n{\n.endm", 3, "leaves a packet open"),
+        (".macro begin\n{\n.endm\nbegin", 2, "truncated"),
         ("nop\nr0 = r1 }", 2, "no '{'"),
         ("{ r0 = r1\n{ r2 = r1 }", 2, "inside another"),
         ("nop\n\n{ r0 = r1; r0 = r2 }", 3, "r0 more than once"),

@@ -144,21 +144,20 @@ def test_an_object_ends_at_the_next_label():
 @pytest.mark.parametrize(
     "region",
     [
-        ".rept 3\nadd $r0.2 = $r0.2, 1\n;;\n.endr\n",
-        ".irp n, 2, 3\nadd $r0.\\n = $r0.2, 1\n;;\n.endr\n",
+        ".rept N\nadd $r0.2 = $r0.2, 1\n;;\n.endr\n",
         ".if FAST\nmov $r0.2 = 1\n.else\nmov $r0.2 = 2\n.endif\n;;\n",
         "#ifdef FAST\nmov $r0.2 = 1\n#else\nmov $r0.2 = 2\n#endif\n;;\n",
-        "bump $r0.2\n",
+        "BUMP $r0.2\n",
     ],
 )
-def test_a_procedure_that_the_assembler_expands_stays_as_it_is(region):
+def test_a_procedure_that_cannot_be_expanded_stays_as_it_is(region):
     macro = ".macro bump r\nadd \\r = \\r, 1\n;;\n.endm\n"
     body = "mov $r0.3 = 1\n;;\nmov $r0.4 = 1\n;;\n{}return $l0.0\n;;\n.endp\n"
     kept = macro + ".proc\nf::\n" + body.format(region)
     out = schedule_text(kept + ".proc\ng::\n" + body.format(""), level=1)
     assert out.text.startswith(kept)
     assert [len(f["untouched"]) for f in out.report["functions"]] == [1, 0]
-    assert out.report["totals"]["after"] == 1
+    assert out.report["functions"][1]["blocks"][0]["after"] == 1
 
 
 def test_lines_between_off_and_on_stay():
@@ -199,9 +198,6 @@ def test_a_copy_between_clusters_takes_a_slot_in_both(tmp_path):
         ("goto 3f\n", "1:6", "labels no code"),
         ("a:\nnop\na:\n", "3:1", "already defined on line 1"),
         ("c1 add $r1.2 = $r1.2, 1\n", "1:1", "only 1 cluster"),
-        (".equ acc, $r0.3\nmov $r0.2 = acc\n", "2:13", "not a register that can stand here"),
-        ("#define ACC $r0.3\nmov $r0.2 = ACC\n", "2:13", "not a register that can stand here"),
-        (".set K, 1\nmov $r0.2 = K\n.set K, 2\n;;\n", "3:1", "not closed"),
         ("mov $r0.2 = 1\nmov $r0.2 = 2\n;;\n", "2:1", "writes $r0.2 too"),
         ("a:\nmov $l0.0 = a + 8\ngoto $l0.0\n", "2:1", "offset into the code"),
         ("goto a\ngoto b\n;;\n", "2:1", "one branch"),

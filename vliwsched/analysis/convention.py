@@ -23,11 +23,10 @@ class Convention:
     """What other code reads of each function of a file, and of its rewritten forms."""
 
     def __init__(self, abi: Abi, program: Program) -> None:
-        self.abi = abi
+        self.abi, self._program = abi, program
         self.registers = Registers(abi.registers)
         self.reserved = self.registers.mask(tuple(sorted(program.reserved)))
         """The registers that are live everywhere."""
-        self._aliases, self._unread = program.aliases, program.unread_callees
         self._functions = functions = program.functions
         self._flows = [Flow(function) for function in functions]
         self._effects = [[block_effect(b, self.registers) for b in f.blocks] for f in functions]
@@ -48,14 +47,15 @@ class Convention:
     def at_call(self, call: Op) -> int:
         """What the callee may read, once the call's bundle has acted."""
         assert call.branch is not None
-        if call.function in self.abi.special_operations or self._is_special(call.branch.target):
-            return EVERYTHING
-        if call.branch.target in self._unread:
+        target = call.branch.target
+        callee = self._program.callee(target)
+        special = self._is_special(target) or self._is_special(callee) or (target and not callee)
+        if special or call.function in self.abi.special_operations:
             return EVERYTHING
         listed = self.registers.mask(call.branch.uses or ())
         if call.branch.uses is None or not self.abi.exact_lists:
             listed |= self.registers.mask(self.abi.arguments)
-        return ~self.scratch | listed | self._reads.get(self._callee(call.branch.target), 0)
+        return ~self.scratch | listed | self._reads.get(callee, 0)
 
     def at_exit(self, function: Function, branch: Op | None) -> int:
         """What is live once ``branch``, or the end of the text, has left the function."""
@@ -98,9 +98,6 @@ class Convention:
                 pending += callees[n]
         return {self._functions[n].name for n in found}
 
-    def _callee(self, target: str | None) -> str | None:
-        return self._aliases.get(target or "", target)
-
     def _is_special(self, name: str | None) -> bool:
         return name is not None and re.search(self.abi.special_names, name) is not None
 
@@ -130,7 +127,7 @@ class Convention:
                     assert op.branch is not None
                     kind, target = op.branch[:2]
                     if kind == "call" or (kind != "return" and target not in flow.index):
-                        yield i, self._callee(target), kind == "call"
+                        yield i, self._program.callee(target), kind == "call"
 
     def _pointed_at(self, n: int) -> set[int]:
         """The blocks that a call through a pointer may reach: not a compiler's jump table."""

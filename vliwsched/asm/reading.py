@@ -15,6 +15,10 @@ class Reading(NamedTuple):
     """Code that a macro or a conditional gives stays as it is written."""
     reserve: str = ""
     """Registers that no pass may take."""
+    symbols: tuple[str, ...] = ()
+    """``NAME=VALUE`` for each symbol that the assembler's command line defines."""
+    preprocess: bool | None = None
+    """Whether the C preprocessor runs; by default the file's name and text say."""
     is_build: bool = False
     """Nothing will assemble this text with other options: a name that nothing defines is
     undefined, and no conditional stays open because of it."""

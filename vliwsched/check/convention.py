@@ -42,7 +42,7 @@ class Convention:
     """What the code around each function of a file may read."""
 
     def __init__(self, abi: Abi, program: Program) -> None:
-        self.abi = abi
+        self.abi, self._program = abi, program
         self.masks = Masks()
         self._parts: dict[Function, _Part] = {}
         first = 0
@@ -95,18 +95,15 @@ class Convention:
         assert op.branch is not None
         _, target, _, listed = op.branch
         abi = self.abi
-        if op.function in abi.special_operations or re.search(abi.special_names, target or ""):
+        callee = self._target(op)
+        names = (target or "", callee or "")
+        if op.function in abi.special_operations or target in self._program.unread_callees:
             return EVERYTHING
-        if target in self._program.unread_callees:
+        if any(re.search(abi.special_names, name) for name in names):
             return EVERYTHING
         if listed is None or not abi.exact_lists:
             listed = abi.arguments + (listed or ())
-        return self._preserved | self.masks[listed] | self._arguments.get(self._target(op), 0)
-
-    def _target(self, op: Op) -> str | None:
-        """Return the label that a branch reaches, under whatever name."""
-        assert op.branch is not None
-        return self._program.aliases.get(op.branch.target or "", op.branch.target)
+        return self._preserved | self.masks[listed] | self._arguments.get(callee, 0)
 
     def _has_own_rules(self, function: Function, op: Op) -> bool:
         return (
@@ -156,7 +153,7 @@ class Convention:
                     wild = _kind(op) != "call" and self._has_own_rules(function, op)
                     system.sets[first + i] |= (EVERYTHING if wild else self._passed(op)) & kept
                     system.include(first + i, self._target(op), kept)
-            for i in _pointer_targets(flow):
+            for i in self._pointer_targets(flow):
                 system.include(None, first + i)
         return system.solve()
 
@@ -168,7 +165,7 @@ class Convention:
             if flow.calls or flow.taken:
                 system.add_function(flow, effects, first)
             system.include(function, _ANY_RESULT)
-            if _pointer_targets(flow):
+            if self._pointer_targets(flow):
                 system.include(function, _POINTER_RESULT)
             if not function.conventional:
                 system.sets[function] = EVERYTHING
@@ -206,15 +203,18 @@ class Convention:
             if i and (handmade or block.entered or not named.isdisjoint(block.labels)):
                 yield i
 
+    def _pointer_targets(self, flow: Flow) -> list[int]:
+        """List the blocks that a call through a pointer may reach."""
+        blocks = flow.function.blocks
+        if not flow.taken or not flow.function.conventional or any(b.opaque for b in blocks):
+            return flow.taken
+        if any(op and _kind(op) == "call" and self._target(op) is None for _, op in flow.handovers):
+            return flow.taken
+        return [i for i in flow.taken if blocks[i].entered]
 
-def _pointer_targets(flow: Flow) -> list[int]:
-    """List the blocks that a call through a pointer may reach."""
-    blocks = flow.function.blocks
-    if not flow.taken or not flow.function.conventional or any(b.opaque for b in blocks):
-        return flow.taken
-    if any(op and op.branch and op.branch[:2] == ("call", None) for _, op in flow.handovers):
-        return flow.taken
-    return [i for i in flow.taken if blocks[i].entered]
+    def _target(self, op: Op) -> str | None:
+        assert op.branch is not None
+        return self._program.callee(op.branch.target)
 
 
 def _kind(op: Op) -> str:

@@ -1,157 +1,176 @@
-"""What no pass may change: data, directives, exported labels and frozen code."""
+"""What no pass may change: data, directives, labels that others see, and the file's options."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import zip_longest
+from typing import Final, NamedTuple
 
-from vliwsched.check.fault import Fault, cite, quote
-from vliwsched.program.model import Block, Function, Program
-from vliwsched.program.operation import Op
+from vliwsched.asm import directives
+from vliwsched.asm.comments import file_options
+from vliwsched.asm.lexer import STRING, Syntax, label_name, statements
+from vliwsched.asm.names import names_in
+from vliwsched.check.fault import Fault
+from vliwsched.program.model import Program
+from vliwsched.program.source import Source, Token
 
-_Statement = tuple[tuple[str, ...], int]
-"""Its tokens, and its line."""
-
-_TOKEN = r"""
-    (?P<token> "(?:[^"\\\n]|\\.)*" | '(?:\\.|[^\\'\n])' | [\w.$?]+
-      | ^[ \t]*\#(?:ifn?def|endif|define|undef|include)\b )
-  | (?P<comment> /\*(?s:.*?)\*/ | (?://|\#{markers}).* )
-  | (?P<other> ::? | \S | \n )
-"""
-_NOTE = re.compile(r"\.(?:trace|loc|cfi_\w+|call|return|falign|comment|stab[snd])|[;{}]")
+_WORD = re.compile(rf"{STRING}|[\w.$?]+|\S")
+_NOTE = re.compile(r"\.(?:trace|loc|call|return|comment|stab[snd])")
 """Directives that only describe the code around them, and move or vanish with it."""
-_ALIGNMENTS = (".align", ".balign", ".p2align")
+_MODES: Final = directives.SECTIONS | {".option", ".org"}
+"""No instruction may pass these."""
+_CODE: Final = ("instruction", "open", "close", "join")
 
 
-def text_fault(original: Program, scheduled: Program, markers: Sequence[str]) -> Fault | None:
-    """Compare all that is not code, without comments and white space.
+class _Statement(NamedTuple):
+    text: str
+    line: int
+    order: str = ""
+    """Statements of two different orders may pass each other; those of none pass nothing."""
 
-    ``markers`` start comments, beside those of C and ``#``.
-    """
-    old_pieces, new_pieces = list(_pieces(original)), list(_pieces(scheduled))
-    if "".join(p[0] for p in old_pieces) == "".join(p[0] for p in new_pieces):
-        return None
-    extra = "".join("|" + re.escape(marker) for marker in markers)
-    token = re.compile(_TOKEN.replace("{markers}", extra), re.VERBOSE | re.MULTILINE)
-    # The label of a block that is gone may be left after its function, where it labels no code.
-    code = _code_labels(original)
-    old, old_labels = _statements(code, old_pieces, token)
-    new, new_labels = _statements(code | _code_labels(scheduled), new_pieces, token)
-    for expected, found in zip_longest(old, new):
-        if found is None:
-            return Fault(new[-1][1] if new else 1, f"the original's {_show(expected)} is missing")
-        if expected is None:
-            return Fault(found[1], f"{_show(found)} is not in the original")
-        if expected[0] != found[0]:
-            message = f"{_show(found)} stands where the original has {_show(expected)}"
-            return Fault(found[1], f"{message}; data and directives must not change")
-    for name, (marker, line) in new_labels.items():
-        if marker != old_labels.get(name, (":",))[0]:
-            return Fault(line, f"the label {name} is not exported as in the original")
+
+def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault | None:
+    """Compare all that is not code, after expansion, without comments and white space."""
+    old, new = original.source, scheduled.source
+    assert old is not None and new is not None
+    if fault := _option_fault(old, new) or _label_fault(old, new):
+        return fault
+    fixed = _fixed_labels(original)
+    had = {label for f in original.functions for block in f.blocks for label in block.labels}
+    for block in (block for function in scheduled.functions for block in function.blocks):
+        for label in block.labels:
+            if label in fixed and label not in had and block.bundles:
+                return Fault(block.line, f"the label {label} is on code, and was on none")
+    before, after = (list(_statements(source, fixed, syntax)) for source in (old, new))
+    for other in "frame", "definition":
+        pairs = ([each for each in side if each.order != other] for side in (before, after))
+        for expected, found in zip_longest(*pairs):
+            if found is None:
+                line = after[-1].line if after else 1
+                return Fault(line, f"the original's {_show(expected)} is missing")
+            if expected is None:
+                return Fault(found.line, f"{_show(found)} is not in the original")
+            if expected.text != found.text and _words(expected.text) != _words(found.text):
+                message = f"{_show(found)} stands where the original has {_show(expected)}"
+                return Fault(found.line, f"{message}; data and directives must not change")
     return None
 
 
-def _pieces(program: Program) -> Iterator[tuple[str, int, bool]]:
-    """Yield each stretch of loose text, the line after it, and whether code runs through it."""
-    line = 1
-    for function in program.functions:
-        for i, block in enumerate(function.blocks):
-            line = block.line + block.head.count("\n") - _lines_before_label(block)
-            yield block.head, line, i > 0 and not block.detached
-            for op in block.ops:
-                line = op.line
-                if op.before:
-                    yield op.before, line, True
-            for remark in block.remarks:
-                yield remark, line, True
-    yield program.tail, line + 2 + program.tail.count("\n"), False
+def _option_fault(old: Source, new: Source) -> Fault | None:
+    before, after = file_options(old), file_options(new)
+    for word in (*before, *after):
+        if word not in after:
+            return Fault(1, f"the original's comment 'vliwsched: {word}' is missing")
+        if word not in before or before[word][0].split() != after[word][0].split():
+            return Fault(
+                after[word][1].line, f"the comment 'vliwsched: {word}' is not the original's"
+            )
+    return None
 
 
-def _lines_before_label(block: Block) -> int:
-    at = block.head.rfind(block.labels[0] + ":") if block.labels else -1
-    return block.head.count("\n", 0, at if at >= 0 else None)
+def _label_fault(old: Source, new: Source) -> Fault | None:
+    """A new label may not capture a name, and an old one stays for as long as it is named."""
+    before, after = ([t for t in source.tokens if t.kind == "label"] for source in (old, new))
+    had, has = (Counter(map(label_name, side)) for side in (before, after))
+    exported = {label_name(token) for token in before if token.text.endswith("::")}
+    named = _names(old) if has.keys() - had.keys() else set()
+    for token in after:
+        name = label_name(token)
+        if token.text.endswith("::") != (name in exported):
+            return Fault(token.line, f"the label {name} is not exported as in the original")
+        if has[name] > max(1, had[name]):
+            return Fault(token.line, f"the label {name} is defined more often than in the original")
+        if name not in had and (name in named or name.isdigit()):
+            return Fault(token.line, f"the new label {name} captures a name that the original uses")
+    if gone := had.keys() - has.keys():
+        for name in sorted(gone & _names(new)):
+            return Fault(1, f"the label {name} is missing")
+    return None
 
 
-def _code_labels(program: Program) -> set[str]:
-    return {label for f in program.functions for block in f.blocks for label in block.labels}
+def _names(source: Source) -> set[str]:
+    texts = [token.text for token in source.tokens if token.kind in ("instruction", "directive")]
+    return set(names_in("\n".join([*texts, *(region.code for region in source.regions.values())])))
 
 
-def _statements(
-    code: set[str], pieces: list[tuple[str, int, bool]], token: re.Pattern[str]
-) -> tuple[list[_Statement], dict[str, tuple[str, int]]]:
-    """Return the directives and data labels in order, and the labels of code with their colons."""
-    statements: list[_Statement] = []
-    labels: dict[str, tuple[str, int]] = {}
-    for text, after, in_code in pieces:
-        for words, line in _split(text, after - text.count("\n"), token):
-            if words[0].lower() in (".section", ".data", ".text"):
-                in_code = False
-            if words[1:] in ((":",), ("::",)) and (
-                in_code or words[0] in code or words[0].startswith(".Ltmp")
-            ):
-                labels[words[0]] = words[1], line
-            elif not (_NOTE.fullmatch(words[0]) or (in_code and words[0] in _ALIGNMENTS)):
-                statements.append((words, line))
-    return statements, labels
+def _fixed_labels(program: Program) -> set[str]:
+    """Return the labels that keep their place among the directives: all but a block's own."""
+    assert program.source is not None
+    fixed = {function.name for function in program.functions}
+    blocks = (block for function in program.functions for block in function.blocks)
+    own = {label for block in blocks for label in block.labels}
+    waiting: list[str] = []
+    after_code = False
+    for token in program.source.tokens:
+        if token.kind == "label":
+            name = label_name(token)
+            if name.isdigit():
+                fixed.add(name)
+            elif name not in own and not (after_code and name.startswith(".Ltmp")):
+                waiting.append(name)
+        elif token.kind in _CODE:  # a debugger's label before code moves within its block
+            fixed.update(
+                name
+                for name in waiting
+                if name.startswith(".Lfunc_end") or (not name.startswith(".L") and not after_code)
+            )
+            waiting, after_code = [], True
+        elif token.kind == "region" or (token.kind == "directive" and not _describes_code(token)):
+            fixed.update(waiting)
+            waiting, after_code = [], False
+    return fixed.union(waiting)
 
 
-def _split(text: str, line: int, token: re.Pattern[str]) -> Iterator[_Statement]:
-    words: list[str] = []
-    for found in token.finditer(text + "\n"):
-        word = found[0]
-        if found.lastgroup != "comment" and word != "\n":
-            words.append(word.strip())
-        if words and (word == "\n" or (len(words) == 2 and word in (":", "::"))):
-            yield tuple(words), max(1, line)
-            words = []
-        line += word.count("\n")
+def _describes_code(directive: Token) -> bool:
+    name = directives.split(directive.text)[0]
+    is_frame = name.startswith(".cfi_") and name not in directives.FRAME_LIMITS
+    return is_frame or name in directives.ALIGNMENTS or bool(_NOTE.fullmatch(name))
+
+
+def _statements(source: Source, fixed: set[str], syntax: Syntax) -> Iterator[_Statement]:
+    """Yield what must come in the same order. Alignment before code is padding, and is left out."""
+    padding: list[_Statement] = []
+    code: _Statement | None = None
+    for token in source.tokens:
+        kind, text, order = token.kind, token.text, ""
+        if kind in _CODE:
+            padding, code = [], code or _Statement("(instructions)", token.line)
+            continue
+        if kind == "directive":
+            name = directives.split(text)[0]
+            if name in directives.ALIGNMENTS:
+                padding.append(_Statement(text, token.line))
+                continue
+            if _NOTE.fullmatch(name):
+                continue
+            order = (
+                "frame" if name.startswith(".cfi_") and name not in directives.FRAME_LIMITS else ""
+            )
+            if name in _MODES and code:
+                yield code
+                code = None
+        elif kind == "region":
+            text = source.regions[token.start].code
+        elif kind == "definition" and not text.startswith("#"):
+            text, order = "\n".join(t.text for t in statements(text, syntax).tokens), "definition"
+        elif kind != "label" or label_name(token) not in fixed:
+            continue
+        if not order:
+            yield from padding
+            padding = []
+        if text:
+            yield _Statement(text, token.line, order)
+    yield from padding
+    if code:
+        yield code
+
+
+def _words(text: str) -> list[str]:
+    first, *rest = _WORD.findall(text) or [""]
+    return [first if rest[:1] == [":"] else first.lower(), *rest]
 
 
 def _show(statement: _Statement) -> str:
-    words = statement[0]
-    gap = "" if words[-1] in (":", "::") or len(words) == 1 else " "
-    return f"'{words[0]}{gap}{''.join(words[1:])[:60]}'"
-
-
-def frozen_fault(original: Function, scheduled: Function) -> Fault | None:
-    """Check that frozen code is as it was; its bundles may only be split and padded."""
-    old = [block for block in original.blocks if block.frozen]
-    reasons = {block.frozen for block in old}
-    new = [block for block in scheduled.blocks if block.opaque or block.frozen in reasons]
-    if not (old or new):
-        return None
-    line = (new or scheduled.blocks)[0].line
-    for before, after in zip_longest(*([b for b in bs if b.opaque] for bs in (old, new))):
-        if not (before and after and _same_text(before, after)):
-            reason = (before or after).frozen
-            return Fault(after.line if after else line, f"code has changed that must not: {reason}")
-    expected = ((b.frozen, ops) for b in old if not b.opaque for ops in b.bundles if ops)
-    left: Counter[str] = Counter()
-    reason = None
-    for bundle in (ops for b in new if not b.opaque for ops in b.bundles if ops):
-        if not left.total():
-            reason, ops = next(expected, (reason, []))
-            left = Counter(map(_without_blanks, ops))
-        for op in bundle:
-            text = _without_blanks(op)
-            left[text] -= 1
-            if left[text] < 0:
-                why = reason or new[0].frozen
-                return Fault(op.line, f"{quote(op)} has moved in code that must stay: {why}")
-    reason, ops = next(expected, (reason, []))
-    if ops or left.total():
-        what = cite(ops[0]) if ops else "an operation"
-        return Fault(line, f"{what} has left code that must stay: {reason}")
-    return None
-
-
-def _without_blanks(op: Op) -> str:
-    return op.text.replace(" ", "").replace("\t", "")
-
-
-def _same_text(one: Block, other: Block) -> bool:
-    if one.source is not None and other.source is not None:
-        return one.source.split() == other.source.split()
-    return [str(op) for op in one.ops] == [str(op) for op in other.ops]
+    return f"'{' '.join(statement.text.split())[:70]}'"

@@ -8,6 +8,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Final
 
+from vliwsched.asm.comments import file_options
+from vliwsched.asm.front import Read, read_source
+from vliwsched.asm.lexer import Syntax
+from vliwsched.asm.reading import DEFAULT_READING, Reading
+from vliwsched.asm.registers import register_list
+from vliwsched.asm.restore import restore
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Function, Note, Program
@@ -24,6 +30,7 @@ NO_REGISTER: Final = "the machine has no register"
 class Dialect(ABC):
     """An instruction set on one machine. The defaults suit one without packet rules."""
 
+    syntax: Syntax
     stack_registers: tuple[str, ...] = ()
     """The stack pointer, then any register that compilers keep as a frame pointer."""
     has_bundle_rules = False
@@ -59,9 +66,22 @@ class Dialect(ABC):
 
         return Timing(self)
 
+    def read(self, text: str, path: str, reading: Reading = DEFAULT_READING) -> Program:
+        """Expand and parse a file. Raises `InputError`."""
+        read = read_source(
+            text, path, self.syntax, reading, lambda name: self.register_parts(name) is not None
+        )
+        program = self.parse_file(read)
+        if stated := file_options(read.source).get("scratch"):
+            try:
+                program.scratch = register_list(stated[0], self.register_parts)
+            except ValueError as error:
+                raise read.source.error(f"in the vliwsched comment: {error}", stated[1]) from None
+        return program
+
     @abstractmethod
-    def read(self, text: str, path: str) -> Program:
-        """Parse a file. Raises `InputError`."""
+    def parse_file(self, read: Read) -> Program:
+        """Turn a file's tokens into a program. Raises `InputError`."""
 
     @abstractmethod
     def write_block(self, block: Block, program: Program) -> str:
@@ -85,12 +105,18 @@ class Dialect(ABC):
 
     def write(self, program: Program) -> str:
         """Return a file's text. Whatever no pass changed comes out byte for byte."""
-        parts: list[str] = []
-        for function in program.functions:
-            for block in function.blocks:
-                source = block.source
-                parts += block.head, self.write_block(block, program) if source is None else source
-        return "".join(parts) + program.tail
+        return restore(program.source, self.write_functions(program), program.tail)
+
+    def write_functions(self, program: Program) -> list[str]:
+        """Return the expanded text of each function, with all that precedes it."""
+        return [
+            "".join(
+                block.head
+                + (self.write_block(block, program) if block.source is None else block.source)
+                for block in function.blocks
+            )
+            for function in program.functions
+        ]
 
     def documented_abi(self, program: Program) -> Abi:
         """The calling convention that holds in a file unless it states its own."""

@@ -106,18 +106,23 @@ def _attempt(
     except InputError:
         raise
     except Exception as error:
-        if isinstance(error, MemoryError) or os.environ.get("VLIWSCHED_TRACEBACK"):
-            raise
-        where, cause = "the checker", error.__cause__ or error
-        if isinstance(error, PassError):
-            where = f"the pass '{error.name}'"
-        return Note(line, f"an internal error in {where} ({type(cause).__name__}: {cause})")
+        return Note(line, internal_error(error, "the checker"))
     result.seconds["check"] = result.seconds.get("check", 0.0) + perf_counter() - began
     if faults:
         return Note(faults[0].line or line, f"the checker refused it: {faults[0].message}")
     result.function, result.record = improved.after, describe(improved, context)
     result.improved = improved if keep.graphs else None
     return None
+
+
+def internal_error(error: Exception, where: str) -> str:
+    """Describe a crash that a lower level may avoid; raise it again if it is to be shown."""
+    if isinstance(error, MemoryError) or os.environ.get("VLIWSCHED_TRACEBACK"):
+        raise error
+    cause: BaseException = error
+    if isinstance(error, PassError):
+        where, cause = f"the pass '{error.name}'", error.__cause__ or error
+    return f"an internal error in {where} ({type(cause).__name__}: {cause})"
 
 
 def _in_parallel(context: Context, jobs: int) -> Iterator[FunctionResult]:

@@ -129,7 +129,7 @@ def _measure(
     point = Point(settings, machine_size(machine))
     try:
         dialect = dialect_for(machine)
-        results = schedule_loaded(load(source, dialect, options.level), options)
+        results = schedule_loaded(load(source, dialect, options.level), options, write=False)
         run = simulate([results.program], dialect, entry=entry, max_cycles=max_cycles)
     except InputError as error:
         return _Measured(replace(point, error=str(error)), error=error)

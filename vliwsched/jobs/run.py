@@ -45,7 +45,9 @@ def run_inputs(
             programs.append(loaded.program)
             warnings += loaded.warnings
         else:
-            results = schedule_loaded(loaded, Options(chosen or 0, "auto" if chosen else "list"))
+            results = schedule_loaded(
+                loaded, Options(chosen or 0, "auto" if chosen else "list"), write=False
+            )
             programs.append(results.program)
             warnings += results.warnings
     return simulate(programs, dialect, entry=entry, max_cycles=max_cycles or MAX_CYCLES), warnings

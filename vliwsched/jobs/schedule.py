@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
 from vliwsched.jobs.sources import Loaded
+from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
 from vliwsched.report.results import Results
 from vliwsched.support.errors import InputError
@@ -42,17 +43,22 @@ def schedule_loaded(
     details: bool = False,
     progress: Progress | None = None,
     stages: bool = False,
+    write: bool = True,
 ) -> Results:
     """Schedule and check a program.
 
     ``details`` keeps each block's graph, and ``stages`` each function as every pass left it.
+    Without ``write``, the text is neither made nor checked.
     """
     strict = options.memory == "strict"
     context = Context(
         loaded.dialect, loaded.program, options.level, options.algorithm, options.effort, strict
     )
-    functions = schedule_functions(context, options.jobs, Keep(details, stages), progress)
+    keep = Keep(details, stages)
+    functions = schedule_functions(context, options.jobs, keep, progress)
     results = Results(context, functions, loaded.text, list(loaded.warnings))
+    if write:
+        results.output = checked_text(results, loaded, keep)
     results.warnings += [note.as_warning(loaded.program.path) for note in results.dropped]
     return results
 

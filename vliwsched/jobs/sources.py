@@ -13,7 +13,7 @@ from vliwsched.isa.registry import default_target, dialect_for
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
-from vliwsched.support.errors import InputError, position
+from vliwsched.support.errors import InputError
 from vliwsched.support.files import decode, display_name, normalise, read_bytes
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class Loaded(NamedTuple):
     program: Program
     text: str
     warnings: list[str]
+    reading: Reading
 
 
 def open_source(source: Source) -> Input:
@@ -87,13 +88,9 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
             raise InputError(f"LLVM IR is lowered to VEX, and {machine.name} is no VEX", name)
         compiled = compile_ir(text, name, machine, level=level, reserved=reserved)
         text, warnings, name = compiled.text, list(compiled.warnings), f"{name} (as VEX)"
+        reading = Reading(preprocess=False)
     assert isinstance(text, str)
-    program = dialect.read(text, name)
+    program = dialect.read(text, name, reading)
     program.reserved = reserved
-    if stated := re.search(r"vliwsched:[ \t]*scratch\b(.*?)(?:\*/|$)", text, re.MULTILINE):
-        try:
-            program.scratch = register_list(stated[1], dialect.register_parts)
-        except ValueError as error:
-            raise InputError(str(error), name, *position(text, stated.start())) from None
     warnings += (note.as_warning(name) for note in program.warnings + dialect.misfits(program))
-    return Loaded(dialect, program, text, warnings)
+    return Loaded(dialect, program, text, warnings, reading)

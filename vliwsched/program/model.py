@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Final, NamedTuple
 
 from vliwsched.program.operation import Op
+from vliwsched.program.source import Source
+from vliwsched.support.positions import message, origin_of
 
 Bundle = list[Op]
 
@@ -18,6 +20,11 @@ class Unread(NamedTuple):
     """Its statements, and those of each macro and file that it may bring in."""
     instructions: int = 0
     bundles: int = 0
+
+    def plus(self, other: Unread) -> Unread:
+        """Describe this text and the next as one."""
+        code = "\n".join(filter(None, (self.code, other.code)))
+        return Unread(code, self.instructions + other.instructions, self.bundles + other.bundles)
 
 
 ALL_READ: Final = Unread()
@@ -74,6 +81,11 @@ class Block:
                 return [op for op in bundle if op.branch]
         return []
 
+    def runs_on(self) -> bool:
+        """Whether control may fall off its end into whatever follows."""
+        branches = (op.branch for op in self.branches)
+        return all(branch and (branch.conditional or branch.kind == "call") for branch in branches)
+
     def with_bundles(self, bundles: list[Bundle]) -> Block:
         """Return a copy that holds other bundles."""
         return Block(
@@ -112,8 +124,7 @@ class Function:
 
     def runs_on(self) -> bool:
         """Whether control may fall off its end into whatever follows."""
-        last = self.blocks[-1].branches if self.blocks else []
-        return all(op.branch and (op.branch.conditional or op.branch.kind == "call") for op in last)
+        return not self.blocks or self.blocks[-1].runs_on()
 
     def operations(self) -> Iterator[Op]:
         """Yield every operation, in order."""
@@ -130,7 +141,7 @@ class Note(NamedTuple):
 
     def as_warning(self, path: str) -> str:
         """Return the line to print."""
-        return f"{path}:{self.line}:1: warning: {self.message}"
+        return message(origin_of(path, self.line), 1, "warning", self.message)
 
 
 @dataclass(slots=True, eq=False)
@@ -156,6 +167,16 @@ class Program:
     """For a branch target such as ``f@PLT``, or a name from `.set`, the label that it reaches."""
     unread_callees: frozenset[str] = frozenset()
     """Branch targets that may lie in text which is not understood, and so may read anything."""
+    source: Source | None = None
+    """The expanded text that it was read from."""
+
+    def callee(self, target: str | None) -> str | None:
+        """Return the label that a branch out of a function reaches; None if it may be any."""
+        return (
+            None
+            if target is None or target in self.unread_callees
+            else self.aliases.get(target, target)
+        )
 
     def with_functions(self, functions: list[Function]) -> Program:
         """Return a copy that holds other functions."""

@@ -15,6 +15,7 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.report.results import FunctionResult, Pair, Record, Results, pair_blocks
 from vliwsched.scheduling.solver import windows
+from vliwsched.support.positions import input_line
 
 Counts = Mapping[tuple[int, str, int], int]
 """By (program index, function name, block index): how often the block ran."""
@@ -120,7 +121,7 @@ def _grid(bundles: Sequence[Bundle], machine: Machine) -> Record:
     return {
         "columns": [prefix.format(cluster) + name for cluster, _, name, _ in columns],
         "ops": [
-            [_caption(op, machine), cycle, number[column], op.line]
+            [_caption(op, machine), cycle, number[column], input_line(op.line)]
             for cycle, bundle in enumerate(bundles)
             for op, column in zip(bundle, places[cycle], strict=True)
         ],

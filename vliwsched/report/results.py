@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,11 +11,13 @@ from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PASSES, Improved, highest_level, why_no_rewrites
 from vliwsched.program.model import Block, Function, Note, Program
+from vliwsched.support.positions import input_line
 
 FORMAT = 1
 
 Record = dict[str, Any]
 
+_NUMERIC = re.compile(r"^\.L(\d+)\$\d+$")
 _NOUNS = {"load": "loads", "store": "stores", "multiply": "multiplies"}
 
 
@@ -57,6 +60,8 @@ class Results:
     source: str
     """The assembly that was read."""
     warnings: list[str]
+    output: str | None = None
+    """The text, once it has been read back and checked."""
 
     @property
     def program(self) -> Program:
@@ -78,13 +83,14 @@ class Results:
 
     def text(self) -> str:
         """Return the scheduled assembly."""
-        return self.context.dialect.write(self.program)
+        assert self.output is not None
+        return self.output
 
     def report(self) -> Record:
         """Return the JSON report."""
         records = [result.record for result in self.functions]
         blocks = [block for record in records for block in record["blocks"]]
-        unread = [entry for record in records for entry in record["untouched"] if entry["cycles"]]
+        unread = [entry for record in records for entry in record["untouched"] if "cycles" in entry]
         operations = sum(entry["operations"] for entry in unread)
         cycles = sum(entry["cycles"] for entry in unread)
         summed = {"before": cycles, "after": cycles, "bound": 0}
@@ -141,7 +147,7 @@ def describe(improved: Improved, context: Context) -> Record:
         "level": level if blocks else None,
         "level_reason": why_no_rewrites(function, context) if level < context.level else None,
         "blocks": blocks,
-        "loops": [loop._asdict() for loop in improved.loops],
+        "loops": [{**loop._asdict(), "line": input_line(loop.line)} for loop in improved.loops],
         "untouched": [
             _untouched(block.line, block.frozen, block.unread.instructions, block.unread.bundles)
             for block in function.blocks
@@ -166,14 +172,16 @@ def describe_untouched(function: Function, reason: str) -> Record:
 
 
 def _untouched(line: int, reason: str, operations: int, cycles: int) -> Record:
-    return {"line": line, "reason": reason, "operations": operations, "cycles": cycles}
+    """Code that is no part of any block's record gets its size here."""
+    size = {"operations": operations, "cycles": cycles} if cycles else {}
+    return {"line": input_line(line), "reason": reason, **size}
 
 
 def _block_record(pair: Pair, context: Context) -> Record:
     block, outcome = pair.after, pair.outcome
     record: Record = {
-        "label": block.labels[0].partition(":")[0] if block.labels else None,
-        "line": block.line,
+        "label": _NUMERIC.sub(r"\1", block.labels[0]) if block.labels else None,
+        "line": input_line(block.line),
         "operations": sum([op.words > 0 for bundle in block.bundles for op in bundle]),
         "before": sum([len(old.bundles) for old in pair.before]),
         "after": len(block.bundles),

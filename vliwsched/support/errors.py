@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from vliwsched.support.positions import message, origin_of
+
 
 class InputError(Exception):
     """A fault in something the user gave us. Prints as ``file:line:col: error: cause``."""
@@ -11,12 +13,13 @@ class InputError(Exception):
     def __init__(self, cause: str, path: str = "<input>", line: int = 1, column: int = 1) -> None:
         super().__init__(cause, path, line, column)
         self.cause = cause
-        self.path = path
-        self.line = line
+        self._origin = origin_of(path, line)
+        self.path = self._origin.path
+        self.line = self._origin.line
         self.column = column
 
     def __str__(self) -> str:
-        return f"{self.path}:{self.line}:{self.column}: error: {self.cause}"
+        return message(self._origin, self.column, "error", self.cause)
 
 
 def suggest(word: str, choices: Iterable[str], likeness: float = 0.5) -> str:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from vliwsched.asm.front import Read
 from vliwsched.isa.custom.description import read_description
 from vliwsched.isa.custom.forms import Matcher
-from vliwsched.isa.custom.reader import Reader
-from vliwsched.isa.custom.scanner import Source
+from vliwsched.isa.custom.reader import CustomReader, syntax_of
 from vliwsched.isa.custom.writer import write_block
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Machine
@@ -21,14 +21,14 @@ class CustomDialect(Dialect):
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         self.isa = read_description(machine)
+        self.syntax = syntax_of(self.isa)
         self.matcher = Matcher(self.isa)
         self.stack_registers = self.isa.stack
         self.counts_packets = machine.interlocks and self.isa.bundling is not None
 
-    def read(self, text: str, path: str) -> Program:
-        """Parse a file. Raises `InputError`."""
-        source = Source(text, path, self.isa)
-        return Reader(source, self.isa, self.matcher, self.machine, self.timing).read()
+    def parse_file(self, read: Read) -> Program:
+        """Turn a file's tokens into a program. Raises `InputError`."""
+        return CustomReader(read, self.isa, self.matcher, self.machine, self.timing).read()
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         """Return the smallest registers of a name or an alias, or None if it is neither."""

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
+from vliwsched.asm.expressions import Node
 from vliwsched.isa.custom import expressions
-from vliwsched.isa.custom.expressions import Node
 from vliwsched.isa.custom.model import Detail, Form, InstructionSet, Operand, Token
 from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.program.operation import Access, Branch, Guard, Op

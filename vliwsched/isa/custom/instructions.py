@@ -8,8 +8,8 @@ from dataclasses import replace
 from string import digits
 from typing import cast, get_args
 
+from vliwsched.asm.expressions import Node
 from vliwsched.isa.custom import expressions
-from vliwsched.isa.custom.expressions import Node
 from vliwsched.isa.custom.model import BranchKind, Form, InstructionSet, Registers, Token
 from vliwsched.isa.custom.registers import named
 from vliwsched.machine.model import Machine

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from vliwsched.isa.custom.expressions import Node
+from vliwsched.asm.expressions import Node
 
 BranchKind = Literal["jump", "indirect", "call", "return"]
 Token = tuple[str, ...]

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import Final
 
+from vliwsched.asm import comments
 from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.hexagon import spelling
 from vliwsched.isa.hexagon.encoding import FALSE_HALF, RELOCATED_JUMP
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
-from vliwsched.isa.hexagon.scanner import Token
-from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, NO_ALIAS_INFO, AliasInfo, Op
-from vliwsched.support.errors import InputError, position
+from vliwsched.program.operation import MEMORY, NO_ALIAS_INFO, Op
+from vliwsched.program.source import Source, Token
 
 _LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
-_PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|$)", re.MULTILINE)
 _ABSENT_REGISTER = re.compile(
     r"\b(?:r(?:3[2-9]|[4-9]\d|\d{3,})(?::\d+)?|p(?:[4-9]|\d{2,}))\b", re.IGNORECASE
 )
@@ -42,24 +40,8 @@ class NotUnderstoodError(Exception):
 class BundleReader:
     """Reads the packets of one file."""
 
-    def __init__(self, text: str, path: str, rules: PacketRules, macros: Collection[str]) -> None:
-        self.text, self.path, self.rules, self.macros = text, path, rules, macros
-        self.constants: dict[str, int] = {}
-        self.unknown = 0
-        """How many instructions had no form."""
-
-    def define(self, name: str, value: int | None) -> None:
-        """Give one of the assembler's symbols a number, or take it away."""
-        if value is None:
-            self.constants.pop(name, None)
-        else:
-            self.constants[name] = value
-
-    def operation(self, text: str) -> Op | None:
-        """Decode one instruction."""
-        if self.macros and re.split(r"[^\w.$]", text)[0].lower() in self.macros:
-            return None
-        return decode(text, self.constants)
+    def __init__(self, source: Source, rules: PacketRules, constants: Mapping[str, int]) -> None:
+        self.source, self.rules, self.constants = source, rules, constants
 
     def read(self, tokens: list[Token], notes: dict[int, str]) -> Bundle:
         """Return a packet's bundle. ``notes`` has the comment after each instruction, by offset.
@@ -67,15 +49,16 @@ class BundleReader:
         Raises `NotUnderstoodError`, or `InputError` for a packet that has no meaning.
         """
         statements = [token for token in tokens if token.kind == "instruction"]
-        decoded = [self.operation(token.text) for token in statements]
+        decoded = [decode(token.text, self.constants) for token in statements]
         bundle = []
         for token, op in zip(statements, decoded, strict=True):
             if op is None:
-                self.unknown += decoded.count(None)
                 raise NotUnderstoodError(_describe(token.text))
             comment = notes.get(token.start, "")
             alias_info = (
-                self._alias_info(op, comment, token) if "vliwsched:" in comment else NO_ALIAS_INFO
+                comments.alias_info(comment, self.source, token)
+                if op.access and "vliwsched:" in comment
+                else NO_ALIAS_INFO
             )
             if "@GOT" in token.text and _reads_got(op):
                 alias_info = alias_info._replace(constant=True)
@@ -98,20 +81,12 @@ class BundleReader:
             raise NotUnderstoodError("a new value under a predicate that may differ")
         size = self.rules.size(bundle)
         if fault:
-            raise InputError(fault, self.path, *position(self.text, first.start))
+            raise self.source.error(fault, first)
         if isinstance(size, str):
             if any(map(_may_fit_after_all, bundle)):
                 raise NotUnderstoodError(f"a packet that only the assembler can judge: {size}")
             if "branch" in size or "jumps" in size:  # no block can end so
-                raise InputError(size, self.path, *position(self.text, first.start))
-
-    def _alias_info(self, op: Op, comment: str, token: Token) -> AliasInfo:
-        found = _PRAGMA.search(comment)
-        try:
-            return parse_alias_info(found[1]) if found and op.access else NO_ALIAS_INFO
-        except ValueError as error:
-            cause = f"in the vliwsched comment: {error}"
-            raise InputError(cause, self.path, *position(self.text, token.start)) from None
+                raise self.source.error(size, first)
 
 
 def _describe(text: str) -> str:

@@ -1,59 +1,117 @@
-"""Resolve where control goes: numeric labels, the ends of hardware loops, and entries."""
+"""Find the functions whose code may not move, and complete the others' control flow."""
 
 from __future__ import annotations
 
 import re
 
-from vliwsched.isa.hexagon.hardware_loops import aim, close_loops, opaque_code, target_of
-from vliwsched.isa.hexagon.survey import Survey, displaced_in, names_in
-from vliwsched.program.flow import mark_entries
-from vliwsched.program.model import Function
+from vliwsched.asm import directives
+from vliwsched.asm.expressions import number
+from vliwsched.asm.link import leave_alone, link
+from vliwsched.asm.names import displaced_in, names_in, using
+from vliwsched.asm.reader import EXCEPTION_TABLES
+from vliwsched.asm.symbols import Symbols
+from vliwsched.isa.hexagon.hardware_loops import close_loops, target_of
+from vliwsched.program.model import Function, Note, Program
 from vliwsched.semantics.linear import Linear
+
+OLDEST_CORE = 65
+"""Earlier cores have other slots and no `:mem_noshuf`."""
 
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
     r"|\b(?:jump(?::n?t)?|call|loop[01]\s*\()\s*#*\s*(?:[\w.$]+\s*[-+]|#\s*[-\d(])",
     re.IGNORECASE,
 )
-_NUMERIC = re.compile(r"\d+[bf]")
 
 
-def resolve_control(functions: list[Function], names: Survey) -> None:
+def resolve_control(program: Program, symbols: Symbols) -> None:
     """Complete the branches and the entry marks of a file just read."""
-    mentioned, hidden, displaced = set(names.mentioned), set(), set(names.displaced)
-    operands: set[str] = set()
+    functions = program.functions
+    displaced, operands = set(symbols.displaced), set[str]()
     for function in functions:
         for block in function.blocks:
-            if block.opaque:
-                hidden.update(names_in(opaque_code(block)))
-                displaced.update(displaced_in(opaque_code(block)))
+            displaced.update(displaced_in(using(block.unread.code)))
         for op in function.operations():
             for operand in op.detail.operands:
                 for name, _ in operand.value.symbols:
                     operands.update(names_in(name))
                     displaced.update(names_in(name)[:1] if operand.value.number else ())
         displaced.update(_summed_addresses(function))
-    mentioned |= operands
+    displaced.update([symbols.stands_for(name) or name for name in displaced])
     skippers = {
         label for f in functions if _steps_return(f) for b in f.blocks for label in b.labels
     }
-    _number_labels(functions, mentioned | hidden, hidden)
-    mark_entries(functions, names.exported | hidden, mentioned | hidden)
+    link(program, symbols, operands)
+    skippers.update(alias for alias, label in program.aliases.items() if label in skippers)
+    core, left = _other_core(program), False
     for function in functions:
-        for block in function.blocks:
-            is_landing_pad = block.address_taken and function.rigid == "exception tables"
-            block.entered = block.entered or block.detached or is_landing_pad
-        code = "\n".join(map(opaque_code, function.blocks))
+        _mark_entries(function)
+        code = using("\n".join(block.unread.code for block in function.blocks))
+        reason = core
         if (
             _POSITION.search(code)
             or _is_indexed(function, displaced, operands)
             or _calls(function, skippers)
+            or _is_a_row_of_entries(function)
         ):
-            _freeze(function, "its function depends on the addresses of its instructions")
-        elif not close_loops(function, names):
-            _freeze(
-                function, "the end of a hardware loop may write p3 or usr, and so does its packet"
+            reason = reason or "its function depends on the addresses of its instructions"
+        elif not close_loops(function):
+            reason = (
+                reason or "the end of a hardware loop may write p3 or usr, and so does its packet"
             )
+        if reason:
+            leave_alone(function, reason)
+            left = True
+    if left:
+        link(program, symbols, operands)
+
+
+def _other_core(program: Program) -> str | None:
+    """If the file names a core whose packet rules are not ours, warn and say so."""
+    for token in (
+        program.source.tokens if program.source and ".attribute" in program.source.text else ()
+    ):
+        if token.kind == "directive" and token.text.startswith(".attribute"):
+            tag, value = directives.assignment(directives.split(token.text)[1])
+            tag, version = tag.lower().removeprefix("tag_"), number(value)
+            core = None
+            if tag in ("4", "arch") and version is not None and version < OLDEST_CORE:
+                core = f"Hexagon V{version}"
+            elif tag in ("9", "audio") and version:
+                core = "a tiny core"
+            if core:
+                reason = f"the file is for {core}, whose packet rules differ from those of V68"
+                program.warnings.append(Note(token.line, f"not scheduled: {reason}"))
+                return reason
+    return None
+
+
+def _mark_entries(function: Function) -> None:
+    """Mark the ways in that only Hexagon files have, and what numeric labels rule out."""
+    blocks = function.blocks
+    # What has no form may be a macro that the build supplies, and may compute any label's name.
+    may_jump = any(
+        (block.frozen or "").startswith("unknown instruction") and "=" not in block.unread.code
+        for block in blocks
+    )
+    for block in blocks:
+        if may_jump and block.labels:
+            block.entered = block.address_taken = True
+        block.entered |= block.address_taken and function.rigid == EXCEPTION_TABLES
+        names = (*block.labels, *(target_of(op) or "" for op in block.ops))
+        if any("$" in name and name.startswith(".L") for name in names):
+            function.rigid = function.rigid or "numeric labels"
+
+
+def _is_a_row_of_entries(function: Function) -> bool:
+    """Whether code without a label follows a jump, as in a table of vectors."""
+    pairs = zip(function.blocks, function.blocks[1:], strict=False)
+    return any(
+        not (first.runs_on() or second.labels or second.detached)
+        and any(op.branch for op in second.ops)
+        and len(first.bundles) == len(second.bundles)
+        for first, second in pairs
+    )
 
 
 def _is_indexed(function: Function, displaced: set[str], operands: set[str]) -> bool:
@@ -110,38 +168,3 @@ def _calls(function: Function, labels: set[str]) -> bool:
     """Whether it may call one of the labels."""
     calls = (op.branch for op in function.operations() if op.branch and op.branch.kind == "call")
     return bool(labels) and any(call.target is None or call.target in labels for call in calls)
-
-
-def _freeze(function: Function, reason: str) -> None:
-    function.rigid = reason
-    for block in function.blocks:
-        block.frozen = block.frozen or reason
-        block.opaque = block.entered = block.address_taken = True
-        block.bundles = []
-
-
-def _number_labels(functions: list[Function], mentioned: set[str], hidden: set[str]) -> None:
-    """Give each numeric label a name of its own, and `1b` and `1f` the name that they mean."""
-    blocks = [(function, block) for function in functions for block in function.blocks]
-    if not any(label.isdigit() for _, block in blocks for label in block.labels):
-        return
-    shadowed = set(
-        re.findall(r"(?<![\w.$])(\d+)\s*:", "\n".join(opaque_code(b) for _, b in blocks))
-    )
-    counts: dict[str, int] = {}
-    for function, block in blocks:
-        labels = []
-        for label in block.labels:
-            if label.isdigit():
-                function.rigid = function.rigid or "numeric labels"
-                counts[label] = counts.get(label, 0) + 1
-                unsure = label in shadowed or not mentioned.isdisjoint((label + "b", label + "f"))
-                label = f"{label}#{counts[label]}"
-                hidden.update([label] * unsure)
-            labels.append(label)
-        block.labels = tuple(labels)
-        for op in block.ops:
-            target = target_of(op)
-            if target and _NUMERIC.fullmatch(target) and target[:-1] not in shadowed:
-                function.rigid = function.rigid or "numeric labels"
-                aim(op, f"{target[:-1]}#{counts.get(target[:-1], 0) + (target[-1] == 'f')}")

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.asm.stretches import Stretch
 from vliwsched.isa.hexagon.meaning import decode
-from vliwsched.isa.hexagon.scanner import Stretch, Token
+from vliwsched.program.source import Token
 
-_DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
 _IS_STMT = re.compile(r"\bis_stmt\s+(\d)")
 _ONCE = re.compile(r"\s+(?:prologue_end|epilogue_begin|basic_block|view\s+\S+)")
 _FRAME_RECORD = re.compile(r"\.cfi_def_cfa\s+r30\s*,\s*8")
@@ -75,31 +75,32 @@ def is_location(token: Token) -> bool:
     return token.kind == "directive" and token.text.startswith((".loc\t", ".loc "))
 
 
-def is_debug_label(name: str, mentioned: Collection[str]) -> bool:
-    """Whether the compiler made the label for debug information alone."""
-    return name not in mentioned and _DEBUG_LABEL.fullmatch(name) is not None
+class Frame(NamedTuple):
+    """The call-frame directives that describe an `allocframe`, and its line."""
+
+    directives: list[Token]
+    line: int
 
 
 def attach_unwind(
-    pieces: list[Token | Stretch], mentioned: Collection[str]
-) -> list[Token | Stretch]:
+    pieces: list[Token | Stretch], is_soft: Callable[[Token], bool]
+) -> tuple[list[Token | Stretch], dict[int, Frame]]:
     """Make the call-frame directives that clang puts near an `allocframe` go with its packet.
 
     They precede it in its block, or follow it if it does not call. Any others stay where they are.
+    Returns the pieces, and the directives by the start of the packet that has taken them in.
     """
-
-    def is_soft(piece: Token | Stretch) -> bool:
-        if isinstance(piece, Stretch):
-            return False
-        if piece.kind == "label":
-            return is_debug_label(piece.text[:-1], mentioned)
-        return piece.kind == "comment" or is_location(piece)
+    frames: dict[int, Frame] = {}
 
     def nearest_packet(index: int, step: int) -> tuple[int, Stretch | None]:
-        while 0 <= index < len(pieces) and is_soft(pieces[index]):
+        while (
+            0 <= index < len(pieces) and isinstance(each := pieces[index], Token) and is_soft(each)
+        ):
             index += step
         piece = pieces[index] if 0 <= index < len(pieces) else None
-        is_packet = isinstance(piece, Stretch) and piece.kind == "packet" and not piece.unwind
+        is_packet = (
+            isinstance(piece, Stretch) and not piece.reason and piece.tokens[0].start not in frames
+        )
         return index, piece if is_packet and isinstance(piece, Stretch) else None
 
     def owner_of(first: int, end: int) -> tuple[int, int]:
@@ -124,13 +125,14 @@ def attach_unwind(
             end += 1
         owner, line = owner_of(first, end)
         if line and isinstance(packet := pieces[owner], Stretch):
-            packet.frame_line = line
             span = range(owner + 1, end) if owner < first else range(first, owner)
             tokens = [piece for i in span if isinstance(piece := pieces[i], Token)]
-            packet.unwind = [token for token in tokens if token.text.startswith(".cfi_")]
             packet.tokens = sorted(packet.tokens + tokens)
+            frames[packet.tokens[0].start] = Frame(
+                [t for t in tokens if t.text.startswith(".cfi_")], line
+            )
             absorbed.update(span)
-    return [piece for i, piece in enumerate(pieces) if i not in absorbed]
+    return [piece for i, piece in enumerate(pieces) if i not in absorbed], frames
 
 
 def _code(packet: Stretch) -> list[Token]:

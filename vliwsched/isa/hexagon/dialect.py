@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Final
 
+from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import layout, spelling
 from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
-from vliwsched.isa.hexagon.reader import read_hexagon
+from vliwsched.isa.hexagon.reader import SYNTAX, read_hexagon
 from vliwsched.isa.hexagon.syntax import register_parts
 from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
@@ -50,6 +51,7 @@ class HexagonDialect(Dialect):
     duplex and compound that it could be part of, so bounds hold. `broken_rule` has the exact rules.
     """
 
+    syntax = SYNTAX
     stack_registers = ("r29", "r30")
     has_bundle_rules = has_bypasses = has_predication = True
     pairs_branches = limits_reach = counts_packets = True
@@ -65,8 +67,8 @@ class HexagonDialect(Dialect):
         self._demands: dict[tuple[str, int, bool, bool], Demand] = {}
         self._with_bypass: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
 
-    def read(self, text: str, path: str) -> Program:
-        program = read_hexagon(text, path, self.rules)
+    def parse_file(self, read: Read) -> Program:
+        program = read_hexagon(read, self.rules)
         for function in program.functions:
             layout.note_distances(function, self.rules)
         return program
@@ -81,8 +83,8 @@ class HexagonDialect(Dialect):
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)
 
-    def write(self, program: Program) -> str:
-        return Writer(program).program(program)
+    def write_functions(self, program: Program) -> list[str]:
+        return Writer(program).functions(program)
 
     def write_block(self, block: Block, program: Program) -> str:
         writer = Writer(program)

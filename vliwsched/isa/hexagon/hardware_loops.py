@@ -12,7 +12,6 @@ from typing import Final, NamedTuple
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.isa.hexagon.meaning import pipelined_end
-from vliwsched.isa.hexagon.survey import Survey, names_in
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Branch, Op
 from vliwsched.semantics.linear import Linear
@@ -35,12 +34,6 @@ _LOOP_SETUP = re.compile(r"\b(sp[123])?loop([01])\s*\([\s#(]*([\w.$]+)", re.IGNO
 _START_WRITE = re.compile(
     r"\b(?:(?P<zero>sa0|c0|c1\s*:\s*0)|sa1|c2|c3\s*:\s*2)\s*=(?!=)", re.IGNORECASE
 )
-_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
-
-
-def opaque_code(block: Block) -> str:
-    """Return the text of a block that is not understood, without its comments."""
-    return _COMMENT.sub(" ", block.source or "") if block.opaque else ""
 
 
 def target_of(op: Op) -> str | None:
@@ -59,7 +52,7 @@ def aim(op: Op, label: str) -> None:
         op.values = (*op.inputs, *op.values[2:])
 
 
-def close_loops(function: Function, names: Survey) -> bool:
+def close_loops(function: Function) -> bool:
     """Aim each `:endloop` at the label of the set-up that reaches it.
 
     Where several may, as after a jump through one of two tables, it is an indirect jump; where none
@@ -67,7 +60,7 @@ def close_loops(function: Function, names: Survey) -> bool:
     entry. Returns False if an end may write a register that its packet writes too.
     """
     blocks = function.blocks
-    hidden = [_hidden_ends(block, names) for block in blocks]
+    hidden = [_hidden_ends(block) for block in blocks]
     ends = [(i, op) for i, b in enumerate(blocks) for op in b.branches if op.kind == "endloop"]
     own = [_set_ups(block) for block in blocks]
     if not ends and not any(own) and not any(hidden):
@@ -116,10 +109,10 @@ def _pipeline(function: Function, packet: Bundle, end: Op) -> bool:
     return True
 
 
-def _hidden_ends(block: Block, names: Survey) -> str:
+def _hidden_ends(block: Block) -> str:
     """Return the numbers of the loops that an opaque block may close."""
-    code = opaque_code(block).lower()
-    if code and (".include" in code or not names.macros.isdisjoint(names_in(code))):
+    code = block.unread.code.lower()
+    if "\\" in code or ((block.frozen or "").startswith("unknown instruction") and "=" not in code):
         return "01"
     return "".join(re.findall(r"endloop(\d+)", code))
 
@@ -151,7 +144,7 @@ def _reaching_starts(
 def _set_ups(block: Block) -> dict[str, Start]:
     """Return the block's last set-up of each loop."""
     starts = []
-    if code := opaque_code(block):
+    if code := block.unread.code:
         starts += [Start(n, label, bool(sp)) for sp, n, label in _LOOP_SETUP.findall(code)]
         starts += [Start("0" if m["zero"] else "1", _COMPUTED) for m in _START_WRITE.finditer(code)]
     for op in block.ops:

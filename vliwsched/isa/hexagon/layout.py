@@ -9,7 +9,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from vliwsched.isa.hexagon.data import data_bytes, number
+from vliwsched.asm.directives import split
+from vliwsched.asm.expressions import number
+from vliwsched.asm.sections import data_bytes
 from vliwsched.isa.hexagon.encoding import FAR
 from vliwsched.isa.hexagon.hardware_loops import target_of
 from vliwsched.isa.hexagon.packets import PacketRules
@@ -17,7 +19,6 @@ from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import Op
 
 _ALIGNMENT = re.compile(r"\.(p2align|balign|align)[ \t]+(\w+)")
-_STATEMENT = re.compile(r"^[ \t{]*([\w.][^;\n]*)|;([^;\n]+)", re.MULTILINE)
 
 
 class _Branch(NamedTuple):
@@ -101,11 +102,10 @@ def _padding(head: str) -> int:
 
 def _opaque_bytes(block: Block) -> int:
     """Allow two words for each instruction. What a macro or a repetition lays out is unknown."""
-    source = block.source or ""
-    if re.search(r"\.(?:rept?|irpc?|fill|incbin|include|org)\b", source):
+    code = block.unread.code
+    if re.search(r"\\|\.(?:rept?|irpc?|fill|incbin|include|org)\b", code):
         return FAR
-    total = _padding(source)
-    for first, later in _STATEMENT.findall(source):
-        name, *rest = (first or later).partition("//")[0].split(None, 1) or [""]
-        total += data_bytes(name, "".join(rest).strip()) if name.startswith(".") else 8
+    total = _padding(code) + 8 * block.unread.instructions * ("macro" in (block.frozen or ""))
+    for line in filter(None, code.split("\n")):
+        total += data_bytes(*split(line)) if line[0] == "." else 8 * (line[0] not in "{}")
     return total

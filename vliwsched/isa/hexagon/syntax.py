@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Final, NamedTuple
 
-from vliwsched.isa.hexagon.expressions import Value, evaluate
+from vliwsched.asm.expressions import Value, evaluate
 from vliwsched.isa.hexagon.forms import Field, Form, forms_of
 from vliwsched.program.operation import Guard
 from vliwsched.semantics.linear import signed

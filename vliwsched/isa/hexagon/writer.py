@@ -32,19 +32,19 @@ class Writer:
     """Writes blocks in order, and follows the assembler's state as it goes."""
 
     def __init__(self, program: Program) -> None:
-        self.debug: DebugInfo = program.detail.debug if program.detail else DebugInfo()
+        self.debug: DebugInfo = program.detail or DebugInfo()
         self.parts: list[str] = []
         self.location = NOWHERE
         self.defined: set[str] = set()
         self.untouched = True
         """Whether all so far is the input's text, in its order."""
 
-    def program(self, program: Program) -> str:
-        """Return the whole file. A debug label stands once, whatever became of its block."""
+    def functions(self, program: Program) -> list[str]:
+        """Return each one's text. A debug label stands once, whatever became of its block."""
         owed: dict[int, list[str]] = {}
         for label, index in self.debug.labels.items():
             owed.setdefault(index, []).append(label)
-        line = 0
+        line, texts = 0, []
         for index, function in enumerate(program.functions):
             for block in function.blocks:
                 self.untouched = self.untouched and block.source is not None and block.line >= line
@@ -57,7 +57,9 @@ class Writer:
             self.parts += [
                 f"\n{label}:\n" for label in owed.get(index, ()) if label not in self.defined
             ]
-        return "".join(self.parts) + program.tail
+            texts.append("".join(self.parts))
+            self.parts = []
+        return texts
 
     def copy(self, text: str) -> None:
         """Add text as it is."""

@@ -22,6 +22,8 @@ class Gatherer:
         self.label_line = 0
         self.frozen: str | None = None
         self.detached = False
+        self.pinned = False
+        """The open block ends with its first bundle."""
         self.conventional = False
         """Whether an `.entry` waits for its function."""
         self.idle = 0
@@ -41,6 +43,13 @@ class Gatherer:
         if self.sequential:
             self.end_bundle(line, "")
         return op
+
+    def definition(self, line: int, raw: str) -> None:
+        """Add a definition, which keeps its order with others and does not move with code."""
+        if self.block is None:
+            self.loose.append(raw)
+        else:
+            self._remark(self._claim_loose(line, raw) + raw)
 
     def annotation(self, line: int, raw: str) -> None:
         """Add a directive that describes the next branch and moves with it."""
@@ -64,6 +73,8 @@ class Gatherer:
         if self.idle:
             self.block.bundles += ([] for _ in range(self.idle))
             self.idle = 0
+        if self.pinned and bundle:
+            self.end_block()
         for op in bundle:
             if op.branch:
                 self.end_block()
@@ -73,8 +84,8 @@ class Gatherer:
         """Close the open block, if there is one. No bundle may be open."""
         if self.block is not None:
             self._remark(self._annotation)
-            self.block.source = None if self.sequential else "".join(self._source)
-            self.block.remarks = tuple(self._remarks)
+            self.block.source = "".join(self._source)
+            self.block.remarks, self.pinned = tuple(self._remarks), False
             self.block, self._source, self._remarks, self._annotation = None, [], [], ""
 
     def end_labels(self) -> None:

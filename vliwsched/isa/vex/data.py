@@ -7,16 +7,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from vliwsched.isa.vex.expressions import COMMA, NAME, Equates, parse_expression
+from vliwsched.asm.lexer import SYMBOL
+from vliwsched.asm.sections import WIDTHS
+from vliwsched.isa.vex.expressions import COMMA, Equates, parse_expression
 from vliwsched.program.model import Placement
 from vliwsched.semantics.linear import Linear
 
 MAX_DATA_BYTES = 1 << 30
 
-_SIZES = {
-    ".data1": 1, ".byte": 1, ".data2": 2, ".short": 2, ".half": 2, ".hword": 2, ".2byte": 2,
-    ".data4": 4, ".long": 4, ".word": 4, ".int": 4, ".4byte": 4,
-}  # fmt: skip
+_SIZES = {".data1": 1, ".data2": 2, ".data4": 4} | {
+    name: size for name, size in WIDTHS.items() if size < 8 and name != ".float"
+}
 _STRING = re.compile(r'\s*"((?:[^"\\]|\\.)*)"\s*(?:,|$)')
 _ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|(.))")
 _LETTERS = dict(zip(b"abfnrtv", b"\a\b\f\n\r\t\v", strict=True))
@@ -79,7 +80,7 @@ def parse_data(name: str, rest: str, line: int, lookup: Callable[[str], Linear])
     if name == ".p2align":
         return [Datum("align", line, "", 1 << min(30, constant(parts[0])))]
     if name in (".comm", ".lcomm"):
-        if len(parts) < 2 or not re.fullmatch(NAME, parts[0].strip()):
+        if len(parts) < 2 or not re.fullmatch(SYMBOL, parts[0].strip()):
             raise ValueError(f"{name} is written like '{name} name, size, alignment'")
         alignment = max(1, constant(parts[2])) if len(parts) > 2 else 4
         return [Datum("common", line, parts[0].strip(), alignment, constant(parts[1]))]

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.abi import abi_of
 from vliwsched.isa.vex.expressions import Equates, spell
 from vliwsched.isa.vex.misfits import misfits
 from vliwsched.isa.vex.operations import OperationParser, register_parts
-from vliwsched.isa.vex.reader import read_vex
+from vliwsched.isa.vex.reader import SYNTAX, read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Note, Program
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 class VexDialect(Dialect):
     """Reads and writes VEX assembly."""
 
+    syntax = SYNTAX
     stack_registers = ("$r0.1",)
 
     def __init__(self, machine: Machine) -> None:
@@ -38,8 +40,8 @@ class VexDialect(Dialect):
         op.comment = "\n"
         return op
 
-    def read(self, text: str, path: str) -> Program:
-        return read_vex(text, path, self.machine)
+    def parse_file(self, read: Read) -> Program:
+        return read_vex(read, self.machine)
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)

@@ -3,66 +3,86 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
+from typing import Final
 
 from vliwsched.analysis.frame import mark_shared_frames
+from vliwsched.asm import comments, directives
+from vliwsched.asm.front import Read
+from vliwsched.asm.lexer import SYMBOL, Syntax, label_name, line_end_finder
+from vliwsched.asm.link import link, undefined_label, unread
+from vliwsched.asm.names import names_in as words_in
+from vliwsched.asm.reader import IN_A_TABLE
+from vliwsched.asm.sections import Sections
+from vliwsched.asm.symbols import Symbols, follow_region
 from vliwsched.isa.vex.blocks import Gatherer, whole_lines
 from vliwsched.isa.vex.data import Datum, VexFile, parse_data, place_symbols
-from vliwsched.isa.vex.expressions import NAME, Equates, names_in, parse_expression
-from vliwsched.isa.vex.lines import Lines, Verbatim, comments_in, find_verbatim, split_lines
+from vliwsched.isa.vex.expressions import Equates, names_in, parse_expression
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.machine.model import Machine
-from vliwsched.program.alias import parse_alias_info
-from vliwsched.program.flow import mark_entries
 from vliwsched.program.model import Function, Note, Program
-from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
+from vliwsched.program.operation import NO_ALIAS_INFO, Op
+from vliwsched.program.source import Source, Token
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError, suggest
 
 MAX_IDLE_CYCLES = 1_000_000
 
-_LABEL = re.compile(rf"\s*({NAME}|\d+)\s*(::?)")
-_NAME = re.compile(NAME)
+_NOTES: Final = frozenset(
+    (".trace", ".loc", ".comment", ".stabs", ".stabn", ".stabd", ".longjmp", ".setjmp")
+)
+_DECLARATIONS: Final = (
+    directives.ASSIGNMENTS | directives.DECLARATIONS | {".sversion", ".rta", ".import", ".entry"}
+) - {".comm", ".lcomm", ".loc"}
+SYNTAX: Final = Syntax(
+    comments=("#", "//"),
+    close=";;",
+    colon=r"[ \t]*::?",
+    short_directive=r"\.section[ \t]+[\w.]+(?=[ \t]+\.[a-z])",
+    assigns=False,
+    opcode=r"(?:[cC]\d+\s+)?[\w.]+",
+    notes=_NOTES | {".call", ".return", ".entry", ".import", ".proc", ".endp", ".sversion", ".rta"},
+)
+
 _NO_OPERATION = re.compile(r"(?:c\d+\s+)?(?:nop|xnop\s+(.+))", re.IGNORECASE)
-_EQUATE = re.compile(rf"\s*\.(?:equ|set|equiv)\s+({NAME})\s*,(.+)", re.IGNORECASE)
-_REGISTER_NAME = re.compile(r"\s*#\s*define\s+(\w+)\s.*?(\$[rbl]\d+\.\d+)", re.IGNORECASE)
 _OTHER_STACK = re.compile(r"\bsp\s*=\s*(?!\s|\$r0\.1\b)", re.IGNORECASE)
-_PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|#|$)", re.MULTILINE)
 _REGISTER = re.compile(r"\$[rbl]\d+\.\d+")
 _REGISTER_LIST = re.compile(r"\b(arg|ret)\s*\(([^)]*)\)")
-_DIRECTIVE_AND_MORE = re.compile(
-    r"\s*\.section\s+[\w.]+\s+(?=\.[a-z])|[^\"]*?(?=;;)", re.IGNORECASE
-)
 _BLOCK_LABEL = re.compile(r"LBB\d+_\d+")
 """LLVM-VEX writes these with `::`, though every file has the same names."""
-_NOTES = {".trace", ".loc", ".comment", ".stabs", ".stabn", ".stabd", ".longjmp", ".setjmp"}
-_DECLARATIONS = {
-    ".equ", ".set", ".equiv", ".type", ".file", ".ident", ".sversion", ".rta", ".local",
-    ".hidden", ".import", ".extern", ".globl", ".global", ".weak", ".entry", ".size", ".end",
-}  # fmt: skip
-_SECTIONS = {".section", ".text", ".data", ".bss", ".rodata"}
 
 
-def read_vex(text: str, path: str, machine: Machine) -> Program:
+def read_vex(read: Read, machine: Machine) -> Program:
     """Parse a whole file. Raises `InputError`."""
-    text = whole_lines(text) if text else text
-    return _Reader(text, split_lines(text, path), path, machine).read()
+    return _Reader(read, machine).read()
 
 
-def _equates(lines: Lines, verbatim: dict[int, Verbatim]) -> tuple[dict[str, str], bool]:
-    """Return the `.equ` names that have one value throughout, and whether any has several."""
-    hidden = {index for start, region in verbatim.items() for index in range(start, region.stop)}
-    definitions: dict[str, str] = {}
-    unsure = set()
-    for index, code in enumerate(lines.code):
-        if not code and (found := _REGISTER_NAME.match(lines.raw[index])):
-            definitions[found[1]] = found[2]  # so that a use is refused, not taken for a constant
-        elif "," in code and (found := _EQUATE.match(code)):
-            value = found[2].strip()
-            if _REGISTER.search(value.lower()):
-                definitions[found[1]] = value
-            elif definitions.setdefault(found[1], value) != value or index in hidden:
-                unsure.add(found[1])
-    return {name: text for name, text in definitions.items() if name not in unsure}, bool(unsure)
+def _unread_procedures(source: Source, sequential: bool) -> dict[int, tuple[int, str]]:
+    """Return where each stretch of tokens ends that stays as it is, and why, by its first.
+
+    Latencies are exposed, so no place near operations that we cannot see is known to be safe:
+    a region that holds code grows to its whole procedure. It grows to the whole file if that is
+    sequential, since a file cannot be partly bundled.
+    """
+    if not any(region.holds_code for region in source.regions.values()):
+        return {}
+    tokens, bounds = source.tokens, [0]
+    for index, token in enumerate(() if sequential else tokens):
+        if token.kind == "directive" and (name := directives.split(token.text)[0]) in (
+            ".proc",
+            ".endp",
+        ):
+            bounds.append(index + (name == ".endp"))
+    bounds.append(len(tokens))
+    grown: dict[int, tuple[int, str]] = {}
+    for index, token in enumerate(tokens):
+        if token.kind == "region" and (region := source.regions[token.start]).holds_code:
+            first, stop = (
+                bounds[bisect_right(bounds, index) - 1],
+                bounds[bisect_left(bounds, index + 1)],
+            )
+            grown.setdefault(first, (stop, f"{region.reason} on line {token.line}"))
+    return grown
 
 
 def _keeps_a_stack(function: Function) -> bool:
@@ -71,115 +91,102 @@ def _keeps_a_stack(function: Function) -> bool:
 
 
 class _Reader:
-    def __init__(self, text: str, lines: Lines, path: str, machine: Machine) -> None:
-        sequential = ";;" not in text or not any(
-            ";;" in code and '"' not in code for code in lines.code
+    def __init__(self, read: Read, machine: Machine) -> None:
+        self.source, self.machine, self.warnings = read.source, machine, read.warnings
+        source = read.source
+        self.after = line_end_finder(source, read.syntax)
+        self.symbols = symbols = Symbols(source, read.syntax)
+        sequential = not any(token.kind == "close" for token in source.tokens) and not any(
+            ";;" in region.code for region in source.regions.values()
         )
-        self.lines, self.path, self.machine = lines, path, machine
-        self.verbatim = find_verbatim(text, lines, path, sequential)
-        definitions, redefined = _equates(lines, self.verbatim)
-        self.rigid = "an .equ name has several values" if redefined else None
-        self.file = VexFile(Equates(definitions), sequential)
+        self.unread = _unread_procedures(source, sequential)
+        definitions = {
+            name: value for name, (value, *more) in symbols.values.items() if value and not more
+        }
+        self.rigid: str | None = None
+        self.file = VexFile(Equates(definitions), sequential, exported=symbols.exported)
+        self.file.options = {
+            word: rest for word, (rest, _) in comments.file_options(source).items()
+        }
         self.out = Gatherer(sequential)
-        self.parser = OperationParser(machine, self.lookup)
+        self.parser = OperationParser(machine, self.file.equates.lookup)
+        self.lookup = self.file.equates.lookup
         self.parsed: dict[str, Op] = {}
         self.parsed_data: dict[str, list[Datum]] = {}
-        self.warnings: list[Note] = []
         self.defined: dict[str, int] = {}
         self.imported: set[str] = set()
         self.local: set[str] = set()
         self.mentioned: set[str] = set()
         self.displaced: dict[str, int] = {}
         """Symbols that are used with an offset, and the line."""
-        self.reached: set[str] = set()
-        self.numbered: dict[str, int] = {}
+        self.sections = Sections()
         self.section = self.code_section = ".text"
         self.procedure = 0
         """The line of the open `.proc`."""
         self.listed: dict[str, tuple[str, ...]] = {}
         self.idle_cycles = 0
-        self.index = self.line = 0
+        self.token = Token(0, 0, "", "", 1)
+        self.line = self.done = 0
+        """The statement's line, and where the text starts that has no place yet."""
 
     def read(self) -> Program:
-        out, raws, numbers = self.out, self.lines.raw, self.lines.numbers
+        tokens, text, out = self.source.tokens, self.source.text, self.out
         resume = 0
-        for index, code in enumerate(self.lines.code):
+        for index, token in enumerate(tokens):
             if index < resume:
                 continue
-            raw = raws[index]
-            self.index, self.line = index, numbers[index]
-            if index in self.verbatim:
-                resume = self.keep_verbatim(self.verbatim[index])
-            elif not code:
-                self.comment(raw)
-            elif code == ";;" and "vliwsched:" not in raw:
+            self.token, self.line, kind = token, token.line, token.kind
+            if index in self.unread:
+                resume, reason = self.unread[index]
+                self.keep_unread(tokens[index:resume], reason)
+            elif kind == "instruction":
+                self.operation(token)
+            elif kind == "close":
+                raw = self.take(token)
                 self.code_follows()
                 out.end_bundle(self.line, raw)
-            elif code in self.parsed_data and out.block is None and not out.labels:
-                self.file.data += self.parsed_data[code]
-                out.loose.append(raw)
-                out.detached = out.detached or self.section == self.code_section
+            elif kind == "comment":
+                if found := comments.fence(token.text):
+                    self.fence(token, found[0] if found[1] else None)
+            elif kind == "label":
+                self.label(token, self.take(token, rest=False))
+            elif kind == "directive":
+                self.directive(token, self.take(token))
+            elif kind == "definition":
+                out.definition(self.line, self.take(token))
             else:
-                self.statements(code, raw)
-        self.line = len(raws) and numbers[-1]
+                self.region(token, self.take(token))
         self.boundary("the end of the file, which may be truncated")
         if self.procedure:
             cause = "this .proc has no .endp; the file may be truncated"
-            raise InputError(cause, self.path, self.procedure)
+            raise InputError(cause, self.source.path, self.procedure)
+        out.loose.append(text[self.done :] + "\n" * (text[-1:] != "\n" and self.done < len(text)))
         self.settle_labels()
         return self.finish()
 
+    def take(self, token: Token, rest: bool = True) -> str:
+        """Return a statement with its line, if no other is on that. Lines before it are loose."""
+        text, done = self.source.text, self.done
+        start = self.source.bare.rfind("\n", done, token.start) + 1 or done
+        if start > done:
+            self.out.loose.append(text[done:start])
+        self.done = end = max(done, self.after(token.end) if rest else token.end)
+        return (
+            whole_lines(text[start:end]) if end == len(text) > start and rest else text[start:end]
+        )
+
     def error(self, cause: str, fragment: str = "") -> InputError:
-        code = self.lines.code[self.index]
-        found = fragment and re.search(rf"(?<![\w.$]){re.escape(fragment)}(?![\w.])", code)
-        column = found.start() if found else len(code) - len(code.lstrip())
-        return InputError(cause, self.path, self.line, column + 1)
+        found = fragment and re.search(
+            rf"(?<![\w.$]){re.escape(fragment)}(?![\w.])", self.token.text
+        )
+        return self.source.error(cause, self.token, found.start() if found else 0)
 
-    def lookup(self, name: str) -> Linear:
-        if name[0].isdigit():
-            name = f"{name[:-1]}:{self.numbered.get(name[:-1], 0) + (name[-1] == 'f')}"
-        return self.file.equates.lookup(name)
-
-    def statements(self, code: str, raw: str) -> None:
-        """Read the labels, the operation or directive, and the `;;` that share a line."""
-        while code:
-            if ":" in code and (found := _LABEL.match(code)):
-                end = found.end()
-                self.label(found[1], found[2] == "::", raw[:end])
-            elif (statement := code.lstrip())[0] == ".":
-                if not (found := _DIRECTIVE_AND_MORE.match(code)):
-                    self.directive(statement, code, raw)
-                    return
-                end = found.end()
-                self.directive(code[:end].strip(), code[:end], raw[:end])
-            elif statement.startswith(";;"):
-                self.code_follows()
-                end = len(code) - len(statement) + 2
-                if end == len(code) and "vliwsched:" not in raw:
-                    self.out.end_bundle(self.line, raw)
-                    return
-                self.out.end_bundle(self.line, raw[:end])
-            elif ";;" in code:
-                end = len(code[: code.index(";;")].rstrip())
-                self.operation(code[:end].lstrip(), raw[:end], end)
-            else:
-                self.operation(statement, raw, len(code))
-                return
-            code, raw = code[end:], raw[end:]
-        self.comment(raw)
-
-    def comment(self, raw: str) -> None:
-        out = self.out
-        if "vliwsched:" in raw or "APP" in raw:
-            found = _PRAGMA.search(raw)
-            word, _, rest = (found[1] if found else raw.strip()).partition(" ")
-            if word in ("off", "#APP"):
-                self.freeze("vliwsched: off" if found else "inline assembly")
-            elif word in ("on", "#NO_APP"):
-                self.freeze(None)
-            elif found and word in ("little-endian", "scratch", "long"):
-                self.file.options[word] = rest.strip()
-        out.loose.append(raw)
+    def fence(self, token: Token, reason: str | None) -> None:
+        if token.start < self.done and self.out.bundle:
+            raise self.error(
+                f"'vliwsched: {'off' if reason else 'on'}' must stand on a line of its own"
+            )
+        self.freeze(reason)
 
     def freeze(self, reason: str | None) -> None:
         """Start or end a stretch that stays as it is. A bundle that it cuts is frozen whole."""
@@ -190,20 +197,26 @@ class _Reader:
             out.block.frozen = reason
         out.frozen = reason
 
-    def operation(self, text: str, raw: str, end: int) -> None:
-        """Read an operation that ends at ``raw[end]``."""
+    def operation(self, token: Token) -> None:
+        out, text, raw = self.out, token.text, self.take(token)
         self.code_follows()
-        out = self.out
-        comment = raw[end:] or "\n"
+        comment = whole_lines(self.source.text[token.end : self.done])
         if "/*" in raw:
-            comment = "".join(" " + inner for inner in comments_in(raw[:end])) + comment
+            inside = raw[: len(raw) - (self.done - token.end)]
+            comment = (
+                "".join(" " + inner for inner in re.findall(r"(?s)/\*.*?\*/", inside)) + comment
+            )
+        text = self.symbols.resolved(text, token.start)
         op = self.parsed.get(text)
         if op is None:
             if idle := _NO_OPERATION.fullmatch(text):
                 out.no_operation(self.line, raw, comment, self.idle(idle[1]) if idle[1] else 0)
                 return
             op = self.parsed[text] = self.parse(text)
-        alias_info = self.alias_info(op, comment) if "vliwsched:" in comment else NO_ALIAS_INFO
+            op.text = token.text
+        alias_info = NO_ALIAS_INFO
+        if op.access and "vliwsched:" in comment and not comments.fence(comment):
+            alias_info = comments.alias_info(comment, self.source, token)
         for other in out.bundle:
             if other.writes == op.writes and op.writes and not (op.yields or other.yields):
                 cause = f"line {other.line} of this bundle writes {op.writes[0]} too"
@@ -215,7 +228,12 @@ class _Reader:
             if uses is not None and op.branch.kind in ("call", "return"):
                 op = op.but(branch=op.branch._replace(uses=uses))
             self.listed = {}
+        labels = out.labels if out.block is None else () if out.block.bundles else out.block.labels
+        pinned = bool(labels) and self.symbols.marks_instruction(labels, op.access is not None)
+        out.pinned |= pinned
         out.operation(op, alias_info, self.line, raw, comment)
+        if pinned:
+            out.functions[-1].blocks[-1].frozen = out.frozen or IN_A_TABLE
 
     def parse(self, text: str) -> Op:
         try:
@@ -234,17 +252,6 @@ class _Reader:
         self.mentioned.update(names_in(value))
         if value.constant and len(value.symbols) == 1:
             self.displaced.setdefault(value.symbols[0][0], self.line)
-
-    def alias_info(self, op: Op, comment: str) -> AliasInfo:
-        found = _PRAGMA.search(comment)
-        if found and found[1] in ("off", "on"):
-            raise self.error(f"'vliwsched: {found[1]}' must stand on a line of its own")
-        if not found or not op.access:
-            return NO_ALIAS_INFO
-        try:
-            return parse_alias_info(found[1])
-        except ValueError as error:
-            raise self.error(f"in the vliwsched comment: {error}") from None
 
     def idle(self, count: str) -> int:
         try:
@@ -273,13 +280,10 @@ class _Reader:
             raise self.error(f"a bundle is not closed with ';;' before {what}")
         self.out.end_block()
 
-    def label(self, name: str, exported: bool, raw: str) -> None:
-        self.boundary(f"the label '{name}'")
-        if name.isdigit():
-            self.numbered[name] = self.numbered.get(name, 0) + 1
-            name = f"{name}:{self.numbered[name]}"
-            self.parsed, self.parsed_data = {}, {}
-            self.parser = OperationParser(self.machine, self.lookup)
+    def label(self, token: Token, raw: str) -> None:
+        name, exported = self.symbols.label(token), token.text.endswith("::")
+        self.boundary(f"the label '{label_name(token)}'")
+        if name != label_name(token):
             self.rigid = "numeric labels"
         if name in self.defined:
             raise self.error(f"'{name}' is already defined on line {self.defined[name]}")
@@ -302,10 +306,14 @@ class _Reader:
             self.file.data += (Datum("label", self.defined[name], name) for name in out.labels)
             out.labels = []
 
-    def directive(self, statement: str, code: str, raw: str) -> None:
-        name, *others = statement.split(None, 1)
-        name, rest = name.lower(), others[0] if others else ""
-        out = self.out
+    def directive(self, token: Token, raw: str) -> None:
+        out, code = self.out, self.symbols.resolved(token.text, token.start)
+        if code in self.parsed_data and out.block is None and not out.labels:
+            self.file.data += self.parsed_data[code]
+            out.loose.append(raw)
+            out.detached = out.detached or self.section == self.code_section
+            return
+        name, rest = directives.split(code)
         if name in (".call", ".return"):
             lists = _REGISTER_LIST.findall(rest.lower())
             self.listed = {key: tuple(dict.fromkeys(_REGISTER.findall(v))) for key, v in lists}
@@ -322,22 +330,21 @@ class _Reader:
     def declare(self, name: str, rest: str) -> None:
         if not self.out.bundle and not self.out.idle:
             self.out.end_block()
-        if name in (".globl", ".global", ".weak"):
-            self.file.exported.update(_NAME.findall(rest))
-        elif name in (".import", ".extern"):
-            self.imported.update(_NAME.findall(rest))
+        if name in (".import", ".extern"):
+            self.imported.update(words_in(rest))
         elif name == ".local":
-            self.local.update(_NAME.findall(rest))
+            self.local.update(words_in(rest))
         elif name == ".entry":
             self.out.conventional = not _OTHER_STACK.search(rest)
         elif name == ".size" and not self.procedure:
             self.settle_labels()
-        elif name in (".equ", ".set", ".equiv"):
-            if not _EQUATE.match(f"{name} {rest}"):
+        elif name in directives.ASSIGNMENTS:
+            symbol, value = directives.assignment(rest)
+            if not (value and re.fullmatch(SYMBOL, symbol)):
                 raise self.error(f"{name} is written like '{name} name, value'")
-            if self.rigid:
+            if symbol not in self.file.equates.definitions:
                 self.boundary(name)
-                self.reached.update(_NAME.findall(rest))
+                self.rigid = "an .equ name has several values"
 
     def layout(self, name: str, rest: str, code: str) -> None:
         """Read a directive that starts or ends a procedure or a section, or lays out data."""
@@ -349,18 +356,21 @@ class _Reader:
             self.settle_labels()
             out.end_function()
             self.procedure = 0
-        elif name in _SECTIONS:
-            section = re.split(r"[\s,]", rest)[0].strip('"') if name == ".section" else name
-            if section != self.section:
-                self.settle_labels()
-                self.section = section
-                self.file.data.append(Datum("section", self.line, section))
+        elif name in directives.SECTIONS:
+            self.sections.follow(name, rest)
+            self.enter_section()
         else:
             try:
                 data = parse_data(name, rest, self.line, self.lookup)
             except ValueError as error:
                 raise self.error(str(error), rest) from None
             self.add_data(data or [Datum("unknown", self.line, name)], code)
+
+    def enter_section(self) -> None:
+        if (section := self.sections.current.name) != self.section:
+            self.settle_labels()
+            self.section = section
+            self.file.data.append(Datum("section", self.line, section))
 
     def add_data(self, data: list[Datum], code: str) -> None:
         out, kind = self.out, data[0].kind
@@ -373,8 +383,10 @@ class _Reader:
         elif kind == "common" and not code.lstrip().startswith(".l"):
             self.file.exported.add(data[0].name)
         elif kind == "unknown":
-            self.reached.update(_NAME.findall(code))
-            hint = suggest(data[0].name, (".data1", ".data2", ".data4", *_SECTIONS, ".proc"))
+            self.symbols.unseen.add(code)
+            hint = suggest(
+                data[0].name, (".data1", ".data2", ".data4", *directives.SECTIONS, ".proc")
+            )
             message = f"the directive {data[0].name} is not understood, and stays in place{hint}"
             self.warnings.append(Note(self.line, message))
         if kind == "value" or (kind != "common" and not in_code):
@@ -382,59 +394,81 @@ class _Reader:
         out.detached = out.detached or (in_code and kind == "value")
         self.file.data += data
 
-    def keep_verbatim(self, region: Verbatim) -> int:
-        """Take in lines that stay as they are, and return the index of the line after them."""
-        out = self.out
+    def region(self, token: Token, raw: str) -> None:
+        """Pass a region that holds no operation."""
+        region = self.source.regions[token.start]
         self.boundary(region.reason)
-        text = "".join(self.lines.raw[self.index : region.stop])
-        codes = self.lines.code[self.index : region.stop]
-        self.reached.update(_NAME.findall(text))
-        labels = [found[1] for code in codes if (found := _LABEL.match(code))]
-        self.imported.update(labels)
-        self.settle_labels(data_follows=not region.holds_code)
-        if "macro" not in region.reason or region.holds_code:
+        words = [directives.split(line)[0] for line in region.code.split("\n") if line]
+        if not all(map(directives.lays_out_nothing, words)):
+            self.settle_labels(data_follows=True)
             self.file.data.append(Datum("unknown", self.line, region.reason))
-        if region.holds_code:
-            out.end_function()
-            block = out.open_block(self.line)
-            out.end_block()
-            out.functions[-1].name = labels[0] if labels else out.functions[-1].name
-            block.source, block.frozen, block.opaque = text, region.reason, True
-            out.end_function()
-        else:
-            out.loose.append(text)
             self.warnings.append(Note(self.line, f"{region.reason} stays as it is"))
-        return region.stop
+            self.out.detached = self.out.detached or self.section == self.code_section
+        if self.out.function and not region.certain:
+            self.rigid = self.rigid or region.reason
+        self.out.loose.append(raw)
+        follow_region(self.sections, region, token.start)
+        self.enter_section()
+
+    def keep_unread(self, tokens: list[Token], reason: str) -> None:
+        """Take in statements that stay as they are, as a function of one opaque block."""
+        out = self.out
+        self.boundary(reason)
+        self.settle_labels()
+        self.file.data.append(Datum("unknown", self.line, reason))
+        text = self.take(tokens[0]._replace(end=max(token.end for token in tokens)))
+        out.end_function()
+        block = out.open_block(self.line)
+        out.end_block()
+        block.source, block.frozen, block.opaque = text, reason, True
+        block.unread = unread(tokens, self.source, self.symbols)
+        labels = [token for token in tokens if token.kind == "label"]
+        out.functions[-1].name = label_name(labels[0]) if labels else out.functions[-1].name
+        out.end_function()
+        for token in tokens:
+            if token.kind == "region":
+                follow_region(self.sections, self.source.regions[token.start], token.start)
+            elif (
+                token.kind == "directive"
+                and (found := directives.split(token.text))[0] in directives.SECTIONS
+            ):
+                self.sections.follow(*found)
+        self.enter_section()
 
     def finish(self) -> Program:
-        functions = self.out.functions = self.out.joined_functions()
+        source, functions = self.source, self.out.joined_functions()
         self.file.exported -= self.local
-        mark_entries(functions, self.file.exported | self.reached, self.mentioned)
         labels = {label for f in functions for block in f.blocks for label in block.labels}
         for name, line in self.displaced.items():
             if name in labels:
                 cause = f"an offset into the code at '{name}' cannot be kept; use a label"
-                raise InputError(cause, self.path, line)
-        for function in functions:
-            function.rigid = self.rigid
-            for block in function.blocks:
-                block.entered |= block.detached
-                for op in block.branches:
-                    self.check_target(op, labels)
-        mark_shared_frames(functions, "$r0.1")
+                raise InputError(cause, source.path, line)
         fragment = not any(map(_keeps_a_stack, functions))
-        symbols = place_symbols(self.file.data)
-        tail = "".join(self.out.loose)
-        return Program(self.path, functions, tail, symbols, self.warnings, self.file, fragment)
+        symbols, tail = place_symbols(self.file.data), "".join(self.out.loose)
+        program = Program(
+            source.path, functions, tail, symbols, self.warnings, self.file, fragment, source=source
+        )
+        self.symbols.labels -= self.defined.keys()
+        link(program, self.symbols, self.mentioned)
+        known = labels | self.imported | program.unread_callees
+        for function in functions:
+            pinned = any(block.frozen == IN_A_TABLE for block in function.blocks)
+            function.rigid = IN_A_TABLE if pinned else self.rigid
+            for block in function.blocks:
+                for op in block.branches:
+                    self.check_target(op, known, labels)
+                if self.file.sequential and not block.opaque:
+                    block.source = None
+        mark_shared_frames(functions, "$r0.1")
+        return program
 
-    def check_target(self, op: Op, labels: set[str]) -> None:
+    def check_target(self, op: Op, known: set[str], labels: set[str]) -> None:
         """A jump may leave the file; a conditional one, only to a name that is declared."""
         assert op.branch is not None
         target = op.branch.target
-        if target is None or target in labels or target in self.imported:
-            return
-        if op.branch.conditional or ":" in target or target in self.defined:
-            self.index, self.line = self.lines.numbers.index(op.line), op.line
-            name = op.text.split()[-1] if ":" in target else target
-            hint = suggest(name, labels) if len(labels) < 5000 else ""
-            raise self.error(f"the branch goes to '{name}', which labels no code{hint}", name)
+        if (
+            target is not None
+            and target not in known
+            and (op.branch.conditional or target in self.defined)
+        ):
+            raise undefined_label(self.source, op, target, labels)

@@ -112,7 +112,9 @@ class _File:
         request, text, files = self.request, decode(self.data, self.name), None
         if self.invocation.records_lines:
             text, files = self.toolchain.pin_lines(text, self.name)
-        reading = self.invocation.reading._replace(is_build=True, flat=True)
+        reading = self.invocation.reading._replace(
+            is_build=True, flat=True, preprocess=self.name.endswith((".S", ".sx"))
+        )
         loaded = load(Input(self.name, text, False), self.dialect, request.options.level, reading)
         details = False
         if request.report:

@@ -1,23 +1,22 @@
-"""Follow sections and data directives, to learn the extent of each object in the file."""
+"""Follow sections and data directives, to learn the extent of each object in a file."""
 
 from __future__ import annotations
 
 import re
 from typing import Final, NamedTuple
 
-from vliwsched.isa.hexagon.expressions import evaluate
+from vliwsched.asm.expressions import number
 from vliwsched.program.model import Placement
 
-_WIDTHS: Final = {
+WIDTHS: Final = {
     ".byte": 1, ".half": 2, ".hword": 2, ".short": 2, ".2byte": 2, ".word": 4, ".long": 4,
-    ".int": 4, ".4byte": 4, ".float": 4, ".quad": 8, ".8byte": 8, ".double": 8,
+    ".int": 4, ".4byte": 4, ".float": 4, ".quad": 8, ".8byte": 8, ".dword": 8, ".double": 8,
 }  # fmt: skip
 _ESCAPE = re.compile(r"\\(?:[0-7]{1,3}|[xX][\da-fA-F]+|.)")
+_ORDINARY = re.compile(r"\.(?:text|s?(?:ro)?data|t?bss|tdata|gnu\.linkonce)")
 _GAP: Final = 64
-SECTION_DIRECTIVES: Final = frozenset(
-    (".text", ".data", ".bss", ".rodata", ".section", ".pushsection", ".popsection", ".previous",
-     ".subsection")
-)  # fmt: skip
+"""Between two objects of the made-up layout, so that no access spans both."""
+_LAYOUT_LIMIT: Final = 1 << 30
 
 
 class Section(NamedTuple):
@@ -30,7 +29,12 @@ class Section(NamedTuple):
     @property
     def is_debug(self) -> bool:
         """Whether only a debugger reads it."""
-        return self.name.startswith(".debug")
+        return self.name.startswith((".debug", ".stab"))
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether it holds a program's own code or data, and no table for a run-time system."""
+        return _ORDINARY.match(self.name) is not None and "ex_table" not in self.name
 
 
 class Sections:
@@ -41,7 +45,7 @@ class Sections:
         self._stack: list[tuple[Section, Section]] = []
 
     def follow(self, name: str, arguments: str) -> None:
-        """Obey one of `SECTION_DIRECTIVES`."""
+        """Obey one of `directives.SECTIONS`."""
         if name == ".popsection":
             if self._stack:
                 self.current, self._previous = self._stack.pop()
@@ -60,22 +64,20 @@ class Sections:
             section = Section(name, arguments.lstrip("0"))
         self.current, self._previous = section, self.current
 
+    def lose(self, place: int) -> None:
+        """Go on in a section that is not known, and is like no other."""
+        self.current = self._previous = Section(".text?", str(place))
+
 
 def data_bytes(name: str, arguments: str) -> int:
     """Return at least how many bytes a directive lays out."""
-    if name in _WIDTHS:
-        return _WIDTHS[name] * (arguments.count(",") + 1) if arguments else 0
+    if name in WIDTHS:
+        return WIDTHS[name] * (arguments.count(",") + 1) if arguments else 0
     if name in (".space", ".zero", ".skip"):
         return max(0, number(arguments.partition(",")[0]) or 0)
     if name in (".ascii", ".asciz", ".string") and arguments.startswith('"'):
         return _ESCAPE.sub("_", arguments[1:]).find('"') + (name != ".ascii")
     return 0
-
-
-def number(text: str) -> int | None:
-    """Return the value of an expression without symbols."""
-    value = evaluate(text.strip(), {})
-    return None if value is None or value.symbols else value.number
 
 
 class Objects:
@@ -92,7 +94,7 @@ class Objects:
         """Begin an object."""
         self._open = name
         self._laid_out[name] = 0
-        if section.name.startswith(".rodata"):
+        if section.name.startswith((".rodata", ".srodata")):
             self._constant.add(name)
 
     def close(self) -> None:
@@ -115,7 +117,7 @@ class Objects:
         """Lay the objects out, apart from each other."""
         placed, address = {}, 0
         for name, size in self._sizes.items():
-            fits = address + size < 1 << 30
+            fits = address + size < _LAYOUT_LIMIT
             if fits and 0 < size <= self._laid_out.get(name, 0) and name not in self._weak:
                 placed[name] = Placement(address, address, address + size, name in self._constant)
                 address += size + _GAP - size % _GAP

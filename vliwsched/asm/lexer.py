@@ -1,0 +1,188 @@
+"""Cut a text into labels, directives, instructions, bundle marks and comments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+from vliwsched.program.source import Source, Token
+from vliwsched.support.errors import InputError
+
+SYMBOL: Final = r"(?:[A-Za-z_.$?]|[^\x00-\x7f])(?:[\w.$?]|[^\x00-\x7f])*"
+STRING: Final = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)'"""
+
+_IN_STRING, _IN_REGION = "\1", "\2"
+_LABEL = rf'(?:[\w.$?@\x80-\U0010ffff]++|"{_IN_STRING}*")'
+
+Span = tuple[int, int, str]
+"""The start, the end and the kind of a token whose inside is not looked at."""
+
+
+class Syntax(NamedTuple):
+    """What a dialect adds to the GNU assembler's language."""
+
+    comments: tuple[str, ...] = ()
+    """Each starts a comment that ends with its line, as ``#`` does at a statement's start."""
+    block_comment: tuple[str, ...] = ("/*", "*/")
+    separator: str = ""
+    open: str = ""
+    close: str = ""
+    join: str = ""
+    """The marks of a bundle, if it has them."""
+    bundle: str = "bundle"
+    """What its users call one."""
+    close_options: str = ""
+    """A pattern for what follows `close` and belongs to it."""
+    colon: str = ":"
+    """A pattern for what ends a label."""
+    no_label: str = "(?!)"
+    """A pattern for what starts an instruction and looks like a label, such as ``r1:0``."""
+    short_directive: str = "(?!)"
+    """A pattern for a directive that another follows with no separator."""
+    assigns: bool = True
+    """``name = value`` is an assignment, and no instruction."""
+    opcode: str = r"[\w.]+(?=\s|$)"
+    """A pattern for the start of an instruction, which holds no operand."""
+    immediate: str = ""
+    """The mark before each expression in an instruction, if there is one."""
+    notes: frozenset[str] = frozenset()
+    """The dialect's own directives that describe code, and neither lay out nor use anything."""
+    preprocessed: bool = False
+    """The C preprocessor runs first, and takes its comments out."""
+
+
+class _Patterns(NamedTuple):
+    hidden: re.Pattern[str]
+    statement: re.Pattern[str]
+    statement_end: re.Pattern[str]
+    line_end: re.Pattern[str]
+
+
+@lru_cache(maxsize=32)
+def _patterns(syntax: Syntax) -> _Patterns:
+    marks = {kind: getattr(syntax, kind) for kind in ("open", "close", "join")}
+    marks = dict(sorted(marks.items(), key=lambda entry: -len(entry[1])))
+    any_mark = "|".join(re.escape(mark) for mark in marks.values() if mark) or "(?!)"
+    separator = f"(?!{any_mark}){re.escape(syntax.separator)}" if syntax.separator else "(?!)"
+    blocks = {syntax.block_comment, *[("/*", "*/")] * syntax.preprocessed}
+    rest = r"(?:/\*(?s:.*?)\*/|//.*|.)*" if syntax.preprocessed else ".*"
+    comments = [
+        *(f"{re.escape(first)}(?s:.*?){re.escape(last)}" for first, last in sorted(blocks)),
+        *["//.*"] * syntax.preprocessed,
+        *(re.escape(mark) + rest for mark in syntax.comments),
+    ]
+    unclosed = "|".join(re.escape(first) for first, _ in sorted(blocks))
+    after = f"|(?<={re.escape(syntax.separator)})" if syntax.separator else ""
+    at_start = "(?!)" if "#" in syntax.comments else rf"(?:^{after})[ \t]*#{rest}"
+    starts = "\"'" + "".join(mark[0] for mark in (*syntax.comments, *(b[0] for b in blocks)))
+    starts += "" if "#" in syntax.comments else " \t#"
+    hidden = (
+        f"(?=[{re.escape(starts)}])"
+        f"(?:(?P<string>{STRING})|{'|'.join(comments)}|{at_start}|(?P<unclosed>{unclosed}))"
+    )
+    stops = re.escape("".join(mark[:1] for mark in (*marks.values(), syntax.separator)))
+    code = rf"(?:[^\n{_IN_REGION}{stops}]++|(?!{any_mark}|{separator})[^\n{_IN_REGION}])++"
+    kinds = [
+        f"(?P<span>{_IN_REGION}+)",
+        *(
+            f"(?P<{kind}>{re.escape(mark)}{syntax.close_options * (kind == 'close')})"
+            for kind, mark in marks.items()
+            if mark
+        ),
+        f"(?!(?i:{syntax.no_label}))(?P<label>{_LABEL}{syntax.colon})",
+        rf"(?P<directive>(?i:{syntax.short_directive})|(?=\."
+        + rf"|{SYMBOL}[ \t]*=(?!=)" * syntax.assigns
+        + rf"|{SYMBOL}[ \t]+\.(?i:req)\b){code})",
+        f"(?P<instruction>{code})",
+    ]
+    return _Patterns(
+        re.compile(hidden, re.MULTILINE),
+        re.compile(rf"(?:\s|{separator})*+(?:{'|'.join(kinds)}|\Z)"),
+        re.compile(rf"{separator}|\n|\Z"),
+        re.compile(rf"(?:[^\S\n]|{separator})*+(?:\n|\Z)"),
+    )
+
+
+def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Source:
+    """Fill in the tokens of ``source``. Raises `InputError` for a comment that never ends."""
+    text, patterns = source.text, _patterns(syntax)
+    found_tokens: list[tuple[int, int, str, str]] = []
+    parts: list[str] = []
+    done = 0
+    for start, end, _ in (*spans, (len(text), len(text), "")):
+        for found in patterns.hidden.finditer(text, done, start):
+            first, last = found.span()
+            hidden = found[0]
+            if found.lastgroup == "string":
+                mask = hidden[0] + _IN_STRING * (last - first - 2) + hidden[0]
+            elif found.lastgroup == "unclosed":
+                line = source.line(text.count("\n", 0, first) + 1)
+                raise source.error(
+                    "this comment never ends: it is not closed", Token(first, last, "", "", line)
+                )
+            else:
+                mask, comment = " " * (last - first), hidden.lstrip()
+                found_tokens.append((last - len(comment), last, "comment", comment))
+            parts += text[done:first], mask
+            done = last
+        parts += text[done:start], _IN_REGION * (end - start)
+        done = end
+    source.bare = bare = "".join(parts)
+    kinds = {start: kind for start, _, kind in spans}
+    for found in patterns.statement.finditer(bare):
+        if kind := found.lastgroup:
+            start, code = found.start(kind), found[kind].rstrip()
+            end = start + len(code)
+            if kind == "span":
+                kind, code = kinds.get(start, "region"), text[start:end]
+            elif _IN_STRING in code:
+                pairs = zip(code, text[start:end], strict=True)
+                code = "".join([real if seen == _IN_STRING else seen for seen, real in pairs])
+            found_tokens.append((start, end, kind, code))
+    found_tokens.sort()
+    source.tokens = _numbered(found_tokens, text, source.line if source.origins else None)
+    return source
+
+
+def _numbered(
+    found: list[tuple[int, int, str, str]], text: str, trace: Callable[[int], int] | None
+) -> list[Token]:
+    tokens = []
+    line, counted = 1, 0
+    for start, end, kind, code in found:
+        line += text.count("\n", counted, start)
+        counted = start
+        tokens.append(Token(start, end, kind, code, trace(line) if trace else line))
+    return tokens
+
+
+def statement_end(source: Source, syntax: Syntax, offset: int) -> int:
+    """Return where the next separator or line break is, whatever bundle marks come first."""
+    found = _patterns(syntax).statement_end.search(source.bare, offset)
+    assert found is not None
+    return found.start()
+
+
+def line_end_finder(source: Source, syntax: Syntax) -> Callable[[int], int]:
+    """Return a function that steps over the rest of a line, if only comments are in it."""
+    match, bare = _patterns(syntax).line_end.match, source.bare
+    return lambda offset: found.end() if (found := match(bare, offset)) else offset
+
+
+def label_name(token: Token) -> str:
+    """Return the symbol that a label defines."""
+    return token.text.rstrip(":").rstrip().strip('"')
+
+
+def statements(text: str, syntax: Syntax) -> Source:
+    """Tokenise a piece of text, without its comments and the C preprocessor's lines."""
+    source = Source("", text.replace("\\\n", " ") if syntax.preprocessed else text)
+    try:
+        tokenise(source, syntax)
+    except InputError:  # a comment that only the rest of the file may close
+        source.text += "".join(syntax.block_comment[1:]) + "*/"
+        tokenise(source, syntax)
+    source.tokens = [token for token in source.tokens if token.kind != "comment"]
+    return source

@@ -1,0 +1,70 @@
+"""The symbols that a piece of text names, or could name once its macros are expanded."""
+
+from __future__ import annotations
+
+import re
+
+from vliwsched.asm import expressions
+from vliwsched.asm.lexer import SYMBOL
+
+_NAME = re.compile(rf'"[^"\n]*"|(?<![\w%@]){SYMBOL}')
+_DISPLACED = re.compile(rf"(?<![\w.$])({SYMBOL})\s*[-+]\s*[\d(]")
+_PARAMETER = re.compile(r"\\(?:[\w.$]+|[@+])")
+_PASTED = re.compile(r"(?<![\w.$?\\)])[\w.$?]*+(?:\\(?:\(\)|[@+]|[\w.$]+)[\w.$?]*+)+")
+_NO_USE = re.compile(
+    r"^[ \t]*\.(?:ascii|asciz|string|size|file|ident|error|warning)\b.*", re.M | re.I
+)
+
+
+def names_in(text: str) -> list[str]:
+    """Return all that could be a reference to a symbol, without a suffix such as ``@PLT``."""
+    return [name.strip('"') for name in _NAME.findall(text)]
+
+
+def displaced_in(text: str, constants: dict[str, int] | None = None) -> list[str]:
+    """Return the symbols to which the text adds a number."""
+    if "+" not in text and "-" not in text:
+        return []
+    found: list[str] = _DISPLACED.findall(text)
+    for part in text.split(",") if constants is not None else ():
+        value = expressions.evaluate(part.strip(), constants or {})
+        if value and value.number:
+            found += [name for name, factor in value.symbols if factor > 0]
+    return found
+
+
+def using(code: str) -> str:
+    """Return ``code`` without its strings and sizes, which use no address."""
+    return _NO_USE.sub("", code)
+
+
+class Unseen:
+    """The names in text that is not understood. A macro's parameter may complete any of them."""
+
+    def __init__(self) -> None:
+        self._names: set[str] = set()
+        self._pieces: set[tuple[str, ...]] = set()
+        self._anything = False
+
+    def __bool__(self) -> bool:
+        return bool(self._names or self._pieces or self._anything)
+
+    def add(self, code: str, unbounded: bool = False) -> None:
+        """Take in more text; if ``unbounded``, more than we have."""
+        code = using(code)
+        self._anything |= unbounded
+        self._names.update(names_in(code))
+        for word in _PASTED.findall(code) if "\\" in code else ():
+            pieces = tuple(piece.replace("\\()", "") for piece in _PARAMETER.split(word))
+            if pieces != ("", ""):  # a parameter alone is a name that stands in the text
+                self._pieces.add(pieces)
+
+    def __contains__(self, name: object) -> bool:
+        if self._anything or name in self._names:
+            return True
+        return isinstance(name, str) and any(_fits(name, pieces) for pieces in self._pieces)
+
+
+def _fits(name: str, pieces: tuple[str, ...]) -> bool:
+    """Whether ``name`` begins with the first piece and ends with the last."""
+    return name.startswith(pieces[0]) and name.endswith(pieces[-1])

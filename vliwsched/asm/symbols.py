@@ -1,0 +1,260 @@
+"""A first look at a whole file: what it says of each of its symbols."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Final
+
+from vliwsched.asm import directives, expressions
+from vliwsched.asm.lexer import SYMBOL, Syntax, label_name
+from vliwsched.asm.names import Unseen, displaced_in, names_in, using
+from vliwsched.asm.sections import Objects, Section, Sections
+from vliwsched.program.source import Region, Source, Token
+
+_NUMBERED = re.compile(r"(?<![\w.$])(\d+)([bf])(?![\w.$])")
+_FUNCTION = re.compile(r"[,\s]\s*(?:[@%#\"]?(?:gnu_indirect_)?function|STT_FUNC)")
+_SWITCH = re.compile(
+    rf"^({'|'.join(map(re.escape, sorted(directives.SECTIONS)))})\b(.*)", re.M | re.I
+)
+_DEFINITION = re.compile(r"^(\S+?)[ \t]*::?(?:\s|$)", re.MULTILINE)
+_COMPILERS = re.compile(r"\.?LBB|\.Ltmp|\.L\d+$|.*\?")
+"""How compilers name the blocks that their jump tables lead to."""
+_NO_ADDRESS: Final = directives.DECLARATIONS | directives.STRINGS | directives.ALIGNMENTS
+
+
+def follow_region(sections: Sections, region: Region, place: int) -> None:
+    """Move to the section in which ``region`` ends."""
+    before = sections.current
+    for name, arguments in _SWITCH.findall(region.code):
+        sections.follow(name.lower(), arguments.strip())
+    if sections.current != before and not region.certain:
+        sections.lose(place)
+
+
+class Symbols:
+    """Names, by what the file says of them.
+
+    A numeric label has a name of its own for each definition. ``anchors`` are the operators whose
+    argument only says which instruction they pair with.
+    """
+
+    def __init__(self, source: Source, syntax: Syntax, anchors: Sequence[str] = ()) -> None:
+        self.labels: set[str] = set()
+        self.functions: set[str] = set()
+        self.exported: set[str] = set()
+        self.in_data: set[str] = set()
+        """Named by a directive, outside the debug sections."""
+        self.in_debug: set[str] = set()
+        self.displaced: set[str] = set()
+        """Named there with a number added."""
+        self.values: dict[str, list[str]] = {}
+        """What each symbol is assigned; "" where that is not certain."""
+        self.unseen = Unseen()
+        """Named by regions."""
+        self.code: set[Section] = set()
+        """The sections that hold instructions."""
+        self.source, self._notes = source, syntax.notes
+        self._anchor = re.compile(
+            rf"(?:{'|'.join(map(re.escape, anchors)) or '(?!)'})\s*\(\s*({SYMBOL})\s*\)"
+        )
+        self._in_tables: dict[str, Section] = {}
+        self._unseen_tables = Unseen()
+        self._constants: dict[str, int] = {}
+        self._sections, self._objects = Sections(), Objects()
+        self._numbered = _numeric_labels(source)
+        for token in source.tokens:
+            if token.kind == "instruction":
+                self.code.add(self._sections.current)
+                self._objects.close()
+            elif token.kind == "directive":
+                self._directive(token)
+            elif token.kind == "label":
+                self.labels.add(name := self.label(token))
+                self._objects.label(name, self._sections.current)
+            elif token.kind == "region":
+                self._region(token, source.regions[token.start])
+        self.placements = self._objects.placements()
+        for name, section in list(self._in_tables.items()):
+            self._in_tables.setdefault(self.stands_for(name) or name, section)
+
+    def label(self, token: Token) -> str:
+        """Return the name that a label defines."""
+        name = label_name(token)
+        if name not in self._numbered:
+            return name
+        return f".L{name}${bisect_left(self._numbered[name], (token.start,))}"
+
+    def reference(self, name: str, offset: int) -> str:
+        """Return the name that ``1b`` or ``1f`` means at ``offset``; any other stays."""
+        places = self._numbered.get(name[:-1]) if name[-1] in "bf" else None
+        if places is None:
+            return name
+        step = 1 if name[-1] == "f" else -1
+        first = index = bisect_left(places, (offset,)) - (step < 0)
+        while 0 <= index < len(places) and not places[index][1]:
+            index += step
+        if not 0 <= first < len(places):
+            return name
+        if index != first:  # a region may define it, or else the next one is meant
+            self.unseen.add(f".L{name[:-1]}${first} .L{name[:-1]}${index}")
+        return f".L{name[:-1]}${first}"
+
+    def resolved(self, text: str, offset: int) -> str:
+        """Return a statement's text with the names that its ``1b`` and ``1f`` mean."""
+        if not self._numbered:
+            return text
+        return _NUMBERED.sub(lambda found: self.reference(found[0], offset), text)
+
+    @cached_property
+    def _instructions(self) -> str:
+        tokens = self.source.tokens
+        return "\n".join(
+            [self.resolved(t.text, t.start) for t in tokens if t.kind == "instruction"]
+        )
+
+    @cached_property
+    def anchored(self) -> set[str]:
+        """The arguments of the anchors."""
+        return set(self._anchor.findall(self._instructions))
+
+    @cached_property
+    def in_code(self) -> set[str]:
+        """Named by an instruction, outside the anchors."""
+        return set(self.operands(self._instructions))
+
+    def operands(self, code: str) -> list[str]:
+        """Return the names in an instruction, outside the anchors."""
+        return names_in(self._anchor.sub("", code))
+
+    def is_needed(self, name: str) -> bool:
+        """Whether more than a debugger and the anchors may care where a label stands."""
+        return any(
+            name in uses for uses in (self.in_data, self.exported, self.unseen, self.in_code)
+        )
+
+    def stands_for(self, name: str) -> str | None:
+        """Return the symbol that a name means, past assignments; None if that is not known."""
+        name, seen = name.strip('"').partition("@")[0], set()
+        while name in self.values and name not in self.labels:
+            value, *others = self.values[name]
+            if (
+                others
+                or name in seen
+                or not re.fullmatch(rf'"[^"]+"|{SYMBOL}(?:@\w+)?', value)
+                or value == "."
+            ):
+                return None
+            seen.add(name)
+            name = value.strip('"').partition("@")[0]
+        return name
+
+    def marks_instruction(self, labels: Iterable[str], accesses: bool) -> bool:
+        """Whether a table may name one of the labels for the instruction under it.
+
+        An exception table or a catch table does so, to tell where a fault or a throw came from.
+        A table in ordinary data does if no compiler made the label, and memory is accessed there.
+        """
+        for label in labels:
+            section = self._in_tables.get(label)
+            if section is None and label not in self._unseen_tables:
+                continue
+            if label in self.functions or label in self.exported or label.startswith(".Lfunc_"):
+                if section and accesses and re.search("ex_?table|fixup", section.name):
+                    return True
+            elif (section and not section.is_ordinary) or (
+                accesses and not (section and _COMPILERS.match(label))
+            ):
+                return True
+        return False
+
+    def _directive(self, token: Token) -> None:
+        name, arguments = directives.split(token.text)
+        if name in directives.SECTIONS:
+            self._sections.follow(name, arguments)
+            self._objects.close()
+            return
+        section = self._sections.current
+        if section.is_debug and name not in directives.ASSIGNMENTS:
+            self.in_debug.update(names_in(arguments) if ".L" in arguments else ())
+            return
+        self._objects.directive(name, arguments)
+        self._declare(name, arguments)
+        if name in _NO_ADDRESS or name in self._notes or arguments.isdigit():
+            return
+        arguments = self.resolved(arguments, token.start)
+        if name in directives.ASSIGNMENTS or name == ".weakref":
+            symbol, arguments = directives.assignment(arguments)
+            self.values.setdefault(symbol, []).append(arguments)
+            if (number := expressions.number(arguments, self._constants)) is not None:
+                self._constants[symbol] = number
+        elif name == ".symver":
+            symbol, versioned = directives.assignment(arguments)
+            self.exported.add(symbol)
+            if (plain := versioned.partition("@")[0]) != symbol:
+                self.values.setdefault(plain, []).append(symbol)
+        elif not name.startswith(".cfi_"):
+            for each in names_in(arguments):
+                if self._in_tables.get(each, section).is_ordinary or each not in self._in_tables:
+                    self._in_tables[each] = section
+        self.in_data.update(names_in(arguments))
+        self.displaced.update(displaced_in(arguments, self._constants))
+
+    def _declare(self, name: str, arguments: str) -> None:
+        if name in directives.EXPORTS:
+            self.exported.update(names_in(arguments))
+        elif name == ".type" and _FUNCTION.search(arguments):
+            self.functions.update(names_in(arguments)[:1])
+
+    def _region(self, token: Token, region: Region) -> None:
+        if region.holds_code:
+            self.code.add(self._sections.current)
+        self._objects.close()
+        code, numbered = using(region.code), Unseen()
+        numbered.add(code, region.unbounded)
+        spelt = {found[0] for found in _NUMBERED.finditer(code)}
+        for name, places in (
+            self._numbered.items() if spelt or "\\" in code or region.unbounded else ()
+        ):
+            for reference in name + "b", name + "f":
+                if reference in spelt or reference in numbered:
+                    code += f"\n{self.reference(reference, token.start)}"
+                    code += f"\n{self.reference(reference, token.end)}" * bool(places)
+        self.unseen.add(code, region.unbounded)
+        if not region.holds_code or region.unbounded or _SWITCH.search(code):
+            self._unseen_tables.add(code, region.unbounded)
+        self.displaced.update(displaced_in(code))
+        for line in region.code.split("\n"):
+            name, arguments = directives.split(line or ".")
+            self._declare(name, arguments)
+            if name in directives.ASSIGNMENTS:
+                symbol = directives.assignment(arguments)[0]
+                self.values.setdefault(symbol, []).append("")
+                self._constants.pop(symbol, None)
+        follow_region(self._sections, region, token.start)
+
+
+def defined_in(code: str) -> Unseen:
+    """Return the labels that the code of a region may define."""
+    labels = Unseen()
+    for label in _DEFINITION.findall(code):
+        labels.add(code if re.fullmatch(r"\\[\w.$]+(?:\\\(\))?", label) else label)
+    return labels
+
+
+def _numeric_labels(source: Source) -> dict[str, list[tuple[int, bool]]]:
+    """Return where each numeric label is defined, and whether it certainly is."""
+    places: dict[str, list[tuple[int, bool]]] = {}
+    for token in source.tokens:
+        if token.kind == "label" and token.text[0].isdigit() and label_name(token).isdigit():
+            places.setdefault(label_name(token), []).append((token.start, True))
+        elif token.kind == "region":
+            code = source.regions[token.start].code
+            labels = _DEFINITION.findall(code)
+            if any("\\" in label for label in labels):
+                labels += re.findall(r"(?<![\w.$])\d+(?![\w.$])", code)
+            for label in dict.fromkeys(filter(str.isdigit, labels)):
+                places.setdefault(label, []).append((token.start, False))
+    return places

@@ -1,0 +1,84 @@
+"""A file's text as the front end hands it on: expanded, and cut into tokens."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from vliwsched.support.errors import InputError
+from vliwsched.support.positions import Origin, line_from
+
+
+class Token(NamedTuple):
+    """A statement, a bundle's mark, a comment, or a `Region`."""
+
+    start: int
+    end: int
+    kind: str
+    """label, directive, instruction, open, close, join, comment, definition or region."""
+    text: str
+    """In a statement, comments are blanks. A label has its colon."""
+    line: int
+
+
+class Region(NamedTuple):
+    """Text that is not read statement by statement.
+
+    Its token is a ``definition`` if it only defines macros or variables, so that instructions may
+    pass it. Otherwise it is a ``region``, and stays as it is.
+    """
+
+    reason: str = ""
+    """Why it stays; empty for a definition."""
+    tokens: tuple[Token, ...] = ()
+    """Its statements outside macro definitions; if `certain`, those of its expansion."""
+    code: str = ""
+    """Its statements, and those of each macro and file that it may bring in."""
+    holds_code: bool = False
+    certain: bool = False
+    """Each of `tokens` takes effect, and once."""
+    unbounded: bool = False
+    """It brings in text that we do not have."""
+
+
+class Expansion(NamedTuple):
+    """Whole lines of the expanded text, and what the user wrote for them."""
+
+    start: int
+    end: int
+    written: str
+    groups: tuple[int, ...] = ()
+    """The conditionals of which it holds a directive. All parts of one stay, or none does."""
+
+
+@dataclass(slots=True, eq=False)
+class Source:
+    """The expanded text of one file."""
+
+    path: str
+    text: str
+    tokens: list[Token] = field(default_factory=list)
+    bare: str = ""
+    """`text` with comments blanked, and strings and regions masked."""
+    regions: dict[int, Region] = field(default_factory=dict)
+    """By the start of their tokens."""
+    origins: list[Origin] = field(default_factory=list)
+    """For each line; empty if `text` is the file itself."""
+    expansions: list[Expansion] = field(default_factory=list)
+    flat: bool = False
+    """It is written all expanded, for a build that runs no C preprocessor on it."""
+    preamble: str = ""
+    """Definitions from the command line, on which an expanded function depends."""
+    extents: list[tuple[int, int]] = field(default_factory=list)
+    """For each function, where its first instruction starts and its last one ends."""
+
+    def line(self, number: int) -> int:
+        """Return a line of `text`, with its origin."""
+        if not self.origins:
+            return number
+        return line_from(number, self.origins[max(0, min(number, len(self.origins)) - 1)])
+
+    def error(self, cause: str, token: Token, offset: int = 0) -> InputError:
+        """Return an error at a token, or ``offset`` characters into it."""
+        at = token.start + offset
+        return InputError(cause, self.path, token.line, at - self.text.rfind("\n", 0, at))
