@@ -230,3 +230,46 @@ def test_an_interrupt_while_python_starts_is_quiet(monkeypatch):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert (done.returncode, done.stderr) == (130, b"")
+
+
+MACROS = """#define FIRST(r) \\
+    r = #1
+.macro second r
+\\r = #2
+.endm
+f:  FIRST(r0)
+    second r1
+    .include "code.inc"
+.ifdef Q
+    r3 = #Q
+.endif
+    r4 = add(r0,r1)
+    jumpr r31
+"""
+
+
+@pytest.mark.parametrize("through_clang", [True, False])
+def test_macros_and_includes_are_scheduled_under_the_lines_that_use_them(through_clang):
+    Path("m.S").write_text(MACROS)
+    Path("my inc/code.inc").write_text("r2 = #5\n")
+    if through_clang:
+        ours("m.S -g -I 'my inc' -Wa,-defsym,Q=6")
+    else:
+        assert main(["as", *LLVM, "-g", "-Imy inc", "--defsym=Q=6", "m.S", "-o", "a.o"]) == 0
+    found, packets = places()
+    assert packets == 2
+    for text, line in ("r0 = #0x1", 6), ("r1 = #0x2", 7), ("r2 = #0x5", 8), ("r3 = #0x6", 10):
+        assert f"m.S:{line}" in found[text]
+
+
+def test_text_that_clang_does_not_preprocess_is_not_preprocessed():
+    Path("c.S").write_text("#define r1 r2\nr1 = #1\nr3 = #3\n")
+    ours("-x assembler c.S")
+    assert set(places()[0]) == {"r1 = #0x1", "r3 = #0x3"}
+
+
+def test_the_assembler_never_sees_a_file_that_needs_the_preprocessor(monkeypatch, capfd):
+    Path("c.S").write_text("#if 0\nr1 = #1\n#endif\n")
+    monkeypatch.setattr(build, "load", lambda *_: 1 // 0)
+    assert main(["as", *LLVM, "c.S", "-o", "a.o"]) == 1 and not Path("a.o").exists()
+    assert "internal error" in capfd.readouterr().err

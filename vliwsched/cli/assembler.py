@@ -23,10 +23,9 @@ DEFAULT_LEVEL: Final = 1
 
 _OUR_VALUES: Final = (
     "-t", "--target", "--algorithm", "--effort", "--memory", "--report", "--assembler",
-    "--reserve", "-I", "-D",
+    "--reserve", "-I", "-D", "--defsym",
 )  # fmt: skip
 _OUR_FLAGS = re.compile(r"-O\d|-[ID].+|--(print-(flags|shim-dir)|summary|strict|help)|-h")
-_DEFSYM = re.compile(r"^--?defsym(=|$)")
 
 DESCRIPTION: Final = """\
 Act as the assembler of a build: schedule the input, check it, and run the real assembler.
@@ -72,7 +71,7 @@ def _request(args: argparse.Namespace) -> Request:
     options = Options(args.level, args.algorithm, args.effort, args.memory)
     return Request(
         options,
-        common.reading(args),
+        common.reading(args)._replace(symbols=tuple(args.defsym)),
         args.target,
         args.assembler,
         args.report,
@@ -109,6 +108,7 @@ def _parser() -> argparse.ArgumentParser:
         "any may be volatile (default); disjoint: those that do not overlap may pass each other",
     )
     common.add_reading(parser)
+    add("--defsym", metavar="NAME=VALUE", action="append", default=[], help="define a symbol")
     add(
         "--strict",
         action="store_true",
@@ -120,11 +120,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _split(argv: list[str]) -> tuple[list[str], list[str]]:
-    """Return our arguments and the assembler's. Its ``--defsym`` is our ``-D``."""
+    """Return our arguments and the assembler's."""
     ours, theirs = [], []
     remaining = iter(argv)
     for argument in remaining:
-        argument = _DEFSYM.sub("-D", argument)
+        argument = re.sub("^(?=-defsym(=|$))", "-", argument)
         if argument in _OUR_VALUES:
             ours += [argument, *islice(remaining, 1)]
         elif argument.partition("=")[0] in _OUR_VALUES or _OUR_FLAGS.fullmatch(argument):

@@ -138,7 +138,7 @@ class Toolchain:
     ) -> Invocation:
         """Settle the assembler's arguments. ``named`` says that the user chose the program."""
         before, after = command.around_source()
-        return Invocation(None, [*reading_arguments(reading, command), *before], after, reading)
+        return Invocation(None, [*reading_arguments(reading), *before], after, reading)
 
     def compiler(self, command: CommandLine, data: bytes) -> list[str] | None:
         """Return a command that makes the object straight from the source of a compiler's text."""
@@ -156,13 +156,11 @@ class Toolchain:
         return scheduled
 
 
-def reading_arguments(reading: Reading, command: CommandLine) -> list[str]:
-    """Spell our ``-I`` and ``-D`` for an assembler. Only a number can be a symbol's value."""
+def reading_arguments(reading: Reading) -> list[str]:
+    """Spell folders and symbols for an assembler. The C preprocessor's macros are not for it."""
     arguments = [word for folder in reading.include_dirs for word in ("-I", folder)]
-    for definition in reading.defines:
-        name, _, value = definition.partition("=")
-        if not command.source.endswith(".S") or value.lstrip("-")[:1].isdigit():
-            arguments += ["--defsym", f"{name}={value or 1}"]
+    for definition in (*reading.symbols, *(() if reading.preprocess else reading.defines)):
+        arguments += ["--defsym", definition if "=" in definition else f"{definition}=1"]
     return arguments
 
 

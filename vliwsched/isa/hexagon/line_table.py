@@ -11,7 +11,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-_NOT_CODE = re.compile(r"""'\\?"'|"(?:[^"\\\n]|\\.)*+"|/\*(?s:.*?)\*/|//.*|^[ \t]*#.*""", re.M)
+_NOT_CODE = re.compile(
+    r"""'\\?"'|"(?:[^"\\\n]|\\.)*+"|/\*(?s:.*?)\*/|//.*"""
+    r"|^[ \t]*#(?:[ \t]*define\b(?:.*\\\n)*)?.*",
+    re.MULTILINE,
+)
 _MARKER = re.compile(r'# (\d{1,9}) ("(?:[^"\\]|\\.)*")')
 _STATEMENT = re.compile(r"(?:^|[;{}])\s*+(?:[\w.$]++\s*:(?!\d|n?t\b)\s*+)*+([A-Za-z_.][\w.]*)")
 _LOCATION = re.compile(r"\.loc (\d+) (\d+);?")

@@ -99,7 +99,9 @@ class HexagonToolchain(Toolchain):
     ) -> Invocation:
         """Use clang's own assembler with its own arguments if we can, and else llvm-mc."""
         clang, name = calling_clang(), command.source
-        ours = reading_arguments(reading, command)
+        if clang:  # It has run the preprocessor if it meant to.
+            reading = reading._replace(preprocess=False)
+        ours = reading_arguments(reading)
         job = exact = None
         if clang and "o" in command.options:
             job = exact = clang.assembling(name, data, command.arguments)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import tempfile
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ from vliwsched.support.files import (
     refuse_read_only,
     write_files,
 )
+
+_FOR_CPP = rb"(?m)^[ \t]*#[ \t]*(?:define|include|endif)\b"
 
 
 class Request(NamedTuple):
@@ -71,12 +74,16 @@ class _File:
         self.toolchain: Toolchain = toolchain_for(self.dialect.machine)
         named = request.assembler
         self.failure: InputError | None = None
-        facts = command, request.reading, self.data, named is not None
+        preprocess = command.source.endswith((".S", ".sx"))
+        reading = request.reading._replace(is_build=True, flat=True, preprocess=preprocess)
+        facts = command, reading, self.data, named is not None
         try:
             self.invocation = self.toolchain.invocation(*facts)
         except Exception as error:
             self.failure, self.invocation = self._internal(error), Toolchain().invocation(*facts)
-        program, before, after, *_ = self.invocation
+        program, before, after, reading, _ = self.invocation
+        self.needs_preprocessor = bool(reading.preprocess and re.search(_FOR_CPP, self.data))
+        """The assembler would take its directives for comments, so must not see the input."""
         self.assembler = Assembler(program or find_assembler(named, self.toolchain), before, after)
 
     def _dialect(self) -> Dialect:
@@ -102,7 +109,7 @@ class _File:
         answer, path = self.assembler.run_on_text(text, self.command.source)
         if answer.status == 0 and not answer.messages:
             return answer, notes
-        if self.toolchain.prefers_its_input:
+        if self.toolchain.prefers_its_input and not self.needs_preprocessor:
             return self._compare(answer, text, notes)
         places = path, self.command.source, results.source, text, results.program
         return answer._replace(messages=relocated(answer.messages, *places)), notes
@@ -112,9 +119,7 @@ class _File:
         request, text, files = self.request, decode(self.data, self.name), None
         if self.invocation.records_lines:
             text, files = self.toolchain.pin_lines(text, self.name)
-        reading = self.invocation.reading._replace(
-            is_build=True, flat=True, preprocess=self.name.endswith((".S", ".sx"))
-        )
+        reading = self.invocation.reading
         loaded = load(Input(self.name, text, False), self.dialect, request.options.level, reading)
         details = False
         if request.report:
@@ -161,7 +166,7 @@ class _File:
 
     def _fall_back(self, why: InputError, input_is_valid: bool) -> Outcome:
         """Without interlocks, code may be wrong for the machine until it is scheduled."""
-        if self.request.strict or not input_is_valid:
+        if self.request.strict or self.needs_preprocessor or not input_is_valid:
             raise why
         return self._as_it_is(why)
 
