@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.hexagon.support import function, packets, same_run
+from tests.hexagon.judge import hexagon
+from tests.hexagon.support import function, packets, read, same_run
+from vliwsched.check import check_program
 
 FULL = "{ p0 = cmp.eq(r0,#7); if (p0.new) jump:nt .Lfar; r8 = r9; r9 = r10; r10 = r8 }"
 """Four words, with the compound; its moves are a rotation, so none can leave."""
@@ -19,7 +21,7 @@ def program(spare_words):
     for n in range(growing):
         lines += [GROWS, f"if (p0) jump .Lnext{n}", f".Lnext{n}:"]
     lines += ["r0 = mpyi(r0,r1)"] * filler
-    return function("\n".join([*lines, ".Lfar: jumpr r31", GROWS, "jumpr r31"]))
+    return function("\n".join([*lines, ".Lfar:", GROWS, "jumpr r31"]))
 
 
 @pytest.mark.parametrize("level", [1, 2, 3])
@@ -28,3 +30,11 @@ def test_only_as_many_blocks_grow_as_the_branch_allows(spare_words, level):
     text = program(spare_words)
     after = same_run(text, level=level)
     assert len(packets(after)) < len(packets(text)) - min(spare_words, 6)
+
+
+def test_check_refuses_a_text_whose_branch_is_out_of_reach():
+    text = program(0)
+    grown = text.replace("r1 = add(r1,#1) }\n{ r11", "r1 = add(r1,#1); r11")
+    assert check_program(read(text), read(text), hexagon()) == []
+    (fault,) = check_program(read(text), read(grown), hexagon())
+    assert "may not reach" in str(fault)

@@ -200,8 +200,8 @@ class Dialect(ABC):
         """The size of a block's code, before any branch is lengthened."""
         return sum(op.words for op in block.ops)
 
-    def layout_faults(self, function: Function) -> list[Note]:
-        """List what only shows once a function is laid out, such as a branch out of range."""
+    def layout_faults(self, function: Function, original: Function) -> list[Note]:
+        """List what only shows once a schedule of ``original`` is laid out: a branch too far."""
         return []
 
     def general_register(self, cluster: int) -> str:

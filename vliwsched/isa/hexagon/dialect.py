@@ -167,9 +167,10 @@ class HexagonDialect(Dialect):
         sizes = map(self.rules.size, block.bundles)
         return sum(self.rules.words if isinstance(size, str) else size.words for size in sizes)
 
-    def layout_faults(self, function: Function) -> list[Note]:
+    def layout_faults(self, function: Function, original: Function) -> list[Note]:
         cause = "may not reach its target, and its packet has no word to extend it"
-        return [Note(op.line, f"'{op}' {cause}") for op in self.out_of_range(function)]
+        branches = layout.newly_out_of_range(function, original, self.rules)
+        return [Note(op.line, f"'{op}' {cause}") for op in branches]
 
     def out_of_range(self, function: Function) -> dict[Op, Op]:
         return layout.out_of_range(function, self.rules)

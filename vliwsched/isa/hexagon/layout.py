@@ -47,6 +47,22 @@ def out_of_range(function: Function, rules: PacketRules) -> dict[Op, Op]:
     }
 
 
+def newly_out_of_range(function: Function, original: Function, rules: PacketRules) -> list[Op]:
+    """List such branches, but for those that ``original`` has as far away with no word to spare.
+
+    A schedule that is read from text cannot vouch for its own distances.
+    """
+    reached: dict[str | None, int] = {}
+    for op in original.operations():
+        if op.detail.reached:
+            reached[target_of(op)] = max(op.detail.reached, reached.get(target_of(op), 0))
+    return [
+        op
+        for op, distance, has_room in _distances(function, rules)
+        if not has_room and distance > min(op.detail.reached, reached.get(target_of(op), 0))
+    ]
+
+
 def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, bool]]:
     """Return each direct branch with its distance, and whether it reaches or can be extended."""
     sizes, branches, labels = _measure(function, rules)

@@ -9,7 +9,7 @@ def lay_out(state: State) -> bool:
     """Say whether to try again, sparing the blocks whose branches came to lie out of reach."""
     old = state.plans.function()
     new = state.function() if state.cfg.mark() else old
-    faults = [] if new is old else state.context.dialect.layout_faults(new)
+    faults = [] if new is old else state.context.dialect.layout_faults(new, old)
     lines = {fault.line for fault in faults}
     if lines and state.retries:
         state.retries.spend()
