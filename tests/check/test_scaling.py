@@ -59,3 +59,20 @@ def test_the_cost_is_linear(shape):
     cost(shape, 2)
     for small, large in zip(cost(shape, 30), cost(shape, 300), strict=True):
         assert large <= 12 * small
+
+
+@pytest.mark.parametrize(("order", "wrong"), [("{0}\n{1}", False), ("{1}\n{0}", True)])
+def test_a_reordered_case_of_a_large_table_is_still_compared(order, wrong):
+    def text(last, register):
+        cases = "".join(f"C{n}:\nadd r3 = r3, {n}\ngoto top\n" for n in range(120))
+        start = f"top:\n{DISPATCH}mov {register} = r5\nadd r6 = r6, {register}\n"
+        end = "mov r12 = 0 | mov r13 = 0 | goto $l0.0\n"
+        return expand(f"{start}{end}{cases}C120:\n{last}\ngoto top\nC121:\nret", table(122))
+
+    steps = "add r3 = r3, 1", "xor r6 = r6, r3"
+    texts = (
+        text("\n".join(steps), "r12"),
+        text(order.format(*steps), "r13").replace("C0:", "C0:\nX:"),
+    )
+    faults = check_program(*(ideal().read(each, "f.s") for each in texts), ideal())
+    assert bool(faults) == wrong

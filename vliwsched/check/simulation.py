@@ -80,8 +80,10 @@ def simulation_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault
     judge = Judge(setting, original, graph, convention)
     usual = _Tactics(find_cuts(original, graph, at_joins=True))
     twins = Twins(original, graph, judge.hubs)
-    shortcuts = twins.any or len(graph.order) > 4 * _LONG_PATH
-    if shortcuts and not _Simulation(judge, usual._replace(twins=twins)).prove():
+    large = len(graph.order) > 4 * _LONG_PATH
+    if large:
+        twins.add_reordered(setting)
+    if (large or twins.any) and not _Simulation(judge, usual._replace(twins=twins)).prove():
         return None
     first = _Simulation(judge, usual)
     fault = first.prove()

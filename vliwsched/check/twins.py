@@ -1,8 +1,11 @@
-"""Blocks that no pass has touched: they still hold the very operations of the original."""
+"""Blocks that do by themselves what a block of the original does."""
 
 from __future__ import annotations
 
+from vliwsched.check.blocks import block_fault
 from vliwsched.check.graph import Graph
+from vliwsched.check.setting import Setting
+from vliwsched.program.model import Block
 
 _FEWEST_OPERATIONS = 4
 """A smaller block is quicker to run than to compare the states in front of it. An estimate."""
@@ -22,10 +25,27 @@ class Twins:
             bundles = [ops for ops in scheduled.bundles(i) if ops]
             anchor = first.get(bundles[0][0]) if bundles else None
             if anchor is not None and old[anchor] == bundles:
-                self._twins[i] = anchor
-                if sum(map(len, bundles)) >= _FEWEST_OPERATIONS:
-                    self._large.add(i)
+                self._pair(i, anchor)
         self.any = bool(self._twins)
+        """Whether some block still holds the very operations of the original."""
+
+    def add_reordered(self, setting: Setting) -> None:
+        """Pair the blocks of one label that only differ in their order, and are proved equal."""
+        index = self.original.flow.index
+        for i in self.scheduled.order:
+            block = self.scheduled.blocks[i]
+            anchor = index.get(block.labels[0]) if block.labels else None
+            if anchor is None or i in self._twins or block.opaque:
+                continue
+            old = self.original.blocks[anchor]
+            same = not old.opaque and _functions(old) == _functions(block)
+            if same and not block_fault(setting, anchor, block, explain=False):
+                self._pair(i, anchor)
+
+    def _pair(self, block: int, anchor: int) -> None:
+        self._twins[block] = anchor
+        if sum(map(len, self.scheduled.bundles(block))) >= _FEWEST_OPERATIONS:
+            self._large.add(block)
 
     def worth_skipping(self, block: int) -> int | None:
         """Return the original of a block of the schedule, if it is unchanged and not tiny."""
@@ -50,3 +70,7 @@ class Twins:
                 pairs += self.hubs
             falls = falls and (conditional or kind == "call")
         return [*pairs, (new.after(block), old.after(anchor))] if falls else pairs
+
+
+def _functions(block: Block) -> list[tuple[str, tuple[str, ...]]]:
+    return sorted([(op.function, op.writes) for op in block.ops])
