@@ -27,7 +27,7 @@ CYCLES = {
     "vex-4.toml": ("fir.s", (48, 24)),
     "vex-8.toml": ("fir.s", (48, 21)),
 }
-"""A program for each machine file, and its cycles at -O0 and at -O1 in the release."""
+"""A program for each machine file, and its blocks' cycles at -O0 and at -O1 in the release."""
 
 
 @pytest.mark.parametrize("machine", sorted(path.name for path in MACHINES.iterdir()))
@@ -35,7 +35,8 @@ def test_a_machine_file_means_what_it_meant(machine, tmp_path):
     name, cycles = CYCLES[machine]
     done = vliwsched.schedule(DATA / name, MACHINES / machine, level=1)
     assert done.warnings == []
-    assert (done.report["totals"]["before"], done.report["totals"]["after"]) == cycles
+    blocks = [block for function in done.report["functions"] for block in function["blocks"]]
+    assert tuple(sum(block[when] for block in blocks) for when in ("before", "after")) == cycles
     (tmp_path / "out.s").write_text(done.text)
     assert vliwsched.verify(DATA / name, tmp_path / "out.s", MACHINES / machine) == []
 
