@@ -10,13 +10,23 @@ from __future__ import annotations
 import os
 import re
 from itertools import pairwise
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.asm import expressions
+from vliwsched.asm.cpp_lines import (
+    CONDITIONALS,
+    OPENERS,
+    Line,
+    arms_of,
+    code_of,
+    ends_in_brackets,
+    gives_default,
+    include_guard,
+    split_lines,
+    without_c_comments,
+)
 from vliwsched.asm.cpp_macros import (
-    COMMENT,
     NAME,
-    QUOTED,
     Expander,
     Lexeme,
     Macro,
@@ -32,33 +42,14 @@ from vliwsched.program.model import Note
 from vliwsched.program.source import Region
 from vliwsched.support.positions import Origin, line_from
 
-_LINE = re.compile(rf"(?:[^\n\"'/\\]++|{QUOTED}|{COMMENT}|\\\n|[^\n])*+\n?", re.DOTALL)
-_DIRECTIVE = re.compile(
-    r"(?:[ \t]|/\*.*?\*/)*+#([ \t]*)"
-    r"(ifn?def|if|elif(?:n?def)?|else|endif|define|undef|include|error|pragma|warning|line)\b(.*)",
-    re.DOTALL,
-)
-_WITHOUT_COMMENTS = re.compile(rf"({QUOTED})|{COMMENT}", re.DOTALL)
 _HEADER = re.compile(r'"([^"]+)"|<([^>]+)>')
 _DEFINED = re.compile(r"\bdefined\b\s*(?:\(\s*(\w+)\s*\)|(\w+))")
 _UNSIGNED = re.compile(r"\b\d\w*[uU]|\b0[xX]\w{16}")
 _CONSTANT = re.compile(r"\d\w*|\((?:[-+*/%<>|&^~()\s]|\d\w*)*\)")
-_OPENERS: Final = ("if", "ifdef", "ifndef")
-_CONDITIONALS: Final = (*_OPENERS, "elif", "elifdef", "elifndef", "else", "endif")
 _POSITIONAL: Final = frozenset(("__LINE__", "__FILE__", "__COUNTER__", "_Pragma"))
 """Their values depend on where they stand."""
 _COMMAND_LINE: Final = Origin("<command line>", 1)
 _DEFINITION: Final = Region()
-
-
-class _Line(NamedTuple):
-    """A logical line: backslashes and comments may join several."""
-
-    start: int
-    raw: str
-    origin: Origin
-    directive: str = ""
-    rest: str = ""
 
 
 class Preprocessor:
@@ -68,9 +59,10 @@ class Preprocessor:
     that one would change stays as it is.
     """
 
-    def __init__(self, inputs: Inputs, reading: Reading, doubtful: bool, c_comments: bool) -> None:
+    def __init__(self, inputs: Inputs, reading: Reading, doubtful: bool, comment: str) -> None:
         self._inputs, self._reading, self._doubtful = inputs, reading, doubtful
-        self._drop_comments = reading.flat and not c_comments
+        self._comment = comment
+        """What starts a comment for the assembler."""
         self.out = Output()
         self.steps: dict[int, int] = {}
         """For the output's offsets at which a line of the input begins, that line's offset."""
@@ -91,14 +83,17 @@ class Preprocessor:
             line = f"{name} {value if equals else 1}".rstrip()
             if "\n" in text or not (macro := define(line, _COMMAND_LINE)):
                 raise error_at(_COMMAND_LINE, f"-D takes NAME or NAME=VALUE, not '{text}'")
-            self._macros[macro.name], self._given[macro.name] = macro, line
+            self._macros[macro.name], self._given[macro.name] = macro, f"#define {line}"
         del self._given["__ASSEMBLER__"]
+        for name in () if doubtful else reading.undefines:
+            if not NAME.fullmatch(name):
+                raise error_at(_COMMAND_LINE, f"-U takes a name, not '{name}'")
+            self._macros.pop(name, None)
+            self._defined[name], self._given[name] = False, f"#undef {name}"
 
     def preamble(self) -> str:
-        """Return a `#define` for each definition of the command line that mattered."""
-        return "".join(
-            f"#define {line}\n" for name, line in self._given.items() if name in self._asked
-        )
+        """Return a directive for each definition of the command line that mattered."""
+        return "".join(f"{line}\n" for name, line in self._given.items() if name in self._asked)
 
     def run(self, text: str, path: str) -> None:
         """Preprocess the input."""
@@ -106,33 +101,19 @@ class Preprocessor:
         self._run(lines, 0, len(lines), 0, True)
         self.steps[self.out.size] = len(text)
 
-    def _lines(self, text: str, path: str, parent: Origin | None) -> list[_Line]:
-        # Without an end, "# if" starts a comment; so does "# define" where no preprocessor runs.
-        conditionals = re.search(r"#[ \t]*endif", text) is not None
-        lines, number = [], 1
-        for found in _LINE.finditer(text):
-            if raw := found[0]:
-                line = _Line(
-                    found.start(), raw, Origin(path, number, parent, "included here" * bool(parent))
-                )
-                if "#" in raw and (directive := _DIRECTIVE.match(raw.replace("\\\n", ""))):
-                    gap, name, rest = directive.groups()
-                    if conditionals if name in _CONDITIONALS else not (gap and self._doubtful):
-                        rest = _WITHOUT_COMMENTS.sub(lambda m: m[1] or " ", rest).strip()
-                        line = line._replace(directive=name, rest=rest)
-                lines.append(line)
-                number += raw.count("\n")
+    def _lines(self, text: str, path: str, parent: Origin | None) -> list[Line]:
+        lines = split_lines(text, path, parent, self._doubtful)
         self._inputs.spend(len(lines) * bool(parent), 0, parent or _COMMAND_LINE)
         return lines
 
-    def _run(self, lines: list[_Line], index: int, stop: int, depth: int, top: bool) -> None:
+    def _run(self, lines: list[Line], index: int, stop: int, depth: int, top: bool) -> None:
         while index < stop:
             line, state = lines[index], self.out.state()
             check_depth(depth, line.origin)
             if top:
                 self._step(line)
             try:
-                if line.directive in _OPENERS:
+                if line.directive in OPENERS:
                     index = self._conditional(lines, index, depth, top)
                 elif line.directive:
                     self._directive(line, depth)
@@ -145,14 +126,14 @@ class Preprocessor:
                 self._give_up(lines[index:], state, missing)
                 return
 
-    def _step(self, line: _Line) -> None:
+    def _step(self, line: Line) -> None:
         """Note that the output has come to ``line``. Lines that gave nothing get a blank one."""
         if self.steps.get(self.out.size, line.start) != line.start:
             self.out.add("\n", [line.origin])
         self.steps[self.out.size] = line.start
 
     def _give_up(
-        self, lines: list[_Line], state: tuple[int, int, int, int], missing: MissingFileError
+        self, lines: list[Line], state: tuple[int, int, int, int], missing: MissingFileError
     ) -> None:
         self.out.cut(state)
         self.steps = {at: start for at, start in self.steps.items() if at <= self.out.size}
@@ -161,7 +142,7 @@ class Preprocessor:
         self.warnings.append(Note(line, f"{missing.reason}; all that follows stays as it is"))
         self.still_needed = True
 
-    def _write(self, lines: list[_Line], region: Region | None = None) -> None:
+    def _write(self, lines: list[Line], region: Region | None = None) -> None:
         origins = [
             line.origin._replace(line=line.origin.line + k) if k else line.origin
             for line in lines
@@ -169,8 +150,8 @@ class Preprocessor:
         ]
         self.out.add("".join(line.raw for line in lines), origins, region)
 
-    def _directive(self, line: _Line, depth: int) -> None:
-        if line.directive in _CONDITIONALS:
+    def _directive(self, line: Line, depth: int) -> None:
+        if line.directive in CONDITIONALS:
             raise error_at(line.origin, f"this #{line.directive} has no #if")
         if self._doubtful:
             self._hold([line], f"a #{line.directive} in a file that is not named .S")
@@ -194,7 +175,7 @@ class Preprocessor:
         if not self._reading.flat:
             self._write([line], region)
 
-    def _header(self, line: _Line) -> tuple[str, str] | None:
+    def _header(self, line: Line) -> tuple[str, str] | None:
         """Find the file of an `#include`; None if the line is only a comment."""
         found = _HEADER.match(line.rest)
         if not found and NAME.fullmatch(line.rest):
@@ -209,7 +190,7 @@ class Preprocessor:
         beside = os.path.dirname(line.origin.path) if found[1] else None
         return self._inputs.find(found[1] or found[2], beside, line.origin)
 
-    def _include(self, line: _Line, depth: int) -> bool:
+    def _include(self, line: Line, depth: int) -> bool:
         try:
             header = self._header(line)
         except MissingFileError as missing:
@@ -222,13 +203,17 @@ class Preprocessor:
         path, text = header
         if os.path.realpath(path) not in self._once:
             lines = self._lines(text if text.endswith("\n") else text + "\n", path, line.origin)
-            if guard := _guard(lines):
+            if guard := include_guard(lines):
                 self._defined.setdefault(guard, guard in self._macros)
             self._run(lines, 0, len(lines), depth + 1, False)
         return True
 
-    def _conditional(self, lines: list[_Line], index: int, depth: int, top: bool) -> int:
-        arms = _arms(lines, index)
+    def _conditional(self, lines: list[Line], index: int, depth: int, top: bool) -> int:
+        arms = arms_of(lines, index)
+        # A command line does not override the default of a macro with parameters.
+        name = gives_default(lines[index : arms[-1] + 1])
+        if name and name.endswith("(") and name[:-1] not in self._unsure:
+            self._defined.setdefault(name[:-1], name[:-1] in self._macros)
         self._inputs.spend((arms[-1] - index) // 8, 0, lines[index].origin)
         for first, stop in pairwise(arms):
             holds = None if self._doubtful else self._holds(lines[first])
@@ -247,7 +232,7 @@ class Preprocessor:
                 break
         return arms[-1] + 1
 
-    def _holds(self, line: _Line) -> bool | None:
+    def _holds(self, line: Line) -> bool | None:
         """Decide a condition; None if the build could decide it either way."""
         if line.directive == "else":
             return True
@@ -278,11 +263,11 @@ class Preprocessor:
         if name in self._macros:
             return True
         known = self._defined.get(name)
-        return (
-            False
-            if known is None and self._reading.is_build and name not in self._unsure
-            else known
-        )
+        # The compiler that an assembler's input is meant for defines reserved names of its own.
+        reserved = self._reading.flat and name.startswith("__")
+        if known is None and self._reading.is_build and not (reserved or name in self._unsure):
+            return False
+        return known
 
     def _lookup(self, name: str) -> Macro | None:
         if name in self._unsure:
@@ -302,7 +287,7 @@ class Preprocessor:
         self._asked.update(expander.used)
         return result
 
-    def _text(self, lines: list[_Line], index: int, stop: int) -> int:
+    def _text(self, lines: list[Line], index: int, stop: int) -> int:
         """Write a line that is no directive, and return the index of the next."""
         line, end = lines[index], index + 1
         names = NAME.findall(line.raw)
@@ -313,7 +298,7 @@ class Preprocessor:
         spliced = "\\\n" in line.raw and not self._doubtful
         if line.raw.lstrip().startswith("#") and not spliced:
             untouched = True
-        if untouched and not spliced and not (self._drop_comments and "//" in line.raw):
+        if untouched and not spliced and not (self._reading.flat and "/" in line.raw):
             self._write([line])
             return end
 
@@ -337,19 +322,19 @@ class Preprocessor:
             if again and not self._reading.flat and self._expanded(text, line.origin) != text:
                 raise UnsureError(again)
         except UnsureError as error:
-            while end < stop and not lines[end].directive and _is_open(lines[index:end]):
+            while end < stop and not lines[end].directive and ends_in_brackets(lines[index:end]):
                 end += 1
             self._hold(lines[index:end], f"the macro '{error}', whose meaning is not certain")
             return end
         if "vliwsched:" in line.raw and text.count(";") > line.raw.count(";"):
             self._hold(lines[index:end], "a macro with a comment that speaks of one instruction")
             return end
-        if self._drop_comments:
-            text = _WITHOUT_COMMENTS.sub(lambda m: m[1] or " " * (m[0][1] == "*"), text)
+        if self._reading.flat:
+            text = without_c_comments(text, self._comment)
         self.out.add(text, [line.origin._replace(macros=tuple(expander.used.items()))])
         return end
 
-    def _hold(self, lines: list[_Line], reason: str) -> None:
+    def _hold(self, lines: list[Line], reason: str) -> None:
         """Write lines as they are, and stop trusting each macro that they may define."""
         texts: list[str] = []
         self._doubt(lines, texts, set())
@@ -364,17 +349,15 @@ class Preprocessor:
                     pending += NAME.findall(texts[-1])
         self._inputs.spend(len(seen), sum(map(len, texts)), lines[0].origin)
         self._asked.update(seen, NAME.findall(" ".join(line.rest for line in lines)))
-        if lines[0].directive == "ifndef" and _defines_its_name(lines):
-            self._defined[lines[0].rest] = True
-        has_text = bool(
-            _WITHOUT_COMMENTS.sub(lambda m: m[1] or "", "".join((*own, *texts))).strip()
-        )
+        if name := gives_default(lines):
+            self._defined[name.removesuffix("(")] = True
+        has_text = bool(code_of("".join((*own, *texts))).strip())
         self.still_needed |= has_text
         if has_text or not self._reading.flat:
             includes = any(line.directive == "include" for line in lines)
             self._write(lines, Region(reason, code="".join(texts), holds_code=includes))
 
-    def _doubt(self, lines: list[_Line], texts: list[str], seen: set[str]) -> None:
+    def _doubt(self, lines: list[Line], texts: list[str], seen: set[str]) -> None:
         for line in lines:
             if line.directive in ("define", "undef") and (name := NAME.match(line.rest)):
                 known = [self._macros.pop(name[0], None)]
@@ -387,53 +370,9 @@ class Preprocessor:
                     seen.add(path)
                     check_depth(len(line.origin.notes()), line.origin)
                     inner = self._lines(header[1] + "\n", header[0], line.origin)
-                    if not ((guard := _guard(inner)) and guard in self._macros):
+                    if not ((guard := include_guard(inner)) and guard in self._macros):
                         texts += [each.raw for each in inner if not each.directive]
                         self._doubt(inner, texts, seen)
-
-
-def _arms(lines: list[_Line], index: int) -> list[int]:
-    """Return the indices of a conditional's own directives, from `#if` to `#endif`."""
-    arms, nesting = [index], 0
-    for at in range(index + 1, len(lines)):
-        directive = lines[at].directive
-        if directive in _OPENERS:
-            nesting += 1
-        elif nesting:
-            nesting -= directive == "endif"
-        elif directive in _CONDITIONALS:
-            arms.append(at)
-            if directive == "endif":
-                return arms
-    raise error_at(lines[index].origin, f"this #{lines[index].directive} is never closed")
-
-
-def _guard(lines: list[_Line]) -> str | None:
-    """Return the name that only serves to have a header read once."""
-    places = [at for at, line in enumerate(lines) if line.directive]
-    if len(places) < 3:
-        return None
-    test, definition = lines[places[0]], lines[places[1]]
-    name, *value = definition.rest.split() or [""]
-    asks = (
-        test.rest == name
-        if test.directive == "ifndef"
-        else (test.directive == "if" and re.sub(r"[\s()]", "", test.rest) == f"!defined{name}")
-    )
-    if not asks or definition.directive != "define" or value not in ([], ["1"]):
-        return None
-    holds_more = any(line.raw.strip() for line in lines[places[1] + 1 : places[-1]])
-    return name if holds_more and _arms(lines, places[0]) == [places[0], places[-1]] else None
-
-
-def _defines_its_name(lines: list[_Line]) -> bool:
-    """Whether an `#ifndef` gives a default, so that its name is defined afterwards."""
-    test, definition, *others = (line for line in lines if line.directive)
-    name = NAME.match(definition.rest)
-    undefines = any(line.directive in ("undef", "include") for line in others)
-    return (
-        definition.directive == "define" and bool(name and name[0] == test.rest) and not undefines
-    )
 
 
 def _is_constant(macro: Macro) -> bool:
@@ -445,9 +384,3 @@ def _is_constant(macro: Macro) -> bool:
         and expressions.number(f"0*{text}") == 0
         and (text[0] != "(" or expressions.number(text[1:-1]) is not None)
     )
-
-
-def _is_open(lines: list[_Line]) -> bool:
-    """Whether the lines end inside brackets, as in the middle of a macro's arguments."""
-    text = _WITHOUT_COMMENTS.sub("", "".join(line.raw for line in lines[-200:]))
-    return text.count("(") > text.count(")")

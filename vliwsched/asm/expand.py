@@ -15,14 +15,14 @@ from typing import Final
 from vliwsched.asm import directives, expressions, macros
 from vliwsched.asm.equates import Equates, UnknownValueError
 from vliwsched.asm.inputs import Inputs, MissingFileError, check_depth, error_at, open_reason
-from vliwsched.asm.lexer import Syntax, label_name, line_end_finder, statement_end, tokenise
+from vliwsched.asm.lexer import Syntax, label_name
 from vliwsched.asm.macros import AmbiguousError, Macro
-from vliwsched.asm.output import Marked, Output
 from vliwsched.asm.reading import Reading
+from vliwsched.asm.text import Copier, Text
 from vliwsched.asm.unread import Doubter, Macros, is_balanced, with_defaults
 from vliwsched.program.model import Note
-from vliwsched.program.source import Region, Source, Token
-from vliwsched.support.positions import Origin, line_from, origin_of
+from vliwsched.program.source import Region, Token
+from vliwsched.support.positions import Origin, line_from
 
 STEPS_A_USE: Final = 12
 """What it costs to start on a macro's text, in the time of one statement."""
@@ -50,38 +50,6 @@ class _LostError(Exception):
         self.reason, self.origin = reason, origin
 
 
-class _Text:
-    """The input, an included file or one use of a macro, and how much of it is dealt with."""
-
-    def __init__(
-        self, text: str, origins: Sequence[Origin], syntax: Syntax, marked: Sequence[Marked] = ()
-    ) -> None:
-        spans = [(m.start, m.end, "region" if m.region.reason else "definition") for m in marked]
-        self.source = tokenise(Source(origins[0].path, text, origins=list(origins)), syntax, spans)
-        self.regions = {m.start: m.region for m in marked}
-        self.tokens = [token for token in self.source.tokens if token.kind != "comment"]
-        self.words = [
-            directives.split(t.text)[0] if t.kind == "directive" else "" for t in self.tokens
-        ]
-        self.after = line_end_finder(self.source, syntax)
-        self.done = self._line = 0
-
-    def origin(self, index: int) -> Origin:
-        return origin_of(self.source.path, self.tokens[index].line)
-
-    def take(self, end: int) -> tuple[str, list[Origin]]:
-        """Return the text up to ``end`` with its origins, and move there."""
-        text, first = self.source.text[self.done : end], self._line
-        self.done, self._line = max(self.done, end), first + text.count("\n")
-        return text, self.source.origins[first : self._line + 1] or self.source.origins[-1:]
-
-    def state(self) -> tuple[int, int]:
-        return self.done, self._line
-
-    def rewind(self, state: tuple[int, int]) -> None:
-        self.done, self._line = state
-
-
 class Expander:
     """Runs over one input, after the C preprocessor if that runs."""
 
@@ -92,6 +60,7 @@ class Expander:
         reading: Reading,
         is_register: Callable[[str], bool],
         variables: Collection[str],
+        text: Text,
     ) -> None:
         self._syntax, self._inputs, self._reading = syntax, inputs, reading
         self._plain = syntax._replace(preprocessed=False)
@@ -101,9 +70,7 @@ class Expander:
         self._macros = Macros()
         self.equates = Equates(syntax, is_register, variables, reading.is_build)
         self.doubter = Doubter(syntax, inputs, self._macros, self.equates)
-        self.out = Output()
-        self.copied: list[tuple[int, int, int]] = []
-        """The input's stretches that were copied: start, end, and the start in the output."""
+        self.writer = Copier(text)
         self.groups: list[list[int]] = []
         """The input's offsets of the directives of each conditional that was decided."""
         self.counted: list[int] = []
@@ -112,40 +79,33 @@ class Expander:
         self._uses: list[int] = []
         self._counts: Counter[str] = Counter()
         self._active: list[str] = []
-        self._top: _Text
-        self._whole = 0
-        """While above 0, the input's text is replaced as a whole."""
 
-    def run(self, text: str, origins: Sequence[Origin], marked: Sequence[Marked]) -> str:
-        """Expand the input. Returns its text with the comments blanked."""
-        self._top = top = _Text(text, origins, self._syntax, marked)
-        index = 0
+    def run(self) -> None:
+        """Expand the input."""
+        top, index = self.writer.top, 0
         while index < len(top.tokens):
-            state = self.out.state(), top.state(), len(self.copied)
+            undo = self.writer.undo_point(top)
             try:
                 index = self._statement(top, index, 0)
             except (_LostError, MissingFileError) as error:
-                self.out.cut(state[0])
-                top.rewind(state[1])
-                del self.copied[state[2] :]
-                self._whole, line = 0, line_from(error.origin.line, error.origin)
+                undo()
+                line = line_from(error.origin.line, error.origin)
                 self.warnings.append(Note(line, f"{error.reason}; all that follows stays as it is"))
                 region = Region(error.reason, unbounded=True)
                 index = self._hold(top, index, len(top.tokens) - 1, region)
-        self._copy(top, len(text))
-        return top.source.bare
+        self.writer.copy(top, len(top.source.text))
 
-    def _run(self, text: _Text, index: int, stop: int, depth: int) -> None:
+    def _run(self, text: Text, index: int, stop: int, depth: int) -> None:
         while index < stop:
             index = self._statement(text, index, depth)
 
-    def _statement(self, text: _Text, index: int, depth: int) -> int:
+    def _statement(self, text: Text, index: int, depth: int) -> int:
         """Deal with one statement, or a stretch that it opens, and return the next index."""
         token = text.tokens[index]
         if token.kind == "label":
             self.equates.defined[label_name(token)] = True
         elif token.kind == "definition":
-            self._mark(text, token.start, token.end, text.regions[token.start])
+            self.writer.mark(text, token.start, token.end, text.regions[token.start])
         elif token.kind == "region":
             self._require_balance(text, index)
             return self._hold(text, index, index, text.regions[token.start])
@@ -162,7 +122,7 @@ class Expander:
             return self._instruction(text, index)
         return index + 1
 
-    def _instruction(self, text: _Text, index: int) -> int:
+    def _instruction(self, text: Text, index: int) -> int:
         token = text.tokens[index]
         opcode = self._macros.folded and self._opcode.match(token.text)
         if (
@@ -172,14 +132,14 @@ class Expander:
         ):
             return self._hold(text, index, index, Region(f"the macro in '{word}'"))
         try:
-            self._replace(text, token, self.equates.in_instruction(token.text))
+            self.writer.replace(text, token, self.equates.in_instruction(token.text))
         except UnknownValueError as error:
             return self._hold(
                 text, index, index, Region(f"'{error}', whose value is not known here")
             )
         return index + 1
 
-    def _directive(self, text: _Text, index: int, depth: int) -> int:
+    def _directive(self, text: Text, index: int, depth: int) -> int:
         name, token, origin = text.words[index], text.tokens[index], text.origin(index)
         if name in directives.ENDS:
             check_depth(depth + 1, origin)
@@ -191,27 +151,27 @@ class Expander:
         if name in directives.ASSIGNMENTS:
             self._assign(text, token, name, arguments)
         elif name == ".exitm" and self._active:
-            self._skip(text, token.start, token.end)
+            self.writer.skip(text, token.start, token.end)
             raise _ExitError
         elif name in (*_ARMS, ".endif", ".endm", ".endr", ".exitm"):
-            if text is not self._top:
+            if text is not self.writer.top:
                 raise _LostError(f"a {name} that is not in the text which it ends", origin)
             raise error_at(origin, f"this {name} ends nothing")
         elif name in (".err", ".error", ".abort"):
             raise error_at(origin, f"{name} {arguments}".strip())
         elif name == ".purgem":
             self._macros.purge(arguments)
-            self._mark(text, token.start, token.end, Region())
+            self.writer.mark(text, token.start, token.end, Region())
         elif name == ".unreq":
             self.equates.forget(arguments)
         elif name.endswith("altmacro"):
             self._macros.alternate = name == ".altmacro"
         elif name not in self._no_values:
             kept = token.text[: len(token.text) - len(arguments)]
-            self._replace(text, token, kept + self.equates.in_directive(arguments))
+            self.writer.replace(text, token, kept + self.equates.in_directive(arguments))
         return index + 1
 
-    def _assign(self, text: _Text, token: Token, name: str, arguments: str) -> None:
+    def _assign(self, text: Text, token: Token, name: str, arguments: str) -> None:
         symbol, value = directives.assignment(arguments)
         if not value:
             return
@@ -219,12 +179,14 @@ class Expander:
         spelt = value if name in (".req", ".eqv") else self.equates.in_directive(value)
         number = self.equates.assign(name, symbol, value)
         if number is None:
-            self._replace(text, token, kept + spelt)
+            self.writer.replace(text, token, kept + spelt)
         else:
             statement = token._replace(text=f"{kept}{number}")
-            self._replace(text, token, statement.text, Region(tokens=(statement,), certain=True))
+            self.writer.replace(
+                text, token, statement.text, Region(tokens=(statement,), certain=True)
+            )
 
-    def _extent(self, text: _Text, index: int) -> list[int]:
+    def _extent(self, text: Text, index: int) -> list[int]:
         """Return the indices of a stretch's own directives, from its opener to its end."""
         name = text.words[index]
         end, nesting, own = directives.ENDS[name], 0, [index]
@@ -241,51 +203,19 @@ class Expander:
                 return [*own, at]
             elif word in _ARMS and end == ".endif":
                 own.append(at)
-        if text is not self._top:
+        if text is not self.writer.top:
             raise _LostError(f"a {name} that does not end in its own text", text.origin(index))
         raise error_at(text.origin(index), f"this {name} never ends: it is never closed with {end}")
 
-    def _require_balance(self, text: _Text, index: int) -> None:
+    def _require_balance(self, text: Text, index: int) -> None:
         if not is_balanced(text.tokens[index].text, self._syntax):
             reason = text.regions[text.tokens[index].start].reason
             raise _LostError(f"{reason}, holds part of a macro or conditional", text.origin(index))
 
-    def _arguments(self, text: _Text, index: int) -> tuple[str, int]:
-        """Return what follows a statement's first word, bundle marks too, and its last token."""
-        first, last = text.tokens[index], index
-        end = statement_end(text.source, self._syntax, first.start)
-        while last + 1 < len(text.tokens) and text.tokens[last + 1].start < end:
-            last += 1
-        parts = [first.text[len(directives.first_word(first.text)) :]]
-        for before, token in zip(
-            text.tokens[index:last], text.tokens[index + 1 : last + 1], strict=True
-        ):
-            parts += " " * (token.start > before.end), token.text
-        return "".join(parts).strip(), last
-
-    def _body(self, text: _Text, first: int, last: int) -> tuple[str, list[Origin]] | None:
-        """Return the text between two statements, without the C preprocessor's definitions.
-
-        None if some of it is not known.
-        """
-        if any(token.kind == "region" for token in text.tokens[first:last]):
-            return None
-        state, parts = text.state(), list[str]()
-        text.take(self._end_of(text, text.tokens[first].end))
-        start = text.state()
-        for token in text.tokens[first:last]:
-            if token.kind == "definition":
-                parts += text.take(token.start)[0], "\n" * text.take(token.end)[0].count("\n")
-        parts.append(text.take(text.tokens[last].start)[0].rstrip(" \t"))
-        text.rewind(start)
-        origins = text.take(text.tokens[last].start)[1]
-        text.rewind(state)
-        return "".join(parts), origins
-
-    def _define(self, text: _Text, extent: list[int], depth: int) -> int:
+    def _define(self, text: Text, extent: list[int], depth: int) -> int:
         first, last = extent
-        header, header_end = self._arguments(text, first)
-        name, body = directives.first_word(header), self._body(text, header_end, last)
+        header, header_end = text.arguments(first)
+        name, body = directives.first_word(header), text.body(header_end, last)
         if not name or name in self._macros.sure:
             cause = f"the macro '{name}' is already defined" if name else "this .macro has no name"
             raise error_at(text.origin(first), cause)
@@ -299,13 +229,13 @@ class Expander:
                 text.regions[t.start].code for t in text.tokens[first:last] if t.kind == "region"
             ]
             self._macros.doubt(name, with_defaults("\n".join((written, *reached)), header))
-        self._mark(text, text.tokens[first].start, text.tokens[last].end, Region())
+        self.writer.mark(text, text.tokens[first].start, text.tokens[last].end, Region())
         return last + 1
 
-    def _use(self, text: _Text, index: int, depth: int) -> int:
+    def _use(self, text: Text, index: int, depth: int) -> int:
         token, origin = text.tokens[index], text.origin(index)
         name = directives.first_word(token.text)
-        arguments, last = self._arguments(text, index)
+        arguments, last = text.arguments(index)
         macro, end = self._macros.sure.get(name), text.tokens[last].end
         if macro is None or self._macros.alternate:
             return self._hold(
@@ -327,7 +257,7 @@ class Expander:
         except ValueError as error:
             raise text.source.error(str(error), token) from None
         values |= {"@": str(len(self._uses)), "+": str(self._counts[name])}
-        self._uses.append(token.start if text is self._top else self._top.done - 1)
+        self._uses.append(token.start if text is self.writer.top else self.writer.top.done - 1)
         self._counts[name] += 1
         if _COUNTER.search(macro.body):
             self.counted += self._uses[len(self.counted) :]
@@ -335,11 +265,11 @@ class Expander:
         origins = [Origin(at.path, at.line, origin, via, at.macros) for at in macro.origins]
         return self._instantiate(text, index, last, name, macro.body, origins, [values], depth + 1)
 
-    def _repeat(self, text: _Text, extent: list[int], depth: int) -> int:
+    def _repeat(self, text: Text, extent: list[int], depth: int) -> int:
         first, last = extent
         name, origin = text.words[first], text.origin(first)
-        header, header_end = self._arguments(text, first)
-        body = self._body(text, header_end, last)
+        header, header_end = text.arguments(first)
+        body = text.body(header_end, last)
         turns: list[dict[str, str]] | None = None
         size = last - header_end
         if name in (".irp", ".irpc"):
@@ -366,7 +296,7 @@ class Expander:
 
     def _instantiate(
         self,
-        text: _Text,
+        text: Text,
         first: int,
         last: int,
         name: str,
@@ -376,9 +306,9 @@ class Expander:
         depth: int,
     ) -> int:
         """Replace some statements with ``body``, once for each of ``turns``."""
-        origin, state = text.origin(first), (self.out.state(), text.state(), len(self.copied))
+        origin, undo = text.origin(first), self.writer.undo_point(text)
         check_depth(depth, origin)
-        self._drop(text, first, last)
+        self.writer.drop(text, first, last)
         self._active.append(name.lower())
         inner = None
         try:
@@ -386,17 +316,15 @@ class Expander:
                 self._inputs.spend(0, macros.longest_substitution(body, values), origin)
                 if inner is None or values:
                     self._inputs.spend(STEPS_A_USE, 0, origin)
-                    inner = _Text(
+                    inner = Text(
                         macros.substitute(body, values) if values else body, origins, self._syntax
                     )
                 inner.rewind((0, 0))
                 self._nested(inner, origin, depth)
         except _ExitError:
-            self.out.end_line()
+            self.writer.out.end_line()
         except _UndecidedError:
-            self.out.cut(state[0])
-            text.rewind(state[1])
-            del self.copied[state[2] :]
+            undo()
             return self._hold(
                 text, first, last, Region(f"'{name}', which may end early"), exits=False
             )
@@ -404,13 +332,13 @@ class Expander:
             self._active.pop()
         return last + 1
 
-    def _nested(self, inner: _Text, origin: Origin, depth: int) -> None:
+    def _nested(self, inner: Text, origin: Origin, depth: int) -> None:
         self._inputs.spend(2 * len(inner.source.tokens), 0, origin)
         self._run(inner, 0, len(inner.tokens), depth)
-        self._copy(inner, len(inner.source.text))
-        self.out.end_line()
+        self.writer.copy(inner, len(inner.source.text))
+        self.writer.out.end_line()
 
-    def _include(self, text: _Text, index: int, depth: int) -> int:
+    def _include(self, text: Text, index: int, depth: int) -> int:
         origin, name = text.origin(index), directives.split(text.tokens[index].text)[1]
         check_depth(depth, origin)
         if not re.fullmatch(r'"[^"\\]+"', name):
@@ -419,7 +347,7 @@ class Expander:
         origins = [
             Origin(path, n + 1, origin, "included here") for n in range(content.count("\n") + 1)
         ]
-        inner = _Text(content, origins, self._plain)
+        inner = Text(content, origins, self._plain)
         if inner.words[:1] in ([".ifndef"], [".ifnotdef"]) and len(inner.tokens) > 3:
             guard, second = (directives.split(token.text) for token in inner.tokens[:2])
             defines = (
@@ -428,15 +356,15 @@ class Expander:
             )
             if defines and self._extent(inner, 0) == [0, len(inner.tokens) - 1]:
                 self.equates.defined.setdefault(guard[1], False)  # it only has the file read once
-        self._drop(text, index, index)
+        self.writer.drop(text, index, index)
         self._nested(inner, origin, depth)
         return index + 1
 
-    def _conditional(self, text: _Text, extent: list[int], depth: int) -> int:
+    def _conditional(self, text: Text, extent: list[int], depth: int) -> int:
         first, last = extent[0], extent[-1]
         start = stop = last
         for opener, closer in pairwise(extent):
-            condition, header_end = self._arguments(text, opener)
+            condition, header_end = text.arguments(opener)
             holds = self.equates.holds(text.words[opener], condition)
             if holds is None:
                 reason = open_reason(text.words[first], condition)
@@ -449,19 +377,19 @@ class Expander:
             return self._hold(
                 text, first, last, Region(f"a {text.words[first]} around an open #if")
             )
-        self._drop(text, first, start)
+        self.writer.drop(text, first, start)
         if start < stop:
-            self._whole += self._reading.keep_macros
+            self.writer.whole += self._reading.keep_macros
             try:
                 self._run(text, start + 1, stop, depth)
-                self._drop(text, stop, last)
+                self.writer.drop(text, stop, last)
             finally:
-                self._whole -= self._reading.keep_macros
-            if text is self._top:
+                self.writer.whole -= self._reading.keep_macros
+            if text is self.writer.top:
                 self.groups.append([text.tokens[first].start, text.tokens[last].start])
         return last + 1
 
-    def _hold(self, text: _Text, first: int, last: int, region: Region, exits: bool = True) -> int:
+    def _hold(self, text: Text, first: int, last: int, region: Region, exits: bool = True) -> int:
         """Write statements as they are, as one region."""
         start, end, origin = text.tokens[first].start, text.tokens[last].end, text.origin(first)
         if exits and self._active and ".exitm" in text.words[first : last + 1]:
@@ -476,41 +404,8 @@ class Expander:
         made = self.doubter.region(text.source.text[start:end], found, origin)
         if made.unbounded and not region.unbounded:
             raise _LostError(f"{region.reason}, may bring in text that is not found", origin)
-        self._mark(text, start, end, made)
+        self.writer.mark(text, start, end, made)
         return last + 1
-
-    def _copy(self, text: _Text, end: int, region: Region | None = None) -> None:
-        if text is self._top and not self._whole:
-            self.copied.append((text.done, max(text.done, end), self.out.size))
-        self.out.add(*text.take(end), region)
-
-    def _mark(self, text: _Text, start: int, end: int, region: Region) -> None:
-        self._copy(text, start)
-        self._copy(text, end, region)
-
-    def _replace(self, text: _Text, token: Token, new: str, region: Region | None = None) -> None:
-        if new != token.text or region:
-            self._copy(text, token.start)
-            self.out.add(new, text.take(token.end)[1], region)
-
-    def _drop(self, text: _Text, first: int, last: int) -> None:
-        """Leave statements out, but not the C preprocessor's definitions among them."""
-        self._skip(text, text.tokens[first].start, text.tokens[last].end)
-        for index in range(first, last):
-            if (token := text.tokens[index]).kind == "definition":
-                self.out.add(token.text + "\n", [text.origin(index)], text.regions[token.start])
-
-    def _skip(self, text: _Text, start: int, end: int) -> None:
-        self._copy(text, len(text.source.text[text.done : start].rstrip(" \t")) + text.done)
-        self.out.end_line()
-        text.take(self._end_of(text, end))
-
-    def _end_of(self, text: _Text, end: int) -> int:
-        """Step over a statement's separator, or over the rest of its line."""
-        if (after := text.after(end)) > end:
-            return after
-        stop = statement_end(text.source, self._syntax, end)
-        return end if text.source.bare[end:stop].strip() else stop + len(self._syntax.separator)
 
 
 def _turns(name: str, header: str) -> list[dict[str, str]] | None:

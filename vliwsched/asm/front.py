@@ -96,11 +96,11 @@ class _Stages:
         cpp = self._preprocess(reading)
         if cpp and reading.flat and cpp.still_needed:
             read = self.read(reading._replace(flat=False))
-            cause = "the output still needs the C preprocessor; name it .S, or give -I and -D"
+            cause = "the output still needs the C preprocessor; name it .S, or give -I, -D and -U"
             return read._replace(warnings=[*read.warnings, Note(1, cause)])
-        expander, bare = self._expand(cpp, reading, ())
+        expander = self._expand(cpp, reading, ())
         if variables := [name for name, times in expander.equates.assigned.items() if times > 1]:
-            expander, bare = self._expand(cpp, reading, variables)
+            expander = self._expand(cpp, reading, variables)
         warnings = [*(cpp.warnings if cpp else ()), *expander.warnings]
         if expander.counted and expander.doubter.ran_macros and not reading.keep_macros:
             read = self.read(reading._replace(keep_macros=True, flat=False))
@@ -108,14 +108,14 @@ class _Stages:
                 r"macros stay as they are: '\@' counts their uses, and some of those are not known"
             )
             return read._replace(warnings=[*read.warnings, Note(1, cause)])
-        source = Source(self.path, expander.out.text(), origins=expander.out.origins)
-        self._tokenise(source, expander.out.marked)
+        source = Source(self.path, expander.writer.out.text(), origins=expander.writer.out.origins)
+        self._tokenise(source, expander.writer.out.marked)
         source.flat = reading.flat and cpp is not None and cpp.out.text() != self.text
         if not source.flat:
-            source.expansions = list(self._expansions(source.text, bare, cpp, expander))
+            source.expansions = list(self._expansions(source.text, cpp, expander))
             source.preamble = cpp.preamble() if cpp else ""
         if reading.keep_macros:
-            source = self._as_written(source, expander.out.marked)
+            source = self._as_written(source, expander.writer.out.marked)
         return Read(source, self.syntax, warnings)
 
     def _inputs(self, reading: Reading) -> Inputs:
@@ -129,28 +129,41 @@ class _Stages:
         from vliwsched.asm.cpp import Preprocessor
 
         cpp = Preprocessor(
-            self._inputs(reading), reading, not self.preprocess, "//" in self.syntax.comments
+            self._inputs(reading),
+            reading,
+            not self.preprocess,
+            next(iter(self.syntax.comments), ""),
         )
         cpp.run(self.text, self.path)
         return cpp
 
     def _expand(
         self, cpp: Preprocessor | None, reading: Reading, variables: Iterable[str]
-    ) -> tuple[Expander, str]:
+    ) -> Expander:
         from vliwsched.asm.expand import Expander
+        from vliwsched.asm.text import Text
 
+        if cpp:
+            text = Text(
+                cpp.out.text(),
+                cpp.out.origins or [Origin(self.path, 1)],
+                self.syntax,
+                cpp.out.marked,
+            )
+        else:
+            origins = [Origin(self.path, n + 1) for n in range(self.text.count("\n") + 1)]
+            text = Text(self.text, origins, self.syntax)
+        inputs = self._inputs(reading)
         expander = Expander(
-            self.syntax, self._inputs(reading), reading, self.is_register, frozenset(variables)
+            self.syntax, inputs, reading, self.is_register, frozenset(variables), text
         )
         for definition in (*reading.symbols, *(() if self.preprocess else reading.defines)):
             name, equals, value = definition.partition("=")
             expander.equates.assign(".set", name, value if equals else "1")
-        if cpp:
-            return expander, expander.run(
-                cpp.out.text(), cpp.out.origins or [Origin(self.path, 1)], cpp.out.marked
-            )
-        origins = [Origin(self.path, n + 1) for n in range(self.text.count("\n") + 1)]
-        return expander, expander.run(self.text, origins, ())
+        for name in () if self.preprocess else reading.undefines:
+            expander.equates.defined.setdefault(name, False)
+        expander.run()
+        return expander
 
     def _tokenise(self, source: Source, marked: Iterable[Marked]) -> None:
         source.regions = {each.start: each.region for each in marked}
@@ -158,13 +171,13 @@ class _Stages:
         tokenise(source, self.syntax, spans)
 
     def _expansions(
-        self, expanded: str, bare: str, cpp: Preprocessor | None, expander: Expander
+        self, expanded: str, cpp: Preprocessor | None, expander: Expander
     ) -> Iterator[Expansion]:
         """Find the lines at which the file and both stages' outputs are in step, and compare."""
-        steps = [(0, 0, 0)]
-        marked = expander.out.marked
+        steps, bare = [(0, 0, 0)], expander.writer.top.source.bare
+        marked = expander.writer.out.marked
         starts = [each.start for each in marked]
-        for start, end, out in expander.copied:
+        for start, end, out in expander.writer.copied:
             for at in _line_starts(bare, start, end):
                 place, written = out + at - start, cpp.steps.get(at) if cpp else at
                 before = bisect_left(starts, place) - 1

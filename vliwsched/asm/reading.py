@@ -15,6 +15,8 @@ class Reading(NamedTuple):
     """Code that a macro or a conditional gives stays as it is written."""
     reserve: str = ""
     """Registers that no pass may take."""
+    undefines: tuple[str, ...] = ()
+    """Names that the build does not define."""
     symbols: tuple[str, ...] = ()
     """``NAME=VALUE`` for each symbol that the assembler's command line defines."""
     preprocess: bool | None = None

@@ -54,7 +54,7 @@ def add_memory(parser: argparse.ArgumentParser) -> None:
 
 
 def add_reading(parser: argparse.ArgumentParser, reserve: bool = True) -> None:
-    """Add ``-I``, ``-D`` and ``--reserve``."""
+    """Add ``-I``, ``-D``, ``-U`` and ``--reserve``."""
     parser.add_argument(
         "-I",
         dest="include_dirs",
@@ -71,6 +71,14 @@ def add_reading(parser: argparse.ArgumentParser, reserve: bool = True) -> None:
         default=[],
         help="define a macro for a .S file, or a symbol for a .s file",
     )
+    parser.add_argument(
+        "-U",
+        dest="undefines",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="say that the build does not define this name",
+    )
     if reserve:
         parser.add_argument(
             "--reserve",
@@ -84,7 +92,12 @@ def add_reading(parser: argparse.ArgumentParser, reserve: bool = True) -> None:
 def reading(args: argparse.Namespace) -> Reading:
     """Return what `add_reading` has read."""
     reserve = ",".join(getattr(args, "reserve", ()))
-    return Reading(tuple(args.include_dirs), tuple(args.defines), reserve=reserve)
+    return Reading(
+        tuple(args.include_dirs),
+        tuple(args.defines),
+        reserve=reserve,
+        undefines=tuple(args.undefines),
+    )
 
 
 def target(name: str) -> str:

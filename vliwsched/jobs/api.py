@@ -28,7 +28,7 @@ from vliwsched.support.options import DEFAULT_LEVEL
 Folders: TypeAlias = "str | os.PathLike[str] | Iterable[str | os.PathLike[str]]"
 Defines: TypeAlias = "str | Iterable[str] | Mapping[str, str | int | None]"
 """Each ``NAME`` or ``NAME=VALUE``, or the values by name."""
-Registers: TypeAlias = "str | Iterable[str]"
+Names: TypeAlias = "str | Iterable[str]"
 
 
 @dataclass(frozen=True)
@@ -67,15 +67,16 @@ def schedule(
     jobs: int = 1,
     include_dirs: Folders = (),
     defines: Defines = (),
+    undefines: Names = (),
     keep_macros: bool = False,
-    reserve: Registers = (),
+    reserve: Names = (),
     strict: bool = False,
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
 ) -> Scheduled:
     """Schedule and check a file of assembly or LLVM IR, or an llvmlite module."""
     options = Options(level, algorithm, effort, memory, jobs)
-    reading = _reading(include_dirs, defines, reserve)._replace(keep_macros=keep_macros)
+    reading = _reading(include_dirs, defines, undefines, reserve)._replace(keep_macros=keep_macros)
     return _schedule(open_source(source), target, options, reading, strict, dump, time_passes)
 
 
@@ -91,15 +92,16 @@ def schedule_text(
     jobs: int = 1,
     include_dirs: Folders = (),
     defines: Defines = (),
+    undefines: Names = (),
     keep_macros: bool = False,
-    reserve: Registers = (),
+    reserve: Names = (),
     strict: bool = False,
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
 ) -> Scheduled:
     """As `schedule`, for assembly or IR in a string. Messages call it ``name``."""
     options = Options(level, algorithm, effort, memory, jobs)
-    reading = _reading(include_dirs, defines, reserve)._replace(keep_macros=keep_macros)
+    reading = _reading(include_dirs, defines, undefines, reserve)._replace(keep_macros=keep_macros)
     return _schedule(from_text(text, name), target, options, reading, strict, dump, time_passes)
 
 
@@ -112,6 +114,7 @@ def run(
     max_cycles: int | None = None,
     include_dirs: Folders = (),
     defines: Defines = (),
+    undefines: Names = (),
 ) -> Execution:
     """Link VEX assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
 
@@ -122,7 +125,9 @@ def run(
     sources = [open_source(source) for source in programs]
     if not sources:
         raise ValueError("there is no program to run")
-    done, _ = run_inputs(sources, target, entry, level, max_cycles, _reading(include_dirs, defines))
+    done, _ = run_inputs(
+        sources, target, entry, level, max_cycles, _reading(include_dirs, defines, undefines)
+    )
     return Execution(done.result, done.cycles, done.operations, done.output)
 
 
@@ -134,14 +139,15 @@ def verify(
     memory: str = "disjoint",
     include_dirs: Folders = (),
     defines: Defines = (),
-    reserve: Registers = (),
+    undefines: Names = (),
+    reserve: Names = (),
 ) -> list[str]:
     """Return a message for each rule that ``scheduled`` breaks; none if it is proven right."""
-    reading = _reading(include_dirs, defines, reserve)
+    reading = _reading(include_dirs, defines, undefines, reserve)
     return check_inputs(open_source(original), open_source(scheduled), target, memory, reading)[0]
 
 
-def _reading(folders: Folders, defines: Defines, reserve: Registers = ()) -> Reading:
+def _reading(folders: Folders, defines: Defines, undefines: Names, reserve: Names = ()) -> Reading:
     if isinstance(folders, str | os.PathLike):
         folders = [folders]
     if isinstance(defines, Mapping):
@@ -149,6 +155,7 @@ def _reading(folders: Folders, defines: Defines, reserve: Registers = ()) -> Rea
     return Reading(
         tuple(os.fspath(folder) for folder in folders),
         (defines,) if isinstance(defines, str) else tuple(defines),
+        undefines=(undefines,) if isinstance(undefines, str) else tuple(undefines),
         reserve=reserve if isinstance(reserve, str) else ",".join(reserve),
     )
 

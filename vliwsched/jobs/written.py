@@ -51,7 +51,7 @@ def _try(
 ) -> tuple[str, dict[int | None, list[Fault]]]:
     dialect, program, reading = loaded.dialect, loaded.program, loaded.reading
     if program.source and program.source.flat:
-        reading = reading._replace(preprocess=False, defines=())
+        reading = reading._replace(preprocess=False, defines=(), undefines=())
     try:
         text = dialect.write(program.with_functions(list(functions)))
         if text == loaded.text:
