@@ -1,9 +1,11 @@
 """Imports run one way, and the public surface is what was released."""
 
 import ast
+import re
 from pathlib import Path
 
 import vliwsched
+from vliwsched.machine.dialects import DIALECTS
 
 PACKAGE = Path(vliwsched.__file__).parent
 ROWS = [
@@ -32,10 +34,39 @@ def test_the_checker_shares_no_code_with_the_scheduler():
     assert used and used.isdisjoint({"passes", "scheduling", "codegen"})
 
 
-def test_passes_and_checker_know_no_dialect():
-    used = {module for _, owner, module in imports() if owner in ("passes", "check")}
-    dialects = tuple(f"vliwsched.isa.{name}" for name in ("vex", "hexagon", "custom"))
-    assert used and not [module for module in used if module.startswith(dialects)]
+def code_words(path):
+    """Yield each name and each string of a module, but not its docstrings."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    prose = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            yield from () if id(node) in prose else [node.value]
+        else:
+            fields = (getattr(node, key, None) for key in ("id", "attr", "name", "module", "arg"))
+            yield from (field for field in fields if isinstance(field, str))
+
+
+def test_nothing_outside_isa_names_a_dialect():
+    """The code generator and the simulator are written for VEX, and help texts give examples."""
+    named = re.compile("|".join(rf"(?<![a-z]){name}(?![a-z])" for name in DIALECTS), re.IGNORECASE)
+    found = {
+        (path.relative_to(PACKAGE).parts[0], path.name, word)
+        for path in PACKAGE.rglob("*.py")
+        for word in code_words(path)
+        if named.search(word)
+    }
+    assert {row for row, _, _ in found} >= {"isa", "codegen", "sim"}
+    others = [entry for entry in found if entry[0] not in ("isa", "codegen", "sim")]
+    assert [entry for entry in others if not (entry[0] == "cli" and " " in entry[2])] == []
+
+
+def test_every_package_has_a_row_and_no_module_is_loose():
+    entries = {
+        path.name.removesuffix(".py")
+        for path in PACKAGE.glob("[!.]*")
+        if (path / "__init__.py").exists() or path.suffix == ".py"
+    }
+    assert entries == set(ROWS)
 
 
 def test_the_released_names_are_there():

@@ -27,6 +27,7 @@ from vliwsched.asm.cpp_lines import (
 )
 from vliwsched.asm.cpp_macros import (
     NAME,
+    SPLICE,
     Expander,
     Lexeme,
     Macro,
@@ -295,7 +296,7 @@ class Preprocessor:
             table.isdisjoint(names)
             for table in (self._macros.keys(), self._unsure.keys(), _POSITIONAL)
         )
-        spliced = "\\\n" in line.raw and not self._doubtful
+        spliced = SPLICE.search(line.raw) and not self._doubtful
         if line.raw.lstrip().startswith("#") and not spliced:
             untouched = True
         if untouched and not spliced and not (self._reading.flat and "/" in line.raw):
@@ -311,11 +312,11 @@ class Preprocessor:
             ):
                 return []
             end += 1
-            return lexemes(" " + lines[end - 1].raw.replace("\\\n", ""))
+            return lexemes(" " + SPLICE.sub("", lines[end - 1].raw))
 
         expander = Expander(self._lookup, self._inputs, line.origin)
         try:
-            tokens = expander.expand(lexemes(line.raw.replace("\\\n", "")), more)
+            tokens = expander.expand(lexemes(SPLICE.sub("", line.raw)), more)
             text = spell(tokens)
             # A macro that names itself would be expanded once more in the output.
             again = next((t.text for t in tokens if t.text and t.text in t.hidden), None)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from typing import Final, NamedTuple
 
-from vliwsched.asm.cpp_macros import COMMENT, QUOTED
+from vliwsched.asm.cpp_macros import COMMENT, QUOTED, SPLICE
 from vliwsched.asm.inputs import error_at
 from vliwsched.support.positions import Origin
 
-_LINE = re.compile(rf"(?:[^\n\"'/\\]++|{QUOTED}|{COMMENT}|\\\n|[^\n])*+\n?", re.DOTALL)
+_LINE = re.compile(rf"(?:[^\n\"'/\\]++|{QUOTED}|{COMMENT}|{SPLICE.pattern}|[^\n])*+\n?", re.DOTALL)
 _DIRECTIVE = re.compile(
     r"(?:[ \t]|/\*.*?\*/)*+#([ \t]*)"
     r"(ifn?def|if|elif(?:n?def)?|else|endif|define|undef|include|error|pragma|warning|line)\b(.*)",
@@ -40,7 +40,7 @@ def split_lines(text: str, path: str, parent: Origin | None, doubtful: bool) -> 
             line = Line(
                 found.start(), raw, Origin(path, number, parent, "included here" * bool(parent))
             )
-            if "#" in raw and (directive := _DIRECTIVE.match(raw.replace("\\\n", ""))):
+            if "#" in raw and (directive := _DIRECTIVE.match(SPLICE.sub("", raw))):
                 gap, name, rest = directive.groups()
                 if conditionals if name in CONDITIONALS else not (gap and doubtful):
                     rest = code_of(rest).strip()

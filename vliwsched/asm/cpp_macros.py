@@ -15,7 +15,8 @@ from vliwsched.support.positions import Origin
 
 QUOTED: Final = r""""(?:\\.|[^"\\\n])*+"?|'(?:\\.|[^'\\\n])*+'?"""
 """A quote that is not closed takes the rest of its line."""
-COMMENT: Final = r"//(?:\\\n|[^\n])*+|/\*.*?\*/"
+SPLICE = re.compile(r"\\[ \t]*\n")
+COMMENT: Final = r"//(?:\\[ \t]*\n|[^\n])*+|/\*.*?\*/"
 NAME = re.compile(r"[A-Za-z_]\w*")
 
 _LEXEME = (

@@ -38,6 +38,7 @@ class Read(NamedTuple):
     syntax: Syntax
     """The dialect's, as it holds for `source`."""
     warnings: list[Note]
+    reading: Reading
 
 
 def read_source(
@@ -56,7 +57,7 @@ def read_source(
         or (mentions_cpp and preprocess is None)
         or _needs_expansion(text, syntax, is_register)
     ):
-        return Read(tokenise(Source(path, text), syntax), syntax, [])
+        return Read(tokenise(Source(path, text), syntax), syntax, [], reading)
     stages = _Stages(
         text, path, syntax, is_register, preprocess if preprocess or mentions_cpp else False
     )
@@ -116,7 +117,7 @@ class _Stages:
             source.preamble = cpp.preamble() if cpp else ""
         if reading.keep_macros:
             source = self._as_written(source, expander.writer.out.marked)
-        return Read(source, self.syntax, warnings)
+        return Read(source, self.syntax, warnings, reading)
 
     def _inputs(self, reading: Reading) -> Inputs:
         from vliwsched.asm.inputs import Inputs

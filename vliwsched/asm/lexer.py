@@ -178,7 +178,7 @@ def label_name(token: Token) -> str:
 
 def statements(text: str, syntax: Syntax) -> Source:
     """Tokenise a piece of text, without its comments and the C preprocessor's lines."""
-    source = Source("", text.replace("\\\n", " ") if syntax.preprocessed else text)
+    source = Source("", re.sub(r"\\[ \t]*\n", " ", text) if syntax.preprocessed else text)
     try:
         tokenise(source, syntax)
     except InputError:  # a comment that only the rest of the file may close

@@ -26,6 +26,9 @@ class Reading(NamedTuple):
     undefined, and no conditional stays open because of it."""
     flat: bool = False
     """The output will not go through the C preprocessor, so all is written expanded."""
+    pinned: frozenset[str] | None = None
+    """For a schedule, the functions that its original left alone for their addresses' sake. The
+    signs that tell such a function can come and go as code moves, so they are not read again."""
 
 
 DEFAULT_READING: Final = Reading()

@@ -12,6 +12,7 @@ from concurrent.futures import Executor
 
 from vliwsched.cli import common
 from vliwsched.jobs.explore import dotted_key, explore
+from vliwsched.machine.dialects import DEFAULT_MACHINE
 from vliwsched.machine.load import load_machine
 from vliwsched.report.sweep_formats import check_report_name, sweep_file, sweep_table
 from vliwsched.support.errors import InputError
@@ -68,7 +69,7 @@ def main(args: argparse.Namespace) -> int:
         if args.program is None:
             args.refuse("the following arguments are required: PROGRAM")
         args.vary.remove(args.program)
-    base = load_machine(args.target or "vex-4")
+    base = load_machine(args.target or DEFAULT_MACHINE)
     vary: dict[str, list[int]] = {}
     for setting in args.vary:
         if not _SETTING.fullmatch(setting):

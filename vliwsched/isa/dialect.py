@@ -66,11 +66,15 @@ class Dialect(ABC):
 
         return Timing(self)
 
-    def read(self, text: str, path: str, reading: Reading = DEFAULT_READING) -> Program:
-        """Expand and parse a file. Raises `InputError`."""
-        read = read_source(
+    def expand(self, text: str, path: str, reading: Reading) -> Read:
+        """Take a file through the front end. Raises `InputError`."""
+        return read_source(
             text, path, self.syntax, reading, lambda name: self.register_parts(name) is not None
         )
+
+    def read(self, text: str, path: str, reading: Reading = DEFAULT_READING) -> Program:
+        """Expand and parse a file. Raises `InputError`."""
+        read = self.expand(text, path, reading)
         program = self.parse_file(read)
         if stated := file_options(read.source).get("scratch"):
             try:
@@ -121,6 +125,10 @@ class Dialect(ABC):
     def documented_abi(self, program: Program) -> Abi:
         """The calling convention that holds in a file unless it states its own."""
         return Abi()
+
+    def caption(self, op: Op) -> str:
+        """Return the text of an operation for a narrow cell, whose column names its cluster."""
+        return str(op) or op.opcode
 
     def abi(self, program: Program) -> Abi:
         """The convention with the scratch registers that a file states, less the reserved ones.

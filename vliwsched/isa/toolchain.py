@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Final, NamedTuple
 
 from vliwsched.asm.reading import Reading
+from vliwsched.machine.dialects import DIALECTS
 from vliwsched.machine.model import Machine
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import read_text
 
-_CLASSES: Final = {"hexagon": "HexagonToolchain"}
+_CLASSES: Final = {name: entry.toolchain for name, entry in DIALECTS.items() if entry.toolchain}
 _WITH_VALUE: Final = frozenset(
     ("o", "arch", "triple", "mcpu", "mattr", "filetype", "gpsize", "target-abi", "main-file-name",
      "fdebug-compilation-dir", "fdebug-prefix-map", "split-dwarf-file", "dwarf-version", "MD")

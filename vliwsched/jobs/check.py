@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.schedule import Options
 from vliwsched.jobs.sources import Input, Target, choose_dialect, load
@@ -21,7 +23,10 @@ def check_inputs(
 
     strict = Options(memory=memory).memory == "strict"
     dialect = choose_dialect(original, target)
-    program = load(scheduled, dialect, 0, reading).program
+    levels = sorted(LEVELS, key=lambda n: n != DEFAULT_LEVEL) if original.is_ir else [0]
+    originals = (load(original, dialect, level, reading).program for level in levels)
+    meant = next(originals)
+    program = load(scheduled, dialect, 0, reading._replace(pinned=meant.left_alone())).program
     unread = [
         Note(block.line, f"only compared as text: {block.frozen}").as_warning(program.path)
         for function in program.functions
@@ -29,9 +34,8 @@ def check_inputs(
         if block.opaque
     ]
     first: list[str] = []
-    for level in sorted(LEVELS, key=lambda n: n != DEFAULT_LEVEL) if original.is_ir else [0]:
-        meant = load(original, dialect, level, reading).program
-        faults = check_program(meant, program, dialect, strict_memory=strict)
+    for each in chain([meant], originals):
+        faults = check_program(each, program, dialect, strict_memory=strict)
         if not faults:
             return [], unread
         first = first or [str(InputError(f.message, program.path, f.line or 1)) for f in faults]

@@ -11,17 +11,20 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from vliwsched.asm.reading import Reading
 from vliwsched.isa.registry import dialect_for
 from vliwsched.jobs.schedule import Options, schedule_loaded
-from vliwsched.jobs.sources import Input, Source, choose_dialect, load, open_source
+from vliwsched.jobs.sources import Input, Source, choose_dialect, load, open_source, self_contained
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.report.sweep import Point, Sweep
-from vliwsched.sim import MAX_CYCLES, simulate
+from vliwsched.sim import MAX_CYCLES, require_runnable, simulate
 from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.options import DEFAULT_LEVEL
 
 MAX_MACHINES = 10_000
+
+_EXPANDED = Reading(preprocess=False, is_build=True)
 
 Variant = tuple[Mapping[str, int], Machine]
 
@@ -53,9 +56,9 @@ def explore(
     source = open_source(program)
     if not isinstance(source.content, str | bytes):
         source = source._replace(content=str(source.content))
-    base = choose_dialect(source, target).machine
-    if base.dialect != "vex":
-        raise InputError(f"the simulator runs VEX code, and {base.name} is no VEX", source.name)
+    dialect = choose_dialect(source, target)
+    require_runnable(dialect, source.name)
+    base, source = dialect.machine, self_contained(source, dialect)
     variants = _variants(os.fspath(target or base.name), base, vary)
     task = partial(_measure, source, Options(level), entry, max_cycles or MAX_CYCLES)
     measured = list(executor.map(task, variants) if executor else map(task, variants))
@@ -129,7 +132,9 @@ def _measure(
     point = Point(settings, machine_size(machine))
     try:
         dialect = dialect_for(machine)
-        results = schedule_loaded(load(source, dialect, options.level), options, write=False)
+        results = schedule_loaded(
+            load(source, dialect, options.level, _EXPANDED), options, write=False
+        )
         run = simulate([results.program], dialect, entry=entry, max_cycles=max_cycles)
     except InputError as error:
         return _Measured(replace(point, error=str(error)), error=error)

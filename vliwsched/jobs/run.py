@@ -31,12 +31,10 @@ def run_inputs(
 
     Without a level, bundled code runs as it is, sequential code at -O0 and IR at the default.
     """
-    from vliwsched.sim import MAX_CYCLES, simulate
+    from vliwsched.sim import MAX_CYCLES, require_runnable, simulate
 
     dialect = choose_dialect(sources[0], target)
-    if dialect.machine.dialect != "vex":
-        cause = f"the simulator runs VEX code, and {dialect.machine.name} is no VEX"
-        raise InputError(cause, sources[0].name)
+    require_runnable(dialect, sources[0].name)
     programs, warnings = [], []
     for source in sources:
         chosen = DEFAULT_LEVEL if level is None and source.is_ir else level
@@ -55,11 +53,10 @@ def run_inputs(
 
 def executed_blocks(results: Results) -> Run | None:
     """Run a scheduled program for its profile; None if it cannot be run."""
-    if results.context.machine.dialect != "vex":
-        return None
-    from vliwsched.sim import simulate
+    from vliwsched.sim import require_runnable, simulate
 
     try:
+        require_runnable(results.context.dialect, results.program.path)
         return simulate([results.program], results.context.dialect, max_cycles=PROFILE_CYCLES)
     except InputError:
         return None

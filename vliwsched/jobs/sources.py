@@ -10,6 +10,7 @@ from vliwsched.asm.reading import DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.registry import default_target, dialect_for
+from vliwsched.machine.dialects import DEFAULT_MACHINE
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
@@ -69,12 +70,23 @@ def choose_dialect(source: Input, target: Target) -> Dialect:
     """Return the dialect of ``target``; without one, of the machine that the text suggests."""
     if target is None:
         text = source.content
-        target = default_target(text) if isinstance(text, str) and not source.is_ir else "vex-4"
+        target = (
+            default_target(text) if isinstance(text, str) and not source.is_ir else DEFAULT_MACHINE
+        )
     return dialect_for(target if isinstance(target, Machine) else load_machine(target))
 
 
+def self_contained(source: Input, dialect: Dialect) -> Input:
+    """Return a source for a process that has no files: what it includes is written into it."""
+    if source.is_ir:
+        return source
+    assert isinstance(source.content, str)
+    read = dialect.expand(source.content, source.name, Reading(is_build=True, flat=True))
+    return source._replace(content=read.source.text)
+
+
 def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT_READING) -> Loaded:
-    """Parse a source. IR is first compiled to VEX, for scheduling at ``level``."""
+    """Parse a source. IR is first compiled, for scheduling at ``level``."""
     text, name, warnings = source.content, source.name, []
     try:
         reserved = frozenset(register_list(reading.reserve, dialect.register_parts))
@@ -83,11 +95,12 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
     if source.is_ir:
         from vliwsched.codegen.compile import compile_ir
 
-        machine = dialect.machine
-        if machine.dialect != "vex":
-            raise InputError(f"LLVM IR is lowered to VEX, and {machine.name} is no VEX", name)
-        compiled = compile_ir(text, name, machine, level=level, reserved=reserved)
-        text, warnings, name = compiled.text, list(compiled.warnings), f"{name} (as VEX)"
+        compiled = compile_ir(text, name, dialect.machine, level=level, reserved=reserved)
+        text, warnings, name = (
+            compiled.text,
+            list(compiled.warnings),
+            f"{name} (as {dialect.machine.dialect.upper()})",
+        )
         reading = Reading(preprocess=False)
     assert isinstance(text, str)
     program = dialect.read(text, name, reading)

@@ -50,6 +50,7 @@ def _try(
     results: Results, loaded: Loaded, functions: Sequence[Function]
 ) -> tuple[str, dict[int | None, list[Fault]]]:
     dialect, program, reading = loaded.dialect, loaded.program, loaded.reading
+    reading = reading._replace(pinned=program.left_alone())
     if program.source and program.source.flat:
         reading = reading._replace(preprocess=False, defines=(), undefines=())
     try:

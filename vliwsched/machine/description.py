@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
+from vliwsched.machine.dialects import DEFAULT_MACHINE, DIALECTS
 from vliwsched.machine.model import Cluster, Machine, OpClass, Opcode
 from vliwsched.machine.tables import Table
 from vliwsched.support.errors import suggest
@@ -13,25 +14,19 @@ MAX_COUNT = 4096
 MAX_LATENCY = 1000
 MAX_CLUSTERS = 64
 MAX_SLOTS = 16
-DIALECTS = ("vex", "hexagon", "custom")
 
 _KEYS = (
     "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
     "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
     "opcodes", "dismissible_loads", "syntax", "instructions",
 )  # fmt: skip
-_VEX_ONLY = {
+_OPTIONAL = {
     "clusters": (1, "its operations cannot name a cluster"),
     "branch_last": (False, "a branch acts last wherever it is written"),
     "dismissible_loads": (False, "it has no such loads"),
     "opcodes": ({}, "its instructions are not named by an opcode alone"),
 }
-"""Each key that only VEX honours, with the value that says what the other dialects do anyway."""
-_REGISTER_FILES: Mapping[str, Mapping[str, int]] = {
-    "vex": {"general": MAX_COUNT, "branch": MAX_COUNT},
-    "hexagon": {"general": 32, "predicate": 4},
-    "custom": {},
-}
+"""Keys that only some dialects honour, with the value that says what the others do anyway."""
 _CLASS_KEYS = ("unit", "slots", "latency", "latency_to", "busy")
 _RESERVED_UNITS = ("issue width", "syllables")
 
@@ -47,16 +42,20 @@ def check_outline(root: Table) -> None:
 def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
     """Build the machine of ``root``, into which the tables of ``base`` are already merged."""
     if "dialect" not in root:
-        raise root.error(None, 'the file needs extends = "vex-4" (or another machine) or a dialect')
+        raise root.error(
+            None, f'the file needs extends = "{DEFAULT_MACHINE}" (or another machine) or a dialect'
+        )
     dialect = root.string("dialect")
     if dialect not in DIALECTS:
         hint = suggest(dialect, DIALECTS) or f"; the dialects are {', '.join(DIALECTS)}"
         raise root.error("dialect", f"unknown dialect '{dialect}'{hint}")
+    honoured = DIALECTS[dialect].keys
     for key in ("syntax", "instructions"):
-        if key in root and dialect != "custom":
-            raise root.error(key, f'[{key}] needs dialect = "custom"')
-    for key, (harmless, why) in _VEX_ONLY.items():
-        if dialect != "vex" and root.data.get(key, harmless) != harmless:
+        if key in root and key not in honoured:
+            needed = next(name for name, entry in DIALECTS.items() if key in entry.keys)
+            raise root.error(key, f'[{key}] needs dialect = "{needed}"')
+    for key, (harmless, why) in _OPTIONAL.items():
+        if key not in honoured and root.data.get(key, harmless) != harmless:
             raise root.error(key, f"'{key}' has no effect in the dialect \"{dialect}\": {why}")
     issue_width = root.integer("issue_width", 1, MAX_COUNT)
     count = root.integer("clusters", 1, MAX_CLUSTERS, 1)
@@ -79,7 +78,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         opcodes=_opcodes(root.table("opcodes"), classes),
         interlocks=root.boolean("interlocks", False),
         branch_last=root.boolean("branch_last", False),
-        dismissible_loads=root.boolean("dismissible_loads", dialect == "vex"),
+        dismissible_loads=root.boolean("dismissible_loads", "dismissible_loads" in honoured),
         description=root.string("description", ""),
         syntax={key: root.data[key] for key in ("syntax", "instructions") if key in root},
         path=root.path,
@@ -88,7 +87,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
 
 
 def _registers(root: Table, dialect: str) -> dict[str, int]:
-    table, files = root.table("registers"), _REGISTER_FILES[dialect]
+    table, files = root.table("registers"), DIALECTS[dialect].registers
     if table.data and not files:
         cause = "[registers] has no effect here; [syntax.registers] declares a machine's own"
         raise root.error("registers", cause)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from vliwsched.machine.description import FORMAT, build_machine, check_outline
+from vliwsched.machine.dialects import DEFAULT_MACHINE
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table, toml_text
 from vliwsched.support.errors import InputError, suggest
@@ -107,7 +108,9 @@ def _load_mm(text: str, path: str) -> Machine:
 
     defaults = os.path.join(builtin_folder(), "defaults.mm")
     settings = read_settings(text, path)
-    return build_mm(settings, read_settings(read_text(defaults), defaults), load_machine("vex-4"))
+    return build_mm(
+        settings, read_settings(read_text(defaults), defaults), load_machine(DEFAULT_MACHINE)
+    )
 
 
 def _extensible(machine: Machine, data: Mapping[str, Any] | None) -> Mapping[str, Any]:

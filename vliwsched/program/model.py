@@ -170,6 +170,10 @@ class Program:
     source: Source | None = None
     """The expanded text that it was read from."""
 
+    def left_alone(self) -> frozenset[str]:
+        """Return the names of the functions of which nothing is read."""
+        return frozenset(f.name for f in self.functions if all(block.opaque for block in f.blocks))
+
     def callee(self, target: str | None) -> str | None:
         """Return the label that a branch out of a function reaches; None if it may be any."""
         return (

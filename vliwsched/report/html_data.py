@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, Final
 
 from vliwsched.analysis.flow import Flow
+from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.slots import seat
 from vliwsched.machine.model import Machine
 from vliwsched.passes.blocks import Outcome
@@ -25,7 +25,6 @@ ASSUMED_TURNS: Final = 10
 MAX_DEPTH: Final = 6
 MAX_LINE: Final = 300
 
-_ONLY_CLUSTER = re.compile(r"\$([rbl])0\.(?=\d)")
 _Column = tuple[int, int, str, int]
 """A cluster, the unit's rank and name, and which instance."""
 
@@ -64,7 +63,7 @@ def _function(result: FunctionResult, results: Results, counts: Counts | None) -
         runs = ASSUMED_TURNS ** min(depths[pair.index], MAX_DEPTH)
         if counts is not None:
             runs = counts.get((0, result.function.name, pair.index), 0)
-        blocks.append({**_block(pair, record, results.context.machine), "runs": runs})
+        blocks.append({**_block(pair, record, results.context.dialect), "runs": runs})
     return {
         "name": result.record["name"],
         "blocks": blocks,
@@ -78,7 +77,7 @@ def _function(result: FunctionResult, results: Results, counts: Counts | None) -
     }
 
 
-def _block(pair: Pair, record: Record, machine: Machine) -> Record:
+def _block(pair: Pair, record: Record, dialect: Dialect) -> Record:
     before = [bundle for block in pair.before for bundle in block.bundles]
     outcome = pair.outcome
     after = outcome.plan.dag.bundles(outcome.plan.start, outcome.plan.length) if outcome else []
@@ -87,8 +86,8 @@ def _block(pair: Pair, record: Record, machine: Machine) -> Record:
         **{key: record[key] for key in keys},
         "index": pair.index,
         "why": _sentence(pair, record),
-        "old": _grid(before, machine),
-        "new": _grid(after, machine),
+        "old": _grid(before, dialect),
+        "new": _grid(after, dialect),
         "twins": _twins(before, after),
         **(_dependences(outcome) if outcome else {"windows": [], "arcs": [], "limiting": []}),
     }
@@ -112,8 +111,9 @@ def _sentence(pair: Pair, record: Record) -> str:
     return text
 
 
-def _grid(bundles: Sequence[Bundle], machine: Machine) -> Record:
+def _grid(bundles: Sequence[Bundle], dialect: Dialect) -> Record:
     """Return the columns' names, and each operation as [text, cycle, column, line]."""
+    machine = dialect.machine
     places = [_columns(bundle, machine) for bundle in bundles]
     columns = sorted({column for row in places for column in row})
     number = {column: n for n, column in enumerate(columns)}
@@ -121,20 +121,11 @@ def _grid(bundles: Sequence[Bundle], machine: Machine) -> Record:
     return {
         "columns": [prefix.format(cluster) + name for cluster, _, name, _ in columns],
         "ops": [
-            [_caption(op, machine), cycle, number[column], input_line(op.line)]
+            [dialect.caption(op), cycle, number[column], input_line(op.line)]
             for cycle, bundle in enumerate(bundles)
             for op, column in zip(bundle, places[cycle], strict=True)
         ],
     }
-
-
-def _caption(op: Op, machine: Machine) -> str:
-    """Cells are narrow, so VEX loses what its column says already: ``$r0.5`` is ``r5``."""
-    text = str(op) or op.opcode
-    if machine.dialect != "vex":
-        return text
-    text = text.removeprefix(f"c{op.cluster} ")
-    return _ONLY_CLUSTER.sub(r"\1", text) if len(machine.clusters) == 1 else text
 
 
 def _columns(bundle: Bundle, machine: Machine) -> list[_Column]:

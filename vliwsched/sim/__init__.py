@@ -9,6 +9,7 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Program
 from vliwsched.sim.engine import RESULT, Engine
 from vliwsched.sim.image import Image
+from vliwsched.support.errors import InputError
 
 MAX_CYCLES = 200_000_000
 
@@ -25,6 +26,12 @@ class Run(NamedTuple):
     counts: Mapping[tuple[int, str, int], int]
     """How often each block ran, by (program's index, function's name, block's index); blocks that
     never ran are left out."""
+
+
+def require_runnable(dialect: Dialect, path: str) -> None:
+    """Raise `InputError` unless the simulator knows the machine's instructions."""
+    if dialect.machine.dialect != "vex":
+        raise InputError(f"the simulator runs VEX code, and {dialect.machine.name} is no VEX", path)
 
 
 def simulate(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 from vliwsched.asm import directives
 from vliwsched.asm.expressions import number
@@ -10,13 +11,14 @@ from vliwsched.asm.link import leave_alone, link
 from vliwsched.asm.names import displaced_in, names_in, using
 from vliwsched.asm.reader import EXCEPTION_TABLES
 from vliwsched.asm.symbols import Symbols
-from vliwsched.isa.hexagon.hardware_loops import close_loops, target_of
+from vliwsched.isa.hexagon.hardware_loops import close_loops
 from vliwsched.program.model import Function, Note, Program
 from vliwsched.semantics.linear import Linear
 
 OLDEST_CORE = 65
 """Earlier cores have other slots and no `:mem_noshuf`."""
 
+_NUMERIC = re.compile(r"^\.L\d+\$|(?<![\w.$])\d+[bf]\b")
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
     r"|\b(?:jump(?::n?t)?|call|loop[01]\s*\()\s*#*\s*(?:[\w.$]+\s*[-+]|#\s*[-\d(])",
@@ -24,10 +26,15 @@ _POSITION = re.compile(
 )
 
 
-def resolve_control(program: Program, symbols: Symbols) -> None:
-    """Complete the branches and the entry marks of a file just read."""
+def resolve_control(
+    program: Program, symbols: Symbols, numeric: set[str], pinned: Collection[str] | None
+) -> None:
+    """Complete the branches and the entry marks of a file just read.
+
+    Operands name the labels ``numeric``; ``pinned`` is `Reading.pinned`.
+    """
     functions = program.functions
-    displaced, operands = set(symbols.displaced), set[str]()
+    displaced, operands = set(symbols.displaced), set(numeric)
     for function in functions:
         for block in function.blocks:
             displaced.update(displaced_in(using(block.unread.code)))
@@ -49,10 +56,14 @@ def resolve_control(program: Program, symbols: Symbols) -> None:
         code = using("\n".join(block.unread.code for block in function.blocks))
         reason = core
         if (
-            _POSITION.search(code)
-            or _is_indexed(function, displaced, operands)
-            or _calls(function, skippers)
-            or _is_a_row_of_entries(function)
+            function.name in pinned
+            if pinned is not None
+            else (
+                _POSITION.search(code)
+                or _is_indexed(function, displaced, operands)
+                or _calls(function, skippers)
+                or _is_a_row_of_entries(function)
+            )
         ):
             reason = reason or "its function depends on the addresses of its instructions"
         elif not close_loops(function):
@@ -98,8 +109,7 @@ def _mark_entries(function: Function) -> None:
         if may_jump and block.labels:
             block.entered = block.address_taken = True
         block.entered |= block.address_taken and function.rigid == EXCEPTION_TABLES
-        names = (*block.labels, *(target_of(op) or "" for op in block.ops))
-        if any("$" in name and name.startswith(".L") for name in names):
+        if any(map(_NUMERIC.search, (*block.labels, *(op.text for op in block.ops)))):
             function.rigid = function.rigid or "numeric labels"
 
 

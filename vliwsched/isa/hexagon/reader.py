@@ -8,6 +8,7 @@ from typing import Final
 
 from vliwsched.asm.front import Read
 from vliwsched.asm.lexer import Syntax, label_name
+from vliwsched.asm.names import displaced_in, names_in
 from vliwsched.asm.reader import Reader
 from vliwsched.asm.stretches import Stretch, stretches
 from vliwsched.isa.hexagon import debug
@@ -48,7 +49,9 @@ class _Reader(Reader):
         self.debug = debug.DebugInfo()
         self.soft: list[Token] = []
         """Comments, definitions and debug information since the last packet or hard token."""
-        self.end_line = 0
+        self.operands: set[str] = set()
+        """The numeric labels whose addresses are taken."""
+        self.pinned, self.end_line = read.reading.pinned, 0
         self.location = debug.NOWHERE
 
     def read(self) -> Program:
@@ -68,7 +71,7 @@ class _Reader(Reader):
                 self.directive(piece)
         program = self.program()
         program.detail = self.debug
-        resolve_control(program, self.symbols)
+        resolve_control(program, self.symbols, self.operands, self.pinned)
         return program
 
     def exports_start_function(self, apart: bool) -> bool:
@@ -134,6 +137,9 @@ class _Reader(Reader):
         for op in bundle:
             if (target := target_of(op)) and target[0].isdigit():
                 aim(op, self.symbols.reference(target, tokens[0].start))
+            elif (text := self.symbols.resolved(op.text, tokens[0].start)) != op.text:
+                self.operands.update(name for name in names_in(text) if "$" in name)
+                self.symbols.displaced.update(displaced_in(text))
         if self.has_ended():
             self.close()
         block = self.block or self.open_with_soft(whole[0])

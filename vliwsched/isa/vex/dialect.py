@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from vliwsched.asm.front import Read
@@ -48,6 +49,13 @@ class VexDialect(Dialect):
 
     def documented_abi(self, program: Program) -> Abi:
         return abi_of(self.machine, program)
+
+    def caption(self, op: Op) -> str:
+        """On a machine with one cluster, ``$r0.5`` is ``r5``."""
+        text = super().caption(op).removeprefix(f"c{op.cluster} ")
+        return (
+            re.sub(r"\$([rbl])0\.(?=\d)", r"\1", text) if len(self.machine.clusters) == 1 else text
+        )
 
     def rewriter_class(self) -> type[Rewriter]:
         from vliwsched.isa.vex.rewriter import VexRewriter

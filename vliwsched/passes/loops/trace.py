@@ -64,6 +64,8 @@ def read_bundles(
     flow: Flow, loop: InnerLoop, liveness: Liveness, rewriter: Rewriter
 ) -> list[list[Step]]:
     """Return the steps of each cycle, in an order in which they could run one by one."""
+    for reason in filter(None, (flow.blocks[i].frozen for i in loop.blocks)):
+        raise LeftAloneError(reason)
     if not loop.simple:
         raise LeftAloneError(
             "it holds a call" if any(flow.calls[i] for i in loop.blocks) else "it branches inside"
@@ -71,8 +73,6 @@ def read_bundles(
     bundles = []
     for i in loop.blocks:
         block = flow.blocks[i]
-        if block.frozen:
-            raise LeftAloneError(block.frozen)
         if flow.calls[i]:
             raise LeftAloneError("it holds a call")
         if flow.leaves[i] or any(op.branch and op.branch.kind != "jump" for op in block.branches):
