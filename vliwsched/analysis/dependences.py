@@ -293,8 +293,8 @@ class _Memory:
                 break
         else:
             self.values.step(bundle)
-        for _, op in () if self.copied or self.frame.private else nodes:
-            self.copied = self.copied or copies_stack(op, self.stack_pointer)
+        if not (self.copied or self.frame.private):
+            self.copied = copies_stack(bundle, self.stack_pointer)
         return len(found)
 
     def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow
@@ -60,10 +60,17 @@ def analyse_frame(flow: Flow, registers: Sequence[str]) -> list[Frame]:
     return [Frame(known[i] or {}, private, copied[i]) for i in range(len(copied))]
 
 
-def copies_stack(op: Op, stack_pointer: str) -> bool:
-    """Whether ``op`` may leave the stack pointer, give or take an offset, in a second place."""
+def copies_stack(ops: Iterable[Op], stack_pointer: str) -> bool:
+    """Whether one of ``ops`` may leave the stack pointer, plus some offset, in a second place."""
+    for op in ops:
+        if (stack_pointer in op.reads or stack_pointer in op.writes) and _copies(op, stack_pointer):
+            return True
+    return False
+
+
+def _copies(op: Op, stack_pointer: str) -> bool:
     if stack_pointer not in op.reads:
-        return stack_pointer in op.writes
+        return True
     if op.access is None:
         return any(name != stack_pointer for name in op.writes)
     stored = [name for value in op.inputs for name, _ in value.registers]
@@ -77,7 +84,7 @@ def _copied(flow: Flow, registers: Sequence[str]) -> list[bool]:
         j
         for pointer in registers[:1]
         for i, block in enumerate(flow.blocks)
-        if block.opaque or any([copies_stack(op, pointer) for b in block.bundles for op in b])
+        if block.opaque or copies_stack(block.ops, pointer)
         for j in successors[i]
     ]
     reached = set(DepthFirst(first, successors.__getitem__).order)

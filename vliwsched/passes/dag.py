@@ -107,12 +107,16 @@ class Dag:
         ops = self.graph.ops
         if not self.dialect.has_bypasses:
             return [op for node in nodes if (op := ops[node])]
-        bundle = []
+        bundle, sources = [], self._sources
+        stores = not self._stores.isdisjoint(nodes)
         for node in nodes:
             if op := ops[node]:
-                bypassed = {register for i, register in self._sources.get(node, ()) if i in nodes}
-                if op.access and op.access.loads and self._sees_store(node, op, nodes):
-                    bypassed.add(MEMORY)
+                bypassed = []
+                for producer, register in sources.get(node, ()):
+                    if producer in nodes and register not in bypassed:
+                        bypassed.append(register)
+                if stores and op.access and op.access.loads and self._sees_store(node, op, nodes):
+                    bypassed.append(MEMORY)
                 if bypassed or op.bypassed:
                     op = self.dialect.with_bypass(op, tuple(sorted(bypassed)))
                     if op is None:
@@ -124,16 +128,15 @@ class Dag:
         """Whether ``nodes`` hold a store that ``load`` saw in the input."""
         graph = self.graph
         after = graph.cycles[node] + (MEMORY in load.bypassed)
-        for other in nodes:
-            store = graph.ops[other]
-            if other == node or not (store and store.access and store.access.stores):
-                continue
-            if graph.cycles[other] < after and (
-                MEMORY in load.bypassed
-                or may_overlap(graph.locations[other], graph.locations[node])
-            ):
-                return True
-        return False
+        return any(
+            MEMORY in load.bypassed or may_overlap(graph.locations[other], graph.locations[node])
+            for other in self._stores.intersection(nodes)
+            if other != node and graph.cycles[other] < after
+        )
+
+    @cached_property
+    def _stores(self) -> set[int]:
+        return {n for n, op in enumerate(self.graph.ops) if op and op.access and op.access.stores}
 
     @cached_property
     def _sources(self) -> dict[int, list[tuple[int, str]]]:

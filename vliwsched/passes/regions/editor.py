@@ -137,7 +137,7 @@ class Editor(Flow):
         block.remarks += tuple(filter(None, map(self.rewriter.remains, deleted)))
         self.assign(self.blocks, i, block)
         frames, pointer = self.frames, self.context.stack_pointer
-        if not frames[i].private and any([copies_stack(op, pointer) for op in block.ops]):
+        if not frames[i].private and copies_stack(block.ops, pointer):
             pending = list(self.successors[i])  # the copy may have risen from below
             while pending:
                 if not frames[j := pending.pop()].copied:
