@@ -100,7 +100,7 @@ class Preprocessor:
         """Preprocess the input."""
         lines = self._lines(text, path, None)
         self._run(lines, 0, len(lines), 0, True)
-        self.steps[self.out.size] = len(text)
+        self._step(Line(len(text), "", lines[-1].origin if lines else _COMMAND_LINE))
 
     def _lines(self, text: str, path: str, parent: Origin | None) -> list[Line]:
         lines = split_lines(text, path, parent, self._doubtful)

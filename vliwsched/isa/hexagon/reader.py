@@ -163,7 +163,8 @@ class _Reader(Reader):
         for token in tokens:
             if token.kind == "comment":
                 if kept and kept[-1].kind == "instruction" and kept[-1].line == token.line:
-                    notes[kept[-1].start] = notes.get(kept[-1].start, "") + " " + token.text
+                    mark = " //" if token.text[0] == "#" else " "  # it follows no separator there
+                    notes[kept[-1].start] = notes.get(kept[-1].start, "") + mark + token.text
                     continue
             elif token.kind in ("directive", "label") and not self.is_soft(token):
                 raise NotUnderstoodError(f"a {token.kind} inside a packet")
