@@ -16,9 +16,11 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(
-    include=["vliwsched.isa", "vliwsched.machine", "vliwsched.problems"]
+    include=["vliwsched.asm", "vliwsched.isa", "vliwsched.machine", "vliwsched.problems"]
 ):
     import vliwsched
+    import vliwsched.asm.cpp
+    import vliwsched.asm.expand
     import vliwsched.isa.custom.dialect
     import vliwsched.isa.hexagon.dialect
     import vliwsched.isa.vex.dialect
@@ -37,6 +39,10 @@ HEXAGON = b"""f:\n.cfi_startproc\n{ loop0(.L1,#3); r0 = ##x; allocframe(#8) }\n.
 .cfi_endproc\n"""
 RISCV = b"""f:\naddi sp, sp, -16\nlui a0, %hi(x)\n.L1:\nlw a1, %lo(x)(a0)\nmul a1, a1, a2 # c
 sw a1, 4(sp)\nbne a1, zero, .L1\ncall g\nret\n"""
+MACROS = b"""#define T(x, ...) r##x\n#if defined A || 1 > 2\n#define B r3\n#else\n#undef B\n#endif
+.macro m a, b=2, c:vararg\n.if \\b > 1\n\\a = add(\\a,#\\b)\n.exitm\n.endif\n.L\\@: jump 1f\n.endm
+.set i, 0\n.type f,@function\nf: .rept 2\nm T(1), b=i\n.set i, i+2\n.endr\n.irp r, r2 r4\n\\r = #i
+.endr\n1: { r0 = memw(r1+#0) }\n.ifdef X\nm B\n.endif\njumpr r31\n.section t\n.long 1b\n"""
 
 
 def assembly(target: str) -> Callable[[Path], None]:
@@ -72,6 +78,9 @@ READERS = {
     "vex": (".s", assembly("vex-2"), samples("tests/sim/data/*.s")),
     "hexagon": (".s", assembly("hexagon-v68"), [HEXAGON]),
     "riscv": (".s", assembly("rv32im-dual"), [RISCV]),
+    "macros": (".S", assembly("hexagon-v68"), [MACROS]),
+    "vex-macros": (".S", assembly("vex-2"), samples("tests/regressions/assembler/vex_*")),
+    "riscv-macros": (".S", assembly("rv32im-dual"), samples("tests/regressions/assembler/rv32_*")),
     "toml": (".toml", machine_file, samples("targets/*vex*.toml", "examples/*.toml")),
     "mm": (".mm", machine_file, samples("targets/*.mm")),
     "problems": (".json", problems, [PROBLEM]),

@@ -49,6 +49,8 @@ class Syntax(NamedTuple):
     """The mark before each expression in an instruction, if there is one."""
     notes: frozenset[str] = frozenset()
     """The dialect's own directives that describe code, and neither lay out nor use anything."""
+    all_comments: bool = False
+    """Each comment is a token; otherwise only those that may speak to us are."""
     preprocessed: bool = False
     """The C preprocessor runs first, and takes its comments out."""
 
@@ -108,29 +110,31 @@ def _patterns(syntax: Syntax) -> _Patterns:
 def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Source:
     """Fill in the tokens of ``source``. Raises `InputError` for a comment that never ends."""
     text, patterns = source.text, _patterns(syntax)
-    found_tokens: list[tuple[int, int, str, str]] = []
+    comments: list[tuple[int, int, str, str]] = []
     parts: list[str] = []
-    done = 0
+    done, every = 0, syntax.all_comments
     for start, end, _ in (*spans, (len(text), len(text), "")):
         for found in patterns.hidden.finditer(text, done, start):
             first, last = found.span()
-            hidden = found[0]
-            if found.lastgroup == "string":
+            hidden, kind = found[0], found.lastgroup
+            if kind is None:
+                mask = " " * (last - first)
+                if every or "vliwsched:" in hidden or "APP" in hidden or "InlineAsm" in hidden:
+                    comment = hidden.lstrip()
+                    comments.append((last - len(comment), last, "comment", comment))
+            elif kind == "string":
                 mask = hidden[0] + _IN_STRING * (last - first - 2) + hidden[0]
-            elif found.lastgroup == "unclosed":
-                line = source.line(text.count("\n", 0, first) + 1)
-                raise source.error(
-                    "this comment never ends: it is not closed", Token(first, last, "", "", line)
-                )
             else:
-                mask, comment = " " * (last - first), hidden.lstrip()
-                found_tokens.append((last - len(comment), last, "comment", comment))
+                line = source.line(text.count("\n", 0, first) + 1)
+                cause = "this comment never ends: it is not closed"
+                raise source.error(cause, Token(first, last, "", "", line))
             parts += text[done:first], mask
             done = last
         parts += text[done:start], _IN_REGION * (end - start)
         done = end
     source.bare = bare = "".join(parts)
     kinds = {start: kind for start, _, kind in spans}
+    pieces = comments
     for found in patterns.statement.finditer(bare):
         if kind := found.lastgroup:
             start, code = found.start(kind), found[kind].rstrip()
@@ -140,21 +144,21 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
             elif _IN_STRING in code:
                 pairs = zip(code, text[start:end], strict=True)
                 code = "".join([real if seen == _IN_STRING else seen for seen, real in pairs])
-            found_tokens.append((start, end, kind, code))
-    found_tokens.sort()
-    source.tokens = _numbered(found_tokens, text, source.line if source.origins else None)
+            pieces.append((start, end, kind, code))
+    pieces.sort()
+    source.tokens = _numbered(pieces, text, source.line if source.origins else None)
     return source
 
 
 def _numbered(
-    found: list[tuple[int, int, str, str]], text: str, trace: Callable[[int], int] | None
+    pieces: list[tuple[int, int, str, str]], text: str, trace: Callable[[int], int] | None
 ) -> list[Token]:
     tokens = []
-    line, counted = 1, 0
-    for start, end, kind, code in found:
-        line += text.count("\n", counted, start)
+    line, counted, count, make = 1, 0, text.count, tuple.__new__
+    for start, end, kind, code in pieces:
+        line += count("\n", counted, start)
         counted = start
-        tokens.append(Token(start, end, kind, code, trace(line) if trace else line))
+        tokens.append(make(Token, (start, end, kind, code, trace(line) if trace else line)))
     return tokens
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from vliwsched.check.fault import Fault
 from vliwsched.check.function import check_function
@@ -10,6 +11,11 @@ from vliwsched.check.text import text_fault
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
+
+_MEANING = attrgetter(
+    "kind", "reads", "writes", "function", "inputs", "values", "guard", "access", "branch", "words",
+    "cluster", "bypassed", "yields", "sticky", "alias_info",
+)  # fmt: skip
 
 
 def check_program(
@@ -39,9 +45,8 @@ def check_written(
     faults: dict[int | None, list[Fault]] = {}
     if changed := text_fault(original, regrouped, dialect.syntax):
         faults[None] = [changed]
-    stalls = dialect.machine.interlocks
     for n, (old, new) in enumerate(zip(original.functions, regrouped.functions, strict=True)):
-        if proven and list(_outline(new, stalls)) == list(_outline(proven[n], stalls)):
+        if proven and _reads_as(new, proven[n], dialect.machine.interlocks):
             continue
         new = _with_alias_info(old, new)
         if found := check_function(old, new, dialect, original, strict_memory=strict_memory):
@@ -49,27 +54,36 @@ def check_written(
     return faults
 
 
-def _outline(function: Function, stalls: bool) -> Iterator[Hashable]:
+def _reads_as(written: Function, proven: Function, stalls: bool) -> bool:
+    """Whether they are the same, but for the labels of dead blocks, which stay in the text."""
+    labels = {label for block in proven.blocks for label in block.labels}
+    return list(_outline(written, labels, stalls)) == list(_outline(proven, labels, stalls))
+
+
+def _outline(function: Function, named: set[str], stalls: bool) -> Iterator[object]:
     """Yield all that the checker sees of a function, however it is divided into blocks."""
+    labels: set[str] = set()
     for block in function.blocks:
-        yield from block.labels
+        labels.update(named.intersection(block.labels))
         if block.detached or block.opaque:
-            yield block.detached, block.unread.code
+            yield labels, block.detached, block.unread.code
+            labels = set()
         for bundle in block.bundles:
-            if bundle or not stalls:
-                ordered = [
-                    _meaning(op)
-                    for op in bundle
-                    if op.branch or op.yields or (op.access and op.access.stores)
-                ]
-                yield len(bundle), frozenset(map(_meaning, bundle)), *ordered
+            if labels:
+                yield labels
+                labels = set()
+            if len(bundle) > 1:
+                yield list(map(_MEANING, sorted(bundle, key=_order)))
+            elif bundle or not stalls:
+                yield list(map(_MEANING, bundle))
+    yield labels
 
 
-def _meaning(op: Op) -> Hashable:
-    return (
-        op.kind, op.reads, op.writes, op.function, op.inputs, op.values, op.guard, op.access,
-        op.branch, op.words, op.cluster, op.bypassed, op.yields, op.sticky, op.alias_info,
-    )  # fmt: skip
+def _order(op: Op) -> tuple[int, str]:
+    """Only among its branches, its stores and those that yield does a bundle's order count."""
+    if op.branch or op.yields or (op.access and op.access.stores):
+        return 1 if op.branch else 2 if op.yields else 3, ""
+    return 0, op.text
 
 
 def _regroup(original: Program, scheduled: Program) -> Program | Fault:

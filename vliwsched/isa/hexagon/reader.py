@@ -32,6 +32,7 @@ SYNTAX: Final = Syntax(
     assigns=False,
     opcode="(?!)",
     immediate="#",
+    all_comments=True,
 )
 _DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
 

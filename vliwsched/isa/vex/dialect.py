@@ -12,7 +12,7 @@ from vliwsched.isa.vex.abi import abi_of
 from vliwsched.isa.vex.expressions import Equates, spell
 from vliwsched.isa.vex.misfits import misfits
 from vliwsched.isa.vex.operations import OperationParser, register_parts
-from vliwsched.isa.vex.reader import SYNTAX, read_vex
+from vliwsched.isa.vex.reader import SYNTAX, Parsed, read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Note, Program
@@ -33,6 +33,7 @@ class VexDialect(Dialect):
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
         _check_machine(machine)
+        self._known = Parsed({}, {})
         self._parser = OperationParser(machine, Equates({}).lookup)
 
     def parse(self, text: str) -> Op:
@@ -42,7 +43,7 @@ class VexDialect(Dialect):
         return op
 
     def parse_file(self, read: Read) -> Program:
-        return read_vex(read, self.machine)
+        return read_vex(read, self.machine, self._known)
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)

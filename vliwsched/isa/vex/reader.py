@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from typing import Final
+from typing import Final, NamedTuple
 
 from vliwsched.analysis.frame import mark_shared_frames
 from vliwsched.asm import comments, directives
@@ -52,9 +52,16 @@ _BLOCK_LABEL = re.compile(r"LBB\d+_\d+")
 """LLVM-VEX writes these with `::`, though every file has the same names."""
 
 
-def read_vex(read: Read, machine: Machine) -> Program:
+class Parsed(NamedTuple):
+    """The operations of the last file read, which its schedule mostly repeats."""
+
+    definitions: dict[str, str]
+    operations: dict[str, Op]
+
+
+def read_vex(read: Read, machine: Machine, known: Parsed) -> Program:
     """Parse a whole file. Raises `InputError`."""
-    return _Reader(read, machine).read()
+    return _Reader(read, machine, known).read()
 
 
 def _unread_procedures(source: Source, sequential: bool) -> dict[int, tuple[int, str]]:
@@ -91,7 +98,7 @@ def _keeps_a_stack(function: Function) -> bool:
 
 
 class _Reader:
-    def __init__(self, read: Read, machine: Machine) -> None:
+    def __init__(self, read: Read, machine: Machine, known: Parsed) -> None:
         self.source, self.machine, self.warnings = read.source, machine, read.warnings
         source = read.source
         self.after = line_end_finder(source, read.syntax)
@@ -103,6 +110,11 @@ class _Reader:
         definitions = {
             name: value for name, (value, *more) in symbols.values.items() if value and not more
         }
+        if definitions != known.definitions:
+            known.operations.clear()
+            known.definitions.clear()
+            known.definitions.update(definitions)
+        self.known = known.operations
         self.rigid: str | None = None
         self.file = VexFile(Equates(definitions), sequential, exported=symbols.exported)
         self.file.options = {
@@ -199,8 +211,10 @@ class _Reader:
 
     def operation(self, token: Token) -> None:
         out, text, raw = self.out, token.text, self.take(token)
-        self.code_follows()
-        comment = whole_lines(self.source.text[token.end : self.done])
+        if out.block is None:
+            self.code_follows()
+        comment = self.source.text[token.end : self.done]
+        comment += "\n" * (comment[-1:] != "\n")
         if "/*" in raw:
             inside = raw[: len(raw) - (self.done - token.end)]
             comment = (
@@ -212,8 +226,8 @@ class _Reader:
             if idle := _NO_OPERATION.fullmatch(text):
                 out.no_operation(self.line, raw, comment, self.idle(idle[1]) if idle[1] else 0)
                 return
-            op = self.parsed[text] = self.parse(text)
-            op.text = token.text
+            op = self.parse(text)
+            op = self.parsed[text] = op if op.text == token.text else op.but(text=token.text)
         alias_info = NO_ALIAS_INFO
         if op.access and "vliwsched:" in comment and not comments.fence(comment):
             alias_info = comments.alias_info(comment, self.source, token)
@@ -237,7 +251,7 @@ class _Reader:
 
     def parse(self, text: str) -> Op:
         try:
-            op = self.parser.parse(text)
+            op = self.known.get(text) or self.known.setdefault(text, self.parser.parse(text))
         except OperandError as error:
             raise self.error(str(error), error.fragment) from None
         for value in (*op.inputs, op.detail.address):
