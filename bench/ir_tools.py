@@ -95,7 +95,8 @@ def simulate_ir(
         else:
             dialect, program, _, warnings = load(source, choose_dialect(source, machine), level)
             context = Context(dialect, program, 0)
-            padded = program.with_functions([legalise(f, context) for f in program.functions])
+            valid = [legalise(f, context).function() for f in program.functions]
+            padded = program.with_functions(valid)
             run = simulate([padded], dialect, max_cycles=_MOST_CYCLES)
     except InputError as error:
         return Outcome(fault=str(error))

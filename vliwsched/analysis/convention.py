@@ -13,6 +13,7 @@ from functools import cached_property, reduce
 from operator import or_
 
 from vliwsched.analysis.flow import Flow
+from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.liveness import EVERYTHING, Liveness, Registers, block_effect
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Function, Program
@@ -84,19 +85,14 @@ class Convention:
     def repeated(self) -> set[str]:
         """The functions that a loop of this file calls, directly or not."""
         callees: list[list[int]] = [[] for _ in self._functions]
-        pending = []
+        looped = []
         for n, flow in enumerate(self._flows):
             depths = flow.depth
             for i, label, _ in self._transfers(n):
                 if place := self._places.get(label or ""):
                     callees[n].append(place[0])
-                    pending += [place[0]] * bool(depths[i] or place[0] == n)
-        found: set[int] = set()
-        while pending:
-            if (n := pending.pop()) not in found:
-                found.add(n)
-                pending += callees[n]
-        return {self._functions[n].name for n in found}
+                    looped += [place[0]] * bool(depths[i] or place[0] == n)
+        return {self._functions[n].name for n in reachable(looped, callees.__getitem__)}
 
     def _is_special(self, name: str | None) -> bool:
         return name is not None and re.search(self.abi.special_names, name) is not None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow
-from vliwsched.analysis.graphs import DepthFirst
+from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import STACK, Sum, sole_register
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Op, bypassed_address
@@ -87,7 +87,7 @@ def _copied(flow: Flow, registers: Sequence[str]) -> list[bool]:
         if block.opaque or copies_stack(block.ops, pointer)
         for j in successors[i]
     ]
-    reached = set(DepthFirst(first, successors.__getitem__).order)
+    reached = reachable(first, successors.__getitem__)
     return [i in reached for i in range(len(flow.blocks))]
 
 

@@ -35,6 +35,11 @@ class DepthFirst(Generic[T]):
         return self._entered[ancestor] <= self._entered.get(node, -1) < self._left[ancestor]
 
 
+def reachable(roots: Iterable[T], successors: Callable[[T], Iterable[T]]) -> set[T]:
+    """Return the roots and all that they lead to."""
+    return set(DepthFirst(roots, successors).order)
+
+
 class Dominators(Generic[T]):
     """The dominator tree, by Cooper, Harvey and Kennedy's iteration over a reverse postorder."""
 

@@ -6,12 +6,14 @@ Sets of registers are bit masks; `Registers` turns names into masks and back.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
 from typing import TYPE_CHECKING
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.graphs import live_variables
 from vliwsched.program.model import Block, Bundle
-from vliwsched.program.operation import Guard, operands
+from vliwsched.program.operation import Guard, Op, operands
 
 if TYPE_CHECKING:
     from vliwsched.analysis.convention import Convention
@@ -39,6 +41,10 @@ class Registers:
         if mask is None:
             mask = self._masks[names] = sum(map(self.bit, dict.fromkeys(names)))
         return mask
+
+    def named(self, ops: Iterable[Op]) -> int:
+        """Return the mask of all that some operations read or write."""
+        return reduce(or_, [self.mask(op.reads) | self.mask(op.writes) for op in ops], 0)
 
     def names(self, mask: int) -> list[str]:
         """List the registers of a mask, of those named so far."""

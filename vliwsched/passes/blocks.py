@@ -117,7 +117,7 @@ def _timing(plans: Plans, index: int) -> EdgeTiming:
         graph, task_of = plan.dag.graph, plan.dag.task_of
         for task, op, register in plan.slow:
             for j in graph.first_reads.get(register, []) + graph.first_writes.get(register, []):
-                lag = edges.timing.distance(op, register, plan.op(j)) - after.reentry
+                lag = edges.timing.distance(op, register, graph.op(j)) - after.reentry
                 if lag > 1:
                     carried.append((task, task_of[j], lag))
     last = len(plan.start) - 1

@@ -27,6 +27,11 @@ class Context:
     strict_memory: bool = False
 
     @property
+    def may_grow(self) -> bool:
+        """Whether passes may spend code size, and cycles on rare paths."""
+        return self.level >= 3
+
+    @property
     def machine(self) -> Machine:
         """The machine to schedule for."""
         return self.dialect.machine

@@ -12,27 +12,20 @@ from vliwsched.support.errors import InputError
 from vliwsched.timing.reservations import ReservationTable
 
 
-def legalise(function: Function, context: Context) -> Function:
-    """Return ``function`` made valid. Blocks that are valid already stay as they are."""
-    plans = Plans(function, context)
-    _fit(plans)
-    return plans.function()
-
-
 def make_valid(state: State) -> None:
     """The first pass. What it leaves is what the others must not make slower."""
-    state.plans = Plans(state.before, state.context)
-    _fit(state.plans)
+    state.plans = legalise(state.before, state.context)
     state.before = state.unscheduled = state.plans.function()
 
 
-def _fit(plans: Plans) -> None:
-    """Make every block valid, in place."""
+def legalise(function: Function, context: Context) -> Plans:
+    """Return the blocks of ``function`` made valid. Those that are valid stay as they are."""
+    plans = Plans(function, context)
     timed = [i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque]
     for index in timed:
         _split(plans, index)
     if not plans.edges.horizon:
-        return
+        return plans
     depths = plans.flow.depth
     for index in timed:
         successors = plans.flow.successors[index]
@@ -43,6 +36,7 @@ def _fit(plans: Plans) -> None:
         index = pending.pop()
         if _pad_start(plans, index) | _pad_end(plans, index, everything=False):
             pending.append(index)
+    return plans
 
 
 def _split(plans: Plans, index: int) -> None:

@@ -35,10 +35,6 @@ class Plan:
         """The block's cycles."""
         return self.start[-1] + 1 + self.tail
 
-    def op(self, node: int) -> Op:
-        """Return the operation of a node that is no join."""
-        return self.dag.graph.op(node)
-
 
 class Plans:
     """The blocks of a function while a pass works on them."""
@@ -97,7 +93,7 @@ class Plans:
         after = edges.exit_uses(index, own=False)
         for producer, register, age in arrivals:
             nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
-            waits = [(task_of[n], distance(producer, register, plan.op(n))) for n in nodes]
+            waits = [(task_of[n], distance(producer, register, graph.op(n))) for n in nodes]
             if register not in graph.first_writes:
                 room = edges.room(producer, register, after)
                 waits.append((len(plan.start) - 1, room - 1 - tail))

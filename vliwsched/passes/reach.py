@@ -68,7 +68,7 @@ def _undo_growth(state: State, before: Function) -> None:
 
 def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Block) -> None:
     """Take the first repair that costs nothing. Only -O3 may pay for one with cycles."""
-    block, context = plans.blocks[index], plans.context
+    block, context, cost = plans.blocks[index], plans.context, plans.context.timing.cost
     keys = {(op.line, op.opcode) for op in block.ops if op in out_of_range}
     roomy = block.with_bundles([[out_of_range.get(op, op) for op in ops] for ops in block.bundles])
     repairs = []
@@ -84,10 +84,11 @@ def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Blo
             if not any(
                 op in still and (op.line, op.opcode) in keys for op in plans.blocks[index].ops
             ):
-                if _no_longer(plans.blocks[index], block):
+                if cost(plans.blocks[index].bundles).within(cost(block.bundles)):
                     return
                 repairs.append(plans.blocks[index])
-    allowed = [new for new in repairs if context.level >= 3 or _no_longer(new, fallback)]
+    limit = cost(fallback.bundles)
+    allowed = [new for new in repairs if context.may_grow or cost(new.bundles).within(limit)]
     plans.blocks[index] = min(allowed, key=lambda new: len(new.bundles), default=fallback)
 
 
@@ -120,8 +121,3 @@ def _moves(plan: Plan) -> Iterator[list[int]]:
             for cycle in sorted(packets.keys() - {own}, reverse=True):
                 if plan.dag.legal(sorted([*packets[cycle], task])):
                     yield [*plan.start[:task], cycle, *plan.start[task + 1 :]]
-
-
-def _no_longer(new: Block, old: Block) -> bool:
-    fewer_packets = sum(map(bool, new.bundles)) <= sum(map(bool, old.bundles))
-    return fewer_packets and len(new.bundles) <= len(old.bundles)

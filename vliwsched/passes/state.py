@@ -66,11 +66,11 @@ class State:
 
             function, pipelines = self.plans.function(), self.context.level >= 3
             cfg = self._cfg = Editor(function, self.context, function if pipelines else self.before)
-            cfg.spare(self.spared)
+            cfg.spared.update(self.spared)
             for kernel in self.kernels if pipelines else ():
                 first, last = cfg.index[kernel.prologue], cfg.index[kernel.label]
                 blocks = range(first, max(cfg.predecessors[last], default=last) + 1)
-                cfg.spare(blocks)
+                cfg.spared.update(blocks)
                 self.plans.forget(blocks)
         return self._cfg
 

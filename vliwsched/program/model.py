@@ -13,6 +13,11 @@ from vliwsched.support.positions import message, origin_of
 Bundle = list[Op]
 
 
+def ended(text: str) -> str:
+    """Return text after which a new line starts: a label may share its line with an operation."""
+    return text + "\n" * (text[-1:] not in ("", "\n"))
+
+
 class Unread(NamedTuple):
     """What is known of the text of an opaque block."""
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
+from vliwsched.analysis.graphs import reachable
 from vliwsched.codegen.backend.code import Code, Section
-from vliwsched.codegen.words.flow import reverse_postorder
 
 _MOST_DUPLICATED = 4
 """The operations of a return that is copied in the place of a jump to it. By judgement."""
@@ -45,7 +45,7 @@ def lay_out(code: Code) -> None:
     """Join sections into chains along their most frequent forward edges (Pettis and Hansen)."""
     for section in code.sections:
         section.successors = [_destination(target) for target in section.successors]
-    reached = set(reverse_postorder(code.sections[0], lambda section: section.successors))
+    reached = reachable(code.sections[:1], lambda section: section.successors)
     sections = [section for section in code.sections if section in reached]
     edges = [
         (section.frequency * chance, section, target)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vliwsched.analysis.alias import keeps_order, may_change
 from vliwsched.analysis.dependences import memory_order
+from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Iteration, Sum, initial
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.context import Context
@@ -220,12 +221,7 @@ def _steering(body: Body, conflicts: list[Conflict]) -> set[Node | None]:
         tested = [op.guard.register] if op.guard else []
         tested += [name for name, _ in op.inputs[0].registers] if op.function == SELECT else []
         pending += [node.sources[name].value.node for name in tested]
-    found: set[Node | None] = {None}
-    while pending:
-        if (reached := pending.pop()) and reached not in found:
-            found.add(reached)
-            pending += sources[reached]
-    return found
+    return reachable(pending, lambda node: sources[node] if node else ())
 
 
 def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None:

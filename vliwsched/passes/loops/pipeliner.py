@@ -34,7 +34,9 @@ def pipeline_loops(state: State) -> None:
     if pipeliner.splicer.kernels:
         state.kernels += pipeliner.splicer.kernels
         pipelined = pipeliner.splicer.finish()
-        state.replace(pipelined if context.timing.exposed else legalise(pipelined, context))
+        if not context.timing.exposed:
+            pipelined = legalise(pipelined, context).function()
+        state.replace(pipelined)
 
 
 class _Pipeliner:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Terms, base_register, initial
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import (
@@ -167,15 +168,12 @@ def _is_copy(node: Node) -> bool:
 
 def drop_unused(body: Body) -> None:
     """Remove the operations that no store and no exit depends on."""
-    pending = [node for node in body.nodes if node.needed]
-    used = set(pending)
-    while pending:
-        node = pending.pop()
-        values = [ref.value for table in (node.sources, node.outs) for ref in table.values()]
-        for value in (*values, *(stream.value for stream in node.streams.values())):
-            if (producer := value.node) and producer not in used:
-                used.add(producer)
-                pending.append(producer)
+
+    def producers(node: Node) -> list[Node]:
+        tables: Sequence[Mapping[str, Ref | Stream]] = node.sources, node.outs, node.streams
+        return [read.value.node for table in tables for read in table.values() if read.value.node]
+
+    used = reachable([node for node in body.nodes if node.needed], producers)
     body.nodes = [node for node in body.nodes if node in used]
     for node in body.nodes:
         for value in node.results.values():

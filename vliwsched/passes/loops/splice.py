@@ -10,7 +10,7 @@ from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.expand import Pipeline, Stretch
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.program.hints import Kernel
-from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.model import Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
 from vliwsched.timing.model import results
 from vliwsched.timing.paths import Scoreboard
@@ -45,9 +45,9 @@ class Splicer:
         first, second = (entry, header) if hardware else (header, entry)
         opening = self.rewriter.comment_text(f"vliwsched: prologue of={name}")
         prologue[0] = replace(
-            first.with_bundles(prologue[0].bundles), head=_ended(first.head) + opening
+            first.with_bundles(prologue[0].bundles), head=ended(first.head) + opening
         )
-        kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=_ended(second.head) + hint)
+        kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=ended(second.head) + hint)
         if hardware:
             prologue[0].detached, kernel[0].detached = header.detached, False
             self._entries.update(dict.fromkeys(header.labels, (new, loop.header)))
@@ -57,7 +57,7 @@ class Splicer:
             if old.detached or any(label[0].isdigit() for label in old.labels):
                 self._replaced[i].append(replace(old.with_bundles([]), remarks=()))
             elif old.head:  # its labels and comments are kept, and nothing names them any more
-                kernel[0].head += _ended(old.head)
+                kernel[0].head += ended(old.head)
                 kernel[0].labels += old.labels
         olds = [self.function.blocks[i] for i in loop.blocks]
         remains = (self.rewriter.remains(op) for old in olds for op in old.ops)
@@ -225,11 +225,6 @@ class _Layout:
 
     def _jump(self, bundles: list[Bundle], target: int) -> list[Bundle]:
         return [*bundles, [_made(self.rewriter.jump(self.splicer.label_of(target)))]]
-
-
-def _ended(head: str) -> str:
-    """A label may share its line with an operation, but a comment line cannot follow it there."""
-    return head + "\n" * (head[-1:] not in ("", "\n"))
 
 
 def _key(bundles: list[Bundle], target: int) -> tuple[object, ...]:

@@ -9,6 +9,17 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
 
+def last_bundle(bundles: list[Bundle]) -> Bundle:
+    """Return the last bundle that is not empty, which holds any branches."""
+    return next(filter(None, reversed(bundles)), [])
+
+
+def can_follow(branch: Op, others: Bundle) -> bool:
+    """Whether a branch reads the same values after ``others`` as it does in their bundle."""
+    written = [name for op in others for name in op.writes if name not in branch.bypassed]
+    return set(branch.reads).isdisjoint(written)
+
+
 def with_branches(bundles: list[Bundle], change: Callable[[Op], Op | None]) -> list[Bundle]:
     """Return the bundles with each branch changed, or removed for None."""
     last = max(cycle for cycle, bundle in enumerate(bundles) if bundle)
@@ -25,11 +36,10 @@ def parted(dialect: Dialect, bundle: Bundle) -> list[Bundle]:
     branches = []
     for op in bundle:
         if op.branch:
-            stale = (
-                [name for name in op.reads if name not in op.bypassed] if op.bypassed else op.reads
-            )
             alone = dialect.with_bypass(op, ()) if op.bypassed else op
-            if alone is None or op.access or not written.isdisjoint((*stale, *op.writes)):
+            if alone is None or op.access or not written.isdisjoint(op.writes):
+                return [bundle]
+            if not can_follow(op, others):
                 return [bundle]
             branches.append(alone)
     return [others, branches]

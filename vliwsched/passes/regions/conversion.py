@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from vliwsched.isa.rewriter import Group
-from vliwsched.passes.regions.bundles import with_branches
+from vliwsched.passes.regions.bundles import can_follow, last_bundle, with_branches
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.jumps import plain_jump
-from vliwsched.passes.regions.predication import separated
+from vliwsched.passes.regions.predication import separated, taken_guard
 from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
@@ -41,15 +41,13 @@ def convert_loops(state: State) -> None:
 def _convert_all(cfg: Editor, lenient: set[int]) -> None:
     for i in [] if cfg.keeps_jumps else cfg.order()[::-1]:
         for _ in range(MAX_ROUNDS):
-            mark = cfg.mark()
-            if not _convert(cfg, i, i in lenient):
-                cfg.undo(mark)
+            if not cfg.attempt(_convert, i, i in lenient):
                 break
 
 
 def _arm(cfg: Editor, i: int, j: int, limit: int) -> int | None:
     """Where ``j`` leads, if it is a short block that only ``i`` reaches and that has one way on."""
-    if cfg.predecessors[j] != [i] or len(cfg.successors[j]) != 1 or not cfg.is_inner(j):
+    if not cfg.is_entered_only_from(j, i) or len(cfg.successors[j]) != 1:
         return None
     if cfg.leaves[j] or cfg.calls[j] or cfg.size(j) > limit or cfg.blocks[j].detached:
         return None
@@ -68,7 +66,7 @@ def _shape(cfg: Editor, i: int, limit: int) -> tuple[list[int | None], int] | No
 
 
 def _convert(cfg: Editor, i: int, lenient: bool) -> bool:
-    if not cfg.is_open(i) or len(cfg.successors[i]) != 2 or cfg.leaves[i] or cfg.calls[i]:
+    if len(cfg.successors[i]) != 2 or not cfg.is_plain(i):
         return False
     shape = _shape(cfg, i, MAX_ARM * (1 + lenient)) if cfg.size(i) <= MAX_HOST else None
     test = _test(cfg, i) if shape else None
@@ -88,7 +86,7 @@ def _convert(cfg: Editor, i: int, lenient: bool) -> bool:
     if not _replace(cfg, i, arms, join, bundles + merger.steps):
         return False
     blocks = [i]
-    alone = cfg.predecessors[join] == [i] and join != i and cfg.is_inner(join)
+    alone = join != i and cfg.is_entered_only_from(join, i)
     if alone and not cfg.blocks[i].branches and cfg.size(join) <= MAX_HOST:
         blocks.append(join)
         before = before.plus(cfg.cost(join))
@@ -101,23 +99,14 @@ def _test(cfg: Editor, i: int) -> tuple[list[Bundle], Guard] | None:
     """The block without its branches, and the guard under which its first edge is taken."""
     block = cfg.blocks[i]
     first, *others = block.branches
-    guard = cfg.rewriter.condition(first)
-    if guard is None and not others and (pair := separated(cfg, first, cfg.live.at_end(i))):
+    last, bundles = last_bundle(block.bundles), with_branches(block.bundles, lambda op: None)
+    plain = others or cfg.rewriter.condition(first)
+    if not plain and (pair := separated(cfg, first, cfg.live.at_end(i))):
         guard = cfg.rewriter.condition(pair[1])
-        bundles = with_branches(block.bundles, lambda op: None)
-        last = next(bundle for bundle in reversed(block.bundles) if bundle)
-        stale = set(first.reads).difference(first.bypassed)
-        if guard and all(stale.isdisjoint(op.writes) for op in last):
-            return [*bundles, [pair[0]]], guard
+        return ([*bundles, [pair[0]]], guard) if guard and can_follow(first, last) else None
+    if any(op.writes or cfg.rewriter.is_pinned(op) for op in block.branches):
         return None
-    if guard is None or any(op.writes or cfg.rewriter.is_pinned(op) for op in block.branches):
-        return None
-    if any(op.branch and op.branch.conditional for op in others):
-        return None
-    last = next(bundle for bundle in reversed(block.bundles) if bundle)
-    if guard.register not in first.bypassed and any(guard.register in op.writes for op in last):
-        return None
-    return with_branches(block.bundles, lambda op: None), guard
+    return (bundles, guard) if (guard := taken_guard(cfg, last)) else None
 
 
 def _replace(cfg: Editor, i: int, arms: list[int | None], join: int, bundles: list[Bundle]) -> bool:
@@ -125,10 +114,9 @@ def _replace(cfg: Editor, i: int, arms: list[int | None], join: int, bundles: li
     for arm in arms:
         if arm is not None:
             deleted += cfg.blocks[arm].branches
-            cfg.put(arm, [])
             cfg.inherit(i, arm)
             cfg.assign(cfg.gone, arm, True)
-    if cfg.following(i) != join or not cfg.is_inner(join) or cfg.blocks[join].detached:
+    if cfg.following(i) != join or not cfg.can_fall_into(join):
         jump = cfg.rewriter.jump(cfg.label(join))
         if jump is None:
             return False
@@ -153,9 +141,7 @@ class _Merger:
         """For each sense of the guard, where its arm has left each register's value."""
         self._constants: dict[str, int] = {}
         self._taken = cfg.live.at_end(host) | self.needed | self.mask((guard.register,))
-        for arm in arms:
-            for op in cfg.blocks[arm].ops:
-                self._taken |= self.mask(op.reads) | self.mask(op.writes)
+        self._taken |= cfg.registers.named(op for arm in arms for op in cfg.blocks[arm].ops)
 
     def add(self, arm: int, guard: Guard) -> bool:
         """Append an arm's operations; False if one can be neither predicated nor speculated."""

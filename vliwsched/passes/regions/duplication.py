@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from vliwsched.passes.regions.bundles import with_branches
+from vliwsched.passes.regions.caps import cap
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
 from vliwsched.passes.regions.schedule import reschedule
@@ -36,20 +37,15 @@ def duplicate_tails(state: State) -> None:
             if tail is None:
                 break
             growth = cfg.size(tail) if len(cfg.predecessors[tail]) > 1 else 0
-            if growth > (MAX_COPY_IN_LOOP if cfg.depth[i] else MAX_COPY) or not budget.affords(
-                growth
-            ):
-                break
-            mark = cfg.mark()
-            if not _take_in(cfg, i, tail):
-                cfg.undo(mark)
+            small = growth <= (MAX_COPY_IN_LOOP if cfg.depth[i] else MAX_COPY)
+            if not (small and budget.affords(growth) and cfg.attempt(_take_in, i, tail)):
                 break
             budget.spend(growth)
 
 
 def _tail(cfg: Editor, i: int) -> int | None:
     """The block that always runs after ``i``, if ``i`` could run a copy of it."""
-    if not cfg.is_open(i) or len(cfg.successors[i]) != 1 or cfg.leaves[i] or cfg.calls[i]:
+    if not cfg.is_plain(i) or len(cfg.successors[i]) != 1:
         return None
     tail = cfg.successors[i][0]
     if cfg.blocks[i].branches:
@@ -69,9 +65,9 @@ def _ends_for_good(cfg: Editor, i: int) -> bool:
 
 
 def _take_in(cfg: Editor, i: int, tail: int) -> bool:
-    """Append ``tail`` to ``i`` and schedule them as one. On failure the caller undoes it."""
+    """Append ``tail`` to ``i`` and schedule them as one."""
     moves = cfg.predecessors[tail] == [i]
-    if not (moves or cfg.may_grow or len(cfg.blocks[tail].bundles) <= cfg.cap[i].cycles):
+    if not (moves or len(cfg.blocks[tail].bundles) <= cap(cfg, [i]).cycles):
         return False
     if not moves and any(cfg.behind[j] for j in cfg.successors[tail]):
         return False
@@ -85,14 +81,13 @@ def _take_in(cfg: Editor, i: int, tail: int) -> bool:
         own = with_branches(own, lambda op: None)
     if fall is not None and not branches:
         onward = destination(cfg, fall)
-        if onward != cfg.following(i) or not cfg.is_inner(onward) or cfg.blocks[onward].detached:
+        if onward != cfg.following(i) or not cfg.can_fall_into(onward):
             jump = cfg.rewriter.jump(cfg.label(onward))
             if jump is None:
                 return False
             copies.append([jump])
     cfg.put(i, own + copies, jumps)
     if moves:
-        cfg.put(tail, [])
         cfg.inherit(i, tail)
     if fall is not None and branches and not _continue(cfg, i, fall):
         return False
@@ -128,7 +123,7 @@ def _continue(cfg: Editor, i: int, fall: int) -> bool:
     taken, following = cfg.target(branch), cfg.following(i)
     if taken is None:
         return False
-    if following is not None and (cfg.blocks[following].detached or not cfg.is_inner(following)):
+    if following is not None and not cfg.can_fall_into(following):
         following = None
     onward = destination(cfg, fall)
     if following in (fall, onward):
@@ -139,7 +134,7 @@ def _continue(cfg: Editor, i: int, fall: int) -> bool:
             if following == taken:
                 return True
             onward = taken
-    jump = cfg.rewriter.jump(cfg.label(onward)) if cfg.may_grow else None
+    jump = cfg.rewriter.jump(cfg.label(onward)) if cfg.context.may_grow else None
     if jump is not None:
         cfg.insert(i, jump)
     return jump is not None
@@ -153,15 +148,16 @@ def part_dual_jumps(state: State) -> None:
     cfg = state.cfg
     if not cfg.rewriter.predicates():
         return
-    lone = {b.branches[0].line: b.line for b in cfg.before.blocks if len(b.ops) == 1 and b.branches}
+    given = cfg.before.values()
+    lone = {b.branches[0].line: b.line for b in given if len(b.ops) == 1 and b.branches}
     for i in cfg.order():
         branches = cfg.blocks[i].branches
-        if len(branches) != 2 or not cfg.is_open(i) or cfg.leaves[i] or cfg.calls[i]:
+        if len(branches) != 2 or not cfg.is_plain(i):
             continue
         first, second = branches
         if not first.bypassed or second.guard or second.writes or cfg.target(second) is None:
             continue
-        if cfg.may_grow or second.line in lone:
+        if cfg.context.may_grow or second.line in lone:
             mark, (cycles, packets) = cfg.mark(), cfg.cost(i)
             cfg.put(i, with_branches(cfg.blocks[i].bundles, {first: first}.get))
             cfg.insert(i, second, lone.get(second.line, 0))

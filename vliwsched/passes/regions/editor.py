@@ -11,7 +11,7 @@ from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.frame import analyse_frame, copies_stack
 from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.context import Context
-from vliwsched.program.model import Block, Bundle, Function
+from vliwsched.program.model import Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
 from vliwsched.timing.edges import Edges
 from vliwsched.timing.model import Cost
@@ -44,21 +44,17 @@ class Editor(Flow):
         """It has no operations and no edges any more; only its head and remarks are written."""
         self.behind = [False] * count
         """Operations from before it were sunk into it, so it must not become a join."""
-        self.may_grow = context.level >= 3
         self.keeps_jumps = not function.conventional and any(b.entered for b in self.blocks[1:])
         """Nothing but its jumps tells a reader where this function ends and another starts."""
-        self.before = before
-        given = {block.key: block for block in before.blocks}
-        self.cap = [
-            Cost(*map(max, self.cost(i), self.timing.cost(given.get(b.key, b).bundles)))
-            for i, b in enumerate(self.blocks)
-        ]
-        """The most that each block may take, unless `may_grow`."""
+        self.before = {block.key: block for block in before.blocks}
+        self.origins: list[tuple[Block, ...]] = [(block,) for block in self.blocks]
+        """The blocks, as they were given or inserted, whose work each one does."""
         self._next: list[int | None] = [*range(1, count), None]
         self._labels = 0
-        self._spared: set[int] = set()
+        self.spared: set[int] = set()
+        """The blocks that must stay as they are."""
         if not function.conventional and function.name != context.program.functions[-1].name:
-            self._spared.add(count - 1)  # left empty, its labels would be the next function's
+            self.spared.add(count - 1)  # left empty, its labels would be the next function's
         self._undo: list[Callable[[], object]] = []
 
     # Questions
@@ -89,7 +85,7 @@ class Editor(Flow):
     def is_open(self, i: int) -> bool:
         """Whether the block's operations may be changed."""
         block = self.blocks[i]
-        return not (block.frozen or block.opaque or self.gone[i] or i in self._spared)
+        return not (block.frozen or block.opaque or self.gone[i] or i in self.spared)
 
     def is_inner(self, i: int) -> bool:
         """Whether the block is open, is reached only by its edges, and starts with no directive
@@ -99,9 +95,18 @@ class Editor(Flow):
             return False
         return not block.head or self.rewriter.is_plain(block.head)
 
-    def is_hot(self, i: int) -> bool:
-        """Whether the block is in a loop, or in a function that a loop may call."""
-        return self.depth[i] > 0 or self.function.name in self.rewriter.convention.repeated
+    def is_plain(self, i: int) -> bool:
+        """Whether the block is open, and leads only to its successors: it neither calls nor
+        leaves."""
+        return self.is_open(i) and not (self.calls[i] or self.leaves[i])
+
+    def is_entered_only_from(self, i: int, source: int) -> bool:
+        """Whether the block is inner, and has that one predecessor."""
+        return self.predecessors[i] == [source] and self.is_inner(i)
+
+    def can_fall_into(self, i: int) -> bool:
+        """Whether the block before it in the text may be made to fall into this one."""
+        return self.is_inner(i) and not self.blocks[i].detached
 
     def size(self, i: int) -> int:
         """The block's operations."""
@@ -113,10 +118,6 @@ class Editor(Flow):
 
     # Changes
 
-    def spare(self, blocks: Iterable[int]) -> None:
-        """Leave these blocks as they are."""
-        self._spared.update(blocks)
-
     def mark(self) -> int:
         """Name the present state, for `undo`."""
         return len(self._undo)
@@ -125,6 +126,13 @@ class Editor(Flow):
         """Go back to an earlier state."""
         while len(self._undo) > mark:
             self._undo.pop()()
+
+    def attempt(self, change: Callable[..., bool], *args: object) -> bool:
+        """Call ``change`` on this graph, and undo all that it did if it returns False."""
+        mark = self.mark()
+        if not (kept := change(self, *args)):
+            self.undo(mark)
+        return kept
 
     def assign(self, values: list[T], i: int, value: T) -> None:
         """Set an element of one of the lists, so that it can be undone."""
@@ -159,16 +167,16 @@ class Editor(Flow):
     def absorb(self, i: int, j: int, bundles: list[Bundle], deleted: Iterable[Op] = ()) -> None:
         """Give ``i`` bundles that take in those of ``j``, which only ``i`` reaches."""
         self.put(i, bundles, deleted)
-        self.put(j, [])
         self.inherit(i, j)
         self.bypass(i, j, like=j)
 
     def inherit(self, i: int, j: int) -> None:
-        """Record that ``i`` takes over the work of ``j``, and its place in the report."""
+        """Empty ``j``, as ``i`` takes over its work and its place in the report."""
+        self.put(j, [])
         block, other = self.blocks[i], self.blocks[j]
         keys = (*block.absorbed, other.key, *other.absorbed)
         self.assign(self.blocks, i, replace(block, absorbed=keys))
-        self.assign(self.cap, i, self.cap[i].plus(self.cap[j]))
+        self.assign(self.origins, i, self.origins[i] + self.origins[j])
 
     def bypass(self, i: int, *skipped: int, like: int | None = None) -> None:
         """Remove blocks that only ``i`` reaches, now that its branches do their work."""
@@ -184,14 +192,13 @@ class Editor(Flow):
         i = len(self.blocks)
         target = self.target(jump)
         assert target is not None
+        block = Block((), "", [[jump]], line or self.blocks[after].line)
         fields: list[tuple[list, object]] = [  # type: ignore[type-arg]
-            (self.blocks, Block((), "", [[jump]], line or self.blocks[after].line)),
+            (self.blocks, block), (self.origins, (block,)), (self.frames, self.frames[target]),
             (self.successors, []), (self.predecessors, []), (self.falls, False),
             (self.calls, False), (self.leaves, False), (self.live.before, self.live.before[target]),
             (self.live.outside, 0), (self.depth, min(self.depth[after], self.depth[target])),
-            (self.cap, self.timing.cost([[jump]])), (self._next, self._next[after]),
-            (self.gone, False), (self.behind, False),
-            (self.frames, self.frames[target]),
+            (self._next, self._next[after]), (self.gone, False), (self.behind, False),
         ]  # fmt: skip
         for values, value in fields:
             values.append(value)
@@ -206,8 +213,7 @@ class Editor(Flow):
         if not block.labels or block.labels[-1][0].isdigit():
             self._labels += 1
             label = self.rewriter.new_label(self.function, f"r{self._labels}")
-            head = block.head + "\n" * (block.head[-1:] not in ("", "\n"))
-            head += self.rewriter.label_text(label)
+            head = ended(block.head) + self.rewriter.label_text(label)
             self.index[label] = i
             keys = (*block.absorbed, block.key)
             block = replace(block, labels=(*block.labels, label), head=head, absorbed=keys)
@@ -235,10 +241,7 @@ class Editor(Flow):
                         pending.append((j, []))
 
     def _is_removable(self, i: int) -> bool:
-        block = self.blocks[i]
-        return self.is_inner(i) and not (
-            block.detached or any(map(self.rewriter.is_pinned, block.ops))
-        )
+        return self.can_fall_into(i) and not any(map(self.rewriter.is_pinned, self.blocks[i].ops))
 
     # The result
 
@@ -258,8 +261,7 @@ class Editor(Flow):
                 blocks.append(Block((), text, []))
                 text = ""
             if self.gone[i]:
-                text += block.head + dialect.write_block(block, program)
-                text += "\n" * (text[-1:] not in ("", "\n"))
+                text = ended(text + block.head + dialect.write_block(block, program))
             else:
                 blocks.append(replace(block, head=text + block.head) if text else block)
                 text = ""

@@ -29,14 +29,16 @@ def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool
     if not must_gain:
         return gain >= 0
     last = trace.exits[-1].blocks[-1]
-    hot = cfg.depth[last] > 0 or (cfg.is_hot(last) and not cfg.depth[trace.head])
+    hot = cfg.depth[last] > 0 or (
+        not cfg.depth[trace.head] and cfg.function.name in cfg.rewriter.convention.repeated
+    )
     if hot and gain == 0:
         sooner = any(end < length for end, length in zip(ends[:-1], lengths, strict=False))
         gain = int(sooner or (packets and limits[-1].cycles > limits[-1].packets))
     if cfg.operations <= SMALL:
         return gain > 0
-    worth = OPERATIONS_PER_CYCLE[cfg.context.effort][hot or cfg.may_grow]
-    if cfg.may_grow or len(trace.exits) == 1:
+    worth = OPERATIONS_PER_CYCLE[cfg.context.effort][hot or cfg.context.may_grow]
+    if cfg.context.may_grow or len(trace.exits) == 1:
         worth *= 8
     return gain * worth >= sum(map(len, trace.steps))
 

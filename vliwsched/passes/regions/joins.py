@@ -31,9 +31,7 @@ def hoist_from_joins(state: State) -> None:
     for join in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
         if cfg.depth[join] and _is_candidate(cfg, join):
             for turn in range(MAX_ROUNDS):
-                mark = cfg.mark()
-                if not _hoist(cfg, join):
-                    cfg.undo(mark)
+                if not cfg.attempt(_hoist, join):
                     break
                 shortened += [join] * (not turn)
     schedule_traces(cfg, shortened)
@@ -43,17 +41,12 @@ def _is_candidate(cfg: Editor, join: int) -> bool:
     sources = cfg.predecessors[join]
     if not (2 <= len(sources) <= MAX_PREDECESSORS and cfg.is_inner(join)):
         return False
-    return (
-        all(
-            cfg.is_open(i) and not (cfg.calls[i] or cfg.leaves[i]) and cfg.size(i) <= MAX_OPERATIONS
-            for i in sources
-        )
-        and cfg.size(join) <= MAX_OPERATIONS
-    )
+    small = all(cfg.size(i) <= MAX_OPERATIONS for i in (*sources, join))
+    return small and all(map(cfg.is_plain, sources))
 
 
 def _hoist(cfg: Editor, join: int) -> bool:
-    """Move the join's most urgent operations up. On failure the caller undoes it."""
+    """Move the join's most urgent operations up."""
     bundles = cfg.blocks[join].bundles
     first = next((bundle for bundle in bundles if bundle), [])
     if len(bundles) < 2 or not first or any(op.branch or op.bypassed for op in first):
@@ -126,16 +119,11 @@ def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) ->
     trace.sweep()
     if trace.deleted or len(step) != size:
         return None
-    blocked = elsewhere = 0
-    for k, op in enumerate(step):
-        if k not in positions:
-            blocked |= mask(op.reads) | mask(op.writes)
+    named = cfg.registers.named
+    blocked = named(op for k, op in enumerate(step) if k not in positions)
     for i in sources:
-        blocked |= cfg.live.at_end(i, but=join)
-        for op in cfg.blocks[i].branches:
-            blocked |= mask(op.reads) | mask(op.writes)
-        for op in cfg.blocks[i].ops:
-            elsewhere |= mask(op.reads) | mask(op.writes)
+        blocked |= cfg.live.at_end(i, but=join) | named(cfg.blocks[i].branches)
+    elsewhere = named(op for i in sources for op in cfg.blocks[i].ops)
     for k in positions:
         for group in rewriter.results(step[k]):
             if mask(group) & blocked:
@@ -150,14 +138,10 @@ def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) ->
     if results & blocked or results.bit_count() < sum(len(op.writes) for op in ops):
         return None
     rest = [[op for op in step if op not in ops], *trace.steps[1:]]
-    cfg.put(join, _spaced([bundle for bundle in rest if bundle], cfg))
+    idle: list[Bundle] = [[] for _ in range(cfg.edges.horizon)]
+    cfg.put(join, [*idle, *filter(None, rest)])  # it asks nothing of its sources until scheduled
     cfg.assign(cfg.live.before, join, cfg.live.before[join] | results)
     return ops
-
-
-def _spaced(steps: list[Bundle], cfg: Editor) -> list[Bundle]:
-    """Steps that ask nothing of the blocks before them, until they are scheduled."""
-    return [*([] for _ in range(cfg.edges.horizon)), *steps]
 
 
 def _append(cfg: Editor, i: int, ops: list[Op], original: bool) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from vliwsched.passes.regions.bundles import with_branches
+from vliwsched.passes.regions.bundles import last_bundle, with_branches
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
@@ -18,15 +18,16 @@ MAX_HOPS = 8
 def tidy_jumps(state: State) -> None:
     """Apply every rule to every block, each only if all results still land in time."""
     cfg = state.cfg
-    rules: list[Callable[[Editor, int], bool]] = [_thread, _skip_jump, _drop_jump, _pair_jumps]
     for i in [] if cfg.keeps_jumps else cfg.order():
         if not (cfg.is_open(i) and _may_change(cfg, i)):
             continue
-        for rule in rules:
+        for rule in _thread, _skip_jump, _drop_jump, _pair_jumps:
             if cfg.blocks[i].branches:
-                mark = cfg.mark()
-                if not (rule(cfg, i) and cfg.edges.are_in_time([i])):
-                    cfg.undo(mark)
+                cfg.attempt(_apply, rule, i)
+
+
+def _apply(cfg: Editor, rule: Callable[[Editor, int], bool], i: int) -> bool:
+    return rule(cfg, i) and cfg.edges.are_in_time([i])
 
 
 def _may_change(cfg: Editor, i: int) -> bool:
@@ -66,8 +67,7 @@ def destination(cfg: Editor, i: int) -> int:
 def swap_branch(cfg: Editor, i: int, old: Op, new: Op | None) -> bool:
     """Put ``new`` in the place of a block's branch, if it fits there. The caller links."""
     bundles = with_branches(cfg.blocks[i].bundles, lambda op: new if op is old else op)
-    last = next((bundle for bundle in reversed(bundles) if bundle), [])
-    if new is None or not cfg.timing.fits(last):
+    if new is None or not cfg.timing.fits(last_bundle(bundles)):
         return False
     cfg.put(i, bundles)
     return True
@@ -96,13 +96,13 @@ def _skip_jump(cfg: Editor, i: int) -> bool:
     branches, lone = cfg.blocks[i].branches, cfg.fall(i)
     if len(branches) != 1 or lone is None or cfg.calls[i] or cfg.rewriter.is_pinned(branches[0]):
         return False
-    if cfg.predecessors[lone] != [i] or not cfg.is_inner(lone) or cfg.size(lone) != 1:
+    if not cfg.is_entered_only_from(lone, i) or cfg.size(lone) != 1:
         return False
     beyond, jump = cfg.following(lone), plain_jump(cfg, lone)
     if jump is None or beyond is None or cfg.target(branches[0]) != beyond:
         return False
     final = destination(cfg, lone)
-    if final == lone or not cfg.is_inner(beyond) or cfg.blocks[beyond].detached:
+    if final == lone or not cfg.can_fall_into(beyond):
         return False
     if not swap_branch(cfg, i, branches[0], cfg.rewriter.invert(branches[0], cfg.label(final))):
         return False
@@ -115,7 +115,7 @@ def _drop_jump(cfg: Editor, i: int) -> bool:
     op, following = cfg.blocks[i].branches[-1], cfg.following(i)
     if following is None or cfg.target(op) != following or op.writes or cfg.rewriter.is_pinned(op):
         return False
-    if not cfg.is_inner(following) or cfg.blocks[following].detached:
+    if not cfg.can_fall_into(following):
         return False
     bundles = with_branches(cfg.blocks[i].bundles, lambda other: None if other is op else other)
     cfg.put(i, bundles, [op])
@@ -139,7 +139,7 @@ def _pair_jumps(cfg: Editor, i: int) -> bool:
     dialect, lone = cfg.context.dialect, cfg.fall(i)
     if not dialect.pairs_branches or lone is None or cfg.calls[i] or cfg.calls[lone]:
         return False
-    if cfg.predecessors[lone] != [i] or not cfg.is_inner(lone) or cfg.size(lone) != 1:
+    if not cfg.is_entered_only_from(lone, i) or cfg.size(lone) != 1:
         return False
     bundles, second = cfg.blocks[i].bundles, cfg.blocks[lone].branches
     if len(second) != 1 or not bundles[-1] or cfg.rewriter.is_pinned(second[0]):

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from vliwsched.passes.regions.bundles import can_follow
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.fusion import fused
-from vliwsched.passes.regions.trace import Trace
+from vliwsched.passes.regions.trace import Exit, Trace
+from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op
 
 
@@ -28,7 +30,7 @@ def _predicated(trace: Trace) -> Trace | None:
     rewriter, mask = trace.cfg.rewriter, trace.cfg.registers.mask
     result = None
     for end, following in zip(trace.exits, trace.exits[1:], strict=False):
-        guard = _onward_guard(trace, end.step, end.blocks[-1], end.onward)
+        guard = _onward_guard(trace, end)
         for s in range(end.step + 1, following.step + 1) if guard else ():
             assert guard is not None
             step = trace.steps[s]
@@ -50,20 +52,24 @@ def _predicated(trace: Trace) -> Trace | None:
     return result
 
 
-def _onward_guard(trace: Trace, s: int, block: int, onward: int | None) -> Guard | None:
-    """The guard that holds after step ``s`` exactly when control stays on the trace."""
-    cfg, step = trace.cfg, trace.steps[s]
-    branches = [op for op in step if op.branch]
-    guard = cfg.rewriter.condition(branches[0])
-    if guard is None or any(op.branch and op.branch.conditional for op in branches[1:]):
+def taken_guard(cfg: Editor, bundle: Bundle) -> Guard | None:
+    """The guard that holds after a bundle exactly when its one conditional branch was taken."""
+    first, *others = [op for op in bundle if op.branch]
+    guard = cfg.rewriter.condition(first)
+    if guard is None or any(op.branch and op.branch.conditional for op in others):
         return None
-    if guard.register not in branches[0].bypassed and any(
-        guard.register in op.writes for op in step
-    ):
+    overwritten = any(guard.register in op.writes for op in bundle)
+    return None if overwritten and guard.register not in first.bypassed else guard
+
+
+def _onward_guard(trace: Trace, end: Exit) -> Guard | None:
+    """The guard that holds after an exit exactly when control stays on the trace."""
+    cfg, step, block = trace.cfg, trace.steps[end.step], end.blocks[-1]
+    guard = taken_guard(cfg, step)
+    if guard is None or len(cfg.successors[block]) + cfg.leaves[block] != 2:
         return None
-    if len(cfg.successors[block]) + cfg.leaves[block] != 2:
-        return None
-    return guard if cfg.target(branches[0]) == onward else Guard(guard.register, not guard.sense)
+    stays = cfg.target(next(op for op in step if op.branch)) == end.onward
+    return guard if stays else Guard(guard.register, not guard.sense)
 
 
 def separated(cfg: Editor, branch: Op, taken: int) -> tuple[Op, Op] | None:
@@ -82,10 +88,9 @@ def _separated(trace: Trace) -> Trace | None:
         branches = [op for op in step if op.branch]
         others = [op for op in step if not op.branch]
         pair = None
-        if len(branches) == 1 and s + 1 < len(trace.steps) and branches[0].bypassed:
-            stale = set(branches[0].reads).difference(branches[0].bypassed)
-            if all(stale.isdisjoint(op.writes) for op in others):
-                pair = separated(trace.cfg, branches[0], trace.after[s])
+        side_exit = len(branches) == 1 and s + 1 < len(trace.steps)
+        if side_exit and branches[0].bypassed and can_follow(branches[0], others):
+            pair = separated(trace.cfg, branches[0], trace.after[s])
         steps += [others, [], [pair[0]], [], [pair[1]]] if pair else [list(step)]
         if s in ends:
             exits.append(ends[s]._replace(step=len(steps) - 1))

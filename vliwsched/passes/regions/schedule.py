@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from itertools import accumulate
 from typing import NamedTuple
 
 from vliwsched.passes.dag import Dag
+from vliwsched.passes.regions.caps import cap
 from vliwsched.passes.regions.copies import simplify
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.estimate import promises_gain
@@ -28,7 +28,6 @@ from vliwsched.scheduling.solver import list_schedule, minimise_makespan
 from vliwsched.timing.model import Cost
 from vliwsched.timing.paths import with_stalls
 
-UNLIMITED = Cost(1 << 30, 1 << 30)
 MAX_REPAIRS = 5
 """How often a superblock is solved, with the rules that its last schedule broke. A cap that bounds
 the work."""
@@ -88,9 +87,9 @@ def reschedule(cfg: Editor, blocks: Sequence[int], limits: list[Cost] | None = N
     bundles need only give the meaning: they need not fit the machine.
     """
     trace = Trace(cfg, blocks)
-    caps = [_cap(cfg, end.blocks) for end in trace.exits]
+    caps = [cap(cfg, end.blocks) for end in trace.exits]
     goal = _Goal(limits or costs(cfg, blocks), caps, limits is None)
-    if limits and not cfg.may_grow:
+    if limits:
         goal.limits[0] = Cost(*map(min, limits[0], caps[0]))
     simplify(trace)
     forms = variants(trace) if cfg.context.dialect.has_predication else [trace]
@@ -111,10 +110,6 @@ def reschedule(cfg: Editor, blocks: Sequence[int], limits: list[Cost] | None = N
     return False
 
 
-def _cap(cfg: Editor, blocks: Sequence[int]) -> Cost:
-    return UNLIMITED if cfg.may_grow else reduce(Cost.plus, [cfg.cap[i] for i in blocks])
-
-
 def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
     edges = trace.cfg.edges
     exits = [edges.exit_uses(end.blocks[0 if committed else -1], end.onward) for end in trace.exits]
@@ -127,13 +122,12 @@ def _best(trace: Trace, around: Surroundings, goal: _Goal) -> Result | None:
     exact = block.is_exact
     packets = trace.cfg.context.dialect.counts_packets
     results = []
-    for dense in _metrics(trace, dag):
+    stalls = packets and any(lag > 1 for _, _, lag in dag.arcs)
+    for dense in [False, True] if stalls else [False]:  # whether to count packets, not cycles
         problem = block.problem(dag, goal.deadlines(dense), ideal=not exact, dense=dense)
-        start = _solve(block, dag, problem, goal)
+        start = _solve(block, dag, problem, goal, dense)
         if start is None:
             continue
-        if packets and not dense:
-            start = _compacted(block, dag, problem, start)
         fewer = packets and not dense and len(set(start)) < goal.limits[-1].packets
         if goal.must_gain and not fewer and _lengths(block, dag, start) == goal.deadlines(dense):
             continue
@@ -148,12 +142,6 @@ def _best(trace: Trace, around: Surroundings, goal: _Goal) -> Result | None:
             ):
                 break
     return min([r for r in results if r and goal.accepts(r)], key=Result.rank, default=None)
-
-
-def _metrics(trace: Trace, dag: Dag) -> list[bool]:
-    """Whether to count packets in place of cycles, for each attempt."""
-    stalls = trace.cfg.context.dialect.counts_packets and any(lag > 1 for _, _, lag in dag.arcs)
-    return [False, True] if stalls else [False]
 
 
 def _lengths(block: Superblock, dag: Dag, start: list[int]) -> list[int]:
@@ -182,12 +170,8 @@ def _renamed(
 def _realise(block: Superblock, goal: _Goal, dense: bool) -> Result | None:
     dag = block.dag()
     problem = block.problem(dag, goal.deadlines(dense), dense=dense)
-    start = _solve(block, dag, problem, goal)
-    if start is None:
-        return None
-    if block.cfg.context.dialect.counts_packets and not dense:
-        start = _compacted(block, dag, problem, start)
-    return _finish(block, dag, problem, start)
+    start = _solve(block, dag, problem, goal, dense)
+    return None if start is None else _finish(block, dag, problem, start)
 
 
 def _compacted(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> list[int]:
@@ -202,20 +186,23 @@ def _compacted(block: Superblock, dag: Dag, problem: Problem, start: list[int]) 
     return slider.start if len(set(slider.start)) < len(set(start)) else start
 
 
-def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[int] | None:
+def _solve(
+    block: Superblock, dag: Dag, problem: Problem, goal: _Goal, dense: bool
+) -> list[int] | None:
     """Return a schedule that also keeps the rules that are no arcs, by adding to ``problem``."""
     landings = [(dag.task_of[i], dag.task_of[end], lag) for i, end, lag in block.landings]
     for _ in range(MAX_REPAIRS):
         start = _shortest(block, dag, problem)
-        if start is None or len(block.ends) == 1:
-            return start
+        if start is None:
+            return None
         late = [(end, i, 1) for i, end, lag in landings if 0 <= start[end] - start[i] < lag]
         if late:
             problem.arcs = [*problem.arcs, *late]
         elif not _hold_exits(block, dag, problem, start, goal.caps):
             early = [(i, end, lag) for i, end, lag in landings if start[i] < start[end]]
             problem.arcs = [*problem.arcs, *early]
-            return start
+            packs = block.cfg.context.dialect.counts_packets and not dense
+            return _compacted(block, dag, problem, start) if packs else start
     return None
 
 
@@ -269,10 +256,8 @@ def _exits_first(problem: Problem, ends: list[int]) -> list[int]:
 def _homes(block: Superblock, dag: Dag, start: list[int]) -> dict[int, int]:
     """For each task that is no exit, the cycle of the exit before which the input has it."""
     ends = [dag.task_of[node] for node in block.ends]
-    homes = {task: start[ends[block.home[nodes[0]]]] for task, nodes in enumerate(dag.tasks)}
-    for task in ends:
-        homes.pop(task, None)
-    return homes
+    tasks = enumerate(dag.tasks)
+    return {task: start[ends[block.home[nodes[0]]]] for task, nodes in tasks if task not in ends}
 
 
 def _finish(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> Result | None:

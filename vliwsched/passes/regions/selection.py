@@ -41,18 +41,13 @@ def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
                     break
                 blocks.append(children[0])
                 seen.add(children[0])
-            if size:
-                _schedule(cfg, blocks)
+            if size and (len(blocks) > 1 or len(cfg.blocks[blocks[0]].bundles) > 1):
+                reschedule(cfg, blocks)
             for i in reversed(blocks):
                 for child in _children(cfg, i, seen)[::-1]:
                     seen.add(child)
                     fits = cfg.size(i) + cfg.size(child) <= MAX_OPERATIONS
                     pending.append([i, child] if fits else [child])
-
-
-def _schedule(cfg: Editor, blocks: list[int]) -> None:
-    if len(blocks) > 1 or len(cfg.blocks[blocks[0]].bundles) > 1:
-        reschedule(cfg, blocks)
 
 
 def _is_child(cfg: Editor, i: int) -> bool:

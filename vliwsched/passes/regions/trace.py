@@ -229,10 +229,7 @@ class Trace:
             if not back or s <= final:
                 self.after[s] &= ~old
         if back:
-            self._add_copy(final + 1, back)
+            self.steps[final + 1].append(back)
+            self.written[final + 1] |= mask(back.writes)
             origins[back] = origins[changed[web.writers[-1]]]
         return origins
-
-    def _add_copy(self, s: int, op: Op) -> None:
-        self.steps[s].append(op)
-        self.written[s] |= self.cfg.registers.mask(op.writes)
