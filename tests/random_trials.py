@@ -77,7 +77,7 @@ def trial_faults(trial, levels):
 def unchecked_verdict(trial, dialect, level):
     """Run what the passes made, with no checker: is a fallback their fault, or the checker's?"""
     program = dialect.read(trial.text, "input.s")
-    context = Context(dialect, program, level, "auto", "normal", trial.memory == "strict")
+    context = Context(dialect, program, level, strict_memory=trial.memory == "strict")
     try:
         functions = [run_passes(function, context).after for function in program.functions]
         run = simulate([program.with_functions(functions)], dialect, max_cycles=5_000_000)

@@ -1,6 +1,6 @@
 """Which loops are found, and what their hints say."""
 
-from vliwsched.analysis.alias import promised_apart
+from vliwsched.analysis.alias import hinted_apart
 from vliwsched.analysis.flow import Flow
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
@@ -46,7 +46,7 @@ def test_hints_stand_before_or_after_the_label():
 
 def test_noalias_separates_only_addresses_that_start_from_one_pointer_each():
     hints = [("p", "q")]
-    assert promised_apart(hints, (("<q>", 1), ("<i>", 4)), (("<p>", 1),))
-    assert not promised_apart(hints, (("<p>", 1),), (("<p>", 1), ("<i>", 1)))
-    assert not promised_apart(hints, (("<p>", 1), ("<q>", -1)), (("<q>", 1),))
-    assert not promised_apart(hints, (("<p>", 2),), (("<q>", 1),))
+    assert hinted_apart(hints, (("<q>", 1), ("<i>", 4)), (("<p>", 1),))
+    assert not hinted_apart(hints, (("<p>", 1),), (("<p>", 1), ("<i>", 1)))
+    assert not hinted_apart(hints, (("<p>", 1), ("<q>", -1)), (("<q>", 1),))
+    assert not hinted_apart(hints, (("<p>", 2),), (("<q>", 1),))

@@ -61,8 +61,11 @@ def kinds_apart(
                 return True
         elif (place >= Place.STACK) != (other_place >= Place.STACK):
             return True
-    if alias_info is NO_ALIAS_INFO and other_info is NO_ALIAS_INFO:
-        return False
+    return alias_info is not other_info and promised_apart(alias_info, other_info)
+
+
+def promised_apart(alias_info: AliasInfo, other_info: AliasInfo) -> bool:
+    """Whether what a compiler says of a store and of another access parts them."""
     if alias_info.constant != other_info.constant:
         return True
     if alias_info.objects and other_info.objects:
@@ -100,7 +103,7 @@ def first_overlap(a: Location, b: Location, stride: int | None, distances: range
     return distance if low < distance * stride < high and distance in distances else None
 
 
-def promised_apart(noalias: Iterable[tuple[str, str]], a: Terms, b: Terms) -> bool:
+def hinted_apart(noalias: Iterable[tuple[str, str]], a: Terms, b: Terms) -> bool:
     """Whether each address starts from just one of a pair of pointers to separate memory."""
 
     def points(address: Terms, register: str, rival: str) -> bool:

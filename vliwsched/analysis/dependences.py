@@ -6,7 +6,7 @@ iterations; there registers order nothing, as the pipeliner chooses them afterwa
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Final, NamedTuple, Protocol
@@ -16,10 +16,10 @@ from vliwsched.analysis.alias import (
     Place,
     as_later,
     first_overlap,
+    hinted_apart,
     keeps_order,
     locate,
     may_overlap,
-    promised_apart,
 )
 from vliwsched.analysis.frame import Frame, copies_stack
 from vliwsched.analysis.memory import MemoryOrder, Waits
@@ -35,31 +35,42 @@ CONTROL: Final = "<control>"
 Arc = tuple[int, int, int, str]
 """(i, j, lag, reason): node j issues at least ``lag`` cycles after node i. The reason is a
 register, `MEMORY`, `ORDER`, `FRAME` or `CONTROL`."""
+LoopArc = tuple[int, int, int, int]
+"""(i, j, lag, distance): the j is of the iteration ``distance`` after that of the i."""
 
 
 class Forms(Protocol):
     """What is asked here of a `Dialect`."""
 
-    has_bypasses: bool
     has_predication: bool
 
+    @property
+    def stack_registers(self) -> tuple[str, ...]: ...
+    @property
+    def timing(self) -> Timing: ...
     def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
     def written_order(self, bundle: Sequence[Op]) -> list[Op] | None: ...
 
 
-class Setting(Protocol):
-    """What is asked here of a `Context`."""
+@dataclass(frozen=True)
+class Setting:
+    """The machine, the file, and what may be assumed of memory."""
+
+    dialect: Forms
+    program: Program
+    """As it was read."""
+    strict_memory: bool = field(default=False, kw_only=True)
 
     @property
-    def dialect(self) -> Forms: ...
+    def timing(self) -> Timing:
+        """The machine's latencies and reservations."""
+        return self.dialect.timing
+
     @property
-    def timing(self) -> Timing: ...
-    @property
-    def program(self) -> Program: ...
-    @property
-    def strict_memory(self) -> bool: ...
-    @property
-    def stack_pointer(self) -> str: ...
+    def stack_pointer(self) -> str:
+        """The register that bounds the stack frame, or "" if none does."""
+        registers = self.dialect.stack_registers
+        return registers[0] if registers and not self.program.fragment else ""
 
 
 @dataclass(slots=True)
@@ -69,6 +80,7 @@ class Graph:
     Arcs of lag 0 may run backwards and form cycles, as when two operations exchange registers.
     """
 
+    timing: Timing
     ops: list[Op | None] = field(default_factory=list)
     """In the order of the input, with branches last in their bundle. None is a join."""
     cycles: list[int] = field(default_factory=list)
@@ -87,6 +99,45 @@ class Graph:
         op = self.ops[node]
         assert op is not None
         return op
+
+    def flow(self, i: int, j: int, register: str, least: int = 0, renamed: bool = False) -> None:
+        """Add a true dependence: j reads ``register``, which i writes, by a bypass if it can.
+
+        If ``renamed``, i does not name that register yet.
+        """
+        timing, producer, consumer = self.timing, self.ops[i], self.ops[j]
+        assert producer is not None and consumer is not None
+        if renamed:
+            lag = timing.landing(producer, consumer)
+        elif timing.has_bypasses and timing.forwards(producer, consumer, register):
+            self.forwards.append((i, j, register))
+            lag = 0
+        else:
+            lag = timing.latency(producer, consumer, register)
+        self.arcs.append((i, j, lag if lag > least else least, register))
+
+    def overwrite(
+        self,
+        j: int,
+        register: str,
+        writers: Iterable[int],
+        readers: Iterable[int] = (),
+        exclusive: Container[int] = (),
+    ) -> None:
+        """Add the anti- and output dependences by which j replaces a value in ``register``.
+
+        Of the value's writers, those in ``exclusive`` never act together with j.
+        """
+        for i in readers:
+            if i != j:
+                self.arcs.append((i, j, 0, register))
+        for i in writers:
+            lag = 0 if i in exclusive else self.timing.overwrite_lag(self.op(i), self.op(j))
+            self.arcs.append((i, j, lag, register))
+
+    def folded(self, count: int) -> list[LoopArc]:
+        """Return the arcs of a loop whose iterations have ``count`` nodes each."""
+        return [(i % count, j % count, lag, j // count - i // count) for i, j, lag, _ in self.arcs]
 
     def join(self, cycle: int, waits: Iterable[tuple[int, int]] = ()) -> int:
         """Add a join that follows some accesses, each by its lag."""
@@ -114,15 +165,17 @@ class Graph:
         return "output" if reason in second.writes else "anti"
 
 
-def build_graph(bundles: Sequence[Bundle], context: Setting, frame: Frame) -> Graph:
+def build_graph(
+    bundles: Sequence[Bundle], context: Setting, frame: Frame, joins: bool = True
+) -> Graph:
     """Return the register and memory dependences; control dependences are the caller's."""
-    graph = Graph()
+    graph = Graph(context.timing)
     registers = _Registers(graph, context)
     memory = None
     stack_pointer = context.stack_pointer
     accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
     if any([op.access for op in accesses]):
-        memory = _Memory(graph, context, frame)
+        memory = _Memory(graph, context, frame, joins)
     remaining = len(accesses)
     for cycle, bundle in enumerate(bundles):
         if not bundle:
@@ -153,9 +206,7 @@ class _Registers:
         """Of sticky bits."""
 
     def add(self, nodes: list[tuple[int, Op]]) -> None:
-        graph, timing, readers = self.graph, self.timing, self.readers
-        ops, arcs, last_writes = graph.ops, graph.arcs, graph.last_writes
-        forwarding = self.dialect.has_bypasses
+        graph, readers, last_writes = self.graph, self.readers, self.graph.last_writes
         written: dict[str, list[int]] = {}
         unusual = bool(self.setters)
         for j, op in nodes:
@@ -164,13 +215,7 @@ class _Registers:
                     continue
                 if register in last_writes:
                     for i in last_writes[register]:
-                        producer = ops[i]
-                        assert producer is not None
-                        if forwarding and timing.forwards(producer, op, register):
-                            graph.forwards.append((i, j, register))
-                            arcs.append((i, j, 0, register))
-                        else:
-                            arcs.append((i, j, timing.latency(producer, op, register), register))
+                        graph.flow(i, j, register)
                 else:
                     graph.first_reads.setdefault(register, []).append(j)
                 readers.setdefault(register, []).append(j)
@@ -187,23 +232,14 @@ class _Registers:
 
     def _write(self, register: str, writers: list[int]) -> None:
         graph = self.graph
-        arcs = graph.arcs
-        earlier = graph.last_writes.get(register)
+        earlier = graph.last_writes.get(register, ())
         readers = self.readers.pop(register, ())
         kept: list[int] = []
         for j in writers:
-            op = self.graph.op(j)
-            for i in readers:
-                if i != j:
-                    arcs.append((i, j, 0, register))
-            for i in earlier or ():
-                if op.guard and self._exclusive(i, j):
-                    arcs.append((i, j, 0, register))
-                    kept.append(i)
-                else:
-                    lag = self.timing.overwrite_lag(self.graph.op(i), op)
-                    arcs.append((i, j, lag, register))
-        if earlier is None:
+            exclusive = [i for i in earlier if self._exclusive(i, j)] if graph.op(j).guard else ()
+            graph.overwrite(j, register, earlier, readers, exclusive)
+            kept += exclusive
+        if not earlier:
             graph.first_writes[register] = writers
         if len(writers) > 1:
             writers = self._rivals(register, writers)
@@ -267,12 +303,12 @@ class _Registers:
 class _Memory:
     """Adds the arcs through memory, a bundle at a time."""
 
-    def __init__(self, graph: Graph, context: Setting, frame: Frame) -> None:
+    def __init__(self, graph: Graph, context: Setting, frame: Frame, joins: bool) -> None:
         self.graph = graph
         self.context = context
         self.frame = frame
         self.values = Values(frame.values)
-        self.order = MemoryOrder(lambda waits: graph.join(graph.cycles[-1], waits))
+        self.order = MemoryOrder(self._join if joins else None)
         self.stack_pointer = context.stack_pointer
         self.last_volatile: int | None = None
         self.last_resize: int | None = None
@@ -296,6 +332,9 @@ class _Memory:
         if not (self.copied or self.frame.private):
             self.copied = copies_stack(bundle, self.stack_pointer)
         return len(found)
+
+    def _join(self, waits: Waits) -> int:
+        return self.graph.join(self.graph.cycles[-1], waits)
 
     def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
         """Keep accesses to the frame within the time in which the stack pointer covers it.
@@ -425,7 +464,7 @@ def _conflicts(
             if not (first.ordered and second.ordered):
                 if not (first.stores or second.stores):
                     continue
-                if noalias and promised_apart(noalias, first.location.base, later.base):
+                if noalias and hinted_apart(noalias, first.location.base, later.base):
                     continue
                 distance = first_overlap(first.location, later, first.stride, distances)
             if distance is None or (place < count and distance):

@@ -56,9 +56,9 @@ class _Kind:
 
 
 class MemoryOrder:
-    """The accesses seen so far. ``join`` makes a node that follows the given ones."""
+    """The accesses seen so far. ``join``, if given, makes a node that follows the given ones."""
 
-    def __init__(self, join: Callable[[Waits], int]) -> None:
+    def __init__(self, join: Callable[[Waits], int] | None) -> None:
         self._join = join
         self._kinds: dict[tuple[Place, AliasInfo], list[_Kind]] = {}
         """Each kind, followed by the others that it may overlap."""
@@ -79,7 +79,7 @@ class MemoryOrder:
 
     def few(self, waits: Waits) -> Waits:
         """Shorten ``waits`` in place, through a join, if it is long."""
-        if len(waits) > JOIN_ABOVE:
+        if len(waits) > JOIN_ABOVE and self._join:
             waits[:] = [(self._join(waits), 0)]
         return waits
 

@@ -51,9 +51,8 @@ def schedule_loaded(
     Without ``write``, the text is neither made nor checked.
     """
     strict = options.memory == "strict"
-    context = Context(
-        loaded.dialect, loaded.program, options.level, options.algorithm, options.effort, strict
-    )
+    choices = options.level, options.algorithm, options.effort
+    context = Context(loaded.dialect, loaded.program, *choices, strict_memory=strict)
     keep = Keep(details, stages)
     functions = schedule_functions(context, options.jobs, keep, progress)
     results = Results(context, functions, loaded.text, list(loaded.warnings))

@@ -9,6 +9,7 @@ from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.program.model import Function
 from vliwsched.support.errors import InputError
+from vliwsched.timing.paths import delayed
 from vliwsched.timing.reservations import ReservationTable
 
 
@@ -102,7 +103,7 @@ def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int
     late = any([cycles[j] - cycles[i] < lag for i, j, lag in dag.arcs])
     if not (late or dag.holds or any([cycles[task] < at for task, at in release.items()])):
         return cycles
-    waits: list[list[tuple[int, int]]] = [[] for _ in range(cycles[-1] + 1)]
+    waits: dict[int, list[tuple[int, int]]] = {cycle: [] for cycle in range(cycles[-1] + 1)}
     for i, j, lag in dag.arcs:
         if lag:
             waits[cycles[j]].append((cycles[i], lag))
@@ -115,13 +116,9 @@ def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int
                 wanted = issued.left[cycle][resource] < dag.dialect.capacity[resource]
                 if wanted and table.left[cycle][resource] < 0:
                     waits[cycle].append((cycles[holder], further + 1))
-    earliest = [0] * len(waits)
     for task, at in release.items():
-        earliest[cycles[task]] = max(earliest[cycles[task]], at)
-    times: list[int] = []
-    for cycle, lags in enumerate(waits):
-        after = times[-1] + 1 if times else 0
-        times.append(max(after, earliest[cycle], *(times[c] + lag for c, lag in lags if c < cycle)))
+        waits[cycles[task]].append((-1, at))
+    times = delayed(waits)
     return [times[cycle] for cycle in cycles]
 
 

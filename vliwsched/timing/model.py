@@ -20,6 +20,7 @@ class Rules(Protocol):
 
     machine: Machine
     counts_packets: bool
+    has_bypasses: bool
 
     @property
     def capacity(self) -> list[int]: ...
@@ -70,6 +71,7 @@ class Timing:
         """No result has to be waited for this many cycles after its block's end."""
         self.latency = rules.latency
         """(producer, consumer, register): the cycles until a later bundle may read the result."""
+        self.has_bypasses = rules.has_bypasses
         self.forwards = rules.forwards
         """(producer, consumer, register): whether a bypass lets the same bundle read it."""
         self.landing = machine.latency
@@ -84,12 +86,6 @@ class Timing:
         self.hold = machine.hold
         """(operation): the unit that it keeps after that, and for how many cycles."""
         self.holds_units = machine.blocks_units
-
-    def lag(self, producer: Op, consumer: Op, register: str) -> int:
-        """The least distance from a result to an operand, by a bypass if there is one."""
-        if self.forwards(producer, consumer, register):
-            return 0
-        return self.latency(producer, consumer, register)
 
     def distance(self, producer: Op, register: str, other: Op) -> int:
         """How long after ``producer`` a later bundle may read or write one of its `results`."""

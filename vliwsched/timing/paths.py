@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
@@ -63,6 +63,21 @@ def issue_cycles(timing: Timing, bundles: Iterable[Bundle]) -> list[int]:
         for op in bundle:
             board.issue(op, op.writes, cycles[-1])
     return cycles
+
+
+def delayed(waits: Mapping[int, Iterable[tuple[int, int]]]) -> dict[int, int]:
+    """Return when each bundle issues if one that must wait holds up all that follow it.
+
+    ``waits`` has, for the number of each bundle in order, earlier ones with the lag after each.
+    Bundle -1 stands for cycle 0.
+
+    >>> delayed({0: [], 1: [(0, 3)], 2: [(-1, 2)]})
+    {-1: 0, 0: 0, 1: 3, 2: 4}
+    """
+    times, now = {-1: 0}, -1
+    for number, lags in waits.items():
+        now = times[number] = max([now + 1, *(times[i] + lag for i, lag in lags if i in times)])
+    return times
 
 
 def with_stalls(timing: Timing, blocks: Sequence[Sequence[Bundle]]) -> list[list[Bundle]]:

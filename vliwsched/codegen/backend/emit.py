@@ -13,7 +13,8 @@ from vliwsched.codegen.backend.linearise import TABLE
 from vliwsched.codegen.lower.data import address_text
 from vliwsched.codegen.lower.memory import STACK_ALIGN
 from vliwsched.codegen.read.datalayout import round_up
-from vliwsched.codegen.words.node import CALLER, OUTGOING, AliasInfo
+from vliwsched.codegen.words.node import CALLER, OUTGOING
+from vliwsched.program.operation import AliasInfo
 
 _SCRATCH_BYTES = 16
 """The VEX convention lets a callee use this much of its caller's frame."""
@@ -31,7 +32,7 @@ def scratch_comment(convention: Convention) -> str:
 
 def _comment(info: AliasInfo) -> str:
     words = [f"objects={','.join(info.objects)}"] * bool(info.objects) + ["private"] * info.private
-    words += [f"type={info.type}"] * bool(info.type)
+    words += [f"type={'/'.join(info.type)}"] * bool(info.type)
     words += ["volatile"] * info.volatile + ["constant"] * info.constant
     return f"  ## vliwsched: {' '.join(words)}" if words else ""
 

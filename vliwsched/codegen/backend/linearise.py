@@ -24,8 +24,9 @@ from vliwsched.codegen.backend.frequency import chances, frequencies
 from vliwsched.codegen.backend.patterns import BRANCH, takes_immediate
 from vliwsched.codegen.words.flow import Flow, Loop, entry_of, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
-from vliwsched.codegen.words.node import LITERALS, Access, AliasInfo, Block, Node
+from vliwsched.codegen.words.node import LITERALS, Access, Block, Node
 from vliwsched.codegen.words.placement import place
+from vliwsched.program.operation import AliasInfo
 
 _SIZES = {1: "b", 2: "h", 4: "w"}
 TABLE = "?table"

@@ -10,9 +10,18 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
+from vliwsched.analysis.dependences import Setting, build_graph
+from vliwsched.analysis.frame import Frame
+from vliwsched.analysis.graphs import reachable
 from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Convention, Immediate, Op
 from vliwsched.codegen.backend.liveness import live_out
-from vliwsched.machine.model import Machine
+from vliwsched.isa.vex.dialect import VexDialect
+from vliwsched.isa.vex.operations import Operands
+from vliwsched.machine.model import Demand, Machine
+from vliwsched.program import operation
+from vliwsched.program.model import Program
+from vliwsched.semantics.linear import Linear
+from vliwsched.timing.reservations import ReservationTable
 
 _LONGEST_RUN = 600
 """Longer runs are cut, since scheduling one takes quadratic time. By judgement."""
@@ -23,16 +32,13 @@ registers. By judgement."""
 
 @dataclass(eq=False, slots=True)
 class _Item:
-    """An operation as the machine model and the list scheduler see it."""
+    """An operation as the list scheduler sees it."""
 
     op: Op
     index: int
-    kind: str
-    words: int
+    demand: Demand
     successors: list[tuple[_Item, int]]
     height: int = 0
-    cluster: int = 0
-    writes: tuple[str, ...] = ("result",)
 
 
 def _kind(op: Op, branch_registers: set[int]) -> str:
@@ -43,23 +49,25 @@ def _kind(op: Op, branch_registers: set[int]) -> str:
     return {"mpy": "multiply", "slc": "select"}.get(op.opcode[:3], "alu")
 
 
-def _conflict(a: Op, b: Op) -> bool:
-    """Say whether the access `b` must stay behind `a`."""
-    assert a.access and b.access
-    if a.access.alias_info.volatile and b.access.alias_info.volatile:
-        return True
-    if (a.writes and b.writes) or a.access.alias_info.apart(b.access.alias_info, not b.writes):
-        return False
-    x, y = a.sources[1], b.sources[1]
-    assert isinstance(x, Immediate) and isinstance(y, Immediate)
-    if a.sources[0] != b.sources[0] or x[1:] != y[1:]:
-        return True
-    return (x.offset - y.offset + a.access.size - 1) % (1 << 32) < a.access.size + b.access.size - 1
+def _described(op: Op, branch_registers: set[int]) -> operation.Op:
+    """Return as much of an operation as its dependences and its resources need."""
+    words = 1 + any(isinstance(source, Immediate) and source.long for source in op.sources)
+    reads, writes = tuple(map(str, dict.fromkeys(op.reads))), tuple(map(str, op.writes))
+    kind, detail = _kind(op, branch_registers), Operands(writes)
+    new = operation.Op("", op.opcode, kind, reads, writes, words=words, detail=detail)
+    if op.access:
+        base, offset = op.sources[:2]
+        assert isinstance(offset, Immediate)
+        address = Linear(((str(base), 1),), ((f"{offset.symbol}@{offset.slot}", 1),), offset.offset)
+        new.access = operation.Access(address, op.access.size, bool(writes), not writes)
+        new.alias_info = op.access.alias_info
+    return new
 
 
 def preschedule(code: Code, machine: Machine, convention: Convention) -> None:
     """Reorder each run of operations between calls, copies and branches."""
     available = len(convention.scratch) + len(convention.preserved)
+    setting = Setting(VexDialect(machine), Program("", [], fragment=True))
     replaces = {
         op.reads[0]: code.phis[op.writes[0]]
         for op in code.ops()
@@ -73,7 +81,7 @@ def preschedule(code: Code, machine: Machine, convention: Convention) -> None:
             while start and end - start < _LONGEST_RUN and not _is_fixed(ops[start - 1]):
                 start -= 1
             if end - start > 1:
-                run = _Run(ops[start:end], live, code.branch_registers, machine)
+                run = _Run(ops[start:end], live, code.branch_registers, setting)
                 run.keep_updates_last(replaces)
                 ops[start:end] = run.best_order((available - 1, convention.branch))
             start = min(start, end - 1)
@@ -91,44 +99,27 @@ def _is_fixed(op: Op) -> bool:
 class _Run:
     """Operations in which each register is written once."""
 
-    def __init__(self, ops: list[Op], live: set[int], branch: set[int], machine: Machine) -> None:
-        self.machine, self.live, self.branch = machine, live, branch
+    def __init__(self, ops: list[Op], live: set[int], branch: set[int], setting: Setting) -> None:
+        self.timing, self.live, self.branch = setting.timing, live, branch
+        described = [_described(op, branch) for op in ops]
         self.items = [
-            _Item(
-                op,
-                n,
-                _kind(op, branch),
-                1 + any(isinstance(s, Immediate) and s.long for s in op.sources),
-                [],
-            )
-            for n, op in enumerate(ops)
+            _Item(op, n, self.timing.demand(described[n]), []) for n, op in enumerate(ops)
         ]
         self.writers = {r: item for item in self.items for r in item.op.writes}
         self.reads = [{r for r in op.reads if r > STACK} for op in ops]
-        accesses: list[_Item] = []
-        for item in self.items:
-            for register in sorted(self.reads[item.index] & self.writers.keys()):
-                writer = self.writers[register]
-                writer.successors.append((item, machine.latency(writer, item)))
-            if item.op.access:
-                for earlier in accesses:
-                    if _conflict(earlier.op, item.op):
-                        earlier.successors.append((item, 0 if earlier.op.writes else 1))
-                accesses.append(item)
+        graph = build_graph([[op] for op in described], setting, Frame({}, False), joins=False)
+        for i, j, lag, _ in graph.arcs:
+            self.items[i].successors.append((self.items[j], lag))
         for item in reversed(self.items):
             after = (lag + other.height for other, lag in item.successors)
-            item.height = max(after, default=machine.latency(item))
+            item.height = max(after, default=self.timing.landing(described[item.index]))
 
     def keep_updates_last(self, replaces: dict[int, int]) -> None:
         """Put a loop variable's readers before its next value, so that both share a register."""
         for new, update in self.writers.items():
             if (old := replaces.get(new)) is None:
                 continue
-            later, pending = {update}, [update]
-            while pending:
-                reached = {item for item, _ in pending.pop().successors} - later
-                later |= reached
-                pending += reached
+            later = reachable([update], lambda item: (other for other, _ in item.successors))
             readers = [
                 item for item in self.items if old in self.reads[item.index] and item is not update
             ]
@@ -181,36 +172,26 @@ class _Run:
         ready = {item: 0 for item in self.items if not waiting[item]}
         earliest: Counter[_Item] = Counter()
         order: list[_Item] = []
-        cycle, free = 0, [resource.capacity for resource in self.machine.resources]
+        cycle, table = 0, ReservationTable(self.timing.capacity)
         while ready:
             oldest, best = min(item.index for item in ready), None
             for item, time in ready.items():
                 better = not best or (item.height, best.index) > (best.height, item.index)
-                if (
-                    better
-                    and time <= cycle
-                    and item.index < oldest + window
-                    and self._fits(item, free)
-                ):
+                near = time <= cycle and item.index < oldest + window
+                if better and near and table.first_fit(item.demand, cycle) == cycle:
                     change = self._change(item, readers)
                     tight = any(change[f] > 0 and pressure[f] + 1 >= limits[f] for f in (0, 1))
                     best = item if item.index == oldest or not tight else best
             if not best:
-                cycle, free = cycle + 1, [resource.capacity for resource in self.machine.resources]
+                cycle += 1
                 continue
             del ready[best]
             order.append(best)
             self._issue(best, pressure, readers)
-            for resource, amount in self.machine.demand(best):
-                free[resource] -= amount
+            table.book(best.demand, cycle)
             for other, lag in best.successors:
                 earliest[other] = max(earliest[other], cycle + lag)
                 waiting[other] -= 1
                 if not waiting[other]:
                     ready[other] = earliest[other]
         return order
-
-    def _fits(self, item: _Item, free: list[int]) -> bool:
-        """An operation too big for the machine gets a cycle; the final scheduler objects."""
-        resources = self.machine.resources
-        return all(free[r] >= min(n, resources[r].capacity) for r, n in self.machine.demand(item))

@@ -14,7 +14,8 @@ from collections import Counter, defaultdict
 from vliwsched.codegen.backend.code import STACK, ZERO, Code, Immediate, Op, Section
 from vliwsched.codegen.backend.liveness import Liveness
 from vliwsched.codegen.backend.patterns import takes_immediate
-from vliwsched.codegen.words.node import Access, AliasInfo
+from vliwsched.codegen.words.node import Access
+from vliwsched.program.operation import AliasInfo
 
 _LOOP, _NEARBY, _SINGLE = range(3)
 _REUSE_DISTANCE = 10

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from vliwsched.codegen.ir import Function, Instruction, Module, Value
-from vliwsched.codegen.words.node import AliasInfo
+from vliwsched.program.operation import AliasInfo
 
 _UNKNOWN = frozenset({"?"})
 _MOST_OBJECTS = 8
@@ -59,15 +59,15 @@ class Aliasing:
 
     def alias_info(self, pointer: Value, tbaa: str = "", volatile: bool = False) -> AliasInfo:
         """Return the facts for an access through `pointer`."""
-        objects, tbaa = self._of(pointer), tbaa if self._typed else ""
+        objects, path = self._of(pointer), tuple(tbaa.split("/")) if tbaa and self._typed else ()
         if self._has_barrier and not self._unobservable(objects):
-            tbaa, volatile = "", True
+            path, volatile = (), True
         if "?" in objects or not objects:
-            return AliasInfo(type=tbaa, volatile=volatile)
+            return AliasInfo(type=path, volatile=volatile)
         private = all(name.startswith(("arg?", "local?")) for name in objects)
         private = private and objects.isdisjoint(self._escaped)
         constant = objects <= self._constant and not volatile
-        return AliasInfo(tuple(sorted(objects)), private, tbaa, volatile, constant)
+        return AliasInfo(tuple(sorted(objects)), private, path, volatile, constant)
 
     def _unobservable(self, objects: frozenset[str]) -> bool:
         """Say whether no code outside the function can tell when these objects are accessed."""

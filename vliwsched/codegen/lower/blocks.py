@@ -6,7 +6,8 @@ from vliwsched.codegen.ir import Instruction
 from vliwsched.codegen.lower.context import Context
 from vliwsched.codegen.lower.memory import load_word, pieces, store
 from vliwsched.codegen.read.routines import PREFIX
-from vliwsched.codegen.words.node import Access, AliasInfo, Node
+from vliwsched.codegen.words.node import Access, Node
+from vliwsched.program.operation import AliasInfo
 
 _MOST_ACCESSES = 32
 """A copy or fill with more stores than this calls a routine. By judgement."""

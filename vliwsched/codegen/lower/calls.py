@@ -14,7 +14,8 @@ from vliwsched.codegen.lower import memory
 from vliwsched.codegen.lower.blocks import copy_block
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import Words, word_count
-from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, AliasInfo, Block, Node
+from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, Block, Node
+from vliwsched.program.operation import AliasInfo
 
 REGISTER_WORDS = 8
 """From the VEX convention: `$r0.3` to `$r0.10`."""

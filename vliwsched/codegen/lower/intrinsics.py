@@ -12,7 +12,8 @@ from vliwsched.codegen.lower.blocks import fill_with_pattern, lower_block_operat
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import word_count
 from vliwsched.codegen.lower.vectors import is_vector_intrinsic, lower_vector_intrinsic
-from vliwsched.codegen.words.node import Access, AliasInfo
+from vliwsched.codegen.words.node import Access
+from vliwsched.program.operation import AliasInfo
 
 FLOAT_ADVICE = "VEX has no floating point, so use integers or fixed point"
 _TYPE_SUFFIXES = re.compile(r"(\.(v\d+)?([ifp]\d+|bf16))*$")

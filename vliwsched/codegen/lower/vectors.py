@@ -10,7 +10,7 @@ from vliwsched.codegen.lower import memory
 from vliwsched.codegen.lower.bits import LANEWISE
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import Words, word_count
-from vliwsched.codegen.words.node import AliasInfo
+from vliwsched.program.operation import AliasInfo
 
 
 def is_vector_intrinsic(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from vliwsched.analysis.alias import promised_apart
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.induction import peel
 from vliwsched.codegen.words.node import Access, Node, wrap
@@ -39,4 +40,4 @@ def reuse_loads(graph: Graph) -> None:
 def _apart(a: Place, first: Access, b: Place, second: Access) -> bool:
     if a[0] is b[0]:
         return not -a[2] < wrap(a[1] - b[1]) < b[2]
-    return first.alias_info.apart(second.alias_info)
+    return promised_apart(first.alias_info, second.alias_info)

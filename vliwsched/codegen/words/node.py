@@ -10,6 +10,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from vliwsched.program.operation import AliasInfo
+
 MASK = 0xFFFFFFFF
 INT_MIN, INT_MAX = -(1 << 31), (1 << 31) - 1
 LITERALS = frozenset({"const", "symbol", "frame"})
@@ -76,32 +78,6 @@ class Node:
 
     def __repr__(self) -> str:
         return f"{self.op}#{self.id}{[arg.id for arg in self.args]}({self.attribute})"
-
-
-class AliasInfo(NamedTuple):
-    """What the IR knows about the memory that an access touches."""
-
-    objects: tuple[str, ...] = ()
-    private: bool = False
-    type: str = ""
-    volatile: bool = False
-    constant: bool = False
-
-    def apart(self, other: AliasInfo, other_stores: bool = False) -> bool:
-        """Say whether a later access may pass this one.
-
-        Types part only a later load from it: a store can give allocated memory a new type.
-        """
-        if self.constant or other.constant:
-            return True
-        if self.objects and other.objects:
-            if set(self.objects).isdisjoint(other.objects):
-                return True
-        elif self.private or other.private:
-            return True
-        mine, theirs = f"{self.type}/", f"{other.type}/"
-        typed = bool(self.type and other.type) and not other_stores
-        return typed and not mine.startswith(theirs) and not theirs.startswith(mine)
 
 
 class Access(NamedTuple):

@@ -13,7 +13,7 @@ from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
-from vliwsched.timing.paths import issue_cycles
+from vliwsched.timing.paths import delayed, issue_cycles
 
 _LEAST_GAIN = 0.01
 """The share of a likely run's time that pipelining must save. A judgement, not a measurement."""
@@ -59,21 +59,17 @@ class ModuloSchedule:
         return PerIteration(cycles / self.graph.body.copies, packets / self.graph.body.copies)
 
     def _stalled(self) -> int:
-        """Run the kernel's packets until each turn takes the same time."""
+        """Time a turn of the kernel, once it has settled, on a machine that waits for operands."""
         interval, start = self.interval, self.start
-        waits: dict[int, list[tuple[int, int]]] = {t % interval: [] for t in start}
+        rows, turns = sorted({t % interval for t in start}), range(0, 4 * interval, interval)
+        waits: dict[int, list[tuple[int, int]]] = {turn + row: [] for turn in turns for row in rows}
         for i, j, lag, distance in self.graph.essential.arcs:
             gap = start[j] + distance * interval - start[i]
             if lag > 1 and gap < interval + lag:
-                waits[start[j] % interval].append((gap, lag))
-        times: dict[int, int] = {}
-        ends, now = [], 0
-        for turn in range(0, 4 * interval, interval):
-            for row in sorted(waits):
-                ready = (times.get(turn + row - gap, -lag) + lag for gap, lag in waits[row])
-                now = times[turn + row] = max([now + 1, *ready])
-            ends.append(now)
-        return ends[-1] - ends[-2]
+                for at in range(start[j] % interval, turns.stop, interval):
+                    waits[at] += [(at - gap, lag)] * (at >= gap)
+        times, last = delayed(waits), max(waits)
+        return times[last] - times[last - interval]
 
     @cached_property
     def size(self) -> float:

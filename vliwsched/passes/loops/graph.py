@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from vliwsched.analysis.dependences import CONTROL, Graph
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.body import MOST_STAGES, Body, Conflict, Node, Value, opposed
 from vliwsched.passes.loops.packets import PacketRules
@@ -107,34 +108,23 @@ class LoopGraph:
                     free[-1].append(successor)
         return [*fixed.values(), *free]
 
-    def _flows(self) -> Iterator[Arc]:
+    def _unrolled(self) -> Graph:
+        """A graph without arcs, of as many iterations as a value can last."""
+        return Graph(self.timing, [node.op for node in self.body.nodes * (MOST_STAGES + 1)])
+
+    def _flows(self) -> list[Arc]:
+        """Each value is there when it is read, or kept under a guard."""
+        graph, count = self._unrolled(), len(self.body.nodes)
         for node in self.body.nodes:
             for name, (value, distance) in node.sources.items():
+                j = node.index + distance * count
                 if name in node.op.bypassed:
-                    yield node.index, index_of(value), 0, 0
+                    graph.arcs.append((node.index, index_of(value), 0, name))
                 if name in node.keeps:
-                    yield index_of(value), node.index, self._overwrite(value, node), distance
+                    graph.overwrite(j, name, [index_of(value)], (), _exclusive(value, node))
                 elif value in self.uses:
-                    yield (
-                        index_of(value),
-                        node.index,
-                        max(distance > 0, self._latency(value, node, name)),
-                        distance,
-                    )
-
-    def _latency(self, value: Value, reader: Node, name: str) -> int:
-        assert value.node is not None
-        producer, consumer = value.node.op, reader.op
-        if name != value.register:  # the two do not name it alike yet
-            return self.timing.landing(producer, consumer)
-        return self.timing.lag(producer, consumer, name)
-
-    def _overwrite(self, value: Value, writer: Node) -> int:
-        older = value.node
-        assert older is not None
-        if older.index < writer.index and opposed(older, writer):
-            return 0
-        return self.timing.overwrite_lag(older.op, writer.op)
+                    graph.flow(index_of(value), j, name, min(distance, 1), name != value.register)
+        return graph.folded(count)
 
     def _control(self) -> Iterator[Arc]:
         """Exits keep their order, and what cannot be speculated stays below them."""
@@ -145,29 +135,37 @@ class LoopGraph:
             if node.exit:
                 previous, distance = node, 0
 
-    def _reuse(self, copies: int) -> Iterator[Arc]:
-        """A value is not overwritten before its last use."""
-        nodes = self.body.nodes
+    def _reuse(self, copies: int) -> list[Arc]:
+        """A value is not overwritten before its last use, nor before an exit that hands it out."""
+        graph, nodes, count = self._unrolled(), self.body.nodes, len(self.body.nodes)
         for chain in self.chains:
-            reused_after = 1 if chain[0].fixed else copies
             for n, value in enumerate(chain, 1):
-                i, j = index_of(value), index_of(chain[n % len(chain)])
-                later = reused_after if n == len(chain) else 0
-                yield i, j, self._overwrite(value, nodes[j]), later
-                for use in self.uses[value]:
-                    yield use.node, j, int(use.leaves), later - use.distance
+                writer, name = nodes[index_of(chain[n % len(chain)])], value.register
+                j = writer.index + count * (n == len(chain)) * (1 if chain[0].fixed else copies)
+                uses = [(use.node + use.distance * count, use.leaves) for use in self.uses[value]]
+                readers = [i for i, leaves in uses if not leaves]
+                graph.overwrite(j, name, [index_of(value)], readers, _exclusive(value, writer))
+                graph.arcs += [(i, j, 1, CONTROL) for i, leaves in uses if leaves]
+        return graph.folded(count)
 
-    def _overlap(self) -> Iterator[Arc]:
+    def _overlap(self) -> list[Arc]:
         """Limits on how far iterations overlap, and an access strays from its base's step."""
-        last = self.body.exits[-1].index
+        graph, count = self._unrolled(), len(self.body.nodes)
         stages = 1 if self.body.trace.hardware else MOST_STAGES // 2
+        last = self.body.exits[-1].index + stages * count
         for node in self.body.nodes:
-            yield node.index, last, 0, stages
-            if node.op.access:
-                for name, (value, _, least, most) in node.streams.items():
-                    lag = max(1, self._latency(value, node, name))
-                    yield index_of(value), node.index, lag, 1 - least
-                    yield node.index, index_of(value), 0, most
+            graph.arcs.append((node.index, last, 0, CONTROL))
+            for name, (value, _, least, most) in node.streams.items() if node.op.access else ():
+                step = index_of(value)
+                graph.flow(step, node.index + (1 - least) * count, name, 1, name != value.register)
+                graph.overwrite(step + most * count, name, (), [node.index])
+        return graph.folded(count)
+
+
+def _exclusive(value: Value, writer: Node) -> list[int]:
+    """The node that computes ``value``, if it and a later ``writer`` never both act."""
+    older = value.node
+    return [older.index] if older and older.index < writer.index and opposed(older, writer) else []
 
 
 def index_of(value: Value) -> int:
