@@ -1,6 +1,6 @@
 """Which loops are found, and what their hints say."""
 
-from vliwsched.analysis.alias import hinted_apart
+from vliwsched.analysis.alias import side
 from vliwsched.analysis.flow import Flow
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
@@ -45,8 +45,7 @@ def test_hints_stand_before_or_after_the_label():
 
 
 def test_noalias_separates_only_addresses_that_start_from_one_pointer_each():
-    hints = [("p", "q")]
-    assert hinted_apart(hints, (("<q>", 1), ("<i>", 4)), (("<p>", 1),))
-    assert not hinted_apart(hints, (("<p>", 1),), (("<p>", 1), ("<i>", 1)))
-    assert not hinted_apart(hints, (("<p>", 1), ("<q>", -1)), (("<q>", 1),))
-    assert not hinted_apart(hints, (("<p>", 2),), (("<q>", 1),))
+    pair = "p", "q"
+    assert side((("<p>", 1),), pair) == side((("<i>", 1), ("<p>", 1)), pair) == 1
+    assert side((("<i>", 4), ("<q>", 1)), pair) == -1
+    assert side((("<p>", 1), ("<q>", -1)), pair) == side((("<p>", 2),), pair) == 0

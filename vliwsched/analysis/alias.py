@@ -1,8 +1,8 @@
-"""Whether two memory accesses may touch the same byte, and after how many iterations."""
+"""Whether two memory accesses may touch the same byte."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from enum import IntEnum
 from typing import Final, NamedTuple
 
@@ -34,6 +34,8 @@ class Location(NamedTuple):
     size: int
     place: Place
     alias_info: AliasInfo
+    sides: tuple[int, ...] = ()
+    """For each pair of pointers to separate memory: 1 or -1 for the one that it starts from."""
 
 
 def locate(op: Op, where: Sum, symbols: Mapping[str, Placement], private_frame: bool) -> Location:
@@ -51,17 +53,18 @@ def locate(op: Op, where: Sum, symbols: Mapping[str, Placement], private_frame: 
     return Location(base, offset, size, place, op.alias_info)
 
 
-def kinds_apart(
-    place: Place, alias_info: AliasInfo, other_place: Place, other_info: AliasInfo
-) -> bool:
-    """Whether a store and another access are apart, whatever their addresses."""
+def kinds_apart(a: Location, b: Location) -> bool:
+    """Whether a store and another access are apart, whatever their offsets and sizes."""
+    place, other_place = a.place, b.place
+    if a.sides and any(one * other < 0 for one, other in zip(a.sides, b.sides, strict=True)):
+        return True
     if place != other_place:
         if Place.ANYWHERE in (place, other_place):
             if Place.PRIVATE_FRAME in (place, other_place):
                 return True
         elif (place >= Place.STACK) != (other_place >= Place.STACK):
             return True
-    return alias_info is not other_info and promised_apart(alias_info, other_info)
+    return a.alias_info is not b.alias_info and promised_apart(a.alias_info, b.alias_info)
 
 
 def promised_apart(alias_info: AliasInfo, other_info: AliasInfo) -> bool:
@@ -78,40 +81,15 @@ def promised_apart(alias_info: AliasInfo, other_info: AliasInfo) -> bool:
 
 def may_overlap(a: Location, b: Location) -> bool:
     """Whether two accesses, one of them a store, may touch the same byte."""
-    if kinds_apart(a.place, a.alias_info, b.place, b.alias_info):
-        return False
-    return a.base != b.base or -a.size < signed(a.offset - b.offset) < b.size
+    meet = a.base != b.base or -a.size < signed(a.offset - b.offset) < b.size
+    return meet and not kinds_apart(a, b)
 
 
-def first_overlap(a: Location, b: Location, stride: int | None, distances: range) -> int | None:
-    """The first of ``distances`` at which ``b``, so many iterations later, may overlap ``a``.
-
-    ``stride`` is what an iteration adds to the address of ``a``, if that is known.
-    """
-    least = distances.start
-    if kinds_apart(a.place, a.alias_info, b.place, b.alias_info):
-        return None
-    if a.base != b.base or stride is None:
-        return least if least or may_overlap(a, b) else 1
-    gap, stride = signed(b.offset - a.offset), signed(stride)
-    if abs(gap) + abs(stride) * distances[-1] >= 1 << 30:  # it may wrap round
-        return least
-    low, high = -b.size - gap, a.size - gap
-    if stride < 0:
-        stride, low, high = -stride, -high, -low
-    distance = max(least, low // stride + 1) if stride else least
-    return distance if low < distance * stride < high and distance in distances else None
-
-
-def hinted_apart(noalias: Iterable[tuple[str, str]], a: Terms, b: Terms) -> bool:
-    """Whether each address starts from just one of a pair of pointers to separate memory."""
-
-    def points(address: Terms, register: str, rival: str) -> bool:
-        return initial(register)[0] in address and initial(rival)[0][0] not in dict(address)
-
-    return any(
-        points(a, p, q) and points(b, q, p) for pair in noalias for p, q in (pair, pair[::-1])
-    )
+def side(base: Terms, pair: tuple[str, str]) -> int:
+    """Return 1 if an address starts from just the first of two registers, -1 for the second."""
+    factors = dict(base)
+    first, second = (factors.get(initial(register)[0][0], 0) for register in pair)
+    return first - second if {first, second} == {0, 1} else 0
 
 
 def as_later(location: Location, stores: bool) -> Location:

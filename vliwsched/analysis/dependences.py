@@ -1,12 +1,14 @@
 """The dependences of a block, a superblock or a loop.
 
-`build_graph` takes straight-line code. `memory_order` takes a loop, whose arcs have distances in
-iterations; there registers order nothing, as the pipeliner chooses them afterwards.
+`build_graph` walks straight-line code. A loop is the same walk through several iterations, whose
+arcs `Graph.folded` turns into distances. A loop's registers are chosen after its schedule, so the
+pipeliner names the values that share one, with `Graph.flow` and `Graph.overwrite`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Final, NamedTuple, Protocol
@@ -15,17 +17,17 @@ from vliwsched.analysis.alias import (
     Location,
     Place,
     as_later,
-    first_overlap,
-    hinted_apart,
     keeps_order,
     locate,
     may_overlap,
+    side,
 )
 from vliwsched.analysis.frame import Frame, copies_stack
 from vliwsched.analysis.memory import MemoryOrder, Waits
-from vliwsched.analysis.values import STACK, Iteration, Values
+from vliwsched.analysis.values import STACK, Iteration, Terms, Values
 from vliwsched.program.model import Bundle, Program
 from vliwsched.program.operation import MEMORY, Op
+from vliwsched.semantics.linear import signed
 from vliwsched.timing.model import Timing
 
 ORDER: Final = "<volatile order>"
@@ -165,17 +167,37 @@ class Graph:
         return "output" if reason in second.writes else "anti"
 
 
+class Loop(NamedTuple):
+    """What is known of bundles that run again and again."""
+
+    iteration: Iteration
+    noalias: Sequence[tuple[str, str]]
+    """Pairs of registers that point into separate memory at the top."""
+    most: int
+    """Accesses that are more iterations apart need no arc."""
+
+
 def build_graph(
-    bundles: Sequence[Bundle], context: Setting, frame: Frame, joins: bool = True
+    bundles: Sequence[Bundle],
+    context: Setting,
+    frame: Frame,
+    joins: bool = True,
+    loop: Loop | None = None,
 ) -> Graph:
-    """Return the register and memory dependences; control dependences are the caller's."""
+    """Return the register and memory dependences; control dependences are the caller's.
+
+    Without ``joins`` every node is an operation, and the arcs may be quadratic in number. Of a
+    ``loop``, only memory is followed, through as many iterations as can give another arc.
+    """
     graph = Graph(context.timing)
     registers = _Registers(graph, context)
+    if loop:
+        bundles = [*bundles] * _unroll(loop, graph.locations, context, frame)
     memory = None
     stack_pointer = context.stack_pointer
     accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
     if any([op.access for op in accesses]):
-        memory = _Memory(graph, context, frame, joins)
+        memory = _Memory(graph, context, frame, joins and not loop)
     remaining = len(accesses)
     for cycle, bundle in enumerate(bundles):
         if not bundle:
@@ -187,12 +209,41 @@ def build_graph(
         nodes = list(enumerate(bundle, len(graph.ops)))
         graph.ops += bundle
         graph.cycles += [cycle] * len(bundle)
-        registers.add(nodes)
+        if not loop:
+            registers.add(nodes)
         if memory and remaining:
             remaining -= memory.add(nodes, bundle)
     if memory:
         graph.first_reads[MEMORY] = list(graph.locations)
     return graph
+
+
+def _unroll(loop: Loop, locations: dict[int, Location], context: Setting, frame: Frame) -> int:
+    """Note where each access lies in one iteration after another; return how many those are.
+
+    Two show all that may overlap at any distance. Accesses that step along one base may first meet
+    later, until the steps have passed all their offsets or have wrapped round.
+    """
+    iteration, spans = loop.iteration, defaultdict[Terms, list[int]](list)
+    ops = [op for bundle in iteration.bundles for op in bundle]
+    pairs = [pair for pair in loop.noalias if all(map(iteration.moves_on, pair))]
+    for node, address in iteration.addresses.items():
+        at = locate(ops[node], address, context.program.symbols, frame.private)
+        locations[node] = at._replace(sides=tuple(side(at.base, pair) for pair in pairs))
+        spans[at.base] += at.offset, at.offset + at.size
+    strides, farthest = {base: iteration.stride(base) for base in spans}, 1
+    for base, ends in spans.items():
+        if stride := abs(signed(strides[base] or 0)):
+            span = max(ends) - min(ends)
+            wraps = span + stride * loop.most >= 1 << 32
+            farthest = max(farthest, loop.most if wraps else min(loop.most, span // stride))
+    for node, at in list(locations.items()):
+        step = strides[at.base]
+        for k in range(1, farthest + 1):
+            base = (*at.base, (f"<iteration {k}>", 1)) if step is None else at.base
+            moved = at._replace(base=base, offset=signed(at.offset + k * (step or 0)))
+            locations[node + k * len(ops)] = moved
+    return farthest + 1
 
 
 class _Registers:
@@ -367,10 +418,10 @@ class _Memory:
             accesses = sorted(accesses, key=lambda node: _turn(node[1]))
         for k, (j, op) in enumerate(accesses):
             assert op.access is not None
-            address = self.values.address(op, bundle)
-            location = locate(op, address, self.context.program.symbols, self.frame.private)
-            graph.locations[j] = location
-            stores = op.access.stores
+            if j not in graph.locations:
+                address, symbols = self.values.address(op, bundle), self.context.program.symbols
+                graph.locations[j] = locate(op, address, symbols, self.frame.private)
+            location, stores = graph.locations[j], op.access.stores
             waits = order.waits(location, stores)
             if stores and op.access.loads:
                 waits += order.waits(location, False)
@@ -408,83 +459,3 @@ def _turn(op: Op) -> int:
     """When an access acts in its bundle: loads, then stores, then loads that see those."""
     assert op.access is not None
     return 1 if op.access.stores else 2 if MEMORY in op.bypassed else 0
-
-
-class _Access(NamedTuple):
-    node: int
-    op: Op
-    cycle: int
-    location: Location
-    stride: int | None
-    stores: bool
-    ordered: bool
-
-
-def memory_order(
-    iteration: Iteration,
-    context: Setting,
-    frame: Frame,
-    noalias: Sequence[tuple[str, str]],
-    most: int,
-) -> tuple[list[tuple[int, int, int, int]], dict[int, Location]]:
-    """Return a loop's arcs (i, j, lag, distance) between accesses up to ``most`` iterations apart,
-    and where each access lies."""
-    ops = [(op, cycle) for cycle, bundle in enumerate(iteration.bundles) for op in bundle]
-    accesses = []
-    for node, address in iteration.addresses.items():
-        op, cycle = ops[node]
-        location = locate(op, address, context.program.symbols, frame.private)
-        stride, ordered = iteration.stride(address[0]), keeps_order(location, context.strict_memory)
-        accesses.append(_Access(node, op, cycle, location, stride, _turn(op) == 1, ordered))
-    noalias = [pair for pair in noalias if all(map(iteration.moves_on, pair))]
-    arcs = list(_conflicts(accesses, noalias, most, context.timing))
-    return arcs, {access.node: access.location for access in accesses}
-
-
-def _conflicts(
-    accesses: list[_Access], noalias: Sequence[tuple[str, str]], most: int, timing: Timing
-) -> Iterator[tuple[int, int, int, int]]:
-    """Walk through two iterations, and leave out what follows from a store in between."""
-    count = len(accesses)
-    longest = max((max(timing.store_lags(a.op)) for a in accesses if a.stores), default=0)
-    ancestors: list[int] = []
-    linked: list[list[int]] = [[] for _ in accesses]
-    for place, second in enumerate(accesses * 2):
-        later, distances = as_later(second.location, second.stores), range(place // count, most + 1)
-        implied = direct = 0
-        if place >= count:  # the stores of its own iteration, which the first walk linked
-            for n in linked[place - count]:
-                implied |= ancestors[count + n]
-            implied |= ancestors[place - count]
-        for n in reversed(range(min(place, count))):
-            first = accesses[n]
-            if implied >> n & 1:
-                continue
-            distance: int | None = distances.start
-            if not (first.ordered and second.ordered):
-                if not (first.stores or second.stores):
-                    continue
-                if noalias and hinted_apart(noalias, first.location.base, later.base):
-                    continue
-                distance = first_overlap(first.location, later, first.stride, distances)
-            if distance is None or (place < count and distance):
-                continue
-            lag = _lag(first, second, distance, timing)
-            yield first.node, second.node, lag, distance
-            if distance == distances.start:
-                direct |= 1 << n
-                if first.stores and lag >= max(longest, second.ordered):
-                    implied |= ancestors[n]
-                    if place < count:
-                        linked[place].append(n)
-        ancestors.append(implied | direct)
-
-
-def _lag(first: _Access, second: _Access, distance: int, timing: Timing) -> int:
-    apart = distance or second.cycle - first.cycle
-    if not first.stores:
-        return int(bool(apart) and first.ordered and second.ordered)
-    to_load, to_store = timing.store_lags(first.op)
-    if second.op.access and second.op.access.loads:
-        return max(1, to_load)
-    return to_store if distance else min(to_store, apart)

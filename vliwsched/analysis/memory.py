@@ -9,9 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from vliwsched.analysis.alias import Location, Place, as_later, kinds_apart
+from vliwsched.analysis.alias import Location, as_later, kinds_apart
 from vliwsched.analysis.values import Terms
-from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
 
 JOIN_ABOVE = 6
@@ -60,8 +59,8 @@ class MemoryOrder:
 
     def __init__(self, join: Callable[[Waits], int] | None) -> None:
         self._join = join
-        self._kinds: dict[tuple[Place, AliasInfo], list[_Kind]] = {}
-        """Each kind, followed by the others that it may overlap."""
+        self._kinds: dict[tuple[object, ...], tuple[Location, list[_Kind]]] = {}
+        """For each kind: one of its locations; and itself, followed by those it may overlap."""
 
     def waits(self, location: Location, stores: bool) -> Waits:
         """Return what a load, or a store, at ``location`` must follow."""
@@ -111,16 +110,15 @@ class MemoryOrder:
             group.for_store.append((node, to_store))
 
     def _conflicts(self, location: Location) -> list[_Kind]:
-        key = location.place, location.alias_info
-        kinds = self._kinds.get(key)
-        if kinds is None:
+        key = location.place, location.alias_info, location.sides
+        if key not in self._kinds:
             kinds = [_Kind()]
-            for other_key, others in self._kinds.items():
-                if not kinds_apart(*key, *other_key):
+            for other, others in self._kinds.values():
+                if not kinds_apart(location, other):
                     kinds.append(others[0])
                     others.append(kinds[0])
-            self._kinds[key] = kinds
-        return kinds
+            self._kinds[key] = location, kinds
+        return self._kinds[key][1]
 
 
 def _bytes(location: Location) -> Iterable[int]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vliwsched.analysis.alias import keeps_order, may_change
-from vliwsched.analysis.dependences import memory_order
+from vliwsched.analysis.dependences import Loop, build_graph
 from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Iteration, Sum, initial
 from vliwsched.isa.rewriter import Rewriter
@@ -195,12 +195,21 @@ def sum_of(ref: Ref) -> Sum:
 def find_conflicts(body: Body, context: Context) -> list[Conflict]:
     """List the conflicts of a body as it is built, and mark the accesses that must be repeated."""
     trace, nodes = body.trace, body.nodes
-    arcs, locations = memory_order(
-        body.iteration, context, trace.frame, trace.hints.noalias, MOST_STAGES
-    )
-    conflicts = [(nodes[i], nodes[j], lag, distance) for i, j, lag, distance in arcs]
+    loop = Loop(body.iteration, trace.hints.noalias, MOST_STAGES)
+    graph = build_graph(body.iteration.bundles, context, trace.frame, loop=loop)
+    conflicts, nearest = [], dict[tuple[int, int], int]()
+    for i, j, lag, distance in sorted(
+        graph.folded(len(nodes)), key=lambda arc: (arc[3], arc[1], -arc[0], -arc[2])
+    ):
+        first, second = nodes[i].op.access, nodes[j].op.access
+        if first and second and first.stores and second.loads:
+            lag = max(lag, 1)  # no load of a kernel takes its bytes by a bypass
+        if lag > nearest.get((i, j), -1):
+            nearest[i, j] = lag
+            conflicts.append((nodes[i], nodes[j], lag, distance))
     steering = _steering(body, conflicts)
-    for i, location in locations.items():
+    for i in body.iteration.addresses:
+        location = graph.locations[i]
         nodes[i].polls = nodes[i] in steering and may_change(location)
         if keeps_order(location, context.strict_memory):
             nodes[i].needed, nodes[i].early = True, None
