@@ -114,16 +114,12 @@ class Convention:
 
     def _transfers(self, n: int) -> Iterable[tuple[int, str | None, bool]]:
         """Yield (block, label, whether it is a call) for each way into other code."""
-        function, flow = self._functions[n], self._flows[n]
-        for i, block in enumerate(function.blocks):
-            if flow.calls[i] or flow.leaves[i]:
-                if block.opaque:
-                    yield i, None, True
-                for op in block.branches:
-                    assert op.branch is not None
-                    kind, target = op.branch[:2]
-                    if kind == "call" or (kind != "return" and target not in flow.index):
-                        yield i, self._program.callee(target), kind == "call"
+        for i, block in enumerate(self._functions[n].blocks):
+            if block.opaque:
+                yield i, None, True
+            for _, (kind, target, _, _) in self._flows[n].transfers(i):
+                if kind != "return":
+                    yield i, self._program.callee(target), kind == "call"
 
     def _pointed_at(self, n: int) -> set[int]:
         """The blocks that a call through a pointer may reach: not a compiler's jump table."""

@@ -167,7 +167,7 @@ class Graph:
         return "output" if reason in second.writes else "anti"
 
 
-class Loop(NamedTuple):
+class LoopSetting(NamedTuple):
     """What is known of bundles that run again and again."""
 
     iteration: Iteration
@@ -182,7 +182,7 @@ def build_graph(
     context: Setting,
     frame: Frame,
     joins: bool = True,
-    loop: Loop | None = None,
+    loop: LoopSetting | None = None,
 ) -> Graph:
     """Return the register and memory dependences; control dependences are the caller's.
 
@@ -218,7 +218,9 @@ def build_graph(
     return graph
 
 
-def _unroll(loop: Loop, locations: dict[int, Location], context: Setting, frame: Frame) -> int:
+def _unroll(
+    loop: LoopSetting, locations: dict[int, Location], context: Setting, frame: Frame
+) -> int:
     """Note where each access lies in one iteration after another; return how many those are.
 
     Two show all that may overlap at any distance. Accesses that step along one base may first meet
@@ -251,7 +253,7 @@ class _Registers:
 
     def __init__(self, graph: Graph, context: Setting) -> None:
         self.graph = graph
-        self.dialect, self.timing = context.dialect, context.timing
+        self.dialect = context.dialect
         self.readers: dict[str, list[int]] = {}
         self.setters: dict[str, list[int]] = {}
         """Of sticky bits."""
@@ -317,7 +319,7 @@ class _Registers:
             older, newer = self.graph.op(i), self.graph.op(j)
             arcs.append((i, j, 0, register))
             parts = older.yields or (older.guard and newer.guard)
-            if not parts or self.timing.overwrite_lag(older, newer) > 1:
+            if not parts or self.graph.timing.overwrite_lag(older, newer) > 1:
                 arcs.append((j, i, 0, register))
         return [node for node in ranked[:-1] if not self.graph.op(node).yields] + ranked[-1:]
 
@@ -359,7 +361,7 @@ class _Memory:
         self.context = context
         self.frame = frame
         self.values = Values(frame.values)
-        self.order = MemoryOrder(self._join if joins else None)
+        self.order = MemoryOrder((lambda ws: graph.join(graph.cycles[-1], ws)) if joins else None)
         self.stack_pointer = context.stack_pointer
         self.last_volatile: int | None = None
         self.last_resize: int | None = None
@@ -383,9 +385,6 @@ class _Memory:
         if not (self.copied or self.frame.private):
             self.copied = copies_stack(bundle, self.stack_pointer)
         return len(found)
-
-    def _join(self, waits: Waits) -> int:
-        return self.graph.join(self.graph.cycles[-1], waits)
 
     def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
         """Keep accesses to the frame within the time in which the stack pointer covers it.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vliwsched.analysis.graphs import DepthFirst, LoopForest, predecessors_of
 from vliwsched.program.model import Function
+from vliwsched.program.operation import Branch, Op
 
 
 class InnerLoop(NamedTuple):
@@ -78,6 +79,12 @@ class Flow:
         elif falls:
             falls, leaves = False, True
         return list(dict.fromkeys(targets)), falls, calls, leaves, indirect
+
+    def transfers(self, i: int) -> list[tuple[Op, Branch]]:
+        """List the branches by which a block hands control to other code."""
+        branches = self.blocks[i].branches if self.calls[i] or self.leaves[i] else ()
+        found = [(op, op.branch) for op in branches if op.branch]
+        return [(op, b) for op, b in found if b.kind != "jump" or b.target not in self.index]
 
     @cached_property
     def graph(self) -> tuple[list[list[int]], list[list[int]]]:

@@ -60,12 +60,9 @@ def analyse_frame(flow: Flow, registers: Sequence[str]) -> list[Frame]:
     return [Frame(known[i] or {}, private, copied[i]) for i in range(len(copied))]
 
 
-def copies_stack(ops: Iterable[Op], stack_pointer: str) -> bool:
+def copies_stack(ops: Iterable[Op], pointer: str) -> bool:
     """Whether one of ``ops`` may leave the stack pointer, plus some offset, in a second place."""
-    for op in ops:
-        if (stack_pointer in op.reads or stack_pointer in op.writes) and _copies(op, stack_pointer):
-            return True
-    return False
+    return any([_copies(op, pointer) for op in ops if pointer in op.reads or pointer in op.writes])
 
 
 def _copies(op: Op, stack_pointer: str) -> bool:

@@ -111,19 +111,12 @@ def _seen_outside(flow: Flow, i: int, convention: Convention) -> int:
     if block.opaque:
         return EVERYTHING
     seen = 0
-    if flow.calls[i] or flow.leaves[i]:
-        ends = not flow.falls[i]
-        for op in block.branches:
-            assert op.branch is not None
-            kind, target, conditional, _ = op.branch
-            if kind == "call":
-                seen |= convention.at_call(op)
-                continue
-            if kind != "jump" or target not in flow.index:
-                seen |= convention.at_exit(function, op)
-            ends = ends and conditional
-        if ends:
-            seen |= convention.at_exit(function, None)
+    for op, branch in flow.transfers(i):
+        seen |= (
+            convention.at_call(op) if branch.kind == "call" else convention.at_exit(function, op)
+        )
+    if flow.leaves[i] and not flow.falls[i] and block.runs_on():
+        seen |= convention.at_exit(function, None)
     return seen
 
 

@@ -118,6 +118,11 @@ class Rewriter:
         """The access whose address is ``delta`` bytes higher on the same registers."""
         return None
 
+    def displace_freely(self, op: Op, delta: int) -> Op | None:
+        """`displace`, if that takes no further word."""
+        moved = self.displace(op, delta) if delta else op
+        return moved if moved and moved.words <= op.words else None
+
     def speculate(self, op: Op) -> Op | None:
         """A form of ``op`` that can run on any inputs, and changes nothing but its `Op.writes`."""
         return None
@@ -145,6 +150,11 @@ class Rewriter:
     def is_pinned(self, op: Op) -> bool:
         """Whether ``op`` must stay in its block, once and as it is: it may do more than it says."""
         return True
+
+    def only_computes(self, op: Op) -> bool:
+        """Whether nothing comes of ``op`` but its results, be they loaded or computed."""
+        stores = op.access is not None and op.access.stores
+        return not (stores or op.branch or op.sticky or self.is_pinned(op))
 
     def duplicate(self, op: Op) -> Op | None:
         """A second instance of ``op``, without the comments that need stand only once."""

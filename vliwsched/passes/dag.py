@@ -79,11 +79,6 @@ class Dag:
             self.holds,
         )
 
-    def starts(self) -> list[int]:
-        """Return the input's own schedule, by task."""
-        cycles = self.graph.cycles
-        return [cycles[nodes[0]] for nodes in self.tasks]
-
     def legal(self, tasks: Sequence[int]) -> bool:
         """Whether the dialect's packet rules let these tasks share a bundle."""
         key = tuple(tasks)

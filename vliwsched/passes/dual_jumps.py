@@ -27,10 +27,8 @@ def _merged(first: Block, second: Block, context: Context) -> Block | None:
     if first.frozen or second.frozen or second.entered or len(second.bundles) != 1:
         return None
     jumps = [op.branch for op in (*first.branches, *second.ops)]
-    if [jump and (jump.kind, jump.conditional) for jump in jumps] != [
-        ("jump", True),
-        ("jump", False),
-    ]:
+    kinds = [jump and (jump.kind, jump.conditional) for jump in jumps]
+    if kinds != [("jump", True), ("jump", False)]:
         return None
     last = first.bundles[-1] + second.ops
     if not first.bundles[-1] or not second.branches or context.dialect.broken_rule(last):

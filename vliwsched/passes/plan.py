@@ -13,6 +13,7 @@ from vliwsched.passes.dag import Dag
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.timing.edges import Edges, ExitUses
+from vliwsched.timing.model import results
 
 
 @dataclass(slots=True, eq=False)
@@ -126,7 +127,8 @@ class Plans:
         end = branches[-1] if branches else graph.join(len(bundles) - 1)
         graph.arcs += graph.ended_by(end) + [(end, node, 0, CONTROL) for node in branches[:-1]]
         dag = Dag(graph, self.context.dialect)
-        plan = Plan(dag, dag.starts(), len(bundles) - 1 - graph.cycles[end], [], {})
+        start = [graph.cycles[nodes[0]] for nodes in dag.tasks]
+        plan = Plan(dag, start, len(bundles) - 1 - graph.cycles[end], [], {})
         if self.edges.horizon:
             self._find_slow(plan)
         return plan
@@ -134,12 +136,10 @@ class Plans:
     def _find_slow(self, plan: Plan) -> None:
         dag = plan.dag
         ops, latency = dag.graph.ops, self.context.timing.landing
-        for register, nodes in dag.graph.last_writes.items():
+        stores = [n for n in dag.graph.locations if MEMORY in results(dag.graph.op(n))]
+        for register, nodes in (*dag.graph.last_writes.items(), (MEMORY, stores)):
             for node in nodes:
                 if (op := ops[node]) and latency(op) > 1 and not op.branch:
                     plan.slow.append((dag.task_of[node], op, register))
-        for node in dag.graph.locations:
-            if (op := ops[node]) and op.access and op.access.stores and latency(op) > 1:
-                plan.slow.append((dag.task_of[node], op, MEMORY))
         for task, _, further in dag.holds:
             plan.lasting[task] = max(further + 1, plan.lasting.get(task, 1))

@@ -38,8 +38,7 @@ class Engine:
         self.dialect = dialect
         self.registers = Registers()
         self.library = Library(image.memory, image.long_bits)
-        slow_stores = any(c.classes["store"].latency > 1 for c in dialect.machine.clusters)
-        self._stores = StoreBuffer(dialect) if slow_stores else None
+        self._stores = StoreBuffer(dialect) if dialect.machine.has_latency("store") else None
         self._names: dict[str, Any] = image.memory.views
         self._names.update(HELPERS, __builtins__={"IndexError": IndexError})
         if self._stores:
@@ -149,11 +148,11 @@ class Engine:
 
     def _library_call(self, code: Code, op: Op, flight: Flight, name: str, reader: str) -> Node:
         routine, library, registers = FUNCTIONS[name], self.library, self.registers
-        classes = [cluster.classes for cluster in self.dialect.machine.clusters]
+        anything = op.but(kind="")  # the library reads by no class that has a latency of its own
         unready = {
             register: (early(register, producer, -issued, latency), latency + issued)
             for register, producer, issued in flight.results
-            if -issued < (latency := classes[producer.cluster][producer.kind].latency)
+            if -issued < (latency := self.dialect.timing.landing(producer, anything))
         }
         stall = 0
 

@@ -6,7 +6,7 @@ may leave. An indirect jump may leave, which keeps the cases of a jump table apa
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 from vliwsched.program.model import Block
@@ -53,7 +53,6 @@ class Edges:
 
     def __init__(self, flow: ControlFlow, timing: Timing) -> None:
         self.flow = flow
-        self.blocks: Sequence[Block] = flow.blocks
         self.timing = timing
         self.horizon = timing.horizon
 
@@ -84,7 +83,7 @@ class Edges:
         ahead = self.ahead(index, but)
         for other, gap in ahead.items():
             if own or other != index:
-                block = self.blocks[other]
+                block = self.flow.blocks[other]
                 if self._drains(other):
                     drain = min(drain, gap + (0 if block.opaque else len(block.bundles)))
                 for cycle, bundle in enumerate(block.bundles[: self.horizon - gap], gap):
@@ -112,7 +111,7 @@ class Edges:
 
     def _in_flight(self, index: int, gap: int) -> list[tuple[Op, int]]:
         """What is still in flight ``gap`` cycles after a block, with its age at the block's end."""
-        bundles, landing = self.blocks[index].bundles, self.timing.landing
+        bundles, landing = self.flow.blocks[index].bundles, self.timing.landing
         return [
             (op, age)
             for age in range(1, min(len(bundles), self.horizon - gap) + 1)
@@ -133,7 +132,7 @@ class Edges:
                 drains = self._drains(other)
                 if gap < gaps.get(other, self.horizon) and (forward or not drains):
                     gaps[other] = gap
-                    further = gap + len(self.blocks[other].bundles)
+                    further = gap + len(self.flow.blocks[other].bundles)
                     if further < self.horizon and not drains:
                         pending.append((links[other], further))
         return gaps

@@ -8,7 +8,7 @@ made again with each operation held nearer to its place in the source.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from vliwsched.analysis.dependences import Setting, build_graph
 from vliwsched.analysis.frame import Frame
@@ -17,7 +17,7 @@ from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Conventio
 from vliwsched.codegen.backend.liveness import live_out
 from vliwsched.isa.vex.dialect import VexDialect
 from vliwsched.isa.vex.operations import Operands
-from vliwsched.machine.model import Demand, Machine
+from vliwsched.machine.model import Machine
 from vliwsched.program import operation
 from vliwsched.program.model import Program
 from vliwsched.semantics.linear import Linear
@@ -28,17 +28,6 @@ _LONGEST_RUN = 600
 _WINDOWS = (_LONGEST_RUN, 96, 48, 24, 12, 6)
 """How far an operation may rise in each attempt; each is tried if the last needs too many
 registers. By judgement."""
-
-
-@dataclass(eq=False, slots=True)
-class _Item:
-    """An operation as the list scheduler sees it."""
-
-    op: Op
-    index: int
-    demand: Demand
-    successors: list[tuple[_Item, int]]
-    height: int = 0
 
 
 def _kind(op: Op, branch_registers: set[int]) -> str:
@@ -97,46 +86,43 @@ def _is_fixed(op: Op) -> bool:
 
 
 class _Run:
-    """Operations in which each register is written once."""
+    """Operations in which each register is written once. They are named by their position."""
 
     def __init__(self, ops: list[Op], live: set[int], branch: set[int], setting: Setting) -> None:
-        self.timing, self.live, self.branch = setting.timing, live, branch
+        self.ops, self.timing, self.live, self.branch = ops, setting.timing, live, branch
         described = [_described(op, branch) for op in ops]
-        self.items = [
-            _Item(op, n, self.timing.demand(described[n]), []) for n, op in enumerate(ops)
-        ]
-        self.writers = {r: item for item in self.items for r in item.op.writes}
+        self.demand = list(map(self.timing.demand, described))
+        self.writers = {r: i for i, op in enumerate(ops) for r in op.writes}
         self.reads = [{r for r in op.reads if r > STACK} for op in ops]
+        self.successors: list[list[tuple[int, int]]] = [[] for _ in ops]
         graph = build_graph([[op] for op in described], setting, Frame({}, False), joins=False)
         for i, j, lag, _ in graph.arcs:
-            self.items[i].successors.append((self.items[j], lag))
-        for item in reversed(self.items):
-            after = (lag + other.height for other, lag in item.successors)
-            item.height = max(after, default=self.timing.landing(described[item.index]))
+            self.successors[i].append((j, lag))
+        self.height = list(map(self.timing.landing, described))
+        for i in reversed(range(len(ops))):
+            after = (lag + self.height[j] for j, lag in self.successors[i])
+            self.height[i] = max(after, default=self.height[i])
 
     def keep_updates_last(self, replaces: dict[int, int]) -> None:
         """Put a loop variable's readers before its next value, so that both share a register."""
         for new, update in self.writers.items():
-            if (old := replaces.get(new)) is None:
+            if (old := replaces.get(new)) is None or old in self.live:
                 continue
-            later = reachable([update], lambda item: (other for other, _ in item.successors))
-            readers = [
-                item for item in self.items if old in self.reads[item.index] and item is not update
-            ]
-            if later.isdisjoint(readers) and old not in self.live:
+            readers = [i for i, reads in enumerate(self.reads) if old in reads and i != update]
+            if reachable([update], lambda i: dict(self.successors[i])).isdisjoint(readers):
                 for reader in readers:
-                    reader.successors.append((update, 0))
+                    self.successors[reader].append((update, 0))
 
     def best_order(self, limits: tuple[int, int]) -> list[Op]:
         """Return the freest schedule that fits the general and branch registers."""
-        source = self._peak(self.items)
+        source = self._peak(range(len(self.ops)))
         for window in _WINDOWS:
-            if window < len(self.items) or window == _WINDOWS[0]:
+            if window < len(self.ops) or window == _WINDOWS[0]:
                 order = self._schedule(window, limits)
                 peak = self._peak(order)
                 if all(peak[file] <= max(limits[file], source[file]) for file in (0, 1)):
-                    return [item.op for item in order]
-        return [item.op for item in self.items]
+                    return [self.ops[i] for i in order]
+        return self.ops
 
     def _entering(self) -> tuple[list[int], Counter[int]]:
         """Count the registers of each file that are live at the start, and each one's readers."""
@@ -145,53 +131,53 @@ class _Run:
         branch = sum(r in self.branch for r in readers if r not in self.writers)
         return [sum(r not in self.writers for r in readers) - branch, branch], readers
 
-    def _change(self, item: _Item, readers: Counter[int]) -> list[int]:
+    def _change(self, i: int, readers: Counter[int]) -> list[int]:
         change = [0, 0]
-        for register in item.op.writes:
+        for register in self.ops[i].writes:
             change[register in self.branch] += 1
-        for register in self.reads[item.index]:
+        for register in self.reads[i]:
             change[register in self.branch] -= readers[register] == 1
         return change
 
-    def _issue(self, item: _Item, pressure: list[int], readers: Counter[int]) -> None:
-        pressure[:] = map(sum, zip(pressure, self._change(item, readers), strict=True))
-        readers.subtract(self.reads[item.index])
+    def _issue(self, i: int, pressure: list[int], readers: Counter[int]) -> None:
+        pressure[:] = map(sum, zip(pressure, self._change(i, readers), strict=True))
+        readers.subtract(self.reads[i])
 
-    def _peak(self, order: list[_Item]) -> list[int]:
+    def _peak(self, order: Iterable[int]) -> list[int]:
         pressure, readers = self._entering()
         peak = list(pressure)
-        for item in order:
-            self._issue(item, pressure, readers)
+        for i in order:
+            self._issue(i, pressure, readers)
             peak = list(map(max, peak, pressure))
         return peak
 
-    def _schedule(self, window: int, limits: tuple[int, int]) -> list[_Item]:
+    def _schedule(self, window: int, limits: tuple[int, int]) -> list[int]:
         """List scheduling by height. At the limit, only the oldest operation adds pressure."""
-        pressure, readers = self._entering()
-        waiting = Counter(other for item in self.items for other, _ in item.successors)
-        ready = {item: 0 for item in self.items if not waiting[item]}
-        earliest: Counter[_Item] = Counter()
-        order: list[_Item] = []
+        (pressure, readers), height = self._entering(), self.height
+        waiting = Counter(j for arcs in self.successors for j, _ in arcs)
+        ready = {i: 0 for i in range(len(self.ops)) if not waiting[i]}
+        earliest = [0] * len(self.ops)
+        order: list[int] = []
         cycle, table = 0, ReservationTable(self.timing.capacity)
         while ready:
-            oldest, best = min(item.index for item in ready), None
-            for item, time in ready.items():
-                better = not best or (item.height, best.index) > (best.height, item.index)
-                near = time <= cycle and item.index < oldest + window
-                if better and near and table.first_fit(item.demand, cycle) == cycle:
-                    change = self._change(item, readers)
+            oldest, best = min(ready), None
+            for i, time in ready.items():
+                better = best is None or (height[i], best) > (height[best], i)
+                near = time <= cycle and i < oldest + window
+                if better and near and table.first_fit(self.demand[i], cycle) == cycle:
+                    change = self._change(i, readers)
                     tight = any(change[f] > 0 and pressure[f] + 1 >= limits[f] for f in (0, 1))
-                    best = item if item.index == oldest or not tight else best
-            if not best:
+                    best = i if i == oldest or not tight else best
+            if best is None:
                 cycle += 1
                 continue
             del ready[best]
             order.append(best)
             self._issue(best, pressure, readers)
-            table.book(best.demand, cycle)
-            for other, lag in best.successors:
-                earliest[other] = max(earliest[other], cycle + lag)
-                waiting[other] -= 1
-                if not waiting[other]:
-                    ready[other] = earliest[other]
+            table.book(self.demand[best], cycle)
+            for j, lag in self.successors[best]:
+                earliest[j] = max(earliest[j], cycle + lag)
+                waiting[j] -= 1
+                if not waiting[j]:
+                    ready[j] = earliest[j]
         return order

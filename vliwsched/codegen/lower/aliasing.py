@@ -1,6 +1,6 @@
 """Which objects each pointer of a function can point into.
 
-An object is a global, an alloca or a `noalias` argument. These facts hold for the function's
+An object is a global, an alloca or a `noalias` argument. What is found holds for the function's
 whole activation, so also between iterations; scoped ``!noalias`` metadata does not, and is unused.
 
 VEX has no operation that stands for a compiler barrier. So in a function that holds one, each
@@ -21,7 +21,7 @@ _HARMLESS = ("llvm.lifetime.", "llvm.assume", "llvm.prefetch")
 
 
 class Aliasing:
-    """The facts for one function's accesses."""
+    """The alias information of one function's accesses."""
 
     def __init__(
         self,
@@ -58,7 +58,7 @@ class Aliasing:
                 self._escaped |= self._of(value)
 
     def alias_info(self, pointer: Value, tbaa: str = "", volatile: bool = False) -> AliasInfo:
-        """Return the facts for an access through `pointer`."""
+        """Return the alias information of an access through `pointer`."""
         objects, path = self._of(pointer), tuple(tbaa.split("/")) if tbaa and self._typed else ()
         if self._has_barrier and not self._unobservable(objects):
             path, volatile = (), True

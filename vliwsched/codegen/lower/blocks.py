@@ -46,7 +46,7 @@ def copy_block(
     align: int,
     overlap: bool = False,
 ) -> None:
-    """Copy `size` bytes between addresses, each given with its facts."""
+    """Copy `size` bytes between addresses, each given with its alias information."""
     if not _is_short(size.value, align, overlap):
         cx.call(PREFIX + ("memmove" if overlap else "memcpy"), [target[0], source[0], size], 0)
         return

@@ -30,7 +30,7 @@ def reuse_loads(graph: Graph) -> None:
                 known[place] = node.args[1], access
             elif place in known:
                 node.become(build.extend(known[place][0], 8 * access.size, access.signed))
-            elif not access.dismissible:  # Its facts may hold only where it came from.
+            elif not access.dismissible:  # Its alias information may hold only where it was.
                 known[place] = node, access
             if len(known) > _MOST_REMEMBERED:
                 del known[next(iter(known))]

@@ -101,7 +101,7 @@ def is_frame_store(op: Op) -> bool:
 
 
 def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:
-    """Respell a frame store for the stack pointer before (-1) or after (1) an `allocframe`.
+    """Rewrite a frame store for the stack pointer before (-1) or after (1) an `allocframe`.
 
     In the text, a store in the packet of an `allocframe` uses the old stack pointer. We hold it
     with the offset from the new one, in `Op.bypassed`: so it can leave the packet, but never rise

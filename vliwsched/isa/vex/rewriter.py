@@ -123,7 +123,7 @@ class VexRewriter(Rewriter):
         )
 
     def duplicate(self, op: Op) -> Op | None:
-        """Keep only the directive that describes a call or a return, and an access's facts."""
+        """Keep only the directive that describes a call or a return, and alias information."""
         before = "".join(_ANNOTATION.findall(op.before))
         comment = "\n" if op.alias_info == NO_ALIAS_INFO else op.comment
         return None if self.is_pinned(op) else op.placed(op.alias_info, op.line, before, comment)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from vliwsched.analysis.alias import keeps_order, may_change
-from vliwsched.analysis.dependences import Loop, build_graph
+from vliwsched.analysis.dependences import LoopSetting, build_graph
 from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Iteration, Sum, initial
 from vliwsched.isa.rewriter import Rewriter
@@ -195,17 +196,16 @@ def sum_of(ref: Ref) -> Sum:
 def find_conflicts(body: Body, context: Context) -> list[Conflict]:
     """List the conflicts of a body as it is built, and mark the accesses that must be repeated."""
     trace, nodes = body.trace, body.nodes
-    loop = Loop(body.iteration, trace.hints.noalias, MOST_STAGES)
+    loop = LoopSetting(body.iteration, trace.hints.noalias, MOST_STAGES)
     graph = build_graph(body.iteration.bundles, context, trace.frame, loop=loop)
-    conflicts, nearest = [], dict[tuple[int, int], int]()
-    for i, j, lag, distance in sorted(
-        graph.folded(len(nodes)), key=lambda arc: (arc[3], arc[1], -arc[0], -arc[2])
-    ):
+    conflicts: list[Conflict] = []
+    longest: dict[tuple[int, int], int] = {}
+    for i, j, lag, distance in sorted(graph.folded(len(nodes)), key=itemgetter(3, 1)):
         first, second = nodes[i].op.access, nodes[j].op.access
         if first and second and first.stores and second.loads:
             lag = max(lag, 1)  # no load of a kernel takes its bytes by a bypass
-        if lag > nearest.get((i, j), -1):
-            nearest[i, j] = lag
+        if lag > longest.get((i, j), -1):  # else an arc of no greater distance implies it
+            longest[i, j] = lag
             conflicts.append((nodes[i], nodes[j], lag, distance))
     steering = _steering(body, conflicts)
     for i in body.iteration.addresses:

@@ -116,9 +116,9 @@ class Costs:
         self.per_iteration = PerIteration(len(bundles), len(bundles))
         """Of the input."""
         if dialect.counts_packets:
-            self.per_iteration = PerIteration(
-                max(_stalled(trace, dialect), len(bundles)), trace.packets
-            )
+            cycles = issue_cycles(dialect.timing, trace.ops * 2)
+            stalled = cycles[-1] - cycles[len(cycles) // 2 - 1]
+            self.per_iteration = PerIteration(max(stalled, len(bundles)), trace.packets)
         self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
         self._length = len(bundles)
         self._size = max(_LEAST_SIZE, sum(map(len, bundles)))
@@ -143,9 +143,3 @@ class Costs:
             and self.score(plan) <= 1 - _LEAST_GAIN
             and self._ratio(plan, self.trips.short) <= 1
         )
-
-
-def _stalled(trace: Trace, dialect: Dialect) -> int:
-    """Time one iteration of the running input loop, on a machine that waits for operands."""
-    cycles = issue_cycles(dialect.timing, trace.ops * 2)
-    return cycles[-1] - cycles[len(cycles) // 2 - 1]

@@ -8,13 +8,14 @@ operations of later iterations are abandoned, and its epilogue finishes those of
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import Node, Value
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
-from vliwsched.passes.loops.trace import Exit, LeftAloneError
+from vliwsched.passes.loops.trace import Exit, made
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import signed
@@ -23,6 +24,8 @@ Instance = tuple[int, int]
 """An iteration and a node's number; they sort in the order of the input."""
 Moves = dict[str, tuple[str, int]]
 """For each register, the register and the constant whose sum it is to get."""
+
+_made = partial(made, why="an operation has no form with the registers or the offset it needs")
 
 
 class Stretch(NamedTuple):
@@ -228,9 +231,3 @@ class Expansion:
             else:
                 ops.append(_made(self.rewriter.copy((name,), (source,))))
         return ops
-
-
-def _made(op: Op | None) -> Op:
-    if op is None:
-        raise LeftAloneError("an operation has no form with the registers or the offset it needs")
-    return op

@@ -68,7 +68,7 @@ class LoopGraph:
             arcs = [(i, j, min(lag, 1), distance) for i, j, lag, distance in arcs]
         problem = replace(self.essential, arcs=arcs)
         if rules := self._rules:
-            forms = map(rules.stand_in, self.body.nodes)
+            forms = [self.dialect.stand_in(node.op, self.body.renamed) for node in self.body.nodes]
             problem.demand, problem.legal = list(map(self.timing.demand, forms)), rules.legal
         return problem
 

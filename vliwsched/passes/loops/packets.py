@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from vliwsched.isa.dialect import Dialect
-from vliwsched.passes.loops.body import Body, Node
+from vliwsched.passes.loops.body import Body
 from vliwsched.program.operation import Op
 
 
@@ -46,10 +46,6 @@ class PacketRules:
             ops = [op for shape in key if (op := self._forms[shape])]
             answer = self._answers[key] = len(ops) == len(key) and not self.dialect.broken_rule(ops)
         return answer
-
-    def stand_in(self, node: Node) -> Op:
-        """What to ask the dialect about in place of a node's operation."""
-        return self.dialect.stand_in(node.op, self.renamed)
 
     def _shape(self, i: int, bypassed: tuple[str, ...]) -> int:
         if (i, bypassed) not in self._shapes:

@@ -55,17 +55,16 @@ def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
     """Make ``value`` the direct successor of its own last instance, if it can be."""
     node = value.node
     assert node is not None
+    op = node.op
     if node.exit or not rewriter.alternatives((name,)):
         return False
     if Ref(value, 1) not in node.sources.values():
         add = rewriter.add(name, name, step)
-        if not (add and value.loose and len(node.results) == 1) or node.op.access or node.needed:
+        if not (add and value.loose and len(node.results) == 1) or op.access or node.needed:
             return False
-        if add.words > node.op.words:
+        if add.words > op.words:
             return False
-        node.op = node.early = add.placed(
-            add.alias_info, node.op.line, node.op.before, node.op.comment
-        )
+        node.op = node.early = add.placed(op.alias_info, op.line, op.before, op.comment)
         node.sources = {name: Ref(value, 1)}
     if rewriter.dialect.timing.exposed_latency(node.op) > 1:
         return False
@@ -81,16 +80,11 @@ def _base(node: Node) -> str | None:
     return None if name in node.results and node.results[name].tied else name
 
 
-def _as_cheap(op: Op, delta: int, rewriter: Rewriter) -> Op | None:
-    moved = rewriter.displace(op, signed(delta)) if delta else op
-    return moved if moved and moved.words <= op.words else None
-
-
 def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None:
     """The least and the most steps by which the base may be ahead."""
 
     def fits(ahead: int) -> bool:
-        return _as_cheap(op, stream.offset - ahead * stream.value.step, rewriter) is not None
+        return bool(rewriter.displace_freely(op, signed(stream.offset - ahead * stream.value.step)))
 
     if not (fits(0) or fits(1)):
         return None
@@ -112,7 +106,7 @@ def share_bases(body: Body, rewriter: Rewriter) -> None:
             if ref.value.loose or ref.value.node is None:
                 first[terms] = ref
         elif shared != ref and _interchangeable(base, shared.value.register, rewriter):
-            moved = _as_cheap(node.op, constant - sum_of(shared)[1], rewriter)
+            moved = rewriter.displace_freely(node.op, signed(constant - sum_of(shared)[1]))
             if moved:
                 node.op, node.sources[base] = moved, shared
                 node.early = node.early and rewriter.speculate(moved)

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from vliwsched.analysis.flow import InnerLoop
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.expand import Pipeline, Stretch
-from vliwsched.passes.loops.trace import LeftAloneError
+from vliwsched.passes.loops.trace import made
 from vliwsched.program.hints import Kernel
 from vliwsched.program.model import Block, Bundle, Function, ended
-from vliwsched.program.operation import Op
 from vliwsched.timing.model import results
 from vliwsched.timing.paths import Scoreboard
+
+_made = partial(made, why="one of its branches cannot be turned round or sent elsewhere")
 
 
 class Splicer:
@@ -229,9 +231,3 @@ class _Layout:
 
 def _key(bundles: list[Bundle], target: int) -> tuple[object, ...]:
     return target, *(tuple((op.text, op.alias_info) for op in bundle) for bundle in bundles)
-
-
-def _made(op: Op | None) -> Op:
-    if op is None:
-        raise LeftAloneError("one of its branches cannot be turned round or sent elsewhere")
-    return op

@@ -19,6 +19,13 @@ class LeftAloneError(Exception):
     """The loop stays as it is; the message says why."""
 
 
+def made(op: Op | None, why: str) -> Op:
+    """Return what the rewriter made; ``why`` the loop stays as it is if it could not."""
+    if op is None:
+        raise LeftAloneError(why)
+    return op
+
+
 class Exit(NamedTuple):
     """A way out of the loop."""
 
@@ -66,15 +73,13 @@ def read_bundles(
     """Return the steps of each cycle, in an order in which they could run one by one."""
     for reason in filter(None, (flow.blocks[i].frozen for i in loop.blocks)):
         raise LeftAloneError(reason)
+    if any(flow.calls[i] for i in loop.blocks):
+        raise LeftAloneError("it holds a call")
     if not loop.simple:
-        raise LeftAloneError(
-            "it holds a call" if any(flow.calls[i] for i in loop.blocks) else "it branches inside"
-        )
+        raise LeftAloneError("it branches inside")
     bundles = []
     for i in loop.blocks:
         block = flow.blocks[i]
-        if flow.calls[i]:
-            raise LeftAloneError("it holds a call")
         if flow.leaves[i] or any(op.branch and op.branch.kind != "jump" for op in block.branches):
             raise LeftAloneError("it holds a return or an indirect jump")
         if i != loop.header and (block.address_taken or not rewriter.is_plain(block.head)):

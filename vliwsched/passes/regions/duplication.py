@@ -55,13 +55,9 @@ def _tail(cfg: Editor, i: int) -> int | None:
         return None
     if tail == i or not cfg.is_inner(tail) or cfg.calls[tail] or cfg.size(i) > MAX_HOST:
         return None
-    if len(cfg.blocks[tail].branches) > 1 or (cfg.leaves[tail] and not _ends_for_good(cfg, tail)):
+    if len(cfg.blocks[tail].branches) > 1 or (cfg.leaves[tail] and cfg.blocks[tail].runs_on()):
         return None
     return tail if cfg.size(tail) else None
-
-
-def _ends_for_good(cfg: Editor, i: int) -> bool:
-    return any(op.branch and not op.branch.conditional for op in cfg.blocks[i].branches)
 
 
 def _take_in(cfg: Editor, i: int, tail: int) -> bool:

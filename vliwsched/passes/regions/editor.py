@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.frame import analyse_frame, copies_stack
+from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function, ended
@@ -146,11 +147,9 @@ class Editor(Flow):
         self.assign(self.blocks, i, block)
         frames, pointer = self.frames, self.context.stack_pointer
         if not frames[i].private and copies_stack(block.ops, pointer):
-            pending = list(self.successors[i])  # the copy may have risen from below
-            while pending:
-                if not frames[j := pending.pop()].copied:
-                    self.assign(frames, j, frames[j]._replace(copied=True))
-                    pending += self.successors[j]
+            onward = self.successors  # the copy may have risen from below
+            for j in reachable(onward[i], lambda j: () if frames[j].copied else onward[j]):
+                self.assign(frames, j, frames[j]._replace(copied=True))
 
     def link(self, i: int, like: int | None = None) -> None:
         """Make a block's edges fit its branches, which it may have from the block ``like``.

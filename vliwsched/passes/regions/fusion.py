@@ -28,7 +28,8 @@ def _fuse(trace: Trace, first: int, s: int) -> bool:
     if not (found and source):
         return False
     (t, test), (u, producer) = found, source
-    if len(producer.writes) != 1 or producer.guard or producer.bypassed or producer.sticky:
+    rewriter, plain = trace.cfg.rewriter, not (producer.guard or producer.bypassed)
+    if len(producer.writes) != 1 or not plain or producer.sticky or rewriter.is_pinned(producer):
         return False
     for v in range(u, s):
         for op in steps[v]:
@@ -41,13 +42,8 @@ def _fuse(trace: Trace, first: int, s: int) -> bool:
             orders = op.access and (op.access.stores or context.strict_memory)
             if producer.access and (orders or context.stack_pointer in op.writes):
                 return False
-    rewriter = trace.cfg.rewriter
-    jump = (
-        None
-        if rewriter.is_pinned(producer)
-        else rewriter.fuse(test, steps[s][0], producer.writes[0])
-    )
-    if jump is None or not trace.cfg.timing.forwards(producer, jump, producer.writes[0]):
+    jump = rewriter.fuse(test, steps[s][0], producer.writes[0])
+    if not (jump and trace.cfg.timing.forwards(producer, jump, producer.writes[0])):
         return False
     steps[u].remove(producer)
     steps[t].remove(test)

@@ -53,7 +53,8 @@ def _hoist(cfg: Editor, join: int) -> bool:
         return False
     sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
     chosen = _urgent(cfg, bundles, first, any(len(cfg.successors[i]) > 1 for i in sources))
-    if not chosen or not all(i == join or _has_room(cfg, i, chosen) for i in sources):
+    hosts = [cfg.blocks[i] for i in sources if i != join]
+    if not chosen or any(cfg.timing.least_cycles(b.ops + chosen) > len(b.bundles) for b in hosts):
         return False
     costs = {i: cfg.cost(i) for i in (*sources, join)}
     ops = _detach(cfg, join, [first.index(op) for op in chosen], sources)
@@ -89,9 +90,8 @@ def _urgent(cfg: Editor, bundles: list[Bundle], first: Bundle, speculative: bool
                 readers.setdefault(name, []).append(op)
 
     def may_move(op: Op) -> bool:
-        if op.guard or op.sticky or not op.writes or rewriter.is_pinned(op):
-            return False
-        if op.access and (op.access.stores or cfg.context.strict_memory):
+        ordered = op.access and cfg.context.strict_memory
+        if ordered or op.guard or not (op.writes and rewriter.only_computes(op)):
             return False
         if not all(map(rewriter.alternatives, rewriter.results(op))):
             return False
@@ -103,11 +103,6 @@ def _urgent(cfg: Editor, bundles: list[Bundle], first: Bundle, speculative: bool
         return critical if all(map(may_move, critical)) else []
     highest = max(heights[op] for op in first)
     return [op for op in first if heights[op] >= highest - 1 and may_move(op)]
-
-
-def _has_room(cfg: Editor, i: int, ops: list[Op]) -> bool:
-    """Whether a block has the resources to spare for ``ops``."""
-    return cfg.timing.least_cycles(cfg.blocks[i].ops + ops) <= len(cfg.blocks[i].bundles)
 
 
 def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) -> list[Op] | None:

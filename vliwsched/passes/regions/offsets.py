@@ -37,7 +37,7 @@ class _Run:
 
 def loosen(graph: Graph, cfg: Editor) -> list[Floating]:
     """Replace the arcs between accesses and increments by arcs to the ends of each run."""
-    timing, dialect = cfg.timing, cfg.context.dialect
+    timing, dialect, rewriter = cfg.timing, cfg.context.dialect, cfg.rewriter
     steps = {
         node: (name, constant)
         for node, op in enumerate(graph.ops)
@@ -57,7 +57,8 @@ def loosen(graph: Graph, cfg: Editor) -> list[Floating]:
         for node, passed in run.accesses if run.increments else ():
             op = graph.op(node)
             seen = totals[passed]
-            if not all(_fits(cfg, op, seen - total) for total in (min(totals), max(totals))):
+            moved = (rewriter.displace_freely(op, seen - n) for n in (min(totals), max(totals)))
+            if rewriter.is_pinned(op) or not all(moved):
                 continue
             floating.append(Floating(node, run.increments, seen))
             for step, _ in run.increments:
@@ -103,13 +104,6 @@ def _runs(graph: Graph, steps: dict[int, tuple[str, int]]) -> list[tuple[str, _R
                 current[name] = _Run(writers)
                 runs.append((name, current[name]))
     return runs
-
-
-def _fits(cfg: Editor, op: Op, delta: int) -> bool:
-    if not delta:
-        return not cfg.rewriter.is_pinned(op)
-    moved = cfg.rewriter.displace(op, delta)
-    return moved is not None and moved.words <= op.words and not cfg.rewriter.is_pinned(op)
 
 
 def shortfall(access: Floating, cycles: Sequence[int]) -> int:

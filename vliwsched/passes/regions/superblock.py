@@ -260,12 +260,8 @@ class Superblock:
 
     def _is_pure(self, node: int, op: Op) -> bool:
         """Whether only its results come of an operation, so that no other path misses it."""
-        if op.sticky or self.cfg.rewriter.is_pinned(op):
-            return False
-        if op.access is None:
-            return True
-        strict = self.cfg.context.strict_memory
-        return not (op.access.stores or keeps_order(self.graph.locations[node], strict))
+        at, strict = self.graph.locations.get(node), self.cfg.context.strict_memory
+        return self.cfg.rewriter.only_computes(op) and not (at and keeps_order(at, strict))
 
     def _room(self, op: Op, after: ExitUses) -> int:
         return max([self.cfg.edges.room(op, name, after) for name in op.writes])

@@ -119,14 +119,11 @@ class Trace:
     def _is_idle(self, op: Op, step: Bundle) -> bool:
         """Whether nothing but its results comes of ``op``, and no neighbour reads those."""
         context = self.cfg.context
-        if op.branch or op.sticky or self.cfg.rewriter.is_pinned(op):
+        if not self.cfg.rewriter.only_computes(op) or (op.access and context.strict_memory):
             return False
         if context.stack_pointer in op.writes:  # an interrupt reads it
             return False
-        if op.access:
-            if op.access.stores or context.strict_memory:
-                return False
-        elif any(name in op.reads for name in context.dialect.stack_registers):
+        if not op.access and any(name in op.reads for name in context.dialect.stack_registers):
             return False
         return not any(name in other.bypassed for other in step for name in op.writes)
 
