@@ -93,7 +93,8 @@ def simulate_ir(
         if scheduled:
             run, warnings = run_inputs([source], machine, None, level, _MOST_CYCLES)
         else:
-            dialect, program, _, warnings = load(source, choose_dialect(source, machine), level)
+            loaded = load(source, choose_dialect(source, machine), level)
+            dialect, program, warnings = loaded.dialect, loaded.program, loaded.warnings
             context = Context(dialect, program, 0)
             valid = [legalise(f, context).function() for f in program.functions]
             padded = program.with_functions(valid)
