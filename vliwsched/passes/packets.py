@@ -31,8 +31,8 @@ def fewest_packets(plan: Plan, fastest: list[int], context: Context) -> list[int
 
 def _packed(plan: Plan, start: list[int]) -> list[int]:
     """Number the packets of a schedule; a join goes with the next one."""
-    ops = plan.dag.graph.ops
-    real = {start[task] for task, nodes in enumerate(plan.dag.tasks) if any(ops[n] for n in nodes)}
+    nodes = zip(plan.dag.task_of, plan.dag.graph.ops, strict=True)
+    real = {start[task] for task, op in nodes if op}
     numbers, count = {}, 0
     for cycle in sorted(set(start)):
         numbers[cycle] = min(count, max(0, len(real) - 1))
