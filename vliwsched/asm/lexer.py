@@ -79,10 +79,12 @@ def _patterns(syntax: Syntax) -> _Patterns:
     after = f"|(?<={re.escape(syntax.separator)})" if syntax.separator else ""
     at_start = "(?!)" if "#" in syntax.comments else rf"(?:^{after})[ \t]*#{rest}"
     starts = "\"'" + "".join(mark[0] for mark in (*syntax.comments, *(b[0] for b in blocks)))
+    starts += _IN_STRING + _IN_REGION
     starts += "" if "#" in syntax.comments else " \t#"
     hidden = (
         f"(?=[{re.escape(starts)}])"
-        f"(?:(?P<string>{STRING})|{'|'.join(comments)}|{at_start}|(?P<unclosed>{unclosed}))"
+        f"(?:(?P<string>{STRING})|{'|'.join(comments)}|{at_start}"
+        f"|(?P<unclosed>{unclosed})|(?P<control>[{_IN_STRING}{_IN_REGION}]))"
     )
     stops = re.escape("".join(mark[:1] for mark in (*marks.values(), syntax.separator)))
     code = rf"(?:[^\n{_IN_REGION}{stops}]++|(?!{any_mark}|{separator})[^\n{_IN_REGION}])++"
@@ -127,6 +129,8 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
             else:
                 line = source.line(text.count("\n", 0, first) + 1)
                 cause = "this comment never ends: it is not closed"
+                if kind == "control":
+                    cause = f"the byte 0x{ord(hidden):02x} may stand only in a comment or a string"
                 raise source.error(cause, Token(first, last, "", "", line))
             parts += text[done:first], mask
             done = last
@@ -182,6 +186,7 @@ def label_name(token: Token) -> str:
 
 def statements(text: str, syntax: Syntax) -> Source:
     """Tokenise a piece of text, without its comments and the C preprocessor's lines."""
+    text = text.replace(_IN_STRING, "?").replace(_IN_REGION, "?")
     source = Source("", re.sub(r"\\[ \t]*\n", " ", text) if syntax.preprocessed else text)
     try:
         tokenise(source, syntax)
