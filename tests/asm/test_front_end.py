@@ -3,7 +3,7 @@
 import pytest
 
 import vliwsched
-from tests.asm.assemblers import TOOLS, assembled
+from tests.asm.assemblers import TOOLS, assembled, read
 from tests.tools import need
 from vliwsched import InputError, schedule, schedule_text
 from vliwsched.asm.expressions import number
@@ -26,7 +26,7 @@ def files(folder, **texts):
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("1+2&3", 3), ("1<<2+1", 5), ("2>1", -1), ("2&&3", 1), ("-7/2", -3), ("-1>>60", 15),
+    [("1+2&3", 3), ("1<<2+1", 5), ("2>1", -1), ("2&&3", 1), ("-7/2", -3), ("-1>>60", None),
      ("010+0x10+0b1", 25), ("'a'", 97), ("!5", 0), ("1/0", None), ("x+1", None), ("x-x", 0)],
 )  # fmt: skip
 def test_expressions_bind_as_in_the_assembler(text, value):
@@ -95,7 +95,7 @@ def test_a_file_that_may_not_be_preprocessed_is_not_guessed_at():
 
 def test_includes_come_from_the_folders_given(tmp_path):
     (tmp_path / "lib").mkdir()
-    files(tmp_path / "lib", m_inc=".ifndef M\n.set M, 1\n" + SQUARE + ".endif\n")
+    files(tmp_path / "lib", m_inc=".ifndef M_INC\n.set M_INC, 1\n" + SQUARE + ".endif\n")
     body = function("f", "\tsquare a0, 0\n\tsquare a2, 4")
     source = files(tmp_path, f_s='.include "m.inc"\n' * 2 + body)
     assert "'m.inc' is not found" in schedule(source, RV32).warnings[0]
@@ -154,3 +154,30 @@ def test_bad_macros_are_refused_at_their_line(text, line, cause, tmp_path):
     assert cause in caught.value.cause
     assert caught.value.line == line
     assert str(caught.value).count("\n") < 12
+
+
+@pytest.mark.parametrize(
+    ("header", "body"),
+    [
+        ("#ifndef FAST\n#define FAST 1\n// or 0\n#endif\n", '#include "c.h"\n#if FAST\n{}#endif\n'),
+        (".ifndef FAST\n.set FAST, 1\n.set N, 2\n.endif\n", '.include "c.h"\n.if FAST\n{}.endif\n'),
+    ],
+)
+def test_a_default_is_no_include_guard(header, body, tmp_path):
+    text = SQUARE + function("f", body.format("\tsquare a0, 0\n\tsquare a2, 4\n"))
+    assert schedule(files(tmp_path, c_h=header, f_S=text), RV32).text == text
+
+
+def test_an_included_comment_does_not_become_a_directive(tmp_path):
+    need(*TOOLS)
+    header = SQUARE.replace("\tmul", "# if it is long\n\tmul")
+    text = '.include "c.inc"\n' + function("f", "\tsquare a0, 0\n\tsquare a2, 4")
+    done = schedule(files(tmp_path, c_inc=header, f_S=text), RV32)
+    assert "\tsquare" not in done.text
+    assert assembled(done.text, "out.S", RV32, f"-I{tmp_path}")[0]
+
+
+def test_a_kept_header_still_lists_the_scratch_registers(tmp_path):
+    files(tmp_path, c_h="// vliwsched: scratch r2-r3\n")
+    source = files(tmp_path, f_S='#include "c.h"\nf: jumpr r31\n')
+    assert read(source, "hexagon-v68", keep_macros=True).scratch == ("r2", "r3")

@@ -69,3 +69,19 @@ def test_a_catch_table_stays_linked(tmp_path):
     assert faults(text, scheduled, tmp_path) == []
     unlinked = "".join(line for line in scheduled.splitlines(True) if ".cfi_lsda" not in line)
     assert ".cfi_lsda" in faults(text, unlinked, tmp_path)[0]
+
+
+@pytest.mark.parametrize(("old", "new"), [("N 4", "N 8"), ("#ifdef", "#ifndef")])
+def test_an_open_conditional_is_compared(old, new, tmp_path):
+    text = "#ifdef WIDE\n#define N 4\n#else\n#define N 0\n#endif\nf: r0 = #N\njumpr r31\n"
+    (tmp_path / "a.S").write_text(text)
+    (tmp_path / "b.S").write_text(text.replace(old, new))
+    assert vliwsched.verify(tmp_path / "a.S", tmp_path / "a.S") == []
+    assert vliwsched.verify(tmp_path / "a.S", tmp_path / "b.S")
+
+
+def test_alignment_in_code_is_free_unless_it_can_matter(tmp_path):
+    text = "f: r0 = #1\n.La: r1 = #1\n.p2align 8\n.Lhandler: jumpr r31\n.data\n.word .Lhandler\n"
+    assert faults(text, text.replace(".La:", ".p2align 4\n.La:"), tmp_path) == []
+    assert faults(text, text.replace(".La:", ".p2align 4, 0xff\n.La:"), tmp_path)
+    assert faults(text, text.replace(".p2align 8\n", ""), tmp_path)

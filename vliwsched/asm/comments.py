@@ -11,6 +11,8 @@ from vliwsched.program.source import Source, Token
 
 FILE_OPTIONS: Final = ("little-endian", "scratch", "long")
 """The words after ``vliwsched:`` that speak of the whole file."""
+OPEN_SCRATCH: Final = ".print scratch"
+"""In a region's code: it holds a list of scratch registers, which may or may not count."""
 
 _PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|#|//|$)", re.MULTILINE)
 _INLINE_ASSEMBLY: Final = {

@@ -45,6 +45,7 @@ from vliwsched.support.positions import Origin, line_from
 
 _HEADER = re.compile(r'"([^"]+)"|<([^>]+)>')
 _DEFINED = re.compile(r"\bdefined\b\s*(?:\(\s*(\w+)\s*\)|(\w+))")
+_STACKED = re.compile(r'(push|pop)_macro\s*\(\s*"(\w+)"')
 _UNSIGNED = re.compile(r"\b\d\w*[uU]|\b0[xX]\w{16}")
 _CONSTANT = re.compile(r"\d\w*|\((?:[-+*/%<>|&^~()\s]|\d\w*)*\)")
 _POSITIONAL: Final = frozenset(("__LINE__", "__FILE__", "__COUNTER__", "_Pragma"))
@@ -72,6 +73,9 @@ class Preprocessor:
         self.warnings: list[Note] = []
         self.still_needed = False
         """The output holds code that a preprocessor must see."""
+        self.open_names: set[str] = set()
+        """Numbers that the build may choose, and that stay in the output as names."""
+        self._pushed: dict[str, list[tuple[Macro | None, bool | None, list[Macro] | None]]] = {}
         self._macros: dict[str, Macro] = {}
         self._unsure: dict[str, list[Macro]] = {}
         self._defined = {"__cplusplus": False}
@@ -164,6 +168,8 @@ class Preprocessor:
         if (line.directive, line.rest) == ("pragma", "once"):
             self._once.add(os.path.realpath(line.origin.path))
         region = _DEFINITION
+        if line.directive == "pragma" and (stacked := _STACKED.match(line.rest)):
+            self._stack(stacked[1] == "push", stacked[2])
         if line.directive in ("define", "undef") and (name := NAME.match(line.rest)):
             if self._unsure.pop(name[0], None):
                 region = Region(f"a new meaning for '{name[0]}'")
@@ -175,6 +181,19 @@ class Preprocessor:
                 self._macros[name[0]] = macro
         if not self._reading.flat:
             self._write([line], region)
+
+    def _stack(self, push: bool, name: str) -> None:
+        """Obey `#pragma push_macro` or `pop_macro`."""
+        saved = self._pushed.setdefault(name, [])
+        if push:
+            saved.append((self._macros.get(name), self._defined.get(name), self._unsure.get(name)))
+        elif saved:
+            macro, defined, unsure = saved.pop()
+            for table in self._macros, self._defined, self._unsure:
+                table.pop(name, None)
+            self._macros |= {name: macro} if macro else {}
+            self._defined |= {} if defined is None else {name: defined}
+            self._unsure |= {} if unsure is None else {name: unsure}
 
     def _header(self, line: Line) -> tuple[str, str] | None:
         """Find the file of an `#include`; None if the line is only a comment."""
@@ -276,6 +295,7 @@ class Preprocessor:
             # A number whose value is open is as good as a symbol.
             if not all(map(_is_constant, self._unsure[name])):
                 raise UnsureError(name)
+            self.open_names.add(name)
         elif name in _POSITIONAL and not self._doubtful:
             raise UnsureError(name)
         elif name in self._given:
@@ -283,7 +303,9 @@ class Preprocessor:
         return self._macros.get(name)
 
     def _expanded(self, text: str, origin: Origin, lenient: bool = False) -> str:
-        expander = Expander(self._macros.get if lenient else self._lookup, self._inputs, origin)
+        expander = Expander(
+            self._macros.get if lenient else self._lookup, self._inputs, origin, self._unsure
+        )
         result = spell(expander.expand(lexemes(text)))
         self._asked.update(expander.used)
         return result
@@ -314,7 +336,7 @@ class Preprocessor:
             end += 1
             return lexemes(" " + SPLICE.sub("", lines[end - 1].raw))
 
-        expander = Expander(self._lookup, self._inputs, line.origin)
+        expander = Expander(self._lookup, self._inputs, line.origin, self._unsure)
         try:
             tokens = expander.expand(lexemes(SPLICE.sub("", line.raw)), more)
             text = spell(tokens)
@@ -340,7 +362,9 @@ class Preprocessor:
         texts: list[str] = []
         self._doubt(lines, texts, set())
         own = [line.raw for line in lines if not line.directive]
-        pending = NAME.findall(" ".join((*own, *texts)))
+        tests = [_DEFINED.sub("", line.rest) for line in lines if line.directive in ("if", "elif")]
+        pending = NAME.findall(" ".join((*own, *texts, *tests)))
+        has_text = bool(code_of("".join((*own, *texts))).strip())
         seen: set[str] = set()
         while pending:
             if (name := pending.pop()) not in seen:
@@ -352,7 +376,6 @@ class Preprocessor:
         self._asked.update(seen, NAME.findall(" ".join(line.rest for line in lines)))
         if name := gives_default(lines):
             self._defined[name.removesuffix("(")] = True
-        has_text = bool(code_of("".join((*own, *texts))).strip())
         self.still_needed |= has_text
         if has_text or not self._reading.flat:
             includes = any(line.directive == "include" for line in lines)
@@ -365,6 +388,10 @@ class Preprocessor:
                 known += [define(line.rest, line.origin)] * (line.directive == "define")
                 self._unsure.setdefault(name[0], []).extend(filter(None, known))
                 self._defined.pop(name[0], None)
+            elif line.directive == "pragma" and (stacked := _STACKED.match(line.rest)):
+                saved = self._pushed.pop(stacked[2], [])
+                known = [self._macros.pop(stacked[2], None), *(entry[0] for entry in saved)]
+                self._unsure.setdefault(stacked[2], []).extend(filter(None, known))
             elif line.directive == "include" and (header := self._header(line)):
                 path = os.path.realpath(header[0])
                 if path not in seen and path not in self._once:

@@ -6,7 +6,7 @@ import re
 from typing import Final, NamedTuple
 
 from vliwsched.asm.cpp_macros import COMMENT, QUOTED, SPLICE
-from vliwsched.asm.inputs import error_at
+from vliwsched.asm.inputs import error_at, is_guard
 from vliwsched.support.positions import Origin
 
 _LINE = re.compile(rf"(?:[^\n\"'/\\]++|{QUOTED}|{COMMENT}|{SPLICE.pattern}|[^\n])*+\n?", re.DOTALL)
@@ -78,9 +78,9 @@ def include_guard(lines: list[Line]) -> str | None:
         if test.directive == "ifndef"
         else (test.directive == "if" and re.sub(r"[\s()]", "", test.rest) == f"!defined{name}")
     )
-    if not asks or definition.directive != "define" or value not in ([], ["1"]):
+    if not asks or definition.directive != "define" or not is_guard(name, " ".join(value)):
         return None
-    holds_more = any(line.raw.strip() for line in lines[places[1] + 1 : places[-1]])
+    holds_more = any(code_of(line.raw).strip() for line in lines[places[1] + 1 : places[-1]])
     return name if holds_more and arms_of(lines, places[0]) == [places[0], places[-1]] else None
 
 

@@ -7,7 +7,7 @@ Rescanning follows Prosser's algorithm: each token knows the macros that it came
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Final, NamedTuple
 
 from vliwsched.asm.inputs import Inputs, check_depth, error_at
@@ -16,7 +16,7 @@ from vliwsched.support.positions import Origin
 QUOTED: Final = r""""(?:\\.|[^"\\\n])*+"?|'(?:\\.|[^'\\\n])*+'?"""
 """A quote that is not closed takes the rest of its line."""
 SPLICE = re.compile(r"\\[ \t]*\n")
-COMMENT: Final = r"//(?:\\[ \t]*\n|[^\n])*+|/\*.*?\*/"
+COMMENT: Final = r"//(?:\\[ \t]*\n|[^\n])*+|/\*.*?(?:\*/|\Z)"
 NAME = re.compile(r"[A-Za-z_]\w*")
 
 _LEXEME = (
@@ -102,9 +102,15 @@ class Expander:
     """Expands one line. ``lookup`` gives a name's macro, and may raise `UnsureError`."""
 
     def __init__(
-        self, lookup: Callable[[str], Macro | None], inputs: Inputs, origin: Origin
+        self,
+        lookup: Callable[[str], Macro | None],
+        inputs: Inputs,
+        origin: Origin,
+        unsure: Container[str],
     ) -> None:
         self._lookup, self._inputs, self._origin = lookup, inputs, origin
+        self._unsure = unsure
+        """Names that stay, though a preprocessor would replace them: they cannot be joined."""
         self.used: dict[str, Origin] = {}
 
     def expand(
@@ -144,6 +150,11 @@ class Expander:
                 )
             pending += reversed(body)
         return done
+
+    def _require_sure(self, tokens: list[Lexeme]) -> None:
+        for token in tokens:
+            if token.text in self._unsure:
+                raise UnsureError(token.text)
 
     def _arguments(
         self, macro: Macro, pending: list[Lexeme], more: Callable[[bool], list[Lexeme]] | None
@@ -192,6 +203,7 @@ class Expander:
             if token.text == "__VA_OPT__":
                 raise UnsureError(token.text)
             if token.text == "#" and body and body[-1].text in arguments:
+                self._require_sure(arguments[body[-1].text])
                 part = [Lexeme("", _quoted(arguments[body.pop().text]))]
             elif token.text in arguments:
                 part = arguments[token.text]
@@ -203,6 +215,7 @@ class Expander:
             if joins and result[-1].text == "," and macro.variadic and token.text in arguments:
                 result[-1:] = [result[-1], first] if part else []
             elif joins:
+                self._require_sure([result[-1], first])
                 joined = lexemes(result[-1].text + first.text)
                 result[-1:] = [joined[0]._replace(space=result[-1].space), *joined[1:-1]]
             else:

@@ -50,8 +50,9 @@ class Equates:
         self.assigned: Counter[str] = Counter()
         self._texts: dict[str, str] = {}
         """What stands for each variable and alias whose value is known."""
-        self._unsure: set[str] = set()
-        """Names that are no mere symbols, and whose values are not known."""
+        self._unsure = set(variables)
+        """Names that are no mere symbols, and whose values are not known. Assemblers disagree on
+        what a variable is before its first assignment."""
 
     def assign(self, directive: str, name: str, value: str) -> int | None:
         """Obey an assignment. If instructions may pass it, return the number that it gives."""
@@ -80,6 +81,8 @@ class Equates:
 
     def doubt(self, name: str, unsure: bool = False) -> None:
         """Note that a symbol may have got another value; if ``unsure``, even a register."""
+        if name not in self.assigned:
+            self._unsure.discard(name)
         self.assigned[name] += 1
         self.numbers.pop(name, None)
         self.defined[name] = self.defined.get(name) or None

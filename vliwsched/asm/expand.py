@@ -8,13 +8,20 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 from itertools import pairwise
 from typing import Final
 
 from vliwsched.asm import directives, expressions, macros
 from vliwsched.asm.equates import Equates, UnknownValueError
-from vliwsched.asm.inputs import Inputs, MissingFileError, check_depth, error_at, open_reason
+from vliwsched.asm.inputs import (
+    Inputs,
+    MissingFileError,
+    check_depth,
+    error_at,
+    is_guard,
+    open_reason,
+)
 from vliwsched.asm.lexer import Syntax, label_name
 from vliwsched.asm.macros import AmbiguousError, Macro
 from vliwsched.asm.reading import Reading
@@ -22,10 +29,12 @@ from vliwsched.asm.text import Copier, Text
 from vliwsched.asm.unread import Doubter, Macros, is_balanced, with_defaults
 from vliwsched.program.model import Note
 from vliwsched.program.source import Region, Token
-from vliwsched.support.positions import Origin, line_from
+from vliwsched.support.positions import Origin, line_from, origin_of
 
-STEPS_A_USE: Final = 12
+STEPS_A_USE: Final = 30
 """What it costs to start on a macro's text, in the time of one statement."""
+CHARACTERS_PARSED_A_STEP: Final = 2
+"""Of an expression or a list of arguments."""
 LONG_TABLE: Final = 20_000
 MAX_TABLE: Final = 1 << 24
 """A `.rept` of nothing but data stays as it is if it lays out between these many statements."""
@@ -76,12 +85,14 @@ class Expander:
         self.counted: list[int] = []
         r"""The input's offsets of the uses of macros on which some ``\@`` depends."""
         self.warnings: list[Note] = []
+        self._open_names: Set[str] = frozenset()
         self._uses: list[int] = []
         self._counts: Counter[str] = Counter()
         self._active: list[str] = []
 
-    def run(self) -> None:
-        """Expand the input."""
+    def run(self, open_names: Set[str]) -> None:
+        """Expand the input. ``open_names`` stand for numbers whose digits are not known."""
+        self._open_names = open_names
         top, index = self.writer.top, 0
         while index < len(top.tokens):
             undo = self.writer.undo_point(top)
@@ -175,6 +186,7 @@ class Expander:
         symbol, value = directives.assignment(arguments)
         if not value:
             return
+        self._inputs.spend(len(value) // CHARACTERS_PARSED_A_STEP, 0, origin_of("", token.line))
         kept = token.text[: len(token.text) - len(value)]
         spelt = value if name in (".req", ".eqv") else self.equates.in_directive(value)
         number = self.equates.assign(name, symbol, value)
@@ -248,6 +260,7 @@ class Expander:
                 last,
                 Region(f"the macro '{name}', with a comment that speaks of one instruction"),
             )
+        self._inputs.spend(len(arguments) // CHARACTERS_PARSED_A_STEP, 0, origin)
         try:
             values = macro.bind(arguments)
         except AmbiguousError:
@@ -273,7 +286,7 @@ class Expander:
         turns: list[dict[str, str]] | None = None
         size = last - header_end
         if name in (".irp", ".irpc"):
-            turns = _turns(name, header)
+            turns = None if name == ".irpc" and self._is_open(header) else _turns(name, header)
         elif (count := expressions.number(header, self.equates.numbers)) is not None:
             if count < 0:
                 raise error_at(origin, f"a {name} cannot repeat {count} times")
@@ -308,6 +321,14 @@ class Expander:
         """Replace some statements with ``body``, once for each of ``turns``."""
         origin, undo = text.origin(first), self.writer.undo_point(text)
         check_depth(depth, origin)
+        for values in turns if self._open_names else ():
+            if any(self._is_open(values.get(each, "")) for each in macros.pasted(body)):
+                return self._hold(
+                    text,
+                    first,
+                    last,
+                    Region(f"'{name}', which joins a number that the build may choose"),
+                )
         self.writer.drop(text, first, last)
         self._active.append(name.lower())
         inner = None
@@ -332,6 +353,9 @@ class Expander:
             self._active.pop()
         return last + 1
 
+    def _is_open(self, text: str) -> bool:
+        return bool(self._open_names) and not self._open_names.isdisjoint(re.findall(r"\w+", text))
+
     def _nested(self, inner: Text, origin: Origin, depth: int) -> None:
         self._inputs.spend(2 * len(inner.source.tokens), 0, origin)
         self._run(inner, 0, len(inner.tokens), depth)
@@ -347,12 +371,18 @@ class Expander:
         origins = [
             Origin(path, n + 1, origin, "included here") for n in range(content.count("\n") + 1)
         ]
+        if (
+            self._syntax.preprocessed
+        ):  # once it is written into the output, the preprocessor sees it
+            content = re.sub(r"(?m)^([ \t]*#)(?=[ \t]*\w)", r"\1#", content)
         inner = Text(content, origins, self._plain)
         if inner.words[:1] in ([".ifndef"], [".ifnotdef"]) and len(inner.tokens) > 3:
             guard, second = (directives.split(token.text) for token in inner.tokens[:2])
+            symbol, value = directives.assignment(second[1])
             defines = (
                 second[0] in directives.ASSIGNMENTS
-                and directives.assignment(second[1])[0] == guard[1]
+                and symbol == guard[1]
+                and is_guard(symbol, value)
             )
             if defines and self._extent(inner, 0) == [0, len(inner.tokens) - 1]:
                 self.equates.defined.setdefault(guard[1], False)  # it only has the file read once
@@ -365,8 +395,9 @@ class Expander:
         start = stop = last
         for opener, closer in pairwise(extent):
             condition, header_end = text.arguments(opener)
+            self._inputs.spend(len(condition) // CHARACTERS_PARSED_A_STEP, 0, text.origin(opener))
             holds = self.equates.holds(text.words[opener], condition)
-            if holds is None:
+            if holds is None or (self._is_open(condition) and not text.words[opener].endswith("b")):
                 reason = open_reason(text.words[first], condition)
                 return self._hold(text, first, last, Region(reason))
             if holds:

@@ -147,7 +147,8 @@ def _wrapped(number: int) -> int:
 def evaluate(text: str, constants: Mapping[str, int], grammar: Grammar = GNU) -> Value | None:
     """Return the value of an expression, or None if it is no sum of symbols and a number.
 
-    Arithmetic has 64 bits. To the assembler a true comparison is -1, and ``>>`` shifts zeros in.
+    Arithmetic has 64 bits. To the assembler a true comparison is -1. Assemblers disagree on
+    ``>>`` of a negative number, so that has no value.
     """
     digits = text.removeprefix("-")
     if digits.isascii() and digits.isdigit() and len(digits) < 19 and digits[0] != "0":
@@ -187,7 +188,9 @@ def _value(node: Node, constants: Mapping[str, int], gnu: bool) -> Value:
         raise ValueError(sign)
     if len(values) == 1:
         return Value((), ~b if sign == "~" else int(not b))
-    result = int(OPERATORS[sign](a % (1 << 64) if gnu and sign == ">>" else a, b))
+    if gnu and sign == ">>" and a < 0:
+        raise ValueError(sign)
+    result = int(OPERATORS[sign](a, b))
     return Value((), _wrapped(-result if gnu and sign in _COMPARISONS else result))
 
 

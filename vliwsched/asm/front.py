@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from vliwsched.asm import directives
+from vliwsched.asm.comments import FILE_OPTIONS, fence, pragma
 from vliwsched.asm.lexer import SYMBOL, Syntax, label_name, tokenise
 from vliwsched.asm.reading import Reading
 from vliwsched.program.model import Note
@@ -39,6 +40,8 @@ class Read(NamedTuple):
     """The dialect's, as it holds for `source`."""
     warnings: list[Note]
     reading: Reading
+    open_names: Collection[str] = ()
+    """The C preprocessor's names for numbers that the build may choose."""
 
 
 def read_source(
@@ -117,7 +120,7 @@ class _Stages:
             source.preamble = cpp.preamble() if cpp else ""
         if reading.keep_macros:
             source = self._as_written(source, expander.writer.out.marked)
-        return Read(source, self.syntax, warnings, reading)
+        return Read(source, self.syntax, warnings, reading, cpp.open_names if cpp else ())
 
     def _inputs(self, reading: Reading) -> Inputs:
         from vliwsched.asm.inputs import Inputs
@@ -163,7 +166,7 @@ class _Stages:
             expander.equates.assign(".set", name, value if equals else "1")
         for name in () if self.preprocess else reading.undefines:
             expander.equates.defined.setdefault(name, False)
-        expander.run()
+        expander.run(cpp.open_names if cpp else frozenset())
         return expander
 
     def _tokenise(self, source: Source, marked: Iterable[Marked]) -> None:
@@ -255,14 +258,19 @@ def _kept(
         for each in (regions[token.start].tokens if token.start in regions else (token,))
         if each.kind != "comment"
     ]
+    spoken = [
+        t
+        for t in tokens
+        if t.kind == "comment" and (fence(t.text) or pragma(t.text)[0] in FILE_OPTIONS)
+    ]
     if not unread and all(_stays(token, syntax) for token in own):
-        return Region(reason, certain=True), own
+        return Region(reason, certain=True), own + spoken
     code = "\n".join([*(token.text for token in own), *(region.code for region in unread)])
     holds_code = any(token.kind not in ("label", "directive") for token in own)
     holds_code |= any(region.holds_code for region in unread)
-    return Region(
-        reason, tuple(own), code, holds_code, not unread, any(r.unbounded for r in unread)
-    ), []
+    kinds = tuple(token.kind for token in own)
+    unbounded = any(region.unbounded for region in unread)
+    return Region(reason, tuple(own), code, holds_code, not unread, unbounded, kinds), spoken
 
 
 def _stays(token: Token, syntax: Syntax) -> bool:

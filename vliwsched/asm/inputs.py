@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
 from typing import Final
 
@@ -16,6 +17,7 @@ MAX_STEPS: Final = 1_000_000
 """An expansion's work: a few seconds of it, and ten times what a 50,000-line kernel takes."""
 CHARACTERS_A_STEP: Final = 32
 """So the text stays below 32 MB."""
+_GUARD = re.compile(r"_(?:H|S|INC|DEFINED)_*$|INCLUDED|GUARD", re.IGNORECASE)
 
 
 def error_at(origin: Origin, cause: str) -> InputError:
@@ -50,7 +52,7 @@ class Inputs:
                     self._texts[path] = read_text(
                         os.path.join(os.curdir, path) if path == "-" else path
                     )
-                self.spend(8, len(self._texts[path]), origin)
+                self.spend(40, len(self._texts[path]), origin)
                 return path, self._texts[path]
         raise MissingFileError(name, origin)
 
@@ -72,3 +74,8 @@ def check_depth(depth: int, origin: Origin) -> None:
 def open_reason(directive: str, condition: str) -> str:
     """Say why a conditional stays."""
     return f"a {directive} region on '{' '.join(condition.split())[:60]}', which is not known here"
+
+
+def is_guard(name: str, value: str) -> bool:
+    """Whether a definition at the head of an included file looks like its guard, and no setting."""
+    return not value or (value == "1" and _GUARD.search(name) is not None)

@@ -11,7 +11,7 @@ from vliwsched.program.source import Source, Token
 from vliwsched.support.errors import InputError
 
 SYMBOL: Final = r"(?:[A-Za-z_.$?]|[^\x00-\x7f])(?:[\w.$?]|[^\x00-\x7f])*"
-STRING: Final = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)'"""
+STRING: Final = r""""(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)'"""
 
 _IN_STRING, _IN_REGION = "\1", "\2"
 _LABEL = rf'(?:[\w.$?@\x80-\U0010ffff]++|"{_IN_STRING}*")'
@@ -125,7 +125,8 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
                     comment = hidden.lstrip()
                     comments.append((last - len(comment), last, "comment", comment))
             elif kind == "string":
-                mask = hidden[0] + _IN_STRING * (last - first - 2) + hidden[0]
+                mask = hidden[0] + _IN_STRING * (last - first - 1)
+                mask = mask[:-1] + hidden[0] if hidden[-1] == hidden[0] else mask
             else:
                 line = source.line(text.count("\n", 0, first) + 1)
                 cause = "this comment never ends: it is not closed"

@@ -24,7 +24,7 @@ def unread(tokens: Sequence[Token], source: Source, symbols: Symbols) -> Unread:
         if token.kind == "region":
             region = source.regions[token.start]
             code.append(region.code)
-            kinds += [inner.kind for inner in region.tokens]
+            kinds += region.kinds
         elif token.kind == "label":
             code.append(symbols.label(token) + ":")
         elif token.kind not in ("comment", "definition"):

@@ -18,6 +18,9 @@ _PIECE = re.compile(
 _KEYWORD = re.compile(r"([A-Za-z_.$][\w.$]*)\s*=(?!=)\s*")
 _PARAMETER = re.compile(r"([A-Za-z_.$][\w.$]*)(?::(req|vararg))?(?:=(.*))?", re.DOTALL)
 _REFERENCE = re.compile(r"\\(?:([\w.$]+)|\(\)|([@+]))")
+_PASTED = re.compile(
+    r"(?:(?<=[\w.$])|(?<=\\\(\)))\\([\w.$]+)|\\([\w.$]++)(?=\\[\w@]|\\\(\)[\w.$\\])"
+)
 _QUOTES = re.compile(r""""((?:[^"\\]|\\.)*)"|('(?:[^'\\]|\\.)')""")
 
 
@@ -131,3 +134,11 @@ def substitute(body: str, values: Mapping[str, str]) -> str:
 def longest_substitution(body: str, values: Mapping[str, str]) -> int:
     """Return a length that the result of `substitute` does not exceed."""
     return len(body) + body.count("\\") * max(map(len, values.values()), default=0)
+
+
+def pasted(body: str) -> list[str]:
+    """Return the parameters whose values become part of a longer word, or of a string."""
+    quoted = [
+        name for text in re.findall(STRING, body) for name in re.findall(r"\\([\w.$]+)", text)
+    ]
+    return quoted + [before or after for before, after in _PASTED.findall(body)]

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from vliwsched.asm import expressions
 from vliwsched.asm.lexer import SYMBOL
 
-_NAME = re.compile(rf'"[^"\n]*"|(?<![\w%@]){SYMBOL}')
-_DISPLACED = re.compile(rf"(?<![\w.$])({SYMBOL})\s*[-+]\s*[\d(]")
+_NAME = re.compile(rf'"[^"\n]*"?|(?<![\w%@]){SYMBOL}')
+_ADDED = re.compile(rf"\+[\s(]*+({SYMBOL})")
+_DISPLACED = re.compile(rf"(?<![\w.$])((?>{SYMBOL}))[\s)]*+(?:\+|-\s*+(?=({SYMBOL})?))")
 _PARAMETER = re.compile(r"\\(?:[\w.$]+|[@+])")
 _PASTED = re.compile(r"(?<![\w.$?\\)])[\w.$?]*+(?:\\(?:\(\)|[@+]|[\w.$]+)[\w.$?]*+)+")
 _NO_USE = re.compile(
@@ -21,16 +21,11 @@ def names_in(text: str) -> list[str]:
     return [name.strip('"') for name in _NAME.findall(text)]
 
 
-def displaced_in(text: str, constants: dict[str, int] | None = None) -> list[str]:
-    """Return the symbols to which the text adds a number."""
+def sums_in(text: str) -> list[tuple[str, str]]:
+    """Return each symbol in a sum or a difference, with the name subtracted from it, if any."""
     if "+" not in text and "-" not in text:
         return []
-    found: list[str] = _DISPLACED.findall(text)
-    for part in text.split(",") if constants is not None else ():
-        value = expressions.evaluate(part.strip(), constants or {})
-        if value and value.number:
-            found += [name for name, factor in value.symbols if factor > 0]
-    return found
+    return [(name, "") for name in _ADDED.findall(text)] + _DISPLACED.findall(text)
 
 
 def using(code: str) -> str:

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Final
 
-from vliwsched.asm import directives, expressions
+from vliwsched.asm import directives
+from vliwsched.asm.expressions import MAX_NESTING
 from vliwsched.asm.lexer import SYMBOL, Syntax, label_name
-from vliwsched.asm.names import Unseen, displaced_in, names_in, using
+from vliwsched.asm.names import Unseen, names_in, sums_in, using
 from vliwsched.asm.sections import Objects, Section, Sections
 from vliwsched.program.source import Region, Source, Token
 
@@ -20,7 +21,7 @@ _SWITCH = re.compile(
     rf"^({'|'.join(map(re.escape, sorted(directives.SECTIONS)))})\b(.*)", re.M | re.I
 )
 _DEFINITION = re.compile(r"^(\S+?)[ \t]*::?(?:\s|$)", re.MULTILINE)
-_COMPILERS = re.compile(r"\.?LBB|\.Ltmp|\.L\d+$|.*\?")
+COMPILERS_LABEL = re.compile(r"\.?LBB|\.Ltmp|\.L\d+$|.*\?")
 """How compilers name the blocks that their jump tables lead to."""
 _NO_ADDRESS: Final = directives.DECLARATIONS | directives.STRINGS | directives.ALIGNMENTS
 
@@ -48,8 +49,6 @@ class Symbols:
         self.in_data: set[str] = set()
         """Named by a directive, outside the debug sections."""
         self.in_debug: set[str] = set()
-        self.displaced: set[str] = set()
-        """Named there with a number added."""
         self.values: dict[str, list[str]] = {}
         """What each symbol is assigned; "" where that is not certain."""
         self.unseen = Unseen()
@@ -62,9 +61,13 @@ class Symbols:
         )
         self._in_tables: dict[str, Section] = {}
         self._unseen_tables = Unseen()
-        self._constants: dict[str, int] = {}
+        self._sums: set[tuple[str, str]] = set()
         self._sections, self._objects = Sections(), Objects()
         self._numbered = _numeric_labels(source)
+        self._certain = {
+            name: [index for index, (_, certain) in enumerate(places) if certain]
+            for name, places in self._numbered.items()
+        }
         for token in source.tokens:
             if token.kind == "instruction":
                 self.code.add(self._sections.current)
@@ -92,15 +95,15 @@ class Symbols:
         places = self._numbered.get(name[:-1]) if name[-1] in "bf" else None
         if places is None:
             return name
-        step = 1 if name[-1] == "f" else -1
-        first = index = bisect_left(places, (offset,)) - (step < 0)
-        while 0 <= index < len(places) and not places[index][1]:
-            index += step
-        if not 0 <= first < len(places):
+        index = bisect_left(places, (offset,)) - (name[-1] == "b")
+        if not 0 <= index < len(places):
             return name
-        if index != first:  # a region may define it, or else the next one is meant
-            self.unseen.add(f".L{name[:-1]}${first} .L{name[:-1]}${index}")
-        return f".L{name[:-1]}${first}"
+        if not places[index][1]:  # a region may define it, or else the next certain one is meant
+            certain = self._certain[name[:-1]]
+            other = bisect_left(certain, index) - (name[-1] == "b")
+            meant = [index, *certain[other : other + 1]]
+            self.unseen.add(" ".join(f".L{name[:-1]}${each}" for each in meant))
+        return f".L{name[:-1]}${index}"
 
     def resolved(self, text: str, offset: int) -> str:
         """Return a statement's text with the names that its ``1b`` and ``1f`` mean."""
@@ -129,6 +132,14 @@ class Symbols:
         """Return the names in an instruction, outside the anchors."""
         return names_in(self._anchor.sub("", code))
 
+    def note_distances(self, text: str) -> None:
+        """Take note of the sums in ``text``, whose numeric labels are resolved."""
+        self._sums.update(sums_in(text))
+
+    def displaced(self) -> set[str]:
+        """Return the symbols to which something is added, or from which a number is taken."""
+        return {name for name, other in self._sums if other not in self.labels and other != "."}
+
     def is_needed(self, name: str) -> bool:
         """Whether more than a debugger and the anchors may care where a label stands."""
         return any(
@@ -137,17 +148,17 @@ class Symbols:
 
     def stands_for(self, name: str) -> str | None:
         """Return the symbol that a name means, past assignments; None if that is not known."""
-        name, seen = name.strip('"').partition("@")[0], set()
+        name, seen = name.strip('"').partition("@")[0], list[str]()
         while name in self.values and name not in self.labels:
             value, *others = self.values[name]
             if (
                 others
-                or name in seen
+                or len(seen) > MAX_NESTING
                 or not re.fullmatch(rf'"[^"]+"|{SYMBOL}(?:@\w+)?', value)
                 or value == "."
             ):
                 return None
-            seen.add(name)
+            seen.append(name)
             name = value.strip('"').partition("@")[0]
         return name
 
@@ -165,7 +176,7 @@ class Symbols:
                 if section and accesses and re.search("ex_?table|fixup", section.name):
                     return True
             elif (section and not section.is_ordinary) or (
-                accesses and not (section and _COMPILERS.match(label))
+                accesses and not (section and COMPILERS_LABEL.match(label))
             ):
                 return True
         return False
@@ -188,8 +199,6 @@ class Symbols:
         if name in directives.ASSIGNMENTS or name == ".weakref":
             symbol, arguments = directives.assignment(arguments)
             self.values.setdefault(symbol, []).append(arguments)
-            if (number := expressions.number(arguments, self._constants)) is not None:
-                self._constants[symbol] = number
         elif name == ".symver":
             symbol, versioned = directives.assignment(arguments)
             self.exported.add(symbol)
@@ -200,7 +209,7 @@ class Symbols:
                 if self._in_tables.get(each, section).is_ordinary or each not in self._in_tables:
                     self._in_tables[each] = section
         self.in_data.update(names_in(arguments))
-        self.displaced.update(displaced_in(arguments, self._constants))
+        self.note_distances(arguments)
 
     def _declare(self, name: str, arguments: str) -> None:
         if name in directives.EXPORTS:
@@ -213,26 +222,24 @@ class Symbols:
             self.code.add(self._sections.current)
         self._objects.close()
         code, numbered = using(region.code), Unseen()
-        numbered.add(code, region.unbounded)
-        spelt = {found[0] for found in _NUMBERED.finditer(code)}
-        for name, places in (
-            self._numbered.items() if spelt or "\\" in code or region.unbounded else ()
-        ):
-            for reference in name + "b", name + "f":
-                if reference in spelt or reference in numbered:
-                    code += f"\n{self.reference(reference, token.start)}"
-                    code += f"\n{self.reference(reference, token.end)}" * bool(places)
+        references = {found[0] for found in _NUMBERED.finditer(code)}
+        if "\\" in code or region.unbounded:
+            numbered.add(code, region.unbounded)
+            references.update(
+                n + way for n in self._numbered for way in "bf" if n + way in numbered
+            )
+        for offset in token.start, token.end:
+            code += "".join(f"\n{self.reference(name, offset)}" for name in sorted(references))
         self.unseen.add(code, region.unbounded)
         if not region.holds_code or region.unbounded or _SWITCH.search(code):
             self._unseen_tables.add(code, region.unbounded)
-        self.displaced.update(displaced_in(code))
+        self.note_distances(code)
         for line in region.code.split("\n"):
             name, arguments = directives.split(line or ".")
             self._declare(name, arguments)
             if name in directives.ASSIGNMENTS:
                 symbol = directives.assignment(arguments)[0]
                 self.values.setdefault(symbol, []).append("")
-                self._constants.pop(symbol, None)
         follow_region(self._sections, region, token.start)
 
 

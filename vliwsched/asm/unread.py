@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Final
 
 from vliwsched.asm import directives
+from vliwsched.asm.comments import OPEN_SCRATCH
 from vliwsched.asm.equates import Equates
 from vliwsched.asm.inputs import Inputs, MissingFileError
 from vliwsched.asm.lexer import SYMBOL, Syntax, label_name, statements
@@ -14,7 +15,11 @@ from vliwsched.asm.macros import Macro
 from vliwsched.program.source import Region, Token
 from vliwsched.support.positions import Origin
 
+MAX_COUNTED_DEPTH: Final = 4
+"""A region's size is only for the summary, so deeper macros count as one instruction."""
+
 _WORD = re.compile(SYMBOL)
+_SCRATCH = re.compile(r"vliwsched:[ \t]*scratch")
 _CODE: Final = ("instruction", "open", "close", "join")
 
 
@@ -91,8 +96,38 @@ class Doubter:
                     holds_code |= any(self._is_code(each) for each in inner)
                     code += [each.text for each in inner]
                     reached += inner
+        if any(_SCRATCH.search(each) for each in (text, start.code, *seen)):
+            code.append(OPEN_SCRATCH)
         joined, unbounded = "\n".join(code), unbounded or self.computed_macro
-        return Region(start.reason, tuple(own), joined, holds_code or unbounded, False, unbounded)
+        return Region(
+            start.reason,
+            tuple(own),
+            joined,
+            holds_code or unbounded,
+            False,
+            unbounded,
+            self._kinds(own, origin, ()),
+        )
+
+    def _kinds(
+        self, tokens: Iterable[Token], origin: Origin, active: tuple[str, ...]
+    ) -> tuple[str, ...]:
+        """Return the kinds of the instructions and marks, with each macro's in place of its use."""
+        kinds: list[str] = []
+        for token in tokens:
+            name = directives.first_word(token.text)
+            if (
+                (texts := self._macros.texts(name))
+                and len(active) < MAX_COUNTED_DEPTH
+                and name not in active
+            ):
+                self._inputs.spend(texts[-1].count("\n"), len(texts[-1]), origin)
+                kinds += self._kinds(
+                    statements(texts[-1], self._syntax).tokens, origin, (*active, name)
+                )
+            elif token.kind in _CODE:
+                kinds.append(token.kind)
+        return tuple(kinds)
 
     def _is_code(self, token: Token) -> bool:
         return token.kind in _CODE and not self._macros.texts(directives.first_word(token.text))

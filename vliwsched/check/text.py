@@ -17,6 +17,9 @@ from vliwsched.program.model import Program
 from vliwsched.program.source import Source, Token
 
 _WORD = re.compile(rf"{STRING}|[\w.$?]+|\S")
+_FOR_CPP = re.compile(
+    r"^[ \t]*#[ \t]*(?:if|el|endif|define|undef|include)(?:\\\n|.)*", re.MULTILINE
+)
 _NOTE = re.compile(r"\.(?:trace|loc|call|return|comment|stab[snd])")
 """Directives that only describe the code around them, and move or vanish with it."""
 _MODES: Final = directives.SECTIONS | {".option", ".org"}
@@ -37,13 +40,20 @@ def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault |
     assert old is not None and new is not None
     if fault := _option_fault(old, new) or _label_fault(old, new):
         return fault
+    if fault := _padding_fault(original, new):
+        return fault
     fixed = _fixed_labels(original)
     had = {label for f in original.functions for block in f.blocks for label in block.labels}
     for block in (block for function in scheduled.functions for block in function.blocks):
         for label in block.labels:
             if label in fixed and label not in had and block.bundles:
                 return Fault(block.line, f"the label {label} is on code, and was on none")
-    before, after = (list(_statements(source, fixed, syntax)) for source in (old, new))
+    preprocessed = "endif" in "".join(
+        _FOR_CPP.findall(new.text)
+    )  # else its conditionals have all gone
+    before, after = (
+        list(_statements(source, fixed, syntax, preprocessed)) for source in (old, new)
+    )
     for other in "frame", "definition":
         pairs = ([each for each in side if each.order != other] for side in (before, after))
         for expected, found in zip_longest(*pairs):
@@ -56,6 +66,37 @@ def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault |
                 message = f"{_show(found)} stands where the original has {_show(expected)}"
                 return Fault(found.line, f"{message}; data and directives must not change")
     return None
+
+
+def _padding_fault(original: Program, new: Source) -> Fault | None:
+    """Alignment before code is free, unless it has a fill, or others may count on the address."""
+    assert original.source is not None
+    blocks = (block for function in original.functions for block in function.blocks)
+    taken = {
+        label for block in blocks if block.address_taken or block.entered for label in block.labels
+    }
+    before, after = (list(_alignments(source, taken)) for source in (original.source, new))
+    had, has = (Counter(key for key, _ in side) for side in (before, after))
+    for key, line in after:
+        if has[key] > had[key]:
+            return Fault(line, f"the alignment '{key}' is not in the original")
+    return next(
+        (Fault(1, f"the original's alignment '{key}' is missing") for key in had - has), None
+    )
+
+
+def _alignments(source: Source, taken: set[str]) -> Iterator[tuple[str, int]]:
+    waiting: list[tuple[str, int]] = []
+    for token in source.tokens:
+        if token.kind == "directive" and "align" in token.text.lower():
+            name, arguments = directives.split(token.text)
+            if name in directives.ALIGNMENTS:
+                waiting.append((f"{name} {''.join(arguments.split())}", token.line))
+                yield from waiting[-1:] if "," in arguments else ()
+        elif waiting and token.kind == "label" and label_name(token) in taken:
+            yield from ((f"{text} before {label_name(token)}", line) for text, line in waiting)
+        elif token.kind in _CODE:
+            waiting = []
 
 
 def _option_fault(old: Source, new: Source) -> Fault | None:
@@ -129,7 +170,9 @@ def _describes_code(directive: Token) -> bool:
     return is_frame or name in directives.ALIGNMENTS or bool(_NOTE.fullmatch(name))
 
 
-def _statements(source: Source, fixed: set[str], syntax: Syntax) -> Iterator[_Statement]:
+def _statements(
+    source: Source, fixed: set[str], syntax: Syntax, preprocessed: bool
+) -> Iterator[_Statement]:
     """Yield what must come in the same order. Alignment before code is padding, and is left out."""
     padding: list[_Statement] = []
     code: _Statement | None = None
@@ -152,7 +195,8 @@ def _statements(source: Source, fixed: set[str], syntax: Syntax) -> Iterator[_St
                 yield code
                 code = None
         elif kind == "region":
-            text = source.regions[token.start].code
+            lines = _FOR_CPP.findall(text) if preprocessed else []
+            text = "\n".join(filter(None, (*lines, source.regions[token.start].code)))
         elif kind == "definition" and not text.startswith("#"):
             text, order = "\n".join(t.text for t in statements(text, syntax).tokens), "definition"
         elif kind != "label" or label_name(token) not in fixed:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Final
 
-from vliwsched.asm.comments import file_options
+from vliwsched.asm.comments import OPEN_SCRATCH, file_options
 from vliwsched.asm.front import Read, read_source
 from vliwsched.asm.lexer import Syntax
 from vliwsched.asm.reading import DEFAULT_READING, Reading
@@ -81,6 +81,8 @@ class Dialect(ABC):
                 program.scratch = register_list(stated[0], self.register_parts)
             except ValueError as error:
                 raise read.source.error(f"in the vliwsched comment: {error}", stated[1]) from None
+        if any(OPEN_SCRATCH in region.code for region in read.source.regions.values()):
+            program.scratch = ()
         return program
 
     @abstractmethod

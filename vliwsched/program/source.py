@@ -39,6 +39,8 @@ class Region(NamedTuple):
     """Each of `tokens` takes effect, and once."""
     unbounded: bool = False
     """It brings in text that we do not have."""
+    kinds: tuple[str, ...] = ()
+    """Of its instructions and bundle marks, as far as they can be counted."""
 
 
 class Expansion(NamedTuple):

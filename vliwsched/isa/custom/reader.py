@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from vliwsched.asm import comments, directives
+from vliwsched.asm.addresses import BY_ADDRESS, addressed_by_distance
 from vliwsched.asm.front import Read
 from vliwsched.asm.lexer import SYMBOL, Syntax
 from vliwsched.asm.link import leave_alone, link
@@ -57,7 +58,9 @@ class CustomReader(Reader):
         self._fences: list[str] = []
         self._location = ""
         self._operands: set[str] = set()
-        self._unknown_line = 0
+        self._unknown_line, self._open_names = 0, read.open_names
+        self._pinned_names = read.reading.pinned
+        self._build_may_define = read.syntax.preprocessed and not read.reading.is_build
 
     def read(self) -> Program:
         """Return the program. Raises `InputError`."""
@@ -78,7 +81,7 @@ class CustomReader(Reader):
         for function in self.functions:
             function.rigid = _RIGID
         link(program, self.symbols, self._operands)
-        if self._protect():
+        if self._protect(program):
             link(program, self.symbols, self._operands)
         for block in self._unfilled:
             block.source = block.source if block.opaque else None
@@ -181,8 +184,11 @@ class CustomReader(Reader):
         op = self._matcher.parse(code)
         if op and self.constants and not op.branch:
             op = self._matcher.parse(_OPERAND.sub(self._constant, code)) or op
+        if op and self._build_may_define and (name := self._open_register(op, code)):
+            return f"nothing defines '{name}', which the build may make a register"
         if op:
             target = op.branch and op.branch.target
+            self.symbols.note_distances(code)
             self._operands.update(
                 name
                 for name in self.symbols.operands(code)
@@ -197,6 +203,21 @@ class CustomReader(Reader):
         if not (self._machine.interlocks or self._fences):
             raise self.source.error(f"{cause} (declare new forms under [instructions])", token)
         return cause
+
+    def _open_register(self, op: Op, code: str) -> str | None:
+        """Return an unknown name that stands where a register would fit too."""
+        symbols = self.symbols
+        for name in (name for value in op.inputs for name, _ in value.symbols):
+            if (
+                name not in symbols.labels
+                and name not in symbols.values
+                and name not in self._open_names
+            ):
+                for file in filter(None, self._isa.registers.files.values()):
+                    other = re.sub(rf"(?<![\w.$%]){re.escape(name)}(?![\w.$])", file[-1], code)
+                    if other != code and self._matcher.parse(other):
+                        return name
+        return None
 
     def _constant(self, found: re.Match[str]) -> str:
         number = None if self._matcher.is_register(found[0]) else self.constants.get(found[0])
@@ -307,36 +328,35 @@ class CustomReader(Reader):
             self.block.bundles = issue_in_order(self.block.ops, self._timing)
         super().close()
 
-    def _protect(self) -> bool:
+    def _protect(self, program: Program) -> bool:
         """Leave whole functions alone where no single block of theirs is safe to change."""
-        code = {label for f in self.functions for block in f.blocks for label in block.labels}
-        counted = {
-            function: why
-            for function in self.functions
-            if (why := self._counts_places(function, code))
-        }
+        counted = self._counted(program)
         keeps_size = self._isa.bundling is None and self._machine.interlocks
-        changed = False
+        changed, falls = False, None
         for function in self.functions:
             reason = counted.get(function)
-            if not keeps_size:
+            if not keeps_size and self._pinned_names is None:
                 reason = reason or next(iter(counted.values()), None)
             if not self._machine.interlocks:
-                reason = reason or next((b.frozen for b in function.blocks if b.opaque), None)
+                reason = reason or next((b.frozen for b in function.blocks if b.opaque), falls)
+                falls = reason if function.runs_on() else None  # with results in flight
             if reason:
                 leave_alone(function, reason)
                 changed = True
         return changed
 
-    def _counts_places(self, function: Function, code: set[str]) -> str | None:
-        """Say why code is addressed by its distance from a label, or from an instruction."""
-        for op in function.operations():
-            if op.detail.positional or any(
-                value.constant and any(symbol in code for symbol, _ in value.symbols)
-                for value in op.inputs
-            ):
-                self.symbols.displaced.update(self.symbols.operands(op.text))
-                return f"'{op}' on line {op.line} counts on where instructions stand"
-        labels = (label for block in function.blocks for label in block.labels)
-        label = next((label for label in labels if label in self.symbols.displaced), None)
-        return label and f"code is addressed by its distance from '{label}'"
+    def _counted(self, program: Program) -> dict[Function, str]:
+        """Say of each function whose code is addressed by distance why we think so."""
+        if self._pinned_names is not None:
+            return {f: BY_ADDRESS for f in self.functions if f.name in self._pinned_names}
+        found = addressed_by_distance(
+            program, self.symbols, self._operands, lambda op: op.detail.positional
+        )
+        counted = {function: BY_ADDRESS for function in self.functions if function in found}
+        for function in self.functions:
+            for op in function.operations():
+                if op.detail.positional:
+                    counted[function] = (
+                        f"'{op}' on line {op.line} counts on where instructions stand"
+                    )
+        return counted

@@ -6,19 +6,20 @@ import re
 from collections.abc import Collection
 
 from vliwsched.asm import directives
+from vliwsched.asm.addresses import BY_ADDRESS, addressed_by_distance
 from vliwsched.asm.expressions import number
 from vliwsched.asm.link import leave_alone, link
-from vliwsched.asm.names import displaced_in, names_in, using
+from vliwsched.asm.names import names_in, using
 from vliwsched.asm.reader import EXCEPTION_TABLES
 from vliwsched.asm.symbols import Symbols
 from vliwsched.isa.hexagon.hardware_loops import close_loops
 from vliwsched.program.model import Function, Note, Program
-from vliwsched.semantics.linear import Linear
 
 OLDEST_CORE = 65
 """Earlier cores have other slots and no `:mem_noshuf`."""
 
 _NUMERIC = re.compile(r"^\.L\d+\$|(?<![\w.$])\d+[bf]\b")
+_SET_UP = re.compile(r"(?<!end)loop[01]\s*\(", re.IGNORECASE)
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
     r"|\b(?:jump(?::n?t)?|call|loop[01]\s*\()\s*#*\s*(?:[\w.$]+\s*[-+]|#\s*[-\d(])",
@@ -33,43 +34,26 @@ def resolve_control(
 
     Operands name the labels ``numeric``; ``pinned`` is `Reading.pinned`.
     """
-    functions = program.functions
-    displaced, operands = set(symbols.displaced), set(numeric)
-    for function in functions:
-        for block in function.blocks:
-            displaced.update(displaced_in(using(block.unread.code)))
-        for op in function.operations():
-            for operand in op.detail.operands:
-                for name, _ in operand.value.symbols:
-                    operands.update(names_in(name))
-                    displaced.update(names_in(name)[:1] if operand.value.number else ())
-        displaced.update(_summed_addresses(function))
-    displaced.update([symbols.stands_for(name) or name for name in displaced])
-    skippers = {
-        label for f in functions if _steps_return(f) for b in f.blocks for label in b.labels
-    }
+    functions, operands = program.functions, set(numeric)
+    for op in (op for function in functions for op in function.operations()):
+        for operand in op.detail.operands:
+            if named := [each for name, _ in operand.value.symbols for each in names_in(name)]:
+                operands.update(named)
+                if operand.value.number or len(operand.value.symbols) > 1:
+                    symbols.note_distances(op.text[operand.start : operand.end])
     link(program, symbols, operands)
-    skippers.update(alias for alias, label in program.aliases.items() if label in skippers)
+    if pinned is None:
+        fixed = addressed_by_distance(program, symbols, operands, lambda _: False)
+        codes = (using("\n".join(block.unread.code for block in f.blocks)) for f in functions)
+        fixed.update(f for f, code in zip(functions, codes, strict=True) if _POSITION.search(code))
+    else:
+        fixed = {function for function in functions if function.name in pinned}
     core, left = _other_core(program), False
     for function in functions:
         _mark_entries(function)
-        code = using("\n".join(block.unread.code for block in function.blocks))
-        reason = core
-        if (
-            function.name in pinned
-            if pinned is not None
-            else (
-                _POSITION.search(code)
-                or _is_indexed(function, displaced, operands)
-                or _calls(function, skippers)
-                or _is_a_row_of_entries(function)
-            )
-        ):
-            reason = reason or "its function depends on the addresses of its instructions"
-        elif not close_loops(function):
-            reason = (
-                reason or "the end of a hardware loop may write p3 or usr, and so does its packet"
-            )
+        reason = core or (BY_ADDRESS if function in fixed else None)
+        if not (reason or close_loops(function)):
+            reason = "the end of a hardware loop may write p3 or usr, and so does its packet"
         if reason:
             leave_alone(function, reason)
             left = True
@@ -111,70 +95,5 @@ def _mark_entries(function: Function) -> None:
         block.entered |= block.address_taken and function.rigid == EXCEPTION_TABLES
         if any(map(_NUMERIC.search, (*block.labels, *(op.text for op in block.ops)))):
             function.rigid = function.rigid or "numeric labels"
-
-
-def _is_a_row_of_entries(function: Function) -> bool:
-    """Whether code without a label follows a jump, as in a table of vectors."""
-    pairs = zip(function.blocks, function.blocks[1:], strict=False)
-    return any(
-        not (first.runs_on() or second.labels or second.detached)
-        and any(op.branch for op in second.ops)
-        and len(first.bundles) == len(second.bundles)
-        for first, second in pairs
-    )
-
-
-def _is_indexed(function: Function, displaced: set[str], operands: set[str]) -> bool:
-    """Whether code may be entered at a distance from one of the function's labels.
-
-    So it is if something adds a number to a label, or if the function takes the address of a
-    label that is not a compiler's and jumps through a register, as into a row of jumps.
-    """
-    labels = [label for block in function.blocks if block.bundles for label in block.labels]
-    if not displaced.isdisjoint(labels):
-        return True
-    taken = operands.intersection(labels) - {function.name}
-    return any(not label.startswith((".Ltmp", ".LBB")) for label in taken) and any(
-        op.opcode in ("jumpr", "callr") and "r31" not in op.reads for op in function.operations()
-    )
-
-
-def _summed_addresses(function: Function) -> set[str]:
-    """Return the symbols whose address is put in a register, to which something is then added."""
-    held: dict[str, str] = {}
-    summed: set[str] = set()
-    for op in (op for op in function.operations() if op.kind != "loop"):
-        if (
-            held
-            and not op.access
-            and len(op.inputs) > len(op.writes)
-            and (op.values or op.opcode == "or")
-        ):
-            summed.update(held[name] for name in op.reads if name in held)
-        for name in op.writes:
-            held.pop(name, None)
-        for name, value in zip(op.writes, op.values, strict=False):
-            if value and value.symbols and not value.registers:
-                held[name] = value.symbols[0][0]
-            elif value and len(value.registers) == 1 and value.registers[0][0] in held:
-                held[name] = held[value.registers[0][0]]
-    return summed
-
-
-def _steps_return(function: Function) -> bool:
-    """Whether it adds to its return address, to skip a packet or data after the call."""
-    return any(
-        "r31" in op.reads
-        and op.kind != "allocframe"
-        and value
-        and "r31" in dict(value.registers)
-        and value != Linear.of("r31")
-        for op in function.operations()
-        for value in op.values
-    )
-
-
-def _calls(function: Function, labels: set[str]) -> bool:
-    """Whether it may call one of the labels."""
-    calls = (op.branch for op in function.operations() if op.branch and op.branch.kind == "call")
-    return bool(labels) and any(call.target is None or call.target in labels for call in calls)
+        if block.opaque and _SET_UP.search(block.unread.code):
+            function.rigid = function.rigid or "a hardware loop that is set up in text left alone"

@@ -8,7 +8,7 @@ from typing import Final
 
 from vliwsched.asm.front import Read
 from vliwsched.asm.lexer import Syntax, label_name
-from vliwsched.asm.names import displaced_in, names_in
+from vliwsched.asm.names import names_in
 from vliwsched.asm.reader import Reader
 from vliwsched.asm.stretches import Stretch, stretches
 from vliwsched.isa.hexagon import debug
@@ -140,7 +140,7 @@ class _Reader(Reader):
                 aim(op, self.symbols.reference(target, tokens[0].start))
             elif (text := self.symbols.resolved(op.text, tokens[0].start)) != op.text:
                 self.operands.update(name for name in names_in(text) if "$" in name)
-                self.symbols.displaced.update(displaced_in(text))
+                self.symbols.note_distances(text)
         if self.has_ended():
             self.close()
         block = self.block or self.open_with_soft(whole[0])

@@ -45,6 +45,7 @@ SYNTAX: Final = Syntax(
 )
 
 _NO_OPERATION = re.compile(r"(?:c\d+\s+)?(?:nop|xnop\s+(.+))", re.IGNORECASE)
+_LEAVES = re.compile(r"(?:c\d+\s+)?(?:return|i?goto|rfi|stop)\b", re.IGNORECASE)
 _OTHER_STACK = re.compile(r"\bsp\s*=\s*(?!\s|\$r0\.1\b)", re.IGNORECASE)
 _REGISTER = re.compile(r"\$[rbl]\d+\.\d+")
 _REGISTER_LIST = re.compile(r"\b(arg|ret)\s*\(([^)]*)\)")
@@ -82,14 +83,34 @@ def _unread_procedures(source: Source, sequential: bool) -> dict[int, tuple[int,
             bounds.append(index + (name == ".endp"))
     bounds.append(len(tokens))
     grown: dict[int, tuple[int, str]] = {}
+    stop = 0
     for index, token in enumerate(tokens):
-        if token.kind == "region" and (region := source.regions[token.start]).holds_code:
-            first, stop = (
-                bounds[bisect_right(bounds, index) - 1],
-                bounds[bisect_left(bounds, index + 1)],
-            )
+        if (
+            index >= stop
+            and token.kind == "region"
+            and (region := source.regions[token.start]).holds_code
+        ):
+            first, after = bounds[bisect_right(bounds, index) - 1], bisect_left(bounds, index + 1)
+            while after + 1 < len(bounds) and _may_run_on(source, tokens[first : bounds[after]]):
+                after += 1
+            stop = bounds[after]
             grown.setdefault(first, (stop, f"{region.reason} on line {token.line}"))
     return grown
+
+
+def _may_run_on(source: Source, tokens: list[Token]) -> bool:
+    """Whether control may fall out of the last bundle of these, with results in flight."""
+    seen = False
+    for token in reversed(tokens):
+        if token.kind == "instruction":
+            if _LEAVES.match(token.text):
+                return False
+            seen = seen or not _NO_OPERATION.fullmatch(token.text)
+        elif (seen and token.kind == "close") or (
+            token.kind == "region" and source.regions[token.start].holds_code
+        ):
+            break
+    return True
 
 
 def _keeps_a_stack(function: Function) -> bool:

@@ -1,0 +1,127 @@
+"""Find the functions whose instructions are addressed by distance, and so may not move.
+
+No reading can be sure of that, so these are signs. Each errs towards leaving code alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from itertools import pairwise
+from typing import Final
+
+from vliwsched.asm.names import using
+from vliwsched.asm.symbols import COMPILERS_LABEL, Symbols
+from vliwsched.program.model import Function, Program
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear
+
+BY_ADDRESS: Final = "its function depends on the addresses of its instructions"
+
+
+def addressed_by_distance(
+    program: Program, symbols: Symbols, operands: Collection[str], counts: Callable[[Op], bool]
+) -> set[Function]:
+    """Return such functions. ``operands`` are the names whose addresses instructions take, and
+    ``counts`` tells an operation that itself names a place by a distance."""
+    functions = program.functions
+    branches = [
+        (op, op.branch) for f in functions for b in f.blocks for op in b.branches if op.branch
+    ]
+    links = {
+        name
+        for op, branch in branches
+        if branch.kind == "return" and not op.access
+        for name in op.reads
+    }
+    links -= {op.guard.register for op, _ in branches if op.guard}
+    computes = any(
+        branch.kind != "return" and branch.target is None and op.words for op, branch in branches
+    )
+    displaced: set[str] = set()
+    skippers: set[str] = set()
+    for function in functions:
+        ops = list(function.operations())
+        displaced.update(_summed_addresses(ops))
+        for block in function.blocks:
+            if block.opaque:
+                symbols.note_distances(using(block.unread.code))
+        if any(
+            _steps(op, links) or (counts(op) and not links.isdisjoint(op.reads))
+            for op in ops
+            if op.values or op.branch
+        ):
+            skippers.update(label for block in function.blocks for label in block.labels)
+    displaced |= symbols.displaced()
+    displaced.update([symbols.stands_for(name) or name for name in displaced])
+    found = set()
+    for function in functions:
+        labels = [label for block in function.blocks if block.bundles for label in block.labels]
+        taken = (label for label in labels if label in operands and label != function.name)
+        calls = (
+            op.branch
+            for b in function.blocks
+            for op in b.branches
+            if op.branch and op.branch.kind == "call"
+        )
+        if (
+            not displaced.isdisjoint(labels)
+            # Duff's device: a label's address, a sum, and a jump through a register.
+            or (
+                computes
+                and any(
+                    not COMPILERS_LABEL.match(label) and label not in symbols.functions
+                    for label in taken
+                )
+            )
+            or (
+                skippers
+                and any(
+                    (callee := program.callee(call.target)) is None or callee in skippers
+                    for call in calls
+                )
+            )
+            or _is_a_row_of_entries(function)
+        ):
+            found.add(function)
+    return found
+
+
+def _is_a_row_of_entries(function: Function) -> bool:
+    """Whether a jump without a label follows a jump, as in a table of vectors."""
+    return any(
+        not (second.labels or second.detached or first.runs_on())
+        and bool(second.branches)
+        and len(first.bundles) == len(second.bundles)
+        for first, second in pairwise(function.blocks)
+    )
+
+
+def _summed_addresses(ops: list[Op]) -> set[str]:
+    """Return the symbols whose address is put in a register, to which something is then added."""
+    held: dict[str, str] = {}
+    summed: set[str] = set()
+    for op in ops:
+        if held:
+            if (
+                not op.access
+                and len(op.inputs) > len(op.writes)
+                and (op.values or op.opcode == "or")
+            ):
+                summed.update(held[name] for name in op.reads if name in held)
+            for name in op.writes:
+                held.pop(name, None)
+        for name, value in zip(op.writes, op.values, strict=False):
+            if value and value.symbols and not value.registers:
+                held[name] = value.symbols[0][0]
+            elif value and len(value.registers) == 1 and value.registers[0][0] in held:
+                held[name] = held[value.registers[0][0]]
+    return summed
+
+
+def _steps(op: Op, links: set[str]) -> bool:
+    """Whether it adds to a return address, to skip an instruction or data after the call."""
+    return not op.access and any(
+        value and name in dict(value.registers) and value != Linear.of(name)
+        for name in links.intersection(op.reads)
+        for value in op.values
+    )
