@@ -181,3 +181,11 @@ def test_a_kept_header_still_lists_the_scratch_registers(tmp_path):
     files(tmp_path, c_h="// vliwsched: scratch r2-r3\n")
     source = files(tmp_path, f_S='#include "c.h"\nf: jumpr r31\n')
     assert read(source, "hexagon-v68", keep_macros=True).scratch == ("r2", "r3")
+
+
+@pytest.mark.parametrize("options", [{"flat": True}, {"flat": True, "keep_macros": True}, {}])
+def test_a_build_does_not_decide_what_its_compiler_defines(tmp_path, options):
+    text = "f:\n#if __HEXAGON_ARCH__ >= 60\nr0 = #1\n#else\nr0 = #2\n#endif\njumpr r31\n"
+    program = read(files(tmp_path, f_S=text), "hexagon-v68", is_build=True, **options)
+    assert "#if __HEXAGON_ARCH__" in program.source.text
+    assert any("not known here" in region.reason for region in program.source.regions.values())

@@ -147,7 +147,7 @@ def test_a_load_issues_beside_a_store_only_if_they_are_apart():
         ("1:\tauipc t0, %pcrel_hi(x)\n\taddi t0, t0, %pcrel_lo(1b)\n", "own address"),
         ("\tbeqz a3, .+8\n", "where instructions stand"),
         ("\tauipc t0, 0\n", "where instructions stand"),
-        ("here: lla t0, here+8\n", "where instructions stand"),
+        ("here: lla t0, here+8\n", "addresses of its instructions"),
     ],
 )
 def test_nothing_crosses_what_must_stay(between, reason):

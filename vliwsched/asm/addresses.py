@@ -101,6 +101,8 @@ def _summed_addresses(ops: list[Op]) -> set[str]:
     held: dict[str, str] = {}
     summed: set[str] = set()
     for op in ops:
+        if op.kind == "loop":  # a hardware loop's set-up takes an address, and adds nothing
+            continue
         if held:
             if (
                 not op.access

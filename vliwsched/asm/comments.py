@@ -50,8 +50,6 @@ def alias_info(comment: str, source: Source, token: Token) -> AliasInfo:
 
 def file_options(source: Source) -> dict[str, tuple[str, Token]]:
     """Return each of `FILE_OPTIONS` that the file gives, with what follows it and its comment."""
-    if "vliwsched:" not in source.text:
-        return {}
     comments = (t for t in source.tokens if t.kind == "comment" and "vliwsched:" in t.text)
     pragmas = ((*pragma(token.text), token) for token in comments)
     return {word: (rest, token) for word, rest, token in pragmas if word in FILE_OPTIONS}

@@ -283,8 +283,7 @@ class Preprocessor:
         if name in self._macros:
             return True
         known = self._defined.get(name)
-        # The compiler that an assembler's input is meant for defines reserved names of its own.
-        reserved = self._reading.flat and name.startswith("__")
+        reserved = self._reading.predefines and name.startswith("__")
         if known is None and self._reading.is_build and not (reserved or name in self._unsure):
             return False
         return known

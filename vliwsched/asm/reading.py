@@ -24,6 +24,8 @@ class Reading(NamedTuple):
     is_build: bool = False
     """Nothing will assemble this text with other options: a name that nothing defines is
     undefined, and no conditional stays open because of it."""
+    predefines: bool = True
+    """Even so, the build's compiler may define names that start with two underscores."""
     flat: bool = False
     """The output will not go through the C preprocessor, so all is written expanded."""
     pinned: frozenset[str] | None = None
