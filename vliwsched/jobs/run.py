@@ -38,7 +38,9 @@ def run_inputs(
     programs, warnings = [], []
     for source in sources:
         chosen = DEFAULT_LEVEL if level is None and source.is_ir else level
-        loaded = load(source, dialect, chosen or 0, reading._replace(is_build=True, predefines=False))
+        loaded = load(
+            source, dialect, chosen or 0, reading._replace(is_build=True, predefines=False)
+        )
         if chosen is None and not loaded.program.detail.sequential:
             programs.append(loaded.program)
             warnings += loaded.warnings
