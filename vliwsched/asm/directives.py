@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Final
 
 from vliwsched.asm.lexer import SYMBOL
@@ -44,6 +45,7 @@ _HERE = re.compile(r"(?<![\w.$)\\])[.$](?![\w.$])")
 _INFIX = re.compile(rf"({SYMBOL})\s*(=(?!=)|(?<=\s)\.req\b)\s*(.*)", re.IGNORECASE | re.DOTALL)
 
 
+@lru_cache(maxsize=4096)  # the survey, the reader and the checker each ask
 def split(directive: str) -> tuple[str, str]:
     """Return a directive's name, in lower case, and its arguments.
 

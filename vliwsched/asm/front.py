@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _FOR_CPP = re.compile(r"#(?:define[ \t]+[A-Za-z_]|include[ \t]*[\"<]|endif\b)")
 _FOR_EXPANDER = re.compile(
-    r"\.(?:macro|rept?|irpc?|if[a-z]*|else|end(?:if|m|r)|exitm|include|req|err|abort)",
+    r"\.(?<!\w\.)(?:macro|rept?|irpc?|if[a-z]*|else|end(?:if|m|r)|exitm|include|req|err|abort)",
     re.IGNORECASE,
 )
 _ASSIGNMENT = re.compile(rf"\.(?i:set|equ|equiv|eqv)[ \t]+({SYMBOL})[ \t]*,[ \t]*([^\s;#/]*)")
