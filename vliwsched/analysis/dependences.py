@@ -191,13 +191,15 @@ def build_graph(
     """
     graph = Graph(context.timing)
     registers = _Registers(graph, context)
+    first = 0
     if loop:
-        bundles = [*bundles] * _unroll(loop, graph.locations, context, frame)
+        turns = _unroll(loop, graph.locations, context, frame)
+        first, bundles = (turns - 1) * sum(map(len, bundles)), [*bundles] * turns
     memory = None
     stack_pointer = context.stack_pointer
     accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
     if any([op.access for op in accesses]):
-        memory = _Memory(graph, context, frame, joins and not loop)
+        memory = _Memory(graph, context, frame, joins and not loop, first)
     remaining = len(accesses)
     for cycle, bundle in enumerate(bundles):
         if not bundle:
@@ -356,8 +358,12 @@ class _Registers:
 class _Memory:
     """Adds the arcs through memory, a bundle at a time."""
 
-    def __init__(self, graph: Graph, context: Setting, frame: Frame, joins: bool) -> None:
+    def __init__(
+        self, graph: Graph, context: Setting, frame: Frame, joins: bool, first: int
+    ) -> None:
         self.graph = graph
+        self.first = first
+        """Earlier accesses wait for none: in a loop, the last iteration's arcs repeat theirs."""
         self.context = context
         self.frame = frame
         self.values = Values(frame.values)
@@ -421,8 +427,8 @@ class _Memory:
                 address, symbols = self.values.address(op, bundle), self.context.program.symbols
                 graph.locations[j] = locate(op, address, symbols, self.frame.private)
             location, stores = graph.locations[j], op.access.stores
-            waits = order.waits(location, stores)
-            if stores and op.access.loads:
+            waits = order.waits(location, stores) if j >= self.first else []
+            if stores and op.access.loads and j >= self.first:
                 waits += order.waits(location, False)
             for i, lag in waits:
                 graph.arcs.append((i, j, lag, MEMORY))

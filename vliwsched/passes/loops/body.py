@@ -16,7 +16,7 @@ from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
 from vliwsched.program.operation import SELECT, Op, operands
 
 MOST_STAGES = 12
-"""No more iterations than this are under way at once, so accesses further apart keep their order.
+"""No more iterations than this are under way at once, so accesses further apart issue in order.
 A cap that bounds the code: prologue and epilogues grow with its square."""
 
 
@@ -196,7 +196,9 @@ def sum_of(ref: Ref) -> Sum:
 def find_conflicts(body: Body, context: Context) -> list[Conflict]:
     """List the conflicts of a body as it is built, and mark the accesses that must be repeated."""
     trace, nodes = body.trace, body.nodes
-    loop = LoopSetting(body.iteration, trace.hints.noalias, MOST_STAGES)
+    stores = (node.op for node in nodes if node.op.access and node.op.access.stores)
+    lag = max((max(context.timing.store_lags(store)) for store in stores), default=1)
+    loop = LoopSetting(body.iteration, trace.hints.noalias, MOST_STAGES + max(lag - 1, 0))
     graph = build_graph(body.iteration.bundles, context, trace.frame, loop=loop)
     conflicts: list[Conflict] = []
     longest: dict[tuple[int, int], int] = {}
