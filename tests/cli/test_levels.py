@@ -70,3 +70,12 @@ def test_each_pass_is_dumped_and_timed(source, tmp_path, capfd):
     assert stages[-1].read_text() == out.read_text()
     timed = [line.split()[0] for line in capfd.readouterr().err.splitlines()]
     assert timed[1 : len(names) + 3] == [*names, "check", "total"]
+
+
+def test_a_dump_replaces_an_older_one_and_nothing_else(source, tmp_path):
+    dump, out = tmp_path / "passes", str(tmp_path / "out.s")
+    assert main(["schedule", source, "--dump", str(dump), "-o", out]) == 0
+    (dump / "99-mine.s").write_text("")
+    assert main(["schedule", source, "-O0", "--dump", str(dump), "-o", out]) == 0
+    names = sorted(path.name for path in dump.iterdir())
+    assert names == ["01-legalise.s", "03-blocks.s", "99-mine.s"]

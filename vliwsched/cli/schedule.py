@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 from vliwsched.cli import common
 from vliwsched.jobs.engine import Progress
-from vliwsched.jobs.reports import dump_files, is_page, report_file
+from vliwsched.jobs.reports import is_page, report_file, write_dump
 from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import choose_dialect, load, open_source
 from vliwsched.report.terminal import pass_times, summary
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_reading(parser)
     add = parser.add_argument
     add("--keep-macros", action="store_true", help="leave macro uses and conditionals as they are")
-    add("--strict", action="store_true", help="fail if a function drops a level")
+    add("--strict", action="store_true", help="fail if a pass fails or the checker refuses it")
     add("--dump", metavar="DIR", help="write the program after each pass, a file each")
     add("--time-passes", action="store_true", help="print the time that each pass took")
     parser.add_argument(
@@ -62,9 +62,11 @@ def main(args: argparse.Namespace) -> int:
     )
     loaded = load(source, choose_dialect(source, args.target), args.level, reading)
     with _progress_bar() as progress:
-        results = schedule_loaded(loaded, options, is_page(args.report), progress, bool(args.dump))
-    if args.dump:
-        write_files(dump_files(results, args.dump))
+        results = schedule_loaded(
+            loaded, options, is_page(args.report), progress, args.dump is not None
+        )
+    if args.dump is not None:
+        write_dump(results, args.dump)
     if args.strict:
         require_full_level(results)
     text = results.text()

@@ -18,7 +18,7 @@ from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.induction import reduce_strength
 from vliwsched.codegen.words.loads import reuse_loads
 from vliwsched.codegen.words.multiply import expand_products
-from vliwsched.codegen.words.reassociate import Timing, reassociate
+from vliwsched.codegen.words.reassociate import Costs, reassociate
 from vliwsched.codegen.words.retime import retime_recurrences
 from vliwsched.codegen.words.selects import Limits, convert_branches
 from vliwsched.codegen.words.tidy import narrow_phis, tidy
@@ -111,7 +111,7 @@ def _improve(graph: Graph, machine: Machine, convention: Convention, level: int)
     reuse_loads(graph)
     expand_products(graph)
     reassociate(
-        graph, Timing(classes["load"].latency, classes["multiply"].latency, ports, level >= 3)
+        graph, Costs(classes["load"].latency, classes["multiply"].latency, ports, level >= 3)
     )
     if level >= 3:
         retime_recurrences(graph, width)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.check import check_inputs
-from vliwsched.jobs.reports import dump_files
+from vliwsched.jobs.reports import write_dump
 from vliwsched.jobs.run import run_inputs
 from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import (
@@ -22,7 +22,6 @@ from vliwsched.jobs.sources import (
     open_source,
 )
 from vliwsched.support.collector import rare_collections
-from vliwsched.support.files import write_files
 from vliwsched.support.options import DEFAULT_LEVEL
 
 Folders: TypeAlias = "str | os.PathLike[str] | Iterable[str | os.PathLike[str]]"
@@ -173,7 +172,7 @@ def _schedule(
     loaded = load(source, choose_dialect(source, target), options.level, reading)
     results = schedule_loaded(loaded, options, stages=dump is not None)
     if dump is not None:
-        write_files(dump_files(results, os.fspath(dump)))
+        write_dump(results, os.fspath(dump))
     if strict:
         require_full_level(results)
     seconds = results.seconds if time_passes else {}

@@ -86,9 +86,10 @@ def _attempt(
 ) -> Note | None:
     """Fill in ``result`` at the level of ``context``, or say why that failed."""
 
-    def observe(name: str, after: Function, seconds: float) -> None:
+    def observe(name: str, current: Callable[[], Function], seconds: float) -> None:
         result.seconds[name] = result.seconds.get(name, 0.0) + seconds
         if keep.stages:
+            after = current()
             blocks = [replace(b, bundles=list(map(list, b.bundles))) for b in after.blocks]
             result.stages[name] = after.with_blocks(blocks)
 

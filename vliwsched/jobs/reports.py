@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 
 from vliwsched.passes.pipeline import PASSES
 from vliwsched.report.results import Results
 from vliwsched.support.errors import InputError
-from vliwsched.support.files import encode
+from vliwsched.support.files import encode, write_files
 
 
 def is_page(path: str | None) -> bool:
@@ -28,19 +29,24 @@ def report_file(results: Results, path: str, profile: bool = False) -> bytes:
     return encode(render_html(results, run.counts if run else None))
 
 
-def dump_files(results: Results, folder: str) -> dict[str, bytes]:
-    """Make ``folder``, and return a file for each pass that ran: the program as it left it."""
+def write_dump(results: Results, folder: str) -> None:
+    """Write the program as each pass left it. An older dump's files for the other passes go."""
     try:
         os.makedirs(folder, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder: {error.strerror}", folder) from None
     program, dialect = results.context.program, results.context.dialect
     functions = program.functions
+    paths = [os.path.join(folder, f"{n:02}-{row.name}.s") for n, row in enumerate(PASSES, 1)]
     files = {}
-    for number, row in enumerate(PASSES, 1):
+    for path, row in zip(paths, PASSES, strict=True):
         if any(row.name in result.stages for result in results.functions):
             pairs = zip(results.functions, functions, strict=True)
             functions = [result.stages.get(row.name, function) for result, function in pairs]
             text = dialect.write(program.with_functions(functions))
-            files[os.path.join(folder, f"{number:02}-{row.name}.s")] = encode(text)
-    return files
+            files[path] = encode(text)
+    write_files(files)
+    for path in paths:
+        if path not in files and os.path.realpath(path) != os.path.realpath(program.path):
+            with contextlib.suppress(OSError):
+                os.remove(path)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from vliwsched.sim import Run
 
 PROFILE_CYCLES = 20_000_000
-"""A program that runs longer gets a report without a profile."""
+"""A program that runs longer gets a report without a profile. A cap on the wait."""
 
 
 def run_inputs(

@@ -16,7 +16,8 @@ from vliwsched.support.errors import InputError
 if TYPE_CHECKING:
     from vliwsched.passes.loops.report import LoopReport
 
-Observer = Callable[[str, Function, float], None]
+Observer = Callable[[str, Callable[[], Function], float], None]
+"""Is given a row's name, a way to get the function as the row left it, and the row's seconds."""
 """Told a pass's name, the function as it left it, and the seconds that it took."""
 
 
@@ -126,13 +127,12 @@ def run_passes(function: Function, context: Context, observe: Observer | None = 
             started = perf_counter()
             if run(state):
                 position = [other.name for other in PASSES].index(row.back_to)
-            seconds = perf_counter() - started
+            if observe:
+                observe(row.name, state.function, perf_counter() - started)
         except (InputError, MemoryError):
             raise
         except Exception as error:
             raise PassError(row.name, function.name) from error
-        if observe:
-            observe(row.name, state.function(), seconds)
     return Improved(state.before, state.function(), state.outcomes, state.loops)
 
 

@@ -21,9 +21,11 @@ Counts = Mapping[tuple[int, str, int], int]
 """By (program index, function name, block index): how often the block ran."""
 
 ASSUMED_TURNS: Final = 10
-"""Of each loop, where the program cannot be run."""
+"""Of each loop, where the program cannot be run: the usual static guess."""
 MAX_DEPTH: Final = 6
+"""A cap on the loops that count for that guess."""
 MAX_LINE: Final = 300
+"""A cap on the characters of a source line, which keeps the page small."""
 
 _Column = tuple[int, int, str, int]
 """A cluster, the unit's rank and name, and which instance."""

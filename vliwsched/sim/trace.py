@@ -15,11 +15,14 @@ from vliwsched.sim.image import Code
 from vliwsched.sim.translate import Body
 
 HOT = 2500
-"""After so many visits, a block becomes the root of a trace that spans blocks."""
+"""After so many visits, a block becomes the root of a trace that spans blocks.
+Chosen, not measured; like the next three, it changes only the simulator's speed."""
 WARM = HOT // 10
 """A block with fewer visits is left out of such a trace."""
 MAX_LINES = 600
+"""A cap on the Python code of a trace, which takes time to compile."""
 MAX_DEPTH = 40
+"""A cap on the blocks of one path through a trace."""
 
 
 @dataclass(slots=True, eq=False)

@@ -7,6 +7,7 @@ import gc
 from collections.abc import Iterator
 
 OBJECTS_BETWEEN_COLLECTIONS = 500_000
+"""Chosen, not measured: far above Python's 700, so that a small job never collects."""
 
 
 @contextlib.contextmanager

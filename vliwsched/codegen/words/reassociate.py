@@ -25,7 +25,7 @@ _CALL_CYCLES = 10
 """What a call adds to the arrival of the values after it. By judgement."""
 
 
-class Timing(NamedTuple):
+class Costs(NamedTuple):
     """What the estimate of arrivals needs to know."""
 
     load: int
@@ -42,14 +42,14 @@ class _Term(NamedTuple):
     node: Node
 
 
-def reassociate(graph: Graph, timing: Timing) -> None:
+def reassociate(graph: Graph, costs: Costs) -> None:
     """Rebuild each chain whose inner results have no other use."""
-    _Chains(graph, timing).run()
+    _Chains(graph, costs).run()
 
 
 class _Chains:
-    def __init__(self, graph: Graph, timing: Timing) -> None:
-        self.graph, self.timing, self.flow = graph, timing, Flow(graph)
+    def __init__(self, graph: Graph, costs: Costs) -> None:
+        self.graph, self.costs, self.flow = graph, costs, Flow(graph)
         self.placed = place(graph, self.flow)
         uses = graph.use_counts()
         self.inner = {
@@ -66,7 +66,7 @@ class _Chains:
 
     def _time_pinned(self, block: Block) -> None:
         loop = self.flow.loop_of.get(block)
-        if self.timing.pipelined and loop and loop.innermost and loop.header is block:
+        if self.costs.pipelined and loop and loop.innermost and loop.header is block:
             for phi in block.phis:
                 counts = any(
                     a.op == "add" and a.args[0] is phi and a.args[1].op == "const" for a in phi.args
@@ -76,7 +76,7 @@ class _Chains:
         for node in block.body:
             if node.op == "call":
                 accesses, start = 0, start + accesses + _CALL_CYCLES
-            self.arrival[node] = start + accesses // self.timing.memory_ports + self.timing.load
+            self.arrival[node] = start + accesses // self.costs.memory_ports + self.costs.load
             accesses += node.op in ("load", "store")
 
     def run(self) -> None:
@@ -90,7 +90,7 @@ class _Chains:
                 same = args == node.args and node.op != "copy"
                 made = build.keep(node) if same else build(node.op, *args, attribute=node.attribute)
                 folded = node.op == "shl" and (node.args[1].value or 32) <= 4
-                latency = self.timing.multiply if node.op in MULTIPLIES else 1 - folded
+                latency = self.costs.multiply if node.op in MULTIPLIES else 1 - folded
                 arrival = max((self._time(arg, block) for arg in node.args), default=0) + latency
             self.new[node], self.arrival[node] = made, arrival
             return made

@@ -9,11 +9,11 @@ from typing import Final
 
 from vliwsched.asm.reading import Reading
 from vliwsched.isa.hexagon.clang import Job, calling_clang
+from vliwsched.isa.hexagon.control import OLDEST_CORE
 from vliwsched.isa.toolchain import CommandLine, Invocation, Toolchain, reading_arguments
 
 _PREFERRED: Final = "llvm-mc-22"
 """The version against which the packet rules are tested."""
-_OLDEST_CORE: Final = 65
 
 _SYNONYMS: Final = {
     "--noexecstack": "--no-exec-stack",
@@ -90,7 +90,7 @@ class HexagonToolchain(Toolchain):
         if not architecture.startswith("hexagon"):
             return f"it is for {architecture}, not Hexagon"
         cpu = re.fullmatch(r"hexagonv(\d{1,4})(t?)", options.get("mcpu", ""))
-        if cpu and not has_target and (int(cpu[1]) < _OLDEST_CORE or cpu[2]):
+        if cpu and not has_target and (int(cpu[1]) < OLDEST_CORE or cpu[2]):
             return f"the packet rules of {cpu[0]} differ from those of hexagonv68"
         return None
 
