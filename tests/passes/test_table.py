@@ -22,7 +22,9 @@ def example(level, name="fir.s", target="vex-4"):
 
 def observed(level, *source):
     seen = []
-    improved = run_passes(*example(level, *source), lambda *told: seen.append(told))
+    improved = run_passes(
+        *example(level, *source), lambda name, now, seconds: seen.append((name, now(), seconds))
+    )
     assert [block.bundles for block in seen[-1][1].blocks] == [
         block.bundles for block in improved.after.blocks
     ]
