@@ -189,3 +189,27 @@ def test_a_build_does_not_decide_what_its_compiler_defines(tmp_path, options):
     program = read(files(tmp_path, f_S=text), "hexagon-v68", is_build=True, **options)
     assert "#if __HEXAGON_ARCH__" in program.source.text
     assert any("not known here" in region.reason for region in program.source.regions.values())
+
+
+@pytest.mark.parametrize(
+    ("end", "steps"),
+    [
+        ("add a0, a0, ra\nlw ra, 0(sp)", False),
+        ("addi ra, ra, 1\nsw ra, 0(a1)\nlw ra, 0(sp)", False),
+        ("lw ra, 0(sp)\naddi ra, ra, 4", True),
+        ("lw ra, 0(sp)\naddi t0, ra, 4\njr t0", True),
+        ("lw ra, 0(sp)\naddi ra, ra, 4\nbeqz a0, .Lout\nlw ra, 0(sp)\n.Lout:", True),
+        ("lw ra, 0(sp)\naddi ra, ra, 4\nj elsewhere", True),
+    ],
+)
+def test_a_sum_in_the_link_register_pins_callers_only_if_it_is_returned_to(tmp_path, end, steps):
+    text = function("f", f"sw ra, 0(sp)\nlw ra, 0(a0)\n{end}") + function("g", "call f")
+    assert ("g" in read(files(tmp_path, f_s=text), RV32).left_alone()) == steps
+
+
+@pytest.mark.parametrize(("inside", "level"), [(".Lb: { r0 = #1 }:endloop0\n", 2), ("", 1)])
+def test_only_a_loop_that_leaves_its_fence_limits_the_level(inside, level):
+    after = "" if inside else ".Lb: { r0 = #1 }:endloop0\n"
+    fenced = f"// vliwsched: off\nloop0(.Lb,#4)\n{inside}// vliwsched: on\n"
+    text = f".type f,@function\nf: r1 = #2\n{fenced}{after}jumpr r31\n"
+    assert schedule_text(text, "hexagon-v68").report["functions"][0]["level"] == level

@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection
 from itertools import pairwise
 from typing import Final
 
+from vliwsched.analysis.flow import Flow
 from vliwsched.asm.names import using
 from vliwsched.asm.symbols import COMPILERS_LABEL, Symbols
 from vliwsched.program.model import Function, Program
@@ -45,10 +46,8 @@ def addressed_by_distance(
         for block in function.blocks:
             if block.opaque:
                 symbols.note_distances(using(block.unread.code))
-        if any(
-            _steps(op, links) or (counts(op) and not links.isdisjoint(op.reads))
-            for op in ops
-            if op.values or op.branch
+        if _steps_return(function, links) or any(
+            counts(op) and not links.isdisjoint(op.reads) for op in ops if op.values or op.branch
         ):
             skippers.update(label for block in function.blocks for label in block.labels)
     displaced |= symbols.displaced()
@@ -120,8 +119,50 @@ def _summed_addresses(ops: list[Op]) -> set[str]:
     return summed
 
 
-def _steps(op: Op, links: set[str]) -> bool:
-    """Whether it adds to a return address, to skip an instruction or data after the call."""
+def _steps_return(function: Function, links: set[str]) -> bool:
+    """Whether it adds to its return address, to skip an instruction or data after the call.
+
+    A compiler may save that address and compute in its register, but jumps to no such sum.
+    """
+    intact = set(links)
+    for index, block in enumerate(function.blocks):
+        for position, bundle in enumerate(block.bundles, 1):
+            for op in bundle:
+                if _adds_to(op, links) and (
+                    _adds_to(op, intact)
+                    or any(
+                        _is_jumped_to(function, name, links, index, position) for name in op.writes
+                    )
+                ):
+                    return True
+            for op in bundle if intact else ():
+                intact.difference_update(op.writes)
+    return False
+
+
+def _is_jumped_to(
+    function: Function, register: str, links: set[str], index: int, position: int
+) -> bool:
+    """Whether what a register holds before a block's bundle may be a place that is jumped to."""
+    flow, pending, seen = Flow(function), [(index, position)], set[int]()
+    while pending:
+        index, position = pending.pop()
+        for bundle in function.blocks[index].bundles[position:]:
+            if any(op.branch and not op.branch.target and register in op.reads for op in bundle):
+                return True
+            if any(
+                register in op.writes and not (op.guard or register in op.reads) for op in bundle
+            ):
+                break
+        else:
+            if flow.leaves[index] and register in links:
+                return True
+            pending += [(other, 0) for other in flow.successors[index] if other not in seen]
+            seen.update(flow.successors[index])
+    return False
+
+
+def _adds_to(op: Op, links: set[str]) -> bool:
     return not op.access and any(
         value and name in dict(value.registers) and value != Linear.of(name)
         for name in links.intersection(op.reads)

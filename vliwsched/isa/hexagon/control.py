@@ -19,7 +19,7 @@ OLDEST_CORE = 65
 """Earlier cores have other slots and no `:mem_noshuf`."""
 
 _NUMERIC = re.compile(r"^\.L\d+\$|(?<![\w.$])\d+[bf]\b")
-_SET_UP = re.compile(r"(?<!end)loop[01]\s*\(", re.IGNORECASE)
+_SET_UP = re.compile(r"(?<!end)loop[01]\s*\([\s#]*([^\s,]*)", re.IGNORECASE)
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
     r"|\b(?:jump(?::n?t)?|call|loop[01]\s*\()\s*#*\s*(?:[\w.$]+\s*[-+]|#\s*[-\d(])",
@@ -95,5 +95,16 @@ def _mark_entries(function: Function) -> None:
         block.entered |= block.address_taken and function.rigid == EXCEPTION_TABLES
         if any(map(_NUMERIC.search, (*block.labels, *(op.text for op in block.ops)))):
             function.rigid = function.rigid or "numeric labels"
-        if block.opaque and _SET_UP.search(block.unread.code):
-            function.rigid = function.rigid or "a hardware loop that is set up in text left alone"
+    if _sets_up_a_read_loop(function):
+        function.rigid = function.rigid or "a hardware loop that is set up in text left alone"
+
+
+def _sets_up_a_read_loop(function: Function) -> bool:
+    """Whether unread text may start a hardware loop that it does not hold whole."""
+    for code in (block.unread.code for block in function.blocks if block.opaque):
+        starts = _SET_UP.findall(code)
+        if len(starts) > code.lower().count("endloop") or any(
+            not re.search(rf"(?<![\w.$]){re.escape(label)}\s*:", code) for label in starts
+        ):
+            return True
+    return False
