@@ -196,6 +196,7 @@ def test_a_build_does_not_decide_what_its_compiler_defines(tmp_path, options):
     [
         ("add a0, a0, ra\nlw ra, 0(sp)", False),
         ("addi ra, ra, 1\nsw ra, 0(a1)\nlw ra, 0(sp)", False),
+        ("add ra, a1, ra\njr a2\n.data\n.word .LBB0_1\n.text\n.LBB0_1: lw ra, 0(sp)", False),
         ("lw ra, 0(sp)\naddi ra, ra, 4", True),
         ("lw ra, 0(sp)\naddi t0, ra, 4\njr t0", True),
         ("lw ra, 0(sp)\naddi ra, ra, 4\nbeqz a0, .Lout\nlw ra, 0(sp)\n.Lout:", True),

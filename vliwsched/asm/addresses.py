@@ -145,6 +145,7 @@ def _is_jumped_to(
 ) -> bool:
     """Whether what a register holds before a block's bundle may be a place that is jumped to."""
     flow, pending, seen = Flow(function), [(index, position)], set[int]()
+    cases = [case for case in flow.graph[0][-1] if case]
     while pending:
         index, position = pending.pop()
         for bundle in function.blocks[index].bundles[position:]:
@@ -155,10 +156,12 @@ def _is_jumped_to(
             ):
                 break
         else:
-            if flow.leaves[index] and register in links:
+            switches = bool(cases) and index in flow.indirect
+            if flow.leaves[index] and register in links and not switches:
                 return True
-            pending += [(other, 0) for other in flow.successors[index] if other not in seen]
-            seen.update(flow.successors[index])
+            following = [*flow.successors[index], *(cases if switches else ())]
+            pending += [(other, 0) for other in following if other not in seen]
+            seen.update(following)
     return False
 
 
