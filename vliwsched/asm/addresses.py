@@ -125,30 +125,29 @@ def _steps_return(function: Function, links: set[str]) -> bool:
     A compiler may save that address and compute in its register, but jumps to no such sum.
     """
     intact = set(links)
+    sums: list[tuple[str, int, int]] = []
     for index, block in enumerate(function.blocks):
         for position, bundle in enumerate(block.bundles, 1):
             for op in bundle:
-                if _adds_to(op, links) and (
-                    _adds_to(op, intact)
-                    or any(
-                        _is_jumped_to(function, name, links, index, position) for name in op.writes
-                    )
-                ):
-                    return True
+                if _adds_to(op, links):
+                    if _adds_to(op, intact):
+                        return True
+                    sums += [(name, index, position) for name in op.writes]
             for op in bundle if intact else ():
                 intact.difference_update(op.writes)
-    return False
+    if not sums:
+        return False
+    flow = Flow(function)
+    return any(_is_jumped_to(flow, links, *each) for each in sums)
 
 
-def _is_jumped_to(
-    function: Function, register: str, links: set[str], index: int, position: int
-) -> bool:
+def _is_jumped_to(flow: Flow, links: set[str], register: str, index: int, position: int) -> bool:
     """Whether what a register holds before a block's bundle may be a place that is jumped to."""
-    flow, pending, seen = Flow(function), [(index, position)], set[int]()
+    pending, seen = [(index, position)], set[int]()
     cases = [case for case in flow.graph[0][-1] if case]
     while pending:
         index, position = pending.pop()
-        for bundle in function.blocks[index].bundles[position:]:
+        for bundle in flow.blocks[index].bundles[position:]:
             if any(op.branch and not op.branch.target and register in op.reads for op in bundle):
                 return True
             if any(
