@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Literal
 
 from vliwsched.analysis.convention import Convention
 from vliwsched.isa.dialect import Dialect
@@ -16,6 +17,7 @@ from vliwsched.program.operation import Guard, Op
 
 Group = tuple[str, ...]
 """Registers that one operand names together, the lowest part first: one register, or a pair."""
+Relation = Literal["eq", "gtu"]
 
 
 class Rewriter:
@@ -98,6 +100,35 @@ class Rewriter:
 
     def jump(self, label: str) -> Op | None:
         """An unconditional jump."""
+        return None
+
+    def mask(self, target: str, source: str, bits: int) -> Op | None:
+        """``target = source & bits``."""
+        return None
+
+    def shift_right(self, target: str, source: str, places: int) -> Op | None:
+        """``target = source >> places``, unsigned."""
+        return None
+
+    def compare(self, predicate: str, relation: Relation, left: str, right: str | int) -> Op | None:
+        """Set ``predicate`` to whether a register equals, or unsigned exceeds, ``right``."""
+        return None
+
+    def jump_if(self, guard: Guard, label: str, likely: bool = False) -> Op | None:
+        """A jump under a predicate."""
+        return None
+
+    # Hardware loops
+
+    def set_up_loop(self, end: Op, label: str, count: str | int) -> Op | None:
+        """What makes a loop that starts at ``label`` and closes like ``end`` run ``count`` times.
+
+        None unless ``end`` does nothing but count down, and go round while the count is above 1.
+        """
+        return None
+
+    def loop_end(self, end: Op, label: str) -> Op | None:
+        """``end`` as it acts after such a set-up."""
         return None
 
     # Changed operations

@@ -18,6 +18,10 @@ MEMORY: Final = "<memory>"
 
 SELECT: Final = "<select>"
 """The `Op.function` whose inputs are (condition, value if set, value if clear)."""
+AND: Final = "<and>"
+"""The `Op.function` that is the bitwise and of its two inputs."""
+SHIFT_RIGHT: Final = "<shift right>"
+"""The `Op.function` that divides its first input, unsigned, by 2 to the power of its second."""
 
 
 class Guard(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Final
 
 from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
-from vliwsched.program.operation import SELECT, Access, Branch, Op
+from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, Access, Branch, Op
 from vliwsched.semantics.linear import Linear, signed
 
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
@@ -206,6 +206,8 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
         op.values = _VALUES[shape](op.inputs)
     elif shape.startswith("R=mux"):
         op.function = SELECT
+    elif shape in ("R=and(R,R)", "R=and(R,#)", "R=lsr(R,#)"):
+        op.function = AND if "and" in shape else SHIFT_RIGHT
     elif op.kind == "control":
         op.function += " " + " ".join(parsed.operands[shape[0] in "RD"].registers)
     elif compare := _COMPARE.match(shape):

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.hexagon.meaning import decode
+from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.spelling import guard_text, with_bypass
-from vliwsched.isa.rewriter import Group, Rewriter
+from vliwsched.isa.rewriter import Group, Relation, Rewriter
 from vliwsched.program.model import Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op, operands
 from vliwsched.semantics.linear import signed
@@ -113,6 +113,34 @@ class HexagonRewriter(Rewriter):
     def jump(self, label: str) -> Op | None:
         """`jump`."""
         return self._new(f"jump {label}")
+
+    def mask(self, target: str, source: str, bits: int) -> Op | None:
+        """`and`."""
+        return self._new(f"{target} = and({source},#{signed(bits)})")
+
+    def shift_right(self, target: str, source: str, places: int) -> Op | None:
+        """`lsr`."""
+        return self._new(f"{target} = lsr({source},#{places})")
+
+    def compare(self, predicate: str, relation: Relation, left: str, right: str | int) -> Op | None:
+        """`cmp.eq` or `cmp.gtu`."""
+        return self._new(f"{predicate} = cmp.{relation}({left},{_source(right)})")
+
+    def jump_if(self, guard: Guard, label: str, likely: bool = False) -> Op | None:
+        """`if (p) jump`, with its hint."""
+        return self._new(f"{guard_text(guard, False)}jump:{'t' if likely else 'nt'} {label}")
+
+    def set_up_loop(self, end: Op, label: str, count: str | int) -> Op | None:
+        """`loop0` or `loop1`. An end that follows `spNloop0` sets p3 too."""
+        if end.kind != "endloop" or len(end.writes) > 1:
+            return None
+        return self._new(f"loop{end.opcode[-1]}({label},{_source(count)})")
+
+    def loop_end(self, end: Op, label: str) -> Op | None:
+        """The same mark."""
+        if end.kind != "endloop" or len(end.writes) > 1:
+            return None
+        return endloop(int(end.opcode[-1]), label).but(line=end.line)
 
     def retarget(self, branch: Op, label: str) -> Op | None:
         """The same jump to another label; the end of a hardware loop has none."""
@@ -253,3 +281,7 @@ def _has_plain_result(op: Op) -> bool:
 
 def _spelt(group: Group) -> str:
     return group[0] if len(group) == 1 else f"{group[1]}:{group[0][1:]}"
+
+
+def _source(operand: str | int) -> str:
+    return operand if isinstance(operand, str) else f"#{operand}"
