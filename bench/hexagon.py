@@ -1,11 +1,14 @@
 """Schedule clang's Hexagon code, run it under qemu, and compare it with the host and with clang.
 
-    python -m bench.hexagon kernels libraries --clang O0,O2,O3,Os --levels 1,2,3
-    python -m bench.hexagon csmith --count 500 --clang O0,O2,O3,Os
-    python -m bench.hexagon kernels --clang O2 --unpacked --each
+    python -m bench.hexagon kernels hvx plain --levels 1,2,3 --each
+    python -m bench.hexagon kernels --only fir,fft --levels 3 --keep FOLDER
+    python -m bench.hexagon csmith libraries --count 500 --clang O0,O2,O3,Os
+    python -m bench.hexagon kernels --unpacked --each
 
-Ratios are geometric means of ours over clang's own. With `--unpacked` we start from clang's output
-with its packetizer off. Cycles are modelled. The exit code is 1 if any program fails.
+Ratios are geometric means of ours over clang's own. Cycles and packets are those of whole runs, as
+`hexagon_cycles` counts them; `hvx` and `plain` leave out the function `run`, which only fills and
+sums their buffers. With `--unpacked` we start from clang's output with its packetizer off. The exit
+code is 1 if any program fails: below -O3, that includes taking more cycles than its input.
 """
 
 from __future__ import annotations
@@ -31,6 +34,9 @@ class Case(NamedTuple):
     name: str
     source: Path
     expected: str
+    flags: tuple[str, ...] = ()
+    uncounted: str = ""
+    """A function that the figures leave out."""
 
 
 class Built(NamedTuple):
@@ -38,11 +44,18 @@ class Built(NamedTuple):
 
     flags: tuple[str, ...]
     text: str
-    run: tools.Run
+    run: tools.Timed
 
 
 def cases(suite: str, chain: tools.Toolchain, first: int, count: int) -> Iterator[Case]:
     """Yield a suite's programs, each with the host's result."""
+    if suite in ("hvx", "plain"):
+        rows = map(str.split, (tools.HVX_KERNELS / "expected.tsv").read_text().splitlines())
+        return (
+            Case(name, tools.HVX_KERNELS / f"{name}.c", result, tools.HVX, "run")
+            for name, result in rows
+            if name.startswith(suite)
+        )
     if suite == "csmith":
         sources = (chain.csmith(seed) for seed in itertools.count(first))
     elif suite == "kernels":
@@ -56,8 +69,8 @@ def cases(suite: str, chain: tools.Toolchain, first: int, count: int) -> Iterato
 def build(case: Case, flags: tuple[str, ...], chain: tools.Toolchain) -> Built | None:
     """Return clang's output if it is right, if need be with its pipeliner off."""
     for attempt in flags, (*flags, *tools.NO_PIPELINER):
-        text = chain.compile(case.source, *attempt)
-        run = chain.run_once(text)
+        text = chain.compile(case.source, *attempt, *case.flags)
+        run = chain.timed(text)
         if run.result == case.expected:
             return Built(attempt, text, run)
     return None
@@ -69,14 +82,13 @@ def schedule(text: str, name: str, options: Options) -> dict[str, Any]:
     source = from_text(text, name)
     loaded = load(source, choose_dialect(source, "hexagon-v68"), options.level)
     results = schedule_loaded(loaded, options)
-    report, file = results.report(), loaded.program.detail
+    report = results.report()
     row = {**report["totals"], "text": results.text(), "faults": list(results.warnings)}
     row |= {"seconds": tools.cpu_seconds() - began}
-    row |= {"instructions": file.instructions, "unknown": file.unknown}
     row["untouched"] = [entry["reason"] for f in report["functions"] for entry in f["untouched"]]
-    if options.level <= 1:  # above it, code moves between blocks, and paths are what may not grow
+    if options.level < 3:
         for block in (block for f in report["functions"] for block in f["blocks"]):
-            if block["after"] > block["before"] or block["packets_after"] > block["packets_before"]:
+            if block["after"] > block["before"]:
                 row["faults"].append(f"the block at line {block['line']} got longer")
     return row
 
@@ -85,31 +97,25 @@ def measure(
     case: Case, built: Built, options: Options, chain: tools.Toolchain, args: argparse.Namespace
 ) -> dict[str, Any]:
     """Schedule and run one program."""
-    text = (
-        chain.compile(case.source, *built.flags, *tools.NO_PACKETIZER)
-        if args.unpacked
-        else built.text
-    )
+    flags = (*built.flags, *case.flags)
+    text = chain.compile(case.source, *flags, *tools.NO_PACKETIZER) if args.unpacked else built.text
     row = schedule(text, f"{case.name}.s", options)
-    run = chain.run(row["text"])
+    run = chain.timed(row["text"])
     if run.result != case.expected:
         row["faults"].append(f"expected {case.expected}, got {run.result}")
-    if args.unpacked:
-        own = schedule(built.text, f"{case.name}.s", Options(0, "list"))
-        row |= {key: own[key] for key in ("before", "packets_before")}
+    for key in FIGURES:
+        row[key] = built.run.total(key, case.uncounted), run.total(key, case.uncounted)
+    before, after = built.run.total("cycles"), run.total("cycles")
+    if after > before and options.level < 3 and not args.unpacked:
+        row["faults"].append(f"{before} cycles became {after}")
     if args.time:
-        row["clang_seconds"] = chain.compile_seconds(case.source, *built.flags)
-    if row["faults"] and args.keep:
+        row["clang_seconds"] = chain.compile_seconds(case.source, *flags)
+    if args.keep and (row["faults"] or args.only):
         args.keep.mkdir(parents=True, exist_ok=True)
         stem = f"{case.name}{built.flags[0]}"
         (args.keep / f"{stem}.s").write_text(text)
         (args.keep / f"{stem}.O{options.level}.s").write_text(row["text"])
-    return row | {
-        "name": case.name,
-        "ran_before": built.run.packets,
-        "ran_after": run.packets,
-        "text": "",
-    }
+    return row | {"name": case.name, "text": ""}
 
 
 def line(title: str, rows: list[dict[str, Any]]) -> str:
@@ -118,25 +124,25 @@ def line(title: str, rows: list[dict[str, Any]]) -> str:
     def total(key: str) -> Any:
         return sum(row.get(key, 0) for row in rows)
 
-    def ratio(prefix: str) -> str:
-        ratios = [max(1, row[prefix + "after"]) / row[prefix + "before"] for row in rows]
-        return f"{geometric_mean(ratios):.3f}"
+    def ratio(key: str) -> str:
+        return f"{geometric_mean([max(1, row[key][1]) / row[key][0] for row in rows]):.3f}"
 
     clang = f"{total('clang_seconds'):.1f}" if total("clang_seconds") else ""
     cells = [
-        title, len(rows), sum(bool(row["faults"]) for row in rows), total("instructions"),
-        f"{1 - total('unknown') / total('instructions'):.2%}",
-        f"{total('optimal_blocks') / total('blocks'):.2%}", ratio("packets_"), ratio(""),
-        ratio("ran_"), sum(row["ran_after"] > row["ran_before"] for row in rows),
+        title, len(rows), sum(bool(row["faults"]) for row in rows), total("operations"),
+        f"{1 - total('untouched_operations') / total('operations'):.2%}",
+        f"{total('optimal_blocks') / total('blocks'):.2%}", sum(row["cycles"][1] for row in rows),
+        *map(ratio, FIGURES), sum(row["cycles"][1] > row["cycles"][0] for row in rows),
         f"{total('seconds'):.1f}", clang,
     ]  # fmt: skip
     return "| " + " | ".join(map(str, cells)) + " |"
 
 
+FIGURES = ("cycles", "packets", "bytes")
 HEADER = (
     "| input, our level | programs | failed | instructions | understood | blocks proven "
-    "| packets in the file | modelled cycles | packets executed | programs that execute more "
-    "| our seconds | clang's |\n" + "|---" * 12 + "|"
+    "| our cycles | cycles | packets executed | code size | slower programs "
+    "| our seconds | clang's |\n" + "|---" * 13 + "|"
 )
 
 
@@ -146,18 +152,19 @@ def arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("suites", nargs="+", choices=("kernels", "libraries", "csmith"))
-    add("--clang", default="O2,O3", help="clang's levels")
+    add("suites", nargs="+", choices=("kernels", "hvx", "plain", "libraries", "csmith"))
+    add("--clang", default="O2", help="clang's levels")
     add("--flags", default="", help="more flags for clang, as in --flags='-g -fPIC'")
     add("--levels", default=str(DEFAULT_LEVEL), help="our levels")
     add("--memory", default="disjoint")
     add("--effort", default="normal")
     add("--first", type=int, default=1, help="the first csmith seed")
     add("--count", type=int, default=50, help="the most programs of a suite")
+    add("--only", default="", metavar="NAMES", help="only these programs")
     add("--unpacked", action="store_true")
     add("--each", action="store_true", help="print a row for each program")
     add("--time", action="store_true", help="also time clang, from C to an object file")
-    add("--keep", type=Path, metavar="FOLDER", help="save what fails")
+    add("--keep", type=Path, metavar="FOLDER", help="save what fails, or what --only names")
     add("--cache", type=Path, default=tools.CACHE, metavar="FOLDER")
     return parser.parse_args()
 
@@ -172,9 +179,12 @@ def main() -> int:
         flags, notes = (f"-{clang}", *args.flags.split()), []
         tables: dict[int, list[dict[str, Any]]] = {int(n): [] for n in args.levels.split(",")}
         for case in cases(suite, chain, args.first, args.count):
+            if args.only and case.name not in args.only.split(","):
+                continue
             built = build(case, flags, chain)
             if built is None:
-                own = chain.run_once(chain.compile(case.source, *flags)).result.partition("\n")[0]
+                own = chain.timed(chain.compile(case.source, *flags, *case.flags)).result
+                own = own.partition("\n")[0]
                 notes.append(f"{case.name} -{clang}: left out; clang's own output gives {own}")
                 continue
             if built.flags != flags:
@@ -191,9 +201,10 @@ def main() -> int:
                 if args.each:
                     print(line(f"{case.name} -{clang}, -O{level}", rows[-1:]), flush=True)
         for level, rows in tables.items():
-            if not rows:
+            if rows:
+                print(line(f"{suite} -{clang}, -O{level}", rows), flush=True)
+            elif not args.only:
                 sys.exit(f"{suite} -{clang}: no program runs right even without us")
-            print(line(f"{suite} -{clang}, -O{level}", rows), flush=True)
         print(*sorted(notes), sep="\n", end="\n" * bool(notes), flush=True)
     return int(failed)
 

@@ -13,9 +13,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from bench import hexagon_cycles
+
 TOOLS = ("clang-22", "llvm-mc-22", "ld.lld-22", "qemu-hexagon")
 PROGRAMS = Path(__file__).parent / "hexagon_programs"
 KERNELS = Path(__file__).parent / "kernels"
+HVX_KERNELS = Path(__file__).parent / "hvx_kernels"
+HVX = ("-mhvx", "-mhvx-length=128b", "-fvectorize")
 CACHE = Path(
     os.environ.get("VLIWSCHED_BENCH_CACHE", Path(tempfile.gettempdir(), "vliwsched-bench"))
 )
@@ -24,7 +28,9 @@ CLANG = [
     "-ffp-contract=off", "-nostdlibinc", f"-isystem{PROGRAMS / 'include'}",
     "-idirafter/usr/include",
 ]  # fmt: skip
-ASSEMBLER = ["llvm-mc-22", "--triple=hexagon", "-mcpu=hexagonv68", "-filetype=obj", "-gpsize=0"]
+ASSEMBLER = [
+    "llvm-mc-22", "--triple=hexagon", "-mcpu=hexagonv68", "-mhvx", "-filetype=obj", "-gpsize=0",
+]  # fmt: skip
 NO_PIPELINER = ("-mllvm", "-enable-pipeliner=false")
 NO_PACKETIZER = ("-mllvm", "-disable-packetizer")
 CSMITH = [
@@ -40,6 +46,18 @@ class Run(NamedTuple):
 
     result: str
     packets: int = 0
+
+
+class Timed(NamedTuple):
+    """A run as `hexagon_cycles` counts it."""
+
+    result: str
+    functions: dict[str, dict[str, int]]
+    """The `cycles`, `packets` and `bytes` of each function but the runtime's."""
+
+    def total(self, key: str, but: str = "") -> int:
+        """Sum one figure over the functions, leaving one out if asked."""
+        return sum(row.get(key, 0) for name, row in self.functions.items() if name != but)
 
 
 def cpu_seconds() -> float:
@@ -79,13 +97,6 @@ class Toolchain:
         began = cpu_seconds()
         _output(*CLANG, *flags, "-c", source, "-o", os.devnull)
         return cpu_seconds() - began
-
-    def run_once(self, text: str) -> Run:
-        """As `run`, for a text that is not ours and so always runs the same."""
-        path = self._cached([text, (PROGRAMS / "rt.c").read_text()], ".run")
-        if not path.exists():
-            self._store(path, json.dumps(self.run(text)))
-        return Run(*json.loads(path.read_text()))
 
     def native(self, source: Path) -> str | None:
         """Return the host's result; None if two builds disagree or one takes over a second."""
@@ -132,35 +143,57 @@ class Toolchain:
                 temporary.replace(path)
         return objects
 
+    def link(self, folder: str | Path, *parts: str | Path) -> Path:
+        """Assemble the texts, and link them with the objects and the runtime."""
+        objects = [Path(folder, f"{i}.o") if isinstance(p, str) else p for i, p in enumerate(parts)]
+        for part, path in zip(parts, objects, strict=True):
+            if isinstance(part, str):
+                _output(*ASSEMBLER, "-o", path, input=part)
+        program = Path(folder, "a.elf")
+        flags = "--threads=1", "-static", "-e", "_start"
+        _output("ld.lld-22", *flags, *self.runtime(), *objects, "-o", program)
+        mark_as_v67(program)
+        return program
+
     def run(self, *parts: str | Path) -> Run:
-        """Assemble the texts, link them with the objects, and run the program."""
+        """Link a program and run it."""
         with tempfile.TemporaryDirectory() as folder:
-            objects = [
-                Path(folder, f"{i}.o") if isinstance(p, str) else p for i, p in enumerate(parts)
-            ]
-            program = Path(folder, "a.elf")
             try:
-                for part, path in zip(parts, objects, strict=True):
-                    if isinstance(part, str):
-                        _output(*ASSEMBLER, "-o", path, input=part)
-                _output(
-                    "ld.lld-22",
-                    "--threads=1",
-                    "-static",
-                    "-e",
-                    "_start",
-                    *self.runtime(),
-                    *objects,
-                    "-o",
-                    program,
-                )
-                mark_as_v67(program)
+                program = self.link(folder, *parts)
                 result, packets = _output("qemu-hexagon", program, timeout=60).split()
             except subprocess.CalledProcessError as error:
-                return Run(f"{error.cmd[0]} failed ({error.returncode}): {error.stderr[:300]}")
+                return Run(_failure(error))
             except subprocess.TimeoutExpired:
                 return Run("timed out")
         return Run(result, int(packets, 16))
+
+    def timed(self, *parts: str | Path) -> Timed:
+        """Link a program and count its cycles. The count of each linked program is kept."""
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                program = self.link(folder, *parts)
+                sources = program, Path(hexagon_cycles.__file__)
+                path = self._cached([source.read_bytes().hex() for source in sources], ".cycles")
+                if not path.exists():
+                    self._store(path, json.dumps(_count(program)))
+            except subprocess.CalledProcessError as error:
+                return Timed(_failure(error), {})
+        return Timed(*json.loads(path.read_text()))
+
+
+def _count(program: Path) -> Timed:
+    counted = hexagon_cycles.count(program, timeout=600)
+    ours = {name for _, name in hexagon_cycles.functions(program)}
+    rows = counted["functions"]
+    for line in _output("llvm-nm-22", "--defined-only", "--print-size", program).splitlines():
+        _, size, _, name = line.split()
+        if name in ours:
+            rows[name]["bytes"] = int(size, 16)
+    return Timed(counted["output"].partition(" ")[0], rows)
+
+
+def _failure(error: subprocess.CalledProcessError) -> str:
+    return f"{error.cmd[0]} failed ({error.returncode}): {error.stderr[:300]}"
 
 
 def mark_as_v67(program: Path) -> None:

@@ -52,7 +52,7 @@ class Made(NamedTuple):
 
 
 class Ran(NamedTuple):
-    """What a program did: all that must not change, and its cycles or packets."""
+    """What a program did: all that must not change, and its cycles."""
 
     answer: object
     count: int
@@ -157,15 +157,17 @@ def source(args: argparse.Namespace) -> Iterator[tuple[str, list[Row]]]:
 def clang(args: argparse.Namespace) -> Iterator[tuple[str, list[Row]]]:
     """The kernels as clang -O2 compiles them; with its pipeliner off where that miscompiles."""
     chain, machine = hexagon_tools.Toolchain(args.cache), load_machine("hexagon-v68")
+
+    def run(text: str) -> Ran:
+        timed = chain.timed(text)
+        return Ran(timed.result, timed.total("cycles"))
+
     rows = []
     for case in hexagon.cases("kernels", chain, 1, len(CHECKSUMS)):
         if re.search(args.only, case.name) and (built := hexagon.build(case, ("-O2",), chain)):
             baseline = as_it_is(built.text, machine)
-            name = f"{case.name}.s"
-            rows.append(
-                compare(name, built.text, machine, baseline, lambda t: Ran(*chain.run_once(t)))
-            )
-    yield "packets executed on Hexagon, against clang -O2", rows
+            rows.append(compare(f"{case.name}.s", built.text, machine, baseline, run))
+    yield "cycles on Hexagon, against clang -O2", rows
 
 
 SUITES = {"kernels": kernels, "post-pass": post_pass, "source": source, "hexagon": clang}

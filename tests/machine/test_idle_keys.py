@@ -29,7 +29,7 @@ def load(tmp_path, base, keys):
         ("rv32im-dual", "registers.x = 16", "[syntax.registers]"),
         ("rv32im-dual", "classes.branch.latency = 2", "cost of a branch"),
         ("rv32im-dual", "classes.branch.latency_to.alu = 2", "only branches"),
-        ("hexagon-v68", "classes.jump.latency = 2", "timing stops"),
+        ("hexagon-v68", "classes.jump.latency = 2", "cost of a branch"),
         ("hexagon-v68", "classes.store.latency_to.load = 3", "no effect"),
         ("hexagon-v68", "classes.multipy.slots = [3]", "'multiply'"),
         ("hexagon-v68", "classes.endloop.slots = [3]", "mark on its packet"),

@@ -102,20 +102,22 @@ class Graph:
         assert op is not None
         return op
 
-    def flow(self, i: int, j: int, register: str, least: int = 0, renamed: bool = False) -> None:
+    def flow(self, i: int, j: int, register: str, least: int = 0, result: str = "") -> None:
         """Add a true dependence: j reads ``register``, which i writes, by a bypass if it can.
 
-        If ``renamed``, i does not name that register yet.
+        ``result`` is the name that i has for it, if i is yet to be renamed.
         """
         timing, producer, consumer = self.timing, self.ops[i], self.ops[j]
         assert producer is not None and consumer is not None
-        if renamed:
-            lag = timing.landing(producer, consumer)
-        elif timing.has_bypasses and timing.forwards(producer, consumer, register):
+        if (
+            timing.has_bypasses
+            and result in ("", register)
+            and timing.forwards(producer, consumer, register)
+        ):
             self.forwards.append((i, j, register))
             lag = 0
         else:
-            lag = timing.latency(producer, consumer, register)
+            lag = timing.latency(producer, consumer, register, result)
         self.arcs.append((i, j, lag if lag > least else least, register))
 
     def overwrite(

@@ -52,6 +52,8 @@ class Dialect(ABC):
         self.machine = machine
         self.resources: Sequence[Resource] = machine.resources
         """What `demand` refers to."""
+        self.longest_latency = machine.longest_latency
+        """No result takes longer, and no unit is held longer."""
         self._rewriter: Rewriter | None = None
 
     @cached_property
@@ -166,9 +168,17 @@ class Dialect(ABC):
         """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""
         return self.machine.demand(op)
 
-    def latency(self, producer: Op, consumer: Op, register: str) -> int:
-        """Cycles from ``producer`` until ``consumer`` may read ``register`` in a later bundle."""
+    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        """Cycles from ``producer`` until ``consumer`` may read ``register`` in a later bundle.
+
+        ``result`` is the producer's own name for that value, where one of them is yet to be
+        renamed. An operation without `Op.detail` stands for any of its class.
+        """
         return self.machine.latency(producer, consumer)
+
+    def landing(self, producer: Op, register: str = "") -> int:
+        """Cycles from ``producer`` until anything may read one of its results; by default, all."""
+        return self.machine.latency(producer)
 
     def store_lags(self, store: Op) -> tuple[int, int]:
         """The least distances from a store to a load, and to a store, of the same bytes.

@@ -18,12 +18,13 @@ MAX_SLOTS = 16
 _KEYS = (
     "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
     "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
-    "opcodes", "dismissible_loads", "syntax", "instructions",
+    "opcodes", "dismissible_loads", "syntax", "instructions", "core",
 )  # fmt: skip
 _OPTIONAL = {
     "clusters": (1, "its operations cannot name a cluster"),
     "branch_last": (False, "a branch acts last wherever it is written"),
     "dismissible_loads": (False, "it has no such loads"),
+    "core": ("", "it has no cores to choose from"),
     "opcodes": ({}, "its instructions are not named by an opcode alone"),
 }
 """Keys that only some dialects honour, with the value that says what the others do anyway."""
@@ -79,11 +80,20 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         interlocks=root.boolean("interlocks", False),
         branch_last=root.boolean("branch_last", False),
         dismissible_loads=root.boolean("dismissible_loads", "dismissible_loads" in honoured),
+        core=_core(root, DIALECTS[dialect].cores),
+        stated_latencies=frozenset(k for k in classes if "latency" in root.data["classes"][k]),
         description=root.string("description", ""),
         syntax={key: root.data[key] for key in ("syntax", "instructions") if key in root},
         path=root.path,
         text=root.text,
     )
+
+
+def _core(root: Table, cores: Collection[str]) -> int:
+    core = root.string("core", "")
+    if core and core not in cores:
+        raise root.error("core", f"unknown core '{core}'; the cores are {', '.join(cores)}")
+    return int(core[1:] or 0)
 
 
 def _registers(root: Table, dialect: str) -> dict[str, int]:

@@ -17,6 +17,8 @@ class Entry(NamedTuple):
     """Those of the keys that not every dialect honours."""
     registers: Mapping[str, int]
     """The files that `[registers]` may give, with their largest sizes."""
+    cores: Sequence[str]
+    """The values of the key `core`: a letter and a number."""
 
 
 with open(
@@ -27,7 +29,11 @@ with open(
 DEFAULT_MACHINE: Final[str] = _TABLE["default_machine"]
 DIALECTS: Final = {
     name: Entry(
-        row["class"], row.get("toolchain", ""), row.get("keys", ()), row.get("registers", {})
+        row["class"],
+        row.get("toolchain", ""),
+        row.get("keys", ()),
+        row.get("registers", {}),
+        row.get("cores", ()),
     )
     for name, row in _TABLE["dialects"].items()
 }

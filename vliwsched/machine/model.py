@@ -78,6 +78,10 @@ class Machine:
     interlocks: bool = False
     branch_last: bool = False
     dismissible_loads: bool = True
+    core: int = 0
+    """The version of the core, where a dialect has several; 0 if the file names none."""
+    stated_latencies: frozenset[str] = frozenset()
+    """The classes to which the file gives a `latency`."""
     description: str = ""
     syntax: Mapping[str, Any] = field(default_factory=dict)
     """The `[syntax]` and `[instructions]` tables of a machine with its own instruction set."""

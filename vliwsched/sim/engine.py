@@ -152,7 +152,7 @@ class Engine:
         unready = {
             register: (early(register, producer, -issued, latency), latency + issued)
             for register, producer, issued in flight.results
-            if -issued < (latency := self.dialect.timing.landing(producer, anything))
+            if -issued < (latency := self.dialect.timing.latency(producer, anything, register))
         }
         stall = 0
 

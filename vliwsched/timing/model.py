@@ -21,11 +21,13 @@ class Rules(Protocol):
     machine: Machine
     counts_packets: bool
     has_bypasses: bool
+    longest_latency: int
 
     @property
     def capacity(self) -> list[int]: ...
     def demand(self, op: Op) -> Demand: ...
-    def latency(self, producer: Op, consumer: Op, register: str) -> int: ...
+    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
+    def landing(self, producer: Op, register: str = "") -> int: ...
     def store_lags(self, store: Op) -> tuple[int, int]: ...
     def forwards(self, producer: Op, consumer: Op, register: str) -> bool: ...
     def broken_rule(self, bundle: Sequence[Op]) -> str | None: ...
@@ -65,17 +67,18 @@ class Timing:
         self._rules = rules
         self.exposed = not machine.interlocks
         """Whether code must wait for results by itself."""
-        self.longest = machine.longest_latency
+        self.longest = rules.longest_latency
         """No result takes longer, and no unit is held longer."""
         self.horizon = self.longest - 1 if self.exposed else 0
         """No result has to be waited for this many cycles after its block's end."""
         self.latency = rules.latency
-        """(producer, consumer, register): the cycles until a later bundle may read the result."""
+        """(producer, consumer, register, result=register): the cycles until a later bundle may
+        read it. ``result`` is the producer's name for it, if that differs."""
         self.has_bypasses = rules.has_bypasses
         self.forwards = rules.forwards
         """(producer, consumer, register): whether a bypass lets the same bundle read it."""
-        self.landing = machine.latency
-        """(producer): the cycles until anything, or a given consumer, may read any result."""
+        self.landing = rules.landing
+        """(producer, register=all): the cycles until anything may read that result."""
         self.overwrite_lag = machine.overwrite_lag
         """(older, newer): the distance at which two writes to one register land in order."""
         self.store_lags = rules.store_lags

@@ -12,6 +12,7 @@ from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import SYNTAX, read_hexagon
+from vliwsched.isa.hexagon.stages import Latencies
 from vliwsched.isa.hexagon.syntax import register_parts
 from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
@@ -31,7 +32,7 @@ _CLASSES: Final = (
 _UNTIMED: Final = {
     **dict.fromkeys(
         ("jump", "call", "indirect", "compare_jump", "return", "endloop"),
-        "timing stops at a branch",
+        "the cost of a branch is not modelled",
     ),
     **dict.fromkeys(
         ("store", "memop", "allocframe", "prefetch"), "the next packet sees all that it does"
@@ -60,6 +61,8 @@ class HexagonDialect(Dialect):
         super().__init__(machine)
         _check_machine(machine)
         self.rules = PacketRules(machine)
+        self.latencies = Latencies(machine)
+        self.longest_latency = self.latencies.longest
         self._words = [resource.name for resource in machine.resources].index("syllables")
         resources = list(machine.resources)
         resources[self._words] = Resource("half-words", 2 * self.rules.words)
@@ -123,14 +126,11 @@ class HexagonDialect(Dialect):
         taken[len(self.resources) - 1] = words - (merges or (halves and words == 1))
         return tuple(sorted(pair for pair in taken.items() if pair[1]))
 
-    def latency(self, producer: Op, consumer: Op, register: str) -> int:
-        if producer.access and _is_base(producer, register):
-            return 1
-        if register in consumer.detail.early:
-            return self.machine.latency(producer, consumer)
-        if consumer.kind == "store" and self.forwards(producer, consumer, register):
-            return 1  # what is in time for its own packet is in time for the next
-        return self.machine.classes[producer.kind].latency
+    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        return self.latencies.latency(producer, consumer, register, result)
+
+    def landing(self, producer: Op, register: str = "") -> int:
+        return self.latencies.landing(producer, register)
 
     def store_lags(self, store: Op) -> tuple[int, int]:
         """We keep `:mem_noshuf` packets but form none: qemu 7.2 can run their load too early."""
@@ -174,12 +174,6 @@ class HexagonDialect(Dialect):
 
     def out_of_range(self, function: Function) -> dict[Op, Op]:
         return layout.out_of_range(function, self.rules)
-
-
-def _is_base(access: Op, register: str) -> bool:
-    """Whether ``register`` is the address that an access updates, and not what it loads."""
-    pairs = zip(access.writes, access.values, strict=False)
-    return any(name == register and value is not None for name, value in pairs)
 
 
 def _check_machine(machine: Machine) -> None:

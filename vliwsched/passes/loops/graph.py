@@ -123,7 +123,7 @@ class LoopGraph:
                 if name in node.keeps:
                     graph.overwrite(j, name, [index_of(value)], (), _exclusive(value, node))
                 elif value in self.uses:
-                    graph.flow(index_of(value), j, name, min(distance, 1), name != value.register)
+                    graph.flow(index_of(value), j, name, min(distance, 1), value.register)
         return graph.folded(count)
 
     def _control(self) -> Iterator[Arc]:
@@ -157,7 +157,7 @@ class LoopGraph:
             graph.arcs.append((node.index, last, 0, CONTROL))
             for name, (value, _, least, most) in node.streams.items() if node.op.access else ():
                 step = index_of(value)
-                graph.flow(step, node.index + (1 - least) * count, name, 1, name != value.register)
+                graph.flow(step, node.index + (1 - least) * count, name, 1, value.register)
                 graph.overwrite(step + most * count, name, (), [node.index])
         return graph.folded(count)
 
