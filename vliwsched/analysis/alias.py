@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 from vliwsched.analysis.values import STACK, Sum, Terms, initial
 from vliwsched.program.model import Placement
-from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
+from vliwsched.program.operation import AliasInfo, Op
 from vliwsched.semantics.linear import signed
 
 DATA: Final[Terms] = (("<data>", 1),)
@@ -71,6 +71,9 @@ def promised_apart(alias_info: AliasInfo, other_info: AliasInfo) -> bool:
     """Whether what a compiler says of a store and of another access parts them."""
     if alias_info.constant != other_info.constant:
         return True
+    through, others = alias_info.through, other_info.through
+    if through and others and set(through).isdisjoint(others):
+        return True
     if alias_info.objects and other_info.objects:
         if set(alias_info.objects).isdisjoint(other_info.objects):
             return True
@@ -116,4 +119,4 @@ def may_change(location: Location) -> bool:
     A compiler that describes an access also says whether it is volatile; assembly does not.
     """
     exposed = location.place not in (Place.CONSTANT, Place.PRIVATE_FRAME)
-    return exposed and location.alias_info == NO_ALIAS_INFO
+    return exposed and not location.alias_info.is_complete

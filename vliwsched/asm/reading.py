@@ -15,6 +15,8 @@ class Reading(NamedTuple):
     """Code that a macro or a conditional gives stays as it is written."""
     reserve: str = ""
     """Registers that no pass may take."""
+    noalias: tuple[str, ...] = ()
+    """The functions whose pointer arguments point to separate objects."""
     undefines: tuple[str, ...] = ()
     """Names that the build does not define."""
     symbols: tuple[str, ...] = ()

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from vliwsched.check.execute import State, Touch
 from vliwsched.check.graph import Graph
-from vliwsched.program.operation import NO_ALIAS_INFO, Op
+from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
 
 
@@ -73,4 +73,4 @@ def _loads(op: Op) -> bool:
 def _may_change(touch: Touch) -> bool:
     """A compiler that describes an access also says whether it is volatile."""
     exposed = touch.location.area not in ("constant", "private")
-    return exposed and _loads(touch.op) and touch.op.alias_info == NO_ALIAS_INFO
+    return exposed and _loads(touch.op) and not touch.op.alias_info.is_complete

@@ -23,7 +23,7 @@ DEFAULT_LEVEL: Final = 1
 
 _OUR_VALUES: Final = (
     "-t", "--target", "--algorithm", "--effort", "--memory", "--report", "--assembler",
-    "--reserve", "-I", "-D", "--defsym",
+    "--reserve", "--noalias", "-I", "-D", "--defsym",
 )  # fmt: skip
 _OUR_FLAGS = re.compile(r"-O\d|-[ID].+|--(print-(flags|shim-dir)|summary|strict|help)|-h")
 

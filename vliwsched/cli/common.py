@@ -53,8 +53,8 @@ def add_memory(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_reading(parser: argparse.ArgumentParser, reserve: bool = True) -> None:
-    """Add ``-I``, ``-D``, ``-U`` and ``--reserve``."""
+def add_reading(parser: argparse.ArgumentParser, promises: bool = True) -> None:
+    """Add ``-I``, ``-D``, ``-U``, and with ``promises`` also ``--reserve`` and ``--noalias``."""
     parser.add_argument(
         "-I",
         dest="include_dirs",
@@ -79,13 +79,20 @@ def add_reading(parser: argparse.ArgumentParser, reserve: bool = True) -> None:
         default=[],
         help="say that the build does not define this name",
     )
-    if reserve:
+    if promises:
         parser.add_argument(
             "--reserve",
             metavar="REGS",
             action="append",
             default=[],
             help="registers that no pass may take, such as r19,r24-r28",
+        )
+        parser.add_argument(
+            "--noalias",
+            metavar="FUNC",
+            action="append",
+            default=[],
+            help="this function's pointer arguments point to separate objects",
         )
 
 
@@ -96,6 +103,7 @@ def reading(args: argparse.Namespace) -> Reading:
         tuple(args.include_dirs),
         tuple(args.defines),
         reserve=reserve,
+        noalias=tuple(getattr(args, "noalias", ())),
         undefines=tuple(args.undefines),
     )
 

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
   vliwsched run main.s library.s --entry test --json"""
     parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="VEX assembly, .ll or .bc")
     common.add_target(parser)
-    common.add_reading(parser, reserve=False)
+    common.add_reading(parser, promises=False)
     parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")
     parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
     common.add_level(

@@ -69,13 +69,14 @@ def schedule(
     undefines: Names = (),
     keep_macros: bool = False,
     reserve: Names = (),
+    noalias: Names = (),
     strict: bool = False,
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
 ) -> Scheduled:
     """Schedule and check a file of assembly or LLVM IR, or an llvmlite module."""
     options = Options(level, algorithm, effort, memory, jobs)
-    reading = _reading(include_dirs, defines, undefines, reserve)._replace(keep_macros=keep_macros)
+    reading = _reading(include_dirs, defines, undefines, reserve, noalias, keep_macros)
     return _schedule(open_source(source), target, options, reading, strict, dump, time_passes)
 
 
@@ -94,13 +95,14 @@ def schedule_text(
     undefines: Names = (),
     keep_macros: bool = False,
     reserve: Names = (),
+    noalias: Names = (),
     strict: bool = False,
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
 ) -> Scheduled:
     """As `schedule`, for assembly or IR in a string. Messages call it ``name``."""
     options = Options(level, algorithm, effort, memory, jobs)
-    reading = _reading(include_dirs, defines, undefines, reserve)._replace(keep_macros=keep_macros)
+    reading = _reading(include_dirs, defines, undefines, reserve, noalias, keep_macros)
     return _schedule(from_text(text, name), target, options, reading, strict, dump, time_passes)
 
 
@@ -140,13 +142,21 @@ def verify(
     defines: Defines = (),
     undefines: Names = (),
     reserve: Names = (),
+    noalias: Names = (),
 ) -> list[str]:
     """Return a message for each rule that ``scheduled`` breaks; none if it is proven right."""
-    reading = _reading(include_dirs, defines, undefines, reserve)
+    reading = _reading(include_dirs, defines, undefines, reserve, noalias)
     return check_inputs(open_source(original), open_source(scheduled), target, memory, reading)[0]
 
 
-def _reading(folders: Folders, defines: Defines, undefines: Names, reserve: Names = ()) -> Reading:
+def _reading(
+    folders: Folders,
+    defines: Defines,
+    undefines: Names,
+    reserve: Names = (),
+    noalias: Names = (),
+    keep_macros: bool = False,
+) -> Reading:
     if isinstance(folders, str | os.PathLike):
         folders = [folders]
     if isinstance(defines, Mapping):
@@ -156,6 +166,8 @@ def _reading(folders: Folders, defines: Defines, undefines: Names, reserve: Name
         (defines,) if isinstance(defines, str) else tuple(defines),
         undefines=(undefines,) if isinstance(undefines, str) else tuple(undefines),
         reserve=reserve if isinstance(reserve, str) else ",".join(reserve),
+        noalias=(noalias,) if isinstance(noalias, str) else tuple(noalias),
+        keep_macros=keep_macros,
     )
 
 

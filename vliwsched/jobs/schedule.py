@@ -8,6 +8,7 @@ from vliwsched.jobs.engine import Keep, Progress, schedule_functions
 from vliwsched.jobs.sources import Loaded
 from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
+from vliwsched.program.model import Note
 from vliwsched.report.results import Results
 from vliwsched.support.errors import InputError
 from vliwsched.support.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
@@ -56,6 +57,9 @@ def schedule_loaded(
     keep = Keep(details, stages)
     functions = schedule_functions(context, options.jobs, keep, progress)
     results = Results(context, functions, loaded.text, list(loaded.warnings))
+    if strict and any(f.name in loaded.reading.noalias for f in loaded.program.functions):
+        cause = "--noalias has no effect under --memory strict, which keeps accesses in order"
+        results.warnings.append(Note(1, cause).as_warning(loaded.program.path))
     if write:
         results.output = checked_text(results, loaded, keep)
     results.warnings += [note.as_warning(loaded.program.path) for note in results.dropped]

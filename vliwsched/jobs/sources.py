@@ -101,9 +101,13 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
             list(compiled.warnings),
             f"{name} (as {dialect.machine.dialect.upper()})",
         )
-        reading = Reading(preprocess=False)
+        reading = Reading(preprocess=False, noalias=reading.noalias)
     assert isinstance(text, str)
     program = dialect.read(text, name, reading)
     program.reserved = reserved
+    if reading.noalias:
+        from vliwsched.jobs.noalias import part_arguments
+
+        part_arguments(program, dialect, reading)
     warnings += (note.as_warning(name) for note in program.warnings + dialect.misfits(program))
     return Loaded(dialect, program, text, warnings, reading)

@@ -54,6 +54,13 @@ class AliasInfo(NamedTuple):
     """Its type, as a path from the root; it can overlap only types on that path or below it."""
     volatile: bool = False
     constant: bool = False
+    through: tuple[int, ...] = ()
+    """Its pointer is one of these arguments of the function, which point to separate objects."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether it comes from a compiler, which would say if the access were volatile."""
+        return bool(self.objects or self.type or self.volatile or self.constant)
 
 
 NO_ALIAS_INFO: Final = AliasInfo()
