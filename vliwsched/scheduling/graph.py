@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from vliwsched.scheduling.primitives import Memory
-from vliwsched.scheduling.problem import Problem
-from vliwsched.scheduling.resources import Demand, analyse
+from vliwsched.scheduling.problem import Demand, Problem
+from vliwsched.scheduling.resources import analyse
 
 _NO_RESOURCES: frozenset[int] = frozenset()
 

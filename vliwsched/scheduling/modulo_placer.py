@@ -3,74 +3,115 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable
 
-Legal = Callable[[Sequence[tuple[int, int]]], bool]
-Neighbours = list[list[tuple[int, int]]]
-"""For each operation, (operation, least difference of starts) pairs."""
+from vliwsched.scheduling.cyclic import CyclicProblem, Neighbours
+from vliwsched.scheduling.problem import Table
 
 _BUDGET_RATIO, _MOST_EVICTIONS, _SPARE = 4, 300, 30
 """An attempt may place each operation so often on average, evict so many at most, and gets a few
 placements more. Caps that bound the work."""
 _FARTHEST_MOVE = 32
 """How many cycles an operation that makes room looks through. A cap that bounds the work."""
+_WIDEST_WINDOW = 100_000
+"""How many cycles any operation looks through. A cap that bounds the work."""
 _LEEWAY = 4
 """How many cycles past its earliest an operation looks for a way in. A cap that bounds the work."""
 
 
 class ModuloReservationTable:
-    """What the kernel's cycles have left. All resources of a cycle are fields of one integer."""
+    """What the kernel's cycles have left. All resources of a cycle are fields of one integer.
 
-    def __init__(
-        self,
-        capacity: Sequence[int],
-        demands: Sequence[tuple[tuple[int, int], ...]],
-        legal: Legal | None,
-        interval: int,
-    ) -> None:
-        amounts = [amount for demand in demands for _, amount in demand]
-        width = max([1, *capacity, *amounts]).bit_length() + 1
+    With a ``sign`` of -1 time runs backward, and so do the operations' tables.
+    """
+
+    def __init__(self, problem: CyclicProblem, interval: int, sign: int = 1) -> None:
+        capacity, demands = problem.capacity, problem.demand
+        kinds = set(problem.choices.values())
+        most = max([1, *capacity, *(amount for demand in demands for _, amount in demand)])
+        most += max([0, *(sum(use[2] for use in table) for kind in kinds for table in kind)])
+        self._width = width = most.bit_length() + 1
         self.spare = sum(1 << (width * k + width - 1) for k in range(len(capacity)))
         """The top bit of each field, which a demand that does not fit borrows."""
         empty = self.spare + sum(units << (width * k) for k, units in enumerate(capacity))
         self.need = [sum(n << (width * k) for k, n in demand) for demand in demands]
-        self.room = [empty] * interval
-        self.rows: list[list[tuple[int, int]]] = [[] for _ in range(interval)]
+        self.room: dict[int, int] = defaultdict(lambda: empty)
+        self.rows: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self.start: dict[int, int] = {}
         self.interval = interval
-        self.legal = legal
+        self.legal = problem.legal
         self.kept: dict[int, int] = {}
         """What the first cycles leave free for the end of the iteration before."""
+        self.choice = [0] * len(demands)
+        self._tables = {
+            i: [self._wrapped(self.need[i], table, sign) for table in tables]
+            for i, tables in problem.choices.items()
+        }
+        self._users: dict[int, dict[int, int]] = defaultdict(dict)
+        """By row, what each operation takes there."""
 
-    def lacks(self, i: int, cycle: int) -> int:
-        """The spare bits of the resources of which ``cycle`` has too little for ``i``."""
-        return ~(self.room[cycle % self.interval] - self.need[i]) & self.spare
+    def _wrapped(self, own: int, table: Table, sign: int) -> list[tuple[int, int]]:
+        need = {0: own}
+        for k, cycle, amount in table:
+            offset = sign * cycle % self.interval
+            need[offset] = need.get(offset, 0) + (amount << (self._width * k))
+        return list(need.items())
+
+    def _lacks(self, cycle: int, table: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        """The rows with too little for a table, each with the spare bits of those resources."""
+        return [
+            (row, lacking)
+            for offset, need in table
+            if (
+                lacking := ~(self.room[row := (cycle + offset) % self.interval] - need) & self.spare
+            )
+        ]
 
     def fits(self, i: int, cycle: int) -> bool:
         """Whether ``i`` can issue in ``cycle`` beside what is there."""
         row = cycle % self.interval
         left = self.room[row] - self.need[i]
-        return left & (left - self.kept.get(cycle, 0)) & self.spare == self.spare and (
-            self.legal is None or self.legal([*self.rows[row], (i, cycle)])
+        return (
+            left & (left - self.kept.get(cycle, 0)) & self.spare == self.spare
+            and not (i in self._tables and all(self._lacks(cycle, t) for t in self._tables[i]))
+            and (self.legal is None or self.legal([*self.rows[row], (i, cycle)]))
         )
 
     def put(self, i: int, cycle: int) -> None:
-        """Issue ``i`` in ``cycle``."""
-        self.room[cycle % self.interval] -= self.need[i]
+        """Issue ``i`` in ``cycle``, with the table that it had last if that one fits."""
+        tables = self._tables.get(i)
+        if tables and self._lacks(cycle, tables[self.choice[i]]):
+            self.choice[i] = next(n for n, t in enumerate(tables) if not self._lacks(cycle, t))
+        for offset, need in tables[self.choice[i]] if tables else ((0, self.need[i]),):
+            row = (cycle + offset) % self.interval
+            self.room[row] -= need
+            self._users[row][i] = need
         self.rows[cycle % self.interval].append((i, cycle))
         self.start[i] = cycle
 
     def take(self, i: int) -> None:
         """Remove ``i``."""
-        cycle = self.start.pop(i)
-        self.room[cycle % self.interval] += self.need[i]
+        cycle, tables = self.start.pop(i), self._tables.get(i)
+        for offset, _ in tables[self.choice[i]] if tables else ((0, 0),):
+            row = (cycle + offset) % self.interval
+            self.room[row] += self._users[row].pop(i)
         self.rows[cycle % self.interval].remove((i, cycle))
 
     def rivals(self, i: int, cycle: int) -> list[int]:
         """The operations whose removal frees something that ``i`` lacks; else all in its cycle."""
-        row = [j for j, _ in self.rows[cycle % self.interval]]
-        lacking = self.lacks(i, cycle)
-        return [j for j in row if ~(self.spare - self.need[j]) & lacking] if lacking else row
+        options = []
+        for table in self._tables.get(i) or [[(0, self.need[i])]]:
+            lacks = self._lacks(cycle, table)
+            if not lacks:
+                return [j for j, _ in self.rows[cycle % self.interval]]
+            found = [
+                [j for j, need in self._users[row].items() if ~(self.spare - need) & lacking]
+                for row, lacking in lacks
+            ]
+            if all(found):
+                options.append(list(dict.fromkeys(j for users in found for j in users)))
+        return min(options, key=len, default=[])
 
 
 class Placer:
@@ -124,7 +165,7 @@ class Placer:
         for j, gap in self.before[i]:
             if j in start and start[j] + gap > first:
                 first = start[j] + gap
-        last = first + self.kernel.interval - 1
+        last = first + min(self.kernel.interval, _WIDEST_WINDOW) - 1
         for j, gap in self.after[i]:
             if j in start and start[j] - gap < last:
                 last = start[j] - gap

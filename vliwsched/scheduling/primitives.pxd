@@ -7,6 +7,7 @@ ctypedef long long* Array
 cdef class Memory:
     cdef void** blocks
     cdef Array ints(self, Int count) except NULL
+    cdef Array array(self, list values) except NULL
     cdef void copy(self, Array target, Array source, Int count) noexcept
     cdef void insert(self, Array items, Int count, Int position, Int item) noexcept
     cdef void sort(self, Array items, Int count, Array key) except *

@@ -22,6 +22,9 @@ class Memory:
         """Return `count` zeros."""
         return [0] * count
 
+    def array(self, values: list[int]) -> Ints:
+        return list(values)
+
     def copy(self, target: Ints, source: Ints, count: int) -> None:
         target[:count] = source[:count]
 

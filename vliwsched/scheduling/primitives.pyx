@@ -24,6 +24,12 @@ cdef class Memory:
         block[0], self.blocks = self.blocks, block
         return <Array>block + 1
 
+    cdef Array array(self, list values) except NULL:
+        cdef Array items = self.ints(len(values))
+        for at in range(len(values)):
+            items[at] = values[at]
+        return items
+
     cdef void copy(self, Array target, Array source, Int count) noexcept:
         memmove(target, source, count * sizeof(Int))
 

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+
+Demand = tuple[tuple[int, int], ...]
+"""The (resource, amount) pairs that an operation takes in its own cycle, each resource once."""
+Table = tuple[tuple[int, int, int], ...]
+"""A reservation table: (resource, cycle, amount), with cycles counted from the start."""
+Choices = Mapping[int, tuple[Table, ...]]
+"""For some operations, the tables of which each takes one, besides its `Demand`."""
 
 
 @dataclass(slots=True)

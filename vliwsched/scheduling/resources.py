@@ -6,10 +6,13 @@ a typed task system, as the paper's theorem asks, and every relaxation has less 
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-Demand = tuple[tuple[int, int], ...]
+from vliwsched.scheduling.problem import Choices, Demand
+
 User = tuple[dict[int, int], int]  # a demand, by resource, and its number of operations
 
 
@@ -67,6 +70,17 @@ def analyse(
         kind_of[demand] = kinds.setdefault(kind, len(kinds))
         typed = typed and (not kind or (len(kind) == 1 and kind[0][1] == 1))
     return Resources(tuple(kinds), kind_of, typed, possible, cycles, busiest)
+
+
+def in_tables(choices: Choices) -> frozenset[int]:
+    """Return the resources that any table takes."""
+    return frozenset([use[0] for kind in set(choices.values()) for table in kind for use in table])
+
+
+def binding(capacity: Sequence[int], demand: Sequence[Demand], choices: Choices) -> list[Demand]:
+    """Return each operation's demand on the resources that can bind."""
+    summary = analyse(tuple(capacity), tuple(Counter(demand).items()), in_tables(choices))
+    return [summary.kinds[summary.kind_of[own]] for own in demand]
 
 
 def _is_implied_by_one(

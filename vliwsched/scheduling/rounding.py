@@ -11,8 +11,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import combinations
 
-from vliwsched.scheduling.problem import Problem
-from vliwsched.scheduling.resources import Demand
+from vliwsched.scheduling.problem import Demand, Problem
 
 MOST_RESOURCES = 8
 """The implied resources that are added; each slows every relaxation. A cap that bounds the work."""

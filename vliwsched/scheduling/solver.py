@@ -64,9 +64,16 @@ def find_schedule(problem: Problem, algorithm: str = "auto", effort: str = "norm
     return solution
 
 
-def _optimise(state: Optimiser, algorithm: str, effort: str) -> Solution:
+def allowance(algorithm: str, effort: str, size: int) -> int:
+    """Return the steps of work for a problem of `size` operations."""
     if algorithm not in ALGORITHMS or effort not in BUDGETS:
         raise ValueError(f"unknown algorithm or effort: {algorithm!r}, {effort!r}")
+    fixed, each = BUDGETS[effort]
+    return NEVER if algorithm == "exact" else fixed + each * size
+
+
+def _optimise(state: Optimiser, algorithm: str, effort: str) -> Solution:
+    budget = allowance(algorithm, effort, state.graph.size)
     try:
         if not state.settled:
             state.schedule_by_critical_path()
@@ -75,8 +82,7 @@ def _optimise(state: Optimiser, algorithm: str, effort: str) -> Solution:
     if not state.settled and algorithm == "lppa":
         _run_paper(state)
     elif not state.settled and algorithm != "list":
-        fixed, each = BUDGETS[effort]
-        _run_all(state, NEVER if algorithm == "exact" else fixed + each * state.graph.size)
+        _run_all(state, budget)
     return state.solution(by_theorem=algorithm != "list")
 
 

@@ -1,0 +1,201 @@
+"""The front door for loops: find the least initiation interval, and prove it or give the gap.
+
+A loop that has a schedule at one interval need not have one at the next, so the bound rises only
+over intervals that are refuted one by one: by the MII, by the LPPA on the unrolled graph, or by the
+exact search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from math import ceil
+
+from vliwsched.scheduling import cyclic, iterative, unrolled
+from vliwsched.scheduling.cyclic import CyclicProblem, Kernel
+from vliwsched.scheduling.graph import Meter
+from vliwsched.scheduling.iterative import delay
+from vliwsched.scheduling.modulo_search import ModuloSearch
+from vliwsched.scheduling.primitives import NEVER
+from vliwsched.scheduling.resources import binding
+from vliwsched.scheduling.solver import allowance
+from vliwsched.scheduling.tables import Folding
+
+__all__ = ["LoopSolver", "delay"]
+
+MOST_OPTIONS = 4_000_000
+"""Tables and resources times the interval: the search has a few words for each. A cap that bounds
+the memory."""
+FIRST_TURN = 20_000, 2_000
+"""The steps of an interval's first search, and more for each operation. About the time of two
+heuristic attempts; turns double, so a poor value costs a few rounds."""
+LONGEST_TURN = 1 << 24
+"""In steps. A cap, so that an interrupt is noticed soon."""
+HEURISTIC_WORK = 1_000
+"""The steps that an attempt in plain Python is charged for each operation. Measured: it takes as
+long as so many compiled steps, within a factor of three."""
+SHARE = 8
+"""`LoopSolver.search` takes at most this part of the budget. A cap that leaves work for other
+intervals."""
+
+
+class LoopSolver:
+    """One loop's schedules and refutations, within one budget.
+
+    Attributes:
+        least: The MII, rounded up; None if no interval has a schedule.
+    """
+
+    def __init__(
+        self, problem: CyclicProblem, effort: str = "normal", algorithm: str = "auto"
+    ) -> None:
+        self.limit = allowance(algorithm, effort, len(problem.demand))
+        self.algorithm = algorithm
+        self.meter = Meter()
+        self._folding = folding = Folding(problem.capacity, problem.demand, problem.choices)
+        self.problem = replace(
+            problem, capacity=folding.capacity, demand=folding.demand, choices=folding.choices
+        )
+        slowest = cyclic.rec_mii(problem)
+        self._recurrence = slowest.recurrence if slowest else ()
+        self.least = None
+        if slowest and folding.possible:
+            self.least = max(1, ceil(slowest.cycles), ceil(cyclic.busiest(self.problem).cycles))
+        self.proofs: dict[int, str | None] = {}
+        """For each interval that the LPPA has seen, what refuted it: ``bound`` or ``search``."""
+        self._searches: dict[tuple[int, bool], ModuloSearch] = {}
+        self._turn = FIRST_TURN[0] + FIRST_TURN[1] * len(problem.demand)
+
+    def schedules(self, interval: int) -> Iterator[Kernel | None]:
+        """Yield a schedule for each heuristic, or None, and then the search's if all have failed.
+
+        A refutation ends them early.
+        """
+        solved = False
+        for kernel in self._heuristics(interval):
+            solved = solved or kernel is not None
+            yield kernel
+            if not solved and self._is_refuted(interval):
+                return
+        if not solved and (kernel := self.search(interval)):
+            yield kernel
+
+    def search(self, interval: int) -> Kernel | None:
+        """Return a schedule from the exact search, if a share of the budget finds one."""
+        if self._is_refuted(interval):
+            return None
+        return self._search(interval, self.limit // SHARE, obey=True)
+
+    def bound(self, reached: int) -> int:
+        """Return the least interval that is not refuted, given that `reached` has a schedule."""
+        interval = self.least or reached
+        while interval < reached and self.meter.work < self.limit:
+            if not self._is_refuted(interval):
+                self._search(interval, self.limit, obey=False)
+            if not self.proofs[interval]:
+                break
+            interval += 1
+        return min(interval, reached)
+
+    def minimise(self, known: Kernel) -> tuple[Kernel, int]:
+        """Return the best schedule found, starting from a `known` one, and the bound."""
+        bound = interval = self.least or known.interval
+        best, misses = known, 0
+        while interval < best.interval:
+            if kernel := self._attempt(interval):
+                best = kernel
+            elif self.proofs.get(interval) and self.meter.work < self.limit:
+                interval += 1
+            else:
+                interval, misses = interval + (1 << misses), misses + 1
+        turn, tried = self._turn, {interval}
+        while bound < best.interval:
+            if self.proofs.get(bound):
+                bound += 1
+                continue
+            if self.meter.work >= self.limit:
+                break
+            work, turn = self.meter.work, min(2 * turn, LONGEST_TURN)
+            for interval in self._open(bound, best.interval):
+                if interval < best.interval:
+                    fresh = interval not in tried and interval not in self.proofs
+                    tried.add(interval)
+                    kernel = self._attempt(interval) if fresh else self._search(interval, turn)
+                    best = kernel or best
+            if self.meter.work == work:
+                break
+        return best, bound
+
+    def _open(self, bound: int, reached: int) -> list[int]:
+        """Return the intervals to work on: the lowest, the highest and one between."""
+        highest = next(n for n in range(reached - 1, bound - 1, -1) if not self.proofs.get(n))
+        middle = next(n for n in range((bound + highest) // 2, reached) if not self.proofs.get(n))
+        wanted = list(dict.fromkeys((bound, middle, highest)))
+        self._searches = {key: s for key, s in self._searches.items() if key[0] in wanted}
+        return wanted
+
+    def _attempt(self, interval: int) -> Kernel | None:
+        """Try an interval briefly, the cheapest method first."""
+        for number, kernel in enumerate(self._heuristics(interval)):
+            if not number and kernel is None and not self._is_refuted(interval):
+                kernel = self._search(interval, self._turn)
+            if kernel or self.proofs.get(interval) or (number and self.meter.work >= self.limit):
+                return kernel
+        return None
+
+    def _heuristics(self, interval: int) -> Iterator[Kernel | None]:
+        if self.least is None or interval < self.least or self.proofs.get(interval):
+            return
+        for kernel in iterative.schedules(self.problem, interval, self._recurrence):
+            self.meter.work += HEURISTIC_WORK * len(self.problem.demand)
+            yield self._unfolded(kernel)
+
+    def _is_refuted(self, interval: int) -> bool:
+        if self.least is None or interval < self.least:
+            return True
+        if interval not in self.proofs:
+            self.meter.work += HEURISTIC_WORK * min(
+                len(self.problem.demand), unrolled.MOST_OPERATIONS
+            )
+            refuted = self.algorithm != "list" and unrolled.refutes(
+                self.problem, interval, self._recurrence
+            )
+            self.proofs[interval] = "bound" if refuted else None
+        return self.proofs[interval] is not None
+
+    def _search(self, interval: int, work: int, obey: bool = True) -> Kernel | None:
+        """Search on for so much work; unless it is to `obey` the rule `legal`, for a refutation."""
+        problem, obey = self._reduced, obey and self.problem.legal is not None
+        tables = sum(map(len, problem.choices.values())) + len(problem.demand)
+        options = interval * (tables + len(problem.capacity))
+        search = self._searches.get((interval, obey))
+        if search is None:
+            affordable = min(MOST_OPTIONS, self.limit - self.meter.work)
+            if self.algorithm in ("list", "lppa") or options > affordable:
+                return None
+            problem = problem if obey else replace(problem, legal=None)
+            search = ModuloSearch(problem, interval, self._components, self.meter)
+            self._searches[interval, obey] = search
+        kernel = search.resume(min(self.meter.work + work, self.limit, NEVER))
+        if search.exhausted and not obey:
+            self.proofs[interval] = "search"
+            del self._searches[interval, obey]
+        return self._unfolded(kernel)
+
+    @cached_property
+    def _reduced(self) -> CyclicProblem:
+        """The problem without the resources that cannot bind."""
+        problem = self.problem
+        return replace(problem, demand=binding(problem.capacity, problem.demand, problem.choices))
+
+    @cached_property
+    def _components(self) -> list[int]:
+        return cyclic.recurrences(self.problem)
+
+    def _unfolded(self, kernel: Kernel | None) -> Kernel | None:
+        if kernel is None:
+            return None
+        return kernel._replace(
+            choice=self._folding.unfold(kernel.start, kernel.choice, kernel.interval)
+        )
