@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from vliwsched.check.graph import Graph
 
 _HINT = re.compile(
-    r"vliwsched:[ \t]*(?:prologue[ \t]+of=(\S+)"
+    r"vliwsched:[ \t]*(?:prologue[ \t]+of=(\S+)(?:[ \t]+peeled=(\d{1,3}))?"
     r"|kernel[ \t]+of=(\S+)[ \t]+unroll=(\d{1,3})[ \t]+stages=(\d{1,3}))"
 )
 _MOST_PATHS = 64
@@ -31,6 +31,10 @@ class Cut(NamedTuple):
     """Of a pipelined kernel: the original's iterations in each turn."""
     stages: int = 0
     """Of a pipelined kernel: how many iterations it may have begun."""
+    peeled: int = 0
+    """Of a prologue: how many of the original's iterations it completes before the kernel."""
+    counted: tuple[int, int] | None = None
+    """Of a loop whose kernel has a count of its own: that kernel's `unroll` and `stages`."""
     pinned: bool = False
     """It is one of `Flow.pinned`, so the schedule may be neither ahead nor behind."""
 
@@ -80,11 +84,16 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
         return {}
     loops = original.innermost_loops.values()
     inside = dict.fromkeys([i for loop in loops for i in loop] or [-1], 0)
-    starts = scheduled.flow.index | {prologue: i for i, prologue, *_ in hints}
-    kernels = [hint for hint in hints if not hint[1]]
-    cuts = {starts[of]: Cut(inside, of) for _, _, of, _, _ in kernels if of in starts}
-    for i, _, of, unroll, stages in kernels:
-        cuts[i] = Cut(inside, of, max(1, int(unroll)), max(1, int(stages)))
+    cuts: dict[int, Cut] = {}
+    for i, _, _, of, unroll, stages in (hint for hint in hints if not hint[1]):
+        shape = max(1, int(unroll)), max(1, int(stages))
+        starts = {j: peeled for j, prologue, peeled, *_ in hints if prologue == of}
+        if not starts and of in scheduled.flow.index:
+            starts = {scheduled.flow.index[of]: ""}
+        counted = shape if any(starts.values()) else None
+        for j, peeled in starts.items():
+            cuts.setdefault(j, Cut(inside, of, peeled=int(peeled or 0), counted=counted))
+        cuts[i] = Cut(inside, of, *shape, counted=counted)
     return cuts
 
 

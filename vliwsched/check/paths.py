@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from vliwsched.check.accesses import frame_fault, taken_register, unproved_loads
 from vliwsched.check.convention import Convention
+from vliwsched.check.counts import Countdown
 from vliwsched.check.cuts import Cut
 from vliwsched.check.execute import Executor, State, Step
 from vliwsched.check.explain import Explainer, Strays
@@ -41,19 +42,26 @@ class Path:
     """Each block that was run, with the number of the way out."""
     way: Way | None = None
     """The last way taken."""
+    countdown: Countdown | None = None
+    """The original's next tests, if the schedule decides them by a count of its own."""
     logs: tuple[list[Step], list[Step]] | None = None
     strays: Strays | None = None
 
     def along(self, block: int, number: int, way: Way, state: State) -> Path | None:
         """Return the path that goes on by ``way``, unless its decisions rule that out."""
-        decisions = self.decisions
-        if way.conditions:
-            decisions = decisions.union(way.conditions)
-            if any(-condition in decisions for condition in way.conditions):
+        decisions, tests, countdown = self.decisions, way.conditions, self.countdown
+        if tests:
+            decisions = decisions.union(tests)
+            if any(-condition in decisions for condition in tests):
                 return None
+            if countdown and all(map(countdown.unknown.settles, tests)):
+                if not countdown.unknown.values(decisions):
+                    return None
+                tests = tuple(c for c in countdown.decided(decisions) if c not in self.decisions)
+                decisions = decisions.union(tests)
         steps = (*self.steps, (block, number))
         return Path(
-            self.executor, self.root, state, decisions, self.tests + way.conditions, steps, way
+            self.executor, self.root, state, decisions, self.tests + tests, steps, way, countdown
         )
 
     def explainer(self, line: int) -> Explainer:

@@ -15,6 +15,7 @@ from collections import deque
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from vliwsched.check.counts import Count, Countdown, find_counter
 from vliwsched.check.cuts import Cut
 from vliwsched.check.execute import Executor, Record, State
 from vliwsched.check.graph import Graph
@@ -50,6 +51,7 @@ class Start(NamedTuple):
     original: Point
     scheduled: State
     decisions: tuple[int, ...] = ()
+    countdown: Countdown | None = None
 
 
 class Relation:
@@ -73,6 +75,8 @@ class Relation:
         self._taken: list[tuple[int, int]] = []
         """The branches of the lookahead that are always decided: a point and its way."""
         self._recipe: dict[_Slot, tuple[_Slot, int]] = {}
+        counter = find_counter(graph, anchor) if cut.counted else None
+        self._count = Count(terms, counter, *cut.counted) if counter and cut.counted else None
 
     def admit(self, arrival: Arrival) -> bool | None:
         """Weaken the relation to cover an arrival, and return whether that changed it.
@@ -82,6 +86,11 @@ class Relation:
         at = arrival.original
         root = Point(self.graph, at.executor, self.anchor, at.state, record=True)
         first = self._classes is None
+        weakened = False
+        if count := self._count:
+            weakened = count.admit(at.state, arrival.decisions)
+            state = count.in_turns(arrival.scheduled, at.state, arrival.decisions)
+            arrival = arrival._replace(scheduled=state)
         points = self._make_plan(root, arrival.scheduled) if first else self._look_ahead(root)
         if self._memory(points) != arrival.scheduled.memory:
             return None
@@ -96,7 +105,7 @@ class Relation:
             taken = [step for step in self._taken if step in taken]
         old = self._recipe, self._taken
         self._recipe, self._taken = self._make_recipe(), taken
-        return first or old != (self._recipe, self._taken)
+        return first or weakened or old != (self._recipe, self._taken)
 
     def original_state(self) -> State:
         """Return the state of the original that stands for every arrival."""
@@ -109,14 +118,18 @@ class Relation:
     def start(self, executor: Executor, original: State) -> Start:
         """Return what goes with the `original_state`."""
         points = self._look_ahead(Point(self.graph, executor, self.anchor, original, record=True))
-        self._add_statuses(points)
+        self._add_derived(points)
         values = registers(self.terms, {})
         for (side, name), (source, offset) in self._recipe.items():
             if side == _SCHEDULED:
                 known = source[0] < 0 or source[1] in _record(points[source[0]]).values
                 values[name] = plus(self._value(source if known else (side, name), points), offset)
         decisions = [c for at, way in self._taken for c in points[at].run()[1][way].conditions]
-        return Start(points[0], State(values, self._memory(points)), tuple(decisions))
+        countdown = None
+        if self._count:
+            decisions += self._count.facts(original)
+            countdown = self._count.countdown(original)
+        return Start(points[0], State(values, self._memory(points)), tuple(decisions), countdown)
 
     def _value(self, source: _Slot, points: list[Point]) -> int:
         where, key = source
@@ -139,6 +152,8 @@ class Relation:
         """Look a little ahead, and then as far as it takes to see all that the schedule holds."""
         wanted = {scheduled.registers[name] >> 32 for name in self.names}
         wanted -= {root.state.registers[name] >> 32 for name in self.names}
+        if self._count:
+            wanted.discard(self._count.turns(root.state) >> 32)
         stores = scheduled.memory & ~root.state.memory
         numbers = {root: 0}
         for point, always in self._explore(root):
@@ -218,11 +233,14 @@ class Relation:
                         extra &= ~bit
                         self._updates.setdefault(name, []).append((at, op))
 
-    def _add_statuses(self, points: list[Point]) -> None:
-        """Offer as a value of the lookahead each status register with its `_updates`.
+    def _add_derived(self, points: list[Point]) -> None:
+        """Offer as values of the lookahead the original's count in turns of the kernel, and each
+        status register with its `_updates`.
 
-        They commute, so the schedule may have made a set that the original never has.
+        Those commute, so the schedule may have made a set that the original never has.
         """
+        if self._count:
+            _record(points[0]).values["turns", ""] = self._count.turns(points[0].state)
         for name, updates in self._updates.items():
             start, made = self.terms.split_sticky(points[0].state.registers[name])
             for at, op in updates:
@@ -234,7 +252,7 @@ class Relation:
         """Yield every slot's value, in the order in which slots are preferred as sources."""
         for name in self.names:
             yield (_ORIGINAL, name), points[0].state.registers[name]
-        self._add_statuses(points)
+        self._add_derived(points)
         for at, point in enumerate(points):
             for key, value in _record(point).values.items():
                 yield (at, key), value

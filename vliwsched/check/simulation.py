@@ -191,7 +191,11 @@ class _Simulation:
             for name in start.strays:
                 begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))
         decisions = executor.assumed.union(begun.decisions)
-        return Path(executor, begun.original, begun.scheduled, decisions)
+        path = Path(executor, begun.original, begun.scheduled, decisions)
+        if begun.countdown:
+            path.countdown = begun.countdown
+            path.decisions = decisions.union(begun.countdown.decided(decisions))
+        return path
 
     def _paths(self, start: _Place) -> Iterator[Path]:
         """Yield each path from a place up to a cut, or to where other code gets control."""
@@ -247,7 +251,7 @@ class _Simulation:
         backward = start.is_cut and rank.get(block, 0) <= rank.get(start.block, 0)
         cut, turns = self.cuts[block], None
         if cut.unroll and start.is_cut and self.cuts[start.block].loop == cut.loop:
-            turns = cut.unroll if block == start.block else 0
+            turns = cut.unroll if block == start.block else self.cuts[start.block].peeled
         return self.judge.at_cut(path, block, cut, turns, backward)
 
     def _settle(self, start: _Place, path: Path, top: bool = True) -> list[tuple[Path, Verdict]]:
@@ -282,7 +286,8 @@ class _Simulation:
         key = block, arrival.original.block, True
         if key not in self.places:
             self.places[key] = found = _Place(*key)
-            unequal = self.cuts[block].unroll or self.judge.reads_more(block, found.anchor)
+            cut = self.cuts[block]
+            unequal = cut.unroll or cut.counted or self.judge.reads_more(block, found.anchor)
             if unequal or self.tactics.always_infers:
                 found.relation = self._relation(found)
         return self.places[key]

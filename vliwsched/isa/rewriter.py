@@ -6,7 +6,7 @@ the base class does. A changed operation keeps its line, alias information and c
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -46,6 +46,10 @@ class Rewriter:
         """Those of `groups` that ``op`` writes."""
         return [(name,) for name in op.writes]
 
+    def sources(self, op: Op) -> Sequence[Group]:
+        """Those of `groups` whose values ``op`` computes with."""
+        return [(name,) for name in op.reads]
+
     def tied(self, op: Op) -> Sequence[str]:
         """The registers that ``op`` reads and writes through one operand."""
         return ()
@@ -70,6 +74,14 @@ class Rewriter:
         if not reserved:
             return self.register_class(group)
         return self.unreserved(group) if reserved.isdisjoint(group) else ()
+
+    def restricted(self, op: Op) -> Mapping[str, Collection[str]]:
+        """The registers of ``op`` for which only some of their class can stand, with those."""
+        return {}
+
+    def may_copy(self, op: Op) -> bool:
+        """Whether `copy` would keep all of a result of ``op``: some have hidden bits."""
+        return True
 
     def predicates(self) -> Sequence[str]:
         """The registers that `separate` can compare into."""
@@ -153,6 +165,13 @@ class Rewriter:
         """`displace`, if that takes no further word."""
         moved = self.displace(op, delta) if delta else op
         return moved if moved and moved.words <= op.words else None
+
+    def post_increment(self, op: Op, step: int) -> Op | None:
+        """The access at just the base register of ``op``, which then adds ``step`` to that.
+
+        With a step of 0 it leaves the base as it is.
+        """
+        return None
 
     def speculate(self, op: Op) -> Op | None:
         """A form of ``op`` that can run on any inputs, and changes nothing but its `Op.writes`."""

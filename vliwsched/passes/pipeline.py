@@ -51,6 +51,10 @@ def _rewrites(state: State) -> bool:
     return not why_no_rewrites(state.before, state.context)
 
 
+def _has_loops(state: State) -> bool:
+    return bool(state.plans.flow.inner_loops())
+
+
 def _branching_loops(state: State) -> bool:
     return _rewrites(state) and bool(state.branching_loops)
 
@@ -65,7 +69,7 @@ PASSES: Final = (
     Pass("if-convert-loops", 3, "regions.conversion.convert_loops", _branching_loops),
     Pass("converted-blocks", 3, "blocks.schedule_blocks", _changed),
     Pass("converted-reach", 3, "reach.keep_in_reach", _limited_reach),
-    Pass("pipeline-loops", 3, "loops.pipeliner.pipeline_loops"),
+    Pass("pipeline-loops", 3, "loops.pipeliner.pipeline_loops", _has_loops),
     Pass("pipelined-blocks", 3, "blocks.schedule_blocks", _changed),
     Pass("pipelined-reach", 3, "reach.keep_in_reach", _limited_reach),
     Pass("tidy-jumps", 2, "regions.jumps.tidy_jumps", _rewrites),

@@ -52,7 +52,7 @@ class Kernel(NamedTuple):
 
     prologue: str
     label: str
-    """The labels at which its prologue and its kernel start."""
+    """The labels at which its first prologue and its kernel start."""
     of: str
     """The label of the loop that it was made from."""
     iterations: int
@@ -67,5 +67,5 @@ def stated_kernels(function: Function) -> list[Kernel]:
             label = block.labels[0]
             if found[1]:
                 kernels.append(Kernel(prologue or label, label, found[1], int(found[2])))
-            prologue = "" if found[1] else label
+            prologue = "" if found[1] else prologue or label
     return kernels

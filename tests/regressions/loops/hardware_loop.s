@@ -1,9 +1,10 @@
-// A hardware loop keeps its count, and loads nothing early.
+// A hardware loop of three stages runs two turns fewer. Counts below 3 take the input's loop.
 // RUN: schedule -O3
 // REPORT: functions.0.loops.0.before = 3
-// REPORT: functions.0.loops.0.cycles_per_iteration = 2
+// REPORT: functions.0.loops.0.cycles_per_iteration = 1
+// ORDER: cmp.gtu(r2,#2) | add(r2,#-2)
 // COUNT: = 1 | loop0(.Ltop,r2)
-// COUNT: = 2 | memw
+// COUNT: = 4 | memw
 // COUNT: = 2 | :endloop0
 	.type f,@function
 f:

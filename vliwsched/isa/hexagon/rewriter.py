@@ -22,6 +22,7 @@ _QUIET_LINE = re.compile(
 _COMPARISON = re.compile(r"(!?)\s*((?:cmp\.\w+|tstbit)\s*\(.*?\))", re.IGNORECASE)
 _EQUALITY = re.compile(r"(?<=\w)\s*[=!]=(?=\s*#)")
 _HINT = re.compile(r"jump\s*:\s*(n?t)\b", re.IGNORECASE)
+_PLAIN_MODES: Final = "R", "R+#", "R++#"
 _PINNED_KINDS: Final = frozenset(("allocframe", "prefetch", "control"))
 
 
@@ -51,6 +52,11 @@ class HexagonRewriter(Rewriter):
         )
         found = [o.registers for f, o in pairs if f.role == "result" or f.letter in "XYQ"]
         return list(dict.fromkeys(found))
+
+    def sources(self, op: Op) -> Sequence[Group]:
+        """All operands but a plain destination."""
+        operands = op.detail.operands[op.detail.parsed is not None and _has_plain_result(op) :]
+        return list(dict.fromkeys(operand.registers for operand in operands if operand.registers))
 
     def tied(self, op: Op) -> Sequence[str]:
         """Accumulators, bases that are incremented, and whatever no operand names."""
@@ -177,6 +183,15 @@ class HexagonRewriter(Rewriter):
         parts = [operand for field, operand in pairs if field.role == "address"]
         offset = signed(address.constant + delta)
         return self._changed(op, f"{op.text[: parts[0].end]}+#{offset}{op.text[parts[-1].end :]}")
+
+    def post_increment(self, op: Op, step: int) -> Op | None:
+        """`R++#`, or `R+#0`."""
+        parsed, address = op.detail.parsed, op.access and op.access.address
+        if not (parsed and address) or address.symbols or parsed.form.mode not in _PLAIN_MODES:
+            return None
+        parts = [parsed.operands[i] for i in parsed.form.address]
+        offset = f"++#{step}" if step else "+#0"
+        return self._changed(op, op.text[: parts[0].end] + offset + op.text[parts[-1].end :])
 
     def speculate(self, op: Op) -> Op | None:
         """Whatever neither touches memory nor sets status bits."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from vliwsched.analysis.alias import keeps_order, may_change
 from vliwsched.analysis.dependences import LoopSetting, build_graph
 from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Iteration, Sum, initial
-from vliwsched.isa.rewriter import Rewriter
+from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
 from vliwsched.program.operation import SELECT, Op, operands
@@ -30,19 +31,10 @@ class Value:
     """What it is, in the terms of `Body.iteration`."""
     fixed: bool = False
     """It stays in `register`."""
-    successor: Value | None = None
-    """The value that must overwrite it, being tied to it."""
-    tied: bool = False
-    """It is some value's `successor`."""
     homes: dict[int, str] = field(default_factory=dict)
     """For n iterations before the first, the register that holds it when the loop is entered."""
     step: int = 0
     """If it is an induction variable: what each iteration adds."""
-
-    @property
-    def loose(self) -> bool:
-        """Whether it can have a register to itself, for as long as it likes."""
-        return not (self.fixed or self.successor or self.tied)
 
 
 class Ref(NamedTuple):
@@ -77,6 +69,11 @@ class Node:
     results: dict[str, Value] = field(default_factory=dict)
     keeps: tuple[str, ...] = ()
     """Those of `sources` that it only leaves in place when its guard fails."""
+    tied: tuple[str, ...] = ()
+    """The registers that it must write where it reads them."""
+    pairs_read: Sequence[Group] = ()
+    pairs_written: Sequence[Group] = ()
+    """Its operands of more than one register."""
     streams: dict[str, Stream] = field(default_factory=dict)
     """For an access, its base; for an exit, live registers that it computes."""
     outs: dict[str, Ref] = field(default_factory=dict)
@@ -149,9 +146,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
         for value, result in zip(node.results.values(), iteration.results[index], strict=True):
             value.sum = result
         _constrain(step, node, rewriter, rename)
-    nodes = [node for _, node in steps]
-    _spread_fixed(nodes)
-    return Body(trace, copies, rename, nodes, final, iteration)
+    return Body(trace, copies, rename, [node for _, node in steps], final, iteration)
 
 
 def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
@@ -159,10 +154,19 @@ def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
     node = Node(op, cycle, step.exit)
     node.results = {name: Value(node, name) for name in op.writes}
     node.keeps = tuple(name for name in step.tied if name not in operands(op))
+    node.tied = step.tied
+    node.pairs_read = [group for group in rewriter.sources(op) if len(group) > 1]
+    node.pairs_written = [group for group in rewriter.results(op) if len(group) > 1]
     node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
     node.needed |= not rewriter.program.reserved.isdisjoint(op.writes)
     node.early = None if node.needed else rewriter.speculate(op)
     return node
+
+
+def node_of(value: Value) -> Node:
+    """The node of a value that the loop computes."""
+    assert value.node is not None
+    return value.node
 
 
 def opposed(one: Node, other: Node) -> bool:
@@ -244,20 +248,8 @@ def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None
     for name in node.op.bypassed:
         if producer := node.sources[name].value.node:
             producer.needed, producer.early = True, None
-    for name in filter(node.sources.__contains__, step.tied):
-        old, distance = node.sources[name]
-        old.successor = node.results[name]
-        node.results[name].tied = True
-        old.fixed |= distance > 0
     carried = [ref for ref in node.sources.values() if ref.distance]
     for value, _ in (*carried, *node.outs.values()):
-        if not value.fixed and rewriter.copy((value.register,), (value.register,)) is None:
-            value.fixed = True
-
-
-def _spread_fixed(nodes: list[Node]) -> None:
-    """Values that are tied together are all fixed if one is."""
-    links = [(v, v.successor) for node in nodes for v in node.results.values() if v.successor]
-    while mixed := [pair for pair in links if pair[0].fixed != pair[1].fixed]:
-        for old, new in mixed:
-            old.fixed = new.fixed = True
+        if not value.fixed:
+            copy = rewriter.copy((value.register,), (value.register,))
+            value.fixed = copy is None or not rewriter.may_copy(node_of(value).op)

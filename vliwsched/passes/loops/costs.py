@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
+from vliwsched.passes.loops.counts import Turns
 from vliwsched.passes.loops.expand import kernel_start
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
-from vliwsched.timing.paths import delayed, issue_cycles
+from vliwsched.timing.paths import issue_cycles
 
 _LEAST_GAIN = 0.01
 """The share of a likely run's time that pipelining must save. A judgement, not a measurement."""
@@ -28,18 +28,6 @@ _LEAST_SIZE = 8
 not a measurement."""
 
 
-class PerIteration(NamedTuple):
-    """What an iteration takes. The two differ only where the hardware stalls by itself."""
-
-    cycles: float
-    packets: float
-
-    @property
-    def mean(self) -> float:
-        """Both count alike."""
-        return (self.cycles + self.packets) / 2
-
-
 @dataclass(eq=False)
 class ModuloSchedule:
     """A schedule with its registers."""
@@ -50,47 +38,50 @@ class ModuloSchedule:
     start: list[int]
     allocation: Allocation
 
-    @cached_property
-    def per_iteration(self) -> PerIteration:
-        """The steady state."""
-        cycles = packets = self.interval
-        if self.graph.dialect.counts_packets:
-            cycles, packets = self._stalled(), len({t % self.interval for t in self.start})
-        return PerIteration(cycles / self.graph.body.copies, packets / self.graph.body.copies)
+    @property
+    def per_iteration(self) -> float:
+        """The cycles of an iteration in the steady state."""
+        return self.interval / self.graph.body.copies
 
-    def _stalled(self) -> int:
-        """Time a turn of the kernel, once it has settled, on a machine that waits for operands."""
-        interval, start = self.interval, self.start
-        rows, turns = sorted({t % interval for t in start}), range(0, 4 * interval, interval)
-        waits: dict[int, list[tuple[int, int]]] = {turn + row: [] for turn in turns for row in rows}
-        for i, j, lag, distance in self.graph.essential.arcs:
-            gap = start[j] + distance * interval - start[i]
-            if lag > 1 and gap < interval + lag:
-                for at in range(start[j] % interval, turns.stop, interval):
-                    waits[at] += [(at - gap, lag)] * (at >= gap)
-        times, last = delayed(waits), max(waits)
-        return times[last] - times[last - interval]
+    @cached_property
+    def _begun(self) -> int:
+        """How often the prologue passes the body's last test."""
+        closing = self.graph.body.exits[-1].index
+        first = kernel_start(self.start, self.interval, closing)
+        return max(0, -((self.start[closing] - first) // self.interval))
+
+    @cached_property
+    def turns(self) -> Turns | None:
+        """How the kernel of a hardware loop divides its count, unless it can keep that.
+
+        A prologue can make one test with the loop's own end, for nothing.
+        """
+        trace, unroll = self.graph.body.trace, self.allocation.unroll
+        if (count := trace.count) and (
+            trace.guarded or unroll > 1 or self._begun > (count.constant is None)
+        ):
+            return Turns(self._begun, unroll)
+        return None
 
     @cached_property
     def size(self) -> float:
         """Estimate the operations of the prologue, the kernel and the epilogues."""
-        interval, start, exits = self.interval, self.start, self.graph.body.exits
-        closing, unroll = start[exits[-1].index], self.allocation.unroll
-        kernel = kernel_start(start, interval, exits[-1].index)
+        interval, start, body = self.interval, self.start, self.graph.body
+        closing, unroll = body.exits[-1].index, self.allocation.unroll
+        kernel = kernel_start(start, interval, closing)
         prologue = sum(max(0, -((t - kernel) // interval)) for t in start)
-        unfinished = sum(max(0, -((closing - t) // interval)) for t in start)
-        early_exits = max(0, -((closing - kernel) // interval))
-        epilogues = len(exits) * (unroll + early_exits / 2) * (unfinished + 2)
+        unfinished = sum(max(0, -((start[closing] - t) // interval)) for t in start)
+        if self.turns and (count := body.trace.count):
+            prologues = sum(prologue + n * len(start) for n in self.turns.peeled(count))
+            return prologues + (unroll + (count.constant is None)) * len(start) + unfinished + 2
+        epilogues = len(body.exits) * (unroll + self._begun / 2) * (unfinished + 2)
         return prologue + unroll * len(start) + epilogues
 
     @cached_property
     def _entry(self) -> float:
         """The cycles of the copies and invariants in front."""
-        moved = sum(
-            names[-1] != value.homes[1]
-            for value, names in self.allocation.registers.items()
-            if any(use.distance for use in self.graph.uses.get(value, ()))
-        )
+        graph, registers = self.graph, self.allocation.registers
+        moved = sum(registers[v][-1] != v.homes[1] for v in graph.uses if graph.depth(v))
         return (len(self.graph.body.hoisted) + moved) / self.graph.dialect.machine.issue_width
 
     def time(self, run: Run) -> float:
@@ -102,9 +93,17 @@ class ModuloSchedule:
         drain = max(t - interval * (i > branch.index) for i, t in enumerate(self.start)) - left
         registers = self.allocation.registers
         moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
-        aside = branch is not body.exits[-1] or self.allocation.unroll > 1
+        aside = branch is not body.exits[-1] or (self.allocation.unroll > 1 and not self.turns)
         end = left + _DRAIN * drain + bool(moved or branch.streams or (aside and not drain))
-        return self._entry + (turns + (end + 1) / interval) * self.per_iteration.mean * body.copies
+        return self._entry + self.tests + turns * interval + end + 1
+
+    @property
+    def tests(self) -> int:
+        """The cycles in which the count chooses the input's loop or a prologue."""
+        count = self.graph.body.trace.count
+        if not (self.turns and count and count.constant is None):
+            return 0
+        return 1 + self.turns.unroll // 2
 
 
 class Costs:
@@ -113,22 +112,27 @@ class Costs:
     def __init__(self, trace: Trace, trips: Trips, dialect: Dialect) -> None:
         self.trips = trips
         bundles = trace.bundles
-        self.per_iteration = PerIteration(len(bundles), len(bundles))
+        self.per_iteration = len(bundles)
         """Of the input."""
-        if dialect.counts_packets:
+        if not dialect.timing.exposed:
             cycles = issue_cycles(dialect.timing, trace.ops * 2)
-            stalled = cycles[-1] - cycles[len(cycles) // 2 - 1]
-            self.per_iteration = PerIteration(max(stalled, len(bundles)), trace.packets)
+            self.per_iteration = max(cycles[-1] - cycles[len(cycles) // 2 - 1], len(bundles))
         self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
         self._length = len(bundles)
         self._size = max(_LEAST_SIZE, sum(map(len, bundles)))
 
     def before(self, run: Run) -> float:
         """The time that the input takes."""
-        return (run.trips - 1 + self._exits[run.exit] / self._length) * self.per_iteration.mean
+        return (run.trips - 1 + self._exits[run.exit] / self._length) * self.per_iteration
+
+    def after(self, plan: ModuloSchedule, run: Run) -> float:
+        """The time that the plan takes. Too small a count for it costs a test and a jump."""
+        if plan.turns and run.trips < plan.turns.least:
+            return self.before(run) + 2
+        return plan.time(run)
 
     def _ratio(self, plan: ModuloSchedule, runs: Sequence[Run]) -> float:
-        return sum(map(plan.time, runs)) / sum(map(self.before, runs))
+        return sum(self.after(plan, run) for run in runs) / sum(map(self.before, runs))
 
     def score(self, plan: ModuloSchedule) -> float:
         """The likely time as a share of the input's, with a price on the size of the code."""
@@ -137,9 +141,9 @@ class Costs:
 
     def pays(self, plan: ModuloSchedule) -> bool:
         """Whether the plan gains in a likely run, and loses nothing in a short one."""
+        short = [run for run in self.trips.short if not plan.turns or run.trips >= plan.turns.least]
         return (
-            plan.per_iteration.cycles <= self.per_iteration.cycles
-            and plan.per_iteration.packets <= self.per_iteration.packets
+            plan.per_iteration < self.per_iteration
             and self.score(plan) <= 1 - _LEAST_GAIN
-            and self._ratio(plan, self.trips.short) <= 1
+            and (not short or self._ratio(plan, short) <= 1)
         )

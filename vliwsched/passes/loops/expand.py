@@ -3,6 +3,7 @@
 Iteration i of a node issues in cycle ``start + i * interval``, that being the initiation interval.
 Every test of the input is still made, in order, so every trip count is right. When one leaves,
 operations of later iterations are abandoned, and its epilogue finishes those of earlier ones.
+Only a hardware loop whose count is at hand leaves out the tests that the count decides.
 """
 
 from __future__ import annotations
@@ -11,8 +12,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import Node, Value
+from vliwsched.passes.loops.counts import Turns
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Exit, made
@@ -36,14 +37,26 @@ class Stretch(NamedTuple):
     epilogue: list[Bundle]
 
 
-class Pipeline(NamedTuple):
-    """A pipelined loop, before it has labels."""
+class Prologue(NamedTuple):
+    """A way into the kernel."""
 
     preamble: list[Bundle]
     """Copies and invariant operations, one to a bundle."""
-    prologue: list[Stretch]
+    stretches: list[Stretch]
+    peeled: int = 0
+    """How many more iterations it begins than the shortest."""
+
+
+class Pipeline(NamedTuple):
+    """A pipelined loop, before it has labels."""
+
+    prologues: list[Prologue]
     kernel: list[Stretch]
     stages: int
+    iterations: int
+    """Those of the input in a turn of the kernel."""
+    turns: Turns | None = None
+    """If the kernel gets a count of its own. Then it has the only test, at its end."""
 
 
 def kernel_start(start: Sequence[int], interval: int, closing: int) -> int:
@@ -59,37 +72,33 @@ class Expansion:
     """One schedule with one allocation."""
 
     def __init__(
-        self,
-        graph: LoopGraph,
-        interval: int,
-        start: Sequence[int],
-        allocation: Allocation,
-        rewriter: Rewriter,
+        self, graph: LoopGraph, interval: int, start: Sequence[int], allocation: Allocation
     ) -> None:
         self.graph, self.body, self.nodes = graph, graph.body, graph.body.nodes
         self.interval = interval
         idle = max(0, -kernel_start(start, interval, graph.body.exits[-1].index))
         self.start = [cycle + idle for cycle in start]
         self.allocation = allocation
-        self.rewriter, self.dialect = rewriter, rewriter.dialect
+        self.rewriter, self.dialect = graph.rewriter, graph.dialect
         self.speculative = self._speculative()
+        self._peeled = 0
+        """Of the prologue that is being written. Its iterations take their registers so much
+        later, so that every prologue meets the same kernel."""
 
-    def pipeline(self) -> Pipeline:
+    def pipeline(self, turns: Turns | None) -> Pipeline:
         """Return the code. Raises `LeftAloneError` if the instruction set cannot say it."""
-        interval, start = self.interval, self.start
-        first = kernel_start(start, interval, self.body.exits[-1].index)
-        end = first + interval * self.allocation.unroll
-        cycles: list[list[Instance]] = [[] for _ in range(end)]
-        for n, date in enumerate(start):
-            for iteration, cycle in enumerate(range(date, end, interval)):
-                cycles[cycle].append((iteration, n))
-        latest: dict[Value, int] = {}
-        prologue, kernel = (
-            self._stretches(cycles, span, latest) for span in (range(first), range(first, end))
-        )
-        return Pipeline(
-            self._preamble(), prologue, kernel, (-(-first // interval) + 1) * self.body.copies
-        )
+        interval, count, copies = self.interval, self.body.trace.count, self.body.copies
+        first = kernel_start(self.start, interval, self.body.exits[-1].index)
+        prologues = []
+        for peeled in turns.peeled(count) if turns and count else [0]:
+            self._peeled, end = peeled, first + peeled * interval
+            latest: dict[Value, int] = {}
+            stretches = self._stretches(range(end), latest, range(0 if turns else end))
+            prologues.append(Prologue(self._preamble(), stretches, peeled))
+        span = range(end, end + interval * self.allocation.unroll)
+        kernel = self._stretches(span, latest, span[-1:] if turns else span)
+        stages = (-(-first // interval) + 1) * copies
+        return Pipeline(prologues, kernel, stages, self.allocation.unroll * copies, turns)
 
     def _speculative(self) -> set[int]:
         """The nodes that issue before the exit above them is decided."""
@@ -102,14 +111,18 @@ class Expansion:
                 decided = self.start[node.index]
         return found
 
-    def _stretches(
-        self, cycles: list[list[Instance]], span: range, latest: dict[Value, int]
-    ) -> list[Stretch]:
+    def _stretches(self, span: range, latest: dict[Value, int], tested: range) -> list[Stretch]:
+        """Write some cycles, with the tests of those that are ``tested``."""
+        cycles: dict[int, list[Instance]] = {cycle: [] for cycle in span}
+        for n, date in enumerate(self.start):
+            for iteration, cycle in enumerate(range(date, span.stop, self.interval)):
+                if cycle in span and (cycle in tested or not self.nodes[n].exit):
+                    cycles[cycle].append((iteration, n))
         stretches = []
         bundles: list[Bundle] = []
-        for cycle in span:
-            bundles.append(self._bundle(cycles[cycle], latest))
-            for iteration, n in cycles[cycle]:
+        for instances in cycles.values():
+            bundles.append(self._bundle(instances, latest))
+            for iteration, n in instances:
                 if exit := self.nodes[n].exit:
                     epilogue = self._epilogue((iteration, n), dict(latest))
                     stretches.append(Stretch(bundles, exit, epilogue))
@@ -118,7 +131,7 @@ class Expansion:
 
     def _register(self, value: Value, iteration: int) -> str:
         names = self.allocation.registers.get(value)
-        return names[iteration % len(names)] if names else value.register
+        return names[(iteration - self._peeled) % len(names)] if names else value.register
 
     def _bundle(self, instances: list[Instance], latest: dict[Value, int]) -> Bundle:
         """Return one cycle's operations, and note in ``latest`` which inductions have stepped."""
@@ -167,10 +180,10 @@ class Expansion:
 
     def _preamble(self) -> list[Bundle]:
         moves: Moves = {}
-        for value, uses in self.graph.uses.items():
-            for n in range(1, max((use.distance for use in uses), default=0) + 1):
+        for value in self.graph.uses:
+            for n in range(1, self.graph.depth(value) + 1):
                 moves[self._register(value, -n)] = value.homes[n], 0
-        ops = self._copies(moves, self.allocation.reserved)
+        ops = self._copies(moves, self.graph.reserved)
         ops += [self._operation(node, node.op, 0, {}) for node in self.body.hoisted]
         return [[op] for op in ops]
 

@@ -2,53 +2,77 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 from vliwsched.analysis.dependences import CONTROL, Graph
-from vliwsched.isa.dialect import Dialect
-from vliwsched.passes.loops.body import MOST_STAGES, Body, Conflict, Node, Value, opposed
+from vliwsched.isa.rewriter import Group, Rewriter
+from vliwsched.passes.loops.body import MOST_STAGES, Body, Conflict, Node, Value, node_of, opposed
+from vliwsched.passes.loops.flows import find_flows
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
+from vliwsched.passes.loops.webs import Web, find_uses, find_webs
 from vliwsched.scheduling.modulo import Arc, Bound, CyclicProblem, mii
-
-
-class Use(NamedTuple):
-    """A node that needs a value to be still in its register."""
-
-    node: int
-    distance: int
-    leaves: bool
-    """The node is an exit, and the value is read after it."""
 
 
 class LoopGraph:
     """The dependences of a body. Making it numbers the body's nodes."""
 
-    def __init__(self, body: Body, conflicts: Sequence[Conflict], dialect: Dialect) -> None:
-        self.body = body
-        self.dialect, self.timing = dialect, dialect.timing
+    def __init__(self, body: Body, conflicts: Sequence[Conflict], rewriter: Rewriter) -> None:
+        self.body, self.rewriter = body, rewriter
+        self.dialect, self.timing = rewriter.dialect, rewriter.dialect.timing
         for index, node in enumerate(body.nodes):
             node.index = index
-        self.uses: dict[Value, list[Use]] = {
-            value: [] for node in body.nodes for value in node.results.values()
-        }
-        for node in body.nodes:
-            for leaves, table in (False, node.sources), (True, node.outs):
-                for value, distance in table.values():
-                    if value in self.uses:
-                        self.uses[value].append(Use(node.index, distance, leaves))
-        self.chains = self._chains()
-        """The values that follow each other in one register."""
+        self.uses = find_uses(body.nodes)
+        webs = find_webs([*body.nodes, *body.hoisted])
+        if webs is None:
+            raise LeftAloneError("its operands name one register as different halves of a pair")
+        self.webs = webs
+        self.least_copies = {web: web.least_copies(self.uses) for web in webs}
+        self.flows = find_flows(body, rewriter)
         kept = set(body.nodes)
-        arcs = [*self._flows(), *self._control()]
+        arcs = [*self._dependences(), *self._control()]
         arcs += [(a.index, b.index, lag, d) for a, b, lag, d in conflicts if {a, b} <= kept]
         demand = [self.timing.demand(node.op) for node in body.nodes]
-        self.essential = CyclicProblem(dialect.capacity, demand, arcs)
+        self.essential = CyclicProblem(self.dialect.capacity, demand, arcs)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
-        self._rules = PacketRules(body, dialect) if dialect.has_bundle_rules else None
+        self.rules = PacketRules(body, self.flows, self.dialect)
+
+    def depth(self, value: Value) -> int:
+        """How many instances of a value from before the first iteration are read."""
+        return max((use.distance for use in self.uses.get(value, ())), default=0)
+
+    @cached_property
+    def reserved(self) -> frozenset[str]:
+        """The registers whose values the loop only keeps."""
+        body = self.body
+        reserved = {name for exit in body.exits if exit.exit for name in exit.exit.live}
+        reserved -= body.final.keys()
+        for node in (*body.nodes, *body.hoisted):
+            refs = (*node.sources.values(), *node.outs.values())
+            reserved.update(value.register for value, _ in refs if value.node is None)
+        return frozenset(reserved)
+
+    @cached_property
+    def choices(self) -> dict[Web, Sequence[Group]]:
+        """The registers that each web may take."""
+        limits: dict[Value, list[Collection[str]]] = {}
+        for node in (*self.body.nodes, *self.body.hoisted):
+            for name, allowed in self.rewriter.restricted(node.op).items():
+                value = node.sources[name].value if name in node.sources else node.results[name]
+                limits.setdefault(value, []).append(allowed)
+        choices: dict[Web, Sequence[Group]] = {}
+        for web in self.webs:
+            own = [
+                (n, s) for n, lane in enumerate(web.lanes) for v in lane for s in limits.get(v, ())
+            ]
+            choices[web] = [
+                group
+                for group in ([web.like] if web.fixed else self.rewriter.alternatives(web.like))
+                if self.reserved.isdisjoint(group) and all(group[n] in s for n, s in own)
+            ]
+        return choices
 
     @cached_property
     def bound(self) -> Bound:
@@ -58,18 +82,17 @@ class LoopGraph:
             raise LeftAloneError("its operations depend on each other within one bundle")
         return bound
 
-    def problem(self, copies: int, stalls: bool = False) -> CyclicProblem:
-        """The problem in which a free value can be in up to ``copies`` registers at once.
+    def problem(self, copies: int) -> CyclicProblem:
+        """The problem in which a web can have up to ``copies`` copies, or as many as it must.
 
-        With ``stalls`` it counts packets, and leaves it to the hardware to wait for results.
+        A flow that would stall at some distances is kept beyond them.
         """
         arcs = [*self.essential.arcs, *self._reuse(copies), *self._overlap()]
-        if stalls:
-            arcs = [(i, j, min(lag, 1), distance) for i, j, lag, distance in arcs]
+        arcs += [(f.producer, f.consumer, f.latency, f.distance) for f in self.flows if f.has_gap]
         problem = replace(self.essential, arcs=arcs)
-        if rules := self._rules:
+        if self.dialect.has_bundle_rules:
             forms = [self.dialect.stand_in(node.op, self.body.renamed) for node in self.body.nodes]
-            problem.demand, problem.legal = list(map(self.timing.demand, forms)), rules.legal
+            problem.demand, problem.legal = list(map(self.timing.demand, forms)), self.rules.legal
         return problem
 
     @cached_property
@@ -81,7 +104,8 @@ class LoopGraph:
         while others := [
             i
             for i in found
-            if not nodes[i].exit and any(use.leaves or use.node not in found for use in readers[i])
+            if not nodes[i].exit
+            and any(use.leaves or use.node.index not in found for use in readers[i])
         ]:
             found.difference_update(others)
         return sorted(found)
@@ -96,23 +120,11 @@ class LoopGraph:
             if any(not use.leaves for v in node.results.values() for use in self.uses[v])
         ]
 
-    def _chains(self) -> list[list[Value]]:
-        fixed: dict[str, list[Value]] = {}
-        free = []
-        for value in self.uses:
-            if value.fixed:
-                fixed.setdefault(value.register, []).append(value)
-            elif not value.tied:
-                free.append([value])
-                while successor := free[-1][-1].successor:
-                    free[-1].append(successor)
-        return [*fixed.values(), *free]
-
     def _unrolled(self) -> Graph:
         """A graph without arcs, of as many iterations as a value can last."""
         return Graph(self.timing, [node.op for node in self.body.nodes * (MOST_STAGES + 1)])
 
-    def _flows(self) -> list[Arc]:
+    def _dependences(self) -> list[Arc]:
         """Each value is there when it is read, or kept under a guard."""
         graph, count = self._unrolled(), len(self.body.nodes)
         for node in self.body.nodes:
@@ -122,9 +134,8 @@ class LoopGraph:
                     graph.arcs.append((node.index, index_of(value), 0, name))
                 if name in node.keeps:
                     graph.overwrite(j, name, [index_of(value)], (), _exclusive(value, node))
-                elif value in self.uses:
-                    graph.flow(index_of(value), j, name, min(distance, 1), value.register)
-        return graph.folded(count)
+        flows = [(f.producer, f.consumer, f.lag, f.distance) for f in self.flows]
+        return [*flows, *graph.folded(count)]
 
     def _control(self) -> Iterator[Arc]:
         """Exits keep their order, and what cannot be speculated stays below them."""
@@ -137,21 +148,26 @@ class LoopGraph:
 
     def _reuse(self, copies: int) -> list[Arc]:
         """A value is not overwritten before its last use, nor before an exit that hands it out."""
-        graph, nodes, count = self._unrolled(), self.body.nodes, len(self.body.nodes)
-        for chain in self.chains:
-            for n, value in enumerate(chain, 1):
-                writer, name = nodes[index_of(chain[n % len(chain)])], value.register
-                j = writer.index + count * (n == len(chain)) * (1 if chain[0].fixed else copies)
-                uses = [(use.node + use.distance * count, use.leaves) for use in self.uses[value]]
+        graph, count = self._unrolled(), len(self.body.nodes)
+        for web in self.webs:
+            if web.lanes[0][0] not in self.uses:
+                continue
+            own = max(copies, self.least_copies[web]) if web.rotates else 1
+            for value, later, distance in web.successions(own):
+                writer, name = node_of(later), value.register
+                j = writer.index + count * min(distance, MOST_STAGES)
+                uses = [(n.index + d * count, leaves) for n, d, leaves in self.uses[value]]
                 readers = [i for i, leaves in uses if not leaves]
-                graph.overwrite(j, name, [index_of(value)], readers, _exclusive(value, writer))
+                exclusive = () if distance else _exclusive(value, writer)
+                graph.overwrite(j, name, [index_of(value)], readers, exclusive)
                 graph.arcs += [(i, j, 1, CONTROL) for i, leaves in uses if leaves]
         return graph.folded(count)
 
     def _overlap(self) -> list[Arc]:
         """Limits on how far iterations overlap, and an access strays from its base's step."""
         graph, count = self._unrolled(), len(self.body.nodes)
-        stages = 1 if self.body.trace.hardware else MOST_STAGES // 2
+        trace = self.body.trace
+        stages = 1 if trace.hardware and not trace.count else MOST_STAGES // 2
         last = self.body.exits[-1].index + stages * count
         for node in self.body.nodes:
             graph.arcs.append((node.index, last, 0, CONTROL))
@@ -170,5 +186,4 @@ def _exclusive(value: Value, writer: Node) -> list[int]:
 
 def index_of(value: Value) -> int:
     """The number of the node that computes ``value``."""
-    assert value.node is not None
-    return value.node.index
+    return node_of(value).index

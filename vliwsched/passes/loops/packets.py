@@ -6,26 +6,22 @@ from collections.abc import Hashable, Sequence
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.body import Body
+from vliwsched.passes.loops.flows import Flow
 from vliwsched.program.operation import Op
 
 
 class PacketRules:
     """Asks the dialect about a cycle of the kernel, before registers are chosen."""
 
-    def __init__(self, body: Body, dialect: Dialect) -> None:
+    def __init__(self, body: Body, flows: Sequence[Flow], dialect: Dialect) -> None:
         self.nodes, self.dialect = body.nodes, dialect
         self.renamed = body.renamed
-        members = set(body.nodes)
-        self.feeds = [
-            [
-                (name, value.node.index)
-                for name, (value, distance) in sorted(node.sources.items())
-                if value.node and value.node in members and not distance and name not in node.keeps
-                if name == value.register and dialect.timing.forwards(value.node.op, node.op, name)
-            ]
-            for node in body.nodes
-        ]
+        self.interval = 0
+        """That of the schedule in question. Only it tells whose iteration an operation is of."""
+        self.feeds: list[list[tuple[str, int, int]]] = [[] for _ in body.nodes]
         """For each node, the registers that it could read in the packet that writes them."""
+        for flow in sorted(flow for flow in flows if flow.forwards):
+            self.feeds[flow.consumer].append((flow.register, flow.producer, flow.distance))
         self._numbers: dict[Hashable, int] = {None: 0}
         self._forms: list[Op | None] = [None]
         """A stand-in of each shape; the first is for a form that does not exist."""
@@ -38,8 +34,8 @@ class PacketRules:
         shapes = []
         for i, cycle in row:
             feeds = self.feeds[i]
-            bypassed = [name for name, j in feeds if (j, cycle) in row] if feeds else None
-            shapes.append(self._shape(i, tuple(bypassed)) if bypassed else self._plain[i])
+            bypassed = [r for r, j, d in feeds if (j, cycle + d * self.interval) in row]
+            shapes.append(self._shape(i, tuple(sorted(bypassed))) if bypassed else self._plain[i])
         key = tuple(sorted(shapes))
         answer = self._answers.get(key)
         if answer is None:

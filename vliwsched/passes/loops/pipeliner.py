@@ -7,6 +7,7 @@ from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
+from vliwsched.passes.loops.counts import find_count
 from vliwsched.passes.loops.report import LoopReport, shown
 from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
@@ -27,8 +28,6 @@ def pipeline_loops(state: State) -> None:
     """
     function, context = state.function(), state.context
     loops = state.plans.flow.inner_loops()
-    if not loops:
-        return
     pipeliner = _Pipeliner(function, state)
     state.loops = [pipeliner.pipeline(loop) for loop in loops]
     if pipeliner.splicer.kernels:
@@ -46,7 +45,7 @@ class _Pipeliner:
         context, flow = state.context, state.plans.flow
         self.function, self.flow, self.context = function, flow, context
         self.rewriter = context.rewriter
-        self.pipelined = {kernel.label for kernel in state.kernels}
+        self.pipelined = {label for kernel in state.kernels for label in (kernel.label, kernel.of)}
         self.liveness = Liveness(flow, self.rewriter.convention)
         self.frames = state.plans.frames
         self.constants = constants(function)
@@ -61,27 +60,28 @@ class _Pipeliner:
         try:
             trace = self._trace(loop)
             entry = entry_values(self.flow, loop, self.constants)
+            if trace.hardware:
+                end = trace.bundles[-1][-1].op
+                trace.count = find_count(self.flow, loop, end, entry, self.liveness, self.rewriter)
             trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
             costs = Costs(trace, trips, self.context.dialect)
             search = Search(trace, costs, self.context)
-            before = round(costs.per_iteration.cycles)
+            before = costs.per_iteration
             bound, limit = proven_bound(search.freest, 0)
             report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
             plan, pipeline = search.run()
             copies = plan.graph.body.copies
-            size = self.splicer.add(loop, pipeline, trace.hardware, copies * plan.allocation.unroll)
+            growth = self.splicer.add(loop, trace, pipeline)
         except LeftAloneError as error:
             return report._replace(reason=str(error) + self._cure(report))
-        bound, limit = proven_bound(
-            plan.graph if copies > 1 else search.freest, plan.per_iteration.cycles
-        )
+        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.per_iteration)
         once = Run(1, trips.likely[0].exit)
         return report._replace(
-            cycles_per_iteration=shown(plan.per_iteration.cycles),
+            cycles_per_iteration=shown(plan.per_iteration),
             bound=shown(bound),
             limit=limit,
-            growth=size - sum(len(block.ops) for block in blocks),
-            entry_cost=max(0, round(plan.time(once) - costs.before(once))),
+            growth=growth,
+            entry_cost=max(0, round(costs.after(plan, once) - costs.before(once))),
         )
 
     def _cure(self, report: LoopReport) -> str:
@@ -115,7 +115,6 @@ class _Pipeliner:
         assert closing.branch is not None
         return Trace(
             bundles,
-            sum(bool(bundle) for i in loop.blocks for bundle in function.blocks[i].bundles),
             hints,
             self.frames[loop.header],
             nested=self.flow.depth[loop.header] > 1,

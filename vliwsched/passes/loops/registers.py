@@ -1,20 +1,26 @@
 """Choose registers for a modulo schedule, by modulo variable expansion.
 
 A value that lives longer than the initiation interval takes several registers in rotation, and the
-kernel is unrolled to name them.
-
-The unrolled kernel is a ring of cycles. Bit t of a mask says that a register holds a value from
-cycle t to the next.
+kernel is unrolled to name them. `lifetimes` says when each copy of a web is in use; this colours
+the copies, first fit, and evicts where nothing fits.
 """
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from vliwsched.isa.rewriter import Rewriter
+from vliwsched.isa.rewriter import Group
 from vliwsched.passes.loops.body import Value
-from vliwsched.passes.loops.graph import LoopGraph, index_of
+from vliwsched.passes.loops.graph import LoopGraph
+from vliwsched.passes.loops.lifetimes import Lifetimes
+from vliwsched.passes.loops.webs import Web
+
+_EVICTIONS = 3
+"""For each copy of a web, how many may be evicted before a colouring fails. A cap that bounds the
+work."""
 
 
 class Allocation(NamedTuple):
@@ -22,138 +28,151 @@ class Allocation(NamedTuple):
 
     unroll: int
     registers: dict[Value, list[str]]
-    reserved: frozenset[str]
-    """The registers whose values the loop only keeps."""
 
 
-class _Life(NamedTuple):
-    """When a chain of values of the first iteration is in its register."""
+@dataclass(slots=True, eq=False)
+class _Copy:
+    """One copy of a web."""
 
-    chain: list[Value]
-    spans: list[tuple[int, int]]
-    copies: int
+    web: Web
+    masks: list[int]
+    """For each of its registers, when it is in use."""
+    choices: Sequence[Group]
+    entry: Group | None
+    """Where it would need no move at the loop's entry."""
+    home: Group | None
+    """That, or else where it would need none at an exit."""
+    group: Group = ()
+    evictions: int = 0
 
 
-def allocate(
-    graph: LoopGraph, interval: int, start: Sequence[int], rewriter: Rewriter
-) -> Allocation | None:
-    """Return an allocation, or None if the free registers are too few."""
-    body = graph.body
-    drained = {
-        exit.index: max(t - interval * (i > exit.index) for i, t in enumerate(start))
-        for exit in body.exits
+def allocate(graph: LoopGraph, interval: int, start: Sequence[int], most: int) -> Allocation | None:
+    """Return an allocation that unrolls at most ``most`` times, if the free registers suffice."""
+    lifetimes = Lifetimes(graph, interval, start)
+    if lifetimes.unroll > most:
+        return None
+    wanted: dict[Value, str] = {}
+    for exit in reversed(graph.body.exits):
+        for name, ref in exit.outs.items():
+            wanted.setdefault(ref.value, name)
+    copies = {
+        web: [_copy(graph, web, masks, k, count, wanted) for k, masks in enumerate(all_masks)]
+        for web in graph.webs
+        for all_masks in [lifetimes.masks(web)]
+        for count in [len(all_masks)]
     }
-    lives = [_life(chain, graph, interval, start, drained) for chain in graph.chains]
-    unroll = max((life.copies for life in lives), default=1)
-    reserved = {name for exit in body.exits if exit.exit for name in exit.exit.live}
-    reserved -= body.final.keys()
-    for node in (*body.nodes, *body.hoisted):
-        refs = (*node.sources.values(), *node.outs.values())
-        reserved.update(value.register for value, _ in refs if value.node is None)
-    for spread in True, False:
-        ring = _Ring(interval, unroll, reserved, rewriter, spread)
-        if ring.colour(lives, graph):
-            return Allocation(unroll, ring.registers, frozenset(reserved))
-    return None
+    everything = [copy for each in copies.values() for copy in each]
+    if not (_Colouring(spread=True).run(everything) or _Colouring(spread=False).run(everything)):
+        return None
+    registers = {
+        value: [each[(i + web.phase[value]) % len(each)].group[n] for i in range(len(each))]
+        for web, each in copies.items()
+        for n, lane in enumerate(web.lanes)
+        for value in lane
+    }
+    return Allocation(lifetimes.unroll, registers)
 
 
-def _life(
-    chain: list[Value],
-    graph: LoopGraph,
-    interval: int,
-    start: Sequence[int],
-    drained: dict[int, int],
-) -> _Life:
-    """Beyond its uses, a value keeps its register from the loop's entry if the first iteration
-    reads it there, until it has landed, and through the epilogues that hand it out."""
-    head = index_of(chain[0])
-    spans, copies = [], 1
-    for value in chain:
-        i = index_of(value)
-        first, needed = start[i], start[i] + 1
-        last = first + graph.timing.exposed_latency(graph.body.nodes[i].op)
-        for node, distance, leaves in graph.uses[value]:
-            needed = max(needed, start[node] + distance * interval + leaves)
-            copies = max(copies, distance + (leaves and head < node))
-            if leaves:
-                last = max(last, drained[node] + distance * interval + 1)
-            if distance:
-                first = min(first, interval - 1)
-        if value.step:
-            last = max(last, first + (1 << 30))
-        spans.append((first, max(last, needed)))
-        copies = max(copies, -((start[head] - needed) // interval))
-    if chain[0].fixed:
-        return _Life(chain, spans, 1)
-    return _Life(chain, spans, copies)
+def _copy(
+    graph: LoopGraph, web: Web, masks: list[int], k: int, count: int, wanted: dict[Value, str]
+) -> _Copy:
+    choices = graph.choices[web]
+    entering, leaving = [], []
+    for n, lane in enumerate(web.lanes):
+        for value in lane:
+            for back in range(1, graph.depth(value) + 1):
+                if (web.phase[value] - back) % count == k:
+                    entering.append((n, value.homes[back]))
+            if value in wanted:
+                leaving.append((n, wanted[value]))
+    entry, exit = (
+        next((group for n, name in places for group in choices if group[n] == name), None)
+        for places in (entering, leaving)
+    )
+    return _Copy(web, masks, choices, entry, entry or exit)
 
 
-class _Ring:
-    """First-fit colouring of lifetimes on the unrolled kernel."""
+class _Colouring:
+    """One attempt."""
 
-    def __init__(
-        self, interval: int, unroll: int, reserved: set[str], rewriter: Rewriter, spread: bool
-    ) -> None:
-        self.interval, self.unroll = interval, unroll
-        self.length = interval * unroll
-        self.full = (1 << self.length) - 1
-        self.taken = dict.fromkeys(reserved, self.full)
-        self.registers: dict[Value, list[str]] = {}
-        self.rewriter = rewriter
+    def __init__(self, spread: bool) -> None:
         self.spread = spread
-        """Prefer unused registers, which leave the prologue and the epilogues more freedom."""
+        """Prefer unused registers, which leave the prologue and the epilogues more freedom.
+        Otherwise pack tightly, and evict."""
+        self.taken: dict[str, int] = {}
+        self.holders: dict[str, list[tuple[_Copy, int]]] = {}
 
-    def colour(self, lives: list[_Life], graph: LoopGraph) -> bool:
-        for node in graph.body.hoisted:
-            lives = lives + [_Life([v], [(0, self.length)], 1) for v in node.results.values()]
-        wanted: dict[Value, str] = {}
-        for exit in reversed(graph.body.exits):
-            for name, ref in exit.outs.items():
-                wanted.setdefault(ref.value, name)
+    def run(self, copies: list[_Copy]) -> bool:
+        """Give each copy its `group`."""
         pending = []
-        for life in sorted(lives, key=lambda life: not life.chain[0].fixed):
-            copies = next(k for k in range(life.copies, self.unroll + 1) if self.unroll % k == 0)
-            names = [""] * copies
-            self.registers.update(dict.fromkeys(life.chain, names))
-            last = life.chain[-1]
-            depth = max((use.distance for use in graph.uses.get(last, ())), default=0)
-            homes = {-n % copies: last.homes[n] for n in range(1, depth + 1)}
-            for k in range(copies):
-                mask = self._mask(life, k, copies)
-                home = last.register if last.fixed else homes.get(k) or wanted.get(last)
-                if last.fixed or (k in homes and home and not self.taken.get(home, 0) & mask):
-                    self._assign(names, k, home or "", mask)
-                else:
-                    pending.append((life, names, k, mask, home))
-        pending.sort(key=lambda item: (item[4] is None, *self._order(item[3])))
-        for life, names, k, mask, home in pending:
-            chosen = self._choose(life.chain[0].register, mask, home)
-            if chosen is None:
-                return False
-            self._assign(names, k, chosen, mask)
+        for copy in sorted(copies, key=lambda copy: not copy.web.fixed):
+            group = copy.web.like if copy.web.fixed else copy.entry
+            if group and (copy.web.fixed or self._is_free(copy, group)):
+                self._put(copy, group)
+            else:
+                pending.append(copy)
+        queue = deque(sorted(pending, key=_order))
+        budget = 0 if self.spread else _EVICTIONS * len(copies)
+        while queue:
+            copy = queue.popleft()
+            group = self._choose(copy)
+            if group is None:
+                group = self._cheapest(copy) if budget > 0 else None
+                if group is None:
+                    return False
+                for rival in self._rivals(copy, group):
+                    self._take(rival)
+                    queue.appendleft(rival)
+                    budget -= 1
+            self._put(copy, group)
         return True
 
-    def _order(self, mask: int) -> tuple[int, int]:
-        """Cut the ring at cycle 0: what crosses the cut comes first, the rest by its start."""
-        return (0, -mask.bit_count()) if mask & 1 else (1, mask & -mask)
+    def _is_free(self, copy: _Copy, group: Group) -> bool:
+        taken, masks = self.taken, copy.masks
+        if len(group) == 1:
+            return not taken.get(group[0], 0) & masks[0]
+        return not any(taken.get(name, 0) & mask for name, mask in zip(group, masks, strict=True))
 
-    def _mask(self, life: _Life, k: int, copies: int) -> int:
-        mask = 0
-        for first, last in life.spans:
-            bits = (1 << min(last - first, self.length)) - 1
-            for iteration in range(k, self.unroll, copies):
-                mask |= bits << (first + iteration * self.interval) % self.length
-        return (mask | mask >> self.length) & self.full
-
-    def _choose(self, like: str, mask: int, home: str | None) -> str | None:
-        taken = self.taken
-        free = [r for (r,) in self.rewriter.alternatives((like,)) if not taken.get(r, 0) & mask]
-        if not free or home in free:
-            return home if free else None
+    def _choose(self, copy: _Copy) -> Group | None:
+        if copy.home and self._is_free(copy, copy.home):
+            return copy.home
+        taken, first = self.taken, copy.masks[0] & -copy.masks[0]
+        free = [group for group in copy.choices if self._is_free(copy, group)]
         if self.spread:
-            return min(free, key=lambda name: taken.get(name, 0).bit_count())
-        return max(free, key=lambda name: (taken.get(name, 0) % (mask & -mask), name in taken))
+            return min(free, key=lambda group: taken.get(group[0], 0).bit_count(), default=None)
+        return max(free, key=lambda g: (taken.get(g[0], 0) % first, g[0] in taken), default=None)
 
-    def _assign(self, names: list[str], k: int, name: str, mask: int) -> None:
-        names[k] = name
-        self.taken[name] = self.taken.get(name, 0) | mask
+    def _rivals(self, copy: _Copy, group: Group) -> list[_Copy]:
+        pairs = zip(group, copy.masks, strict=True)
+        held = (c for name, mask in pairs for c, used in self.holders.get(name, ()) if used & mask)
+        return list(dict.fromkeys(held))
+
+    def _cheapest(self, copy: _Copy) -> Group | None:
+        """The registers whose holders are the fewest, and have been evicted least often."""
+        prices = [
+            (sum(len(rival.masks) + rival.evictions for rival in rivals), n)
+            for n, group in enumerate(copy.choices)
+            for rivals in [self._rivals(copy, group)]
+            if not any(rival.web.fixed for rival in rivals)
+        ]
+        return copy.choices[min(prices)[1]] if prices else None
+
+    def _put(self, copy: _Copy, group: Group) -> None:
+        copy.group = group
+        for name, mask in zip(group, copy.masks, strict=True):
+            self.taken[name] = self.taken.get(name, 0) | mask
+            self.holders.setdefault(name, []).append((copy, mask))
+
+    def _take(self, copy: _Copy) -> None:
+        copy.evictions += 1
+        for name, mask in zip(copy.group, copy.masks, strict=True):
+            self.taken[name] &= ~mask
+            self.holders[name].remove((copy, mask))
+
+
+def _order(copy: _Copy) -> tuple[int, ...]:
+    """Those with few choices come first. Then cut the kernel's ring at cycle 0: what crosses the
+    cut comes before the rest, and that by its start."""
+    mask = copy.masks[0] | copy.masks[-1]
+    place = (0, -mask.bit_count()) if mask & 1 else (1, mask & -mask)
+    return len(copy.choices), copy.home is None, *place

@@ -50,7 +50,9 @@ def update_reports(state: State) -> None:
             blocks = [function.blocks[i] for i in loop.blocks]
             kernel = next(filter(None, map(kernels.get, blocks[0].labels)), None)
             labels = (*blocks[0].labels, kernel.of) if kernel else blocks[0].labels
-            written.update(dict.fromkeys(labels, (blocks, kernel.iterations if kernel else 1)))
+            for label in labels:  # a kernel speaks for the loop that was kept beside it
+                if kernel or label not in written:
+                    written[label] = blocks, kernel.iterations if kernel else 1
     state.loops = [
         _updated(report, *written[report.label], dialect) if report.label in written else report
         for report in state.loops

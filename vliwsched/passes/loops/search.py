@@ -62,8 +62,6 @@ class Form(NamedTuple):
 
 _FORMS = Form(True, 24, 4), Form(True, 6, 1), Form(True, 0, -1), Form(False, 0, -1)
 """In the order in which they are tried. The steps between them are a judgement, not measured."""
-_HARDWARE_FORMS = Form(True, 8, 1), Form(True, 2, 1), Form(True, 0, -1), Form(False, 0, -1)
-"""A hardware loop counts turns of its kernel, which therefore cannot be unrolled."""
 
 
 class Search:
@@ -72,7 +70,7 @@ class Search:
     def __init__(self, trace: Trace, costs: Costs, context: Context) -> None:
         self.trace, self.costs = trace, costs
         self.context, self.rewriter = context, context.rewriter
-        self.forms = _HARDWARE_FORMS if trace.hardware else _FORMS
+        self.forms = _FORMS
         self.best: tuple[ModuloSchedule, Pipeline] | None = None
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
         self.waste = Budget(2 * _WORK[context.effort])
@@ -84,21 +82,18 @@ class Search:
     def run(self) -> tuple[ModuloSchedule, Pipeline]:
         """Return the best pipelined loop. Raises `LeftAloneError` if none pays."""
         bound = self.freest.bound.cycles
-        counts_packets = self.context.dialect.counts_packets
-        if bound >= self.costs.per_iteration.cycles and not counts_packets:
+        if bound >= self.costs.per_iteration:
             raise LeftAloneError("it already runs at its bound")
         for form in self._forms():
             graph = self.freest if form is self.forms[0] else self._graph(form, 1)
             self.lacks_registers = False
-            densest = self._try(graph, 1, stalls=True) if counts_packets else 1
-            if densest:
-                self._try(graph, densest, stalls=False)
+            self._try(graph)
             if not self.lacks_registers:
                 break
         for graph in self._unrolled(form):
-            self._try(graph, 1, stalls=False)
+            self._try(graph)
         if self.best is None:
-            at_bound = ceil(bound) >= self.costs.per_iteration.cycles
+            at_bound = ceil(bound) >= self.costs.per_iteration
             raise LeftAloneError("it already runs at its bound" if at_bound else self.reason)
         return self.best
 
@@ -107,9 +102,7 @@ class Search:
         *freer, last = self.forms
         for form in freer:
             if not self.waste:
-                if self._may_gain(
-                    float(self.freest.bound.cycles) * _LAST_FORM_MARGIN, stalls=False
-                ):
+                if self._may_gain(float(self.freest.bound.cycles) * _LAST_FORM_MARGIN):
                     break
                 return
             yield form
@@ -119,21 +112,25 @@ class Search:
         rewriter = self.rewriter
         body = build_body(self.trace, copies, rewriter, form.rename)
         conflicts = find_conflicts(body, self.context)
+        if form.farthest > 0:
+            simplify.split_increments(body, rewriter)
         simplify.fold_inductions(body, rewriter)
         if form.farthest >= 0:
             simplify.share_bases(body, rewriter)
             simplify.bypass_copies(body, rewriter, form.farthest)
         simplify.drop_unused(body)
+        if form.farthest > 0:
+            simplify.fuse_increments(body, rewriter)
         simplify.hoist_invariants(body, conflicts, form.hoist)
         simplify.share_constants(body, rewriter, form.hoist + form.rename)
-        return LoopGraph(body, conflicts, self.context.dialect)
+        return LoopGraph(body, conflicts, rewriter)
 
     def _unrolled(self, form: Form) -> Iterator[LoopGraph]:
         """Yield unrolled bodies whose bound is well below what has been reached."""
         size, bound = len(self.freest.body.nodes), self.freest.bound
         trips = max(run.trips for run in self.costs.trips.likely)
         for copies in () if self.trace.hardware else (2, 3, 4):
-            reached = (self.best[0].per_iteration if self.best else self.costs.per_iteration).cycles
+            reached = self.best[0].per_iteration if self.best else self.costs.per_iteration
             if copies * size > _LARGEST_KERNEL // 2 or 2 * copies > trips:
                 return
             if bound.resource is None and reached <= bound.cycles:
@@ -144,27 +141,26 @@ class Search:
             if ceil(graph.bound.cycles) <= _UNROLLED_MARGIN * copies * reached:
                 yield graph
 
-    def _try(self, graph: LoopGraph, interval: int, stalls: bool) -> int | None:
-        """Raise ``interval`` until nothing more can be gained.
-
-        Return the first that was not tried in vain, or None if the work ran out before.
-        """
+    def _try(self, graph: LoopGraph) -> None:
+        """Raise the interval from the MII until nothing more can be gained."""
         size, copies = len(graph.body.nodes), graph.body.copies
-        most = 1 if self.trace.hardware else max(1, min(_MOST_COPIES, _LARGEST_KERNEL // size))
-        least = max([1, *(use.distance for uses in graph.uses.values() for use in uses)])
-        if not (stalls or self._may_gain(ceil(graph.bound.cycles) / copies, stalls)):
-            return None
+        most = max(1, min(_MOST_COPIES, _LARGEST_KERNEL // size))
+        if self.trace.hardware:
+            most = 1 << most.bit_length() - 1 if self.trace.count else 1
+        least = max([1, *map(graph.depth, graph.uses)])
+        if not self._may_gain(ceil(graph.bound.cycles) / copies):
+            return
         between = min(least + 1, most) if size <= _SMALL else most
         limits = sorted({least, between, most}) if least <= most else []
-        problems = [graph.problem(limit, stalls) for limit in limits]
+        problems = [graph.problem(limit) for limit in limits]
         bounds = [modulo.mii(problem) for problem in problems]
         usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
-        first = max(interval, min((bound for bound, _ in usable), default=1 << 30))
-        if not problems or first > max(interval, ceil(modulo.res_mii(problems[0]).cycles)):
+        first = max(1, min((bound for bound, _ in usable), default=1 << 30))
+        if not problems or first > max(1, ceil(modulo.res_mii(problems[0]).cycles)):
             self.lacks_registers |= first > ceil(graph.bound.cycles)
         failures = Budget(max(6, _WORK[self.context.effort] // max(size, 20)))
         interval, reached = first, None
-        while failures and self._may_gain(interval / copies, stalls):
+        while failures and self._may_gain(interval / copies):
             for bound, problem in usable:
                 if bound <= interval:
                     patience = max(
@@ -178,15 +174,14 @@ class Search:
                         break
             if reached and interval > reached:
                 break
-            room = (self.costs.per_iteration.cycles * copies - interval) / (failures.left + 2)
+            room = (self.costs.per_iteration * copies - interval) / (failures.left + 2)
             interval += 1 + max((interval - first) // 3, 0 if reached else int(room))
-        return reached or (interval if failures else None)
 
-    def _may_gain(self, interval: float, stalls: bool) -> bool:
+    def _may_gain(self, interval: float) -> bool:
         """Whether an interval could pay, even if it cost nothing to enter and leave."""
         per_iteration = self.best[0].per_iteration if self.best else self.costs.per_iteration
         margin = _LEAST_GAIN * (2 if len(self.freest.body.nodes) > 4 * _SMALL else 1)
-        return interval < (1 - margin) * (per_iteration.packets if stalls else per_iteration.cycles)
+        return interval < (1 - margin) * per_iteration
 
     def _plans(
         self,
@@ -200,16 +195,16 @@ class Search:
         """Return schedules of one interval for which there are registers, the best first."""
         trips = min(run.trips for run in self.costs.trips.likely)
         plans: list[ModuloSchedule] = []
-        scheduled = False
+        scheduled, graph.rules.interval = False, interval
         for found in modulo.schedules(problem, interval):
             count, scheduled = len(plans), scheduled or found is not None
             for start in _variants(graph, problem, interval, found) if found else ():
                 if max(start) >= (MOST_STAGES - 1) * interval:
                     continue
-                allocation = allocate(graph, interval, start, self.rewriter)
+                allocation = allocate(graph, interval, start, most)
                 if allocation is None:
                     self.reason = "too few registers are free"
-                elif allocation.unroll <= most:
+                else:
                     plans.append(ModuloSchedule(graph, interval, start, allocation))
             if found is None or len(plans) == count:
                 failures.spend()
@@ -218,13 +213,8 @@ class Search:
                 if not patience:
                     break
                 continue
-            stall_free = any(
-                plan.per_iteration.cycles * graph.body.copies <= interval for plan in plans
-            )
             slack = (max(found) - interval) / (trips * interval)
-            if stall_free and (
-                len(plans) >= _ENOUGH_SCHEDULES or slack < _SHORT_ENOUGH or len(found) > 4 * _SMALL
-            ):
+            if len(plans) >= _ENOUGH_SCHEDULES or slack < _SHORT_ENOUGH or len(found) > 4 * _SMALL:
                 break
         self.lacks_registers |= scheduled and not plans
         return sorted(plans, key=self.costs.score)
@@ -233,15 +223,13 @@ class Search:
         costs = self.costs
         if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
             return False
-        slack = plan.per_iteration.cycles > _POOR * ceil(self.freest.bound.cycles)
+        slack = plan.per_iteration > _POOR * ceil(self.freest.bound.cycles)
         if slack and max(plan.start) < _POOR * plan.interval and not self.trace.hardware:
             self.reason = "the schedules found hardly overlap its iterations"
             return False  # -O2 does as well, with an exact search and no growth
         try:
-            expansion = Expansion(
-                plan.graph, plan.interval, plan.start, plan.allocation, self.rewriter
-            )
-            pipeline = expansion.pipeline()
+            expansion = Expansion(plan.graph, plan.interval, plan.start, plan.allocation)
+            pipeline = expansion.pipeline(plan.turns)
             self._verify(pipeline)
         except LeftAloneError as error:
             self.reason, self.lacks_registers = str(error), True
@@ -251,7 +239,7 @@ class Search:
 
     def _verify(self, pipeline: Pipeline) -> None:
         """New registers and offsets can change what an operation needs."""
-        for stretch in (*pipeline.prologue, *pipeline.kernel):
+        for stretch in (*(s for p in pipeline.prologues for s in p.stretches), *pipeline.kernel):
             for bundle in filter(None, (*stretch.bundles, *stretch.epilogue)):
                 if not self.context.timing.fits(bundle):
                     raise LeftAloneError("with new registers its operations do not fit together")
@@ -266,6 +254,9 @@ def _variants(
     """
     lazy = late = modulo.delay(problem, interval, start, graph.sources)
     closing = graph.body.exits[-1].index
+    if graph.body.trace.hardware:
+        late = modulo.delay(problem, interval, lazy, [closing])
+        return [late] + [modulo.delay(problem, interval, start, [closing])] * (lazy != start)
     while late[closing] + interval <= max(lazy) + 1:
         later = late[:]
         for i in graph.tests:

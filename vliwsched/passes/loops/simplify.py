@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from vliwsched.analysis.graphs import reachable
-from vliwsched.analysis.values import Terms, base_register, initial
+from vliwsched.analysis.values import Terms, base_register, initial, sums
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import (
     MOST_STAGES,
@@ -15,10 +15,12 @@ from vliwsched.passes.loops.body import (
     Ref,
     Stream,
     Value,
+    node_of,
     sum_of,
 )
+from vliwsched.passes.loops.webs import can_share, find_uses, find_webs, loose_values
 from vliwsched.program.operation import Op
-from vliwsched.semantics.linear import Linear, signed
+from vliwsched.semantics.linear import signed
 
 _STEPS_AHEAD = MOST_STAGES // 2
 """How far an access may stray from its base's step: half of `MOST_STAGES`, as far as an operation
@@ -27,11 +29,12 @@ may stray from the last exit."""
 
 def fold_inductions(body: Body, rewriter: Rewriter) -> None:
     """Step each induction variable once, and let accesses and exits read any instance of it."""
+    loose = loose_values(body)
     inductions = {
         initial(name): value
         for name, value in body.final.items()
         if (step := body.iteration.stride(initial(name)))
-        and _step_once(name, value, step, rewriter)
+        and _step_once(name, value, step, body, loose, rewriter)
     }
 
     def stream(ref: Ref) -> Stream | None:
@@ -51,25 +54,28 @@ def fold_inductions(body: Body, rewriter: Rewriter) -> None:
                 del node.sources[base]
 
 
-def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
+def _step_once(
+    name: str, value: Value, step: int, body: Body, loose: set[Value], rewriter: Rewriter
+) -> bool:
     """Make ``value`` the direct successor of its own last instance, if it can be."""
-    node = value.node
-    assert node is not None
+    node = node_of(value)
     op = node.op
-    if node.exit or not rewriter.alternatives((name,)):
+    if node.exit or not rewriter.alternatives((name,)) or node.pairs_written:
         return False
     if Ref(value, 1) not in node.sources.values():
         add = rewriter.add(name, name, step)
-        if not (add and value.loose and len(node.results) == 1) or op.access or node.needed:
+        if not (add and value in loose and len(node.results) == 1) or op.access or node.needed:
             return False
         if add.words > op.words:
             return False
         node.op = node.early = add.placed(op.alias_info, op.line, op.before, op.comment)
-        node.sources = {name: Ref(value, 1)}
+        node.sources, node.pairs_read = {name: Ref(value, 1)}, ()
     if rewriter.dialect.timing.exposed_latency(node.op) > 1:
         return False
-    if value.successor not in (None, value):
-        return False
+    for other in body.nodes if value not in loose else ():
+        linked = [*(other.tied if other is not node else ()), *sum(other.pairs_read, ())]
+        if any(r in other.sources and other.sources[r].value is value for r in linked):
+            return False
     value.step = step
     return True
 
@@ -77,7 +83,56 @@ def _step_once(name: str, value: Value, step: int, rewriter: Rewriter) -> bool:
 def _base(node: Node) -> str | None:
     """The register that an access adds its offset to, unless it steps that in place."""
     name = base_register(node.op)
-    return None if name in node.results and node.results[name].tied else name
+    return None if name in node.tied else name
+
+
+def split_increments(body: Body, rewriter: Rewriter) -> None:
+    """Part accesses from their steps where several step one pointer, and so wait for each other.
+
+    That is done only where `fuse_increments` can give the whole step back to one of them.
+    """
+    steppers: dict[str, list[Node]] = {}
+    for node in body.nodes:
+        name = base_register(node.op)
+        if name and any(result == name for result, _, _ in sums(node.op)):
+            steppers.setdefault(name, []).append(node)
+    for name, nodes in steppers.items():
+        step = body.iteration.stride(initial(name))
+        plain = [op for node in nodes if (op := rewriter.post_increment(node.op, 0))]
+        if (
+            not step
+            or len(plain) < max(2, len(nodes))
+            or not rewriter.post_increment(plain[0], step)
+        ):
+            continue
+        for node, op in zip(nodes, plain, strict=True):
+            add = rewriter.add(name, name, next(n for r, _, n in sums(node.op) if r == name))
+            assert add is not None
+            value, add = node.results.pop(name), add.but(line=op.line)
+            value.node = Node(add, node.cycle, None, {name: node.sources[name]}, {name: value})
+            value.node.early = add
+            node.op, node.tied = op, tuple(r for r in node.tied if r != name)
+            body.nodes.insert(body.nodes.index(node) + 1, value.node)
+    for index, node in enumerate(body.nodes):
+        node.index = index
+
+
+def fuse_increments(body: Body, rewriter: Rewriter) -> None:
+    """Let an access step a pointer that only accesses and exits read."""
+    uses = find_uses(body.nodes)
+    for node in list(body.nodes):
+        for name, (value, offset, _, _) in list(node.streams.items()) if node.op.access else ():
+            stepper, address = node_of(value), node.op.access and node.op.access.address
+            if stepper.op.access or stepper.needed or len(stepper.results) > 1 or node.op.guard:
+                continue
+            if not address or offset + address.constant or len(uses[value]) > 1 or value.fixed:
+                continue
+            op = None if name in node.results else rewriter.post_increment(node.op, value.step)
+            if op and op.words <= node.op.words and name == value.register:
+                node.op, node.early, node.tied = op, None, (*node.tied, name)
+                node.sources[name], node.results[name], value.node = Ref(value, 1), value, node
+                del node.streams[name]
+                body.nodes.remove(stepper)
 
 
 def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None:
@@ -95,6 +150,7 @@ def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None
 def share_bases(body: Body, rewriter: Rewriter) -> None:
     """Let accesses whose bases differ by a constant use the first of them."""
     first: dict[Terms, Ref] = {}
+    loose = loose_values(body)
     for node in body.nodes:
         base = _base(node)
         if base is None or base not in node.sources:
@@ -103,7 +159,7 @@ def share_bases(body: Body, rewriter: Rewriter) -> None:
         terms, constant = sum_of(ref)
         shared = first.get(terms)
         if shared is None:
-            if ref.value.loose or ref.value.node is None:
+            if ref.value in loose or ref.value.node is None:
                 first[terms] = ref
         elif shared != ref and _interchangeable(base, shared.value.register, rewriter):
             moved = rewriter.displace_freely(node.op, signed(constant - sum_of(shared)[1]))
@@ -123,27 +179,50 @@ def bypass_copies(body: Body, rewriter: Rewriter, farthest: int) -> None:
         for table in node.sources, node.outs:
             for name, ref in table.items():
                 readers.setdefault(ref.value, []).append((table, name))
-    for node in body.nodes:
-        if not _is_copy(node):
-            continue
-        (value,), ((source, distance),) = node.results.values(), node.sources.values()
-        uses = readers.get(value, [])
-        depth = max((table[name].distance for table, name in uses), default=0)
-        homes = {distance + n: value.homes[n] for n in range(1, depth + 1)}
-        if (
-            source is value
-            or not (value.loose and (source.loose or source.node is None))
-            or not _interchangeable(value.register, source.register, rewriter)
-            or distance + depth > (farthest if source.node else 0)
-            or any(source.homes.get(n, home) != home and _read_from(source, n, readers)
-                   for n, home in homes.items())
-        ):  # fmt: skip
-            continue
-        source.homes.update(homes)
-        for table, name in uses:
-            table[name] = Ref(source, table[name].distance + distance)
-        readers[source] += uses
-        readers[value] = []
+    loose = loose_values(body)
+    narrow = {id(node.sources): rewriter.restricted(node.op) for node in body.nodes}
+    for node in list(body.nodes):
+        copied = _copied(node)
+        homes: dict[tuple[Value, int], str] = {}
+        changes = []
+        for value, (source, distance) in copied.items():
+            uses = readers.get(value, [])
+            depth = max((table[name].distance for table, name in uses), default=0)
+            own = {distance + n: value.homes[n] for n in range(1, depth + 1)}
+            if (
+                source in copied
+                or value.fixed
+                or (source.fixed and source.node)
+                or (source.step and value not in loose)
+                or not _interchangeable(value.register, source.register, rewriter)
+                or distance + depth > (farthest if source.node else 0)
+                or any(source.homes.get(n, home) != home and _read_from(source, n, readers)
+                       for n, home in own.items())
+                or any(homes.setdefault((source, n), home) != home for n, home in own.items())
+                or any(source.register not in narrow[id(table)].get(name, [source.register])
+                       for table, name in uses if source.fixed and id(table) in narrow)
+            ):  # fmt: skip
+                break
+            changes += [(table, name, table[name], source, distance) for table, name in uses]
+        else:
+            for table, name, old, source, distance in changes:
+                table[name] = Ref(source, old.distance + distance)
+            linked = not all(
+                v in loose and (s in loose or not s.node) for v, (s, _) in copied.items()
+            )
+            if linked and not can_share([other for other in body.nodes if other is not node]):
+                for table, name, old, _, _ in changes:
+                    table[name] = old
+                continue
+            for (source, n), home in homes.items():
+                source.homes[n] = home
+            for value, (source, _) in copied.items():
+                readers[source] += readers.pop(value, [])
+            if copied:
+                body.nodes.remove(node)
+                loose = loose_values(body) if linked else loose
+                for ref in node.sources.values():
+                    readers[ref.value] = [r for r in readers[ref.value] if r[0] is not node.sources]
 
 
 def _read_from(
@@ -153,11 +232,13 @@ def _read_from(
     return any(table[name].distance >= distance for table, name in readers[value])
 
 
-def _is_copy(node: Node) -> bool:
+def _copied(node: Node) -> dict[Value, Ref]:
+    """For an operation that only copies, the source of each result."""
     op = node.op
-    if node.needed or op.guard or op.access or not len(op.reads) == len(op.writes) == 1:
-        return False
-    return op.values == (Linear.of(op.reads[0]),)
+    moves = [(result, source) for result, source, constant in sums(op) if not constant]
+    if node.needed or op.access or len(moves) < len(op.writes):
+        return {}
+    return {node.results[result]: node.sources[source] for result, source in moves}
 
 
 def drop_unused(body: Body) -> None:
@@ -169,10 +250,6 @@ def drop_unused(body: Body) -> None:
 
     used = reachable([node for node in body.nodes if node.needed], producers)
     body.nodes = [node for node in body.nodes if node in used]
-    for node in body.nodes:
-        for value in node.results.values():
-            if value.successor and value.successor.node not in used:
-                value.successor = None
 
 
 def hoist_invariants(body: Body, conflicts: Sequence[Conflict], most: int) -> None:
@@ -181,6 +258,7 @@ def hoist_invariants(body: Body, conflicts: Sequence[Conflict], most: int) -> No
     refs = [ref for node in body.nodes for ref in (*node.sources.values(), *node.outs.values())]
     carried = {ref.value for ref in refs if ref.distance}
     hoisted: set[Node | None] = {None}
+    webs = {value: web for web in find_webs(body.nodes) or () for value in web.phase}
     guarded = False
     for node in body.nodes:
         guarded = guarded or node.exit is not None
@@ -190,7 +268,9 @@ def hoist_invariants(body: Body, conflicts: Sequence[Conflict], most: int) -> No
             and len(body.hoisted) < most
             and not (node.needed or node.polls or node.streams or op.guard or node in changing)
             and all(ref.value.node in hoisted for ref in node.sources.values())
-            and all(value.loose and value not in carried for value in node.results.values())
+            and carried.isdisjoint(node.results.values())
+            and not any(webs[value].fixed for value in node.results.values())
+            and all(v.node is node for own in node.results.values() for v in webs[own].phase)
         ):
             node.op = op
             hoisted.add(node)

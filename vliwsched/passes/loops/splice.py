@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from vliwsched.analysis.flow import InnerLoop
 from vliwsched.isa.rewriter import Rewriter
-from vliwsched.passes.loops.expand import Pipeline, Stretch
-from vliwsched.passes.loops.trace import made
+from vliwsched.passes.loops import counts
+from vliwsched.passes.loops.expand import Pipeline, Prologue, Stretch
+from vliwsched.passes.loops.trace import Count, LeftAloneError, Trace, made
 from vliwsched.program.hints import Kernel
 from vliwsched.program.model import Block, Bundle, Function, ended
+from vliwsched.program.operation import Op
 from vliwsched.timing.model import results
 from vliwsched.timing.paths import Scoreboard
+
+Guards = Callable[[str], list[list[Bundle]]]
+"""Given a label, makes blocks that go there unless the pipeline may run, and else fall through."""
 
 _made = partial(made, why="one of its branches cannot be turned round or sent elsewhere")
 
@@ -26,33 +31,52 @@ class Splicer:
         self.kernels: list[Kernel] = []
         self._replaced: dict[int, list[Block]] = {}
         self._labels: dict[int, str] = {}
-        self._entries: dict[str, tuple[str, int]] = {}
-        """Labels that now name a kernel: the label of its prologue, and the loop's header."""
+        self._entries: dict[str, tuple[str, InnerLoop]] = {}
+        """For the label of a loop that has new code in front: the label of that, and the loop."""
+        self._set_ups: dict[Op, Count] = {}
+        """The set-ups of hardware loops that go, or that get a copy of their count in front."""
 
-    def add(self, loop: InnerLoop, pipeline: Pipeline, hardware: bool, iterations: int) -> int:
-        """Replace a loop by one whose kernel does ``iterations``; return the new code's size.
+    def add(
+        self, loop: InnerLoop, trace: Trace, pipeline: Pipeline, guards: Guards | None = None
+    ) -> int:
+        """Put a loop's pipeline in its place; return how many operations that adds.
 
         Comments show the reader of the output, and its checker, where the parts begin.
         """
-        header = self.function.blocks[loop.header]
-        tag = f"loop{loop.header}"
-        new = self.new_label(tag)
-        name = self.label_of(loop.header)
-        hint = self.rewriter.comment_text(
-            f"vliwsched: kernel of={name} unroll={iterations} stages={pipeline.stages}"
+        name, tag = self.label_of(loop.header), f"loop{loop.header}"
+        count, olds = trace.count, [self.function.blocks[i] for i in loop.blocks]
+        if guards or (count and pipeline.turns and count.constant is None):
+            blocks, olds = self._beside(loop, count, pipeline, name, tag, guards), olds[:1]
+        else:
+            blocks = self._instead(loop, trace, pipeline, name, tag)
+        if count and pipeline.turns and (count.spent or count.keeper):
+            self._set_ups[count.set_up] = count
+        self._replaced[loop.header] = blocks
+        return sum(len(block.ops) for block in blocks) - sum(len(block.ops) for block in olds)
+
+    def _instead(
+        self, loop: InnerLoop, trace: Trace, pipeline: Pipeline, name: str, tag: str
+    ) -> list[Block]:
+        """The blocks of a pipeline that serves every trip count."""
+        header, hardware, new = (
+            self.function.blocks[loop.header],
+            trace.hardware,
+            self.new_label(tag),
         )
-        layout = _Layout(self, loop, tag, name if hardware else new, hardware)
-        prologue, kernel, rest = layout.blocks(pipeline)
-        entry = Block((new,), self.rewriter.label_text(new), [], header.line)
+        layout = _Layout(self, loop, tag, name if hardware else new, trace.count, pipeline)
+        prologue = layout.prologue(pipeline.prologues[0])
+        kernel, rest = layout.kernel(last=True)
+        entry = self._labelled(new, header.line)
         first, second = (entry, header) if hardware else (header, entry)
-        opening = self.rewriter.comment_text(f"vliwsched: prologue of={name}")
+        opening = self._opening(name, pipeline, pipeline.prologues[0])
         prologue[0] = replace(
             first.with_bundles(prologue[0].bundles), head=ended(first.head) + opening
         )
+        hint = self._kernel_hint(name, pipeline)
         kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=ended(second.head) + hint)
         if hardware:
             prologue[0].detached, kernel[0].detached = header.detached, False
-            self._entries.update(dict.fromkeys(header.labels, (new, loop.header)))
+            self._entries.update(dict.fromkeys(header.labels, (new, loop)))
         for i in loop.blocks[1:]:
             old = self.function.blocks[i]
             self._replaced[i] = []
@@ -69,9 +93,66 @@ class Splicer:
             *filter(None, remains),
         )
         labels = (new, name) if hardware else (name, new)
-        self.kernels.append(Kernel(*labels, name, iterations))
-        self._replaced[loop.header] = blocks = [*prologue, *kernel, *rest]
-        return sum(len(block.ops) for block in blocks)
+        self.kernels.append(Kernel(*labels, name, pipeline.iterations))
+        return [*prologue, *kernel, *rest]
+
+    def _beside(
+        self,
+        loop: InnerLoop,
+        count: Count | None,
+        pipeline: Pipeline,
+        name: str,
+        tag: str,
+        guards: Guards | None,
+    ) -> list[Block]:
+        """The blocks of some tests, of the pipeline, and of the input's loop for when one fails."""
+        header, rewriter, turns = self.function.blocks[loop.header], self.rewriter, pipeline.turns
+        if header.entered or header.address_taken:
+            raise LeftAloneError("other code enters it, so no test can stand in front")
+        line, new, label = header.line, self.new_label(tag), self.new_label(f"{tag}_kernel")
+        layout = _Layout(self, loop, tag, label, count, pipeline)
+        if layout.hardware and not turns:
+            raise LeftAloneError("its count is not at hand for a second loop")
+        starts = {p.peeled: self.new_label(f"{tag}_entry{p.peeled}") for p in pipeline.prologues}
+        plain, fallback = name, [replace(header, detached=False)]
+        if count and count.spent:
+            plain, number = self.new_label(f"{tag}_plain"), count.constant or count.register
+            again = [[_made(rewriter.set_up_loop(layout.end, name, number))]]
+            fallback.insert(0, self._labelled(plain, line).with_bundles(again))
+        tests = guards(plain) if guards else []
+        if count and turns and count.constant is None:
+            tests[:0] = counts.guard(count, turns, plain, rewriter)
+            tests += counts.dispatch(count, turns, starts, rewriter)
+        blocks = [Block((), "", bundles, line) for bundles in tests or [[]]]
+        blocks[0] = self._labelled(new, line).with_bundles(blocks[0].bundles)
+        if loop.header - 1 in loop.blocks and self.function.blocks[loop.header - 1].runs_on():
+            blocks.insert(0, Block((), "", [[_made(rewriter.jump(name))]], line))
+        blocks[0].detached = header.detached
+        for prologue in pipeline.prologues:
+            first, *others = layout.prologue(prologue)
+            if prologue is not pipeline.prologues[-1]:
+                first.bundles.append([_made(rewriter.jump(label))])
+            hint = self._opening(name, pipeline, prologue)
+            opening = self._labelled(starts[prologue.peeled], line, hint)
+            blocks += [opening.with_bundles(first.bundles), *others]
+        kernel, rest = layout.kernel(last=False)
+        top = self._labelled(label, line, self._kernel_hint(name, pipeline))
+        self._entries.update(dict.fromkeys(header.labels, (new, loop)))
+        spared = new if guards else next(iter(starts.values()))
+        self.kernels.append(Kernel(spared, label, name, pipeline.iterations))
+        return [*blocks, top.with_bundles(kernel[0].bundles), *kernel[1:], *rest, *fallback]
+
+    def _labelled(self, label: str, line: int, hint: str = "") -> Block:
+        return Block((label,), self.rewriter.label_text(label) + hint, [], line)
+
+    def _opening(self, name: str, pipeline: Pipeline, prologue: Prologue) -> str:
+        peeled = f" peeled={prologue.peeled}" if pipeline.turns else ""
+        return self.rewriter.comment_text(f"vliwsched: prologue of={name}{peeled}")
+
+    def _kernel_hint(self, name: str, pipeline: Pipeline) -> str:
+        return self.rewriter.comment_text(
+            f"vliwsched: kernel of={name} unroll={pipeline.iterations} stages={pipeline.stages}"
+        )
 
     def finish(self) -> Function:
         """Return the function with all its new loops."""
@@ -82,16 +163,28 @@ class Splicer:
                 first = group[0]
                 head = self.rewriter.label_text(label) + first.head
                 group = [replace(first, labels=(label, *first.labels), head=head), *group[1:]]
-            blocks += [self._redirected(block, i) for block in group]
+            blocks += [self._redirected(self._recounted(block), i) for block in group]
         return self.function.with_blocks(blocks)
 
+    def _recounted(self, block: Block) -> Block:
+        if not self._set_ups or self._set_ups.keys().isdisjoint(block.ops):
+            return block
+        bundles: list[Bundle] = []
+        gone = [op for op, count in self._set_ups.items() if count.spent and op in block.ops]
+        for bundle in block.bundles:
+            own = (self._set_ups[op] for op in bundle if op in self._set_ups)
+            bundles += [[count.keeper] for count in own if count.keeper]
+            bundles.append([op for op in bundle if op not in gone])
+        remarks = (*block.remarks, *filter(None, map(self.rewriter.remains, gone)))
+        return replace(block.with_bundles(bundles), remarks=remarks)
+
     def _redirected(self, block: Block, i: int) -> Block:
-        """Send jumps from outside a hardware loop to its prologue."""
+        """Send jumps from outside a loop to the code in front of it."""
         changes = {}
         for op in block.branches:
-            label, header = self._entries.get((op.branch and op.branch.target) or "", ("", i))
-            if header != i:
-                changes[op] = _made(self.rewriter.retarget(op, label))
+            entry = self._entries.get((op.branch and op.branch.target) or "")
+            if entry and i not in entry[1].blocks:
+                changes[op] = _made(self.rewriter.retarget(op, entry[0]))
         if not changes:
             return block
         return block.with_bundles([[changes.get(op, op) for op in b] for b in block.bundles])
@@ -114,28 +207,53 @@ class _Layout:
     """The blocks of one pipelined loop."""
 
     def __init__(
-        self, splicer: Splicer, loop: InnerLoop, tag: str, kernel: str, hardware: bool
+        self,
+        splicer: Splicer,
+        loop: InnerLoop,
+        tag: str,
+        kernel: str,
+        count: Count | None,
+        pipeline: Pipeline,
     ) -> None:
         self.splicer, self.rewriter = splicer, splicer.rewriter
         self.timing = self.rewriter.dialect.timing
-        self.loop, self.tag, self.kernel_label, self.hardware = loop, tag, kernel, hardware
+        self.loop, self.tag, self.kernel_label = loop, tag, kernel
+        self.count, self.pipeline = count, pipeline
+        self.end = pipeline.kernel[-1].bundles[-1][-1]
+        self.hardware = self.rewriter.retarget(self.end, kernel) is None
         self.line = splicer.function.blocks[loop.header].line
         self.history: list[Bundle] = []
         """The bundles on the way from the loop's entry to where the layout has come."""
         self.epilogues: dict[tuple[object, ...], tuple[str, list[Bundle], int]] = {}
 
-    def blocks(self, pipeline: Pipeline) -> tuple[list[Block], list[Block], list[Block]]:
-        """Return the prologue, the kernel and the epilogues."""
+    def prologue(self, prologue: Prologue) -> list[Block]:
+        """Return the blocks of a prologue."""
+        pipeline, preamble = self.pipeline, prologue.preamble
+        if self.count and pipeline.turns:
+            bundles = [*preamble, *(b for each in prologue.stretches for b in each.bundles)]
+            busy = {name for bundle in bundles for op in bundle for name in op.writes}
+            turns, label = pipeline.turns, self.kernel_label
+            preamble = (
+                counts.set_up(self.count, turns, self.end, label, busy, self.rewriter) + preamble
+            )
         idle: list[Bundle] = [[] for _ in range(self.timing.horizon)]
-        lead = idle + self._spaced([], pipeline.preamble)
-        prologue = []
-        for stretch in pipeline.prologue:
-            last = stretch is pipeline.prologue[-1]
+        lead = idle + self._spaced([], preamble)
+        blocks = []
+        for stretch in prologue.stretches:
+            last = stretch is prologue.stretches[-1]
             bundles = self._onward(stretch) if last and self.hardware else self._leaving(stretch)
-            prologue.append(self._block(lead + bundles))
+            blocks.append(self._block(lead + bundles))
             lead = []
             if last and self.hardware and stretch.exit:
-                prologue.append(self._block(self._single_trip(stretch, pipeline.kernel[-1])))
+                blocks.append(self._block(self._single_trip(stretch, pipeline.kernel[-1])))
+        return blocks or [self._block(lead)]
+
+    def kernel(self, last: bool) -> tuple[list[Block], list[Block]]:
+        """Return the blocks of the kernel, and the epilogues of all that is laid out.
+
+        If those are the ``last`` of the loop's blocks, one may fall into the code after it.
+        """
+        pipeline = self.pipeline
         *stretches, closing = pipeline.kernel
         for stretch in pipeline.kernel:  # a turn of the kernel may leave results in flight too
             self.history += stretch.bundles
@@ -145,17 +263,16 @@ class _Layout:
         bundles = self._tail(closing)
         shared = self.epilogues.pop(_key(bundles, closing.exit.target), ("",))
         ends = [(shared[0], bundles, closing.exit.target), *self.epilogues.values()]
-        return prologue or [self._block(lead)], kernel, self._ends(ends)
+        return kernel, self._ends(ends, last)
 
-    def _ends(self, ends: list[tuple[str, list[Bundle], int]]) -> list[Block]:
-        """Lay the epilogues out; the last may fall into the code after the loop."""
+    def _ends(self, ends: list[tuple[str, list[Bundle], int]], last: bool) -> list[Block]:
         old = self.splicer.function.blocks
         following = self.loop.header + 1
         while following in self.loop.blocks and not old[following].detached:
             following += 1
         blocks = []
         for n, (label, bundles, target) in enumerate(ends, 1):
-            falls = n == len(ends) and target == following and not old[target].detached
+            falls = last and n == len(ends) and target == following and not old[target].detached
             block = self._block(bundles if falls else self._jump(bundles, target))
             if label:
                 block.labels, block.head = (label,), self.rewriter.label_text(label)
@@ -169,6 +286,9 @@ class _Layout:
     def _onward(self, stretch: Stretch) -> list[Bundle]:
         """The bundles of a stretch whose branch goes to the kernel, and falls through to leave."""
         self.history += stretch.bundles
+        if stretch.exit and self.pipeline.turns:
+            end = _made(self.rewriter.loop_end(self.end, self.kernel_label))
+            return [*stretch.bundles[:-1], [*stretch.bundles[-1][:-1], end]]
         if stretch.exit is None or self.hardware:
             return stretch.bundles
         return self._aimed(stretch, self.kernel_label, invert=stretch.exit.taken)

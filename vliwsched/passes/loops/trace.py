@@ -47,19 +47,36 @@ class Step(NamedTuple):
     """The registers for which no other can stand."""
 
 
+class Count(NamedTuple):
+    """How often a hardware loop runs: a constant, or a register as the loop is entered."""
+
+    set_up: Op
+    spent: bool
+    """Nothing but the loop needs `set_up`, so that it can go when the kernel has its own."""
+    constant: int | None
+    register: str = ""
+    keeper: Op | None = None
+    """The copy of the count to `register`, if one must stand before `set_up`."""
+    scratch: tuple[str, ...] = ()
+    predicate: str = ""
+    """Other registers, and a predicate, that are dead at the loop's entry."""
+
+
 @dataclass
 class Trace:
     """A loop's bundles without its unconditional jumps, and what is known around it."""
 
     bundles: list[list[Step]]
-    packets: int
-    """The bundles that were not empty."""
     hints: LoopHints
     frame: Frame
     nested: bool
     """Another loop is around it."""
     hardware: bool
     """Its last branch has a target and a sense that cannot be changed."""
+    count: Count | None = None
+    """Of a hardware loop with no other exit, if it can be given another."""
+    guarded: bool = False
+    """A test in front will choose between the pipeline and the input's loop."""
 
     @cached_property
     def ops(self) -> list[Bundle]:
@@ -144,9 +161,9 @@ def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
     if not op.branch and not op.alias_info.volatile and rewriter.is_pinned(op):
         raise LeftAloneError(f"'{op}' must stay where it is")
     groups = rewriter.groups(plain)
-    single = {group[0] for group in groups if len(group) == 1 and rewriter.alternatives(group)}
-    single.difference_update(*(group for group in groups if len(group) > 1))
-    fixed = tuple(name for name in (*op.reads, *op.writes) if name not in single)
+    movable = {name for group in groups for name in group}
+    movable.difference_update(*(group for group in groups if not rewriter.alternatives(group)))
+    fixed = tuple(name for name in (*op.reads, *op.writes) if name not in movable)
     tied = tuple(
         r
         for r in op.writes
