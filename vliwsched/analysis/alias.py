@@ -39,10 +39,18 @@ class Location(NamedTuple):
 
 
 def locate(op: Op, where: Sum, symbols: Mapping[str, Placement], private_frame: bool) -> Location:
-    """Classify an address. An access outside its symbol's object may be anywhere."""
+    """Classify an address. An access outside its symbol's object may be anywhere.
+
+    Two accesses whose addresses are rounded down meet just if they would without that, so they
+    get a base of their own. In the stack, one stands for all the bytes that it may touch.
+    """
     assert op.access is not None
     (base, offset), size = where, op.access.size
     place = Place.ANYWHERE
+    if (grain := op.access.grain) > 1:
+        if base != STACK:
+            return Location((*base, (f"<grain {grain}>", 1)), offset, size, place, op.alias_info)
+        offset, size = offset - grain + 1, size + grain - 1
     if base == STACK:
         place = Place.PRIVATE_FRAME if private_frame and offset + size <= 0 else Place.STACK
     elif len(base) == 1 and base[0][1] == 1 and (symbol := symbols.get(base[0][0])):

@@ -26,7 +26,7 @@ from vliwsched.analysis.frame import Frame, copies_stack
 from vliwsched.analysis.memory import MemoryOrder, Waits
 from vliwsched.analysis.values import STACK, Iteration, Terms, Values
 from vliwsched.program.model import Bundle, Program
-from vliwsched.program.operation import MEMORY, Op
+from vliwsched.program.operation import MEMORY, Op, is_temporary
 from vliwsched.semantics.linear import signed
 from vliwsched.timing.model import Timing
 
@@ -283,7 +283,8 @@ class _Registers:
         if unusual:
             self._sticky(nodes)
         for register, writers in written.items():
-            self._write(register, writers)
+            if not is_temporary(register):
+                self._write(register, writers)
         if unusual:
             self._bypassed(nodes, written)
 

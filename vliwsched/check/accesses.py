@@ -18,16 +18,20 @@ def unproved_loads(scheduled: State, original: Iterable[Touch]) -> list[Touch]:
     if not risky:
         return risky
     made = {
-        (touch.address, touch.location.size, touch.guard)
+        (_extent(touch), touch.guard)
         for touch in original
         if touch.op.access and not touch.op.access.dismissible
     }
     return [
         touch
         for touch in risky
-        if (touch.address, touch.location.size, TRUE) not in made
-        and (touch.address, touch.location.size, touch.guard) not in made
+        if (_extent(touch), TRUE) not in made and (_extent(touch), touch.guard) not in made
     ]
+
+
+def _extent(touch: Touch) -> tuple[int, int, int]:
+    assert touch.op.access is not None
+    return touch.address, touch.location.size, touch.op.access.grain
 
 
 def _may_fault(touch: Touch) -> bool:

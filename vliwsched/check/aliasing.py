@@ -51,6 +51,17 @@ class Location(NamedTuple):
                 return Location((("<data>", 1),), offset, size, area, alias_info)
         return self
 
+    def rounded(self, grain: int, private_frame: bool) -> Location:
+        """Place an access of one whole grain, whose address is rounded down.
+
+        Two of them are apart if their addresses are a grain apart, so they get a base that no
+        other access has. In the stack, it stands for all the bytes that it may touch.
+        """
+        if self.base == ((ENTRY_STACK, 1),):
+            wide = self._replace(offset=self.offset - grain + 1, size=self.size + grain - 1)
+            return wide.placed({}, private_frame)
+        return self._replace(base=(*self.base, (f"<rounded to {grain}>", 1)))
+
     def is_observable(self, strict: bool) -> bool:
         """Whether it is volatile, or counts as volatile under ``--memory strict``."""
         info = self.alias_info

@@ -20,7 +20,7 @@ from vliwsched.check.terms import (
     registers,
 )
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, SELECT, Op
+from vliwsched.program.operation import MEMORY, SELECT, TEMPORARY, Op
 from vliwsched.semantics.linear import signed
 
 
@@ -174,7 +174,7 @@ class Executor:
                     **state.reserved,
                     **given,
                 }
-            values.update(new)
+            values.update([item for item in new.items() if not item[0].endswith(TEMPORARY)])
             if self.record:
                 self.record.values.update({(op, name): new[name] for name, _, _, op in writes})
         return exits
@@ -284,13 +284,13 @@ class Executor:
     ) -> tuple[tuple[int, ...], int, int]:
         """Load or store. Return the arguments with the bytes read, the version and the event."""
         assert op.access is not None
-        form, size, loads, stores, _ = op.access
+        form, size, loads, stores, _, grain = op.access
         terms, memory = self.terms, self.memory
         if form is None:
             address = terms.make((UNKNOWN, *[values[name] for name in op.reads]))
         else:
             address = terms.linear(form, values)
-        location = memory.locate(address, size, op.alias_info)
+        location = memory.locate(address, size, op.alias_info, grain)
         version = memory.version(state.memory, location, guard)
         if self.context != TRUE:
             guard = terms.both(self.context, guard)

@@ -45,10 +45,12 @@ class Memory:
         self._by_byte: dict[Any, dict[int, int]] = {}
         self._by_guard: dict[int, int] = {}
 
-    def locate(self, address: int, size: int, alias_info: AliasInfo) -> Location:
-        """Classify an access."""
+    def locate(self, address: int, size: int, alias_info: AliasInfo, grain: int = 1) -> Location:
+        """Classify an access whose address is rounded down to a multiple of ``grain``."""
         base = self.terms.named(address)
         location = Location(base, signed(address), size, "unknown", alias_info)
+        if grain > 1:
+            return location.rounded(grain, self.private_frame)
         return location.placed(self.symbols, self.private_frame)
 
     def promise(self, pointers: list[tuple[int, int]]) -> None:

@@ -16,6 +16,9 @@ from vliwsched.semantics.linear import Linear
 MEMORY: Final = "<memory>"
 """In `Op.bypassed`: this load sees the stores of its own bundle."""
 
+TEMPORARY: Final = ".tmp"
+"""Ends the name of a register that lasts one bundle: only a bypass reads it."""
+
 SELECT: Final = "<select>"
 """The `Op.function` whose inputs are (condition, value if set, value if clear)."""
 AND: Final = "<and>"
@@ -41,6 +44,8 @@ class Access(NamedTuple):
     stores: bool
     dismissible: bool = False
     """A bad address gives a value, not a fault."""
+    grain: int = 1
+    """The machine rounds the address down to a multiple of this. It is 1, or else `size`."""
 
 
 class AliasInfo(NamedTuple):
@@ -137,6 +142,11 @@ class Op:
 
     def __str__(self) -> str:
         return " ".join(self.text.split())
+
+
+def is_temporary(register: str) -> bool:
+    """Whether a register is gone once the bundle that writes it has acted."""
+    return register.endswith(TEMPORARY)
 
 
 def operands(op: Op) -> tuple[str, ...]:

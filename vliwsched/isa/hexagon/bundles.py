@@ -8,7 +8,7 @@ from typing import Final
 
 from vliwsched.asm import comments
 from vliwsched.isa.dialect import NO_REGISTER
-from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
 from vliwsched.isa.hexagon.encoding import FALSE_HALF, RELOCATED_JUMP
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
@@ -40,8 +40,23 @@ class NotUnderstoodError(Exception):
 class BundleReader:
     """Reads the packets of one file."""
 
-    def __init__(self, source: Source, rules: PacketRules, constants: Mapping[str, int]) -> None:
-        self.source, self.rules, self.constants = source, rules, constants
+    def __init__(
+        self,
+        source: Source,
+        rules: PacketRules,
+        constants: Mapping[str, int],
+        core: Mapping[str, int],
+    ) -> None:
+        self.source, self.rules, self.constants, self.core = source, rules, constants, core
+
+    def _decode(self, text: str) -> Op:
+        is_vector = hvx.MENTION.search(text)
+        op = decode(text, {**self.constants, **self.core} if is_vector else self.constants)
+        if op and self.rules.core in op.detail.parsed.form.cores:
+            return op
+        if (op or decode(text, self.constants)) and (self.core[hvx.CORE] or not is_vector):
+            raise NotUnderstoodError(f"V{self.rules.core} has no '{_shown(text)}'")
+        raise NotUnderstoodError(_describe(text))
 
     def read(self, tokens: list[Token], notes: dict[int, str]) -> Bundle:
         """Return a packet's bundle. ``notes`` has the comment after each instruction, by offset.
@@ -49,11 +64,9 @@ class BundleReader:
         Raises `NotUnderstoodError`, or `InputError` for a packet that has no meaning.
         """
         statements = [token for token in tokens if token.kind == "instruction"]
-        decoded = [decode(token.text, self.constants) for token in statements]
         bundle = []
-        for token, op in zip(statements, decoded, strict=True):
-            if op is None:
-                raise NotUnderstoodError(_describe(token.text))
+        for token in statements:
+            op = self._decode(token.text)
             comment = notes.get(token.start, "")
             alias_info = (
                 comments.alias_info(comment, self.source, token)
@@ -63,6 +76,12 @@ class BundleReader:
             if "@GOT" in token.text and _reads_got(op):
                 alias_info = alias_info._replace(constant=True)
             bundle.append(op.placed(alias_info, token.line, "", comment))
+        has_vectors = any([op.detail.traits.units for op in bundle])
+        if has_vectors:
+            forwarded = hvx_packets.as_meant(bundle)
+            if isinstance(forwarded, str):
+                raise NotUnderstoodError(forwarded)
+            bundle = forwarded
         for token in tokens:
             if token.kind == "close" and len(token.text) > 1:
                 bundle = _with_options(bundle, token)
@@ -71,6 +90,8 @@ class BundleReader:
             bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
         if any(op.kind == "allocframe" for op in bundle):
             bundle = _with_new_frame(bundle)
+        if has_vectors and (rule := self.rules.broken_rule(bundle)):
+            raise NotUnderstoodError(f"a packet that breaks a rule: {rule}")
         if len(bundle) > 1 or (bundle and bundle[0].bypassed):
             self._check(bundle, tokens[0])
         return bundle
@@ -93,9 +114,12 @@ def _describe(text: str) -> str:
     absent = _ABSENT_REGISTER.search(text)
     if absent and decode(_ABSENT_REGISTER.sub(_present_register, text)):
         return f"{NO_REGISTER} '{absent[0]}'"
-    shown = " ".join(text.split())[:60]
     kind = next((name for pattern, name in _BARRIERS if re.search(pattern, text, re.I)), None)
-    return f"{kind or 'unknown instruction'} '{shown}'"
+    return f"{kind or 'unknown instruction'} '{_shown(text)}'"
+
+
+def _shown(text: str) -> str:
+    return " ".join(text.split())[:60]
 
 
 def _present_register(absent: re.Match[str]) -> str:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.hexagon import layout, spelling
+from vliwsched.isa.hexagon import hvx, layout, spelling
 from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
@@ -41,12 +42,14 @@ _UNTIMED: Final = {
 """The classes whose latency is always 1, with the reason."""
 _STORE_PORTS: Final = {
     "store": 1, "allocframe": 1, "memop": 2, "compare_jump": 2, "return": 2, "prefetch": 2,
+    "vector_store": 1,
 }  # fmt: skip
 """Two stores can share a packet; these other classes share one with none."""
+_QF = re.compile(r"\.qf\d\d|qfext", re.IGNORECASE)
 
 
 class HexagonDialect(Dialect):
-    """The scalar instructions of Hexagon V68.
+    """Hexagon, with HVX.
 
     `demand` is the same for the plain and `.new` forms of an operation, and allows for every
     duplex and compound that it could be part of, so bounds hold. `broken_rule` has the exact rules.
@@ -66,19 +69,27 @@ class HexagonDialect(Dialect):
         self._words = [resource.name for resource in machine.resources].index("syllables")
         resources = list(machine.resources)
         resources[self._words] = Resource("half-words", 2 * self.rules.words)
-        self.resources = (*resources, Resource("stores", 2), Resource("words", self.rules.words))
-        self._demands: dict[tuple[str, int, bool, bool], Demand] = {}
+        self._stores = len(resources)
+        resources += Resource("stores", 2), Resource("words", self.rules.words)
+        has_vectors = hvx.CLASSES[0] in machine.classes
+        self.resources = (*resources, *hvx.RESOURCES * has_vectors)
+        self.constants = {hvx.CORE: self.rules.core * has_vectors, hvx.LENGTH: 128}
+        """What to `decode` a new vector instruction with."""
+        self._demands: dict[tuple[str, int, bool, bool] | str, Demand] = {}
         self._with_bypass: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
 
     def parse_file(self, read: Read) -> Program:
-        program = read_hexagon(read, self.rules)
+        core = dict(self.constants)
+        if self.rules.core >= hvx.HIDDEN_BITS_SINCE and _QF.search(read.source.text):
+            core[hvx.HIDDEN_BITS] = 1
+        program = read_hexagon(read, self.rules, core)
         for function in program.functions:
             layout.note_distances(function, self.rules)
         return program
 
     def parse(self, text: str) -> Op:
         """Return the operation of one instruction. Raises ValueError if it is not understood."""
-        op = decode(text.strip())
+        op = decode(text.strip(), self.constants)
         if op is None:
             raise ValueError(f"unknown instruction '{text.strip()}'")
         return op.but()
@@ -104,6 +115,8 @@ class HexagonDialect(Dialect):
 
     def demand(self, op: Op) -> Demand:
         detail = op.detail
+        if detail.traits.units:
+            return self._vector_demand(op)
         shrinks = "r29" in op.reads and spelling.is_frame_store(op)
         if op.bypassed and op.kind in ("store", "return") and not shrinks:
             plain = self.with_bypass(op, ())
@@ -115,6 +128,19 @@ class HexagonDialect(Dialect):
             demand = self._demands[key] = self._least_demand(op, *key[1:])
         return demand
 
+    def _vector_demand(self, op: Op) -> Demand:
+        units = op.detail.parsed.form.units
+        key = f"{op.kind} {units}"
+        if key not in self._demands:
+            taken = dict(self._least_demand(op, 1, False, False))
+            if hvx.UNITS[units].wide:  # the other memory slot too
+                for index, resource in enumerate(self.machine.resources):
+                    if index in taken and resource.name.startswith(("slots 0, 1", "issue width")):
+                        taken[index] = min(2, resource.capacity)
+            vector = hvx.least_demand(units, len(self.resources) - len(hvx.RESOURCES))
+            self._demands[key] = (*sorted(taken.items()), *vector)
+        return self._demands[key]
+
     def _least_demand(self, op: Op, words: int, halves: bool, merges: bool) -> Demand:
         """A jump that may join a compound is free. Words are counted twice: once with half a word
         for each half of a duplex, and once with none for a half without an extender."""
@@ -122,8 +148,8 @@ class HexagonDialect(Dialect):
             return ()
         taken = {} if merges else dict(self.machine.demand(op))
         taken[self._words] = 2 * (words - 1) + (0 if merges else 1 if halves else 2)
-        taken[len(self.resources) - 2] = _STORE_PORTS.get(op.kind, 0)
-        taken[len(self.resources) - 1] = words - (merges or (halves and words == 1))
+        taken[self._stores] = _STORE_PORTS.get(op.kind, 0)
+        taken[self._stores + 1] = words - (merges or (halves and words == 1))
         return tuple(sorted(pair for pair in taken.items() if pair[1]))
 
     def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
@@ -160,7 +186,7 @@ class HexagonDialect(Dialect):
     def shape(self, stand_in: Op) -> Hashable:
         op, detail = stand_in, stand_in.detail
         encoding = detail.group, detail.compound, bool(detail.new_value), detail.distance
-        slots = op.kind, detail.traits.slot3
+        slots = op.kind, detail.traits.slot3, detail.traits.units, detail.traits.solo
         return slots, op.branch and op.opcode, op.words, op.guard is None, encoding
 
     def words(self, block: Block) -> int:
@@ -177,14 +203,15 @@ class HexagonDialect(Dialect):
 
 
 def _check_machine(machine: Machine) -> None:
-    for kind in _CLASSES:
+    known = _CLASSES + hvx.CLASSES
+    for kind in _CLASSES if machine.classes.keys().isdisjoint(hvx.CLASSES) else known:
         slots = machine.classes[kind].slots if kind in machine.classes else ()
         if not slots or max(slots) > 3:
             cause = f"a Hexagon machine needs the class '{kind}', with slots from 0 to 3"
             raise machine.error("classes", kind, cause=cause)
     for kind in machine.classes:
-        if kind not in _CLASSES:
-            cause = f"no instruction is in the class '{kind}'{suggest(kind, _CLASSES)}"
+        if kind not in known:
+            cause = f"no instruction is in the class '{kind}'{suggest(kind, known)}"
             raise machine.error("classes", kind, cause=cause)
         if kind in _UNTIMED and machine.has_latency(kind):
             cause = f"a latency has no effect on the class '{kind}': {_UNTIMED[kind]}"

@@ -47,6 +47,9 @@ class Traits(NamedTuple):
     new_value: bool = False
     slot3: bool = False
     short: bool = False
+    units: str = ""
+    """For a vector instruction, the key in `hvx.UNITS` of this spelling."""
+    solo: bool = False
 
 
 class Encoding(NamedTuple):
@@ -78,6 +81,10 @@ class Encoding(NamedTuple):
 
 def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:
     """Classify an operation that is complete but for its detail."""
+    if units := parsed.form.units:
+        units = "new_store" if any(operand.new for operand in parsed.operands) else units
+        solo = "solo" in parsed.form.flags
+        return Encoding(parsed, Traits(op.kind, units=units, solo=solo), constants)
     new_value = ""
     if op.bypassed:
         new_value = next((o.registers[0] for o in parsed.operands if o.new), "")

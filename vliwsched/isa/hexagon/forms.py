@@ -6,16 +6,23 @@ import re
 from functools import cache
 from typing import Final, Literal, NamedTuple
 
-from vliwsched.isa.hexagon.table import SHORTHANDS, TABLE
+from vliwsched.isa.hexagon import hvx_table, table
+
+TIED: Final = frozenset("XYQABEFHN")
+"""The letters of the registers that are read and written."""
+NEWEST: Final = 1 << 30
+"""Above the number of every core."""
 
 _CHOICE = re.compile(r"\{([^{}]*)\}")
-_IMMEDIATE = re.compile(r"#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
-_OPERAND = re.compile(rf"[RDPXYQMCKL]|{_IMMEDIATE.pattern}")
+_IMMEDIATE = re.compile(r"#(?:[su]\d+(?::[\d@])?x?|[eg]|n?1)")
+_OPERAND = re.compile(rf"[A-Z]|{_IMMEDIATE.pattern}")
 _RANGE = re.compile(r"#([su])(\d+)(?::([\d@]))?(x?)")
-_MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd])(?:_fifo)?\(((?:[^()]|\(M\))*)\)")
+_MEMORY = re.compile(r"mem(u?bh|u?[bh]|[wd]|u?)(?:_fifo)?\(((?:[^()]|\(M\))*)\)")
 _OPCODE = re.compile(r"jumpr?|callr?|[a-z][a-z\d_.]*[a-z\d](?=\(|$|:)")
-_SHAPE_LETTERS = str.maketrans("XYQM", "RDPC")
-_SCALES: Final = {"b": 0, "ub": 0, "h": 1, "uh": 1, "w": 2, "d": 3}
+_SHAPE_LETTERS = str.maketrans("XYQMSNAHBEF", "RDPCRRVVWZU")
+_SCALES: Final = {"b": 0, "ub": 0, "h": 1, "uh": 1, "w": 2, "d": 3, "": 0, "u": 0}
+_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
+_VECTOR_LETTERS: Final = frozenset("VWUZABEFHTOG")
 
 
 class Field(NamedTuple):
@@ -28,6 +35,9 @@ class Field(NamedTuple):
     high: int = 0
     step: int = 1
     extension: Literal["never", "if needed", "always", "gp"] = "never"
+    read: int = 0
+    """In a vector instruction, the stage at which it is read, as LLVM numbers them; else 0."""
+    written: int = 0
 
 
 class Form(NamedTuple):
@@ -50,6 +60,10 @@ class Form(NamedTuple):
     """The indices of the fields that it writes; of tied ones, the first. So for the next two."""
     sources: tuple[int, ...]
     address: tuple[int, ...]
+    cores: range
+    """The versions that have it."""
+    units: str
+    """For a vector instruction, its key in `hvx.UNITS`."""
 
 
 def forms_of(shape: str, guarded: bool) -> tuple[Form, ...]:
@@ -57,24 +71,25 @@ def forms_of(shape: str, guarded: bool) -> tuple[Form, ...]:
     return _forms("?" + shape if guarded else shape)
 
 
-def all_forms() -> list[Form]:
-    """Return every form."""
-    return [form for shape in _rows() for form in _forms(shape)]
+def all_forms(vector: bool = False) -> list[Form]:
+    """Return every scalar form, or every vector form."""
+    return [form for shape in _rows(vector) for form in _forms(shape)]
 
 
 @cache
 def _forms(shape: str) -> tuple[Form, ...]:
-    return tuple(_form(row, header) for row, header in _rows().get(shape, ()))
+    rows = _rows(False).get(shape) or _rows(True).get(shape, ())
+    return tuple(_form(row, header) for row, header in rows)
 
 
 @cache
-def _rows() -> dict[str, list[tuple[str, str]]]:
+def _rows(vector: bool) -> dict[str, list[tuple[str, str]]]:
     """Map each shape to its rows and their headers. Only rows in use become forms."""
-    table = TABLE
-    for name, text in SHORTHANDS.items():
-        table = table.replace(name, text)
+    whole = hvx_table.TABLE if vector else table.TABLE
+    for name, text in (hvx_table.SHORTHANDS if vector else table.SHORTHANDS).items():
+        whole = whole.replace(name, text)
     rows: dict[str, list[tuple[str, str]]] = {}
-    for section in table.split("[")[1:]:
+    for section in whole.split("[")[1:]:
         header, _, body = section.partition("]")
         expanded = list(dict.fromkeys(row for word in body.split() for row in _expand(word)))
         for row, shape in zip(expanded, _shape(" ".join(expanded)).split(), strict=True):
@@ -85,7 +100,7 @@ def _rows() -> dict[str, list[tuple[str, str]]]:
 def _expand(pattern: str) -> list[str]:
     found = _CHOICE.search(pattern)
     if not found:
-        return [pattern]
+        return [pattern.replace(";", ",")]
     start, end = pattern[: found.start()], pattern[found.end() :]
     return [row for choice in found[1].split(",") for row in _expand(start + choice + end)]
 
@@ -105,26 +120,54 @@ def _form(row: str, header: str) -> Form:
         mode, inside = _shape(memory[2]), range(*memory.span(2))
         if ":circ" not in mode and ":brev" not in mode:
             function = text[: inside.start] + text[inside.stop :]
-    equals = text.find("=") if not text.startswith(("mem", "if(")) else -1
+    outside = _BRACKETS.sub(lambda brackets: " " * len(brackets[0]), text)
     fields = []
     for found in _OPERAND.finditer(text):
         role: Literal["result", "source", "both", "address"] = "source"
         if found.start() in inside:
             role = "address"
-        elif found[0] in "XYQ":
+        elif found[0] in TIED:
             role = "both"
-        elif found.start() < equals:
+        elif outside[found.start()] != " " and "=" in outside[found.start() :]:
             role = "result"
         fields.append(_field(found[0], scale)._replace(role=role))
-    if ":sat" in row:
+    units = flags[0] if kind.startswith("vector") else ""
+    if units:
+        flags += ["hvx", *["qf"] * (".qf" in row or ".x" in row)]
+        fields = [_staged(field, text, flags) for field in fields]
+    elif ":sat" in row:
         flags.append("usr")
+    first, last = _number(flags, "v", 60 if units else 0), _number(flags, "to", NEWEST)
     shape = _shape(text)
-    opcode = _OPCODE.search(shape)
+    opcode = _OPCODE.search(re.sub(r"^if\(.*?\)", "", shape) if units else shape)
     return Form(
         row, shape, kind, frozenset(flags), tuple(fields), mode, 1 << scale, _shape(function),
         opcode[0] if opcode else "transfer", _indices(fields, "result", "both"),
-        _indices(fields, "source", "both"), _indices(fields, "address"),
+        _indices(fields, "source", "both"), _indices(fields, "address"), range(first, last + 1),
+        units,
     )  # fmt: skip
+
+
+def _number(flags: list[str], prefix: str, default: int) -> int:
+    found = (flag.removeprefix(prefix) for flag in flags if flag.startswith(prefix))
+    return next((int(digits) for digits in found if digits.isdigit()), default)
+
+
+def _staged(field: Field, row: str, flags: list[str]) -> Field:
+    """Give a register of a vector instruction its stages."""
+    if field.letter == "#":
+        return field
+    if field.letter in _VECTOR_LETTERS:
+        read = _number(flags, "a", 7) if field.role == "both" else _number(flags, "r", 5)
+        written = 9
+    else:
+        is_address = field.role == "address" or "gather" in row or "scatter" in row
+        read = 1 if (is_address and field.letter != "M") or "solo" in flags else 2
+        written = 4 if "solo" in flags else 3
+    return field._replace(
+        read=0 if field.role == "result" else read,
+        written=written if field.role == "result" or field.letter in TIED else 0,
+    )
 
 
 def _indices(fields: list[Field], *roles: str) -> tuple[int, ...]:
@@ -139,8 +182,9 @@ def _indices(fields: list[Field], *roles: str) -> tuple[int, ...]:
 def _field(text: str, scale: int) -> Field:
     if text[0] != "#":
         return Field(text, "source")
-    if text == "#n1":
-        return Field("#", "source", -1, -1)
+    if text in ("#n1", "#1"):
+        number = 1 if text == "#1" else -1
+        return Field("#", "source", number, number)
     found = _RANGE.fullmatch(text)
     if not found:
         return Field("#", "source", extension="always" if text == "#e" else "gp")

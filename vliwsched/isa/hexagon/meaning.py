@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Final
 
+from vliwsched.isa.hexagon import hvx, hvx_meaning
 from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
 from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, Access, Branch, Op
@@ -73,7 +74,14 @@ def decode(text: str, constants: Mapping[str, int] = NO_CONSTANTS) -> Op | None:
     """
     names = _NAME.findall(text) if constants else ()
     used = {name: constants[name] for name in names if name in constants}
-    return _decode(text, used) if used else _decode_plain(text)
+    if constants and hvx.MENTION.search(text):
+        used.update(item for item in constants.items() if item[0][0] == "<")
+    return _decode_with(text, tuple(sorted(used.items()))) if used else _decode_plain(text)
+
+
+@lru_cache(maxsize=1 << 14)
+def _decode_with(text: str, constants: tuple[tuple[str, int], ...]) -> Op | None:
+    return _decode(text, dict(constants))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -93,7 +101,10 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
     _add_operands(op, parsed)
     if "p0" in form.flags:
         op.writes += ("p0",)
-    if form.mode is not None:
+    if form.units:
+        if not hvx_meaning.complete(op, parsed, constants):
+            return None
+    elif form.mode is not None:
         _add_access(op, parsed)
     elif not _SPECIAL.get(form.kind, _add_computation)(op, parsed):
         return None
@@ -105,7 +116,8 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
         op.reads = tuple(dict.fromkeys(op.reads))
     if len(op.writes) > 1 and len(set(op.writes)) < len(op.writes):
         return None
-    if ("." in text or form.kind == "compare_jump") and not _add_bypassed(op, parsed):
+    may_bypass = form.kind == "compare_jump" or ("." in text and not form.units)
+    if may_bypass and not _add_bypassed(op, parsed):
         return None
     op.detail = encoding_of(op, parsed, constants)
     return op

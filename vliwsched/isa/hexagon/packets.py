@@ -7,16 +7,19 @@ from functools import cache
 from itertools import combinations
 from typing import Final, NamedTuple
 
-from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
 from vliwsched.isa.hexagon.encoding import FALSE_HALF, POSSIBLE_MOVE, RELOCATED_JUMP, Traits
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import MEMORY, Op
 
+DEFAULT_CORE: Final = 68
+"""That of a machine file which names none."""
+
 REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "short": 1 << 14, "conditional": 1 << 16}
 """How many bytes away the target of each kind of short branch may be."""
 
-_STORES: Final = ("store", "memop", "allocframe")
-_MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump")
+_STORES: Final = ("store", "memop", "allocframe", "vector_store")
+_MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump", "vector_load")
 _SLOT_0_AND_1: Final = 0b0011
 _SLOT_2_AND_3: Final = 0b1100
 _NO_NEW_FRAME: Final = "only a store into the new frame can follow allocframe in its packet"
@@ -34,6 +37,8 @@ class Part(NamedTuple):
     new_value: bool
     slot3: bool
     short: bool
+    units: str
+    solo: bool
     slots: int
     """A mask."""
     distance: int
@@ -56,6 +61,7 @@ class PacketRules:
 
     def __init__(self, machine: Machine) -> None:
         self.slots = {kind: sum(1 << s for s in c.slots) for kind, c in machine.classes.items()}
+        self.core = getattr(machine, "core", 0) or DEFAULT_CORE
         self.width = machine.issue_width
         self.words = machine.clusters[0].syllables
         self._sizes: dict[tuple[object, ...], Size | str] = {}
@@ -85,6 +91,8 @@ class PacketRules:
     def _part(self, op: Op) -> Part:
         traits: Traits = op.detail.traits
         slots = self.slots[op.kind] & (1 if traits.new_value else 8 if traits.slot3 else -1)
+        if traits.units:
+            slots &= hvx.UNITS[traits.units].slots
         return Part(*traits, slots, _beyond(op.detail.distance), MEMORY in op.bypassed)
 
     def _encode(self, marked: tuple[Part, ...]) -> Size | str:
@@ -92,6 +100,10 @@ class PacketRules:
         ends = {part.kind for part in marked if part.kind.startswith("endloop")}
         if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts) or _merge_fault(parts):
             return fault
+        if any(part.solo for part in parts) and len(marked) > 1:
+            return "an instruction that must be alone shares its packet"
+        if not hvx.units_suffice(tuple([part.units for part in parts if part.units])):
+            return "the vector instructions do not fit the vector units"
         numbered = _with_compounds(list(enumerate(parts)))
         if not self._fits([part for _, part in numbered]):
             numbered = list(enumerate(parts))
@@ -111,6 +123,8 @@ class PacketRules:
 
     def _fits(self, parts: list[Part], taken: int = 0) -> bool:
         """Whether each part gets a slot. The first of two branches needs the higher one."""
+        if any(part.units and hvx.UNITS[part.units].wide for part in parts):
+            taken |= 0b0010
         if len(parts) + taken.bit_count() > self.width:
             return False
         masks = [part.slots & ~taken for part in parts]
@@ -236,6 +250,8 @@ def operand_fault(bundle: Sequence[Op]) -> str | None:
     for number in "01" if "sa0" in written or "sa1" in written else ():
         if f"sa{number}" in written and any(op.opcode == f"endloop{number}" for op in bundle):
             return "the packet that ends a hardware loop cannot set that loop up"
+    if any([op.detail.traits.units for op in bundle]) and (fault := hvx_packets.fault(bundle)):
+        return fault
     distinct = len(set(written)) == len(written) and "usr" not in written
     if distinct and not any([op.bypassed for op in bundle]):
         return None

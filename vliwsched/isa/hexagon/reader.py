@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Final
 
 from vliwsched.asm.front import Read
@@ -37,16 +37,16 @@ SYNTAX: Final = Syntax(
 _DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
 
 
-def read_hexagon(read: Read, rules: PacketRules) -> Program:
-    """Parse a whole file. Raises `InputError`."""
-    return _Reader(read, rules).read()
+def read_hexagon(read: Read, rules: PacketRules, core: Mapping[str, int]) -> Program:
+    """Parse a whole file; ``core`` has the constants of `hvx`. Raises `InputError`."""
+    return _Reader(read, rules, core).read()
 
 
 class _Reader(Reader):
-    def __init__(self, read: Read, rules: PacketRules) -> None:
+    def __init__(self, read: Read, rules: PacketRules, core: Mapping[str, int]) -> None:
         super().__init__(read)
         self.pieces = _with_comments(stretches(read.source, read.syntax, hold_fences=True))
-        self.bundles = BundleReader(read.source, rules, self.constants)
+        self.bundles = BundleReader(read.source, rules, self.constants, core)
         self.debug = debug.DebugInfo()
         self.soft: list[Token] = []
         """Comments, definitions and debug information since the last packet or hard token."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from vliwsched.isa.hexagon import hvx_packets
 from vliwsched.isa.hexagon.meaning import decode, new_value_operand
 from vliwsched.program.operation import MEMORY, Guard, Op
 
@@ -16,6 +17,8 @@ def forwards(producer: Op, consumer: Op, register: str) -> bool:
     parsed, source = consumer.detail.parsed, producer.detail.parsed
     if parsed is None or source is None:
         return False
+    if parsed.form.units or source.form.units:
+        return hvx_packets.forwards(producer, consumer, register)
     if consumer.guard and register == consumer.guard.register:
         can_read = consumer.branch is None or consumer.branch.kind != "call"
         return can_read and is_timely_predicate(producer)
@@ -55,6 +58,8 @@ def with_bypass(op: Op, bypassed: tuple[str, ...]) -> Op | None:
     parsed = op.detail.parsed
     if parsed is None or op.kind == "compare_jump":
         return None
+    if parsed.form.units:
+        return hvx_packets.with_bypass(op, bypassed)
     wanted, text = set(bypassed), op.text
     unwritten = {MEMORY} if op.kind == "load" and op.access else set()
     if is_frame_store(op):

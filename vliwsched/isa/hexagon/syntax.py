@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from typing import Final, NamedTuple
 
 from vliwsched.asm.expressions import Value, evaluate
-from vliwsched.isa.hexagon.forms import Field, Form, forms_of
-from vliwsched.program.operation import Guard
+from vliwsched.isa.hexagon import hvx
+from vliwsched.isa.hexagon.forms import NEWEST, TIED, Field, Form, forms_of
+from vliwsched.program.operation import TEMPORARY, Guard
 from vliwsched.semantics.linear import signed
 
 _GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\s*\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
@@ -16,7 +17,8 @@ _OPERAND = re.compile(
     r"""(?P<word>\b(?:jump(?:\s*:\s*n?t)?|call)\b|\b(?:sp[123])?loop[01]\s*\()\s*
         (?P<far>\#(?:\s*\#)?)?\s*(?P<bracket>\(\s*)?(?P<target>[\w.$@]+)(?(bracket)\s*\))
       | (?P<hash>\#(?:\s*\#)?)
-      | (?<![\w.])(?P<register>lr\s*:\s*fp|lc[01]\s*:\s*sa[01]|(?:[rpmc]|cs)\d+(?:\s*:\s*\d+)?
+      | (?<![\w.])(?P<register>lr\s*:\s*fp|lc[01]\s*:\s*sa[01]|(?:[rpmcq]|cs)\d+(?:\s*:\s*\d+)?
+        |v\d+(?:\s*:\s*\d+)?(?:\s*\.tmp)?|vtmp
         |sp|fp|lr|sa[01]|lc[01]|usr|ugp|gp(?!\s*\+))(?!\w)(?P<new>\s*\.new)?""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -48,7 +50,20 @@ _REGISTERS: Final[Mapping[str, tuple[str, tuple[str, ...]]]] = {
     "lr:fp": ("D", ("r30", "r31")),
     "p3:0": ("C", _PREDICATES),
     "c4": ("C", _PREDICATES),
+    **{name: ("V", (name,)) for name in hvx.VECTORS},
+    **{f"v{n ^ 1}:{n}": ("W", (f"v{n}", f"v{n ^ 1}")) for n in range(32)},
+    **{f"v{n + 3}:{n}": ("U", hvx.VECTORS[n : n + 4]) for n in range(0, 32, 4)},
+    **{name: ("Z", (name,)) for name in hvx.PREDICATES},
+    **{f"{name}.tmp": ("T", (name + TEMPORARY,)) for name in hvx.VECTORS},
+    **{
+        f"v{n + 1}:{n}.tmp": ("O", (f"v{n}{TEMPORARY}", f"v{n + 1}{TEMPORARY}"))
+        for n in range(0, 32, 2)
+    },
+    "vtmp": ("G", (hvx.GATHERED,)),
 }
+_LOW: Final = frozenset((f"r{n}",) for n in range(8))
+_REVERSED: Final = frozenset((f"v{n + 1}", f"v{n}") for n in range(0, 32, 2))
+_REVERSED_SINCE: Final = 67
 
 
 class Operand(NamedTuple):
@@ -99,13 +114,28 @@ def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
         operands.append(operand)
         at = max(found.end(), operand.end)
     shape.append(text[at:].lower())
+    core = constants.get(hvx.CORE, NEWEST)
     for form in forms_of("".join("".join(shape).split()), guarded is not None):
         extenders = _extenders(form, operands)
-        if extenders is not None:
+        if extenders is not None and core in form.cores:
+            if form.units:
+                if core < _REVERSED_SINCE and any(o.registers in _REVERSED for o in operands):
+                    return None
+                for i in form.sources:
+                    if form.fields[i].role == "source":
+                        operands[i] = _with_temporaries(operands[i], constants)
             guard = Guard(guarded[3].lower(), not guarded[2]) if guarded else None
             is_new = bool(guarded and guarded[4])
             return Parsed(form, tuple(operands), guard, is_new, body, extenders > 0)
     return None
+
+
+def _with_temporaries(operand: Operand, constants: Mapping[str, int]) -> Operand:
+    """Name the parts of a source that its packet has a `.tmp` of."""
+    names = [
+        f"{r}{TEMPORARY}" if f"<{r}{TEMPORARY}>" in constants else r for r in operand.registers
+    ]
+    return operand._replace(registers=tuple(names))
 
 
 def _operand(found: re.Match[str], constants: Mapping[str, int]) -> tuple[str, Operand | None]:
@@ -164,7 +194,9 @@ def _extenders(form: Form, operands: list[Operand]) -> int | None:
             if "@" in operand.target and form.row not in ("jump.L", "call.L"):
                 return None  # only the longest offset has relocations such as @PLT
             count += operand.forced
-        elif field.letter in "XYQ":
+        elif field.letter in "SN" and operand.registers not in _LOW:
+            return None
+        elif field.letter in TIED:
             if tied.setdefault(field.letter, operand.registers) != operand.registers:
                 return None
         elif field.letter == "M" and operand.registers[0] not in ("m0", "m1"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from vliwsched.isa.hexagon import spelling
+from vliwsched.isa.hexagon import hvx_packets, spelling
 from vliwsched.isa.hexagon.debug import NOWHERE, DebugInfo, Location
 from vliwsched.program.model import Block, Program
 from vliwsched.program.operation import MEMORY, Op
@@ -18,7 +18,7 @@ _DEBUG_LABEL = re.compile(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
 
 def write_packet(bundle: Sequence[Op]) -> str:
     """Return the text of one packet."""
-    ops = list(spelling.as_written(bundle) or bundle)
+    ops = hvx_packets.as_written(spelling.as_written(bundle) or bundle)
     options = [op.text for op in ops if op.kind == "endloop"]
     ops = [op for op in ops if op.kind != "endloop"]
     if any(MEMORY in op.bypassed for op in ops) and any(op.kind == "store" for op in ops):
