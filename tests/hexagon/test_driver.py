@@ -94,7 +94,7 @@ def test_the_input_is_assembled_if_the_assembler_refuses_our_output(capfd):
     assert out == CODE and "refused the scheduled code" in err
 
 
-@pytest.mark.parametrize("flag", ["-mcpu=hexagonv60", "-mcpu=hexagonv67t", "--triple=x86_64"])
+@pytest.mark.parametrize("flag", ["-mcpu=hexagonv55", "-mcpu=hexagonv67t", "--triple=x86_64"])
 def test_what_we_have_no_rules_for_passes_through(capfd, flag):
     assert main(["as", "--assembler", script("fake", 'cat "$2"'), flag, "a.s"]) == 0
     out, err = capfd.readouterr()

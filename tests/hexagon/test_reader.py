@@ -50,7 +50,7 @@ def test_comments_survive_scheduling():
         (".if X\n{ r4 = #1\n.else\n{ r4 = #2\n.endif\n}", ".if region"),
         ("{ r4 = #1\n.ifdef X\nr5 = #1\n.endif\n}", ".ifdef region"),
         (".ifdef X\n.macro nop\nr0 = #9\n.endm\n.endif\nnop", "the macro 'nop'"),
-        ("{ v0 = vmem(r6+#0); r4 = #1 }", "HVX"),
+        ("{ v0 = vfrob(v1); r4 = #1 }", "HVX"),
         ("r4 = memw_locked(r6)", "atomic"),
         ("r5:4 = upcycle", "special register"),
         ("trap0(#1)", "barrier"),
@@ -93,7 +93,7 @@ def test_labels_that_hidden_code_or_data_names_are_entries():
 
 
 def test_a_loop_that_hidden_code_closes_is_an_entry():
-    text = function("loop0(a,#2)\na: r0 = #2\n{ v0 = v1 }:endloop0\njumpr r31")
+    text = function("loop0(a,#2)\na: r0 = #2\n{ v0 = vfrob(v1) }:endloop0\njumpr r31")
     assert blocks(text)[1].entered
 
 

@@ -7,11 +7,12 @@ import re
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.dialects import DEFAULT_MACHINE, DIALECTS
+from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 
 _VEX = re.compile(r"\$[rbl]\d\.\d", re.IGNORECASE)
 _HEXAGON = re.compile(
-    r"^[ \t{]*(?:[\w.$]+:[ \t{]*)?(?:[rp]\d+(?::\d+)?\s*[-+|&^]?=|mem[bhwd]\s*\(|jumpr\s+r\d"
+    r"^[ \t{]*(?:[\w.$]+:[ \t{]*)?(?:[rp]\d+(?::\d+)?\s*[-+|&^]?=|v?mem[bhwdu]?\s*\(|jumpr\s+r\d"
     r"|[\w\\()]+[ \t]*[-+|&^]?=[ \t]*(?:[a-z]\w+\(|#)|jump(?::n?t)?[ \t]+[\w.\\]+[ \t]*(?:[;}/]|$)"
     r"|allocframe|dealloc_return|\.attribute\s+4,\s*\d\d\b)|^\s*\{\s*$",
     re.IGNORECASE | re.MULTILINE,
@@ -25,6 +26,10 @@ def dialect_for(machine: Machine) -> Dialect:
     return dialect
 
 
-def default_target(text: str) -> str:
-    """Name the built-in machine for assembly that came without one."""
-    return "hexagon-v68" if not _VEX.search(text) and _HEXAGON.search(text) else DEFAULT_MACHINE
+def machine_for(text: str, given: Machine | None) -> Machine:
+    """Return the machine for some assembly: the one ``given``, or else the one that it suggests."""
+    if given.dialect != "hexagon" if given else _VEX.search(text) or not _HEXAGON.search(text):
+        return given or load_machine(DEFAULT_MACHINE)
+    from vliwsched.isa.hexagon import cores
+
+    return cores.fitted(given or cores.machine_for(text), text)

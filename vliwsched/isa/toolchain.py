@@ -122,7 +122,7 @@ class Toolchain:
         """
         return ["-B", prefix]
 
-    def target_for(self, command: CommandLine) -> str | None:
+    def target_for(self, command: CommandLine) -> Machine | None:
         """Name the built-in machine that these arguments imply, if they are this assembler's."""
         return None
 

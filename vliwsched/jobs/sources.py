@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from vliwsched.asm.reading import DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.registry import default_target, dialect_for
-from vliwsched.machine.dialects import DEFAULT_MACHINE
+from vliwsched.isa.registry import dialect_for, machine_for
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
@@ -68,12 +67,9 @@ def from_text(text: str, name: str) -> Input:
 
 def choose_dialect(source: Input, target: Target) -> Dialect:
     """Return the dialect of ``target``; without one, of the machine that the text suggests."""
-    if target is None:
-        text = source.content
-        target = (
-            default_target(text) if isinstance(text, str) and not source.is_ir else DEFAULT_MACHINE
-        )
-    return dialect_for(target if isinstance(target, Machine) else load_machine(target))
+    given = target if target is None or isinstance(target, Machine) else load_machine(target)
+    text = source.content if isinstance(source.content, str) and not source.is_ir else ""
+    return dialect_for(machine_for(text, given))
 
 
 def self_contained(source: Input, dialect: Dialect) -> Input:

@@ -18,13 +18,14 @@ MAX_SLOTS = 16
 _KEYS = (
     "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
     "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
-    "opcodes", "dismissible_loads", "syntax", "instructions", "core",
+    "opcodes", "dismissible_loads", "syntax", "instructions", "core", "vector_bytes",
 )  # fmt: skip
 _OPTIONAL = {
     "clusters": (1, "its operations cannot name a cluster"),
     "branch_last": (False, "a branch acts last wherever it is written"),
     "dismissible_loads": (False, "it has no such loads"),
     "core": ("", "it has no cores to choose from"),
+    "vector_bytes": ([], "it has no vectors whose length varies"),
     "opcodes": ({}, "its instructions are not named by an opcode alone"),
 }
 """Keys that only some dialects honour, with the value that says what the others do anyway."""
@@ -81,6 +82,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         branch_last=root.boolean("branch_last", False),
         dismissible_loads=root.boolean("dismissible_loads", "dismissible_loads" in honoured),
         core=_core(root, DIALECTS[dialect].cores),
+        vector_bytes=tuple(sorted(set(root.integers("vector_bytes")))),
         stated_latencies=frozenset(k for k in classes if "latency" in root.data["classes"][k]),
         description=root.string("description", ""),
         syntax={key: root.data[key] for key in ("syntax", "instructions") if key in root},

@@ -80,6 +80,8 @@ class Machine:
     dismissible_loads: bool = True
     core: int = 0
     """The version of the core, where a dialect has several; 0 if the file names none."""
+    vector_bytes: tuple[int, ...] = ()
+    """The lengths that a vector may have, where the text does not tell."""
     stated_latencies: frozenset[str] = frozenset()
     """The classes to which the file gives a `latency`."""
     description: str = ""

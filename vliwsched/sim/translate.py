@@ -151,7 +151,7 @@ class Translator:
 
     def _access(self, op: Op, inputs: list[str], cycle: int) -> list[tuple[str, str]]:
         assert op.access is not None
-        address, size, loads, _, _ = op.access
+        address, size, loads, *_ = op.access
         assert address is not None
         if self.stores:
             call = f"{self._value(address)}, {size}, t - {cycle}"

@@ -12,11 +12,13 @@ from vliwsched.asm.link import leave_alone, link
 from vliwsched.asm.names import names_in, using
 from vliwsched.asm.reader import EXCEPTION_TABLES
 from vliwsched.asm.symbols import Symbols
+from vliwsched.isa.hexagon import hvx
 from vliwsched.isa.hexagon.hardware_loops import close_loops
 from vliwsched.program.model import Function, Note, Program
 
-OLDEST_CORE = 65
-"""Earlier cores have other slots and no `:mem_noshuf`."""
+_WIDER_PACKETS = 60, 62, 65
+"""The cores whose packets an earlier one may refuse."""
+_WIDER_VECTOR_PACKETS = 69
 
 _NUMERIC = re.compile(r"^\.L\d+\$|(?<![\w.$])\d+[bf]\b")
 _SET_UP = re.compile(r"(?<!end)loop[01]\s*\([\s#]*([^\s,]*)", re.IGNORECASE)
@@ -28,7 +30,7 @@ _POSITION = re.compile(
 
 
 def resolve_control(
-    program: Program, symbols: Symbols, numeric: set[str], pinned: Collection[str] | None
+    program: Program, symbols: Symbols, numeric: set[str], pinned: Collection[str] | None, core: int
 ) -> None:
     """Complete the branches and the entry marks of a file just read.
 
@@ -48,10 +50,10 @@ def resolve_control(
         fixed.update(f for f, code in zip(functions, codes, strict=True) if _POSITION.search(code))
     else:
         fixed = {function for function in functions if function.name in pinned}
-    core, left = _other_core(program), False
+    other, left = _other_core(program, core), False
     for function in functions:
         _mark_entries(function)
-        reason = core or (BY_ADDRESS if function in fixed else None)
+        reason = other or (BY_ADDRESS if function in fixed else None)
         if not (reason or close_loops(function)):
             reason = "the end of a hardware loop may write p3 or usr, and so does its packet"
         if reason:
@@ -61,7 +63,7 @@ def resolve_control(
         link(program, symbols, operands)
 
 
-def _other_core(program: Program) -> str | None:
+def _other_core(program: Program, ours: int) -> str | None:
     """If the file names a core whose packet rules are not ours, warn and say so."""
     for token in (
         program.source.tokens if program.source and ".attribute" in program.source.text else ()
@@ -70,12 +72,14 @@ def _other_core(program: Program) -> str | None:
             tag, value = directives.assignment(directives.split(token.text)[1])
             tag, version = tag.lower().removeprefix("tag_"), number(value)
             core = None
-            if tag in ("4", "arch") and version is not None and version < OLDEST_CORE:
-                core = f"Hexagon V{version}"
+            if tag in ("4", "arch") and version is not None:
+                has_vectors = program.source and hvx.MENTION.search(program.source.text)
+                steps = (*_WIDER_PACKETS, *[_WIDER_VECTOR_PACKETS] * bool(has_vectors))
+                core = f"Hexagon V{version}" if any(version < n <= ours for n in steps) else None
             elif tag in ("9", "audio") and version:
                 core = "a tiny core"
             if core:
-                reason = f"the file is for {core}, whose packet rules differ from those of V68"
+                reason = f"the file is for {core}, whose packet rules differ from those of V{ours}"
                 program.warnings.append(Note(token.line, f"not scheduled: {reason}"))
                 return reason
     return None

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.hexagon import hvx, layout, spelling
+from vliwsched.isa.hexagon import cores, hvx, layout, spelling
 from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
@@ -45,7 +44,6 @@ _STORE_PORTS: Final = {
     "vector_store": 1,
 }  # fmt: skip
 """Two stores can share a packet; these other classes share one with none."""
-_QF = re.compile(r"\.qf\d\d|qfext", re.IGNORECASE)
 
 
 class HexagonDialect(Dialect):
@@ -73,14 +71,17 @@ class HexagonDialect(Dialect):
         resources += Resource("stores", 2), Resource("words", self.rules.words)
         has_vectors = hvx.CLASSES[0] in machine.classes
         self.resources = (*resources, *hvx.RESOURCES * has_vectors)
-        self.constants = {hvx.CORE: self.rules.core * has_vectors, hvx.LENGTH: 128}
+        self.constants = {hvx.CORE: self.rules.core * has_vectors}
         """What to `decode` a new vector instruction with."""
+        if len(machine.vector_bytes) == 1:
+            self.constants[hvx.LENGTH] = machine.vector_bytes[0]
         self._demands: dict[tuple[str, int, bool, bool] | str, Demand] = {}
         self._with_bypass: dict[tuple[Op, tuple[str, ...]], Op | None] = {}
 
     def parse_file(self, read: Read) -> Program:
         core = dict(self.constants)
-        if self.rules.core >= hvx.HIDDEN_BITS_SINCE and _QF.search(read.source.text):
+        newest = max(self.rules.core, cores.named_core(read.source.text) or 0)
+        if newest >= hvx.HIDDEN_BITS_SINCE and hvx.QF.search(read.source.text):
             core[hvx.HIDDEN_BITS] = 1
         program = read_hexagon(read, self.rules, core)
         for function in program.functions:
@@ -226,5 +227,9 @@ def _check_machine(machine: Machine) -> None:
     ):
         if most > 4:
             raise machine.error(key, cause="a Hexagon packet has at most 4 slots and 4 words")
+    if not set(machine.vector_bytes) <= set(cores.LENGTHS):
+        raise machine.error("vector_bytes", cause="a vector has 64 or 128 bytes")
+    if machine.vector_bytes and hvx.CLASSES[0] not in machine.classes:
+        raise machine.error("vector_bytes", cause="the machine has no class 'vector'")
     if not machine.interlocks:
         raise machine.error("interlocks", cause="a Hexagon machine interlocks")

@@ -78,7 +78,7 @@ def all_forms(vector: bool = False) -> list[Form]:
 
 @cache
 def _forms(shape: str) -> tuple[Form, ...]:
-    rows = _rows(False).get(shape) or _rows(True).get(shape, ())
+    rows = _rows(False).get(shape) or _rows(True).get(shape, [])
     return tuple(_form(row, header) for row, header in rows)
 
 

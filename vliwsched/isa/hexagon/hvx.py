@@ -30,6 +30,8 @@ HIDDEN_BITS_SINCE: Final = 79
 
 MENTION: Final = re.compile(r"\b(?:[vq]\d|vmem|vw?hist)", re.IGNORECASE)
 """Every vector instruction has one."""
+QF: Final = re.compile(r"\.qf\d\d|qfext", re.IGNORECASE)
+"""Every instruction that makes or uses a qf value has one."""
 
 _PERMUTE, _SHIFT, _FIRST, _SECOND, _LOAD, _STORE, _Z = (1 << n for n in range(7))
 _ANY: Final = _PERMUTE, _SHIFT, _FIRST, _SECOND

@@ -95,13 +95,14 @@ def as_written(bundle: Sequence[Op]) -> Bundle:
     A store then needs no `.new`, and has none if a unit is free for it, as in clang's code.
     """
     ops = list(bundle)
-    for load in bundle:
-        if _can_be_current(load) and any(load.writes[0] in op.bypassed for op in bundle):
-            ops[ops.index(load)] = load.but(text=_marked(load, ".cur"))
-            for k, op in enumerate(ops):
-                if _units(op) == "store" and op.bypassed == load.writes[:1]:
-                    if hvx.units_suffice(tuple(filter(None, map(_units, bundle)))):
-                        ops[k] = op.but(text=_store_text(op, False))
+    load = next(filter(_can_be_current, bundle), None)
+    readers = [op for op in bundle if load and load.writes[0] in op.reads]
+    if load and readers and all(load.writes[0] in op.bypassed for op in readers):
+        ops[ops.index(load)] = load.but(text=_marked(load, ".cur"))
+        has_room = hvx.units_suffice(tuple(filter(None, map(_units, bundle))))
+        for op in readers:
+            if has_room and _units(op) == "store":
+                ops[ops.index(op)] = op.but(text=_store_text(op, False))
     return ops
 
 
@@ -126,10 +127,11 @@ def fault(bundle: Sequence[Op]) -> str | None:
             _units(load) == "temporary_load" and op.bypassed == load.writes[:1] for load in bundle
         ):
             return "a histogram needs a .tmp load in its packet"
-        if op.kind == "vector_load" and _can_be_current(op):
-            taken = {op.writes[0] in o.bypassed for o in bundle if op.writes[0] in o.reads}
-            if len(taken) > 1:
-                return f"beside {op.writes[0]}.cur, nothing can read the old {op.writes[0]}"
+        if op.writes and _can_be_current(op):
+            name = op.writes[0]
+            is_current = any(name in o.bypassed and _units(o) != "store" for o in bundle)
+            if is_current and any(name in o.reads and name not in o.bypassed for o in bundle):
+                return f"beside {name}.cur, nothing can read the old {name}"
     return None
 
 

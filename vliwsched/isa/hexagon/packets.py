@@ -8,12 +8,10 @@ from itertools import combinations
 from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
+from vliwsched.isa.hexagon.cores import DEFAULT_CORE
 from vliwsched.isa.hexagon.encoding import FALSE_HALF, POSSIBLE_MOVE, RELOCATED_JUMP, Traits
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import MEMORY, Op
-
-DEFAULT_CORE: Final = 68
-"""That of a machine file which names none."""
 
 REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "short": 1 << 14, "conditional": 1 << 16}
 """How many bytes away the target of each kind of short branch may be."""
@@ -61,7 +59,7 @@ class PacketRules:
 
     def __init__(self, machine: Machine) -> None:
         self.slots = {kind: sum(1 << s for s in c.slots) for kind, c in machine.classes.items()}
-        self.core = getattr(machine, "core", 0) or DEFAULT_CORE
+        self.core = machine.core or DEFAULT_CORE
         self.width = machine.issue_width
         self.words = machine.clusters[0].syllables
         self._sizes: dict[tuple[object, ...], Size | str] = {}

@@ -72,7 +72,7 @@ class _Reader(Reader):
                 self.directive(piece)
         program = self.program()
         program.detail = self.debug
-        resolve_control(program, self.symbols, self.operands, self.pinned)
+        resolve_control(program, self.symbols, self.operands, self.pinned, self.bundles.rules.core)
         return program
 
     def exports_start_function(self, apart: bool) -> bool:

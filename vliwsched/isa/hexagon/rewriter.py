@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from vliwsched.isa.dialect import Dialect
+from vliwsched.isa.hexagon import hvx
+from vliwsched.isa.hexagon.forms import TIED
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.spelling import guard_text, with_bypass
 from vliwsched.isa.rewriter import Group, Relation, Rewriter
@@ -36,7 +38,12 @@ class HexagonRewriter(Rewriter):
         singles: list[Group] = [(f"r{n}",) for n in numbers]
         pairs: list[Group] = [(f"r{n - 1}", f"r{n}") for n in numbers if n % 2]
         predicates: list[Group] = [(f"p{n}",) for n in range(min(4, counts.get("predicate", 0)))]
-        self._classes = {group: file for file in (singles, pairs, predicates) for group in file}
+        vectors: list[Group] = [(name,) for name in hvx.VECTORS]
+        doubles: list[Group] = [hvx.VECTORS[n : n + 2] for n in range(0, len(vectors), 2)]
+        masks: list[Group] = [(name,) for name in hvx.PREDICATES]
+        files = singles, pairs, predicates, vectors, doubles, masks
+        self._classes = {group: file for file in files for group in file}
+        self._has_qf = bool(program.source and hvx.QF.search(program.source.text))
 
     def groups(self, op: Op) -> Sequence[Group]:
         """Registers and pairs, as the text has them."""
@@ -50,7 +57,7 @@ class HexagonRewriter(Rewriter):
             op.detail.operands,
             strict=True,
         )
-        found = [o.registers for f, o in pairs if f.role == "result" or f.letter in "XYQ"]
+        found = [o.registers for f, o in pairs if f.role == "result" or f.letter in TIED]
         return list(dict.fromkeys(found))
 
     def sources(self, op: Op) -> Sequence[Group]:
@@ -80,7 +87,7 @@ class HexagonRewriter(Rewriter):
             return None
         text = op.text
         for field, operand in reversed(list(zip(parsed.form.fields, parsed.operands, strict=True))):
-            names = writes if field.role == "result" or field.letter in "XYQ" else reads
+            names = writes if field.role == "result" or field.letter in TIED else reads
             group = tuple([names.get(name, name) for name in operand.registers])
             if group != operand.registers:
                 if group not in self._classes:
@@ -99,7 +106,9 @@ class HexagonRewriter(Rewriter):
         return made if set(operands(made)) == {reads.get(r, r) for r in operands(op)} else None
 
     def copy(self, target: Group, source: Group) -> Op | None:
-        """A transfer."""
+        """A transfer; of a vector, only in a file where it cannot be a qf value."""
+        if self._has_qf and source[0] in hvx.VECTORS:
+            return None
         return self._new(f"{_spelt(target)} = {_spelt(source)}")
 
     def add(self, target: str, source: str | None, constant: int) -> Op | None:
@@ -182,6 +191,10 @@ class HexagonRewriter(Rewriter):
         pairs = zip(parsed.form.fields, parsed.operands, strict=True)
         parts = [operand for field, operand in pairs if field.role == "address"]
         offset = signed(address.constant + delta)
+        if parsed.form.units:  # the text counts vectors
+            offset, rest = divmod(offset, op.access.size if op.access else 1)
+            if rest or hvx.LENGTH not in op.detail.constants:
+                return None
         return self._changed(op, f"{op.text[: parts[0].end]}+#{offset}{op.text[parts[-1].end :]}")
 
     def post_increment(self, op: Op, step: int) -> Op | None:

@@ -15,7 +15,7 @@ from typing import Final, NamedTuple
 from vliwsched.isa.hexagon.forms import Form
 from vliwsched.isa.hexagon.spelling import forwards
 from vliwsched.machine.model import Machine
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import TEMPORARY, Op
 
 NEVER_LATE: Final = 0
 """The stage of a result for which nothing waits."""
@@ -142,7 +142,8 @@ class Latencies:
             if parsed is not None:
                 fields = _field_stages(parsed.form, parsed.guard_is_new, self._core)
                 for operand, (written, read) in zip(parsed.operands, fields, strict=True):
-                    for name in operand.registers:
+                    # One text may read a register or its `.tmp`, of which no latency is asked.
+                    for name in (name.removesuffix(TEMPORARY) for name in operand.registers):
                         stages.written[name] = max(written, stages.written.get(name, written))
                         stages.read[name] = min(read, stages.read.get(name, read))
                 if parsed.guard:
@@ -167,6 +168,8 @@ def _is_stepped_base(access: Op, register: str) -> bool:
 @cache
 def _field_stages(form: Form, new_guard: bool, core: int) -> list[tuple[int, int]]:
     """Return (written, read) for each field of a form."""
+    if form.units:
+        return [(field.written or NEVER_LATE, field.read or NEVER_EARLY) for field in form.fields]
     if "allocframe" in form.shape or form.kind == "return":
         return [(NEVER_LATE, NEVER_EARLY)] * len(form.fields)
     late = _UNDER_NEW_PREDICATE if new_guard and core >= 65 else NEVER_LATE

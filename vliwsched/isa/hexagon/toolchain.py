@@ -9,11 +9,16 @@ from typing import Final
 
 from vliwsched.asm.reading import Reading
 from vliwsched.isa.hexagon.clang import Job, calling_clang
-from vliwsched.isa.hexagon.control import OLDEST_CORE
+from vliwsched.isa.hexagon.cores import CORES, DEFAULT_CORE, target_of
 from vliwsched.isa.toolchain import CommandLine, Invocation, Toolchain, reading_arguments
+from vliwsched.machine.load import load_machine
+from vliwsched.machine.model import Machine
 
 _PREFERRED: Final = "llvm-mc-22"
 """The version against which the packet rules are tested."""
+
+_CPU = re.compile(r"hexagonv(\d{1,4})(t?)")
+_LENGTH = re.compile(r"(?:-mhvx-length=|\+hvx-length)(64|128)[bB]")
 
 _SYNONYMS: Final = {
     "--noexecstack": "--no-exec-stack",
@@ -68,10 +73,14 @@ class HexagonToolchain(Toolchain):
         modern = ["-faddrsig", "-fdwarf-directory-asm", "-fbinutils-version=none"]
         return ["-fno-integrated-as", "-B", prefix, f"--config={quiet}", *modern]
 
-    def target_for(self, command: CommandLine) -> str | None:
-        """Only llvm-mc has these options."""
-        is_ours = not command.options.keys().isdisjoint(("triple", "arch", "mcpu", "filetype"))
-        return "hexagon-v68" if is_ours else None
+    def target_for(self, command: CommandLine) -> Machine | None:
+        """The core of ``-mcpu``, with the vector length that the assembler or clang was given."""
+        if not _is_for_llvm_mc(command):
+            return None
+        cpu, clang = _CPU.fullmatch(command.options.get("mcpu", "")), calling_clang()
+        flags = " ".join((*(clang.arguments if clang else ()), *command.arguments))
+        lengths = [{"vector_bytes": int(n)} for n in _LENGTH.findall(flags)]
+        return load_machine(target_of(int(cpu[1]) if cpu else DEFAULT_CORE), *lengths[-1:])
 
     def assemblers_in(self, folder: str) -> list[str]:
         """The tested version, a plain name, or else the newest version."""
@@ -89,9 +98,9 @@ class HexagonToolchain(Toolchain):
         architecture = options.get("triple") or options.get("arch") or "hexagon"
         if not architecture.startswith("hexagon"):
             return f"it is for {architecture}, not Hexagon"
-        cpu = re.fullmatch(r"hexagonv(\d{1,4})(t?)", options.get("mcpu", ""))
-        if cpu and not has_target and (int(cpu[1]) < OLDEST_CORE or cpu[2]):
-            return f"the packet rules of {cpu[0]} differ from those of hexagonv68"
+        cpu = _CPU.fullmatch(options.get("mcpu", ""))
+        if cpu and not has_target and (int(cpu[1]) < CORES[0] or cpu[2]):
+            return f"the packet rules of {cpu[0]} are not known"
         return None
 
     def invocation(
@@ -121,7 +130,7 @@ class HexagonToolchain(Toolchain):
             before += ["-massembler-no-warn"] * hush + ours
             return Invocation([program], before, (), reading, records)
         before, after = map(_for_llvm_mc, command.around_source())
-        if self.target_for(command):
+        if _is_for_llvm_mc(command):
             after += _like(job) + ["--no-warn"] * hush if job else _stated_features(data)
         records = "-g" in (*before, *after) and not has_lines
         return Invocation(None, before, [*after, *ours], reading, records)
@@ -143,6 +152,11 @@ class HexagonToolchain(Toolchain):
         from vliwsched.isa.hexagon.line_table import restore_lines
 
         return restore_lines(scheduled, files)
+
+
+def _is_for_llvm_mc(command: CommandLine) -> bool:
+    """Only llvm-mc has these options."""
+    return not command.options.keys().isdisjoint(("triple", "arch", "mcpu", "filetype"))
 
 
 def _for_llvm_mc(arguments: list[str]) -> list[str]:

@@ -89,7 +89,7 @@ class _File:
     def _dialect(self) -> Dialect:
         implied = (toolchain.target_for(self.command) for toolchain in toolchains())
         target = self.request.target or next(filter(None, implied), None)
-        text = "" if target else decode(self.data, self.name)
+        text = self.data.decode("latin-1") if target else decode(self.data, self.name)
         return choose_dialect(Input(self.name, text, False), target)
 
     def build(self) -> Outcome:
