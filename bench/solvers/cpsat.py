@@ -65,8 +65,13 @@ def _add_resources(model, problem, start):
         cycle = model.new_fixed_size_interval_var(date, 1, "")
         for resource, amount in demand:
             users[resource].append((cycle, amount))
-    for i, resource, cycles in problem.holds:
-        users[resource].append((model.new_fixed_size_interval_var(start[i] + 1, cycles, ""), 1))
+    for i, tables in problem.choices.items():
+        chosen = [model.new_bool_var("") for _ in tables]
+        model.add_exactly_one(chosen)
+        for table, taken in zip(tables, chosen, strict=True):
+            for resource, offset, amount in table:
+                cycle = model.new_optional_fixed_size_interval_var(start[i] + offset, 1, taken, "")
+                users[resource].append((cycle, amount))
     for capacity, uses in zip(problem.capacity, users, strict=True):
         if sum(amount for _, amount in uses) > capacity:
             model.add_cumulative([cycles for cycles, _ in uses], [a for _, a in uses], capacity)

@@ -1,7 +1,8 @@
 """Slow, plain references that share no code with the solver."""
 
-from itertools import combinations
+from itertools import combinations, product
 
+from tests.scheduling.loop_oracles import random_tables
 from vliwsched.scheduling.problem import Problem
 
 
@@ -36,9 +37,10 @@ def schedules(problem, deadline):
     ]
     for i, j, lag in sorted(problem.arcs, reverse=True):
         deadline[i] = min(deadline[i], deadline[j] - lag)
-    takes = [[(k, 0, amount) for k, amount in demand] for demand in problem.demand]
-    for i, k, cycles in problem.holds:
-        takes[i] += [(k, offset, 1) for offset in range(1, cycles + 1)]
+    takes = [
+        [[*((k, 0, n) for k, n in demand), *table] for table in problem.choices.get(i, [()])]
+        for i, demand in enumerate(problem.demand)
+    ]
     before = [[(i, lag) for i, k, lag in problem.arcs if k == j] for j in range(size)]
     used, start = {}, []
 
@@ -50,16 +52,16 @@ def schedules(problem, deadline):
             [problem.release[j] if problem.release else 0]
             + [start[i] + lag for i, lag in before[j]]
         )
-        for cycle in range(first, deadline[j]):
+        for cycle, table in product(range(first, deadline[j]), takes[j]):
             start.append(cycle)
-            for k, offset, amount in takes[j]:
+            for k, offset, amount in table:
                 used[k, cycle + offset] = used.get((k, cycle + offset), 0) + amount
-            fits = all(used[k, cycle + offset] <= problem.capacity[k] for k, offset, _ in takes[j])
+            fits = all(used[k, cycle + offset] <= problem.capacity[k] for k, offset, _ in table)
             if fits and (
                 not problem.legal or problem.legal([i for i, t in enumerate(start) if t == cycle])
             ):
                 yield from extend(j + 1)
-            for k, offset, amount in takes[j]:
+            for k, offset, amount in table:
                 used[k, cycle + offset] -= amount
             start.pop()
 
@@ -68,7 +70,8 @@ def schedules(problem, deadline):
 
 def horizon(problem):
     """A length in which the operations fit one after another."""
-    waits = sum(lag for _, _, lag in problem.arcs) + sum(hold[2] for hold in problem.holds)
+    waits = sum(lag for _, _, lag in problem.arcs)
+    waits += sum(max(use[1] for table in own for use in table) for own in problem.choices.values())
     dates = [d or 0 for d in [*(problem.release or ()), *(problem.deadline or ())]]
     return max(dates, default=0) + waits + len(problem.demand)
 
@@ -135,7 +138,7 @@ def fixpoint_modified_deadlines(problem, length):
 
 
 def random_problem(rng, size, *, typed=False, dates=True):
-    """Return a small problem; unless `typed`, with shared slots, holds or a packet rule."""
+    """Return a small problem; unless `typed`, with shared slots, tables or a packet rule."""
     capacity = [rng.choice([1, 1, 2, 3]) for _ in range(rng.randint(1, 3))]
     demand = [((rng.randrange(len(capacity)), 1),) for _ in range(size)]
     density = rng.choice([0.1, 0.25, 0.5])
@@ -154,13 +157,14 @@ def random_problem(rng, size, *, typed=False, dates=True):
 
 def _complicate(rng, problem):
     size, capacity = len(problem.demand), problem.capacity
-    if rng.random() < 0.2:
-        problem.holds = [
-            (i, problem.demand[i][0][0] if rng.random() < 0.8 else 0, rng.randint(1, 2))
-            for i in rng.sample(range(size), min(size, rng.randint(1, 3)))
-        ]
+    if rng.random() < 0.35:
+        kinds = [random_tables(rng, capacity, 2) for _ in range(rng.randint(1, 3))]
+        some = rng.sample(range(size), rng.randint(1, min(size, 4)))
+        problem.choices = {i: rng.choice(kinds) for i in some}
     if rng.random() < 0.3:
         problem.demand = [((k, rng.randint(1, capacity[k])),) for ((k, _),) in problem.demand]
+    if problem.choices and rng.random() < 0.8:
+        problem.demand = [() if i in problem.choices else d for i, d in enumerate(problem.demand)]
     for _ in range(rng.choice([0, 1, 1, 2])):
         share, most = rng.choice([0.6, 1]), rng.choice([1, 2])
         problem.demand = [

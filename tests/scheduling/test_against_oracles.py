@@ -28,7 +28,7 @@ def generators(count):
 
 def check_claims(problem, solution, best, complete):
     if solution.start is not None:
-        assert violation(problem, solution.start) is None
+        assert violation(problem, solution.start, solution.choice) is None
     if best is None:
         assert solution.start is None
     else:
@@ -51,7 +51,7 @@ def check_limit(problem, solution):
         assert limit.first + path.get(ends, 0) == limit.last == solution.bound - 1
         return
     assert limit.count > problem.capacity[limit.resource] * (limit.last - limit.first + 1)
-    if not problem.holds:
+    if not problem.choices:
         assert limit.count == sum(dict(problem.demand[i])[limit.resource] for i in limit.operations)
 
 
@@ -98,7 +98,6 @@ def test_wherever_the_theorem_is_cited_the_lppa_alone_succeeds():
         if solver.minimise_makespan(problem).proof == "interval-order":
             cited += len(problem.capacity) > 3
             assert not problem.legal
-            assert not problem.holds
             assert solver.minimise_makespan(problem, "lppa").proof == "interval-order"
     assert cited
 
@@ -156,7 +155,7 @@ def decide(problem, length, backward, passes, reach):
     while not search.resume(graph.meter.work + 100):
         pass
     assert search.refuted != objective.found
-    return objective.schedule()
+    return objective.found and (objective.schedule(), objective.choice())
 
 
 def test_each_search_is_complete_on_its_own():
@@ -166,12 +165,12 @@ def test_each_search_is_complete_on_its_own():
         if not solver.minimise_makespan(problem, "list").feasible:
             continue
         best = oracles.optimum(problem) if size <= 7 else solver.minimise_makespan(problem).value
-        backward = rng.random() < 0.5 and not problem.holds
+        backward = rng.random() < 0.5 and not problem.choices
         options = backward, rng.choice([0, 0, 1, 2]), rng.choice([2, 4, 100])
-        start = decide(problem, best, *options)
-        assert violation(problem, start) is None
+        start, choice = decide(problem, best, *options)
+        assert violation(problem, start, choice) is None
         assert max(start) < best
-        assert decide(problem, best - 1, *options) is None
+        assert not decide(problem, best - 1, *options)
 
 
 def test_the_symmetry_rule_loses_nothing():
@@ -180,7 +179,7 @@ def test_the_symmetry_rule_loses_nothing():
         problem = check(block).problem
         best = solver.minimise_makespan(replace(problem, legal=lambda members: True), "exact")
         for backward in (False, True):
-            assert violation(problem, decide(problem, best.value, backward, 0, 100)) is None
+            assert violation(problem, *decide(problem, best.value, backward, 0, 100)) is None
 
 
 def test_shaving_never_cuts_a_schedule():
@@ -238,8 +237,10 @@ def test_the_bound_from_pieces_is_valid(monkeypatch):
         problem = oracles.in_series(rng, parts)
         problem.arcs.append((1, 9, rng.randint(0, 6)))
         problem.release = [rng.choice([0, 0, 0, 2]) for _ in problem.demand]
-        problem.holds, problem.legal = part.holds, part.legal
+        problem.choices, problem.legal = part.choices, part.legal
         state = Optimiser(problem, None, None)
+        if not state.graph.possible:
+            continue
         state.schedule_by_critical_path()
         state.relax(10**6)
         solver._solve_pieces(state)
@@ -247,7 +248,7 @@ def test_the_bound_from_pieces_is_valid(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(split, "pieces", lambda problem: [])
             assert state.bound <= solver.minimise_makespan(problem).value
-        assert violation(problem, state.objective.schedule()) is None
+        assert violation(problem, state.objective.schedule(), state.objective.choice()) is None
     assert split_ones > 50
 
 

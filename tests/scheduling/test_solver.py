@@ -60,7 +60,8 @@ def test_plainly_infeasible(problem, algorithm):
 
 
 def test_held_cycles_count_in_the_bound():
-    problem = Problem([1], [A] * 12, [], holds=[(i, 0, 19) for i in range(12)])
+    held = tuple((0, cycle, 1) for cycle in range(1, 20))
+    problem = Problem([1], [A] * 12, [], choices=dict.fromkeys(range(12), (held,)))
     solution = minimise_makespan(problem, effort="quick")
     assert (solution.value, solution.proof, solution.limit.resource) == (221, "bound", 0)
 
@@ -95,7 +96,7 @@ def test_a_malformed_arc_is_refused(arc):
     [
         (Problem([2], [A, A], [(0, 1, 2)]), [0, 1], "less than 2 cycles after"),
         (Problem([1], [A, A], []), [3, 3], "takes 2 units"),
-        (Problem([1], [A, A], [], holds=[(0, 0, 2)]), [0, 2], "takes 2 units"),
+        (Problem([1], [A, A], [], choices={0: (((0, 2, 1),),)}), [0, 2], "takes 2 units"),
         (Problem([1], [A], [], release=[1]), [0], "release date"),
         (Problem([1], [A], []), [-1], "release date"),
         (Problem([1], [A], [], deadline=[1]), [1], "deadline"),

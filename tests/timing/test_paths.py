@@ -41,8 +41,8 @@ def test_readers_and_writers_wait_where_latencies_are_exposed():
 
 def test_a_held_unit_is_free_again_after_its_cycles():
     table, divide = ReservationTable([1, 4]), ((0, 1), (1, 1))
-    table.book(divide, 0)
-    table.hold(0, 0, 2)
+    table.book(divide, 0, table=((0, 1, 1), (0, 2, 1)))
+    assert table.first_fit((), 0, ((0, 1, 1),)) == 2
     assert [table.lacking(divide, cycle) for cycle in range(4)] == [0, 0, 0, None]
     assert table.first_fit(divide, 0) == 3 and table.first_fit(((1, 1),), 0) == 0
     table.book(divide, 0, -1)

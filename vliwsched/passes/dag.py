@@ -12,7 +12,7 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Demand
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
-from vliwsched.scheduling.problem import Problem
+from vliwsched.scheduling.problem import Problem, Table
 
 
 class Dag:
@@ -51,11 +51,16 @@ class Dag:
             self.task_of = range(len(ops))
             self.arcs = [arc[:3] for arc in arcs]
             self.demand = demands
-        self.holds = [
-            (self.task_of[node], *hold)
-            for node, op in enumerate(ops if timing.holds_units else ())
-            if op and (hold := timing.hold(op))
-        ]
+        self._choices = {
+            node: tables
+            for node, op in enumerate(ops if timing.has_tables else ())
+            if op and (tables := timing.choices(op))
+        }
+        self.choices: dict[int, tuple[Table, ...]] = {}
+        """By task, its nodes' reservation tables in every combination; the first is as spelt."""
+        for node, tables in self._choices.items():
+            others = self.choices.get(self.task_of[node], ((),))
+            self.choices[self.task_of[node]] = tuple(a + b for b in tables for a in others)
         self._verdicts: dict[tuple[int, ...], bool] = {}
 
     def _total(self, nodes: list[int]) -> Demand:
@@ -76,8 +81,16 @@ class Dag:
             release,
             deadline,
             self.legal if self.dialect.has_bundle_rules or self.dialect.has_bypasses else None,
-            self.holds,
+            self.choices,
         )
+
+    def chosen(self, choice: Sequence[int]) -> dict[int, int]:
+        """Turn `Solution.choice` into a place among `Timing.choices`, for each node with any."""
+        left, chosen = list(choice), {}
+        for node, tables in self._choices.items():
+            task = self.task_of[node]
+            left[task], chosen[node] = divmod(left[task], len(tables))
+        return chosen
 
     def legal(self, tasks: Sequence[int]) -> bool:
         """Whether the dialect's packet rules let these tasks share a bundle."""

@@ -8,6 +8,7 @@ from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.program.model import Function
+from vliwsched.scheduling.tables import merged
 from vliwsched.support.errors import InputError
 from vliwsched.timing.paths import delayed
 from vliwsched.timing.reservations import ReservationTable
@@ -101,25 +102,32 @@ def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int
     """Delay whole bundles, and all after them, until every lag and release date is kept."""
     dag = plan.dag
     late = any([cycles[j] - cycles[i] < lag for i, j, lag in dag.arcs])
-    if not (late or dag.holds or any([cycles[task] < at for task, at in release.items()])):
+    if not (late or dag.choices or any([cycles[task] < at for task, at in release.items()])):
         return cycles
     waits: dict[int, list[tuple[int, int]]] = {cycle: [] for cycle in range(cycles[-1] + 1)}
     for i, j, lag in dag.arcs:
         if lag:
             waits[cycles[j]].append((cycles[i], lag))
-    if dag.holds:
-        issued, table = _booked(plan, cycles), _booked(plan, cycles)
-        for holder, resource, further in dag.holds:
-            table.hold(cycles[holder], resource, further)
-        for holder, resource, further in dag.holds:
-            for cycle in range(cycles[holder] + 1, cycles[holder] + 1 + further):
-                wanted = issued.left[cycle][resource] < dag.dialect.capacity[resource]
-                if wanted and table.left[cycle][resource] < 0:
-                    waits[cycle].append((cycles[holder], further + 1))
     for task, at in release.items():
         waits[cycles[task]].append((-1, at))
-    times = delayed(waits)
+    times = _delayed_by_units(plan, cycles, waits) if dag.choices else delayed(waits)
     return [times[cycle] for cycle in cycles]
+
+
+def _delayed_by_units(
+    plan: Plan, cycles: list[int], waits: dict[int, list[tuple[int, int]]]
+) -> dict[int, int]:
+    """Like `delayed`, and each bundle also waits until its reservation tables fit."""
+    dag = plan.dag
+    needs: dict[int, list[tuple[int, int, int]]] = {cycle: [] for cycle in waits}
+    for task, cycle in enumerate(cycles):
+        needs[cycle] += merged(dag.demand[task], dag.choices.get(task, ((),))[0])
+    table, times, now = ReservationTable(dag.dialect.capacity), {-1: 0}, -1
+    for number, lags in waits.items():
+        now = max([now + 1, *(times[i] + lag for i, lag in lags if i in times)])
+        now = times[number] = table.first_fit((), now, tuple(needs[number]))
+        table.book((), now, 1, tuple(needs[number]))
+    return times
 
 
 def _pad_start(plans: Plans, index: int) -> bool:

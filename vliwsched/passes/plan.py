@@ -12,6 +12,7 @@ from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import MEMORY, Op
+from vliwsched.scheduling.tables import last_cycle
 from vliwsched.timing.edges import Edges, ExitUses
 from vliwsched.timing.model import results
 
@@ -141,5 +142,5 @@ class Plans:
             for node in nodes:
                 if (op := ops[node]) and latency(op) > 1 and not op.branch:
                     plan.slow.append((dag.task_of[node], op, register))
-        for task, _, further in dag.holds:
-            plan.lasting[task] = max(further + 1, plan.lasting.get(task, 1))
+        for task, tables in dag.choices.items():
+            plan.lasting[task] = max(last_cycle(tables) + 1, plan.lasting.get(task, 1))

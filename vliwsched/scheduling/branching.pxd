@@ -23,7 +23,7 @@ cdef class Node:
     cdef begin(self)
     @cython.locals(i=Int)
     cdef bint advance(self, Array start) except -1
-    cdef Int _retreat(self, Array start) noexcept
+    cdef Py_ssize_t _retreat(self, Array start) except -2
     @cython.locals(j=Int)
     cdef bint _is_contested(self, Int position) noexcept
     cdef bint _fill(self, Int position, Array start) except -1

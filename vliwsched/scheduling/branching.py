@@ -8,7 +8,8 @@ skipped:
 - Symmetry: it never takes an operation while it leaves out an earlier one of the same kind that
   could trade places with it.
 
-Neither move is safe for an operation that holds a unit, nor the second under `Problem.legal`.
+The first move is safe only with a table that ends in its first cycle, and the second not under
+`Problem.legal`. An operation in the bundle tries each of its tables in turn.
 """
 
 from __future__ import annotations
@@ -52,26 +53,31 @@ class Node:
 
     def advance(self, start: Ints) -> bool:
         """Step to the next bundle, in `bundle` and `start`; return whether it is worth trying."""
-        self.bundle.open(self.cycle, start, self.graph.mirrored)
+        self.bundle.open(self.cycle, self.graph.mirrored)
         self.graph.meter.work += 4 + 2 * self.count
         position = 0
         if not self.unstarted:
             for i in self.candidates[: self.count]:
                 if start[i] == self.cycle:
-                    self.bundle.add(i)
+                    self.bundle.restore(i)
             position = self._retreat(start)
         self.unstarted = False
         self.exhausted = position < 0
         return not self.exhausted and self._fill(position, start) and self._is_maximal(start)
 
     def _retreat(self, start: Ints) -> int:
-        """Give up the last operation that may wait; return the position after it, or -1."""
+        """Change the last table that can change, or give up the last operation that may wait.
+
+        Returns the position after it, or -1.
+        """
         position = self.count - 1
         while self.bundle.count:
             i = self.bundle.remove_last()
-            start[i] = NEVER
             while self.candidates[position] != i:
                 position -= 1
+            if self.bundle.add_with_next_table(i):
+                return position + 1
+            start[i] = NEVER
             if self.windows.deadline[i] > self.cycle + 1 and self._is_contested(position):
                 return position + 1
         return -1
@@ -103,7 +109,7 @@ class Node:
 
     def _is_maximal(self, start: Ints) -> bool:
         for i in self.candidates[: self.count]:
-            if start[i] == NEVER and self._fits(i, start) and i not in self.bundle.holds:
+            if start[i] == NEVER and self._fits(i, start) and self.bundle.fits_briefly(i):
                 return False
         return True
 
@@ -125,7 +131,7 @@ class Node:
     def _is_symmetric(self, position: int, start: Ints) -> bool:
         graph = self.graph
         j = self.candidates[position]
-        if graph.regular:
+        if self.bundle.legal is None:
             graph.meter.work += position >> 1
             for i in self.candidates[:position]:
                 alike = start[i] == NEVER and graph.kind[i] == graph.kind[j]

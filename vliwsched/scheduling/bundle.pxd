@@ -1,21 +1,33 @@
 cimport cython
 from vliwsched.scheduling.graph cimport Graph
+from vliwsched.scheduling.kinds cimport Kinds
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 
 @cython.final
 cdef class Bundle:
     cdef Graph graph
+    cdef object legal
     cdef Memory memory
-    cdef Array room, members
-    cdef Int count
-    cdef bint holding
-    cdef list _held_on
-    cdef dict _verdicts, holds
+    cdef Array room, members, choice
+    cdef Int count, _cycle, _sign
+    cdef dict booked, _verdicts
 
-    @cython.locals(i=Int, resource=Int, cycles=Int)
-    cdef int open(self, Int cycle, Array start, bint mirrored) except -1
+    @cython.locals(other=Bundle)
+    cpdef Bundle fresh(self)
+    cdef void clear(self) noexcept
+    cdef void open(self, Int cycle, bint mirrored) noexcept
     cdef bint has_room(self, Int kind) noexcept
+    cdef bint fits_briefly(self, Int i) noexcept
     @cython.locals(at=Int)
     cdef bint allows(self, Int i) except -1
-    cdef void add(self, Int i) noexcept
-    cdef Int remove_last(self) noexcept
+    cdef int add(self, Int i) except -1
+    cdef bint add_with_next_table(self, Int i) except -1
+    cdef void restore(self, Int i) noexcept
+    cdef Py_ssize_t remove_last(self) except -1
+    cdef Int taken(self, Int key) noexcept
+    @cython.locals(key=Int)
+    cdef list booked_from(self, Int cycle)
+    cdef Int _key(self, Kinds tables, Int cell) noexcept
+    cdef Int _first_fit(self, Kinds tables, Int kind, Int first, bint brief) noexcept
+    @cython.locals(amount=Int)
+    cdef int _book(self, Kinds tables, Int i, Int times) except -1

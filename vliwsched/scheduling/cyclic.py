@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from vliwsched.scheduling.problem import Choices, Demand
-from vliwsched.scheduling.tables import Folding, full_table, least_loads
+from vliwsched.scheduling.tables import Folding, least_loads
 
 Arc = tuple[int, int, int, int]
 Legal = Callable[[Sequence[tuple[int, int]]], bool]
@@ -64,7 +64,7 @@ def res_mii(problem: CyclicProblem) -> Bound:
     If the busiest is a set of units that operations choose from, its first stands for it.
     """
     folding = Folding(problem.capacity, problem.demand, problem.choices)
-    bound = busiest(CyclicProblem(folding.capacity, folding.demand, (), None, folding.choices))
+    bound = busiest(folding.restated(problem))
     return bound._replace(resource=folding.original(bound.resource))
 
 
@@ -209,7 +209,8 @@ def violation(problem: CyclicProblem, kernel: Kernel) -> str | None:
     used: dict[tuple[int, int], int] = {}
     for i, cycle in enumerate(start):
         rows.setdefault(cycle % interval, []).append((i, cycle))
-        for resource, offset, amount in full_table(problem.demand, problem.choices, i, choice[i]):
+        table = problem.choices[i][choice[i]] if i in problem.choices else ()
+        for resource, offset, amount in [*[(k, 0, n) for k, n in problem.demand[i]], *table]:
             row = (cycle + offset) % interval
             used[row, resource] = used.get((row, resource), 0) + amount
             if used[row, resource] > problem.capacity[resource]:

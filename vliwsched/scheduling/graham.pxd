@@ -21,6 +21,12 @@ cdef class ListScheduler:
     cpdef list by_priority(self, Windows windows, priority)
     cpdef by_deadline(self, Windows windows, Int noise, Int passes, Int goal)
     cdef Int _draw(self, Int limit) noexcept
+    cdef _begin(self, Windows windows)
+    cdef bint _has_serial_scheme(self, Graph graph) noexcept
+    @cython.locals(ready=Heap, i=Int)
+    cdef _run_serially(self, Windows windows)
+    @cython.locals(cycle=Int)
+    cdef Py_ssize_t _first_room(self, Graph graph, Int i, dict full) except? -1
     cdef _run(self, Windows windows)
     @cython.locals(queue=Heap)
     cdef int _enqueue(self, Graph graph, Int i) except -1

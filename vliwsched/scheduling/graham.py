@@ -2,6 +2,10 @@
 
 This is section 1.2 of the paper. Operations of all types wait in one order, by (priority,
 topological index), and an operation that a zero lag frees joins them in the same cycle.
+
+With reservation tables, filling cycle after cycle lets short tables starve a long one. So there is
+also the serial scheme, which gives each operation in turn the first cycle with room. Without tables
+the two are the same.
 """
 
 from __future__ import annotations
@@ -39,10 +43,11 @@ class ListScheduler:
         self._random = 1
 
     def by_priority(self, windows: Windows, priority: Sequence[int]) -> list[int]:
-        """Return the list schedule that takes the lowest `priority` first."""
+        """Offer and return the list schedule that takes the lowest `priority` first."""
         for i in range(windows.graph.size):
             self.priority[i] = priority[i]
         self._run(windows)
+        self.objective.offer(self.start, self.bundle.choice)
         return [self.start[i] for i in range(windows.graph.size)]
 
     def by_deadline(self, windows: Windows, noise: int, passes: int, goal: int) -> None:
@@ -60,9 +65,12 @@ class ListScheduler:
                 windows.mirror()
                 for i in range(size):
                     self.priority[i] = self._draw(GRAIN if noise else 0) - GRAIN * self.start[i]
-            self._run(windows)
+            if self._has_serial_scheme(windows.graph) and (done or self._draw(2 if noise else 0)):
+                self._run_serially(windows)
+            else:
+                self._run(windows)
             if not windows.graph.mirrored:
-                self.objective.offer(self.start)
+                self.objective.offer(self.start, self.bundle.choice)
                 if self.objective.value <= goal:
                     break
         if windows.graph.mirrored != mirrored:
@@ -75,15 +83,51 @@ class ListScheduler:
         self._random = (self._random * 48271) % 2147483647
         return self._random % limit
 
-    def _run(self, windows: Windows) -> None:
-        graph, pending = windows.graph, self._pending
+    def _begin(self, windows: Windows) -> None:
+        graph = windows.graph
+        self.bundle.clear()
         self.memory.copy(self._earliest, windows.release, graph.size)
         for arc in range(1, graph.arcs + 1):
             self._waiting[graph.head[arc]] += 1
         for i in range(graph.size):
             self.start[i] = NEVER
             if not self._waiting[i]:
-                pending.push(self._earliest[i], i)
+                self._pending.push(self._earliest[i], i)
+
+    def _has_serial_scheme(self, graph: Graph) -> bool:
+        return graph.tables is not None and self.bundle.legal is None
+
+    def _run_serially(self, windows: Windows) -> None:
+        graph, pending, ready = windows.graph, self._pending, self._ready[0]
+        self._begin(windows)
+        full: list[dict[int, int]] = [{} for _ in range(graph.kinds)]
+        while pending.key != NEVER or ready.key != NEVER:
+            while pending.key != NEVER:
+                i = pending.pop()
+                ready.push(self.priority[i], graph.order[i])
+            i = graph.order[ready.pop()]
+            self.start[i] = self._first_room(graph, i, full[graph.kind[i]])
+            self.bundle.add(i)
+            self._free_successors(graph, i, -NEVER)
+        graph.meter.work += 8 * graph.size + graph.arcs
+
+    def _first_room(self, graph: Graph, i: int, full: dict[int, int]) -> int:
+        """Open the first cycle with room for `i`; `full` leads past those tried for its kind."""
+        cycle, passed = self._earliest[i], []
+        while True:
+            if cycle not in full:
+                self.bundle.open(cycle, graph.mirrored)
+                if self.bundle.has_room(graph.kind[i]):
+                    break
+            passed.append(cycle)
+            cycle = full.get(cycle, cycle + 1)
+        for earlier in passed:
+            full[earlier] = cycle
+        return cycle
+
+    def _run(self, windows: Windows) -> None:
+        graph, pending = windows.graph, self._pending
+        self._begin(windows)
         cycle = -NEVER
         queued = 0
         while queued or pending.key != NEVER:
@@ -101,7 +145,7 @@ class ListScheduler:
     def _fill(self, graph: Graph, cycle: int) -> int:
         """Place what fits in `cycle`, and return by how much the queues grew."""
         bundle = self.bundle
-        bundle.open(cycle, self.start, graph.mirrored)
+        bundle.open(cycle, graph.mirrored)
         refused: list[int] = []
         growth = 0
         i = self._take_best(graph)
@@ -110,7 +154,7 @@ class ListScheduler:
                 bundle.add(i)
                 self.start[i] = cycle
                 growth += self._free_successors(graph, i, cycle) - 1
-            elif not bundle.count and not bundle.holding:
+            elif not bundle.count:
                 raise UnplaceableError(i)
             else:
                 refused.append(i)
@@ -136,14 +180,14 @@ class ListScheduler:
         return graph.order[queue.pop()]
 
     def _free_successors(self, graph: Graph, i: int, cycle: int) -> int:
-        """Return how many operations may now start in this very cycle."""
+        """Queue those that may now start in `cycle`, and return how many they are."""
         earliest, waiting = self._earliest, self._waiting
         freed = 0
         arc = graph.first_out[i]
         while arc:
             j = graph.head[arc]
-            if cycle + graph.lag[arc] > earliest[j]:
-                earliest[j] = cycle + graph.lag[arc]
+            if self.start[i] + graph.lag[arc] > earliest[j]:
+                earliest[j] = self.start[i] + graph.lag[arc]
             waiting[j] -= 1
             if not waiting[j]:
                 if earliest[j] <= cycle:

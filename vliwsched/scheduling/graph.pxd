@@ -1,4 +1,5 @@
 cimport cython
+from vliwsched.scheduling.kinds cimport Kinds
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 
 @cython.final
@@ -10,7 +11,8 @@ cdef class Graph:
     cdef readonly object problem, summary
     cdef readonly Meter meter
     cdef readonly Int size, arcs, kinds, resources
-    cdef readonly bint mirrored, regular
+    cdef readonly bint mirrored, regular, possible
+    cdef readonly Kinds tables
     cdef Memory memory
     cdef Graph original
     cdef Array order, first_out, next_out, head, first_in, next_in, tail, lag
@@ -19,6 +21,7 @@ cdef class Graph:
     @cython.locals(i=Int, j=Int, lag=Int)
     cdef _read_arcs(self)
     cdef _read_resources(self)
+    cdef _read_tables(self)
     @cython.locals(uses=Int)
     cdef _read_kinds(self, tuple kinds)
     cdef _reverse(self, Graph other)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from vliwsched.scheduling.kinds import Kinds
 from vliwsched.scheduling.primitives import Memory
-from vliwsched.scheduling.problem import Demand, Problem
-from vliwsched.scheduling.resources import analyse
+from vliwsched.scheduling.problem import Demand, Problem, Table
+from vliwsched.scheduling.resources import analyse, in_tables
 
 _NO_RESOURCES: frozenset[int] = frozenset()
 
@@ -25,6 +26,7 @@ class Graph:
 
     Operations with the same demand are of one `kind`, which takes ``amount[use]`` units of
     ``resource[use]`` for each `use` from ``first_use[kind]`` up to ``first_use[kind + 1]``.
+    If the problem has choices, a kind has the same tables too, and `tables` has all it takes.
     """
 
     def __init__(self, problem: Problem, mirror_of: Graph | None = None) -> None:
@@ -71,9 +73,9 @@ class Graph:
         mix: dict[Demand, int] = {}
         for demand in problem.demand:
             mix[demand] = mix.get(demand, 0) + 1
-        held = frozenset([hold[1] for hold in problem.holds]) if problem.holds else _NO_RESOURCES
+        held = in_tables(problem.choices) if problem.choices else _NO_RESOURCES
         self.summary = analyse(tuple(problem.capacity), tuple(mix.items()), held)
-        self.regular = problem.legal is None and not problem.holds
+        self.regular = problem.legal is None and not problem.choices
         self.resources = len(problem.capacity)
         self.capacity = self.memory.ints(self.resources)
         for k in range(self.resources):
@@ -82,7 +84,24 @@ class Graph:
         kind_of = self.summary.kind_of
         for i in range(self.size):
             self.kind[i] = kind_of[problem.demand[i]]
-        self._read_kinds(self.summary.kinds)
+        self.possible = self.summary.possible
+        self.tables: Kinds | None = None
+        if problem.choices:
+            self._read_tables()
+        else:
+            self._read_kinds(self.summary.kinds)
+
+    def _read_tables(self) -> None:
+        choices = self.problem.choices
+        if not 0 <= min(choices) <= max(choices) < self.size:
+            raise ValueError("a choice of tables belongs to no operation")
+        kinds: dict[tuple[Demand, tuple[Table, ...]], int] = {}
+        for i in range(self.size):
+            kind = self.summary.kinds[self.kind[i]], choices.get(i, ((),))
+            self.kind[i] = kinds.setdefault(kind, len(kinds))
+        self._read_kinds(tuple([each[0] for each in kinds]))
+        self.tables = tables = Kinds(self.problem.capacity, list(kinds))
+        self.possible = self.possible and tables.possible
 
     def _read_kinds(self, kinds: tuple[Demand, ...]) -> None:
         self.kinds = len(kinds)
@@ -106,6 +125,7 @@ class Graph:
         self.first_out, self.next_out, self.head = other.first_in, other.next_in, other.tail
         self.first_in, self.next_in, self.tail = other.first_out, other.next_out, other.head
         self.summary, self.regular = other.summary, other.regular
+        self.possible, self.tables = other.possible, other.tables
         self.resources, self.capacity = other.resources, other.capacity
         self.kinds, self.kind, self.first_use = other.kinds, other.kind, other.first_use
         self.resource, self.amount = other.resource, other.amount

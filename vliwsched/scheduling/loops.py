@@ -54,9 +54,7 @@ class LoopSolver:
         self.algorithm = algorithm
         self.meter = Meter()
         self._folding = folding = Folding(problem.capacity, problem.demand, problem.choices)
-        self.problem = replace(
-            problem, capacity=folding.capacity, demand=folding.demand, choices=folding.choices
-        )
+        self.problem = folding.restated(problem)
         slowest = cyclic.rec_mii(problem)
         self._recurrence = slowest.recurrence if slowest else ()
         self.least = None

@@ -127,7 +127,7 @@ class Lppa:
             top = min(self._count, middle + (self.reach >> 2))
             bottom = max(0, top - self.reach)
         self._trial += 1
-        relaxation.clear()
+        relaxation.clear(windows.graph.mirrored)
         relaxation.place(i, date, date + 1)
         steps = top - bottom + self._push_successors(windows, i, date)
         for at in range(top - 1, bottom - 1, -1):
@@ -138,8 +138,9 @@ class Lppa:
             else:
                 relaxation.place(j, release[j], deadline[j])
         windows.graph.meter.work += steps
-        if not relaxation.lateness:
-            return 0
+        relaxation.finish()
+        if not relaxation.lateness or windows.graph.tables is not None:
+            return relaxation.lateness
         return max(relaxation.lateness, self._way_out(windows, date, bottom, top))
 
     def _push_successors(self, windows: Windows, i: int, date: int) -> int:

@@ -8,8 +8,9 @@ matching is kept from node to node and only repaired, so it needs no trail.
 from __future__ import annotations
 
 from vliwsched.scheduling.modulo_rows import Rows
-from vliwsched.scheduling.primitives import Ints, Memory
+from vliwsched.scheduling.primitives import Memory
 from vliwsched.scheduling.problem import Table
+from vliwsched.scheduling.tables import claims
 
 BLAME = 16
 """The weight that one dead end adds. Any value will do that several operations can share."""
@@ -21,30 +22,33 @@ class Matching:
     Attributes:
         slack: By resource, the units that neither a placed operation nor a claim needs.
         surplus: By use, what its table takes of that resource beyond the operation's claims.
+        weight: By operation, its part in the dead ends so far.
     """
 
-    def __init__(self, rows: Rows, tables: list[list[Table]]) -> None:
+    def __init__(self, rows: Rows, tables: list[tuple[Table, ...]]) -> None:
         self.rows = rows
         self.memory = Memory()
-        claims: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in range(self.rows.resources)]
+        by_resource: list[list[tuple[int, tuple[int, ...]]]] = []
+        by_resource += [[] for _ in range(self.rows.resources)]
         surplus: list[int] = []
+        known = {own: _claims_and_surplus(own) for own in set(tables)}
         for i, own in enumerate(tables):
-            taken = [_offsets(table) for table in own]
-            least = {}
-            for k in taken[0]:
-                each = list(zip(*[offsets.get(k, ()) for offsets in taken]))  # noqa: B905 (the least)
-                claims[k] += [(i, offsets) for offsets in each]
-                least[k] = len(each)
-            for n, table in enumerate(own):
-                surplus += [len(taken[n][use[0]]) - least.get(use[0], 0) for use in table]
+            for resource, offsets in known[own][0]:
+                by_resource[resource].append((i, offsets))
+            surplus += known[own][1]
         self.surplus = self.memory.array(surplus)
-        self._read(claims)
+        self.weight = self.memory.array([BLAME * (1 + len(own[0])) for own in tables])
+        self._read(by_resource)
 
-    def _read(self, claims: list[list[tuple[int, tuple[int, ...]]]]) -> None:
+    def blame(self, i: int) -> None:
+        """Count a dead end against one operation."""
+        self.weight[i] += BLAME
+
+    def _read(self, by_resource: list[list[tuple[int, tuple[int, ...]]]]) -> None:
         memory, interval = self.memory, self.rows.interval
         first_claim, owner, first_offset = [0], [], []
         offset: list[int] = []
-        for own in claims:
+        for own in by_resource:
             for i, offsets in own:
                 owner.append(i)
                 first_offset.append(len(offset))
@@ -58,7 +62,7 @@ class Matching:
         self._load, self._first_in_row = memory.ints(interval), memory.ints(interval)
         self._cause = memory.ints(interval)  # the claim that could move to a row, or -1
 
-    def repair(self, weight: Ints) -> bool:
+    def repair(self) -> bool:
         """Match every claim. If that fails, add to the `weight` of the operations to blame."""
         rows = self.rows
         for resource in range(rows.resources):
@@ -79,7 +83,7 @@ class Matching:
             rows.meter.work += (rows.interval >> 2) + end - first
             for claim in range(first, end):
                 waits = self._row[claim] < 0 and rows.chosen[self._owner[claim]] < 0
-                if waits and not self._augment(claim, resource, weight):
+                if waits and not self._augment(claim, resource):
                     return False
         return True
 
@@ -92,7 +96,7 @@ class Matching:
                 return True
         return False
 
-    def _augment(self, root: int, resource: int, weight: Ints) -> bool:
+    def _augment(self, root: int, resource: int) -> bool:
         """Search breadth first for a chain of moves that ends in a row with a unit to spare."""
         rows, base = self.rows, resource * self.rows.interval
         for row in range(rows.interval):
@@ -119,7 +123,7 @@ class Matching:
                         other = self._next_in_row[other]
             at += 1
         for at in range(count):
-            weight[self._owner[self._reached[at]]] += 1 + BLAME // count
+            self.weight[self._owner[self._reached[at]]] += 1 + BLAME // count
         return False
 
     def _link(self, resource: int) -> None:
@@ -137,9 +141,15 @@ class Matching:
             claim = self._cause[row]
 
 
-def _offsets(table: Table) -> dict[int, list[int]]:
-    """Return the cycle of each unit that a table takes, by resource."""
-    offsets: dict[int, list[int]] = {}
-    for resource, cycle, amount in table:
-        offsets.setdefault(resource, []).extend([cycle] * amount)
-    return offsets
+def _claims_and_surplus(
+    tables: tuple[Table, ...],
+) -> tuple[list[tuple[int, tuple[int, ...]]], list[int]]:
+    claimed = claims(tables)
+    least = [claim[0] for claim in claimed]
+    surplus = []
+    for table in tables:
+        beyond = {resource: -least.count(resource) for resource in {use[0] for use in table}}
+        for resource, _, amount in table:
+            beyond[resource] += amount
+        surplus += [beyond[use[0]] for use in table]
+    return claimed, surplus

@@ -28,7 +28,7 @@ class Rows:
     """
 
     def __init__(
-        self, capacity: Sequence[int], tables: list[list[Table]], interval: int, meter: Meter
+        self, capacity: Sequence[int], tables: list[tuple[Table, ...]], interval: int, meter: Meter
     ) -> None:
         """The cycles of `tables` are below `interval`, and none has a resource twice in one."""
         self.interval, self.size, self.resources = interval, len(tables), len(capacity)
@@ -51,7 +51,7 @@ class Rows:
             self._reopen(option)
         self.meter.work += options + 64 * self.size
 
-    def _read(self, tables: list[list[Table]]) -> None:
+    def _read(self, tables: list[tuple[Table, ...]]) -> None:
         first_table, first_use = [0], [0]
         owner: list[int] = []
         table_of: list[int] = []

@@ -4,7 +4,7 @@ from vliwsched.scheduling.modulo_rows cimport Rows
 from vliwsched.scheduling.modulo_stages cimport Stages
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
 
-cdef Int NEVER, FIRST_PATIENCE, BLAME
+cdef Int NEVER, FIRST_PATIENCE
 
 @cython.final
 cdef class ModuloSearch:
@@ -14,7 +14,7 @@ cdef class ModuloSearch:
     cdef Matching matching
     cdef Memory memory
     cdef list _before, _numbers
-    cdef Array _release, _date, _weight, _twin, _decisions
+    cdef Array _release, _date, _twin, _decisions
     cdef Int _depth, _restarts, _failures, _patience, _pinned, _last_failed, _random
     cdef readonly bint exhausted
 

@@ -28,12 +28,10 @@ from vliwsched.scheduling.modulo_rows import Rows
 from vliwsched.scheduling.modulo_stages import Stages
 from vliwsched.scheduling.primitives import NEVER, Memory
 from vliwsched.scheduling.problem import Table
-from vliwsched.scheduling.tables import full_table
+from vliwsched.scheduling.tables import merged
 
 FIRST_PATIENCE = 24
 """The dead ends before the first restart. Measured on random loops: 10 to 50 do about as well."""
-BLAME = 16
-"""The weight that one dead end adds, as in the matching."""
 
 
 class ModuloSearch:
@@ -63,12 +61,11 @@ class ModuloSearch:
         memory, size = self.memory, self.rows.size
         self._release = memory.array(longest(self._before, [0] * size))
         self._date = memory.ints(size)  # where a placed operation would start, to guide the others
-        self._weight = memory.array([BLAME * (1 + len(own[0])) for own in tables])
         alike: dict[tuple[Table, ...], int] = {}
         self._twin = memory.array(list(range(size)))  # the first that can trade places with it
         for i in range(size):
             if self.stages.fellow[i] == i and problem.legal is None:
-                self._twin[i] = alike.setdefault(tuple(tables[i]), i)
+                self._twin[i] = alike.setdefault(tables[i], i)
         self._decisions = memory.ints(3 * size)  # an option, and the trails' marks before it
         self._depth = self._restarts = self._failures = self._patience = 0
         self._pinned = self._last_failed = -1
@@ -101,7 +98,7 @@ class ModuloSearch:
         self._restarts += 1
         self._last_failed = -1
         for i in range(rows.size):
-            self._weight[i] -= self._weight[i] >> 2
+            self.matching.weight[i] -= self.matching.weight[i] >> 2
         self._pinned = self._select()
         for row in range(rows.interval):
             if row != self._release[self._pinned] % rows.interval:
@@ -110,7 +107,7 @@ class ModuloSearch:
 
     def _select(self) -> int:
         """Return the operation to place next, or -1 if all are placed."""
-        rows, weight = self.rows, self._weight
+        rows, weight = self.rows, self.matching.weight
         rows.meter.work += 8 + (rows.size >> 1)
         best, best_late = -1, 0
         for i in range(rows.size):
@@ -149,7 +146,7 @@ class ModuloSearch:
             self._decisions[3 * self._depth + 2] = self.stages.mark()
             self._depth += 1
         if self.problem.legal is not None and not self._is_legal(i, option % rows.interval):
-            self._weight[i] += BLAME
+            self.matching.blame(i)
             return False
         rows.place(option)
         if self.stages.propagate():
@@ -204,13 +201,13 @@ class ModuloSearch:
     def _propagate(self) -> bool:
         rows = self.rows
         while self.stages.propagate():
-            if not self.matching.repair(self._weight):
+            if not self.matching.repair():
                 return False
             mark = rows.mark
             self._remove_heavy_tables()
             if rows.mark == mark:
                 return True
-        self._weight[rows.culprit] += BLAME
+        self.matching.blame(rows.culprit)
         return False
 
     def _remove_heavy_tables(self) -> None:
@@ -256,7 +253,7 @@ class ModuloSearch:
 
 def _wrapped_tables(
     problem: CyclicProblem, interval: int
-) -> tuple[list[list[int]], list[list[Table]]]:
+) -> tuple[list[list[int]], list[tuple[Table, ...]]]:
     """Return each operation's tables modulo the interval, without those that collide with
     themselves, and their places among its choices."""
     known: dict[object, dict[Table, int]] = {}
@@ -265,14 +262,9 @@ def _wrapped_tables(
         choices = problem.choices.get(i, ((),))
         if (demand, choices) not in known:
             tables = known[demand, choices] = {}
-            for number in range(len(choices)):
-                cells: dict[tuple[int, int], int] = {}
-                for k, cycle, amount in full_table(problem.demand, problem.choices, i, number):
-                    cells[k, cycle % interval] = cells.get((k, cycle % interval), 0) + amount
-                if all([units <= problem.capacity[cell[0]] for cell, units in cells.items()]):
-                    table = tuple(
-                        sorted([(*cell, units) for cell, units in cells.items() if units])
-                    )
+            for number, given in enumerate(choices):
+                table = merged(demand, given, interval)
+                if all([cell[2] <= problem.capacity[cell[0]] for cell in table]):
                     tables.setdefault(table, number)
         found.append(known[demand, choices])
-    return [list(own.values()) for own in found], [list(own) for own in found]
+    return [list(own.values()) for own in found], [tuple(own) for own in found]

@@ -10,7 +10,7 @@ cdef class Objective:
     cdef Graph graph
     cdef Memory memory
     cdef Windows base
-    cdef Array due, best
+    cdef Array due, best, best_choice
     cdef Int horizon
     cdef readonly Int floor, ceiling, value
     cdef readonly bint found
@@ -19,8 +19,11 @@ cdef class Objective:
     cdef Py_ssize_t _longest_wait(self) except -1
     cdef Int _lateness(self, Array start) noexcept
     cpdef Windows windows(self, Int value)
-    cdef void offer(self, Array start) noexcept
-    cpdef offer_list(self, schedule)
+    cdef void offer(self, Array start, Array choice) noexcept
+    @cython.locals(memory=Memory)
+    cpdef offer_list(self, schedule, choice=*)
     @cython.locals(i=Int)
     cpdef list schedule(self)
+    @cython.locals(i=Int)
+    cpdef list choice(self)
     cpdef critical_path(self)

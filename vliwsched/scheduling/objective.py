@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.primitives import NEVER, Ints, Memory
 from vliwsched.scheduling.problem import Limit
+from vliwsched.scheduling.tables import last_cycle
 from vliwsched.scheduling.windows import Windows
 
 
@@ -30,6 +31,7 @@ class Objective:
         self.memory = Memory()
         self.due = self.memory.ints(graph.size)
         self.best = self.memory.ints(graph.size)
+        self.best_choice = self.memory.ints(graph.size)
         self.base = Windows(graph)
         self.found = False
         self._read_dates(due)
@@ -55,13 +57,15 @@ class Objective:
     def _longest_wait(self) -> int:
         """Bound how long resources delay any operation in a schedule that is packed to the left.
 
-        Along a critical chain, each cycle of waiting is one in which something else issues. A
-        holder may also have to wait for a gap as long as its hold.
+        Along a critical chain, each cycle of waiting is one in which something else issues. With
+        tables, it is one from which the operation's table would meet that of another.
         """
-        if not self.graph.problem.holds:
+        choices = self.graph.problem.choices
+        if not choices:
             return self.graph.size
-        cycles = [hold[2] for hold in self.graph.problem.holds]
-        return (self.graph.size + sum(cycles)) * (1 + max(cycles))
+        reach = {kind: last_cycle(kind) for kind in set(choices.values())}
+        longest = max(reach.values())
+        return self.graph.size * (1 + longest) + sum([reach[kind] for kind in choices.values()])
 
     def _lateness(self, start: Ints) -> int:
         """Return the schedule's value; 0 if nothing is due."""
@@ -80,7 +84,7 @@ class Objective:
         windows.consistent_deadlines()
         return windows
 
-    def offer(self, start: Ints) -> None:
+    def offer(self, start: Ints, choice: Ints) -> None:
         """Keep a schedule that obeys arcs and resources, if it is on time and better."""
         value = self._lateness(start)
         if self.found and value >= self.value:
@@ -89,18 +93,25 @@ class Objective:
             if start[i] >= self.base.deadline[i]:
                 return
         self.memory.copy(self.best, start, self.graph.size)
+        self.memory.copy(self.best_choice, choice, self.graph.size)
         self.value = value
         self.found = True
 
-    def offer_list(self, schedule: Sequence[int]) -> None:
+    def offer_list(self, schedule: Sequence[int], choice: Sequence[int] | None = None) -> None:
         """Like `offer`, for a schedule from outside the core."""
-        start = self.memory.ints(self.graph.size)
+        memory = Memory()
+        start, tables = memory.ints(self.graph.size), memory.ints(self.graph.size)
         for i in range(self.graph.size):
             start[i] = schedule[i]
-        self.offer(start)
+            if choice is not None:
+                tables[i] = choice[i]
+        self.offer(start, tables)
 
     def schedule(self) -> list[int] | None:
         return [self.best[i] for i in range(self.graph.size)] if self.found else None
+
+    def choice(self) -> list[int] | None:
+        return [self.best_choice[i] for i in range(self.graph.size)] if self.found else None
 
     def critical_path(self) -> Limit | None:
         """Return the chain of operations that forces `floor`."""

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
-from vliwsched.scheduling.holds import held_overload
 from vliwsched.scheduling.intervals import Recogniser
 from vliwsched.scheduling.lppa import Lppa
 from vliwsched.scheduling.objective import Objective
@@ -57,7 +56,7 @@ class Optimiser:
             self._count_units()
         elif all(date is None for date in due):
             self.top = 0
-        if not graph.summary.possible or (
+        if not graph.possible or (
             problem.deadline is not None and not objective.windows(self.top).all_open()
         ):
             self.refute(self.top, None)
@@ -110,11 +109,6 @@ class Optimiser:
         if lateness := self.relaxation.solve(self.objective.windows(self.bound)):
             value = self.bound + lateness - 1
             self.refute(value, self.relaxation.explain(self.objective.windows(value)))
-        if self.graph.problem.holds:
-            lateness, _ = held_overload(self.objective.windows(self.bound))
-            if lateness:
-                value = self.bound + lateness - 1
-                self.refute(value, held_overload(self.objective.windows(value))[1])
 
     def justify(self) -> None:
         """List-schedule forward and backward in turn."""
@@ -175,8 +169,6 @@ class Optimiser:
             windows.mirror()
         if not feasible:
             self.refute(value, self.relaxation.explain(windows))
-        elif self.graph.problem.holds and (limit := held_overload(windows)[1]):
-            self.refute(value, limit)
         return windows if value >= self.bound else None
 
     def heuristic_mode(self) -> None:
@@ -233,6 +225,7 @@ class Optimiser:
         if not objective.found:
             return Solution(None, None, None, self.bound, False, None, self.monotone, limit)
         start, optimal = objective.schedule(), proof is not None
+        value, choice = objective.value, objective.choice()
         return Solution(
-            start, True, objective.value, self.bound, optimal, proof, self.monotone, limit
+            start, True, value, self.bound, optimal, proof, self.monotone, limit, choice
         )

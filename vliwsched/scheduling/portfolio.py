@@ -51,8 +51,8 @@ class Portfolio:
     def take_turns(self, work: int) -> None:
         """Give each method a turn of about `work` steps."""
         self._sample(self._until(work))
-        for backward, passes, share in SEARCHES:
-            if self._goes_on() and not (backward and self.windows.graph.problem.holds):
+        for backward, passes, share in SEARCHES:  # from the end, tables would reach closed cycles
+            if self._goes_on() and not (backward and self.windows.graph.problem.choices):
                 self._search(backward, passes, self._until(share * work))
         if self._goes_on():
             self.refuted = not self._shaver.resume(self._until(work))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Demand = tuple[tuple[int, int], ...]
 """The (resource, amount) pairs that an operation takes in its own cycle, each resource once."""
@@ -15,7 +15,7 @@ Choices = Mapping[int, tuple[Table, ...]]
 
 @dataclass(slots=True)
 class Problem:
-    """Operations of one cycle each, numbered in a topological order, on typed resources.
+    """Operations, numbered in a topological order, on typed resources.
 
     Attributes:
         capacity: The units of each resource. The issue width and each set of shared slots are
@@ -28,7 +28,7 @@ class Problem:
         deadline: Hard limits on completion, which is ``start + 1``.
         legal: A further rule on the operations of one cycle (ascending indices). Bounds ignore it.
             A subset of a legal set must be legal.
-        holds: ``(operation, resource, cycles)``: one unit stays taken for that many further cycles.
+        choices: Reservation tables. An operation completes at ``start + 1`` whatever it holds.
     """
 
     capacity: Sequence[int]
@@ -37,7 +37,7 @@ class Problem:
     release: Sequence[int] | None = None
     deadline: Sequence[int | None] | None = None
     legal: Callable[[Sequence[int]], bool] | None = None
-    holds: Sequence[tuple[int, int, int]] = ()
+    choices: Choices = field(default_factory=dict)
 
 
 @dataclass(slots=True)
@@ -71,6 +71,7 @@ class Solution:
             ``search``.
         monotone_interval_order: Whether the graph alone is one.
         limit: What refuted the value below `bound`. None where no single interval or path did.
+        choice: With `start`, each operation's table among its choices; 0 if it has none.
     """
 
     start: list[int] | None
@@ -81,10 +82,16 @@ class Solution:
     proof: str | None
     monotone_interval_order: bool
     limit: Limit | None = None
+    choice: list[int] | None = None
 
 
-def violation(problem: Problem, start: Sequence[int]) -> str | None:
-    """Name a rule of `problem` that the schedule breaks, or return None if it is valid."""
+def violation(
+    problem: Problem, start: Sequence[int], choice: Sequence[int] | None = None
+) -> str | None:
+    """Name a rule of `problem` that the schedule breaks, or return None if it is valid.
+
+    Without `choice`, each operation has its first table.
+    """
     if len(start) != len(problem.demand):
         return f"{len(start)} dates for {len(problem.demand)} operations"
     for i, j, lag in problem.arcs:
@@ -96,19 +103,20 @@ def violation(problem: Problem, start: Sequence[int]) -> str | None:
         deadline = problem.deadline[i] if problem.deadline else None
         if deadline is not None and cycle >= deadline:
             return f"operation {i} misses its deadline"
-    return _overload(problem, start)
+    return _overload(problem, start, choice)
 
 
-def _overload(problem: Problem, start: Sequence[int]) -> str | None:
+def _overload(problem: Problem, start: Sequence[int], choice: Sequence[int] | None) -> str | None:
     used: dict[tuple[int, int], int] = {}
     bundles: dict[int, list[int]] = {}
     for i, cycle in enumerate(start):
         bundles.setdefault(cycle, []).append(i)
         for resource, amount in problem.demand[i]:
             used[resource, cycle] = used.get((resource, cycle), 0) + amount
-    for i, resource, cycles in problem.holds:
-        for cycle in range(start[i] + 1, start[i] + 1 + cycles):
-            used[resource, cycle] = used.get((resource, cycle), 0) + 1
+    for i, tables in problem.choices.items():
+        for resource, offset, amount in tables[choice[i] if choice else 0]:
+            cell = resource, start[i] + offset
+            used[cell] = used.get(cell, 0) + amount
     for (resource, cycle), amount in used.items():
         if amount > problem.capacity[resource]:
             return f"cycle {cycle} takes {amount} units of resource {resource}"

@@ -27,6 +27,7 @@ cdef class Search:
     cpdef bint resume(self, Int limit) except -1
     cdef Node _node(self, Int depth)
     cdef _offer(self)
+    @cython.locals(feasible=bint)
     cdef _descend(self, Node node)
     @cython.locals(i=Int)
     cdef _close_cycle(self, Node node, Node child)
@@ -36,5 +37,7 @@ cdef class Search:
     cdef bint _is_dead_end(self, Node node) except -1
     @cython.locals(failure=list, at=Int)
     cdef bint _has_failed(self, Node node, object placed) except -1
+    @cython.locals(past=bint)
+    cdef bint _no_freer(self, Node node, Int what, Int least) except -1
 
 cdef object _bit(object i)

@@ -20,8 +20,9 @@ MOST_FAILURES_ALIKE = 8  # remembered for one set of placed operations
 class Search:
     """Looks for a schedule within the windows, in their direction of time, and can be resumed.
 
-    It remembers each dead end: the operations placed, the cycle reached and the results still in
-    flight. Having placed the same operations, or fewer, no sooner is a dead end too.
+    It remembers each dead end: the operations placed, the cycle reached, the results still in
+    flight and the units still booked. Having placed the same operations, or fewer, no sooner is a
+    dead end too.
     """
 
     def __init__(
@@ -30,7 +31,7 @@ class Search:
         """`passes` of deadline modification, alternately each way, run at each node."""
         self.graph = windows.graph
         self.lppa = lppa
-        self.bundle = bundle
+        self.bundle = bundle = bundle if self.graph.tables is None else bundle.fresh()
         self.objective = objective
         self.passes = passes
         self.paths = Paths(self.graph)
@@ -71,7 +72,7 @@ class Search:
         if self.graph.mirrored:
             for i in range(self.graph.size):
                 self.start[i] = -self.start[i]
-        self.objective.offer(self.start)
+        self.objective.offer(self.start, self.bundle.choice)
 
     def _descend(self, node: Node) -> None:
         """Close the node's cycle, and go on to the next unless what remains is refuted."""
@@ -80,13 +81,16 @@ class Search:
         windows = child.windows
         if not windows.all_open() or self._is_dead_end(child):
             return
-        if self.lppa.relaxation.solve(windows):
-            return
-        if self.passes and not self.lppa.tighten_both_ways(windows, self.passes):
+        relaxation = self.lppa.relaxation
+        if self.graph.tables is not None:
+            relaxation.booked = self.bundle.booked_from(child.since)
+        feasible = not relaxation.solve(windows)
+        if feasible and self.passes and not self.lppa.tighten_both_ways(windows, self.passes):
             self._remember(child)
-            return
-        child.begin()
-        self._depth += 1
+        elif feasible:
+            child.begin()
+            self._depth += 1
+        relaxation.booked.clear()
 
     def _close_cycle(self, node: Node, child: Node) -> None:
         windows = child.windows
@@ -106,13 +110,15 @@ class Search:
         self.graph.meter.work += 32 + windows.count
 
     def _remember(self, node: Node) -> None:
-        """Store a dead end as its cycle, then pairs of an operation and the date it waits for."""
+        """Store a dead end as its cycle, then pairs of an operation and the date it waits for.
+
+        A negative number in the operation's place is -1 less a key of `Bundle.booked`.
+        """
         graph = self.graph
-        if self.bundle.holds:
-            self.bundle.open(node.since, self.start, graph.mirrored)
-            if self.bundle.holding:
-                return
         failure = [node.since]
+        if graph.tables is not None:
+            for resource, cycle, amount in self.bundle.booked_from(node.since):
+                failure += [-1 - cycle * graph.resources - resource, amount]
         for j in node.windows.operations[: node.windows.count]:
             ready = node.since
             arc = graph.first_in[j]
@@ -145,11 +151,17 @@ class Search:
         for failure in self._failures.get(placed, ()):
             if node.since >= failure[0]:
                 at = 1
-                while at < len(failure) and node.windows.release[failure[at]] >= failure[at + 1]:
+                while at < len(failure) and self._no_freer(node, failure[at], failure[at + 1]):
                     at += 2
                 if at == len(failure):
                     return True
         return False
+
+    def _no_freer(self, node: Node, what: int, least: int) -> bool:
+        if what >= 0:
+            return node.windows.release[what] >= least
+        past = -1 - what < node.since * self.graph.resources
+        return past or self.bundle.taken(-1 - what) >= least
 
 
 def _bit(i: int) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from vliwsched.scheduling import rounding, split
 from vliwsched.scheduling.graham import ListScheduler, UnplaceableError
@@ -13,6 +14,7 @@ from vliwsched.scheduling.optimiser import FIXPOINT_PASSES, NEAR_REACH, WHOLE_RE
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
+from vliwsched.scheduling.tables import Folding
 
 ALGORITHMS = ("auto", "list", "lppa", "exact")
 
@@ -38,7 +40,8 @@ def minimise_makespan(
             paper alone. ``auto`` does the least work that proves the answer, within `effort`.
             ``exact`` is ``auto`` without a budget.
         effort: A key of `BUDGETS`.
-        incumbent: A valid schedule. It is the answer unless a strictly shorter one is found.
+        incumbent: A valid schedule, in which each operation has its first table. It is
+             the answer unless a strictly shorter one is found.
 
     Two loads on one unit feed an addition three cycles later:
 
@@ -47,14 +50,14 @@ def minimise_makespan(
     >>> best.start, best.value, best.proof
     ([0, 1, 4], 5, 'interval-order')
     """
-    return _optimise(Optimiser(problem, None, incumbent), algorithm, effort)
+    return _solve(problem, None, incumbent, algorithm, effort)
 
 
 def minimise_lateness(
     problem: Problem, due: Sequence[int | None], algorithm: str = "auto", effort: str = "normal"
 ) -> Solution:
     """Minimise the most by which an operation completes after its due date, if it has one."""
-    return _optimise(Optimiser(problem, due, None), algorithm, effort)
+    return _solve(problem, due, None, algorithm, effort)
 
 
 def find_schedule(problem: Problem, algorithm: str = "auto", effort: str = "normal") -> Solution:
@@ -70,6 +73,27 @@ def allowance(algorithm: str, effort: str, size: int) -> int:
         raise ValueError(f"unknown algorithm or effort: {algorithm!r}, {effort!r}")
     fixed, each = BUDGETS[effort]
     return NEVER if algorithm == "exact" else fixed + each * size
+
+
+def _solve(
+    problem: Problem,
+    due: Sequence[int | None] | None,
+    incumbent: Sequence[int] | None,
+    algorithm: str,
+    effort: str,
+) -> Solution:
+    """Solve the problem with its choices folded, and state the answer in its own terms."""
+    if not problem.choices:
+        return _optimise(Optimiser(problem, due, incumbent), algorithm, effort)
+    folding = Folding(problem.capacity, problem.demand, problem.choices)
+    solution = _optimise(Optimiser(folding.restated(problem), due, incumbent), algorithm, effort)
+    if solution.limit and (solution.limit.resource or 0) >= len(problem.capacity):
+        solution.limit = None
+    if solution.start is not None and solution.choice is not None:
+        kept = incumbent is not None and solution.start == list(incumbent)
+        choice = solution.choice
+        solution.choice = [0] * len(choice) if kept else folding.unfold(solution.start, choice)
+    return solution
 
 
 def _optimise(state: Optimiser, algorithm: str, effort: str) -> Solution:
@@ -134,7 +158,7 @@ def _close_gap_of_equivalent(state: Optimiser, problem: Problem) -> None:
         limit = None
     state.refute(twin.bound - 1, limit, twin.searched)
     if (start := twin.objective.schedule()) is not None:
-        state.objective.offer_list(start)
+        state.objective.offer_list(start, twin.objective.choice())
 
 
 def _solve_pieces(state: Optimiser) -> None:
@@ -154,7 +178,7 @@ def _solve_pieces(state: Optimiser) -> None:
     if schedules:
         state.refute(bound - 1, None, searched)
         base = state.objective.windows(state.top)
-        state.objective.offer_list(state.scheduler.by_priority(base, split.join(schedules)))
+        state.scheduler.by_priority(base, split.join(schedules))
 
 
 def windows(problem: Problem, length: int) -> tuple[list[int], list[int]] | None:
@@ -162,13 +186,20 @@ def windows(problem: Problem, length: int) -> tuple[list[int], list[int]] | None
 
     Every schedule of at most `length` cycles keeps within them.
     """
+    if problem.choices:
+        problem = Folding(problem.capacity, problem.demand, problem.choices).restated(problem)
+    return folded_windows(problem, length)
+
+
+def folded_windows(problem: Problem, length: int) -> tuple[list[int], list[int]] | None:
+    """Like `windows`, for a problem whose choices need no more folding."""
     graph = Graph(problem)
     found = Objective(graph, None).windows(length)
     relaxation = Relaxation(graph)
     lppa = Lppa(graph, relaxation)
     if graph.size > WHOLE_REACH:
         lppa.reach = NEAR_REACH
-    if not graph.summary.possible or not found.all_open() or relaxation.solve(found):
+    if not graph.possible or not found.all_open() or relaxation.solve(found):
         return None
     return found.dates() if lppa.tighten_both_ways(found, FIXPOINT_PASSES) else None
 
@@ -176,10 +207,13 @@ def windows(problem: Problem, length: int) -> tuple[list[int], list[int]] | None
 def list_schedule(problem: Problem, priority: Sequence[int]) -> list[int] | None:
     """Return the list schedule that takes the lowest `priority`, then the lowest index, first.
 
-    Deadlines are not looked at. Returns None if an operation cannot issue even alone.
+    Deadlines are not looked at, and each operation has its first table. Returns None if an
+    operation cannot issue even alone.
     """
+    if problem.choices:
+        problem = replace(problem, choices={i: own[:1] for i, own in problem.choices.items()})
     graph = Graph(problem)
-    if not graph.summary.possible:
+    if not graph.possible:
         return None
     objective = Objective(graph, None)
     try:

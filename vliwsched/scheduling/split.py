@@ -33,30 +33,20 @@ def pieces(problem: Problem) -> list[Problem]:
     if sum(last - first > 2 for first, last in pairwise(ends)) < 2:
         return []
     arcs: list[list[tuple[int, int, int]]] = [[] for _ in ends]
-    holds: list[list[tuple[int, int, int]]] = [[] for _ in ends]
     for i, j, lag in problem.arcs:
         at = bisect_right(ends, i) - 1
         if j <= ends[at + 1]:
             arcs[at].append((i - ends[at], j - ends[at], lag))
-    for i, resource, cycles in problem.holds:
-        at = bisect_right(ends, i) - 1
-        holds[at].append((i - ends[at], resource, cycles))
-    return [
-        _piece(problem, first, last, arcs[at], holds[at])
-        for at, (first, last) in enumerate(pairwise(ends))
-    ]
+    return [_piece(problem, *span, arcs[at]) for at, span in enumerate(pairwise(ends))]
 
 
-def _piece(
-    problem: Problem,
-    first: int,
-    last: int,
-    arcs: list[tuple[int, int, int]],
-    holds: list[tuple[int, int, int]],
-) -> Problem:
+def _piece(problem: Problem, first: int, last: int, arcs: list[tuple[int, int, int]]) -> Problem:
     """Only the first piece knows when it starts, so only it keeps its release dates."""
     release = problem.release[: last + 1] if problem.release and not first else None
-    piece = Problem(problem.capacity, problem.demand[first : last + 1], arcs, release, holds=holds)
+    piece = Problem(problem.capacity, problem.demand[first : last + 1], arcs, release)
+    piece.choices = {
+        i - first: problem.choices[i] for i in range(first, last + 1) if i in problem.choices
+    }
     if (legal := problem.legal) is None:
         return piece
     return replace(piece, legal=lambda members: legal([first + i for i in members]))

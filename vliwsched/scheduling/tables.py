@@ -12,12 +12,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
 from math import gcd, lcm
 from operator import and_
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from vliwsched.scheduling.problem import Choices, Demand, Table
+from vliwsched.scheduling.problem import Choices, Demand, Problem, Table
+
+if TYPE_CHECKING:
+    from vliwsched.scheduling.cyclic import CyclicProblem
+
+_Problem = TypeVar("_Problem", Problem, "CyclicProblem")
 
 MOST_UNIONS = 64
 """With more, the choices that need them are searched instead. A cap that bounds the work."""
@@ -31,10 +37,31 @@ Sum = tuple[tuple[int, int], ...]
 """An implied resource, as (resource, weight) pairs."""
 
 
-def full_table(demand: Sequence[Demand], choices: Choices, i: int, choice: int) -> Table:
-    """Return all that operation `i` takes. A resource and cycle may occur twice."""
-    own = tuple([(resource, 0, amount) for resource, amount in demand[i]])
-    return own + choices[i][choice] if i in choices else own
+def merged(demand: Demand, table: Table, interval: int = 0) -> Table:
+    """Return a demand and a table as one, with no resource twice in a cycle; modulo `interval`."""
+    cells: dict[tuple[int, int], int] = {(k, 0): amount for k, amount in demand}
+    for k, cycle, amount in table:
+        cell = k, cycle % interval if interval else cycle
+        cells[cell] = cells.get(cell, 0) + amount
+    return tuple(sorted([(*cell, amount) for cell, amount in cells.items() if amount]))
+
+
+def claims(tables: Sequence[Table]) -> list[tuple[int, tuple[int, ...]]]:
+    """Return each unit that all of some tables take: its resource, and its cycle in each."""
+    taken: list[dict[int, list[int]]] = [{} for _ in tables]
+    for cycles, table in zip(taken, tables, strict=True):
+        for k, cycle, amount in table:
+            cycles.setdefault(k, []).extend([cycle] * amount)
+    return [
+        (k, at)
+        for k in (taken[0] if taken else ())
+        for at in zip(*[cycles.get(k, ()) for cycles in taken], strict=False)
+    ]
+
+
+def last_cycle(tables: Iterable[Table]) -> int:
+    """Return the last cycle in which any of some tables takes a unit."""
+    return max([cycle for table in tables for _, cycle, _ in table], default=0)
 
 
 def least_loads(demand: Sequence[Demand], choices: Choices) -> dict[int, int]:
@@ -143,6 +170,10 @@ class Folding:
                     ((_, cycle),) = kind.rests[0]
                     table[number, cycle] += min(weights[k] for k in free)
         return tables
+
+    def restated(self, problem: _Problem) -> _Problem:
+        """Return the problem that this was made from, with the folded resources and choices."""
+        return replace(problem, capacity=self.capacity, demand=self.demand, choices=self.choices)
 
     def original(self, resource: int | None) -> int | None:
         """Return a given resource, or the first of those that an implied one sums."""

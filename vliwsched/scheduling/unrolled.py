@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from vliwsched.scheduling.cyclic import UNREACHED, CyclicProblem, Neighbours, longest, neighbours
 from vliwsched.scheduling.problem import Problem
-from vliwsched.scheduling.solver import windows
+from vliwsched.scheduling.solver import folded_windows
 
 MOST_OPERATIONS = 128
 """In the unrolled graph, on which modified deadlines take quadratic time. A cap that bounds the
@@ -73,5 +73,7 @@ def modified_deadlines(
     ]
     demand = [problem.demand[i] for _, _, i in nodes]
     release = [date - shift for date, _, _ in nodes]
-    found = windows(Problem(problem.capacity, demand, arcs, release, deadline), max(deadline))
+    choices = {at: problem.choices[i] for at, (_, _, i) in enumerate(nodes) if i in problem.choices}
+    straight = Problem(problem.capacity, demand, arcs, release, deadline, None, choices)
+    found = folded_windows(straight, max(deadline))
     return found and {i: found[1][number[0, i]] + shift - 1 for i in dates}

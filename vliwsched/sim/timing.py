@@ -10,6 +10,7 @@ from typing import NamedTuple
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
+from vliwsched.scheduling.problem import Table
 from vliwsched.sim.image import Code
 from vliwsched.sim.memory import Fault
 from vliwsched.timing.paths import Scoreboard
@@ -21,15 +22,19 @@ class Flight(NamedTuple):
 
     results: tuple[tuple[str, Op, int], ...] = ()
     """A register, the operation that writes it, and the (negative) cycle of its issue."""
-    holds: tuple[tuple[int, int], ...] = ()
-    """A blocked resource, and the first cycle in which it is free again."""
+    booked: Table = ()
+    """The units that their reservation tables still take."""
 
     def after(self, cycles: int) -> Flight:
         """Return the state some idle cycles later."""
         return Flight(
             tuple((register, op, issued - cycles) for register, op, issued in self.results),
-            tuple((resource, free - cycles) for resource, free in self.holds if free > cycles),
+            _after(self.booked, cycles),
         )
+
+
+def _after(booked: Table, cycles: int) -> Table:
+    return tuple(sorted((k, at - cycles, amount) for k, at, amount in booked if at >= cycles))
 
 
 class Passage(NamedTuple):
@@ -62,24 +67,21 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
     board, table = Scoreboard(timing), ReservationTable(timing.capacity)
     for register, op, issued in flight.results:
         board.issue(op, (register,), issued)
-    holds = list(flight.holds)
-    for resource, free in holds:
-        table.hold(-1, resource, free)
+    booked = list(flight.booked)
+    table.book((), 0, 1, flight.booked)
     issues: list[int] = []
     length = 0
     for bundle in code.block.bundles:
-        cycle = length
+        cycle, later = length, timing.table(bundle)
         if not timing.exposed:
             demand = tuple(enumerate(timing.load(bundle)))
-            cycle = table.first_fit(demand, board.ready(bundle, cycle))
+            cycle = table.first_fit(demand, board.ready(bundle, cycle), later)
         issues.append(cycle)
         length = cycle + 1
         if bundle:
             _book(bundle, cycle, table, code, dialect)
+            booked += [(resource, cycle + at, amount) for resource, at, amount in later]
         for op in bundle:
-            if hold := timing.hold(op):
-                table.hold(cycle, *hold)
-                holds.append((hold[0], cycle + 1 + hold[1]))
             for register, producer, issued, latency in board.reads(op):
                 if cycle - issued < latency:
                     raise code.error(op, early(register, producer, cycle - issued, latency))
@@ -98,7 +100,7 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
             for register in sorted(board.writes)
             for op, issued in board.in_flight(register, length)
         ),
-        tuple(sorted((resource, free - length) for resource, free in holds if free > length)),
+        _after(tuple(booked), length),
     )
     return Passage(tuple(issues), length, after)
 
@@ -144,12 +146,13 @@ def _book(
 ) -> None:
     free = list(table.left[cycle])
     for op in bundle:
-        demand = dialect.timing.demand(op)
-        resource = table.lacking(demand, cycle)
-        table.book(demand, cycle)
+        demand, later = dialect.timing.demand(op), dialect.timing.table((op,))
+        resource = table.lacking(demand, cycle, later)
+        table.book(demand, cycle, 1, later)
         if resource is not None:
             name, capacity = dialect.resources[resource]
-            needed = capacity - table.left[cycle][resource]
+            cycles = [cycle, *(cycle + at for _, at, _ in later)]
+            needed = capacity - min(table.left[at][resource] for at in cycles)
             rule = f"does not fit its bundle: {name} is {capacity}, and it needs {needed}"
             raise code.error(op, rule + ", with blocked units" * (free[resource] < capacity))
 

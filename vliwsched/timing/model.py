@@ -8,11 +8,14 @@ about time. The checker reads the same machine with code of its own.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple, Protocol
 
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
+from vliwsched.scheduling.problem import Table
+from vliwsched.scheduling.tables import last_cycle
 
 
 class Rules(Protocol):
@@ -59,6 +62,11 @@ def touched(op: Op) -> tuple[str, ...]:
     return (*op.reads, *op.writes, MEMORY) if op.access else op.reads + op.writes
 
 
+@cache
+def _held(resource: int, cycles: int) -> Table:
+    return tuple((resource, cycle, 1) for cycle in range(1, cycles + 1))
+
+
 class Timing:
     """The latencies and reservations of one instruction set on one machine."""
 
@@ -86,9 +94,22 @@ class Timing:
         self.capacity = rules.capacity
         self.demand = rules.demand
         """(operation): the resources that it takes in its own cycle."""
-        self.hold = machine.hold
-        """(operation): the unit that it keeps after that, and for how many cycles."""
-        self.holds_units = machine.blocks_units
+        self.has_tables = machine.blocks_units
+        """Whether any operation has `choices`."""
+
+    def choices(self, op: Op) -> tuple[Table, ...]:
+        """The reservation tables of which ``op`` takes one besides its `demand`; for most, none.
+
+        The first is that of ``op`` as it is spelt.
+        """
+        hold = self._rules.machine.hold(op) if self.has_tables else None
+        return (_held(*hold),) if hold else ()
+
+    def table(self, ops: Iterable[Op]) -> Table:
+        """What some operations, as they are spelt, take besides their `demand`."""
+        if not self.has_tables:
+            return ()
+        return tuple([use for op in ops for table in self.choices(op)[:1] for use in table])
 
     def distance(self, producer: Op, register: str, other: Op) -> int:
         """How long after ``producer`` a later bundle may read or write one of its `results`."""
@@ -109,9 +130,8 @@ class Timing:
         """For how many more cycles code must allow for a store on its way, or a unit held."""
         if not self.exposed:
             return 0
-        hold = self.hold(op) if self.holds_units else None
         stores = max(self.store_lags(op)) - 1 if op.access and op.access.stores else 0
-        return max(stores, hold[1] if hold else 0)
+        return max(stores, last_cycle(self.choices(op)) if self.has_tables else 0)
 
     def load(self, ops: Iterable[Op]) -> list[int]:
         """How much of each resource some operations take together."""

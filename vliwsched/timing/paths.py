@@ -104,11 +104,9 @@ def issue_in_order(ops: Sequence[Op], timing: Timing) -> list[Bundle]:
     for op in ops:
         if bundles and any(_must_part(earlier, op) for earlier in bundles[-1]):
             cycle += 1
-        demand = timing.demand(op)
-        cycle = table.first_fit(demand, board.ready((op,), cycle))
-        table.book(demand, cycle)
-        if hold := timing.hold(op):
-            table.hold(cycle, *hold)
+        demand, later = timing.demand(op), timing.table((op,))
+        cycle = table.first_fit(demand, board.ready((op,), cycle), later)
+        table.book(demand, cycle, 1, later)
         board.issue(op, (*op.writes, *op.sticky), cycle)
         bundles += [[] for _ in range(cycle + 1 - len(bundles))]
         bundles[cycle].append(op)

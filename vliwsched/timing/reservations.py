@@ -5,36 +5,44 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from vliwsched.machine.model import Demand
+from vliwsched.scheduling.problem import Demand, Table
+from vliwsched.scheduling.tables import merged
 
 
 class ReservationTable:
-    """What is left of each resource in each cycle."""
+    """What is left of each resource in each cycle.
+
+    An operation takes its ``demand`` in its own cycle, and its ``table`` counted from there.
+    """
 
     def __init__(self, capacity: Sequence[int]) -> None:
         self.left: dict[int, list[int]] = defaultdict(list(capacity).copy)
+        self._last = -1
 
-    def lacking(self, demand: Demand, cycle: int) -> int | None:
-        """Return the first resource of which ``cycle`` has too little left, if any."""
+    def lacking(self, demand: Demand, cycle: int, table: Table = ()) -> int | None:
+        """Return the first resource of which too little is left, if any."""
+        if table:
+            cells = merged(demand, table)
+            return next((k for k, at, amount in cells if self.left[cycle + at][k] < amount), None)
         left = self.left[cycle]
         for resource, amount in demand:
             if left[resource] < amount:
                 return resource
         return None
 
-    def first_fit(self, demand: Demand, cycle: int) -> int:
-        """Return the first cycle from ``cycle`` on that has room, or else is still empty."""
-        while cycle in self.left and self.lacking(demand, cycle) is not None:
+    def first_fit(self, demand: Demand, cycle: int, table: Table = ()) -> int:
+        """Return the first cycle from ``cycle`` on that has room, or else is past all bookings."""
+        while cycle <= self._last and self.lacking(demand, cycle, table) is not None:
             cycle += 1
         return cycle
 
-    def book(self, demand: Demand, cycle: int, times: int = 1) -> None:
-        """Take resources in a cycle; a negative ``times`` gives them back."""
+    def book(self, demand: Demand, cycle: int, times: int = 1, table: Table = ()) -> None:
+        """Take resources; a negative ``times`` gives them back."""
         left = self.left[cycle]
+        if cycle > self._last:
+            self._last = cycle
         for resource, amount in demand:
             left[resource] -= times * amount
-
-    def hold(self, cycle: int, resource: int, further: int) -> None:
-        """Keep one unit for some cycles after ``cycle``."""
-        for later in range(cycle + 1, cycle + 1 + further):
-            self.left[later][resource] -= 1
+        for resource, offset, amount in table:
+            self.left[cycle + offset][resource] -= times * amount
+            self._last = max(self._last, cycle + offset)

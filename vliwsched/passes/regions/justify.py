@@ -46,7 +46,7 @@ class Slider:
 
     def _move(self, task: int, cycles: range) -> None:
         problem = self.problem
-        if not cycles or problem.holds:
+        if not cycles or problem.choices:
             return
         demand, legal, old = problem.demand[task], problem.legal, self.start[task]
         for cycle in cycles[:MAX_TRIES]:
