@@ -35,6 +35,8 @@ class Cut(NamedTuple):
     """Of a prologue: how many of the original's iterations it completes before the kernel."""
     counted: tuple[int, int] | None = None
     """Of a loop whose kernel has a count of its own: that kernel's `unroll` and `stages`."""
+    starts: bool = False
+    """The schedule comes here before the loop's first iteration, whatever it has tested."""
     pinned: bool = False
     """It is one of `Flow.pinned`, so the schedule may be neither ahead nor behind."""
 
@@ -92,7 +94,11 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
             starts = {scheduled.flow.index[of]: ""}
         counted = shape if any(starts.values()) else None
         for j, peeled in starts.items():
-            cuts.setdefault(j, Cut(inside, of, peeled=int(peeled or 0), counted=counted))
+            cut = Cut(inside, of, peeled=int(peeled or 0), counted=counted, starts=bool(counted))
+            cuts.setdefault(j, cut)
+        plain = scheduled.flow.index.get(of, i)
+        if plain != i and plain in scheduled.headers and of in original.flow.index:
+            cuts.setdefault(plain, Cut({original.flow.index[of]: 0}, starts=True))
         cuts[i] = Cut(inside, of, *shape, counted=counted)
     return cuts
 

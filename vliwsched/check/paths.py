@@ -149,8 +149,9 @@ class Judge:
         """
         if turns is None:
             point, split = self._find_anchor(path, cut.anchors, moves)
-            if point and cut.unroll and not moves:
-                point = self._loop_entry(point)
+            if point and (cut.starts or (cut.unroll and not moves)):
+                entry = self._loop_entry(point)
+                point = point if moves and entry is path.root else entry
         elif turns or not moves:
             point, split = self._count_turns(path, turns)
         else:

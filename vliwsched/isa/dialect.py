@@ -200,6 +200,10 @@ class Dialect(ABC):
         """Return the form of ``op`` whose `Op.bypassed` is ``bypassed`` (sorted), if any."""
         return op if bypassed == op.bypassed else None
 
+    def with_temporary(self, bundle: list[Op], load: Op) -> list[Op] | None:
+        """Return ``bundle`` with a form of ``load`` that feeds it and writes no register, if any."""
+        return None
+
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule, beyond `resources`, that ``bundle`` breaks."""
         return None

@@ -79,10 +79,6 @@ class Rewriter:
         """The registers of ``op`` for which only some of their class can stand, with those."""
         return {}
 
-    def may_copy(self, op: Op) -> bool:
-        """Whether `copy` would keep all of a result of ``op``: some have hidden bits."""
-        return True
-
     def predicates(self) -> Sequence[str]:
         """The registers that `separate` can compare into."""
         return ()
@@ -99,6 +95,10 @@ class Rewriter:
     def copy(self, target: Group, source: Group) -> Op | None:
         """``target = source``."""
         return None
+
+    def copy_result(self, op: Op, target: Group, source: Group) -> Op | None:
+        """`copy` of a value such as ``op`` computes, unless that has bits which a copy loses."""
+        return self.copy(target, source)
 
     def add(self, target: str, source: str | None, constant: int) -> Op | None:
         """``target = source + constant``; without a source, ``target = constant``."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.hexagon import cores, hvx, layout, spelling
+from vliwsched.isa.hexagon import cores, hvx, hvx_packets, layout, spelling
 from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
@@ -175,6 +175,9 @@ class HexagonDialect(Dialect):
                 self._with_bypass.clear()
             self._with_bypass[key] = spelling.with_bypass(op, bypassed)
         return self._with_bypass[key]
+
+    def with_temporary(self, bundle: list[Op], load: Op) -> list[Op] | None:
+        return hvx_packets.with_temporary(bundle, load)
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         return self.rules.broken_rule(bundle)

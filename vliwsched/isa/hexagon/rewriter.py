@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Final
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import hvx
-from vliwsched.isa.hexagon.forms import TIED
+from vliwsched.isa.hexagon.forms import TIED, Field
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.spelling import guard_text, with_bypass
+from vliwsched.isa.hexagon.syntax import Operand
 from vliwsched.isa.rewriter import Group, Relation, Rewriter
 from vliwsched.program.model import Program
-from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op, operands
+from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op, is_temporary, operands
 from vliwsched.semantics.linear import signed
 
 _ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))
 """First the registers that duplexes and compounds can name."""
+_LOWEST: Final = frozenset(f"r{n}" for n in range(8))
 _QUIET_LINE = re.compile(
     r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
 )
@@ -52,18 +54,13 @@ class HexagonRewriter(Rewriter):
 
     def results(self, op: Op) -> Sequence[Group]:
         """The destination, and a base that the access sets."""
-        pairs = zip(
-            op.detail.parsed.form.fields if op.detail.parsed else (),
-            op.detail.operands,
-            strict=True,
-        )
-        found = [o.registers for f, o in pairs if f.role == "result" or f.letter in TIED]
+        found = [o.registers for f, o in _fields(op) if f.role == "result" or f.letter in TIED]
         return list(dict.fromkeys(found))
 
     def sources(self, op: Op) -> Sequence[Group]:
-        """All operands but a plain destination."""
-        operands = op.detail.operands[op.detail.parsed is not None and _has_plain_result(op) :]
-        return list(dict.fromkeys(operand.registers for operand in operands if operand.registers))
+        """All operands but plain destinations."""
+        found = [o.registers for field, o in _fields(op) if o.registers and field.role != "result"]
+        return list(dict.fromkeys(found))
 
     def tied(self, op: Op) -> Sequence[str]:
         """Accumulators, bases that are incremented, and whatever no operand names."""
@@ -75,6 +72,10 @@ class HexagonRewriter(Rewriter):
     def register_class(self, group: Group) -> Sequence[Group]:
         """Registers, aligned pairs or predicates; never those of the frame."""
         return self._classes.get(group, ())
+
+    def restricted(self, op: Op) -> Mapping[str, Collection[str]]:
+        """Some vector instructions take a scalar only from r0 to r7."""
+        return {o.registers[0]: _LOWEST for field, o in _fields(op) if field.letter in "SN"}
 
     def predicates(self) -> Sequence[str]:
         """First those that a compound of a compare and a jump can name."""
@@ -96,6 +97,9 @@ class HexagonRewriter(Rewriter):
         if op.guard and op.guard.register in reads:
             guard = re.sub(r"(?i)p[0-3]", reads[op.guard.register], text[: parsed.body], count=1)
             text = guard + text[parsed.body :]
+        if gone := [f"<{name}>" for name in reads if is_temporary(name)]:
+            kept = {key: n for key, n in op.detail.constants.items() if key not in gone}
+            op = op.but(detail=op.detail._replace(constants=kept))
         made = self._changed(op, text, tuple(sorted(reads.get(name, name) for name in op.bypassed)))
         if made is None or made.writes != tuple([writes.get(name, name) for name in op.writes]):
             return None
@@ -108,6 +112,15 @@ class HexagonRewriter(Rewriter):
     def copy(self, target: Group, source: Group) -> Op | None:
         """A transfer; of a vector, only in a file where it cannot be a qf value."""
         if self._has_qf and source[0] in hvx.VECTORS:
+            return None
+        return self._new(f"{_spelt(target)} = {_spelt(source)}")
+
+    def copy_result(self, op: Op, target: Group, source: Group) -> Op | None:
+        """No qf value, nor what may be a copy of one; no vector at all if it may have hidden bits."""
+        if not (self._has_qf and source[0] in hvx.VECTORS):
+            return self.copy(target, source)
+        is_copy = op.values and not op.access
+        if hvx.writes_qf(op) or is_copy or hvx.HIDDEN_BITS in op.detail.constants:
             return None
         return self._new(f"{_spelt(target)} = {_spelt(source)}")
 
@@ -203,6 +216,10 @@ class HexagonRewriter(Rewriter):
         if not (parsed and address) or address.symbols or parsed.form.mode not in _PLAIN_MODES:
             return None
         parts = [parsed.operands[i] for i in parsed.form.address]
+        if parsed.form.units:
+            step, rest = divmod(step, op.access.size if op.access else 1)
+            if rest or hvx.LENGTH not in op.detail.constants:
+                return None
         offset = f"++#{step}" if step else "+#0"
         return self._changed(op, op.text[: parts[0].end] + offset + op.text[parts[-1].end :])
 
@@ -300,6 +317,11 @@ class HexagonRewriter(Rewriter):
     def _new(self, text: str) -> Op | None:
         made = decode(text)
         return made and made.but()
+
+
+def _fields(op: Op) -> Iterable[tuple[Field, Operand]]:
+    parsed = op.detail.parsed
+    return zip(parsed.form.fields, parsed.operands, strict=True) if parsed else ()
 
 
 def _has_plain_result(op: Op) -> bool:

@@ -251,5 +251,5 @@ def _constrain(step: Step, node: Node, rewriter: Rewriter, rename: bool) -> None
     carried = [ref for ref in node.sources.values() if ref.distance]
     for value, _ in (*carried, *node.outs.values()):
         if not value.fixed:
-            copy = rewriter.copy((value.register,), (value.register,))
-            value.fixed = copy is None or not rewriter.may_copy(node_of(value).op)
+            own = (value.register,)
+            value.fixed = rewriter.copy_result(node_of(value).op, own, own) is None

@@ -16,15 +16,24 @@ from vliwsched.passes.loops.body import Node, Value
 from vliwsched.passes.loops.counts import Turns
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
-from vliwsched.passes.loops.trace import Exit, made
+from vliwsched.passes.loops.trace import Exit, LeftAloneError, made
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import signed
 
 Instance = tuple[int, int]
 """An iteration and a node's number; they sort in the order of the input."""
-Moves = dict[str, tuple[str, int]]
-"""For each register, the register and the constant whose sum it is to get."""
+
+
+class Move(NamedTuple):
+    """What a register is to get: an instance of ``value`` from ``source``, plus a constant."""
+
+    value: Value
+    source: str
+    constant: int = 0
+
+
+Moves = dict[str, Move]
 
 _made = partial(made, why="an operation has no form with the registers or the offset it needs")
 
@@ -75,12 +84,13 @@ class Expansion:
         self, graph: LoopGraph, interval: int, start: Sequence[int], allocation: Allocation
     ) -> None:
         self.graph, self.body, self.nodes = graph, graph.body, graph.body.nodes
-        self.interval = interval
+        self.interval = graph.rules.interval = interval
         idle = max(0, -kernel_start(start, interval, graph.body.exits[-1].index))
         self.start = [cycle + idle for cycle in start]
         self.allocation = allocation
         self.rewriter, self.dialect = graph.rewriter, graph.dialect
         self.speculative = self._speculative()
+        self._dates = set(enumerate(self.start))
         self._peeled = 0
         """Of the prologue that is being written. Its iterations take their registers so much
         later, so that every prologue meets the same kernel."""
@@ -153,6 +163,10 @@ class Expansion:
             bundle.append(_made(self.dialect.with_bypass(op, tuple(sorted(bypassed)))))
         for iteration, n in instances:
             latest.update((v, iteration) for v in self.nodes[n].results.values() if v.step)
+        for (_, n), op in zip(ordered, bundle, strict=True):
+            fleeting = self.graph.rules.is_fleeting(n, self.start[n], self._dates)
+            if fleeting and not self.graph.timing.fits(bundle):
+                return self.dialect.with_temporary(bundle, op) or bundle
         return bundle
 
     def _operation(self, node: Node, op: Op, iteration: int, latest: dict[Value, int]) -> Op:
@@ -161,7 +175,7 @@ class Expansion:
             for name, (value, distance) in node.sources.items()
         }
         if op.access:
-            for name, (register, delta) in self._streams(node, iteration, latest).items():
+            for name, (_, register, delta) in self._streams(node, iteration, latest).items():
                 reads[name] = register
                 op = _made(self.rewriter.displace(op, delta)) if delta else op
         writes = {name: self._register(value, iteration) for name, value in node.results.items()}
@@ -175,14 +189,14 @@ class Expansion:
         for name, (value, offset, _, _) in node.streams.items():
             last = latest.get(value, -1)
             delta = signed(offset - (last + 1 - iteration) * value.step)
-            moves[name] = self._register(value, last), delta
+            moves[name] = Move(value, self._register(value, last), delta)
         return moves
 
     def _preamble(self) -> list[Bundle]:
         moves: Moves = {}
         for value in self.graph.uses:
             for n in range(1, self.graph.depth(value) + 1):
-                moves[self._register(value, -n)] = value.homes[n], 0
+                moves[self._register(value, -n)] = Move(value, value.homes[n])
         ops = self._copies(moves, self.graph.reserved)
         ops += [self._operation(node, node.op, 0, {}) for node in self.body.hoisted]
         return [[op] for op in ops]
@@ -198,7 +212,7 @@ class Expansion:
         bundles = [self._bundle(cycles.get(t, []), latest) for t in range(now + 1, last + 1)]
         moves = self._streams(node, iteration, latest)
         for name, (value, distance) in node.outs.items():
-            moves[name] = self._register(value, iteration - distance), 0
+            moves[name] = Move(value, self._register(value, iteration - distance))
         return bundles + [[op] for op in self._copies(moves, node.exit.live)]
 
     def _cycle(self, instance: Instance) -> int:
@@ -225,22 +239,29 @@ class Expansion:
     def _copies(self, moves: Moves, live: frozenset[str]) -> list[Op]:
         """Make simultaneous moves one by one; a cycle goes through a register that is not live."""
         busy = {*live, *moves}
-        moves = {name: move for name, move in moves.items() if move != (name, 0)}
+        moves = {name: move for name, move in moves.items() if move[1:] != (name, 0)}
         ops = []
         while moves:
-            read = {source for name, (source, _) in moves.items() if source != name}
+            read = {move.source for name, move in moves.items() if move.source != name}
             name = next((name for name in moves if name not in read), None)
             if name is None:
-                name = next(iter(moves))
+                name, sources = next(iter(moves)), {move.source for move in moves.values()}
                 others = self.rewriter.alternatives((name,))
-                sources = {source for source, _ in moves.values()}
                 spare = next((r for (r,) in others if r not in busy and r not in sources), None)
-                ops.append(_made(self.rewriter.copy((spare,), (name,)) if spare else None))
-                assert spare is not None
-                moves = {to: (spare if r == name else r, n) for to, (r, n) in moves.items()}
-            source, constant = moves.pop(name)
-            if constant:
-                ops.append(_made(self.rewriter.add(name, source, constant)))
-            else:
-                ops.append(_made(self.rewriter.copy((name,), (source,))))
+                if spare is None:
+                    raise LeftAloneError("too few registers are free")
+                ops.append(self._move(spare, Move(moves[name].value, name)))
+                moves = {
+                    to: move._replace(source=spare) if move.source == name else move
+                    for to, move in moves.items()
+                }
+            ops.append(self._move(name, moves.pop(name)))
         return ops
+
+    def _move(self, target: str, move: Move) -> Op:
+        value, source, constant = move
+        if constant:
+            return _made(self.rewriter.add(target, source, constant))
+        if value.node is None:
+            return _made(self.rewriter.copy((target,), (source,)))
+        return _made(self.rewriter.copy_result(value.node.op, (target,), (source,)))

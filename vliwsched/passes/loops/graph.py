@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from math import ceil
 
 from vliwsched.analysis.dependences import CONTROL, Graph
 from vliwsched.isa.rewriter import Group, Rewriter
@@ -13,7 +14,7 @@ from vliwsched.passes.loops.flows import find_flows
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.passes.loops.webs import Web, find_uses, find_webs
-from vliwsched.scheduling.modulo import Arc, Bound, CyclicProblem, mii
+from vliwsched.scheduling.cyclic import Arc, Bound, CyclicProblem, mii
 
 
 class LoopGraph:
@@ -37,7 +38,7 @@ class LoopGraph:
         demand = [self.timing.demand(node.op) for node in body.nodes]
         self.essential = CyclicProblem(self.dialect.capacity, demand, arcs)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
-        self.rules = PacketRules(body, self.flows, self.dialect)
+        self.rules = PacketRules(body, self.flows, self.uses, self.dialect)
 
     def depth(self, value: Value) -> int:
         """How many instances of a value from before the first iteration are read."""
@@ -83,17 +84,36 @@ class LoopGraph:
         return bound
 
     def problem(self, copies: int) -> CyclicProblem:
-        """The problem in which a web can have up to ``copies`` copies, or as many as it must.
-
-        A flow that would stall at some distances is kept beyond them.
-        """
+        """The problem in which a web can have up to ``copies`` copies, or as many as it must."""
         arcs = [*self.essential.arcs, *self._reuse(copies), *self._overlap()]
-        arcs += [(f.producer, f.consumer, f.latency, f.distance) for f in self.flows if f.has_gap]
         problem = replace(self.essential, arcs=arcs)
         if self.dialect.has_bundle_rules:
             forms = [self.dialect.stand_in(node.op, self.body.renamed) for node in self.body.nodes]
             problem.demand, problem.legal = list(map(self.timing.demand, forms)), self.rules.legal
         return problem
+
+    def without_gaps(self, problem: CyclicProblem) -> tuple[CyclicProblem, Bound | None]:
+        """Decide the flows that have a gap, and return the problem with its MII.
+
+        They wait for the whole latency, but on a recurrence that this would slow they take the bypass.
+        """
+        gaps = [flow for flow in self.flows if flow.has_gap]
+        least, tied, best = mii(problem), list[Arc](), None
+        while gaps and least:
+            waits = [(f.producer, f.consumer, f.latency, f.distance) for f in gaps]
+            closed = replace(problem, arcs=[*problem.arcs, *waits, *tied])
+            bound = mii(closed)
+            if bound is None:
+                break
+            if best is None or ceil(bound.cycles) < ceil(best[1].cycles):
+                best = closed, bound
+            slow = set(bound.recurrence)
+            flow = next((f for f in gaps if {f.producer, f.consumer} <= slow and not f.distance), None)
+            if flow is None or ceil(bound.cycles) <= ceil(least.cycles):
+                break
+            gaps.remove(flow)
+            tied.append((flow.consumer, flow.producer, 0, 0))
+        return best or (problem, least)
 
     @cached_property
     def tests(self) -> list[int]:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.body import Body
 from vliwsched.passes.loops.flows import Flow
+from vliwsched.passes.loops.webs import Uses
 from vliwsched.program.operation import Op
 
 
 class PacketRules:
     """Asks the dialect about a cycle of the kernel, before registers are chosen."""
 
-    def __init__(self, body: Body, flows: Sequence[Flow], dialect: Dialect) -> None:
+    def __init__(self, body: Body, flows: Sequence[Flow], uses: Uses, dialect: Dialect) -> None:
         self.nodes, self.dialect = body.nodes, dialect
         self.renamed = body.renamed
         self.interval = 0
@@ -22,10 +23,19 @@ class PacketRules:
         """For each node, the registers that it could read in the packet that writes them."""
         for flow in sorted(flow for flow in flows if flow.forwards):
             self.feeds[flow.consumer].append((flow.register, flow.producer, flow.distance))
+        self.readers: dict[int, list[tuple[int, int]]] = {}
+        """For each load that could hand its result to its own packet and to no register: the nodes
+        that read it, with their distances."""
+        for node in body.nodes:
+            own = [use for value in node.results.values() if not value.step for use in uses[value]]
+            bypasses = sum(flow.producer == node.index and flow.forwards for flow in flows)
+            plain = node.op.access and own and not any(use.node.op.access for use in own)
+            if plain and bypasses == len(own) and dialect.with_temporary([node.op], node.op):
+                self.readers[node.index] = [(use.node.index, use.distance) for use in own]
         self._numbers: dict[Hashable, int] = {None: 0}
         self._forms: list[Op | None] = [None]
         """A stand-in of each shape; the first is for a form that does not exist."""
-        self._shapes: dict[tuple[int, tuple[str, ...]], int] = {}
+        self._shapes: dict[tuple[int, tuple[str, ...], bool], int] = {}
         self._plain = [self._shape(node.index, ()) for node in body.nodes]
         self._answers: dict[tuple[int, ...], bool] = {}
 
@@ -35,7 +45,10 @@ class PacketRules:
         for i, cycle in row:
             feeds = self.feeds[i]
             bypassed = [r for r, j, d in feeds if (j, cycle + d * self.interval) in row]
-            shapes.append(self._shape(i, tuple(sorted(bypassed))) if bypassed else self._plain[i])
+            if i in self.readers and self.is_fleeting(i, cycle, row):
+                shapes.append(self._shape(i, (), fleeting=True))
+            else:
+                shapes.append(self._shape(i, tuple(sorted(bypassed))) if bypassed else self._plain[i])
         key = tuple(sorted(shapes))
         answer = self._answers.get(key)
         if answer is None:
@@ -43,12 +56,20 @@ class PacketRules:
             answer = self._answers[key] = len(ops) == len(key) and not self.dialect.broken_rule(ops)
         return answer
 
-    def _shape(self, i: int, bypassed: tuple[str, ...]) -> int:
-        if (i, bypassed) not in self._shapes:
+    def is_fleeting(self, i: int, cycle: int, starts: Container[tuple[int, int]]) -> bool:
+        """Whether a node is one of `readers` whose result only its own packet reads."""
+        readers = self.readers.get(i)
+        return bool(readers and all((j, cycle - d * self.interval) in starts for j, d in readers))
+
+    def _shape(self, i: int, bypassed: tuple[str, ...], fleeting: bool = False) -> int:
+        key = i, bypassed, fleeting
+        if key not in self._shapes:
             op = self.dialect.with_bypass(self.nodes[i].op, bypassed)
+            if op and fleeting:
+                (op,) = self.dialect.with_temporary([op], op) or [op]
             op = op and self.dialect.stand_in(op, self.renamed)
             number = self._numbers.setdefault(op and self.dialect.shape(op), len(self._forms))
             if number == len(self._forms):
                 self._forms.append(op)
-            self._shapes[i, bypassed] = number
-        return self._shapes[i, bypassed]
+            self._shapes[key] = number
+        return self._shapes[key]

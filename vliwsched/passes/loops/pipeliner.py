@@ -67,14 +67,14 @@ class _Pipeliner:
             costs = Costs(trace, trips, self.context.dialect)
             search = Search(trace, costs, self.context)
             before = costs.per_iteration
-            bound, limit = proven_bound(search.freest, 0)
+            bound, limit = proven_bound(search.freest, 0, self.context.effort)
             report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
             plan, pipeline = search.run()
             copies = plan.graph.body.copies
             growth = self.splicer.add(loop, trace, pipeline)
         except LeftAloneError as error:
             return report._replace(reason=str(error) + self._cure(report))
-        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.per_iteration)
+        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.per_iteration, self.context.effort)
         once = Run(1, trips.likely[0].exit)
         return report._replace(
             cycles_per_iteration=shown(plan.per_iteration),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block
-from vliwsched.scheduling.modulo import CyclicProblem, res_mii
+from vliwsched.scheduling.cyclic import CyclicProblem, res_mii
 
 
 class LoopReport(NamedTuple):

@@ -12,9 +12,12 @@ from vliwsched.passes.loops.body import MOST_STAGES, build_body, find_conflicts
 from vliwsched.passes.loops.costs import Costs, ModuloSchedule
 from vliwsched.passes.loops.expand import Expansion, Pipeline
 from vliwsched.passes.loops.graph import LoopGraph
+from vliwsched.passes.loops.pressure import Pressure, Relief
 from vliwsched.passes.loops.registers import allocate
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
-from vliwsched.scheduling import modulo
+from vliwsched.scheduling import cyclic
+from vliwsched.scheduling.cyclic import CyclicProblem, Kernel
+from vliwsched.scheduling.loops import LoopSolver, delay
 from vliwsched.support.budget import Budget
 
 _LARGEST_KERNEL = 260
@@ -28,6 +31,10 @@ many least. A cap that bounds the work."""
 _WORK = {"quick": 200, "normal": 800, "full": 20_000}
 """The operations that the scheduler may place in vain for one problem of a loop. Caps that bound
 the work."""
+_RELIEF, _MOVES, _PROGRESS = 100, 40, 0.85
+"""For each unit of `_WORK`, the moves that may be tried to lower register pressure; the moves of a
+round for each operation; and the share of the excess below which a round earns another. Caps that
+bound the work."""
 _LEAST_GAIN = 0.025
 """An initiation interval is tried only if it is this much below the best so far; twice that if the
 body is large. A cap that bounds the work."""
@@ -64,6 +71,14 @@ _FORMS = Form(True, 24, 4), Form(True, 6, 1), Form(True, 0, -1), Form(False, 0, 
 """In the order in which they are tried. The steps between them are a judgement, not measured."""
 
 
+class _Problem(NamedTuple):
+    """A body's problem under one limit on the copies of a web."""
+
+    open: CyclicProblem
+    """With the flows that have a gap left undecided."""
+    solver: LoopSolver
+
+
 class Search:
     """The search for one loop."""
 
@@ -75,6 +90,8 @@ class Search:
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
         self.waste = Budget(2 * _WORK[context.effort])
         """The operations that may still be placed in vain, for all of the loop's problems."""
+        self.moves = Budget(_RELIEF * _WORK[context.effort])
+        """Those that `Relief` may still try."""
         self.lacks_registers = False
         """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self._graph(self.forms[0], 1)
@@ -147,16 +164,20 @@ class Search:
         most = max(1, min(_MOST_COPIES, _LARGEST_KERNEL // size))
         if self.trace.hardware:
             most = 1 << most.bit_length() - 1 if self.trace.count else 1
-        least = max([1, *map(graph.depth, graph.uses)])
+        least = max(graph.least_copies.values(), default=1)
         if not self._may_gain(ceil(graph.bound.cycles) / copies):
             return
         between = min(least + 1, most) if size <= _SMALL else most
-        limits = sorted({least, between, most}) if least <= most else []
+        limits = sorted({1 if size > _SMALL else least, between, most}) if least <= most else []
         problems = [graph.problem(limit) for limit in limits]
-        bounds = [modulo.mii(problem) for problem in problems]
-        usable = [(ceil(b.cycles), p) for b, p in zip(bounds, problems, strict=True) if b]
+        usable = [
+            (ceil(bound.cycles), _Problem(open, LoopSolver(closed, self.context.effort)))
+            for open in problems
+            for closed, bound in [graph.without_gaps(open)]
+            if bound
+        ]
         first = max(1, min((bound for bound, _ in usable), default=1 << 30))
-        if not problems or first > max(1, ceil(modulo.res_mii(problems[0]).cycles)):
+        if not problems or first > max(1, ceil(cyclic.res_mii(problems[0]).cycles)):
             self.lacks_registers |= first > ceil(graph.bound.cycles)
         failures = Budget(max(6, _WORK[self.context.effort] // max(size, 20)))
         interval, reached = first, None
@@ -186,7 +207,7 @@ class Search:
     def _plans(
         self,
         graph: LoopGraph,
-        problem: modulo.CyclicProblem,
+        problem: _Problem,
         interval: int,
         most: int,
         patience: Budget,
@@ -195,29 +216,56 @@ class Search:
         """Return schedules of one interval for which there are registers, the best first."""
         trips = min(run.trips for run in self.costs.trips.likely)
         plans: list[ModuloSchedule] = []
+        seen: list[Kernel | None] = []
         scheduled, graph.rules.interval = False, interval
-        for found in modulo.schedules(problem, interval):
+        for found in problem.solver.schedules(interval):
             count, scheduled = len(plans), scheduled or found is not None
-            for start in _variants(graph, problem, interval, found) if found else ():
-                if max(start) >= (MOST_STAGES - 1) * interval:
-                    continue
-                allocation = allocate(graph, interval, start, most)
-                if allocation is None:
-                    self.reason = "too few registers are free"
-                else:
-                    plans.append(ModuloSchedule(graph, interval, start, allocation))
+            if found and found in seen:
+                continue
+            seen.append(found)
+            if found and max(found.start) < (MOST_STAGES - 1) * interval:
+                variants = _variants(graph, problem.solver.problem, found)
+                plans += filter(None, (self._allocated(graph, each, most) for each in variants))
+                if not plans:
+                    plans += self._relieved(graph, problem.open, variants[0], most)
             if found is None or len(plans) == count:
                 failures.spend()
                 patience.spend()
-                self.waste.spend(len(problem.demand))
+                self.waste.spend(len(graph.body.nodes))
                 if not patience:
                     break
                 continue
-            slack = (max(found) - interval) / (trips * interval)
-            if len(plans) >= _ENOUGH_SCHEDULES or slack < _SHORT_ENOUGH or len(found) > 4 * _SMALL:
+            slack = (max(found.start) - interval) / (trips * interval)
+            large = len(found.start) > 4 * _SMALL
+            if len(plans) >= _ENOUGH_SCHEDULES or slack < _SHORT_ENOUGH or large:
                 break
         self.lacks_registers |= scheduled and not plans
         return sorted(plans, key=self.costs.score)
+
+    def _allocated(self, graph: LoopGraph, kernel: Kernel, most: int) -> ModuloSchedule | None:
+        interval, start, _ = kernel
+        if not Pressure(graph, interval, start).excess():
+            if allocation := allocate(graph, interval, start, most):
+                return ModuloSchedule(graph, interval, start, allocation)
+        self.reason = "too few registers are free"
+        return None
+
+    def _relieved(
+        self, graph: LoopGraph, problem: CyclicProblem, kernel: Kernel, most: int
+    ) -> list[ModuloSchedule]:
+        """Lower the pressure of a schedule until it has registers, or stops falling."""
+        moves = _MOVES * len(kernel.start)
+        relief = Relief(graph, problem, kernel)
+        excess = relief.pressure.excess(1)
+        while self.moves.affords(moves):
+            self.moves.spend(moves)
+            relief.run(moves)
+            if plan := self._allocated(graph, relief.kernel(), most):
+                return [plan]
+            excess, before = relief.pressure.excess(1), excess
+            if excess >= _PROGRESS * before:
+                break
+        return []
 
     def _accept(self, plan: ModuloSchedule) -> bool:
         costs = self.costs
@@ -245,41 +293,39 @@ class Search:
                     raise LeftAloneError("with new registers its operations do not fit together")
 
 
-def _variants(
-    graph: LoopGraph, problem: modulo.CyclicProblem, interval: int, start: list[int]
-) -> list[list[int]]:
+def _variants(graph: LoopGraph, problem: CyclicProblem, kernel: Kernel) -> list[Kernel]:
     """Return a schedule with shorter lifetimes, that with later tests too, and the schedule.
 
     The later the tests, the less is left for epilogues, and the fewer exits the prologue has.
     """
-    lazy = late = modulo.delay(problem, interval, start, graph.sources)
-    closing = graph.body.exits[-1].index
+    interval, closing = kernel.interval, graph.body.exits[-1].index
+    variants = [lazy := delay(problem, kernel, graph.sources), kernel]
     if graph.body.trace.hardware:
-        late = modulo.delay(problem, interval, lazy, [closing])
-        return [late] + [modulo.delay(problem, interval, start, [closing])] * (lazy != start)
-    while late[closing] + interval <= max(lazy) + 1:
-        later = late[:]
-        for i in graph.tests:
-            later[i] += interval
-        if modulo.violation(problem, interval, later):
-            break
-        late = later
-    origin = min(late)
-    variants = [[cycle - origin for cycle in late], lazy, start]
+        variants = [delay(problem, each, [closing]) for each in variants]
+    else:
+        late = lazy.start
+        while late[closing] + interval <= max(lazy.start) + 1:
+            later = late[:]
+            for i in graph.tests:
+                later[i] += interval
+            if cyclic.violation(problem, lazy._replace(start=later)):
+                break
+            late = later
+        variants.insert(0, lazy._replace(start=[cycle - min(late) for cycle in late]))
     return [each for n, each in enumerate(variants) if each not in variants[:n]]
 
 
-def proven_bound(graph: LoopGraph, achieved: float) -> tuple[float, str]:
+def proven_bound(graph: LoopGraph, achieved: float, effort: str) -> tuple[float, str]:
     """The fewest cycles an iteration that are not refuted, and what sets them."""
     bound, copies = graph.bound, graph.body.copies
     interval = first = max(1, ceil(bound.cycles))
-    last = min(round(achieved * copies), first + 3)
-    while interval < last and modulo.refutes(graph.essential, interval):
-        interval += 1
+    if first < round(achieved * copies):
+        interval = LoopSolver(graph.essential, effort).bound(round(achieved * copies))
     if interval > first:
-        bound = modulo.rec_mii(graph.essential) or bound
-    if bound.resource is not None:
-        return interval / copies, graph.dialect.resources[bound.resource].name
-    opcodes = [graph.body.nodes[i].op.opcode for i in bound.recurrence]
-    limit = "recurrence " + " > ".join(opcodes[:8]) + " ..." * (len(opcodes) > 8)
+        bound = cyclic.rec_mii(graph.essential) or bound
+    if bound.resource is not None or not bound.recurrence:
+        limit = graph.dialect.resources[bound.resource or 0].name
+    else:
+        opcodes = [graph.body.nodes[i].op.opcode for i in bound.recurrence]
+        limit = "recurrence " + " > ".join(opcodes[:8]) + " ..." * (len(opcodes) > 8)
     return interval / copies, limit + ", with the units it needs" * (interval > first)

@@ -12,7 +12,7 @@ from vliwsched.analysis.liveness import Liveness
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.program.hints import LoopHints
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, Op
+from vliwsched.program.operation import MEMORY, TEMPORARY, Op, is_temporary
 
 
 class LeftAloneError(Exception):
@@ -102,12 +102,33 @@ def read_bundles(
         if i != loop.header and (block.address_taken or not rewriter.is_plain(block.head)):
             raise LeftAloneError("a directive or a label that data names lies inside it")
         exits = _exits(flow, loop, i, liveness)
-        for bundle in block.bundles:
+        for n, bundle in enumerate(block.bundles):
+            if any(is_temporary(name) for op in bundle for name in op.writes):
+                live = liveness.registers.names(liveness.ahead_of(block.bundles[n + 1 :], i))
+                bundle = _lasting(bundle, live, rewriter)
             kept = [op for op in _in_order(bundle) if op in exits or not op.branch]
             bundles.append([_step(op, exits.get(op), rewriter) for op in kept])
     if not any(step.exit for bundle in bundles for step in bundle):
         raise LeftAloneError("it never ends")
     return bundles
+
+
+def _lasting(bundle: Bundle, live: list[str], rewriter: Rewriter) -> Bundle:
+    """Give the results that last only for their bundle a dead register, if they can have one."""
+    busy = {*live, *(name for op in bundle for name in (*op.reads, *op.writes))}
+    for name in [name for op in bundle for name in op.writes if is_temporary(name)]:
+        own = (name.removesuffix(TEMPORARY),)
+        others = [own, *rewriter.alternatives(own)] if rewriter.alternatives(own) else []
+        names = next(({name: other} for (other,) in others if other not in busy), {})
+        renamed = (
+            rewriter.rename(op, names, names) if name in (*op.reads, *op.writes) else op
+            for op in bundle
+        )
+        bundle = [new or op for new, op in zip(renamed, bundle, strict=True)]
+        busy.update(names.values())
+    if any(is_temporary(name) for op in bundle for name in (*op.reads, *op.writes)):
+        raise LeftAloneError("a result that lasts one bundle cannot be given a register")
+    return bundle
 
 
 def _exits(flow: Flow, loop: InnerLoop, i: int, liveness: Liveness) -> dict[Op, Exit]:
