@@ -201,7 +201,7 @@ class Dialect(ABC):
         return op if bypassed == op.bypassed else None
 
     def with_temporary(self, bundle: list[Op], load: Op) -> list[Op] | None:
-        """Return ``bundle`` with a form of ``load`` that feeds it and writes no register, if any."""
+        """Return ``bundle`` with the form of ``load`` that feeds it and writes no register."""
         return None
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:

@@ -147,7 +147,10 @@ def describe(improved: Improved, context: Context) -> Record:
         "level": level if blocks else None,
         "level_reason": why_no_rewrites(function, context) if level < context.level else None,
         "blocks": blocks,
-        "loops": [{**loop._asdict(), "line": input_line(loop.line)} for loop in improved.loops],
+        "loops": [
+            {**loop._asdict(), "line": input_line(loop.line), "optimal": loop.optimal}
+            for loop in improved.loops
+        ],
         "untouched": [
             _untouched(block.line, block.frozen, block.unread.instructions, block.unread.bundles)
             for block in function.blocks

@@ -110,9 +110,10 @@ def _loop_line(function: str, loop: Record) -> str:
     name = f"loop {function}/{loop['label']}"
     if loop["reason"]:
         return f"{name} is not pipelined: {loop['reason']}"
+    bound = "optimal" if loop["optimal"] else f"bound {loop['bound']:g}"
     return (
         f"{name}: {loop['cycles_per_iteration']:g} cycles an iteration, from {loop['before']:g}; "
-        f"bound {loop['bound']:g} ({loop['limit']}); {loop['growth']:+} operations, "
+        f"{bound} ({loop['limit']}); {loop['growth']:+} operations, "
         f"{loop['entry_cost']:+} cycles at entry"
     )
 

@@ -116,7 +116,7 @@ class HexagonRewriter(Rewriter):
         return self._new(f"{_spelt(target)} = {_spelt(source)}")
 
     def copy_result(self, op: Op, target: Group, source: Group) -> Op | None:
-        """No qf value, nor what may be a copy of one; no vector at all if it may have hidden bits."""
+        """No qf value, nor what may be a copy of one; no vector on a core that hides bits."""
         if not (self._has_qf and source[0] in hvx.VECTORS):
             return self.copy(target, source)
         is_copy = op.values and not op.access

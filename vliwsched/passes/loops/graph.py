@@ -36,7 +36,8 @@ class LoopGraph:
         arcs = [*self._dependences(), *self._control()]
         arcs += [(a.index, b.index, lag, d) for a, b, lag, d in conflicts if {a, b} <= kept]
         demand = [self.timing.demand(node.op) for node in body.nodes]
-        self.essential = CyclicProblem(self.dialect.capacity, demand, arcs)
+        tables = {n.index: own for n in body.nodes if (own := self.timing.choices(n.op))}
+        self.essential = CyclicProblem(self.dialect.capacity, demand, arcs, choices=tables)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
         self.rules = PacketRules(body, self.flows, self.uses, self.dialect)
 
@@ -95,7 +96,7 @@ class LoopGraph:
     def without_gaps(self, problem: CyclicProblem) -> tuple[CyclicProblem, Bound | None]:
         """Decide the flows that have a gap, and return the problem with its MII.
 
-        They wait for the whole latency, but on a recurrence that this would slow they take the bypass.
+        They wait for the whole latency, or take the bypass if that would slow a recurrence.
         """
         gaps = [flow for flow in self.flows if flow.has_gap]
         least, tied, best = mii(problem), list[Arc](), None
@@ -108,7 +109,9 @@ class LoopGraph:
             if best is None or ceil(bound.cycles) < ceil(best[1].cycles):
                 best = closed, bound
             slow = set(bound.recurrence)
-            flow = next((f for f in gaps if {f.producer, f.consumer} <= slow and not f.distance), None)
+            flow = next(
+                (f for f in gaps if {f.producer, f.consumer} <= slow and not f.distance), None
+            )
             if flow is None or ceil(bound.cycles) <= ceil(least.cycles):
                 break
             gaps.remove(flow)

@@ -48,7 +48,9 @@ class PacketRules:
             if i in self.readers and self.is_fleeting(i, cycle, row):
                 shapes.append(self._shape(i, (), fleeting=True))
             else:
-                shapes.append(self._shape(i, tuple(sorted(bypassed))) if bypassed else self._plain[i])
+                shapes.append(
+                    self._shape(i, tuple(sorted(bypassed))) if bypassed else self._plain[i]
+                )
         key = tuple(sorted(shapes))
         answer = self._answers.get(key)
         if answer is None:

@@ -33,7 +33,7 @@ def pipeline_loops(state: State) -> None:
     if pipeliner.splicer.kernels:
         state.kernels += pipeliner.splicer.kernels
         pipelined = pipeliner.splicer.finish()
-        if not context.timing.exposed:
+        if context.timing.has_tables or not context.timing.exposed:
             pipelined = legalise(pipelined, context).function()
         state.replace(pipelined)
 
@@ -74,7 +74,9 @@ class _Pipeliner:
             growth = self.splicer.add(loop, trace, pipeline)
         except LeftAloneError as error:
             return report._replace(reason=str(error) + self._cure(report))
-        bound, limit = proven_bound(plan.graph if copies > 1 else search.freest, plan.per_iteration, self.context.effort)
+        bound, limit = proven_bound(
+            plan.graph if copies > 1 else search.freest, plan.per_iteration, self.context.effort
+        )
         once = Run(1, trips.likely[0].exit)
         return report._replace(
             cycles_per_iteration=shown(plan.per_iteration),

@@ -62,7 +62,9 @@ class Pressure:
     def _life(self, value: Value, classes: list[int], graph: LoopGraph) -> _Life:
         node = node_of(value)
         uses = [(use.index, d * self.interval + leaves) for use, d, leaves in graph.uses[value]]
-        return _Life(node.index, [*uses, (node.index, graph.timing.exposed_latency(node.op))], classes)
+        return _Life(
+            node.index, [*uses, (node.index, graph.timing.exposed_latency(node.op))], classes
+        )
 
     def spare(self) -> list[int]:
         """For each class, its registers less its MaxLive."""
@@ -136,7 +138,9 @@ class Relief:
                 if first <= swapped <= last:
                     self._attempt([(i, cycle), (j, swapped)], allowed)
                 elif first <= last:
-                    self._attempt([(i, cycle), (j, first + int(random() * (last + 1 - first)))], allowed)
+                    self._attempt(
+                        [(i, cycle), (j, first + int(random() * (last + 1 - first)))], allowed
+                    )
 
     def _window(self, i: int) -> tuple[int, int]:
         start = self.start
@@ -166,7 +170,7 @@ class Relief:
     def _recount(self, moves: list[tuple[int, int]]) -> int:
         """Bring the pressure up to `start`, and return what that adds to the cost.
 
-        One more live value costs 1 in a cycle that has registers to spare, and ever more from there.
+        A live value costs 1 in a cycle that has registers to spare, and ever more from there.
         """
         pressure, interval, cost = self.pressure, self.interval, 0
         for i, _ in moves:

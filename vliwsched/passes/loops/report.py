@@ -30,6 +30,11 @@ class LoopReport(NamedTuple):
     entry_cost: int = 0
     """An estimate of the cycles lost when it runs only once."""
 
+    @property
+    def optimal(self) -> bool:
+        """Whether it is proven that no smaller initiation interval exists."""
+        return self.bound is not None and self.bound == self.cycles_per_iteration
+
 
 def shown(cycles: float) -> float:
     """A number of cycles as the report has it."""

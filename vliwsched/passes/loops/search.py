@@ -244,9 +244,9 @@ class Search:
 
     def _allocated(self, graph: LoopGraph, kernel: Kernel, most: int) -> ModuloSchedule | None:
         interval, start, _ = kernel
-        if not Pressure(graph, interval, start).excess():
-            if allocation := allocate(graph, interval, start, most):
-                return ModuloSchedule(graph, interval, start, allocation)
+        fits = not Pressure(graph, interval, start).excess()
+        if fits and (allocation := allocate(graph, interval, start, most)):
+            return ModuloSchedule(graph, interval, start, allocation)
         self.reason = "too few registers are free"
         return None
 

@@ -177,8 +177,6 @@ def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
     plain = rewriter.dialect.with_bypass(op, ()) or op
     if plain.bypassed and not op.branch:
         raise LeftAloneError(f"'{op}' cannot be parted from the operation that feeds it")
-    if rewriter.dialect.timing.choices(op):
-        raise LeftAloneError(f"'{op}' blocks its unit for several cycles")
     if not op.branch and not op.alias_info.volatile and rewriter.is_pinned(op):
         raise LeftAloneError(f"'{op}' must stay where it is")
     groups = rewriter.groups(plain)
