@@ -64,7 +64,7 @@ def measure(name: str, ir: str, machine: Machine, options: Options) -> Measure:
     for (_, function, index), times in run.counts.items():
         if outcome := improved[function].outcomes.get(index):
             bound += times * outcome.bound
-            proven += times * outcome.bound * outcome.optimal
+            proven += times * outcome.bound * (outcome.bound == outcome.plan.length)
     faults = list(results.warnings)
     if run.result != CHECKSUMS[name]:
         faults.append(f"{name} on {machine.name}: wrong checksum {run.result:08x}")

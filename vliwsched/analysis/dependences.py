@@ -33,10 +33,11 @@ from vliwsched.timing.model import Timing
 ORDER: Final = "<volatile order>"
 FRAME: Final = "<stack frame>"
 CONTROL: Final = "<control>"
+BYPASS: Final = "<bypass>"
 
 Arc = tuple[int, int, int, str]
 """(i, j, lag, reason): node j issues at least ``lag`` cycles after node i. The reason is a
-register, `MEMORY`, `ORDER`, `FRAME` or `CONTROL`."""
+register, `MEMORY`, `ORDER`, `FRAME`, `CONTROL` or `BYPASS`."""
 LoopArc = tuple[int, int, int, int]
 """(i, j, lag, distance): the j is of the iteration ``distance`` after that of the i."""
 
@@ -90,6 +91,11 @@ class Graph:
     arcs: list[Arc] = field(default_factory=list)
     forwards: list[tuple[int, int, str]] = field(default_factory=list)
     """(producer, consumer, register): in one bundle, the consumer takes its bypassed form."""
+    gaps: list[tuple[int, int, int]] = field(default_factory=list)
+    """(producer, consumer, latency): they share a bundle, or else a machine that interlocks
+    stalls until they lie that far apart. Their arc has lag 0."""
+    deciders: dict[int, list[int]] = field(default_factory=dict)
+    """For a guarded node, the nodes from whose bundle it can take its predicate."""
     locations: dict[int, Location] = field(default_factory=dict)
     first_reads: dict[str, list[int]] = field(default_factory=dict)
     """The nodes that read the value with which a register enters; for `MEMORY`, all accesses."""
@@ -106,19 +112,35 @@ class Graph:
         """Add a true dependence: j reads ``register``, which i writes, by a bypass if it can.
 
         ``result`` is the name that i has for it, if i is yet to be renamed.
+
+        Beside its predicate's producer, i may deliver a cycle later. That is an arc from that
+        producer: it binds while they share a bundle, and follows from the others once they part.
         """
         timing, producer, consumer = self.timing, self.ops[i], self.ops[j]
         assert producer is not None and consumer is not None
-        if (
-            timing.has_bypasses
-            and result in ("", register)
-            and timing.forwards(producer, consumer, register)
-        ):
-            self.forwards.append((i, j, register))
+        if not timing.has_bypasses:
+            lag = timing.latency(producer, consumer, register, result)
+        elif result in ("", register) and timing.forwards(producer, consumer, register):
+            self.forward(i, j, register, not least)
             lag = 0
         else:
-            lag = timing.latency(producer, consumer, register, result)
+            consumer = timing.respelt(consumer, False)
+            lag = timing.latency(timing.respelt(producer, False), consumer, register, result)
+            for k in self.deciders.get(i, ()):
+                if timing.latency(timing.respelt(producer, True), consumer, register, result) > lag:
+                    self.arcs.append((k, j, lag + 1, BYPASS))
         self.arcs.append((i, j, lag if lag > least else least, register))
+
+    def forward(self, i: int, j: int, register: str, together: bool = True) -> None:
+        """Note that j can take ``register`` from the bundle of i, if they may be ``together``."""
+        timing, consumer = self.timing, self.op(j)
+        self.forwards.append((i, j, register))
+        if together and consumer.guard and consumer.guard.register == register:
+            self.deciders.setdefault(j, []).append(i)
+        producer = timing.respelt(self.op(i), False)
+        if timing.landing(producer, register) > 1:
+            latency = timing.latency(producer, timing.respelt(consumer, False), register)
+            self.gaps += [(i, j, latency)] * (latency > 1)
 
     def overwrite(
         self,
@@ -160,6 +182,8 @@ class Graph:
         first, second, reason = self.ops[arc[0]], self.ops[arc[1]], arc[3]
         if reason in (MEMORY, CONTROL):
             return reason.strip("<>")
+        if reason == BYPASS:
+            return "data"
         if first is None or second is None or reason in (ORDER, FRAME):
             return "order"
         if reason not in first.writes:
@@ -337,7 +361,7 @@ class _Registers:
                 plain = self.dialect.with_bypass(op, tuple(r for r in op.bypassed if r != register))
                 for i in written.get(register, ()):
                     if i != j:
-                        graph.forwards.append((i, j, register))
+                        graph.forward(i, j, register)
                         graph.arcs.append((i, j, 0, register))
                         if plain is None:
                             graph.arcs.append((j, i, 0, register))

@@ -8,10 +8,12 @@ again; so at the end each proof holds for the code that is written.
 from __future__ import annotations
 
 import heapq
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from vliwsched.passes.context import Context
+from vliwsched.passes.conflicts import Conflicts, Terms
+from vliwsched.passes.dag import Dag
+from vliwsched.passes.interlocks import Choice
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.scheduling.problem import Problem, Solution
@@ -24,19 +26,9 @@ that bound the work; the report gives the gap that is left."""
 
 
 EAGER_VISITS = 16
-"""A block that its neighbours have called back so often waits until all others are done. A cap
-that bounds the work: each visit to the join of a jump table looks at every case."""
-
-
-class EdgeTiming(NamedTuple):
-    """What a block's edges ask of its tasks."""
-
-    release: dict[int, int]
-    rooms: dict[int, int]
-    """The cycles that a task needs from its own to the block's end."""
-    carried: list[tuple[int, int, int]]
-    """(producer, consumer, lag) carried from one iteration of a loop to the next."""
-    tail: int
+"""A block that its neighbours have called back so often waits until all others are done; on a
+machine that interlocks, where a stall could be passed round a loop for ever, it stays as it is. A
+cap that bounds the work: each visit to the join of a jump table looks at every case."""
 
 
 class Outcome(NamedTuple):
@@ -44,23 +36,33 @@ class Outcome(NamedTuple):
 
     plan: Plan
     problem: Problem
-    """With the edge timing. Its makespan is the block's length less `Plan.tail`."""
+    """With the edge timing. Its makespan is the block's cycles less `Plan.tail`."""
     solution: Solution
     bound: int
 
-    @property
-    def optimal(self) -> bool:
-        """Whether no schedule of the block is shorter."""
-        return self.bound == self.plan.length
+
+class Proof(NamedTuple):
+    """An outcome, with the setting in which it was reached."""
+
+    outcome: Outcome
+    terms: Terms
+    cycles: int = 0
+    """On a machine that interlocks, what the block then took with the stalls that it caused."""
 
 
 def schedule_blocks(state: State) -> None:
     """Schedule each block in place, or at -O0 only find its bound."""
-    plans, known, keep = state.plans, state.proved, state.context.level == 0
-    depths = plans.flow.depth
-    waiting = {i for i, block in enumerate(plans.blocks) if block.bundles and not block.opaque}
+    state.outcomes = {}
+    visit_blocks(state, range(len(state.plans.blocks)), keep=state.context.level == 0)
+    state.changed = False
+
+
+def visit_blocks(state: State, indices: Iterable[int], keep: bool) -> None:
+    """Find the outcomes of some blocks; unless told to ``keep`` them, with better schedules."""
+    plans, outcomes, exposed = state.plans, state.outcomes, state.context.timing.exposed
+    depths, edges = plans.flow.depth, plans.edges if exposed else plans.stalls
+    waiting = {i for i in indices if plans.blocks[i].bundles and not plans.blocks[i].opaque}
     queue = sorted((-depths[i], i) for i in waiting)
-    outcomes: dict[int, Outcome] = {}
     visits = [Budget(EAGER_VISITS) for _ in depths]
     while queue:
         _, index = heapq.heappop(queue)
@@ -70,32 +72,48 @@ def schedule_blocks(state: State) -> None:
         if not (keep or any(block.bundles)) and _is_needless(plans, index):
             plans.blocks[index] = block.with_bundles([])
             outcomes.pop(index, None)
-            continue
-        plan, timing = plans[index], _timing(plans, index)
-        if plans.valid:
-            timing = _no_tighter_than(plan, timing)
-        old = known.get(id(plan.dag))
-        if old and old[1].plan.start == plan.start and _no_looser(timing, old[0]):
-            outcomes[index] = old[1]
-            continue
-        problem, solution = _solve(plan, timing, plans.context)
-        assert solution.start is not None and solution.bound is not None
-        if not (keep or block.frozen):
-            start = solution.start
-            if plans.context.dialect.counts_packets:
-                from vliwsched.passes.packets import fewest_packets
+        elif exposed:
+            outcomes[index] = _visit_exposed(state, index, keep or bool(block.frozen))
+        else:
+            stays = keep or bool(block.frozen) or not visits[index]
+            outcomes[index] = _visit_interlocked(state, index, stays)
+        if plans.blocks[index] is not block and (index in outcomes or not exposed):
+            near = {*edges.behind(index), *edges.ahead(index)}
+            for other in (near & outcomes.keys()) - waiting - {index}:
+                waiting.add(other)
+                heapq.heappush(queue, (-depths[other] if visits[other] else 1, other))
 
-                start = fewest_packets(plan, start, plans.context)
-            shorter = start[-1] + 1 + timing.tail < plan.length
-            if shorter or (plans.context.dialect.counts_packets and start != plan.start):
-                near = {*plans.edges.behind(index), *plans.edges.ahead(index)}
-                plans.place(index, start, timing.tail)
-                for other in (near & outcomes.keys()) - waiting - {index}:
-                    waiting.add(other)
-                    heapq.heappush(queue, (-depths[other] if visits[other] else 1, other))
-        outcomes[index] = Outcome(plans[index], problem, solution, solution.bound + timing.tail)
-        known[id(plan.dag)] = timing, outcomes[index]
-    state.outcomes, state.changed = outcomes, False
+
+def _visit_exposed(state: State, index: int, keep: bool) -> Outcome:
+    plans = state.plans
+    plan, terms = plans[index], _terms(plans, index)
+    if plans.valid:
+        terms = _no_tighter_than(plan, terms)
+    old = state.proved.get(id(plan.dag))
+    if old and old.outcome.plan.start == plan.start and _no_looser(terms, old.terms):
+        return old.outcome
+    problem, solution = _solve(plans, plan, terms)
+    assert solution.start is not None and solution.bound is not None
+    if not keep and solution.start[-1] + 1 + terms.tail < plan.length:
+        plans.place(index, solution.start, terms.tail)
+    outcome = Outcome(plans[index], problem, solution, solution.bound + terms.tail)
+    state.proved[id(plan.dag)] = Proof(outcome, terms)
+    return outcome
+
+
+def _visit_interlocked(state: State, index: int, keep: bool) -> Outcome:
+    plans = state.plans
+    plan, choice = plans[index], Choice(plans, index, state.took)
+    old = state.proved.get(id(plan.dag))
+    if old and old.outcome.plan.start == plan.start and old[1:] == (choice.terms, choice.cycles):
+        return old.outcome
+    problem, solution = choice.solve()
+    assert solution.start is not None and solution.bound is not None
+    if not keep and (start := choice.choose(solution.start)):
+        plans.place(index, start, 0)
+    outcome = Outcome(plans[index], problem, solution, solution.bound)
+    state.proved[id(plan.dag)] = Proof(outcome, choice.terms, choice.cycles)
+    return outcome
 
 
 def _is_needless(plans: Plans, index: int) -> bool:
@@ -104,43 +122,34 @@ def _is_needless(plans: Plans, index: int) -> bool:
     return inner and not plans.blocks[index].frozen and not plans.releases(index, -1)
 
 
-def _timing(plans: Plans, index: int) -> EdgeTiming:
+def _terms(plans: Plans, index: int) -> Terms:
     plan, edges = plans[index], plans.edges
-    if not edges.horizon:
-        return EdgeTiming({}, {}, [], 0)
     if not (plan.slow or plan.lasting):
-        return EdgeTiming(plans.releases(index, 0), {}, [], 0)
+        return Terms(plans.releases(index, 0))
     after = edges.exit_uses(index, own=False)
     rooms = plans.rooms(plan, after)
-    carried = []
-    if after.reentry is not None:
-        graph, task_of = plan.dag.graph, plan.dag.task_of
-        for task, op, register in plan.slow:
-            for j in graph.first_reads.get(register, []) + graph.first_writes.get(register, []):
-                lag = edges.timing.distance(op, register, graph.op(j)) - after.reentry
-                if lag > 1:
-                    carried.append((task, task_of[j], lag))
+    carried = () if after.reentry is None else plans.carried(plan, after.reentry, stores=True)
     last = len(plan.start) - 1
     tail = rooms.pop(last, 1) - 1
     if any(i == last for i, _, _ in carried):
         tail = plan.tail
-    return EdgeTiming(plans.releases(index, tail), rooms, carried, tail)
+    return Terms(plans.releases(index, tail), rooms, carried, tail)
 
 
-def _no_tighter_than(plan: Plan, timing: EdgeTiming) -> EdgeTiming:
-    """Loosen the timing to what a valid schedule shows to be enough."""
+def _no_tighter_than(plan: Plan, terms: Terms) -> Terms:
+    """Loosen the terms to what a valid schedule shows to be enough."""
     start, length = plan.start, plan.length
-    last, tail = len(start) - 1, min(timing.tail, plan.tail)
+    last, tail = len(start) - 1, min(terms.tail, plan.tail)
     latest = [*start[:last], length - 1 - tail]
-    return EdgeTiming(
-        {task: min(at, latest[task]) for task, at in timing.release.items()},
-        {task: min(room, length - start[task]) for task, room in timing.rooms.items()},
-        [(i, j, min(lag, length - start[i] + start[j])) for i, j, lag in timing.carried],
+    return Terms(
+        {task: min(at, latest[task]) for task, at in terms.release.items()},
+        {task: min(room, length - start[task]) for task, room in terms.rooms.items()},
+        tuple([(i, j, min(lag, length - start[i] + start[j])) for i, j, lag in terms.carried]),
         tail,
     )
 
 
-def _no_looser(new: EdgeTiming, old: EdgeTiming) -> bool:
+def _no_looser(new: Terms, old: Terms) -> bool:
     return (
         (new.carried, new.tail) == (old.carried, old.tail)
         and all([new.release.get(task, 0) >= at for task, at in old.release.items()])
@@ -148,74 +157,25 @@ def _no_looser(new: EdgeTiming, old: EdgeTiming) -> bool:
     )
 
 
-def _problem(plan: Plan, timing: EdgeTiming) -> Problem:
-    last = len(plan.start) - 1
-    release = [timing.release.get(t, 0) for t in range(last + 1)] if timing.release else None
-    slack = 1 + timing.tail
-    exits = [(task, last, room - slack) for task, room in timing.rooms.items() if room > slack]
-    return plan.dag.problem(release, exits)
-
-
-def _solve(plan: Plan, timing: EdgeTiming, context: Context) -> tuple[Problem, Solution]:
+def _solve(plans: Plans, plan: Plan, terms: Terms) -> tuple[Problem, Solution]:
     """Solve a block. The answer is never longer than its current schedule."""
+    algorithm, effort = plans.context.algorithm, plans.context.effort
     current = plan.start
-    if plan.tail != timing.tail:
-        current = [*current[:-1], plan.length - 1 - timing.tail]
-    problem = _problem(plan, timing)
-    solution = minimise_makespan(problem, context.algorithm, context.effort, current)
-    if timing.carried and _too_late(solution, timing):
-        solution = _keep_carried(plan, timing, context, current, solution)
-    return problem, solution
+    if plan.tail != terms.tail:
+        current = [*current[:-1], plan.length - 1 - terms.tail]
+    plain = plan.dag.problem()
+    problem = terms.applied_to(plain)
+    solution = minimise_makespan(problem, algorithm, effort, current)
+    assert solution.start is not None
+    if not terms.too_late(solution.start):
+        return problem, solution
 
+    def solver(_: Dag, problem: Problem) -> Solution:
+        return minimise_makespan(problem, algorithm, effort)
 
-def _too_late(solution: Solution, timing: EdgeTiming) -> tuple[int, int, int] | None:
-    start = solution.start
-    assert start is not None
-    length = start[-1] + 1 + timing.tail
-    return next(((i, j, w) for i, j, w in timing.carried if length - start[i] + start[j] < w), None)
+    def cycles(start: list[int]) -> int | None:
+        return None if terms.too_late(start) else start[-1] + 1
 
-
-def _keep_carried(
-    plan: Plan, timing: EdgeTiming, context: Context, best: list[int], relaxed: Solution
-) -> Solution:
-    """Branch and bound over a loop's own edge, whose lags depend on the length.
-
-    Where a result comes too late for the next turn, either its consumer starts later than it
-    does now, or its producer stays that much further from the end.
-    """
-    last = len(best) - 1
-    budget = Budget(CARRIED_BRANCHES[context.effort])
-    open_bounds = []
-    pending = [(timing, relaxed)]
-    while pending:
-        timing, solution = pending.pop()
-        assert solution.start is not None and solution.bound is not None
-        if solution.bound > best[-1]:
-            continue
-        late = _too_late(solution, timing)
-        if late is None or not (budget or context.algorithm == "exact"):
-            open_bounds.append(solution.bound)
-            if late is None and solution.start[-1] < best[-1]:
-                best = solution.start
-            continue
-        i, j, lag = late
-        branches = [timing._replace(release={**timing.release, j: solution.start[j] + 1})]
-        if i != last:
-            branches.append(timing._replace(rooms={**timing.rooms, i: lag - solution.start[j]}))
-        for branch in branches:
-            budget.spend()
-            answer = minimise_makespan(_problem(plan, branch), context.algorithm, context.effort)
-            pending.append((branch, answer))
-    assert relaxed.bound is not None
-    value = best[-1] + 1
-    bound = max(relaxed.bound, min([value, *open_bounds]))
-    proof = None if bound < value else "bound" if bound == relaxed.bound else "search"
-    return replace(
-        relaxed,
-        start=best,
-        value=value,
-        bound=bound,
-        optimal=bound == value,
-        proof=proof,
-        limit=relaxed.limit if bound == relaxed.bound else None,
-    )
+    budget = Budget(1 << 60 if algorithm == "exact" else CARRIED_BRANCHES[effort])
+    search = Conflicts(plan.dag, plain, solver).search
+    return problem, search(terms, solution, (current[-1] + 1, current), cycles, budget)

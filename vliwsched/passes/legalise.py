@@ -10,7 +10,7 @@ from vliwsched.passes.state import State
 from vliwsched.program.model import Function
 from vliwsched.scheduling.tables import merged
 from vliwsched.support.errors import InputError
-from vliwsched.timing.paths import delayed
+from vliwsched.timing.paths import delayed, issue_cycles
 from vliwsched.timing.reservations import ReservationTable
 
 
@@ -18,6 +18,7 @@ def make_valid(state: State) -> None:
     """The first pass. What it leaves is what the others must not make slower."""
     state.plans = legalise(state.before, state.context)
     state.before = state.unscheduled = state.plans.function()
+    state.cycles_before = state.plans.cycles()
 
 
 def legalise(function: Function, context: Context) -> Plans:
@@ -55,7 +56,7 @@ def _split(plans: Plans, index: int) -> None:
             untangle(plans, index, task)
             plan = plans[index]
         cycles = _pieces(plan, dialect.capacity)
-    start = in_order(plan, cycles, {})
+    start = with_bypass_stalls(plan, in_order(plan, cycles, {}))
     if start != plan.start:
         plans.place(index, start, plan.tail)
 
@@ -128,6 +129,17 @@ def _delayed_by_units(
         now = times[number] = table.first_fit((), now, tuple(needs[number]))
         table.book((), now, 1, tuple(needs[number]))
     return times
+
+
+def with_bypass_stalls(plan: Plan, start: list[int]) -> list[int]:
+    """Add the stalls that depend on which results pass within a bundle, and that no arc states."""
+    graph = plan.dag.graph
+    if graph.timing.exposed or not (graph.gaps or graph.deciders):
+        return start
+    bundles = plan.dag.bundles(start, start[-1] + 1)
+    used = [cycle for cycle, bundle in enumerate(bundles) if bundle]
+    issued = dict(zip(used, issue_cycles(graph.timing, bundles, used), strict=True))
+    return in_order(plan, start, {task: issued.get(at, at) for task, at in enumerate(start)})
 
 
 def _pad_start(plans: Plans, index: int) -> bool:

@@ -109,6 +109,9 @@ class Improved(NamedTuple):
     after: Function
     outcomes: dict[int, Outcome]
     """By index in `after`; none for a block that is opaque or has no cycle."""
+    cycles_before: list[int]
+    cycles_after: list[int]
+    """What each block takes, with its stalls."""
     loops: Sequence[LoopReport] = ()
 
 
@@ -137,7 +140,8 @@ def run_passes(function: Function, context: Context, observe: Observer | None = 
             raise
         except Exception as error:
             raise PassError(row.name, function.name) from error
-    return Improved(state.before, state.function(), state.outcomes, state.loops)
+    cycles = state.cycles_before, state.plans.cycles()
+    return Improved(state.before, state.function(), state.outcomes, *cycles, state.loops)
 
 
 def why_no_rewrites(function: Function, context: Context) -> str | None:

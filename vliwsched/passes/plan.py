@@ -13,8 +13,9 @@ from vliwsched.passes.dag import Dag
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.scheduling.tables import last_cycle
-from vliwsched.timing.edges import Edges, ExitUses
-from vliwsched.timing.model import results
+from vliwsched.timing.edges import Arrival, Edges, ExitUses
+from vliwsched.timing.model import UNIT, results
+from vliwsched.timing.stalls import Stalls
 
 
 @dataclass(slots=True, eq=False)
@@ -37,6 +38,24 @@ class Plan:
         """The block's cycles."""
         return self.start[-1] + 1 + self.tail
 
+    def waits(self, arrivals: Iterable[Arrival]) -> dict[int, int]:
+        """Return the first cycle of each task that waits for something from before the block."""
+        release: dict[int, int] = {}
+        for producer, register, age in arrivals:
+            for task, lag in self.first_users(producer, register):
+                if lag - age > release.get(task, 0):
+                    release[task] = lag - age
+        return release
+
+    def first_users(self, producer: Op, register: str) -> list[tuple[int, int]]:
+        """List the tasks that meet a result from before the block, each with its least lag."""
+        graph, timing = self.dag.graph, self.dag.graph.timing
+        nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
+        if register == UNIT:
+            nodes = [node for node, op in enumerate(graph.ops) if op]
+        users = [(self.dag.task_of[node], timing.respelt(graph.op(node), False)) for node in nodes]
+        return [(task, timing.distance(producer, register, op)) for task, op in users]
+
 
 class Plans:
     """The blocks of a function while a pass works on them."""
@@ -48,6 +67,7 @@ class Plans:
         self.blocks = self.flow.blocks
         self.frames = analyse_frame(self.flow, context.dialect.stack_registers)
         self.edges = Edges(self.flow, context.timing)
+        self.stalls = Stalls(self.flow, context.timing, context.outside)
         self.valid = earlier is not None
         """Whether a pass made the blocks. It may know accesses to be apart that we do not, so
         what it leaves between a slow store and an access is enough."""
@@ -58,6 +78,10 @@ class Plans:
     def function(self) -> Function:
         """Return the function as it is now."""
         return self.flow.function.with_blocks(list(self.blocks))
+
+    def cycles(self) -> list[int]:
+        """Return what each block takes, with its stalls."""
+        return list(map(self.stalls.cycles, range(len(self.blocks))))
 
     def __getitem__(self, index: int) -> Plan:
         """Return the plan of a block that has at least one cycle."""
@@ -85,24 +109,28 @@ class Plans:
 
         The last task also waits, less ``tail``, for results that only pass through.
         """
-        edges, distance = self.edges, self.context.timing.distance
-        release: dict[int, int] = {}
+        edges = self.edges
         arrivals = edges.arrivals(index, own)
         if not arrivals:
-            return release
-        plan = self[index]
-        graph, task_of = plan.dag.graph, plan.dag.task_of
-        after = edges.exit_uses(index, own=False)
+            return {}
+        plan, after = self[index], edges.exit_uses(index, own=False)
+        release, last = plan.waits(arrivals), len(plan.start) - 1
         for producer, register, age in arrivals:
-            nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
-            waits = [(task_of[n], distance(producer, register, graph.op(n))) for n in nodes]
-            if register not in graph.first_writes:
-                room = edges.room(producer, register, after)
-                waits.append((len(plan.start) - 1, room - 1 - tail))
-            for task, wait in waits:
-                if wait - age > release.get(task, 0):
-                    release[task] = wait - age
+            if register not in plan.dag.graph.first_writes:
+                wait = edges.room(producer, register, after) - 1 - tail - age
+                if wait > release.get(last, 0):
+                    release[last] = wait
         return release
+
+    def carried(self, plan: Plan, gap: int, stores: bool) -> tuple[tuple[int, int, int], ...]:
+        """Return (producer, consumer, lag) from a block to its next run, ``gap`` cycles later."""
+        return tuple(
+            (task, user, lag - gap)
+            for task, op, register in plan.slow
+            if stores or register != MEMORY
+            for user, lag in plan.first_users(op, register)
+            if lag - gap > 1
+        )
 
     def rooms(self, plan: Plan, after: ExitUses) -> dict[int, int]:
         """Return how many cycles of the block each task needs from its own on, if more than 1."""
@@ -130,17 +158,23 @@ class Plans:
         dag = Dag(graph, self.context.dialect)
         start = [graph.cycles[nodes[0]] for nodes in dag.tasks]
         plan = Plan(dag, start, len(bundles) - 1 - graph.cycles[end], [], {})
-        if self.edges.horizon:
+        if self.context.timing.longest > 1:
             self._find_slow(plan)
         return plan
 
     def _find_slow(self, plan: Plan) -> None:
         dag = plan.dag
-        ops, latency = dag.graph.ops, self.context.timing.landing
-        stores = [n for n in dag.graph.locations if MEMORY in results(dag.graph.op(n))]
-        for register, nodes in (*dag.graph.last_writes.items(), (MEMORY, stores)):
+        graph, timing = dag.graph, self.context.timing
+        stores = [n for n in graph.locations if MEMORY in results(graph.op(n))]
+        for register, nodes in (*graph.last_writes.items(), (MEMORY, stores)):
             for node in nodes:
-                if (op := ops[node]) and latency(op) > 1 and not op.branch:
+                op = timing.respelt(graph.op(node), False)
+                lasts = 0 if op.branch else timing.lasts(op, register)
+                if lasts > 1:
                     plan.slow.append((dag.task_of[node], op, register))
+                for decider in () if op.branch else graph.deciders.get(node, ()):
+                    late = timing.respelt(op, True)  # as in `Graph.flow`
+                    if timing.lasts(late, register) > lasts:
+                        plan.slow.append((dag.task_of[decider], late, register))
         for task, tables in dag.choices.items():
             plan.lasting[task] = max(last_cycle(tables) + 1, plan.lasting.get(task, 1))

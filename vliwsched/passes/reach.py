@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from vliwsched.passes.blocks import visit_blocks
 from vliwsched.passes.context import Context
+from vliwsched.passes.legalise import with_bypass_stalls
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block, Function
@@ -23,9 +25,16 @@ def keep_in_reach(state: State) -> None:
     Below -O3 no block gets longer than it is; or else than it is in `State.unscheduled`.
     Bounds stay as they were proved, without that word.
     """
-    plans, outcomes, before = state.plans, state.outcomes, state.unscheduled
+    plans, before = state.plans, state.unscheduled
     assert before is not None
-    state.unscheduled = None
+    state.unscheduled, scheduled = None, list(plans.blocks)
+    _bring_in_reach(state, before)
+    mended = {i for i, block in enumerate(scheduled) if block is not plans.blocks[i]}
+    visit_blocks(state, {j for i in mended for j in plans.stalls.ahead(i)} - mended, keep=True)
+
+
+def _bring_in_reach(state: State, before: Function) -> None:
+    plans, outcomes = state.plans, state.outcomes
     tried: set[tuple[int, int, str]] = set()
     while out_of_range := plans.context.dialect.out_of_range(plans.function()):
         places = {
@@ -68,7 +77,7 @@ def _undo_growth(state: State, before: Function) -> None:
 
 def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Block) -> None:
     """Take the first repair that costs nothing. Only -O3 may pay for one with cycles."""
-    block, context, cost = plans.blocks[index], plans.context, plans.context.timing.cost
+    block, context, way = plans.blocks[index], plans.context, plans.stalls.way([index])
     keys = {(op.line, op.opcode) for op in block.ops if op in out_of_range}
     roomy = block.with_bundles([[out_of_range.get(op, op) for op in ops] for ops in block.bundles])
     repairs = []
@@ -79,16 +88,19 @@ def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Blo
             _with_room(plan, context) if version is roomy else _late(plan, out_of_range, context)
         )
         if start:
-            plans.place(index, start, plan.tail)
+            plans.place(index, with_bypass_stalls(plan, start), plan.tail)
             still = context.dialect.out_of_range(plans.function())
             if not any(
                 op in still and (op.line, op.opcode) in keys for op in plans.blocks[index].ops
             ):
-                if cost(plans.blocks[index].bundles).within(cost(block.bundles)):
+                if not way.is_slower(plans.blocks[index].bundles, block.bundles):
                     return
                 repairs.append(plans.blocks[index])
-    limit = cost(fallback.bundles)
-    allowed = [new for new in repairs if context.may_grow or cost(new.bundles).within(limit)]
+    allowed = [
+        new
+        for new in repairs
+        if context.may_grow or not way.is_slower(new.bundles, fallback.bundles)
+    ]
     plans.blocks[index] = min(allowed, key=lambda new: len(new.bundles), default=fallback)
 
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plans
 from vliwsched.program.hints import Kernel, stated_kernels
-from vliwsched.program.model import Function
+from vliwsched.program.model import Block, Function
 from vliwsched.support.budget import Budget
 
 if TYPE_CHECKING:
-    from vliwsched.passes.blocks import EdgeTiming, Outcome
+    from vliwsched.passes.blocks import Outcome, Proof
     from vliwsched.passes.loops.report import LoopReport
     from vliwsched.passes.regions.editor import Editor
 
@@ -31,12 +31,14 @@ class State:
         self.context = context
         self.before = function
         """From the first pass on, the function at -O0."""
+        self.cycles_before: list[int] = []
+        """What each of its blocks takes."""
         self.changed = False
         """Whether the blocks have changed since they were last scheduled."""
         self.unscheduled: Function | None = None
         """The function before that, until its branches have been brought within reach."""
         self.outcomes: dict[int, Outcome] = {}
-        self.proved: dict[int, tuple[EdgeTiming, Outcome]] = {}
+        self.proved: dict[int, Proof] = {}
         """What has been proved about each dependence graph, by its identity."""
         self.loops: list[LoopReport] = []
         self.spared: set[int] = set()
@@ -64,8 +66,8 @@ class State:
         if self._cfg is None:
             from vliwsched.passes.regions.editor import Editor
 
-            function, pipelines = self.plans.function(), self.context.level >= 3
-            cfg = self._cfg = Editor(function, self.context, function if pipelines else self.before)
+            pipelines = self.context.level >= 3
+            cfg = self._cfg = Editor(self.plans.function(), self.context, self.took)
             cfg.spared.update(self.spared)
             for kernel in self.kernels if pipelines else ():
                 first, last = cfg.index[kernel.prologue], cfg.index[kernel.label]
@@ -73,6 +75,17 @@ class State:
                 cfg.spared.update(blocks)
                 self.plans.forget(blocks)
         return self._cfg
+
+    def took(self, block: Block) -> int:
+        """Return the cycles of the blocks at -O0 whose place a block has."""
+        return sum([self._took.get(key, 0) for key in {block.key, *block.absorbed}])
+
+    @cached_property
+    def _took(self) -> dict[str | int, int]:
+        took: dict[str | int, int] = {}
+        for block, cycles in zip(self.before.blocks, self.cycles_before, strict=True):
+            took[block.key] = min(cycles, took.get(block.key, cycles))
+        return took
 
     @cached_property
     def kernels(self) -> list[Kernel]:

@@ -29,6 +29,8 @@ class Pair:
     after: Block
     before: list[Block]
     outcome: Outcome | None
+    cycles_before: list[int]
+    cycles_after: int
 
 
 @dataclass
@@ -120,7 +122,10 @@ def pair_blocks(improved: Improved) -> list[Pair]:
     the block before it; a new block has none.
     """
     before, after = improved.before.blocks, improved.after.blocks
-    pairs = [Pair(i, block, [], improved.outcomes.get(i)) for i, block in enumerate(after)]
+    pairs = [
+        Pair(i, block, [], improved.outcomes.get(i), [], improved.cycles_after[i])
+        for i, block in enumerate(after)
+    ]
     places: dict[str | int, Pair] = {}
     for pair in pairs:
         for key in (pair.after.key, *pair.after.labels, *pair.after.absorbed):
@@ -130,6 +135,7 @@ def pair_blocks(improved: Improved) -> list[Pair]:
     for index, block in enumerate(before):
         pair = pairs[index] if same else places.get(block.key, pair)
         pair.before.append(block)
+        pair.cycles_before.append(improved.cycles_before[index])
     return [
         pair
         for pair in pairs
@@ -186,8 +192,8 @@ def _block_record(pair: Pair, context: Context) -> Record:
         "label": _NUMERIC.sub(r"\1", block.labels[0]) if block.labels else None,
         "line": input_line(block.line),
         "operations": sum([op.words > 0 for bundle in block.bundles for op in bundle]),
-        "before": sum([len(old.bundles) for old in pair.before]),
-        "after": len(block.bundles),
+        "before": sum(pair.cycles_before),
+        "after": pair.cycles_after,
         "bound": 0,
         "optimal": True,
         "proof": "bound",
@@ -197,8 +203,8 @@ def _block_record(pair: Pair, context: Context) -> Record:
     }
     if outcome:
         record["bound"] = outcome.bound
-        record["optimal"] = outcome.optimal
-        record["proof"] = (outcome.solution.proof or "bound") if outcome.optimal else None
+        record["optimal"] = optimal = outcome.bound == pair.cycles_after
+        record["proof"] = (outcome.solution.proof or "bound") if optimal else None
         record["monotone_interval_order"] = outcome.solution.monotone_interval_order
         record["limit"], record["explanation"] = explain(outcome, context)
     if context.dialect.counts_packets:

@@ -6,10 +6,10 @@ may leave. An indirect jump may leave, which keeps the cases of a jump table apa
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-from vliwsched.program.model import Block
+from vliwsched.program.model import Block, Bundle
 from vliwsched.program.operation import Op
 from vliwsched.timing.model import Timing, results, touched
 
@@ -23,6 +23,13 @@ class ControlFlow(Protocol):
     calls: list[bool]
     leaves: list[bool]
 
+    @property
+    def depth(self) -> list[int]: ...
+
+
+Touches = dict[str, list[tuple[Op, int]]]
+"""For each register, the operations that read or write it, each with its cycle."""
+
 
 class Arrival(NamedTuple):
     """A result whose producer issued ``age`` cycles before a block's first."""
@@ -35,8 +42,7 @@ class Arrival(NamedTuple):
 class ExitUses(NamedTuple):
     """What the code after a block does in its first cycles; 0 is the cycle after its last."""
 
-    touches: dict[str, list[tuple[Op, int]]]
-    """For each register, the operations that read or write it, each with its cycle."""
+    touches: Touches
     drain: int
     """The cycle by which every result must have landed."""
     reentry: int | None = None
@@ -58,43 +64,45 @@ class Edges:
 
     def behind(self, index: int) -> dict[int, int]:
         """Return the blocks whose results can reach this one, with the least gap."""
-        return self._near(self.flow.predecessors[index], forward=False)
+        return self.near(self.flow.predecessors[index], forward=False)
 
     def ahead(self, index: int, but: int | None = None) -> dict[int, int]:
         """Return the blocks that this one's results can reach, but by the edge to ``but``."""
-        if not self.horizon or self._drains(index):
+        if not self.horizon or self._stops(index):
             return {}
-        return self._near([j for j in self.flow.successors[index] if j != but], forward=True)
+        return self.near([j for j in self.flow.successors[index] if j != but], forward=True)
 
     def arrivals(self, index: int, own: bool = False) -> list[Arrival]:
         """Return the results in flight when a block starts; if asked, those of its last run too."""
         return [
-            Arrival(op, register, gap + age)
+            arrival
             for other, gap in self.behind(index).items()
             if own or other != index
-            for op, age in self._in_flight(other, gap)
-            for register in results(op)
+            for arrival in self.flight(self.flow.blocks[other].bundles, gap)
         ]
 
     def exit_uses(self, index: int, but: int | None = None, own: bool = True) -> ExitUses:
         """Return what runs soon after a block; without ``own``, but for the block itself."""
-        touches: dict[str, list[tuple[Op, int]]] = {}
-        drain = 0 if self._drains(index) else self.horizon
+        touches: Touches = {}
         ahead = self.ahead(index, but)
+        reentry = ahead.get(index) if own else ahead.pop(index, None)
         for other, gap in ahead.items():
-            if own or other != index:
+            for register, uses in self.touches(self.flow.blocks[other].bundles, gap).items():
+                touches.setdefault(register, []).extend(uses)
+        return ExitUses(touches, self.drain(index, ahead), reentry)
+
+    def drain(self, index: int, ahead: dict[int, int]) -> int:
+        """Return the cycles from a block's end until unknown code may run, or `horizon`."""
+        drain = 0 if self._drains(index) else self.horizon
+        for other, gap in ahead.items():
+            if self._drains(other):
                 block = self.flow.blocks[other]
-                if self._drains(other):
-                    drain = min(drain, gap + (0 if block.opaque else len(block.bundles)))
-                for cycle, bundle in enumerate(block.bundles[: self.horizon - gap], gap):
-                    for op in bundle:
-                        for register in touched(op):
-                            touches.setdefault(register, []).append((op, cycle))
-        return ExitUses(touches, drain, ahead.get(index))
+                drain = min(drain, gap + (0 if block.opaque else len(block.bundles)))
+        return drain
 
     def room(self, producer: Op, register: str, after: ExitUses) -> int:
         """How many cycles of its block ``producer`` needs from its own on, for what follows."""
-        room = self.timing.landing(producer) - after.drain
+        room = self.timing.lasts(producer, register) - after.drain
         for other, cycle in after.touches.get(register, ()):
             room = max(room, self.timing.distance(producer, register, other) - cycle)
         return room
@@ -103,36 +111,53 @@ class Edges:
         """Whether all results of these blocks, and of those just before them, land in time."""
         for i in {j for k in changed for j in (k, *self.behind(k))} if self.horizon else ():
             after = None
-            for op, age in self._in_flight(i, 0):
+            for op, register, age in self.flight(self.flow.blocks[i].bundles, 0):
                 after = after or self.exit_uses(i)
-                if any(self.room(op, register, after) > age for register in results(op)):
+                if self.room(op, register, after) > age:
                     return False
         return True
 
-    def _in_flight(self, index: int, gap: int) -> list[tuple[Op, int]]:
-        """What is still in flight ``gap`` cycles after a block, with its age at the block's end."""
-        bundles, landing = self.flow.blocks[index].bundles, self.timing.landing
+    def flight(self, bundles: Sequence[Bundle], gap: int) -> list[Arrival]:
+        """Return what is still in flight ``gap`` cycles after some bundles."""
+        landing, lasts = self.timing.landing, self.timing.lasts
         return [
-            (op, age)
+            Arrival(op, register, gap + age)
             for age in range(1, min(len(bundles), self.horizon - gap) + 1)
             for op in bundles[-age]
             if landing(op) > gap + age and not op.branch
+            for register in results(op)
+            if lasts(op, register) > gap + age
         ]
 
-    def _drains(self, index: int) -> bool:
-        return self.flow.calls[index] or self.flow.leaves[index]
+    def touches(self, bundles: Sequence[Bundle], gap: int) -> Touches:
+        """Return what may have to wait in some bundles that start in cycle ``gap``."""
+        touches: Touches = {}
+        for cycle, bundle in enumerate(bundles[: self.horizon - gap], gap):
+            for op in bundle:
+                for register in touched(op):
+                    touches.setdefault(register, []).append((op, cycle))
+        return touches
 
-    def _near(self, first: list[int], forward: bool) -> dict[int, int]:
+    def near(self, first: list[int], forward: bool) -> dict[int, int]:
+        """Return some blocks, and those that lie just beyond them, with the least gap."""
         gaps: dict[int, int] = {}
         links = self.flow.successors if forward else self.flow.predecessors
         pending = [(first, 0)] if self.horizon else []
         while pending:
             others, gap = pending.pop()
             for other in others:
-                drains = self._drains(other)
-                if gap < gaps.get(other, self.horizon) and (forward or not drains):
+                stops = self._stops(other)
+                if gap < gaps.get(other, self.horizon) and (forward or not stops):
                     gaps[other] = gap
                     further = gap + len(self.flow.blocks[other].bundles)
-                    if further < self.horizon and not drains:
+                    if further < self.horizon and not stops:
                         pending.append((links[other], further))
         return gaps
+
+    def _drains(self, index: int) -> bool:
+        """Whether unknown code may follow a block."""
+        return self.flow.calls[index] or self.flow.leaves[index]
+
+    def _stops(self, index: int) -> bool:
+        """Whether no result is followed beyond a block's end."""
+        return self._drains(index)

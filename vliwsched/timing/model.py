@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import NamedTuple, Protocol
+from typing import Final, Protocol
 
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.model import Bundle
@@ -22,7 +22,6 @@ class Rules(Protocol):
     """What an instruction set adds to its machine file. `Dialect` explains each."""
 
     machine: Machine
-    counts_packets: bool
     has_bypasses: bool
     longest_latency: int
 
@@ -33,23 +32,12 @@ class Rules(Protocol):
     def landing(self, producer: Op, register: str = "") -> int: ...
     def store_lags(self, store: Op) -> tuple[int, int]: ...
     def forwards(self, producer: Op, consumer: Op, register: str) -> bool: ...
+    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
     def broken_rule(self, bundle: Sequence[Op]) -> str | None: ...
 
 
-class Cost(NamedTuple):
-    """What a path takes."""
-
-    cycles: int
-    packets: int
-    """Zero where only cycles count."""
-
-    def plus(self, other: Cost) -> Cost:
-        """Return the cost of both paths, one after the other."""
-        return Cost(self.cycles + other.cycles, self.packets + other.packets)
-
-    def within(self, limit: Cost) -> bool:
-        """Whether it takes no more of anything."""
-        return self.cycles <= limit.cycles and self.packets <= limit.packets
+UNIT: Final = "<unit>"
+"""Stands among registers for the units that an operation holds after its own cycle."""
 
 
 def results(op: Op) -> tuple[str, ...]:
@@ -91,6 +79,8 @@ class Timing:
         """(older, newer): the distance at which two writes to one register land in order."""
         self.store_lags = rules.store_lags
         """(store): the distances to a load, and to a store, of the same bytes."""
+        self.has_slow_stores = "store" in machine.classes and machine.has_latency("store")
+        self._writers: dict[str, list[Op]] = {}
         self.capacity = rules.capacity
         self.demand = rules.demand
         """(operation): the resources that it takes in its own cycle."""
@@ -115,12 +105,46 @@ class Timing:
         """How long after ``producer`` a later bundle may read or write one of its `results`."""
         if register == MEMORY and other.access:
             return self.store_lags(producer)[other.access.stores]
+        if register == UNIT:
+            free = {k: self.capacity[k] - amount for k, amount in self.demand(other)}
+            held = self.table((producer,))
+            return max(
+                [at + 1 for k, at, amount in held if amount > free.get(k, amount)], default=0
+            )
         lag = 0
         if register in other.reads:
             lag = self.latency(producer, other, register)
         if register in other.writes:
             lag = max(lag, self.overwrite_lag(producer, other))
         return lag
+
+    def lasts(self, op: Op, register: str) -> int:
+        """The longest `distance` from one of the `results` of ``op``, or from its `UNIT`."""
+        if register == UNIT:
+            return 1 + last_cycle(self.choices(op)[:1])
+        return max(self.store_lags(op)) if register == MEMORY else self.landing(op, register)
+
+    def respelt(self, op: Op, bypassed: bool) -> Op:
+        """The form of ``op`` that takes its guard from its own bundle, or that does not; if any."""
+        guard = op.guard
+        if guard is None or (guard.register in op.bypassed) == bypassed or op.branch:
+            return op
+        return self._rules.with_bypass(op, tuple(sorted({*op.bypassed} ^ {guard.register}))) or op
+
+    def slow_writers(self, register: str) -> list[Op]:
+        """Stand-ins for all that may write a register late: one for each way of keeping its
+        readers waiting."""
+        file = register.rstrip("0123456789")
+        if file not in self._writers:
+            kinds = self._rules.machine.classes if register not in (MEMORY, UNIT) else ()
+            readers = [Op("", "", kind, (register,)) for kind in kinds]
+            ways = {}
+            for writer in [Op("", "", kind, (), (register,)) for kind in kinds]:
+                if (landing := self.landing(writer)) > 1:
+                    waits = [self.latency(writer, op, register) == landing for op in readers]
+                    ways[tuple(waits)] = writer
+            self._writers[file] = list(ways.values())
+        return self._writers[file]
 
     def exposed_latency(self, op: Op) -> int:
         """`landing`, as far as code must allow for it."""
@@ -149,7 +173,3 @@ class Timing:
     def fits(self, bundle: Bundle) -> bool:
         """Whether the machine can issue these operations together."""
         return self.least_cycles(bundle) <= 1 and not self._rules.broken_rule(bundle)
-
-    def cost(self, bundles: Sequence[Bundle]) -> Cost:
-        """What it takes to run through bundles that show their stalls."""
-        return Cost(len(bundles), sum(map(bool, bundles)) if self._rules.counts_packets else 0)

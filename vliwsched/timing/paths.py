@@ -29,9 +29,9 @@ class Scoreboard:
 
     def in_flight(self, register: str, cycle: int) -> list[tuple[Op, int]]:
         """List the writes to a register that have not landed by ``cycle``."""
-        landing = self.timing.landing
+        lasts = self.timing.lasts
         return [
-            write for write in self.writes.get(register, ()) if write[1] + landing(write[0]) > cycle
+            (op, at) for op, at in self.writes.get(register, ()) if at + lasts(op, register) > cycle
         ]
 
     def reads(self, op: Op) -> Iterator[tuple[str, Op, int, int]]:
@@ -50,19 +50,38 @@ class Scoreboard:
 
     def landed(self, registers: Iterable[str], cycle: int) -> int:
         """Return the first cycle, from ``cycle`` on, in which none of these is in flight."""
-        writes = [write for register in registers for write in self.writes.get(register, ())]
-        return max([cycle, *(issued + self.timing.landing(op) for op, issued in writes)])
+        lasts, writes = self.timing.lasts, self.writes
+        return max([cycle, *(at + lasts(op, r) for r in registers for op, at in writes.get(r, ()))])
 
 
-def issue_cycles(timing: Timing, bundles: Iterable[Bundle]) -> list[int]:
-    """Return the cycle of each bundle that is not empty, on a machine that waits for operands."""
-    board = Scoreboard(timing)
+def issue_cycles(
+    timing: Timing, bundles: Iterable[Bundle], floors: Sequence[int] = ()
+) -> list[int]:
+    """Return the cycle of each bundle that is not empty, on a machine that interlocks.
+
+    ``floors`` is empty, or has for each of them a cycle before which it does not issue.
+    """
+    board, table = Scoreboard(timing), ReservationTable(timing.capacity)
     cycles: list[int] = []
-    for bundle in filter(None, bundles):
-        cycles.append(board.ready(bundle, cycles[-1] + 1 if cycles else 0))
+    cycle = -1
+    for number, bundle in enumerate(filter(None, bundles)):
+        cycle = board.ready(bundle, max(cycle + 1, floors[number] if floors else 0))
+        if timing.has_tables:
+            demand, later = tuple(enumerate(timing.load(bundle))), timing.table(bundle)
+            cycle = table.first_fit(demand, cycle, later)
+            table.book(demand, cycle, 1, later)
         for op in bundle:
-            board.issue(op, op.writes, cycles[-1])
+            board.issue(op, op.writes, cycle)
+        cycles.append(cycle)
     return cycles
+
+
+def turn_cycles(timing: Timing, bundles: Sequence[Bundle]) -> int:
+    """Return the cycles of a turn of a loop once it has settled, with its stalls."""
+    if timing.exposed or not any(bundles):
+        return len(bundles)
+    cycles = issue_cycles(timing, [*bundles] * 3)
+    return cycles[-1] - cycles[-1 - len(cycles) // 3]
 
 
 def delayed(waits: Mapping[int, Iterable[tuple[int, int]]]) -> dict[int, int]:
@@ -82,7 +101,10 @@ def delayed(waits: Mapping[int, Iterable[tuple[int, int]]]) -> dict[int, int]:
 
 def with_stalls(timing: Timing, blocks: Sequence[Sequence[Bundle]]) -> list[list[Bundle]]:
     """Return the blocks of a path with an empty bundle for each stall, across their edges too."""
-    cycles = iter(issue_cycles(timing, [bundle for block in blocks for bundle in block]))
+    path = [bundle for block in blocks for bundle in block]
+    # Whether an access waits for a store depends on addresses, so the idle cycles given stay.
+    floors = [at for at, bundle in enumerate(path) if bundle] if timing.has_slow_stores else []
+    cycles = iter(issue_cycles(timing, path, floors))
     stalled: list[list[Bundle]] = []
     now = 0
     for block in blocks:

@@ -1,5 +1,5 @@
 // A load passes an exit under its predicate.
-// RUN: schedule
+// RUN: schedule -O3
 // TOGETHER: if (!p0.new) r2 = memw(r0+#0) | jump:nt
 // PACKETS: = 3
 	.text

@@ -1,5 +1,5 @@
 // A store passes an exit under its predicate.
-// RUN: schedule
+// RUN: schedule -O3
 // TOGETHER: if (!p0.new) memw(r1+#0) = r2 | jump:nt
 // PACKETS: = 3
 	.text

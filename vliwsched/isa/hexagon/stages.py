@@ -90,6 +90,7 @@ class Latencies:
         self._stated = machine.stated_latencies if machine.core else frozenset(machine.classes)
         self._by_file = self._stated.union(kind for kind, _ in self._overrides)
         self._stages: dict[str, Stages] = {}
+        self._landings: dict[tuple[str, tuple[str, ...]], int] = {}
         by_stages = max(cycles_between(*stages) for stages in _FILES.values())
         self.longest = max(machine.longest_latency, by_stages if machine.core else 1)
 
@@ -109,13 +110,18 @@ class Latencies:
         if written <= _STEPPED_BASE:
             return 1
         if consumer.detail is None:
-            return cycles_between(written, _extremes(register)[1])
+            read = max(_extremes(register)[1], _READ.get(consumer.kind, _ORDINARY))
+            return cycles_between(written, read)
         return cycles_between(written, self.stages(consumer).read.get(register, NEVER_EARLY))
 
     def landing(self, producer: Op, register: str = "") -> int:
         """See `Dialect.landing`."""
         if not register:
-            return max([self.landing(producer, name) for name in producer.writes], default=1)
+            key = producer.text or producer.kind, producer.writes
+            if key not in self._landings:
+                landings = [self.landing(producer, name) for name in producer.writes]
+                self._landings[key] = max(landings, default=1)
+            return self._landings[key]
         latency = 1
         if producer.kind in self._by_file and not _is_stepped_base(producer, register):
             latency = self._machine.latency(producer)

@@ -109,6 +109,8 @@ class VexDialect(Dialect):
         if not block.head.endswith("\n") and block.head:
             parts.insert(0, "\n")
         bundles = block.bundles
+        if self.machine.interlocks:  # it stalls by itself, and only where it must
+            bundles = list(filter(None, bundles))
         cycle = 0
         while cycle < len(bundles):
             bundle = bundles[cycle]

@@ -11,7 +11,6 @@ from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op, operands
-from vliwsched.timing.model import Cost
 
 MAX_ARM = 12
 """The most operations in one arm; twice as many in a loop that may then be pipelined. A cap that
@@ -20,7 +19,7 @@ MAX_HOST = 128
 """The most operations in the blocks before and after the arms. A cap that bounds the work."""
 MAX_ROUNDS = 8
 """How many branches in a row one block may take in. A cap that bounds the work."""
-LOOP_ALLOWANCE = Cost(2, 0)
+LOOP_ALLOWANCE = 2
 """What a conversion may cost beyond the longest path, where it lets a loop be pipelined: a cycle
 for the compare and one for the select. A judgement, not a measurement."""
 
@@ -79,20 +78,19 @@ def _convert(cfg: Editor, i: int, lenient: bool) -> bool:
             return False
     if not merger.choose():
         return False
-    paths = [Cost(0, 0) if arm is None else cfg.cost(arm) for arm in arms]
-    pick = max if lenient else min
-    way = Cost(pick(p.cycles for p in paths), pick(p.packets for p in paths))
-    before = cfg.cost(i).plus(way)
+    paths = [
+        cfg.blocks[i].bundles + (cfg.blocks[arm].bundles if arm is not None else []) for arm in arms
+    ]
     if not _replace(cfg, i, arms, join, bundles + merger.steps):
         return False
     blocks = [i]
     alone = join != i and cfg.is_entered_only_from(join, i)
     if alone and not cfg.blocks[i].branches and cfg.size(join) <= MAX_HOST:
         blocks.append(join)
-        before = before.plus(cfg.cost(join))
+        paths = [path + cfg.blocks[join].bundles for path in paths]
     if lenient:
-        before = before.plus(LOOP_ALLOWANCE)
-    return reschedule(cfg, blocks, [before]) and cfg.edges.are_in_time([i])
+        paths = [max(paths, key=len)]
+    return reschedule(cfg, blocks, paths, LOOP_ALLOWANCE * lenient) and cfg.is_in_time([i])
 
 
 def _test(cfg: Editor, i: int) -> tuple[list[Bundle], Guard] | None:

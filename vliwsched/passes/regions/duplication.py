@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from vliwsched.passes.regions.bundles import with_branches
-from vliwsched.passes.regions.caps import cap
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
 from vliwsched.passes.regions.schedule import reschedule
@@ -11,7 +10,6 @@ from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.support.budget import Budget
-from vliwsched.timing.model import Cost
 
 MAX_COPY = 8
 """The most operations in a block that is copied; in a loop, `MAX_COPY_IN_LOOP`. With
@@ -63,7 +61,7 @@ def _tail(cfg: Editor, i: int) -> int | None:
 def _take_in(cfg: Editor, i: int, tail: int) -> bool:
     """Append ``tail`` to ``i`` and schedule them as one."""
     moves = cfg.predecessors[tail] == [i]
-    if not (moves or len(cfg.blocks[tail].bundles) <= cap(cfg, [i]).cycles):
+    if not (moves or len(cfg.blocks[tail].bundles) <= cfg.cap([i])):
         return False
     if not moves and any(cfg.behind[j] for j in cfg.successors[tail]):
         return False
@@ -71,7 +69,7 @@ def _take_in(cfg: Editor, i: int, tail: int) -> bool:
     if copies is None:
         return False
     own, jumps = cfg.blocks[i].bundles, cfg.blocks[i].branches
-    before = cfg.cost(i).plus(cfg.cost(tail))
+    before = own + cfg.blocks[tail].bundles
     fall, branches = cfg.fall(tail), cfg.blocks[tail].branches
     if jumps:
         own = with_branches(own, lambda op: None)
@@ -88,10 +86,7 @@ def _take_in(cfg: Editor, i: int, tail: int) -> bool:
     if fall is not None and branches and not _continue(cfg, i, fall):
         return False
     cfg.link(i, like=tail)
-    packets = cfg.context.dialect.counts_packets
-    if not reschedule(cfg, [i], [Cost(before.cycles - 1, before.packets - packets)]):
-        return False
-    return cfg.edges.are_in_time([i, *cfg.successors[i]])
+    return reschedule(cfg, [i], [before], -1) and cfg.is_in_time([i, *cfg.successors[i]])
 
 
 def _copies(cfg: Editor, tail: int, moves: bool) -> list[Bundle] | None:
@@ -144,7 +139,7 @@ def part_dual_jumps(state: State) -> None:
     cfg = state.cfg
     if not cfg.rewriter.predicates():
         return
-    given = cfg.before.values()
+    given = state.before.blocks
     lone = {b.branches[0].line: b.line for b in given if len(b.ops) == 1 and b.branches}
     for i in cfg.order():
         branches = cfg.blocks[i].branches
@@ -154,9 +149,9 @@ def part_dual_jumps(state: State) -> None:
         if not first.bypassed or second.guard or second.writes or cfg.target(second) is None:
             continue
         if cfg.context.may_grow or second.line in lone:
-            mark, (cycles, packets) = cfg.mark(), cfg.cost(i)
+            mark, before = cfg.mark(), cfg.blocks[i].bundles
             cfg.put(i, with_branches(cfg.blocks[i].bundles, {first: first}.get))
             cfg.insert(i, second, lone.get(second.line, 0))
             cfg.link(i)
-            if not reschedule(cfg, [i], [Cost(cycles - 1, packets - 1)]):
+            if not reschedule(cfg, [i], [before], -1):
                 cfg.undo(mark)

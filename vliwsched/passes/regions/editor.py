@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -15,9 +15,10 @@ from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
 from vliwsched.timing.edges import Edges
-from vliwsched.timing.model import Cost
+from vliwsched.timing.stalls import Stalls
 
 T = TypeVar("T")
+_UNLIMITED = 1 << 30
 
 
 class Editor(Flow):
@@ -27,14 +28,15 @@ class Editor(Flow):
     the function that it was given.
     """
 
-    def __init__(self, function: Function, context: Context, before: Function) -> None:
-        """``before`` is the function at -O0."""
+    def __init__(self, function: Function, context: Context, took: Callable[[Block], int]) -> None:
+        """``took`` gives what a block took at -O0."""
         super().__init__(function)
         self.context = context
         self.rewriter = context.rewriter
         self.registers = self.rewriter.convention.registers
         self.timing = context.timing
         self.edges = Edges(self, self.timing)
+        self.stalls = Stalls(self, self.timing, context.outside)
         count = len(self.blocks)
         self.live = Liveness(self, self.rewriter.convention)
         """After changes it may hold more than it must."""
@@ -47,7 +49,9 @@ class Editor(Flow):
         """Operations from before it were sunk into it, so it must not become a join."""
         self.keeps_jumps = not function.conventional and any(b.entered for b in self.blocks[1:])
         """Nothing but its jumps tells a reader where this function ends and another starts."""
-        self.before = {block.key: block for block in before.blocks}
+        self._caps = {
+            block: max(self.stalls.cycles(i), took(block)) for i, block in enumerate(self.blocks)
+        }
         self.origins: list[tuple[Block, ...]] = [(block,) for block in self.blocks]
         """The blocks, as they were given or inserted, whose work each one does."""
         self._next: list[int | None] = [*range(1, count), None]
@@ -113,9 +117,21 @@ class Editor(Flow):
         """The block's operations."""
         return sum(map(len, self.blocks[i].bundles))
 
-    def cost(self, i: int) -> Cost:
-        """What running through the block takes."""
-        return self.timing.cost(self.blocks[i].bundles)
+    def cap(self, blocks: Iterable[int]) -> int:
+        """The most cycles that some blocks may take together, which keeps -O2's promise for each
+        block: what those took whose work they do, as they were given or at -O0."""
+        if self.context.may_grow:
+            return _UNLIMITED
+        origins = [origin for i in blocks for origin in self.origins[i]]
+        return sum([self._caps.get(origin, len(origin.bundles)) for origin in origins])
+
+    def is_in_time(self, changed: Sequence[int]) -> bool:
+        """Whether the results of some changed blocks land in time; on a machine that interlocks,
+        whether they and the blocks after them keep to their caps, stalls and all."""
+        if self.timing.exposed:
+            return self.edges.are_in_time(changed)
+        near = {j for i in changed for j in (i, *self.stalls.ahead(i))}
+        return self.context.may_grow or all(self.stalls.cycles(j) <= self.cap([j]) for j in near)
 
     # Changes
 

@@ -7,7 +7,7 @@ from typing import Final
 
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
-from vliwsched.timing.model import Cost
+from vliwsched.timing.paths import Scoreboard
 
 OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code that
@@ -18,14 +18,12 @@ SMALL = 96
 work."""
 
 
-def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool:
+def promises_gain(trace: Trace, limits: Sequence[int], must_gain: bool) -> bool:
     """Whether the limits look within reach; with ``must_gain``, a gain that repays the work."""
     cfg = trace.cfg
-    packets = cfg.context.dialect.counts_packets
     ends = _chains(trace)
     busiest = cfg.timing.least_cycles([op for step in trace.steps for op in step])
-    lengths = [cost.packets if packets else cost.cycles for cost in limits]
-    gain = lengths[-1] - max(busiest, ends[-1])
+    gain = limits[-1] - max(busiest, ends[-1])
     if not must_gain:
         return gain >= 0
     last = trace.exits[-1].blocks[-1]
@@ -33,8 +31,7 @@ def promises_gain(trace: Trace, limits: Sequence[Cost], must_gain: bool) -> bool
         not cfg.depth[trace.head] and cfg.function.name in cfg.rewriter.convention.repeated
     )
     if hot and gain == 0:
-        sooner = any(end < length for end, length in zip(ends[:-1], lengths, strict=False))
-        gain = int(sooner or (packets and limits[-1].cycles > limits[-1].packets))
+        gain = int(any(end < limit for end, limit in zip(ends[:-1], limits, strict=False)))
     if cfg.operations <= SMALL:
         return gain > 0
     worth = OPERATIONS_PER_CYCLE[cfg.context.effort][hot or cfg.context.may_grow]
@@ -50,8 +47,8 @@ def _chains(trace: Trace) -> list[int]:
     loads through other pointers are taken to wait for it.
     """
     dialect, mask = trace.cfg.context.dialect, trace.cfg.registers.mask
-    timing, packets = trace.cfg.timing, dialect.counts_packets
-    made: dict[str, tuple[Op, int]] = {}
+    timing, predicates = trace.cfg.timing, dialect.has_predication
+    board = Scoreboard(timing)
     ends: list[int] = []
     results: list[tuple[Op, int]] = []
     last = len(trace.steps) - 1
@@ -63,32 +60,24 @@ def _chains(trace: Trace) -> list[int]:
         first = len(results)
         for op in step:
             access = op.access
-            cycle = floor if op.branch or (access and access.stores and not packets) else 0
+            cycle = floor if op.branch or (access and access.stores and not predicates) else 0
             if access and pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
                 cycle = max(cycle, stored)
-            for name in op.reads:
-                if name in made and name not in op.bypassed:
-                    producer, at = made[name]
-                    if access and producer.values and name in producer.reads:
-                        continue  # an access can pass the increment of its base
-                    at += (
-                        (not timing.forwards(producer, op, name))
-                        if packets
-                        else timing.latency(producer, op, name)
-                    )
-                    if at > cycle:
-                        cycle = at
+            for name, producer, at, latency in board.reads(op):
+                if not (
+                    access and producer.values and name in producer.reads
+                ):  # it can pass a step
+                    bypassed = timing.has_bypasses and timing.forwards(producer, op, name)
+                    cycle = max(cycle, at + (0 if bypassed else latency))
             results.append((op, cycle))
-        for result in results[first:]:
-            op, cycle = result
-            for name in op.writes:
-                made[name] = result
+        for op, cycle in results[first:]:
+            board.issue(op, op.writes, cycle)
             if op.branch:
                 effects = max(effects, cycle)
             elif op.access and op.access.stores:
                 effects = max(effects, cycle)
                 if base := _pointer(op, dialect.stack_registers):
-                    pointer, stored = base, max(stored, cycle + (not packets))
+                    pointer, stored = base, max(stored, cycle + bool(min(timing.store_lags(op))))
         if s in trace.leaving:
             live = trace.leaving[s] if s < last else -1
             needed = [cycle for op, cycle in results if cycle > effects and mask(op.writes) & live]

@@ -5,6 +5,7 @@ At a loop's header this rotates the loop: the next turn starts before the branch
 
 from __future__ import annotations
 
+from vliwsched.analysis.dependences import build_graph
 from vliwsched.passes.regions.bundles import parted
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.schedule import reschedule
@@ -13,7 +14,6 @@ from vliwsched.passes.regions.trace import Trace
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
-from vliwsched.timing.model import Cost
 
 MAX_PREDECESSORS = 4
 """Each gets a copy of what is hoisted. A cap that bounds the growth of the code."""
@@ -52,42 +52,31 @@ def _hoist(cfg: Editor, join: int) -> bool:
     if len(bundles) < 2 or not first or any(op.branch or op.bypassed for op in first):
         return False
     sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
-    chosen = _urgent(cfg, bundles, first, any(len(cfg.successors[i]) > 1 for i in sources))
+    chosen = _urgent(cfg, join, first, any(len(cfg.successors[i]) > 1 for i in sources))
     hosts = [cfg.blocks[i] for i in sources if i != join]
     if not chosen or any(cfg.timing.least_cycles(b.ops + chosen) > len(b.bundles) for b in hosts):
         return False
-    costs = {i: cfg.cost(i) for i in (*sources, join)}
+    before = {i: cfg.blocks[i].bundles for i in (*sources, join)}
     ops = _detach(cfg, join, [first.index(op) for op in chosen], sources)
     if ops is None:
         return False
-    packets = cfg.context.dialect.counts_packets
-    costs[join] = Cost(costs[join].cycles - 1, costs[join].packets - packets)
-    for i in sources:
-        if not (_append(cfg, i, ops, i is sources[0]) and reschedule(cfg, [i], [costs[i]])):
+    # With interlocks the join goes first, so that each source is judged against its final form.
+    for i in sorted(before, key=lambda i: (i == join) == cfg.timing.exposed):
+        if i in sources and not _append(cfg, i, ops, i == sources[0]):
             return False
-    if join not in sources and not reschedule(cfg, [join], [costs[join]]):
-        return False
-    return cfg.edges.are_in_time([*sources, join])
+        if not reschedule(cfg, [i], [before[i]], -(i == join)):
+            return False
+    return cfg.is_in_time([*sources, join])
 
 
-def _urgent(cfg: Editor, bundles: list[Bundle], first: Bundle, speculative: bool) -> list[Op]:
+def _urgent(cfg: Editor, join: int, first: Bundle, speculative: bool) -> list[Op]:
     """Those of the first bundle that start the longest chains; none if one of them must stay."""
-    rewriter = cfg.rewriter
-    heights: dict[Op, int] = {}
-    readers: dict[str, list[Op]] = {}
-    for bundle in reversed(bundles):
-        for op in bundle:
-            heights[op] = max(
-                [
-                    heights[user] + cfg.timing.latency(op, user, name)
-                    for name in op.writes
-                    for user in readers.pop(name, ())
-                ],
-                default=1,
-            )
-        for op in bundle:
-            for name in op.reads:
-                readers.setdefault(name, []).append(op)
+    rewriter, bundles = cfg.rewriter, cfg.blocks[join].bundles
+    graph = build_graph(bundles, cfg.context, cfg.frames[join])
+    heights = dict.fromkeys(graph.ops, 1)
+    for arc in sorted((arc for arc in graph.arcs if graph.kind(arc) == "data"), reverse=True):
+        producer, user = graph.ops[arc[0]], graph.ops[arc[1]]
+        heights[producer] = max(heights[producer], heights[user] + arc[2])
 
     def may_move(op: Op) -> bool:
         ordered = op.access and cfg.context.strict_memory

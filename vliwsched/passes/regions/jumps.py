@@ -27,7 +27,7 @@ def tidy_jumps(state: State) -> None:
 
 
 def _apply(cfg: Editor, rule: Callable[[Editor, int], bool], i: int) -> bool:
-    return rule(cfg, i) and cfg.edges.are_in_time([i])
+    return rule(cfg, i) and cfg.is_in_time([i])
 
 
 def _may_change(cfg: Editor, i: int) -> bool:
@@ -123,7 +123,7 @@ def _drop_jump(cfg: Editor, i: int) -> bool:
     while bundles and not bundles[-1]:
         mark, bundles = cfg.mark(), bundles[:-1]
         cfg.put(i, bundles)
-        if not cfg.edges.are_in_time([i]) or _is_busy(cfg, bundles):
+        if not cfg.is_in_time([i]) or _is_busy(cfg, bundles):
             cfg.undo(mark)
             break
     return True

@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
+from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
-from vliwsched.passes.regions.caps import cap
 from vliwsched.passes.regions.copies import simplify
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.estimate import promises_gain
@@ -23,24 +25,14 @@ from vliwsched.passes.regions.renaming import Renamer
 from vliwsched.passes.regions.superblock import Superblock, Surroundings
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.model import Bundle
-from vliwsched.scheduling.problem import Problem
+from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan
-from vliwsched.timing.model import Cost
 from vliwsched.timing.paths import with_stalls
+from vliwsched.timing.stalls import Way
 
 MAX_REPAIRS = 5
 """How often a superblock is solved, with the rules that its last schedule broke. A cap that bounds
 the work."""
-
-
-def costs(cfg: Editor, blocks: Sequence[int]) -> list[Cost]:
-    """Return what a trace now takes up to each of its exits."""
-    total, found = Cost(0, 0), []
-    for i in blocks:
-        total = total.plus(cfg.cost(i))
-        if i == blocks[-1] or cfg.blocks[i].branches:
-            found.append(total)
-    return found
 
 
 class Result(NamedTuple):
@@ -48,66 +40,95 @@ class Result(NamedTuple):
 
     trace: Trace
     pieces: list[list[Bundle]]
-    costs: list[Cost]
+    paths: list[list[Bundle]]
+    """From the top to each exit, with their stalls."""
+    cycles: list[int]
+    """What each path usually takes."""
     sunk: list[bool]
     """For each piece, whether operations from before it come in it or later."""
 
-    def rank(self) -> tuple[int, int, int, int]:
+    def rank(self) -> tuple[int, int, int]:
         """Lower is better: the whole trace first, then its exits, then its size."""
         size = sum([len(bundle) for piece in self.pieces for bundle in piece])
-        end = self.costs[-1]
-        return end.packets, end.cycles, sum(map(sum, self.costs)), size
+        return self.cycles[-1], sum(self.cycles), size
 
 
 class _Goal(NamedTuple):
-    """What a new schedule of a trace must achieve."""
+    """What a new schedule of a trace must achieve. Each list has an entry for each exit."""
 
-    limits: list[Cost]
-    """For the path to each exit."""
-    caps: list[Cost]
-    """For the block that ends at each exit."""
+    ways: list[Way]
+    before: list[list[list[Bundle]]]
+    """The paths that the one to the exit replaces."""
+    limits: list[int]
+    caps: list[int]
+    """For the block that ends at the exit."""
     must_gain: bool
 
-    def deadlines(self, dense: bool) -> list[int]:
-        return [limit.packets if dense else limit.cycles for limit in self.limits]
-
     def accepts(self, result: Result) -> bool:
-        blocks = map(result.trace.cfg.timing.cost, result.pieces)
-        return (
-            all(map(Cost.within, result.costs, self.limits))
-            and all(map(Cost.within, blocks, self.caps))
-            and not (self.must_gain and result.costs == self.limits)
+        if any(
+            map(int.__gt__, [*result.cycles, *map(len, result.pieces)], self.limits + self.caps)
+        ):
+            return False
+        if self.must_gain and result.cycles == self.limits:
+            return False
+        return result.trace.cfg.context.may_grow or not any(
+            way.is_slower(new, old)
+            for way, new, paths in zip(self.ways, result.paths, self.before, strict=True)
+            for old in paths
         )
 
 
-def reschedule(cfg: Editor, blocks: Sequence[int], limits: list[Cost] | None = None) -> bool:
+def reschedule(
+    cfg: Editor, blocks: Sequence[int], before: Sequence[list[Bundle]] = (), margin: int = 0
+) -> bool:
     """Replace a trace's bundles by better ones, and say whether that was done.
 
-    By default some exit must gain. With ``limits``, which the exits must keep, the blocks'
-    bundles need only give the meaning: they need not fit the machine.
+    By default some exit must gain. Or else the trace has one exit and takes the place of the paths
+    ``before``, whose cycles it may exceed by ``margin``. Its bundles then need only give the
+    meaning: they need not fit the machine.
     """
     trace = Trace(cfg, blocks)
-    caps = [cap(cfg, end.blocks) for end in trace.exits]
-    goal = _Goal(limits or costs(cfg, blocks), caps, limits is None)
-    if limits:
-        goal.limits[0] = Cost(*map(min, limits[0], caps[0]))
+    goal = _goal(trace, before, margin)
     simplify(trace)
     forms = variants(trace) if cfg.context.dialect.has_predication else [trace]
     traces = [form for form in forms if promises_gain(form, goal.limits, goal.must_gain)]
     if not traces:
         return False
+    if not cfg.timing.exposed:
+        results = sorted(filter(goal.accepts, _stalling(traces, goal)), key=Result.rank)
+        return any(cfg.attempt(_commit, result) for result in results)
     around = _surroundings(trace)
     for _ in range(2):
-        results = [result for trace in traces if (result := _best(trace, around, goal))]
+        results = [r for trace in traces for r in _results(trace, around, goal) if goal.accepts(r)]
         if not results:
             return False
         mark = cfg.mark()
-        _commit(min(results, key=Result.rank))
-        if cfg.edges.are_in_time([end.blocks[0] for end in trace.exits]):
+        if _commit(cfg, min(results, key=Result.rank)):
             return True
         around = around.widened(_surroundings(trace, committed=True))
         cfg.undo(mark)
     return False
+
+
+def _goal(trace: Trace, before: Sequence[list[Bundle]], margin: int) -> _Goal:
+    cfg, exits = trace.cfg, trace.exits
+    passed = accumulate([end.blocks for end in exits], tuple.__add__)
+    ways = [cfg.stalls.way(blocks, end.onward) for blocks, end in zip(passed, exits, strict=True)]
+    caps = [cfg.cap(end.blocks) for end in exits]
+    if before:
+        paths = [[_paths(cfg, [path])[0] for path in before]]
+    else:
+        pieces = [[bundle for i in end.blocks for bundle in cfg.blocks[i].bundles] for end in exits]
+        paths = [[path] for path in _paths(cfg, pieces)]
+    limits = [min(map(way.cycles, old)) + margin for way, old in zip(ways, paths, strict=True)]
+    if before:
+        limits[0] = min(limits[0], caps[0] + cfg.stalls.horizon)
+    return _Goal(ways, paths, limits, caps, not before)
+
+
+def _paths(cfg: Editor, pieces: list[list[Bundle]]) -> list[list[Bundle]]:
+    """Return the way through some blocks up to the end of each, with its stalls."""
+    return list(accumulate(pieces if cfg.timing.exposed else with_stalls(cfg.timing, pieces)))
 
 
 def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
@@ -116,32 +137,49 @@ def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
     return Surroundings(edges.arrivals(trace.head, own=True), exits)
 
 
-def _best(trace: Trace, around: Surroundings, goal: _Goal) -> Result | None:
+def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
+    """Schedule for a machine that interlocks: first with no regard to the code after the exits;
+    then, while the best schedule stalls that code or is refused, with more and more."""
+    stalls, last = traces[0].cfg.stalls, goal.ways[-1]
+    nothing = last.usual_uses._replace(touches={})
+    tried = [Surroundings(last.usual_arrivals, [nothing] * len(goal.ways))]
+    results = [result for trace in traces for result in _results(trace, tried[0], goal)]
+    for level in zip(*[way.surroundings() for way in goal.ways], strict=True):
+        best = min(results, key=lambda r: (len(r.paths[-1]), r.rank()), default=None)
+        if best is None:
+            break
+        floor = last.own_cycles(best.paths[-1]) if not last.is_loop else len(best.paths[-1])
+        if any(r.cycles[-1] <= floor and goal.accepts(r) for r in results):
+            break
+        own = [nothing._replace(touches=stalls.touches(best.paths[-1], 0))]
+        exits = [
+            uses.widened(own[0]) if way.is_loop else uses
+            for way, (_, uses) in zip(goal.ways, level, strict=True)
+        ]
+        around = Surroundings(level[-1][0], exits)
+        if around not in tried:
+            tried.append(around)
+            results += [result for trace in traces for result in _results(trace, around, goal)]
+    return results
+
+
+def _results(trace: Trace, around: Surroundings, goal: _Goal) -> list[Result]:
     block = Superblock(trace, around)
     dag = block.dag(ideal=True)
     exact = block.is_exact
-    packets = trace.cfg.context.dialect.counts_packets
+    problem = block.problem(dag, goal.limits, ideal=not exact)
+    start = _solve(block, dag, problem, goal)
+    if start is None or (goal.must_gain and _lengths(block, dag, start) == goal.limits):
+        return []
+    if exact:
+        return list(filter(None, [_finish(block, dag, problem, start, goal)]))
     results = []
-    stalls = packets and any(lag > 1 for _, _, lag in dag.arcs)
-    for dense in [False, True] if stalls else [False]:  # whether to count packets, not cycles
-        problem = block.problem(dag, goal.deadlines(dense), ideal=not exact, dense=dense)
-        start = _solve(block, dag, problem, goal, dense)
-        if start is None:
-            continue
-        fewer = packets and not dense and len(set(start)) < goal.limits[-1].packets
-        if goal.must_gain and not fewer and _lengths(block, dag, start) == goal.deadlines(dense):
-            continue
-        if exact:
-            results.append(_finish(block, dag, problem, start))
-            continue
-        for variant in _renamed(block, dag, problem, start):
-            results.append(_realise(variant, goal, dense))
-            if (
-                results[-1]
-                and results[-1].costs[-1][dense] == start[dag.task_of[block.ends[-1]]] + 1
-            ):
+    for variant in _renamed(block, dag, problem, start):
+        if result := _realise(variant, goal):
+            results.append(result)
+            if result.cycles[-1] <= start[dag.task_of[block.ends[-1]]] + 1:
                 break
-    return min([r for r in results if r and goal.accepts(r)], key=Result.rank, default=None)
+    return results
 
 
 def _lengths(block: Superblock, dag: Dag, start: list[int]) -> list[int]:
@@ -167,32 +205,18 @@ def _renamed(
         renamed = renamer.renamed
 
 
-def _realise(block: Superblock, goal: _Goal, dense: bool) -> Result | None:
+def _realise(block: Superblock, goal: _Goal) -> Result | None:
     dag = block.dag()
-    problem = block.problem(dag, goal.deadlines(dense), dense=dense)
-    start = _solve(block, dag, problem, goal, dense)
-    return None if start is None else _finish(block, dag, problem, start)
+    problem = block.problem(dag, goal.limits)
+    start = _solve(block, dag, problem, goal)
+    return None if start is None else _finish(block, dag, problem, start, goal)
 
 
-def _compacted(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> list[int]:
-    """Empty the cycles that only wait for a result, where their operations fit elsewhere."""
-    if all(lag < 2 for _, _, lag in problem.arcs):
-        return start
-    slider = Slider(problem, start, True)
-    ends = {dag.task_of[node] for node in block.ends}
-    tasks = [task for task in range(len(start)) if task not in ends]
-    slider.delay(dict.fromkeys(tasks, max(start)))
-    slider.advance(dict.fromkeys(tasks, 0))
-    return slider.start if len(set(slider.start)) < len(set(start)) else start
-
-
-def _solve(
-    block: Superblock, dag: Dag, problem: Problem, goal: _Goal, dense: bool
-) -> list[int] | None:
+def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[int] | None:
     """Return a schedule that also keeps the rules that are no arcs, by adding to ``problem``."""
     landings = [(dag.task_of[i], dag.task_of[end], lag) for i, end, lag in block.landings]
     for _ in range(MAX_REPAIRS):
-        start = _shortest(block, dag, problem)
+        start = _shortest(block, dag, problem).start if dag.consistent else None
         if start is None:
             return None
         late = [(end, i, 1) for i, end, lag in landings if 0 <= start[end] - start[i] < lag]
@@ -201,44 +225,57 @@ def _solve(
         elif not _hold_exits(block, dag, problem, start, goal.caps):
             early = [(i, end, lag) for i, end, lag in landings if start[i] < start[end]]
             problem.arcs = [*problem.arcs, *early]
-            packs = block.cfg.context.dialect.counts_packets and not dense
-            return _compacted(block, dag, problem, start) if packs else start
+            return _settle_gaps(block, dag, problem, start) if block.graph.gaps else start
     return None
 
 
+def _settle_gaps(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> list[int]:
+    """Look for a schedule in which no reader just misses a bypass, and keep it so by arcs."""
+    conflicts = Conflicts(dag, problem, partial(_shortest, block))
+    if conflicts.too_close(start):
+        length = max(start)
+        for other in conflicts.dives(Terms(), start):
+            ranks = [
+                (max(s) + len({s[j] for _, j, _ in conflicts.too_close(s)})) for s in (start, other)
+            ]
+            start = other if ranks[1] < ranks[0] else start
+            if min(ranks) <= length:
+                break
+    distances = [(i, j, lag, start[j] - start[i]) for i, j, lag in conflicts.gaps]
+    kept = [(i, j, min(lag, apart)) if apart else (j, i, 0) for i, j, lag, apart in distances]
+    problem.arcs = [*problem.arcs, *kept]
+    return start
+
+
 def _hold_exits(
-    block: Superblock, dag: Dag, problem: Problem, start: list[int], caps: list[Cost]
+    block: Superblock, dag: Dag, problem: Problem, start: list[int], caps: list[int]
 ) -> bool:
     """If a block outgrows its cap, make the exit before it wait, and say so."""
     lengths, release = _lengths(block, dag, start), list(problem.release or ())
     wanted = list(lengths)
     for k in range(len(lengths) - 1, 0, -1):
-        wanted[k - 1] = max(wanted[k - 1], wanted[k] - caps[k].cycles)
+        wanted[k - 1] = max(wanted[k - 1], wanted[k] - caps[k])
         release[dag.task_of[block.ends[k - 1]]] = wanted[k - 1] - 1
     if wanted != lengths:
         problem.release = release
     return wanted != lengths
 
 
-def _shortest(block: Superblock, dag: Dag, problem: Problem) -> list[int] | None:
-    """Return a short schedule that keeps the deadlines; of equals, one that leaves early."""
-    if not dag.consistent:
-        return None
+def _shortest(block: Superblock, dag: Dag, problem: Problem) -> Solution:
+    """Find a short schedule that keeps the deadlines; of equals, one that leaves early."""
     context = block.cfg.context
     algorithm = "auto" if context.algorithm == "exact" else context.algorithm
-    start = minimise_makespan(
-        problem, algorithm, "normal" if context.effort == "full" else "quick"
-    ).start
+    best = minimise_makespan(problem, algorithm, "normal" if context.effort == "full" else "quick")
     if len(block.ends) == 1:
-        return start
+        return best
     ends = [dag.task_of[node] for node in block.ends]
     eager = list_schedule(problem, _exits_first(problem, ends))
     deadlines = [problem.deadline[task] or 0 for task in ends] if problem.deadline else []
     if eager is None or any(eager[task] >= at for task, at in zip(ends, deadlines, strict=True)):
-        return start
-    if start is None or [eager[t] for t in ends[::-1]] < [start[t] for t in ends[::-1]]:
-        return eager
-    return start
+        return best
+    if best.start is None or [eager[t] for t in ends[::-1]] < [best.start[t] for t in ends[::-1]]:
+        return replace(best, start=eager)
+    return best
 
 
 def _exits_first(problem: Problem, ends: list[int]) -> list[int]:
@@ -260,7 +297,9 @@ def _homes(block: Superblock, dag: Dag, start: list[int]) -> dict[int, int]:
     return {task: start[ends[block.home[nodes[0]]]] for task, nodes in tasks if task not in ends}
 
 
-def _finish(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> Result | None:
+def _finish(
+    block: Superblock, dag: Dag, problem: Problem, start: list[int], goal: _Goal
+) -> Result | None:
     cfg = block.cfg
     cuts = [start[dag.task_of[node]] for node in block.ends]
     sunk = [False] * len(cuts)
@@ -275,20 +314,17 @@ def _finish(block: Superblock, dag: Dag, problem: Problem, start: list[int]) -> 
         return None
     if not any(pieces[-1]) and len(pieces) == 1 and not block.around.arrivals:
         pieces = [[]]
-    path = pieces
+    paths = _paths(cfg, pieces)
     if not cfg.timing.exposed:  # a block shows only the stalls that it causes itself
-        path = with_stalls(cfg.timing, pieces)
         pieces = [with_stalls(cfg.timing, [piece])[0] for piece in pieces]
-    return Result(
-        block.trace, pieces, list(accumulate(map(cfg.timing.cost, path), Cost.plus)), sunk
-    )
+    return Result(block.trace, pieces, paths, list(map(Way.cycles, goal.ways, paths)), sunk)
 
 
 def _settle(
     block: Superblock, dag: Dag, problem: Problem, start: list[int], cuts: list[int]
 ) -> list[int]:
     """Take back each move across an exit that gains nothing."""
-    slider = Slider(problem, start, block.cfg.context.dialect.counts_packets)
+    slider = Slider(problem, start, not block.timing.exposed)
     homes = _homes(block, dag, start)
     firsts = [0, *(cut + 1 for cut in cuts)]
     home = {task: block.home[dag.tasks[task][0]] for task in homes}
@@ -299,9 +335,9 @@ def _settle(
     return start
 
 
-def _commit(result: Result) -> None:
+def _commit(cfg: Editor, result: Result) -> bool:
+    """Put a schedule in place, and say whether the code around it allows for that."""
     trace = result.trace
-    cfg = trace.cfg
     deleted = trace.deleted
     for end, piece, sunk in zip(trace.exits, result.pieces, result.sunk, strict=True):
         first, *others = end.blocks
@@ -313,3 +349,4 @@ def _commit(result: Result) -> None:
             cfg.assign(cfg.behind, first, True)
     for i in [end.blocks[0] for end in reversed(trace.exits)]:
         cfg.assign(cfg.live.before, i, cfg.live.ahead_of(cfg.blocks[i].bundles, i))
+    return cfg.is_in_time([end.blocks[0] for end in trace.exits])

@@ -70,13 +70,8 @@ class Superblock:
         graph.arcs = real
         return dag
 
-    def problem(
-        self, dag: Dag, limits: Sequence[int], ideal: bool = False, dense: bool = False
-    ) -> Problem:
-        """Return the problem in which each exit is left within its limit of cycles.
-
-        If ``dense``, stalls are left out, so that cycles are packets.
-        """
+    def problem(self, dag: Dag, limits: Sequence[int], ideal: bool = False) -> Problem:
+        """Return the problem in which each exit is left within its limit of cycles."""
         graph, task_of = self.graph, dag.task_of
         release = [0] * len(dag.tasks)
         for producer, name, age in self.around.arrivals:
@@ -93,8 +88,6 @@ class Superblock:
         problem = dag.problem(release, (), deadline)
         if ideal:
             problem.legal = None  # the packet rules would object to the registers as they are
-        if dense:
-            problem.arcs = [(i, j, min(lag, 1)) for i, j, lag in problem.arcs]
         return problem
 
     def pieces(self, dag: Dag, start: Sequence[int]) -> list[list[Bundle]] | None:
@@ -166,13 +159,13 @@ class Superblock:
         """Tie to an exit what the code beyond it needs: values, effects, and time to land."""
         mask, control, ends = self.cfg.registers.mask, self._control, self.ends
         exits, last = self.trace.exits, len(ends) - 1
-        exposed = self.timing.horizon > 0
+        slow = self.timing.longest > 1
         fates = self._overwritten() if last else {}
         for node, op in enumerate(self.graph.ops):
             if op is None or op.branch:
                 continue
             home = self.home[node]
-            if exposed:
+            if slow:
                 if op.writes and self.timing.landing(op) > 1:
                     for number in range(home, last + 1):
                         if (room := self._room(op, self.around.exits[number])) > 1:

@@ -6,11 +6,12 @@ import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from vliwsched.analysis.liveness import effect
 from vliwsched.isa.rewriter import Group
 from vliwsched.passes.regions.bundles import parted
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Op, operands
+from vliwsched.program.operation import Op
 
 
 class Exit(NamedTuple):
@@ -99,22 +100,18 @@ class Trace:
             live |= self.leaving.get(s, 0) | self.cfg.live.reserved
             self.after[s] = live
             step = self.steps[s]
-            read = killed = written = 0
+            written = 0
             for op in tuple(step):
                 results = mask(op.writes)
                 if results and not results & live and self._is_idle(op, step):
                     step.remove(op)
                     self.deleted.append(op)
-                    continue
-                written |= results
-                if op.guard or op.bypassed:
-                    read |= mask(operands(op)) & ~mask(op.bypassed)
-                    killed |= 0 if op.guard else results
                 else:
-                    read |= mask(op.reads)
-                    killed |= results
+                    written |= results
             self.written[s] = written
-            live = read | live & ~killed
+            if step:
+                read, killed = effect([step], self.cfg.registers)
+                live = read | live & ~killed
 
     def _is_idle(self, op: Op, step: Bundle) -> bool:
         """Whether nothing but its results comes of ``op``, and no neighbour reads those."""

@@ -1,0 +1,150 @@
+"""Choose a block's schedule on a machine that interlocks: fewest cycles, then fewest packets.
+
+Any order is valid there, and a stall is a cost like any other. The bound is for what the block
+itself takes after its usual predecessors, whatever it would do to the code that follows. A
+schedule is taken only if that code does not pay for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from vliwsched.passes.conflicts import Conflicts, Terms
+from vliwsched.passes.dag import Dag
+from vliwsched.passes.legalise import in_order, with_bypass_stalls
+from vliwsched.passes.plan import Plans
+from vliwsched.program.model import Block, Bundle
+from vliwsched.program.operation import MEMORY
+from vliwsched.scheduling.problem import Problem, Solution
+from vliwsched.scheduling.solver import minimise_makespan
+from vliwsched.support.budget import Budget
+from vliwsched.timing.edges import Arrival
+
+BRANCH_WORK = {"quick": 100, "normal": 1200, "full": 20_000}
+"""How many tasks the problems of one search over conflicts may have in all. Caps that bound the
+work; the report gives the gap that is left."""
+
+
+class Choice:
+    """The schedules of one block among its neighbours as they are."""
+
+    def __init__(self, plans: Plans, index: int, cap: Callable[[Block], int]) -> None:
+        """``cap`` gives what a block took in the input, which it may take again."""
+        self.plans, self.index, self.cap = plans, index, cap
+        self.context = plans.context
+        plan = self.plan = plans[index]
+        way = self.way = plans.stalls.way([index])
+        carried = plans.carried(plan, 0, stores=False) if way.is_loop else ()
+        self.terms = Terms(self._release(way.usual_arrivals), {}, carried)
+        self._current = self._best = plans.blocks[index].bundles
+        self._chosen: list[int] | None = None
+        self.cycles = way.cycles(self._current)
+        """What the best schedule so far takes, with the stalls that it causes."""
+        self._timed: dict[tuple[int, ...], tuple[list[int], list[Bundle]]] = {}
+        if not plan.tail and all(self._current):
+            self._timed[tuple(plan.start)] = plan.start, self._current
+
+    def solve(self) -> tuple[Problem, Solution]:
+        """Return the block's problem, and the schedule with which it takes the fewest cycles."""
+        terms, context = self.terms, self.context
+        problem = terms.applied_to(self.plan.dag.problem())
+        current = in_order(self.plan, self.plan.start, dict(terms.release))
+        relaxed = minimise_makespan(problem, context.algorithm, context.effort, current)
+        assert relaxed.start is not None and relaxed.bound is not None
+        if not (terms.carried or self.plan.dag.graph.gaps or self.plan.dag.graph.deciders):
+            return problem, relaxed
+        best = min((self._own(start), n, start) for n, start in enumerate((current, relaxed.start)))
+        conflicts = self._conflicts()
+        for start in conflicts.dives(terms, relaxed.start) if best[0] > relaxed.bound else ():
+            best = min(best, (self._own(start), 2, start))
+            if best[0] <= relaxed.bound:
+                break
+        work = BRANCH_WORK[context.effort] // len(current)
+        budget = Budget(1 << 60 if context.algorithm == "exact" else work)
+        return problem, conflicts.search(terms, relaxed, (best[0], best[2]), self._own, budget)
+
+    def choose(self, fastest: list[int]) -> list[int] | None:
+        """Return the best schedule that keeps the promises, unless that is the current one."""
+        self._offer(fastest)
+        least = self._own(fastest)
+        if self.cycles > least:
+            for start in self._considerate():
+                self._offer(start)
+                if self.cycles <= least:
+                    break
+        problem = self.plan.dag.problem()
+        if self.context.dialect.counts_packets and any([lag > 1 for _, _, lag in problem.arcs]):
+            dense = replace(problem, arcs=[(i, j, min(lag, 1)) for i, j, lag in problem.arcs])
+            known = self._packed(self._chosen or self.plan.start)
+            self._offer(minimise_makespan(dense, "auto", "quick", known).start or known)
+        return self._chosen
+
+    def _offer(self, candidate: list[int]) -> None:
+        start, bundles = self._timed_anew(candidate)
+        if bundles is self._best or (rank := self._rank(bundles)) >= self._rank(self._best):
+            return
+        if self.context.may_grow or self._keeps_promises(bundles):
+            self._chosen, self._best, self.cycles = start, bundles, rank[0]
+
+    def _considerate(self) -> Iterator[list[int]]:
+        """Yield schedules that spare more and more of the neighbours a stall."""
+        plan, conflicts, tried = self.plan, self._conflicts(), [self.terms]
+        for arrivals, uses in self.way.surroundings():
+            rooms = self.plans.rooms(plan, uses)
+            rooms.pop(len(plan.start) - 1, None)
+            terms = self.terms._replace(release=self._release(arrivals), rooms=rooms)
+            if terms not in tried and (solution := conflicts.solve(terms)) and solution.start:
+                tried.append(terms)
+                yield solution.start
+                yield from conflicts.dives(terms, solution.start)
+
+    def _rank(self, bundles: list[Bundle]) -> tuple[int, int, int]:
+        packets = sum(map(bool, bundles)) if self.context.dialect.counts_packets else 0
+        return self.way.cycles(bundles), self.way.own_cycles(bundles), packets
+
+    def _keeps_promises(self, bundles: list[Bundle]) -> bool:
+        """Whether no path gets longer, and no block takes more than it does now or did at first."""
+        if self.way.is_slower(bundles, self._current):
+            return False
+        blocks, stalls, index = self.plans.blocks, self.plans.stalls, self.index
+        old, near = blocks[index], {index, *stalls.ahead(index)}
+        blocks[index] = old.with_bundles(bundles)
+        grown = {j: new for j in near if (new := stalls.cycles(j)) > self.cap(blocks[j])}
+        blocks[index] = old
+        return all(new <= stalls.cycles(j) for j, new in grown.items())
+
+    def _release(self, arrivals: Iterable[Arrival]) -> dict[int, int]:
+        return self.plan.waits([arrival for arrival in arrivals if arrival.register != MEMORY])
+
+    def _conflicts(self) -> Conflicts:
+        context = self.context
+        effort = "normal" if context.effort == "full" else "quick"
+
+        def solver(_: Dag, problem: Problem) -> Solution:
+            return minimise_makespan(problem, context.algorithm, effort)
+
+        return Conflicts(self.plan.dag, self.plan.dag.problem(), solver)
+
+    def _own(self, start: list[int]) -> int:
+        return self.way.own_cycles(self._timed_anew(start)[1])
+
+    def _timed_anew(self, start: list[int]) -> tuple[list[int], list[Bundle]]:
+        """Keep a schedule's bundles, and issue each as soon as the hardware would."""
+        key = tuple(start)
+        if key not in self._timed:
+            start = with_bypass_stalls(self.plan, in_order(self.plan, self._packed(start), {}))
+            same = start == self.plan.start and not self.plan.tail
+            bundles = self._current if same else self.plan.dag.bundles(start, start[-1] + 1)
+            self._timed[key] = start, bundles
+        return self._timed[key]
+
+    def _packed(self, start: list[int]) -> list[int]:
+        """Number the bundles of a schedule that are not empty; a join goes with the next one."""
+        nodes = zip(self.plan.dag.task_of, self.plan.dag.graph.ops, strict=True)
+        real = {start[task] for task, op in nodes if op}
+        numbers, count = {}, 0
+        for cycle in sorted(set(start)):
+            numbers[cycle] = min(count, max(0, len(real) - 1))
+            count += cycle in real
+        return [numbers[cycle] for cycle in start]
