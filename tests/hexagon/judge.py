@@ -12,17 +12,26 @@ from vliwsched.machine.load import load_machine
 from vliwsched.support.errors import InputError
 
 TOOLS = ("llvm-mc-22", "llvm-nm-22")
-ASSEMBLE = ["llvm-mc-22", "--triple=hexagon", "-mcpu=hexagonv68", "-mattr=+audio", "-filetype=obj"]
+ASSEMBLE = ["llvm-mc-22", "--triple=hexagon", "-filetype=obj"]
+FEATURES = "-mattr=+audio,+cabac,+hvx-ieee-fp,+hvx-qfloat,+zreg"
 _OPERAND = re.compile(r"\.?[RL]|[DPXYQMCK]|#(?:[su]\d+(?::[\d@])?x?|[eg]|n1)")
 _CONTROL = ["usr", "ugp", "gp", "cs0", "p3:0", "sa0", "lc1", "c1", "c4", "c8", "c13"]
 
 
 @cache
-def hexagon():
-    return dialect_for(load_machine("hexagon-v68"))
+def hexagon(core=68):
+    return dialect_for(load_machine(f"hexagon-v{core}"))
 
 
-def assembler_words(packets):
+def assembler(core):
+    return [*ASSEMBLE, FEATURES, f"-mcpu=hexagonv{core}", f"-mhvx=v{core}"]
+
+
+def scalar_forms(core=68):
+    return [form for form in all_forms() if core in form.cores]
+
+
+def assembler_words(packets, core=68):
     """Return the words of each packet, or None where it is refused. `L` labels the packet."""
     refused = set()
     with tempfile.TemporaryDirectory() as folder:
@@ -35,7 +44,9 @@ def assembler_words(packets):
                 lines += own
                 owners += [i] * len(own)
             source.write_text("\n".join(lines) + f"\nat{len(packets)}:\n")
-            done = subprocess.run([*ASSEMBLE, source, "-o", target], capture_output=True, text=True)
+            done = subprocess.run(
+                [*assembler(core), source, "-o", target], capture_output=True, text=True
+            )
             if done.returncode == 0:
                 break
             found = {owners[int(n) - 1] for n in re.findall(r"a\.s:(\d+):\d+: error", done.stderr)}
@@ -46,9 +57,9 @@ def assembler_words(packets):
     return [None if i in refused else (at[i + 1] - at[i]) // 4 for i in range(len(packets))]
 
 
-def our_words(packet):
+def our_words(packet, core=68):
     """Return the words that we expect of a packet, or why we refuse it."""
-    dialect = hexagon()
+    dialect = hexagon(core)
     setup = "".join(f"loop{n}(L,#2)\n" for n in "01" if f"endloop{n}" in packet)
     try:
         block = dialect.read(f"{setup}L:\n{packet}\n", "a.s").functions[0].blocks[-1]
@@ -113,7 +124,7 @@ _COMMON = re.compile(
 
 @cache
 def _pools():
-    forms = all_forms()
+    forms = scalar_forms()
     kinds = sorted({form.kind for form in forms})
     common = [form for form in forms if _COMMON.fullmatch(form.shape)]
     plain = [form for form in common if form.row[0] != "?" and form.kind != "memop"]

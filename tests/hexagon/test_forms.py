@@ -3,7 +3,9 @@
 import random
 import re
 
-from tests.hexagon.judge import TOOLS, assembler_words, hexagon, instance, our_words
+import pytest
+
+from tests.hexagon.judge import TOOLS, assembler_words, hexagon, instance, our_words, scalar_forms
 from tests.tools import need
 from vliwsched.isa.hexagon.forms import all_forms
 from vliwsched.isa.hexagon.meaning import decode
@@ -45,8 +47,9 @@ def edge(which):
     return immediate
 
 
-def disagreements(packets):
-    pairs = zip(packets, assembler_words(packets), map(our_words, packets), strict=True)
+def disagreements(packets, core=68):
+    ours = [our_words(packet, core) for packet in packets]
+    pairs = zip(packets, assembler_words(packets, core), ours, strict=True)
     return [
         (packet, theirs, ours)
         for packet, theirs, ours in pairs
@@ -57,21 +60,27 @@ def disagreements(packets):
 def test_each_row_assembles_to_the_words_we_expect():
     need(*TOOLS)
     edges = ("low", "high", "below", "above", "forced", "symbol")
-    packets = sorted({f"{{ {spelt(form, edge(e))} }}" for form in all_forms() for e in edges})
+    packets = sorted({f"{{ {spelt(form, edge(e))} }}" for form in scalar_forms() for e in edges})
     assert all(isinstance(our_words(packet), int) for packet in packets)
     assert disagreements(packets) == []
 
 
 def test_each_row_has_the_slots_that_the_assembler_gives_it():
     need(*TOOLS)
-    texts = [spelt(form, edge("high")) for form in all_forms()]
+    texts = [spelt(form, edge("high")) for form in scalar_forms()]
     assert disagreements([f"{{ {text}{filler} }}" for text in texts for filler in FILLERS]) == []
+
+
+def test_l2fetch_shares_a_packet_with_the_rows_that_the_assembler_allows():
+    need(*TOOLS)
+    texts = [spelt(form, edge("high")) for form in scalar_forms() if "dfmpyl" not in form.row]
+    assert disagreements([f"{{ {text}; l2fetch(r24,r25) }}" for text in texts]) == []
 
 
 def test_each_row_feeds_the_new_value_readers_that_the_assembler_allows():
     need(*TOOLS)
     packets = []
-    for form in all_forms():
+    for form in scalar_forms():
         text = spelt(form, edge("high"))
         for name in decode(text.split(";")[0]).writes:
             if name[0] == "p":
@@ -84,7 +93,7 @@ def test_each_row_feeds_the_new_value_readers_that_the_assembler_allows():
 
 def test_each_row_that_the_assembler_knows_to_set_usr_is_sticky():
     need(*TOOLS)
-    texts = [spelt(form, edge("high")) for form in all_forms() if form.kind != "control"]
+    texts = [spelt(form, edge("high")) for form in scalar_forms() if form.kind != "control"]
     texts = [text for text in texts if assembles_beside_a_control_transfer(text)]
     words = assembler_words([f"{{ {text}; usr=r24 }}" for text in texts])
     setters = [text for text, count in zip(texts, words, strict=True) if count is None]
@@ -94,3 +103,11 @@ def test_each_row_that_the_assembler_knows_to_set_usr_is_sticky():
 
 def assembles_beside_a_control_transfer(text):
     return isinstance(our_words(f"{{ {text}; m0=r24 }}"), int)
+
+
+@pytest.mark.parametrize("core", [60, 62, 65, 66, 73])
+def test_a_core_has_the_rows_that_the_assembler_gives_it(core):
+    """The audio instructions are left out: a flag of the assembler gives them to any core."""
+    need(*TOOLS)
+    forms = [form for form in all_forms() if form.cores.start != 67 or "fpu" in form.flags]
+    assert disagreements([f"{{ {spelt(form, edge('high'))} }}" for form in forms], core) == []

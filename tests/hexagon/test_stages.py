@@ -7,7 +7,8 @@ from collections import defaultdict
 import pytest
 
 from bench import hexagon_cycles as judge
-from tests.hexagon.judge import ASSEMBLE, TOOLS, hexagon
+from tests.hexagon import hvx_judge
+from tests.hexagon.judge import TOOLS, assembler, hexagon
 from tests.hexagon.test_forms import edge, spelt
 from tests.release.surface import DATA
 from tests.tools import need
@@ -40,12 +41,17 @@ def assembled(tmp_path_factory):
     """An object file with a packet for each form, and the form's operation by its address."""
     need(*TOOLS, *judge.TOOLS)
     packets = [packet for form in all_forms() for packet in spellings(form)]
+    forms = {form.row: form for form in all_forms(vector=True) if not re.search("[UFTO]", form.row)}
+    packets += [
+        hvx_judge.with_partner(hvx_judge.instance(form, hvx_judge.distinct()))
+        for form in forms.values()
+    ]
     target = tmp_path_factory.mktemp("forms") / "a.o"
     text = "".join(
         f"at{i}:\n{{ " + re.sub(r"\bL\b", f"at{i}", packet).replace(";", "\n") + "\n}\n"
         for i, packet in enumerate(packets)
     )
-    subprocess.run([*ASSEMBLE, "-o", target], input=text, text=True, check=True)
+    subprocess.run([*assembler(79), "-o", target], input=text, text=True, check=True)
     labels = re.findall(r"^(\w+) t at(\d+)$", judge.output("llvm-nm-22", target), re.MULTILINE)
     return target, {int(at, 16): packets[int(n)].split(";")[0] for at, n in labels}
 
@@ -75,7 +81,10 @@ def test_each_row_has_the_latencies_of_the_itineraries(assembled, core):
         own = [i for i in instructions if i[0] != "A4_ext" and "R26" not in dict(i[1])]
         if address not in texts or len(own) != 1:
             continue
-        op = hexagon().parse(texts[address])
+        try:
+            op = hexagon(int(core[1:])).parse(texts[address])
+        except ValueError:
+            continue  # the core lacks it
         stages, (_, uses, definitions) = latencies.stages(op), own[0]
         waits = defaultdict(list)
         for name, [(_, *stage), *_] in uses:

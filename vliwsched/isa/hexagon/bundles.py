@@ -17,13 +17,14 @@ from vliwsched.program.operation import MEMORY, NO_ALIAS_INFO, Op
 from vliwsched.program.source import Source, Token
 
 _LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
+_NO_SHUFFLE_SINCE: Final = 65
 _ABSENT_REGISTER = re.compile(
     r"\b(?:r(?:3[2-9]|[4-9]\d|\d{3,})(?::\d+)?|p(?:[4-9]|\d{2,}))\b", re.IGNORECASE
 )
 _BARRIERS: Final = (
     (r"_locked|_aq\b|_rl\b|\brelease\(", "atomic access"),
     (r"\b(?:v\d+|q[0-3])\b|\bvmemu?\(", "HVX instruction"),
-    (r"^(?:trap[01]|pause|barrier|syncht|isync|brkpt|l2fetch|[di]c[a-z]+a)\b", "barrier"),
+    (r"^(?:trap[01]|pause|barrier|syncht|isync|brkpt|[di]c[a-z]+a)\b", "barrier"),
     (r"\b(?:pc|upcycle\w*|utimer\w*|pktcount\w*|frame(?:key|limit)|c\d+)\b", "special register"),
     (r"\b(?:c?tlb\w+|k0\w*lock|(?:[di]c|l2)(?:kill|tag|data|g?clean|inv|lock|unlock)\w*|crswap|rte"
      r"|c?swi|[cs]iad|nmi|wait|resume|start|stop|trace|[gs]etimask|setprio|iassign[rw]|memw_phys"
@@ -76,15 +77,15 @@ class BundleReader:
             if "@GOT" in token.text and _reads_got(op):
                 alias_info = alias_info._replace(constant=True)
             bundle.append(op.placed(alias_info, token.line, "", comment))
+        for token in tokens:
+            if token.kind == "close" and len(token.text) > 1:
+                bundle = _with_options(bundle, token, self.rules.core)
         has_vectors = any([op.detail.traits.units for op in bundle])
         if has_vectors:
             forwarded = hvx_packets.as_meant(bundle)
             if isinstance(forwarded, str):
                 raise NotUnderstoodError(forwarded)
             bundle = forwarded
-        for token in tokens:
-            if token.kind == "close" and len(token.text) > 1:
-                bundle = _with_options(bundle, token)
         if bundle and bundle[-1].kind == "endloop" and not self.rules.broken_rule(bundle):
             # The assembler pads the end of a loop itself.
             bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
@@ -143,11 +144,13 @@ def _may_fit_after_all(op: Op) -> bool:
     return op.function == "tstbit" or (op.branch is not None and op.branch.kind == "return")
 
 
-def _with_options(bundle: Bundle, close: Token) -> Bundle:
+def _with_options(bundle: Bundle, close: Token, core: int) -> Bundle:
     options = [word.strip().lower() for word in close.text.split(":")[1:]]
     if not _LOOP_ENDS.keys() >= set(options):
         raise NotUnderstoodError(f"unknown packet option in '{close.text}'")
     if "mem_noshuf" in options:
+        if core < _NO_SHUFFLE_SINCE:
+            raise NotUnderstoodError(f"V{core} has no ':mem_noshuf'")
         bundle = _in_memory_order(bundle)
     ends = sorted({number for option in options for number in _LOOP_ENDS[option]})
     return bundle + [endloop(number, None).but(line=close.line) for number in ends]

@@ -190,7 +190,8 @@ class HexagonDialect(Dialect):
     def shape(self, stand_in: Op) -> Hashable:
         op, detail = stand_in, stand_in.detail
         encoding = detail.group, detail.compound, bool(detail.new_value), detail.distance
-        slots = op.kind, detail.traits.slot3, detail.traits.units, detail.traits.solo
+        traits = detail.traits
+        slots = op.kind, traits.slot3, traits.units, traits.company, traits.arithmetic
         return slots, op.branch and op.opcode, op.words, op.guard is None, encoding
 
     def words(self, block: Block) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Final, NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from vliwsched.isa.hexagon.syntax import Operand, Parsed
 from vliwsched.program.operation import Op
@@ -49,7 +49,9 @@ class Traits(NamedTuple):
     short: bool = False
     units: str = ""
     """For a vector instruction, the key in `hvx.UNITS` of this spelling."""
-    solo: bool = False
+    company: Literal["any", "arithmetic", "none"] = "any"
+    """What it can share a packet with."""
+    arithmetic: bool = False
 
 
 class Encoding(NamedTuple):
@@ -83,8 +85,10 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
     """Classify an operation that is complete but for its detail."""
     if units := parsed.form.units:
         units = "new_store" if any(operand.new for operand in parsed.operands) else units
-        solo = "solo" in parsed.form.flags
-        return Encoding(parsed, Traits(op.kind, units=units, solo=solo), constants)
+        traits = Traits(op.kind, units=units)
+        if "solo" in parsed.form.flags:
+            traits = traits._replace(company="none")
+        return Encoding(parsed, traits, constants)
     new_value = ""
     if op.bypassed:
         new_value = next((o.registers[0] for o in parsed.operands if o.new), "")
@@ -96,10 +100,18 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
     guarded = bool(op.guard) or "short" in parsed.form.flags
     traits = Traits(
         op.kind, parsed.extended, group, merges, bool(op.branch), guarded, bool(new_value),
-        "slot3" in parsed.form.flags, "short" in parsed.form.flags,
+        "slot3" in parsed.form.flags, "short" in parsed.form.flags, "",
+        "arithmetic" if "queued" in parsed.form.flags else "any", _is_arithmetic(op, parsed),
     )  # fmt: skip
     group = "" if group == FALSE_HALF else group
     return Encoding(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
+
+
+def _is_arithmetic(op: Op, parsed: Parsed) -> bool:
+    """Integer arithmetic; logic on predicates alone is in the control unit."""
+    if op.kind not in ("alu", "shift", "combined", "multiply") or "fpu" in parsed.form.flags:
+        return False
+    return op.opcode == "nop" or any(field.letter != "P" for field in parsed.form.fields)
 
 
 def _early(op: Op, parsed: Parsed) -> tuple[str, ...]:

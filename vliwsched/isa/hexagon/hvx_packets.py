@@ -26,7 +26,7 @@ def forwards(producer: Op, consumer: Op, register: str) -> bool:
     """Whether ``consumer`` can read ``register`` from the packet of ``producer``."""
     if is_temporary(register):
         return True
-    if register not in _plain_sources(consumer) or register in consumer.writes:
+    if register not in _plain_sources(consumer):
         return False
     if _can_be_current(producer):
         return _units(consumer) not in _NO_READERS and consumer.kind != "vector_load"
@@ -83,9 +83,9 @@ def as_meant(packet: Bundle) -> Bundle | str:
                 return f"'{other}' cannot take the result of '{op}' in its packet"
             bundle[i] = changed
     # Memory is changed from slot 1 first, and a vector store has slot 0.
-    last = [op for op in bundle if op.kind == "vector_store"]
-    if last and any(op.access for op in bundle[bundle.index(last[0]) + 1 :]):
-        return [op for op in bundle if op not in last] + last
+    accesses = [op for op in bundle if op.access]
+    if any(op.kind == "vector_store" for op in accesses[:-1]):
+        bundle.sort(key=lambda op: (op.kind == "endloop", op.kind == "vector_store"))
     return bundle
 
 

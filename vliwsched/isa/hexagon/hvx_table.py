@@ -99,7 +99,7 @@ V=zextract(R)
 W=v{deal,shuff}(V,V,S)  A.b|=vlut32(V.b,V.b,S)  {W.h,B.h|}=vlut16(V.b,V.h,S)
 W.h=vunpack(V.b)  W.w=vunpack(V.h)  W.uh=vunpack(V.ub)  W.uw=vunpack(V.uh)
 B.h|=vunpacko(V.b)  B.w|=vunpacko(V.h)
-W=vunpack{b,ub,h,uh}(V)  B|=vunpacko{b,h}(V)
+W=vunpack{b,ub,h,uh}(V)  B|=vunpackoh(V)
 
 [vector permute_shift a5]
 v{deal,shuff,trans2x2}(A,H,R)
@@ -220,7 +220,7 @@ W=v{add,sub}{ub,h,uh}(V,V)  {W,B+}=v{{dmpy,mpa,tmpy}{bus,hb},tmpyb,dsaduh}(W,R)
 W=vmpa{bus,buu}(W,W)  {V,A+}=vdmpyh(W,R):sat  {V,A+}=vdmpyhsu(W,R,#1):sat  A+=vdmpyh(V,V):sat
 {W,B+}=vmpy{bus,ub,uh}(V,{R,V})  {W,B+}=vmpy{b,h,hus}(V,V)  W=vmpyh(V,R)  B+=vmpyh(V,R):sat
 {V,A+}=vmpy{ih,iewuh}(V,V)  {V,A+}=vmpyiwh(V,R)  V=vmpy{ewuh,iowh}(V,V)  A+=vmpyiewh(V,V)
-V=vmpyowh(V,V):<<1{,:rnd}:sat  A+=vmpyowh(V,V):<<1{,:rnd}:sat:shift
+V=vmpyowh(V,V):<<1{,:rnd}:sat
 {W,B+}=vr{mpybus,mpyub,sadub}(W,R,#u1)
 
 [vector_multiply multiplies v62]

@@ -15,6 +15,8 @@ from vliwsched.semantics.linear import Linear, signed
 
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()
+_QUEUE: Final = "l2queue"
+"""Stands for the prefetcher's queue, so that requests, of which one can cancel others, keep order."""
 _NAME = re.compile(r"[A-Za-z_.$][\w.$]*")
 _COMPARE = re.compile(r"(?:P=|if\()(!?)(cmp\.\w+|tstbit)\(R,[R#]\)")
 _ZERO_TESTS: Final = {"==": "cmp.eq", "!=": "!cmp.eq", "<=": "!cmp.gt", ">=": "!cmp.gt"}
@@ -101,6 +103,9 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
     _add_operands(op, parsed)
     if "p0" in form.flags:
         op.writes += ("p0",)
+    if "queued" in form.flags:
+        op.reads, op.writes = (*op.reads, _QUEUE), (_QUEUE,)
+        op.inputs += (Linear.of(_QUEUE),)
     if form.units:
         if not hvx_meaning.complete(op, parsed, constants):
             return None

@@ -36,7 +36,8 @@ class Part(NamedTuple):
     slot3: bool
     short: bool
     units: str
-    solo: bool
+    company: str
+    arithmetic: bool
     slots: int
     """A mask."""
     distance: int
@@ -98,8 +99,8 @@ class PacketRules:
         ends = {part.kind for part in marked if part.kind.startswith("endloop")}
         if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts) or _merge_fault(parts):
             return fault
-        if any(part.solo for part in parts) and len(marked) > 1:
-            return "an instruction that must be alone shares its packet"
+        if fault := _company_fault(parts, bool(ends)):
+            return fault
         if not hvx.units_suffice(tuple([part.units for part in parts if part.units])):
             return "the vector instructions do not fit the vector units"
         numbered = _with_compounds(list(enumerate(parts)))
@@ -219,6 +220,15 @@ def _branch_fault(parts: list[Part], ends_loop: bool) -> str | None:
     if len(branches) > 2 or any(part.kind not in ("jump", "call") for part in branches):
         return "only two direct jumps or calls can share a packet"
     return None if branches[0].guarded else "the first of two branches must be conditional"
+
+
+def _company_fault(parts: list[Part], ends_loop: bool) -> str | None:
+    for part in parts:
+        if part.company == "none" and (len(parts) > 1 or ends_loop):
+            return "an instruction that must be alone shares its packet"
+        if part.company == "arithmetic" and sum(not other.arithmetic for other in parts) > 1:
+            return "l2fetch shares a packet only with integer arithmetic"
+    return None
 
 
 def _merge_fault(parts: list[Part]) -> str | None:

@@ -27,7 +27,7 @@ SYNTAX: Final = Syntax(
     close_options=r"(?:[ \t]*:[ \t]*\w+)*",
     bundle="packet",
     colon=r"[ \t]*:",
-    no_label=r"(?:[rcvpgsm]|cs)\d+[ \t]*:[ \t]*\d|lr:fp|lc\d:sa\d"
+    no_label=r"(?:[rcvpgsm]|cs)\d+[ \t]*:[ \t]*\d|lr:fp|lc\d:sa\d|vwhist256[ \t]*:[ \t]*sat"
     r"|(?:jump|dealloc_return)r?[ \t]*:[ \t]*n?t\b",
     assigns=False,
     opcode="(?!)",

@@ -1,4 +1,4 @@
-"""The scalar instructions of Hexagon V68, as patterns under the class that times them.
+"""The scalar instructions of Hexagon, as patterns under the class that times them.
 
 A line in brackets names a class, and the flags of the rows below it. Rows are separated by
 spaces, and `{a,b}` stands for each alternative in turn. In a row:
@@ -16,7 +16,8 @@ spaces, and `{a,b}` stands for each alternative in turn. In a row:
 Flags: `usr` sets sticky status bits, as every row with `:sat` does. `fpu` runs in the
 floating-point unit. `late` writes its predicate too late for a `.new` reader. `p0` writes that
 predicate without naming it. `slot3` runs only in the last slot, whatever its class allows. `short`
-is a branch that no extender lengthens.
+is a branch that no extender lengthens. `queued` joins the queue of the L2 prefetcher, and shares its
+packet only with integer arithmetic. `v66` is the first core that has the rows.
 """
 
 SHORTHANDS = {
@@ -61,6 +62,9 @@ allocframe(#u11:3)  allocframe(R,#u11:3):raw
 [prefetch]
 dcfetch({R+#u11:3,R})
 
+[prefetch usr queued]
+l2fetch(R,{R,D})
+
 [jump]
 jump.L  ?jump{,:t,:nt}.L
 
@@ -72,6 +76,9 @@ if(R{==,!=,>=,<=}#u0)jump:{t,nt}.L
 
 [indirect]
 {,?}callr.R  jumpr.R  ?jumpr{,:t,:nt}.R
+
+[indirect v73]
+{call,jump}rh.R
 
 [return]
 dealloc_return  D=dealloc_return(R):raw
@@ -103,13 +110,19 @@ P={,!}tstbit(R,{R,#u5})  P={,!}bitsclr(R,{R,#u6})  P={,!}bitsset(R,R)
 P=cmp.{eq,gt,gtu}(D,D)  P=cmp{b,h}.{eq,gt,gtu}(R,R)  P=cmp{b,h}.gtu(R,#u7x)
 P=cmpb.eq(R,#u8)  P=cmpb.gt(R,#s8)  P=cmph.{eq,gt}(R,#s8x)
 P={not,any8,all8}(P)  P={and,or,xor}(P,P)  P={and,or}(P,!P)
-P={and,or}(P,{and,or}(P,{,!}P))  P={,!}fastcorner9(P,P)  P={,!}any8(vcmpb.eq(D,D))
+P={and,or}(P,{and,or}(P,{,!}P))  P={,!}fastcorner9(P,P)  P=any8(vcmpb.eq(D,D))
 P=vcmp{b,h,w}.{eq,gt,gtu}(D,D)  P=vcmp{b,h,w}.gt(D,#s8)  P=vcmp{b,h,w}.gtu(D,#u7)
 P=vcmp{h,w}.eq(D,#s8)  P=vcmpb.eq(D,#u8)  D=v{add,sub}{b,ub,h,w}(D,D)
 D=v{asl,asr,lsr}h(D,#u4)  D=v{asl,asr,lsr}w(D,#u5)  D=v{asl,asr,lsr,lsl}{h,w}(D,R)
-D=v{s,z}xt{bh,hw}(R)  R=vsplatb(R)  D=vsplat{b,h}(R)  R=vtrun{e,o}hb(D)
-D=vtrun{e,o}{wh,hb}(D,D)  D=shuff{e,o}{b,h}(D,D)  D=v{align,splice}b(D,D,{P,#u3})
+D=v{s,z}xt{bh,hw}(R)  R=vsplatb(R)  D=vsplath(R)  R=vtrun{e,o}hb(D)
+D=vtrun{e,o}wh(D,D)  D=shuff{e,o}{b,h}(D,D)  D=v{align,splice}b(D,D,{P,#u3})
 P=boundscheck(D,D):raw:{lo,hi}  P=boundscheck(R,D)  D=packhl(R,R):deprecated
+
+[shift v62]
+D=vsplatb(R)  D=vtrun{e,o}hb(D,D)
+
+[shift v65]
+P=!any8(vcmpb.eq(D,D))
 
 [shift usr]
 R=sat(D)  R=sat{b,h,ub,uh}(R)  R=vsat{hb,hub}(R)  {R,D}=vsat{hb,hub,wh,wuh}(D)
@@ -130,7 +143,6 @@ X{&,|,^}={and,or,xor}(R,R)  X{&,|,^}=and(R,~R)  Y^=xor(D,D)
 X|={and,or}(R,#s10x)  X=or(R,and(X,#s10x))
 R={min,max}{,u}(R,R)  D={min,max}{,u}(D,D)  R=abs(R){,:sat}  D=abs(D)  R=neg(R):sat
 R=extract{,u}(R,#u5,#u5)  D=extract{,u}(D,#u6,#u6)  R=extract{,u}(R,D)  D=extract{,u}(D,D)
-R=mask(#u5,#u5)
 X=insert(R,D)  Y=insert(D,D)  X=insert(R,#u5,#u5)  Y=insert(D,#u6,#u6)
 R={cl0,cl1,clb,ct0,ct1,normamt}({R,D})  R=add(clb({R,D}),#s6)  R=popcount(D)
 R=brev(R)  D={brev,interleave,deinterleave}(D)  R=parity(R,R)  R=parity(D,D)  D=lfs(D,D)
@@ -138,14 +150,23 @@ R=asl(R,#u5):sat  R={asl,asr}(R,R):sat  R=asr(R,#u5):rnd  D=asr(D,#u6):rnd  D=ad
 R=round(R,{R,#u5}){,:sat}  R=cround(R,{R,#u5})  R=round(D):sat  R=modwrap(R,R)
 R={add,sub}(R.l,R.{h,l}):sat  R={add,sub}($half,$half):sat:<<16
 R=sfmake(#u10):{pos,neg}  D=dfmake(#u10):{pos,neg}
-D=v{add,sub}{ub,h,uh,w}(D,D):sat  D=vabs{h,w}(D){,:sat}  D=vabsdiff{b,ub,h,w}(D,D)
+D=v{add,sub}{ub,h,uh,w}(D,D):sat  D=vabs{h,w}(D){,:sat}  D=vabsdiff{h,w}(D,D)
 D=vavg{ub,h,uh,w,uw}(D,D){,:rnd}  D=vavg{h,w}(D,D):crnd
 D=vnavg{h,w}(D,D){,:rnd:sat,:crnd:sat}  D=v{min,max}{b,ub,h,uh,w,uw}(D,D)
 R=vrndwh(D){,:sat}  R=vasrw(D,{R,#u5})  D=vconj(D):sat  R=vaddhub(D,D):sat
 D=vx{addsub,subadd}{h,w}(D,D):sat  D=vx{addsub,subadd}h(D,D):rnd:>>1:sat
 X=tableidx{b,h,w,d}(R,#u4,#s6):raw  X=tableidx{b,h,w,d}(R,#u4,#u5)
 R=asrrnd(R,#u5)  D=asrrnd(D,#u6)  D=vasrh(D,#u4):{raw,rnd}  R=vasrhub(D,#u4){,:rnd}:sat
-R={add,sub}(R,R):sat:deprecated  R=clip(R,#u5)  D=vclip(D,#u5)  D=cround(D,{R,#u6})
+R={add,sub}(R,R):sat:deprecated
+
+[combined v62]
+D=vabsdiff{b,ub}(D,D)
+
+[combined v66]
+R=mask(#u5,#u5)
+
+[combined v67]
+R=clip(R,#u5)  D=vclip(D,#u5)  D=cround(D,{R,#u6})
 
 [combined usr]
 D={vcrotate,vcnegh}(D,R)  R=vasrhub(D,#u4):raw
@@ -154,10 +175,13 @@ D={vcrotate,vcnegh}(D,R)  R=vasrhub(D,#u4):raw
 D=decbin(D,D)
 
 [combined usr fpu]
-R=sf{min,max}(R,R)  D=df{min,max}(D,D)
+R=sf{min,max}(R,R)
+
+[combined usr fpu v67]
+D=df{min,max}(D,D)
 
 [multiply]
-{R,X+,X-}=mpyi(R,R)  {R=+,X+=,X-=}mpyi(R,#u8x)  R=-mpyi(R,#u8)  R=mpyi(R,{#u8,#s8})  R=mpyui(R,R)
+{R,X+}=mpyi(R,R)  {R=+,X+=,X-=}mpyi(R,#u8x)  R=-mpyi(R,#u8)  R=mpyi(R,{#u8,#s8})  R=mpyui(R,R)
 R=add(#u6x,mpyi(R,{R,#u6}))  R=add(R,mpyi(R,#u6x))  R=add(R,mpyi(#u6:2,R))  X=add(R,mpyi(X,R))
 {R,D,Y+,Y-}=mpy{,u}(R,R)  R=mpysu(R,R)  R=mpy(R,R){:rnd,:<<1}  {R,X+,X-}=mpy(R,R):<<1:sat
 R=mpy(R,R.{h,l}):<<1{,:rnd}:sat  {R,D,X+,X-,Y+,Y-}=mpy{,u}($half,$half){,:<<1}
@@ -175,21 +199,30 @@ Y=vr{min,max}{h,uh,w,uw}(D,R)  Y+=vrcnegh(D,R)  {D,Y+}=vrcrotate(D,R,#u2)
 {D,Y+}=vrcmpys(D,D):<<1:sat:raw:{lo,hi}  R=vrcmpys(D,D):<<1:rnd:sat:raw:{lo,hi}
 {D,Y+}=vrcmpys(D,R):<<1:sat  R=vrcmpys(D,R):<<1:rnd:sat
 
-[multiply late]
+[multiply v66]
+X-=mpyi(R,R)
+
+[multiply late v62]
 D,P=vminub(D,D)
 
 [multiply usr late]
 Y,P=vacsh(D,D)
 
-[multiply slot3]
+[multiply slot3 v67]
 {D,Y+}=cmpy{i,r}w(D,D{,*})  {D,Y+}=vdmpyw(D,D)  R=cmpy{i,r}w(D,D{,*}):<<1{,:rnd}:sat
 
 [float usr fpu]
 R=sf{add,sub,mpy,fixupn,fixupd}(R,R)  R=sffixupr(R)  X{+,-}=sfmpy(R,R){,:lib}
-X+=sfmpy(R,R,P):scale  D=df{add,sub,mpyfix,mpyll}(D,D)  Y+=dfmpy{lh,hh}(D,D)
+X+=sfmpy(R,R,P):scale
 R=convert_{w,uw}2sf(R)  R=convert_{d,ud,df}2sf(D)  D=convert_{w,uw,sf}2df(R)
 D=convert_{d,ud}2df(D)  R=convert_sf2{w,uw}(R){,:chop}  D=convert_sf2{d,ud}(R){,:chop}
 R=convert_df2{w,uw}(D){,:chop}  D=convert_df2{d,ud}(D){,:chop}
+
+[float usr fpu v66]
+D=df{add,sub}(D,D)
+
+[float usr fpu v67]
+D=dfmpy{fix,ll}(D,D)  Y+=dfmpy{lh,hh}(D,D)
 
 [float usr fpu late]
 R,P=sfrecipa(R,R)  R,P=sfinvsqrta(R)
