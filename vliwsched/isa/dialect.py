@@ -16,7 +16,7 @@ from vliwsched.asm.registers import register_list
 from vliwsched.asm.restore import restore
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
-from vliwsched.program.model import Block, Function, Note, Program
+from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 
 if TYPE_CHECKING:
@@ -200,8 +200,12 @@ class Dialect(ABC):
         """Return the form of ``op`` whose `Op.bypassed` is ``bypassed`` (sorted), if any."""
         return op if bypassed == op.bypassed else None
 
-    def with_temporary(self, bundle: list[Op], load: Op) -> list[Op] | None:
-        """Return ``bundle`` with the form of ``load`` that feeds it and writes no register."""
+    def has_temporary(self, op: Op) -> bool:
+        """Whether ``op`` has a form whose first result only its own bundle sees."""
+        return False
+
+    def with_temporary(self, bundle: Bundle, op: Op) -> Bundle | None:
+        """Return ``bundle`` with that form of ``op``, and the readers of its result to match."""
         return None
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 
 from vliwsched.analysis.alias import may_overlap
@@ -19,11 +19,19 @@ class Dag:
     """A `Graph` in which each cycle of arcs is one task, since it must stay in one bundle.
 
     Tasks are numbered in a topological order. ``extra`` holds further arcs between nodes.
+    Given registers that are ``dead`` at its end, it makes a load temporary where it must.
     """
 
-    def __init__(self, graph: Graph, dialect: Dialect, extra: Iterable[Arc] = ()) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        dialect: Dialect,
+        extra: Iterable[Arc] = (),
+        dead: Container[str] | None = None,
+    ) -> None:
         self.graph = graph
         self.dialect = dialect
+        self._temporaries = {} if dead is None else _free_temporaries(graph, dialect, dead)
         arcs = [*graph.arcs, *extra]
         ops, timing = graph.ops, dialect.timing
         demands = [() if op is None else timing.demand(op) for op in ops]
@@ -130,6 +138,14 @@ class Dag:
                     if op is None:
                         return None
                 bundle.append(op)
+        return self._with_temporary(bundle, nodes) if self._temporaries else bundle
+
+    def _with_temporary(self, bundle: Bundle, nodes: list[int]) -> Bundle:
+        for op, node in zip(bundle, filter(self.graph.ops.__getitem__, nodes), strict=True):
+            readers, overwriters = self._temporaries.get(node, (None, set[int]()))
+            if readers and (readers.issubset(nodes) or overwriters.intersection(nodes)):
+                made = self.dialect.broken_rule(bundle) and self.dialect.with_temporary(bundle, op)
+                return made or bundle
         return bundle
 
     def _sees_store(self, node: int, load: Op, nodes: list[int]) -> bool:
@@ -152,6 +168,37 @@ class Dag:
         for producer, consumer, register in self.graph.forwards:
             sources.setdefault(consumer, []).append((producer, register))
         return sources
+
+
+def _free_temporaries(
+    graph: Graph, dialect: Dialect, dead: Container[str]
+) -> dict[int, tuple[set[int], set[int]]]:
+    """Find the loads whose every reader could share their bundle: (readers, next writers).
+
+    The next writer may then be there too, so its arc loses its lag.
+    """
+    found = {
+        i: (set[int](), set[int]())
+        for i, op in enumerate(graph.ops)
+        if op and dialect.has_temporary(op)
+    }
+    for i, j, _, register in graph.arcs:
+        if i in found and register == graph.op(i).writes[0]:
+            if register in graph.op(j).writes:
+                found[i][1].add(j)
+            if register in graph.op(j).reads:
+                found[i][0].add(j)
+    bypasses = set(graph.forwards)
+    for i, (readers, writers) in list(found.items()):
+        register = graph.op(i).writes[0]
+        ends = not any(graph.op(j).guard for j in writers) if writers else register in dead
+        if not (ends and readers and all((i, j, register) in bypasses for j in readers)):
+            del found[i]
+    graph.arcs = [
+        (i, j, 0 if i in found and why == graph.op(i).writes[0] else lag, why)
+        for i, j, lag, why in graph.arcs
+    ]
+    return found
 
 
 def _components(count: int, arcs: list[Arc], backward: list[tuple[int, int]]) -> list[list[int]]:

@@ -51,6 +51,11 @@ def _rewrites(state: State) -> bool:
     return not why_no_rewrites(state.before, state.context)
 
 
+def _has_temporaries(state: State) -> bool:
+    dialect = state.context.dialect
+    return dialect.has_bypasses and any(map(dialect.has_temporary, state.function().operations()))
+
+
 def _has_loops(state: State) -> bool:
     return bool(state.plans.flow.inner_loops())
 
@@ -83,6 +88,9 @@ PASSES: Final = (
     Pass("layout", 2, "regions.layout.lay_out", _rewrites, back_to="tidy-jumps"),
     Pass("late-blocks", 2, "blocks.schedule_blocks", _changed),
     Pass("late-reach", 2, "reach.keep_in_reach", _limited_reach),
+    Pass("temporaries", 0, "temporaries.allow_temporaries", _has_temporaries),
+    Pass("temporary-blocks", 0, "blocks.schedule_blocks", _changed),
+    Pass("temporary-reach", 1, "reach.keep_in_reach", _limited_reach),
     Pass("report-loops", 3, "loops.report.update_reports", lambda state: bool(state.loops)),
 )
 

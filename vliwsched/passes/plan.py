@@ -71,6 +71,9 @@ class Plans:
         self.valid = earlier is not None
         """Whether a pass made the blocks. It may know accesses to be apart that we do not, so
         what it leaves between a slow store and an access is enough."""
+        self.dead_results: dict[int, set[str]] = {}
+        """The blocks whose loads may become temporary, with those registers that no one reads
+        after the block."""
         self._plans: dict[Block, Plan] = {}
         if earlier and earlier.frames[0].private == self.frames[0].private:
             self._plans = dict(earlier._plans)
@@ -155,7 +158,7 @@ class Plans:
         branches = [node for node, op in enumerate(graph.ops) if op and op.branch]
         end = branches[-1] if branches else graph.join(len(bundles) - 1)
         graph.arcs += graph.ended_by(end) + [(end, node, 0, CONTROL) for node in branches[:-1]]
-        dag = Dag(graph, self.context.dialect)
+        dag = Dag(graph, self.context.dialect, dead=self.dead_results.get(index))
         start = [graph.cycles[nodes[0]] for nodes in dag.tasks]
         plan = Plan(dag, start, len(bundles) - 1 - graph.cycles[end], [], {})
         if self.context.timing.longest > 1:

@@ -17,7 +17,7 @@ from vliwsched.isa.hexagon.syntax import register_parts
 from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
-from vliwsched.program.model import Block, Function, Note, Program
+from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.support.errors import suggest
 
@@ -176,8 +176,11 @@ class HexagonDialect(Dialect):
             self._with_bypass[key] = spelling.with_bypass(op, bypassed)
         return self._with_bypass[key]
 
-    def with_temporary(self, bundle: list[Op], load: Op) -> list[Op] | None:
-        return hvx_packets.with_temporary(bundle, load)
+    def has_temporary(self, op: Op) -> bool:
+        return op.kind == "vector_load" and hvx_packets.can_be_current(op)
+
+    def with_temporary(self, bundle: Bundle, op: Op) -> Bundle | None:
+        return hvx_packets.with_temporary(bundle, op)
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         return self.rules.broken_rule(bundle)

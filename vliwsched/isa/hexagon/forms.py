@@ -162,7 +162,8 @@ def _staged(field: Field, row: str, flags: list[str]) -> Field:
         written = 9
     else:
         is_address = field.role == "address" or "gather" in row or "scatter" in row
-        read = 1 if (is_address and field.letter != "M") or "solo" in flags else 2
+        is_early = (is_address and field.letter != "M") or "solo" in flags
+        read = 1 if is_early else _number(flags, "s", 2)
         written = 4 if "solo" in flags else 3
     return field._replace(
         read=0 if field.role == "result" else read,

@@ -28,7 +28,7 @@ def forwards(producer: Op, consumer: Op, register: str) -> bool:
         return True
     if register not in _plain_sources(consumer):
         return False
-    if _can_be_current(producer):
+    if can_be_current(producer):
         return _units(consumer) not in _NO_READERS and consumer.kind != "vector_load"
     if _units(consumer) != "store" or producer.kind == "vector_load":
         return False
@@ -51,9 +51,10 @@ def with_bypass(op: Op, bypassed: tuple[str, ...]) -> Op | None:
 
 
 def with_temporary(bundle: Bundle, load: Op) -> Bundle | None:
-    """Return the bundle with ``load`` as a `.tmp`, if it has that form."""
-    if not _can_be_current(load):
-        return None
+    """Return the bundle with ``load`` as a `.tmp`."""
+    name = load.writes[0]
+    if any(name in op.reads and name not in op.bypassed for op in bundle):
+        return None  # it would hide the old value
     marked = _spelt(load, _marked(load, TEMPORARY))
     made = as_meant([marked if op is load else op for op in bundle]) if marked else ""
     return None if isinstance(made, str) else made
@@ -95,7 +96,7 @@ def as_written(bundle: Sequence[Op]) -> Bundle:
     A store then needs no `.new`, and has none if a unit is free for it, as in clang's code.
     """
     ops = list(bundle)
-    load = next(filter(_can_be_current, bundle), None)
+    load = next(filter(can_be_current, bundle), None)
     readers = [op for op in bundle if load and load.writes[0] in op.reads]
     if load and readers and all(load.writes[0] in op.bypassed for op in readers):
         ops[ops.index(load)] = load.but(text=_marked(load, ".cur"))
@@ -127,7 +128,7 @@ def fault(bundle: Sequence[Op]) -> str | None:
             _units(load) == "temporary_load" and op.bypassed == load.writes[:1] for load in bundle
         ):
             return "a histogram needs a .tmp load in its packet"
-        if op.writes and _can_be_current(op):
+        if op.writes and can_be_current(op):
             name = op.writes[0]
             is_current = any(name in o.bypassed and _units(o) != "store" for o in bundle)
             if is_current and any(name in o.reads and name not in o.bypassed for o in bundle):
@@ -139,7 +140,8 @@ def _units(op: Op) -> str:
     return op.detail.parsed.form.units if op.detail.parsed else ""
 
 
-def _can_be_current(op: Op) -> bool:
+def can_be_current(op: Op) -> bool:
+    """Whether it is a load that has the forms `.cur` and `.tmp`."""
     return _units(op) == "load" and op.guard is None
 
 

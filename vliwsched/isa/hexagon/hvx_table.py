@@ -10,8 +10,8 @@
 
 The offset and the step of `vmem` count vectors. A header's first flag is a key of `hvx.UNITS`.
 `v65` is the first core that has the rows, and `to68` the last. `r7` and `r3` give the stage at
-which vector sources are read, if it is not 5; `a5` that of an accumulator, if it is not 7. `z`
-reads the Z buffer, and `solo` stands alone in its packet.
+which vector sources are read, if it is not 5; `a5` that of an accumulator, if it is not 7; `s7`
+that of a scalar, if it is not 2. `z` reads the Z buffer, and `solo` stands alone in its packet.
 
 The last rows of a section, with the lanes in the mnemonic, are the spellings of the first manuals.
 """
@@ -200,7 +200,10 @@ V.{b,ub}=vcvt2(V.hf,V.hf)  W.hf=vcvt2(V.{b,ub})  V.f8=vcvt(V.hf,V.hf)  W.hf=vcvt
 A|=vgetqfext(V.x,R)
 
 [vector_multiply multiply r7 v79]
-V.f8=v{abs,fneg}(V.f8)  V.f8=vf{min,max}(V.f8,V.f8)  V=vgetqfext(V.x,R)  V.x=vsetqfext(V,R)
+V.f8=v{abs,fneg}(V.f8)  V.f8=vf{min,max}(V.f8,V.f8)
+
+[vector_multiply multiply r7 s7 v79]
+V=vgetqfext(V.x,R)  V.x=vsetqfext(V,R)
 
 [vector_multiply multiplies to68]
 $halved

@@ -16,7 +16,7 @@ from vliwsched.semantics.linear import Linear, signed
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()
 _QUEUE: Final = "l2queue"
-"""Stands for the prefetcher's queue, so that requests, of which one can cancel others, keep order."""
+"""The L2 prefetcher's queue. Its requests keep their order, since one can cancel the others."""
 _NAME = re.compile(r"[A-Za-z_.$][\w.$]*")
 _COMPARE = re.compile(r"(?:P=|if\()(!?)(cmp\.\w+|tstbit)\(R,[R#]\)")
 _ZERO_TESTS: Final = {"==": "cmp.eq", "!=": "!cmp.eq", "<=": "!cmp.gt", ">=": "!cmp.gt"}

@@ -16,7 +16,7 @@ from vliwsched.isa.hexagon.bundles import BundleReader, NotUnderstoodError
 from vliwsched.isa.hexagon.control import resolve_control
 from vliwsched.isa.hexagon.hardware_loops import aim, target_of
 from vliwsched.isa.hexagon.packets import PacketRules
-from vliwsched.program.model import Block, Program
+from vliwsched.program.model import Block, Function, Program
 from vliwsched.program.source import Token
 
 SYNTAX: Final = Syntax(
@@ -72,6 +72,9 @@ class _Reader(Reader):
                 self.directive(piece)
         program = self.program()
         program.detail = self.debug
+        if "scatter_release" in self.source.text.lower():
+            for function in program.functions:
+                _keep_release_order(function)
         resolve_control(program, self.symbols, self.operands, self.pinned, self.bundles.rules.core)
         return program
 
@@ -190,6 +193,17 @@ class _Reader(Reader):
         if self.location.text:
             self.debug.inherited.setdefault(first.line, self.location.repeated())
         return super().open(first, start)
+
+
+def _keep_release_order(function: Function) -> None:
+    """Scatters are done once a load from the address of a release is. That load looks like any
+    other, and its result is not used; so a function with a release keeps the order of all accesses.
+    """
+    texts = [op.text for op in function.operations()] + [b.unread.code for b in function.blocks]
+    if any("scatter_release" in text.lower() for text in texts):
+        for op in function.operations():
+            if op.access:
+                op.alias_info = op.alias_info._replace(volatile=True)
 
 
 def _with_comments(pieces: list[Token | Stretch]) -> list[Token | Stretch]:

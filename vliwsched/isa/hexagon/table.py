@@ -16,8 +16,8 @@ spaces, and `{a,b}` stands for each alternative in turn. In a row:
 Flags: `usr` sets sticky status bits, as every row with `:sat` does. `fpu` runs in the
 floating-point unit. `late` writes its predicate too late for a `.new` reader. `p0` writes that
 predicate without naming it. `slot3` runs only in the last slot, whatever its class allows. `short`
-is a branch that no extender lengthens. `queued` joins the queue of the L2 prefetcher, and shares its
-packet only with integer arithmetic. `v66` is the first core that has the rows.
+is a branch that no extender lengthens. `queued` joins the queue of the L2 prefetcher, and shares
+its packet only with integer arithmetic. `v66` is the first core that has the rows.
 """
 
 SHORTHANDS = {
