@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import tempfile
+from dataclasses import replace
 from typing import NamedTuple
 
 from vliwsched.asm.reading import Reading
@@ -14,6 +15,7 @@ from vliwsched.jobs.driver.assembler import CALLERS, Answer, Assembler, DriverEr
 from vliwsched.jobs.driver.messages import relocated
 from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import Input, choose_dialect, load
+from vliwsched.machine.load import load_machine
 from vliwsched.report.results import Results
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import (
@@ -87,8 +89,12 @@ class _File:
         self.assembler = Assembler(program or find_assembler(named, self.toolchain), before, after)
 
     def _dialect(self) -> Dialect:
-        implied = (toolchain.target_for(self.command) for toolchain in toolchains())
-        target = self.request.target or next(filter(None, implied), None)
+        machines = (toolchain.target_for(self.command) for toolchain in toolchains())
+        implied = next(filter(None, machines), None)
+        target = load_machine(self.request.target) if self.request.target else implied
+        if target and implied and target.vector_bytes and len(implied.vector_bytes) == 1:
+            lengths = sorted({*implied.vector_bytes, *target.vector_bytes})  # if they disagree
+            target = replace(target, vector_bytes=tuple(lengths))
         text = self.data.decode("latin-1") if target else decode(self.data, self.name)
         return choose_dialect(Input(self.name, text, False), target)
 
