@@ -1,5 +1,5 @@
-// V60 has other packet rules.
-// RUN: schedule -O{1,2,3}
+// V60 refuses some packets of the machine that is named.
+// RUN: schedule -O{1,2,3} -t hexagon-v68
 // WARNING@*: for Hexagon V60
 // UNCHANGED:
 	.attribute	4, 60
