@@ -47,7 +47,7 @@ def code_words(path):
 
 
 def test_nothing_outside_isa_names_a_dialect():
-    """The code generator and the simulator are written for VEX, and help texts give examples."""
+    """The code generator is written for VEX, and help texts give examples."""
     named = re.compile("|".join(rf"(?<![a-z]){name}(?![a-z])" for name in DIALECTS), re.IGNORECASE)
     found = {
         (path.relative_to(PACKAGE).parts[0], path.name, word)
@@ -55,8 +55,8 @@ def test_nothing_outside_isa_names_a_dialect():
         for word in code_words(path)
         if named.search(word)
     }
-    assert {row for row, _, _ in found} >= {"isa", "codegen", "sim"}
-    others = [entry for entry in found if entry[0] not in ("isa", "codegen", "sim")]
+    assert {row for row, _, _ in found} >= {"isa", "codegen"}
+    others = [entry for entry in found if entry[0] not in ("isa", "codegen")]
     assert [entry for entry in others if not (entry[0] == "cli" and " " in entry[2])] == []
 
 

@@ -119,7 +119,7 @@ def test_a_file_can_add_an_instruction_to_another(tmp_path):
         ('imm = "immediate"', 'imm = "number"', 'must be "immediate"'),
         ('= "multiply"', '= "multipy"', "did you mean 'multiply'"),
         ('"ra + rb"', '"ra + rc"', "'rc' has no value here"),
-        ('"ra + rb"', '"ra & rb"', "must be made of"),
+        ('"ra + rb"', '"ra # rb"', "unexpected '#'"),
         ('load = "ra + imm", size = 4', 'load = "ra + imm"', "size' is missing"),
         ('load = "ra + imm"', 'laod = "ra + imm"', "did you mean 'load'"),
         ('branch = "return"', 'branch = "ret"', "did you mean 'return'"),

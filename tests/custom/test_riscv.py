@@ -94,7 +94,12 @@ def test_debug_information_changes_no_schedule_and_stays_valid(tmp_path):
     debug = riscv.compile_c(riscv.KERNELS / "biquad.c", "-O2", "-g")
     scheduled = schedule(debug).text
     assert instructions(scheduled) == instructions(schedule(plain).text)
-    assert source_lines(scheduled) == source_lines(debug)
+    assert source_lines(api.schedule_text(debug, "rv32im-dual", level=1).text) == source_lines(
+        debug
+    )
+    assert {tuple(at) for _, at in source_lines(scheduled)} <= {
+        tuple(at) for _, at in source_lines(debug)
+    }
     for kind in (r"^\.Ltmp\d+:", r"\.cfi_.*"):
         assert re.findall(kind, scheduled, re.M) == re.findall(kind, debug, re.M)
     riscv.run_assembly(scheduled, tmp_path)

@@ -7,8 +7,9 @@ import struct
 import pytest
 
 from tests.sim.running import run_steps
-from vliwsched.isa.vex.opcodes import SHAPES, SYNONYMS
-from vliwsched.sim.semantics import CARRY_FORMULAS, FORMULAS
+from vliwsched.isa.registry import dialect_for
+from vliwsched.isa.vex.opcodes import SHAPES
+from vliwsched.machine.load import load_machine
 
 EDGES = [0, 1, -1, 31, 32, 255, 257, 0x8000, -0x8000, 0x7FFFFFFF, -0x80000000, 0x12348765]
 
@@ -102,9 +103,9 @@ def test_immediate_on_either_side(opcode):
 
 
 def test_every_opcode_of_the_reader_has_a_meaning():
-    computed = {SYNONYMS.get(name, name) for name in SHAPES} - {*FORMULAS, *CARRY_FORMULAS}
-    branches = {"br", "brf", "goto", "call", "return", "rfi", "stop", "trap"}
-    assert computed == {"slct", "slctf", "mtb", "mfb", "ldbr", "pft", *branches}
+    forms = dialect_for(load_machine("vex-4")).info.forms
+    assert {form.key.split()[0] for form in forms if form.effect is None} == set()
+    assert {form.key.split()[0] for form in forms} >= set(REFERENCE)
 
 
 def test_a_64_bit_product_from_its_four_parts():

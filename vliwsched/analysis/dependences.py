@@ -156,7 +156,7 @@ class Graph:
         """
         for i in readers:
             if i != j:
-                self.arcs.append((i, j, 0, register))
+                self.arcs.append((i, j, self.timing.anti_lag(self.op(i)), register))
         for i in writers:
             lag = 0 if i in exclusive else self.timing.overwrite_lag(self.op(i), self.op(j))
             self.arcs.append((i, j, lag, register))

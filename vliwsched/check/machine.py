@@ -12,7 +12,7 @@ from vliwsched.program.operation import MEMORY
 def bundle_faults(original: Function, function: Function, dialect: Dialect) -> list[Fault]:
     """Check resources, packet rules, the place of branches, and the layout."""
     faults = [Fault(*note) for note in dialect.layout_faults(function, original)]
-    demand, rules = dialect.demand, dialect.has_bundle_rules
+    demand, rules = dialect.demand, dialect.has_bundle_rules or dialect.is_sequential
     fitting: set[tuple[Demand, ...]] = set()
     for block in function.blocks:
         if block.opaque or (block.frozen and rules and _is_untouched(block, original)):

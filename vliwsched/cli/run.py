@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = """examples:
   vliwsched run fir.ll -t vex-8
   vliwsched run main.s library.s --entry test --json"""
-    parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="VEX assembly, .ll or .bc")
+    parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="assembly, .ll or .bc")
     common.add_target(parser)
     common.add_reading(parser, promises=False)
     parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")

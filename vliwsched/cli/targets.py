@@ -21,8 +21,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     """Run the command."""
     if args.name:
-        dialect_for(load_machine(args.name))
+        from vliwsched.jobs.abilities import abilities
+
+        dialect = dialect_for(load_machine(args.name))
         common.put(flat_description(args.name))
+        common.tell(table(abilities(dialect)))
     else:
         rows = [(name, load_machine(name).description) for name in builtin_names()]
         common.put("\n".join(table(rows)) + "\n")

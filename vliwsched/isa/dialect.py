@@ -20,6 +20,8 @@ from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 
 if TYPE_CHECKING:
+    from vliwsched.isa.catalogue import Catalogue
+    from vliwsched.isa.forms import InstructionInfo
     from vliwsched.isa.rewriter import Rewriter
     from vliwsched.timing.model import Timing
 
@@ -44,6 +46,8 @@ class Dialect(ABC):
     """Whether a bundle can hold a second branch, for when the first is not taken."""
     limits_reach = False
     """Whether `out_of_range` ever finds a branch."""
+    is_sequential = False
+    """Whether the text has no bundles, so that a cycle's operations need a `written_order`."""
     counts_packets = False
     """Whether the hardware interlocks but the text fixes the bundles, so that their number
     matters beside the number of cycles."""
@@ -67,6 +71,19 @@ class Dialect(ABC):
         from vliwsched.timing.model import Timing
 
         return Timing(self)
+
+    @cached_property
+    def info(self) -> InstructionInfo | None:
+        """Its forms with their semantics, if it has those as data."""
+        return None
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """The forms of `info`, by what they do."""
+        from vliwsched.isa.catalogue import Catalogue
+
+        assert self.info is not None
+        return Catalogue(self.info, self.machine)
 
     def expand(self, text: str, path: str, reading: Reading) -> Read:
         """Take a file through the front end. Raises `InputError`."""
@@ -126,6 +143,10 @@ class Dialect(ABC):
             for function in program.functions
         ]
 
+    def why_no_convention(self) -> str | None:
+        """Say why `documented_abi` promises nothing."""
+        return None
+
     def documented_abi(self, program: Program) -> Abi:
         """The calling convention that holds in a file unless it states its own."""
         return Abi()
@@ -163,6 +184,14 @@ class Dialect(ABC):
         An interrupt may come between any two of them.
         """
         return None
+
+    def as_written(self, block: Block) -> list[Bundle]:
+        """Return the bundles that a block's text has."""
+        return block.bundles
+
+    def needs_fitting(self, program: Program) -> bool:
+        """Whether a file leaves it to us to form its bundles, and so cannot run as it is."""
+        return False
 
     def demand(self, op: Op) -> Demand:
         """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""

@@ -12,11 +12,10 @@ from typing import Literal
 
 from vliwsched.analysis.convention import Convention
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.model import Function, Program
+from vliwsched.isa.forms import Group as Group
+from vliwsched.program.model import Block, Function, Program
 from vliwsched.program.operation import Guard, Op
 
-Group = tuple[str, ...]
-"""Registers that one operand names together, the lowest part first: one register, or a pair."""
 Relation = Literal["eq", "gtu"]
 
 
@@ -200,6 +199,10 @@ class Rewriter:
     def is_pinned(self, op: Op) -> bool:
         """Whether ``op`` must stay in its block, once and as it is: it may do more than it says."""
         return True
+
+    def keeps(self, block: Block) -> bool:
+        """Whether nothing may move into ``block`` or out of it, though it may be scheduled."""
+        return False
 
     def only_computes(self, op: Op) -> bool:
         """Whether nothing comes of ``op`` but its results, be they loaded or computed."""

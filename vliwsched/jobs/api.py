@@ -117,7 +117,7 @@ def run(
     defines: Defines = (),
     undefines: Names = (),
 ) -> Execution:
-    """Link VEX assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
+    """Link assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
 
     Bundled assembly runs as it is unless ``level`` asks for it to be scheduled first.
     """

@@ -41,7 +41,7 @@ def run_inputs(
         loaded = load(
             source, dialect, chosen or 0, reading._replace(is_build=True, predefines=False)
         )
-        if chosen is None and not loaded.program.detail.sequential:
+        if chosen is None and not dialect.needs_fitting(loaded.program):
             programs.append(loaded.program)
             warnings += loaded.warnings
         else:

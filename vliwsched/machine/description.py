@@ -18,8 +18,9 @@ MAX_SLOTS = 16
 _KEYS = (
     "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
     "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
-    "opcodes", "dismissible_loads", "syntax", "instructions", "core", "vector_bytes",
+    "opcodes", "dismissible_loads", "syntax", "instructions", "convention", "core", "vector_bytes",
 )  # fmt: skip
+_DECLARED = ("syntax", "instructions", "convention")
 _OPTIONAL = {
     "clusters": (1, "its operations cannot name a cluster"),
     "branch_last": (False, "a branch acts last wherever it is written"),
@@ -52,7 +53,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         hint = suggest(dialect, DIALECTS) or f"; the dialects are {', '.join(DIALECTS)}"
         raise root.error("dialect", f"unknown dialect '{dialect}'{hint}")
     honoured = DIALECTS[dialect].keys
-    for key in ("syntax", "instructions"):
+    for key in _DECLARED:
         if key in root and key not in honoured:
             needed = next(name for name, entry in DIALECTS.items() if key in entry.keys)
             raise root.error(key, f'[{key}] needs dialect = "{needed}"')
@@ -85,7 +86,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         vector_bytes=tuple(sorted(set(root.integers("vector_bytes")))),
         stated_latencies=frozenset(k for k in classes if "latency" in root.data["classes"][k]),
         description=root.string("description", ""),
-        syntax={key: root.data[key] for key in ("syntax", "instructions") if key in root},
+        syntax={key: root.data[key] for key in _DECLARED if key in root},
         path=root.path,
         text=root.text,
     )

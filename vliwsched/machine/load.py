@@ -9,6 +9,7 @@ from typing import Any
 
 from vliwsched.machine.description import FORMAT, build_machine, check_outline
 from vliwsched.machine.dialects import DEFAULT_MACHINE
+from vliwsched.machine.inheritance import respelt
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table, toml_text
 from vliwsched.support.errors import InputError, suggest
@@ -56,7 +57,8 @@ def load_machine(
         for key in reversed(dotted.split(".")):
             value = {key: value}
         changes = _merged(changes, value)
-    root = Table(_merged(_extensible(machine, data), changes), target, "")
+    base = _extensible(machine, data)
+    root = Table(_merged(base, respelt(base, changes)), target, "")
     check_outline(root)
     changed = build_machine(root, machine.name, machine)
     return replace(changed, path=machine.path, text=machine.text)
@@ -99,7 +101,7 @@ def _load(path: str, depth: int) -> tuple[Machine, Mapping[str, Any] | None]:
             raise root.error("extends", cause)
         base, data = _load(parent, depth + 1)
         inherited = {**_extensible(base, data), "description": ""}
-        root = replace(root, data=_merged(inherited, root.data))
+        root = replace(root, data=_merged(inherited, respelt(inherited, root.data)))
     return build_machine(root, name, base), root.data
 
 

@@ -86,7 +86,7 @@ class Machine:
     """The classes to which the file gives a `latency`."""
     description: str = ""
     syntax: Mapping[str, Any] = field(default_factory=dict)
-    """The `[syntax]` and `[instructions]` tables of a machine with its own instruction set."""
+    """`[syntax]`, `[instructions]` and `[convention]`, if it has its own instruction set."""
     path: str = ""
     text: str = ""
     """The file's text, for the places in messages."""

@@ -48,6 +48,16 @@ class Table:
 
     def error(self, key: str | None, cause: str) -> InputError:
         """Return an error placed at ``key``, or at this table if the key is not in the text."""
+        return InputError(cause, self.path, *position(self.text, self._offset(key)))
+
+    def error_within(self, key: str, offset: int, cause: str) -> InputError:
+        """Return an error ``offset`` characters into the string that is the value of ``key``."""
+        start = self._offset(key)
+        within = self.text.find(self.data[key], start) if start else -1
+        at = within + offset if within > 0 and self.data[key] else start
+        return InputError(cause, self.path, *position(self.text, at))
+
+    def _offset(self, key: str | None) -> int:
         code = _COMMENT_OR_STRING.sub(
             lambda m: " " * len(m[0]) if m[0][0] == "#" else m[0], self.text
         )
@@ -57,7 +67,9 @@ class Table:
             spelt = rf"""(?<![\w"'-])(?:{name}|"{name}"|'{name}')\s*[=.\]]"""
             if found := re.compile(spelt).search(code, start):
                 offset, start = found.span()
-        return InputError(cause, self.path, *position(self.text, offset))
+                if found[0][-1] == "=" and code[start:].lstrip()[:1] in "\"'":
+                    break  # a string that is short for a table
+        return offset
 
     def only(self, known: Collection[str]) -> None:
         """Refuse any key that is not in ``known``."""

@@ -154,9 +154,7 @@ def run_passes(function: Function, context: Context, observe: Observer | None = 
 
 def why_no_rewrites(function: Function, context: Context) -> str | None:
     """Say why no pass may rename a function's registers or move code between its blocks."""
-    if not context.rewriter.convention.abi.registers:
-        return "a declared instruction set is scheduled only within blocks"
-    return function.rigid
+    return context.dialect.why_no_convention() or function.rigid
 
 
 def highest_level(function: Function, context: Context) -> int:

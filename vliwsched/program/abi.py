@@ -3,6 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class CallingConvention(NamedTuple):
+    """How a machine's functions call each other. Registers are named as in `Op.reads`."""
+
+    arguments: tuple[str, ...]
+    results: tuple[str, ...]
+    scratch: tuple[str, ...]
+    """All that a call may destroy, those of arguments and results too, but for `link`."""
+    preserved: tuple[str, ...]
+    link: str
+    stack: str
+    stack_arguments: int
+    """How many bytes above the stack pointer the first argument in memory lies."""
+    aligned_pairs: bool
+    """A variadic argument of two words starts at an even word."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+from vliwsched.semantics.expression import Expr
 
 
 def signed(value: int) -> int:
@@ -43,3 +46,21 @@ def add_terms(
     for name, times in right:
         total[name] = signed(total.get(name, 0) + factor * times)
     return tuple(sorted(term for term in total.items() if term[1]))
+
+
+def as_linear(expr: Expr, leaf: Callable[[Expr], Linear | None]) -> Linear | None:
+    """Return the low word of ``expr``, if it is linear. ``leaf`` values names and operators."""
+    op, args = expr.op, expr.args
+    if op == "constant":
+        return Linear(constant=signed(expr.low))
+    if op in ("name", "operator"):
+        return leaf(expr)
+    if op in ("signed", "unsigned"):
+        return as_linear(args[0], leaf) if expr.value >= 32 else None
+    if op in ("add", "sub"):
+        left, right = as_linear(args[0], leaf), as_linear(args[1], leaf)
+        return left and right and left.plus(right, 1 if op == "add" else -1)
+    if op in ("mul", "shl") and (number := args[1].number) is not None:
+        left = as_linear(args[0], leaf) if op == "mul" or number < 32 else None
+        return left and Linear().plus(left, number if op == "mul" else 1 << number)
+    return None

@@ -1,4 +1,4 @@
-"""A cycle-accurate VEX simulator that refuses code which breaks the machine's rules."""
+"""A cycle-accurate simulator that refuses code which breaks the machine's rules."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Program
-from vliwsched.sim.engine import RESULT, Engine
+from vliwsched.sim.engine import Engine
 from vliwsched.sim.image import Image
 from vliwsched.support.errors import InputError
 
@@ -20,7 +20,7 @@ class Run(NamedTuple):
     result: int
     """Its return value, unsigned."""
     cycles: int
-    """One for each bundle, empty ones too. Taken branches, caches and the library cost nothing."""
+    """Bundles, empty ones too, and stalls. Taken branches, caches and the library cost nothing."""
     operations: int
     output: str
     counts: Mapping[tuple[int, str, int], int]
@@ -28,10 +28,22 @@ class Run(NamedTuple):
     never ran are left out."""
 
 
+def why_not_runnable(dialect: Dialect) -> str | None:
+    """Say what the simulator needs and the machine lacks."""
+    info = dialect.info
+    cause = dialect.why_no_convention() if info else "its instructions have no semantics"
+    if info and info.convention and not cause:
+        calls = info.convention
+        words = (*calls.arguments, *calls.results, calls.link, calls.stack)
+        if odd := [name for name in words if info.parts(name)[0][1] != 32]:
+            cause = f"its convention uses {odd[0]}, which does not have 32 bits"
+    return cause
+
+
 def require_runnable(dialect: Dialect, path: str) -> None:
-    """Raise `InputError` unless the simulator knows the machine's instructions."""
-    if dialect.machine.dialect != "vex":
-        raise InputError(f"the simulator runs VEX code, and {dialect.machine.name} is no VEX", path)
+    """Raise `InputError` unless the simulator can run the machine."""
+    if cause := why_not_runnable(dialect):
+        raise InputError(f"the simulator cannot run {dialect.machine.name}: {cause}", path)
 
 
 def simulate(
@@ -41,17 +53,17 @@ def simulate(
     entry: str | None = None,
     max_cycles: int = MAX_CYCLES,
 ) -> Run:
-    """Link VEX programs and run them from ``entry``: by default `run`, else `main`.
+    """Link programs and run them from ``entry``: by default `run`, else `main`.
 
     Raises `InputError`, naming the operation, if the program faults or does not end, or if a
     path that it takes exceeds the machine's resources or reads a result early.
     """
-    image = Image(programs)
+    image = Image(programs, dialect)
     engine = Engine(image, dialect)
     cycles = engine.run(image.entry(entry), max_cycles)
     counts = engine.counts()
     return Run(
-        engine.registers[RESULT],
+        engine.result,
         cycles,
         sum(times * len(code.block.ops) for code, times in counts.items()),
         engine.library.output.decode("utf-8", "surrogateescape"),

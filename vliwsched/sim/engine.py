@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import count
 from types import FrameType
 from typing import Any, NoReturn
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import signed
+from vliwsched.sim.formulas import HELPERS
 from vliwsched.sim.hosted import FUNCTIONS
 from vliwsched.sim.image import EXIT, Code, Image
 from vliwsched.sim.library import Finished, Library
-from vliwsched.sim.memory import BASE, STACK_BYTES, STACK_TOP, Fault
-from vliwsched.sim.semantics import HELPERS, MASK
+from vliwsched.sim.memory import BASE, MASK, STACK_BYTES, STACK_TOP, Fault
 from vliwsched.sim.timing import Flight, StoreBuffer, advance, early
 from vliwsched.sim.trace import HOT, Jumps, Node, Trace
-from vliwsched.sim.translate import Body, Exit, Registers, Translator
+from vliwsched.sim.translate import Body, Exit, Registers, Templates, Translator, base_of
 from vliwsched.support.errors import InputError, suggest
 
-STACK, LINK, RESULT = "$r0.1", "$l0.0", "$r0.3"
-ARGUMENTS = tuple(f"$r0.{n}" for n in range(3, 11))
-SCRATCH_BYTES = 16
-"""At the bottom of a frame; further arguments lie above them."""
-
-_TRANSLATED = "<translated VEX>"
+_TRANSLATED = "<translated code>"
 
 
 class Engine:
@@ -37,8 +31,16 @@ class Engine:
         self.image = image
         self.dialect = dialect
         self.registers = Registers()
-        self.library = Library(image.memory, image.long_bits)
-        self._stores = StoreBuffer(dialect) if dialect.machine.has_latency("store") else None
+        assert image.info.convention is not None
+        self.convention = image.info.convention
+        self.library = Library(image.memory, image.long_bits, self.convention.aligned_pairs)
+        self.result = 0
+        """What the program ended with."""
+        ops = (op for code in image.code.values() for op in code.block.ops)
+        kinds = {op.kind for op in ops if op.access and op.access.stores}
+        slow = any(map(dialect.machine.has_latency, kinds))
+        self._stores = StoreBuffer(dialect) if slow else None
+        self._templates: Templates = {}
         self._names: dict[str, Any] = image.memory.views
         self._names.update(HELPERS, __builtins__={"IndexError": IndexError})
         if self._stores:
@@ -50,8 +52,8 @@ class Engine:
 
     def run(self, entry: Code, max_cycles: int) -> int:
         """Run until the program ends, and return the cycles that it took."""
-        self.registers[STACK] = STACK_TOP
-        self.registers[LINK] = EXIT
+        self.registers[self.convention.stack] = STACK_TOP
+        self.registers[self.convention.link] = EXIT
         values = self.registers.values
         values[0] = max_cycles
         node = self._node(entry, Flight())
@@ -87,7 +89,7 @@ class Engine:
             raise code.error(None, f"this text cannot be run: {code.block.frozen}")
         issues, node.cycles, after = advance(code, flight, self.dialect)
         if (code, issues) not in self._bodies:
-            translator = Translator(code, self.image, self.registers, self._stores)
+            translator = Translator(code, self.image, self.registers, self._stores, self._templates)
             self._bodies[code, issues] = translator.translate(issues)
         node.body = self._bodies[code, issues]
         node.successors = [self._successor(code, way, after) for way in node.body.exits]
@@ -105,7 +107,8 @@ class Engine:
 
     def _compile(self, node: Node, grow: bool) -> Callable[[], Node]:
         trace = Trace(node, grow)
-        if trace.endless and self.registers.slot(STACK) not in trace.carried:  # else: recursion
+        recursion = self.registers.slot(self.convention.stack) in trace.carried
+        if trace.endless and not recursion:
             assert node.code is not None
             cause = "the program never ends: this loop has no exit, and would pass any cycle limit"
             raise node.code.error(None, cause)
@@ -125,13 +128,16 @@ class Engine:
             last = code.block.ops[-1] if code.block.ops else None
             return _failure(code, last, "control runs off the end of the code")
         assert op.branch is not None
-        if way.address is not None:
+        flight = flight.closed()
+        if way.halts:
+            return Node(self._halt, code)
+        if op.branch.target is None:
             return Jumps(partial(self._at, code, op, flight))
-        if op.branch.target is not None:
-            return self._at(code, op, flight, self.image.address(op.branch.target, code.unit))
-        if op.function == "stop":
-            return Node(_finish, code)
-        return _failure(code, op, "cannot be run: traps are not simulated")
+        return self._at(code, op, flight, self.image.address(op.branch.target, code.unit))
+
+    def _halt(self) -> NoReturn:
+        self.result = self.registers[self.convention.results[0]]
+        raise Finished
 
     def _at(self, code: Code, op: Op, flight: Flight, address: int) -> Node:
         """Return where the branch ``op`` goes to."""
@@ -148,6 +154,8 @@ class Engine:
 
     def _library_call(self, code: Code, op: Op, flight: Flight, name: str, reader: str) -> Node:
         routine, library, registers = FUNCTIONS[name], self.library, self.registers
+        calls = self.convention
+        arguments = calls.arguments if name == reader else calls.results
         anything = op.but(kind="")  # the library reads by no class that has a latency of its own
         unready = {
             register: (early(register, producer, -issued, latency), latency + issued)
@@ -166,15 +174,20 @@ class Engine:
                 stall = max(stall, wait)
             return registers[register]
 
-        def words() -> Iterator[int]:
-            yield from map(read, ARGUMENTS)
-            for address in count(read(STACK) + SCRATCH_BYTES, 4):
-                yield int.from_bytes(library.memory.read(address, 4), library.memory.order)
+        def word() -> int:
+            """Take the next argument. That of `exit` is the program's result."""
+            index, library.taken = library.taken, library.taken + 1
+            if index < len(arguments):
+                self.result = read(arguments[index])
+            else:
+                address = read(calls.stack) + calls.stack_arguments + 4 * (index - len(arguments))
+                self.result = int.from_bytes(library.memory.read(address, 4), library.memory.order)
+            return self.result
 
         def resume(idle: int, address: int) -> Node:
             if address in self.image.externals:
                 raise Fault("it returns into the library")
-            left = tuple(result for result in flight.results if result[0] != RESULT)
+            left = tuple(result for result in flight.results if result[0] != calls.results[0])
             return self._at(code, op, flight._replace(results=left).after(idle), address)
 
         returns = [Jumps(partial(resume, idle)) for idle in range(self.dialect.timing.longest)]
@@ -182,13 +195,13 @@ class Engine:
         def run() -> Node:
             nonlocal stall
             stall = 0
-            library.word = words().__next__
+            library.word, library.taken = word, 0
             try:
                 result = routine(library)
                 results = (result,) if isinstance(result, int) else result or ()
-                for register, value in zip(ARGUMENTS, results, strict=False):
+                for register, value in zip(calls.results, results, strict=False):
                     registers[register] = value
-                link = read(LINK)
+                link = read(calls.link)
                 return returns[stall][link]
             except Fault as fault:
                 raise code.error(op, f"in {reader}: {fault}") from None
@@ -214,24 +227,21 @@ class Engine:
             name = f"r{self.registers.slot(register)}"
             return int(frame.f_locals.get(name, self.registers[register]))
 
-        assert op.access is not None and op.access.address is not None
-        where, size = op.access.address, op.access.size
-        bases = [register for register, _ in where.registers]
-        address = self.image.evaluate(where, code.unit) + sum(map(current, bases)) & MASK
-        in_frame = bases == [STACK] or BASE // 2 < address < BASE
+        assert op.access is not None
+        where, size, stack = base_of(op), op.access.size, self.convention.stack
+        bases = [register for register, _ in where.registers] if where else []
+        address = self.image.evaluate(where, code.unit) if where else frame.f_locals["a"]
+        address = address + sum(map(current, bases)) & MASK
+        in_frame = bases == [stack] or BASE // 2 < address < BASE
         if self.image.memory.holds(address, size):
-            cause = f"misaligned address: 0x{address:08x} is not a multiple of {size}"
-        elif in_frame and signed(address) < BASE and signed(current(STACK)) < BASE:
+            cause = f"misaligned address: 0x{address:08x} is not a multiple of {min(size, 4)}"
+        elif in_frame and signed(address) < BASE and signed(current(stack)) < BASE:
             cause = f"stack overflow: the stack has {STACK_BYTES >> 20} MB"
         elif name := self.image.external_near(address):
             cause = self.image.why_missing(name)
         else:
             cause = f"bad address: 0x{address:08x} is outside the stack, the data and the heap"
         return code.error(op, cause)
-
-
-def _finish() -> NoReturn:
-    raise Finished
 
 
 def _failure(code: Code, op: Op | None, cause: str) -> Node:

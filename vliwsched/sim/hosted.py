@@ -8,6 +8,7 @@ import struct
 from collections import deque
 from collections.abc import Callable
 
+from vliwsched.semantics.expression import low_bits, quotient, remainder
 from vliwsched.semantics.linear import signed
 from vliwsched.sim.library import BASICS, CLASSES, Library, Routine
 from vliwsched.sim.memory import Fault
@@ -128,6 +129,16 @@ def _case(change: Callable[[bytes], bytes]) -> Routine:
     return _character_table(entry)
 
 
+def _long_division(operation: Callable[[int, int], int], is_signed: bool) -> Routine:
+    def divide(c: Library) -> tuple[int, ...]:
+        a, b = (low_bits(c.integer(64), 64, is_signed) for _ in range(2))
+        if b == 0:
+            raise Fault("division by zero")
+        return c.words(operation(a, b), 64)
+
+    return divide
+
+
 FUNCTIONS: dict[str, Routine] = {
     **BASICS,
     "fprintf": _fprintf,
@@ -144,6 +155,13 @@ FUNCTIONS: dict[str, Routine] = {
         for unsigned in (False, True)
         for wide in (False, True)
     },
+    "__divdi3": _long_division(quotient, True),
+    "__udivdi3": _long_division(quotient, False),
+    "__moddi3": _long_division(remainder, True),
+    "__umoddi3": _long_division(remainder, False),
+    "__ashldi3": lambda c: c.words(c.integer(64) << (c.word() & 63), 64),
+    "__lshrdi3": lambda c: c.words(c.integer(64) >> (c.word() & 63), 64),
+    "__ashrdi3": lambda c: c.words(low_bits(c.integer(64), 64, True) >> (c.word() & 63), 64),
     "rand": _rand,
     "srand": lambda c: _seed(c, c.word()),
     "__ctype_b_loc": _character_table(_classes),

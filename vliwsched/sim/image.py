@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from vliwsched.isa.vex.data import Datum
-from vliwsched.isa.vex.expressions import evaluate
-from vliwsched.program.model import Block, Program
+from vliwsched.isa.dialect import Dialect
+from vliwsched.program.data import Contents, Datum
+from vliwsched.program.model import Block, Bundle, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
 from vliwsched.sim.hosted import FUNCTIONS, STREAMS
@@ -20,8 +20,10 @@ CODE = END + 0x10_0000
 EXIT = 0x3800_0000
 """The entry function returns here."""
 EXTERNALS = EXIT + 0x10_0000
-_OMISSION = re.compile(r"^## (\S+) is left out: (.*)", re.MULTILINE)
+_OMISSION = re.compile(r"^\s*\S+ (\S+) is left out: (.*?)(?: \*/)?$", re.MULTILINE)
 """What the IR compiler writes in the place of a function that cannot run."""
+_LONGEST_CHAIN = 50
+"""Of aliases; it keeps well inside Python's stack."""
 _CODE_STEP, _EXTERNAL_STEP = 16, 1 << 16
 
 
@@ -30,6 +32,7 @@ class Unit:
     """One file and the addresses of the names that it defines."""
 
     program: Program
+    contents: Contents
     symbols: dict[str, int] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
 
@@ -40,6 +43,8 @@ class Code:
 
     unit: Unit
     block: Block
+    bundles: list[Bundle]
+    """As its text has them."""
     key: tuple[int, str, int]
     """In `Run.counts`."""
     address: int
@@ -61,29 +66,33 @@ class Code:
 class Image:
     """Linked files. A file's own names come first, then exported ones, then the library's."""
 
-    def __init__(self, programs: Sequence[Program]) -> None:
+    def __init__(self, programs: Sequence[Program], dialect: Dialect) -> None:
         if not programs:
             raise InputError("there is no program to run")
-        self.units = [Unit(program) for program in programs]
+        assert dialect.info is not None
+        self.info = dialect.info
+        self.units = [Unit(program, self.info.contents(program)) for program in programs]
         self.code: dict[int, Code] = {}
         self.exported: dict[str, int] = {}
         self.externals: dict[int, str] = {}
         """Names that no file defines, at addresses outside the memory."""
         self._external_addresses: dict[str, int] = {}
-        self.long_bits = 64 if programs[0].detail.options.get("long") == "64" else 32
+        self.long_bits = 64 if self.units[0].contents.options.get("long") == "64" else 32
         self._omitted = {
             name: f"'{name}' was left out of {program.path}, because {cause}"
             for program in programs
             for name, cause in _OMISSION.findall(program.tail)
         }
         self._end = DATA
+        self._open: list[str] = []
+        """The aliases that are being followed."""
         values = []
         for index, unit in enumerate(self.units):
-            self._place_code(index, unit)
+            self._place_code(index, unit, dialect)
             values.append(self._place_data(unit))
         self._export()
         streams = align(self._end, 8)
-        self.memory = Memory(streams + 8 * len(STREAMS), _byte_order(programs))
+        self.memory = Memory(streams + 8 * len(STREAMS), _byte_order(self.units))
         for index, (name, stream) in enumerate(STREAMS.items()):
             pointer = stream.to_bytes(self.long_bits // 8, self.memory.order)
             self.memory.write(streams + 8 * index, pointer)
@@ -109,9 +118,14 @@ class Image:
 
     def address(self, name: str, unit: Unit) -> int:
         """Return a name's address, which for an undefined one is in `externals`."""
-        for table in unit.symbols, self.exported, self._external_addresses:
+        own = {} if name in unit.contents.weak and name in self.exported else unit.symbols
+        if name not in own and name in unit.contents.aliases:
+            return self._alias(name, unit)
+        for table in own, self.exported, self._external_addresses:
             if name in table:
                 return table[name]
+        if name.lower().endswith("@plt"):
+            return self.address(name[:-4], unit)
         address = self._external_addresses[name] = EXTERNALS + _EXTERNAL_STEP * len(self.externals)
         self.externals[address] = name
         return address
@@ -139,17 +153,28 @@ class Image:
             return address
 
         try:
-            return evaluate(value, defined)
+            return self.info.evaluate(value, defined)
         except ValueError as error:
             raise Fault(str(error)) from None
 
-    def _place_code(self, index: int, unit: Unit) -> None:
+    def _alias(self, name: str, unit: Unit) -> int:
+        if name in self._open or len(self._open) > _LONGEST_CHAIN:
+            raise InputError(f"'{name}' is defined in terms of itself", unit.program.path)
+        self._open.append(name)
+        try:
+            return self.evaluate(unit.contents.aliases[name], unit)
+        except Fault as error:
+            raise InputError(f"in .equ {name}: {error}", unit.program.path) from None
+        finally:
+            self._open.pop()
+
+    def _place_code(self, index: int, unit: Unit, dialect: Dialect) -> None:
         previous = None
         for function in unit.program.functions:
             for number, block in enumerate(function.blocks):
                 address = CODE + _CODE_STEP * len(self.code)
                 code = self.code[address] = Code(
-                    unit, block, (index, function.name, number), address
+                    unit, block, dialect.as_written(block), (index, function.name, number), address
                 )
                 for label in block.labels:
                     unit.symbols[label], unit.lines[label] = address, block.line
@@ -161,7 +186,7 @@ class Image:
         """Lay out a file's sections one after the other; return its values with their addresses."""
         sections: dict[str, list[Datum]] = {".text": []}
         current = sections[".text"]
-        for datum in unit.program.detail.data:
+        for datum in unit.contents.data:
             if datum.kind == "section":
                 current = sections.setdefault(datum.name, [])
             elif datum.kind != "common":
@@ -170,11 +195,11 @@ class Image:
         for section in sections.values():
             self._end = align(self._end, 32)
             labelled = False
-            for index, datum in enumerate(section):
+            for datum in section:
                 if datum.kind == "value":
                     placed.append((self._reserve(unit, datum, 1, datum.size * datum.times), datum))
                 elif datum.kind == "align":
-                    self._reserve(unit, datum, _alignment(section, index), 0)
+                    self._reserve(unit, datum, datum.size, 0)
                 elif datum.kind == "label":
                     unit.symbols[datum.name], unit.lines[datum.name] = self._end, datum.line
                     labelled = True
@@ -195,16 +220,19 @@ class Image:
         """Collect the exported names. A common one is as large as any file says, unless defined."""
         owners: dict[str, Unit] = {}
         for unit in self.units:
-            for name in sorted(unit.program.detail.exported & unit.symbols.keys()):
-                if (owner := owners.setdefault(name, unit)) is not unit:
+            for name in sorted(unit.symbols.keys() & unit.contents.exported):
+                if name in unit.contents.weak:
+                    self.exported.setdefault(name, unit.symbols[name])
+                elif (owner := owners.setdefault(name, unit)) is unit:
+                    self.exported[name] = unit.symbols[name]
+                else:
                     cause = f"'{name}' is already defined in {owner.program.path}"
                     raise InputError(cause, unit.program.path, unit.lines[name])
-                self.exported[name] = unit.symbols[name]
         commons: dict[tuple[str, Unit | None], list[tuple[Unit, Datum]]] = {}
         for unit in self.units:
-            for datum in unit.program.detail.data:
+            for datum in unit.contents.data:
                 if datum.kind == "common":
-                    scope = None if datum.name in unit.program.detail.exported else unit
+                    scope = None if datum.name in unit.contents.exported else unit
                     commons.setdefault((datum.name, scope), []).append((unit, datum))
         for (name, scope), claims in commons.items():
             table = scope.symbols if scope else self.exported
@@ -212,18 +240,14 @@ class Image:
                 alignment = max(4, *(datum.size for _, datum in claims))
                 table[name] = self._reserve(*claims[0], alignment, max(d.times for _, d in claims))
         for unit in self.units:
-            equates = unit.program.detail.equates
-            for name in sorted(unit.program.detail.exported & equates.definitions.keys()):
-                try:
-                    self.exported.setdefault(name, self.evaluate(equates.lookup(name), unit))
-                except (Fault, ValueError) as error:
-                    raise InputError(f"in .equ {name}: {error}", unit.program.path) from None
+            for name in sorted(unit.contents.aliases.keys() & unit.contents.exported):
+                self.exported.setdefault(name, self._alias(name, unit))
 
     def _fill(self, unit: Unit, placed: list[tuple[int, Datum]]) -> None:
         start, run = placed[0][0] if placed else DATA, bytearray()
         for address, datum in placed:
             try:
-                value = evaluate(datum.value, lambda name: self.address(name, unit))
+                value = self.info.evaluate(datum.value, lambda name: self.address(name, unit))
             except ValueError as error:
                 raise InputError(str(error), unit.program.path, datum.line) from None
             if value:
@@ -236,26 +260,13 @@ class Image:
         self.memory.write(start, bytes(run))
 
 
-def _alignment(section: list[Datum], index: int) -> int:
-    """Return the bytes that an `.align` means.
-
-    Early LLVM-VEX wrote the exponent. That shows where the number, taken as bytes, is no power
-    of two or would leave the value after it misaligned.
-    """
-    number = section[index].size
-    following = (section[later] for later in range(index + 1, len(section)))
-    first = next((datum for datum in following if datum.kind != "label"), None)
-    too_small = first is not None and first.kind == "value" and number < first.size
-    return 1 << number if too_small or (number < 16 and number.bit_count() > 1) else number
-
-
-def _byte_order(programs: Sequence[Program]) -> ByteOrder:
-    little = [program for program in programs if "little-endian" in program.detail.options]
-    for program in programs:
-        if little and program not in little:
+def _byte_order(units: Sequence[Unit]) -> ByteOrder:
+    little = [unit.program.path for unit in units if not unit.contents.big_endian]
+    for unit in units:
+        if little and unit.contents.big_endian:
             cause = (
-                f"{little[0].path} is little-endian, but this file is not; "
+                f"{little[0]} is little-endian, but this file is not; "
                 "if it suits both, add the comment '## vliwsched: little-endian'"
             )
-            raise InputError(cause, program.path)
+            raise InputError(cause, unit.program.path)
     return "little" if little else "big"

@@ -34,23 +34,28 @@ CLASSES = {
 
 
 class Finished(Exception):
-    """The program has ended; its result is in the first argument register."""
+    """The program has ended; its result is the last word that was taken."""
 
 
 class Library:
     """What the functions share. Each takes its arguments from `word`, one after the other."""
 
-    def __init__(self, memory: Memory, long_bits: int) -> None:
+    def __init__(self, memory: Memory, long_bits: int, aligned_pairs: bool = False) -> None:
         self.memory = memory
         self.long_bits = long_bits
         self.output = bytearray()
         self.word: Callable[[], int] = int
+        self.taken = 0
+        """How many words the present call has taken."""
+        self.aligned_pairs = aligned_pairs
         self.random: deque[int] = deque()
         self.tables: dict[object, int] = {}
         """The addresses of data that functions made on their first call."""
 
     def integer(self, bits: int) -> int:
         """Take an unsigned argument; one of 64 bits is two words in memory order."""
+        if bits == 64 and self.aligned_pairs:
+            self.taken += self.taken % 2
         words = [self.word() for _ in range(1 + (bits == 64))]
         low, *high = words if self.memory.order == "little" else words[::-1]
         return (sum(high) << 32 | low) & (1 << bits) - 1

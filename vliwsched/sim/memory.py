@@ -9,6 +9,7 @@ from typing import Literal
 
 ByteOrder = Literal["big", "little"]
 
+MASK = 0xFFFF_FFFF
 BASE = 0x10_0000
 """The lowest address. The stack lies lowest, so that an overflow falls out of the memory."""
 STACK_BYTES = 8 << 20

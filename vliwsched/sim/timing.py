@@ -13,7 +13,7 @@ from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import Table
 from vliwsched.sim.image import Code
 from vliwsched.sim.memory import Fault
-from vliwsched.timing.paths import Scoreboard
+from vliwsched.timing.paths import Scoreboard, must_part
 from vliwsched.timing.reservations import ReservationTable
 
 
@@ -24,6 +24,14 @@ class Flight(NamedTuple):
     """A register, the operation that writes it, and the (negative) cycle of its issue."""
     booked: Table = ()
     """The units that their reservation tables still take."""
+    issued: tuple[Op, ...] = ()
+    left: tuple[int, ...] = ()
+    """On an in-order core: the operations of the last cycle, which the next may join, and what
+    they leave of each resource."""
+
+    def closed(self) -> Flight:
+        """Return the state after a taken branch, which ends its cycle."""
+        return Flight(self.results, self.booked)
 
     def after(self, cycles: int) -> Flight:
         """Return the state some idle cycles later."""
@@ -55,7 +63,7 @@ def winning_writes(bundle: Bundle, code: Code) -> dict[str, Op]:
             rival = winners.get(register)
             if rival is None or rival.yields:
                 winners[register] = op
-            elif not op.yields:
+            elif not (op.yields or (op.guard and rival.guard)):
                 rule = f"writes {register}, as {_cite(rival)} does in the same bundle"
                 raise code.error(op, rule)
     return winners
@@ -71,12 +79,18 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
     table.book((), 0, 1, flight.booked)
     issues: list[int] = []
     length = 0
-    for bundle in code.block.bundles:
-        cycle, later = length, timing.table(bundle)
+    in_order, issued_last = dialect.is_sequential and not timing.exposed, list(flight.issued)
+    if flight.left:
+        table.left[-1] = list(flight.left)
+    for bundle in code.bundles:
+        joins = issued_last and not any(must_part(op, bundle[0]) for op in issued_last)
+        cycle, later = length - bool(joins), timing.table(bundle)
         if not timing.exposed:
             demand = tuple(enumerate(timing.load(bundle)))
             cycle = table.first_fit(demand, board.ready(bundle, cycle), later)
         issues.append(cycle)
+        if in_order:
+            issued_last = [*issued_last, *bundle] if cycle < length else list(bundle)
         length = cycle + 1
         if bundle:
             _book(bundle, cycle, table, code, dialect)
@@ -98,9 +112,11 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         tuple(
             (register, op, issued - length)
             for register in sorted(board.writes)
-            for op, issued in board.in_flight(register, length)
+            for op, issued in board.in_flight(register, length - in_order)
         ),
         _after(tuple(booked), length),
+        tuple(issued_last),
+        tuple(table.left[length - 1]) if issued_last else (),
     )
     return Passage(tuple(issues), length, after)
 

@@ -115,17 +115,17 @@ class Trace:
         self._lines += [indent + line for line in body.lines]
         self._origins += [(code, op) for op in body.origins]
         for way, successor in zip(body.exits, node.successors, strict=True):
+            inner = indent + " " * bool(way.condition)
+            if way.condition:
+                self._emit(f"{indent}if {way.condition}:", code)
             if isinstance(successor, Jumps):
                 for address, target in successor.items() if len(successor) <= 8 else ():
                     if self._grow and (target is self.root or self._joins(target, path)):
-                        self._emit(f"{indent}if {way.address} == {address}:", code)
-                        self._follow(target, path, indent + " ")
-                self._leave(successor, path, indent, f"[{way.address}]")
-            elif way.condition:
-                self._emit(f"{indent}if {way.condition}:", code)
-                self._follow(successor, path, indent + " ")
+                        self._emit(f"{inner}if {way.address} == {address}:", code)
+                        self._follow(target, path, inner + " ")
+                self._leave(successor, path, inner, f"[{way.address}]")
             else:
-                self._follow(successor, path, indent)
+                self._follow(successor, path, inner)
 
     def _joins(self, node: Node, path: _Path) -> bool:
         return (

@@ -22,6 +22,7 @@ class Rules(Protocol):
     """What an instruction set adds to its machine file. `Dialect` explains each."""
 
     machine: Machine
+    is_sequential: bool
     has_bypasses: bool
     longest_latency: int
 
@@ -100,6 +101,13 @@ class Timing:
         if not self.has_tables:
             return ()
         return tuple([use for op in ops for table in self.choices(op)[:1] for use in table])
+
+    def anti_lag(self, reader: Op) -> int:
+        """How long after ``reader`` another operation may overwrite what it reads.
+
+        Without bundles in the text, a branch is written last in its cycle.
+        """
+        return int(self._rules.is_sequential and reader.branch is not None)
 
     def distance(self, producer: Op, register: str, other: Op) -> int:
         """How long after ``producer`` a later bundle may read or write one of its `results`."""

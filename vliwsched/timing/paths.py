@@ -124,7 +124,7 @@ def issue_in_order(ops: Sequence[Op], timing: Timing) -> list[Bundle]:
     bundles: list[Bundle] = []
     cycle = 0
     for op in ops:
-        if bundles and any(_must_part(earlier, op) for earlier in bundles[-1]):
+        if bundles and any(must_part(earlier, op) for earlier in bundles[-1]):
             cycle += 1
         demand, later = timing.demand(op), timing.table((op,))
         cycle = table.first_fit(demand, board.ready((op,), cycle), later)
@@ -135,7 +135,7 @@ def issue_in_order(ops: Sequence[Op], timing: Timing) -> list[Bundle]:
     return bundles
 
 
-def _must_part(earlier: Op, later: Op) -> bool:
+def must_part(earlier: Op, later: Op) -> bool:
     """Whether ``later`` may touch what ``earlier`` writes or stores; sticky bits commute."""
     for register in (*earlier.writes, *earlier.sticky):
         if register in later.reads or register in later.writes:

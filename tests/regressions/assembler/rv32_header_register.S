@@ -1,5 +1,5 @@
 // A header may name a register.
-// RUN: schedule -t rv32im-dual
+// RUN: schedule -O1 -t rv32im-dual
 // ORDER: add a0, a0, SAMPLE | lw
 #include "rv_names.h"
 	.text

@@ -42,7 +42,7 @@ def _described(op: Op, branch_registers: set[int]) -> operation.Op:
     """Return as much of an operation as its dependences and its resources need."""
     words = 1 + any(isinstance(source, Immediate) and source.long for source in op.sources)
     reads, writes = tuple(map(str, dict.fromkeys(op.reads))), tuple(map(str, op.writes))
-    kind, detail = _kind(op, branch_registers), Operands(writes)
+    kind, detail = _kind(op, branch_registers), Operands()
     new = operation.Op("", op.opcode, kind, reads, writes, words=words, detail=detail)
     if op.access:
         base, offset = op.sources[:2]

@@ -7,7 +7,7 @@ from itertools import groupby
 from vliwsched.codegen.ir import Type, UnsupportedError, Value, Variable
 from vliwsched.codegen.lower.symbols import Symbols
 from vliwsched.codegen.read.syntax import constant_offset, signed
-from vliwsched.isa.vex.data import MAX_DATA_BYTES
+from vliwsched.program.data import MAX_DATA_BYTES
 
 
 def check_size(size: int, what: str) -> None:

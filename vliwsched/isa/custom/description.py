@@ -5,16 +5,21 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from vliwsched.isa.custom.instructions import read_expression, read_forms, tokenise
-from vliwsched.isa.custom.model import Bundling, InstructionSet, Operand, Registers, Token
+from vliwsched.isa.custom.convention import read_convention
+from vliwsched.isa.custom.effects import read_value
+from vliwsched.isa.custom.instructions import read_forms, read_limits, tokenise
+from vliwsched.isa.custom.model import Bundling, InstructionSet, Prefix, Registers
 from vliwsched.isa.custom.registers import named, read_registers
+from vliwsched.isa.forms import Operand
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
+from vliwsched.semantics.parse import Symbol
 from vliwsched.support.errors import suggest
 
 _KEYS = (
     "comments", "block_comment", "separator", "bundle", "nop", "registers", "aliases", "overlaps",
-    "zero", "stack", "address_bits", "operands", "guards", "operators", "anchors",
+    "zero", "stack", "address_bits", "operands", "guards", "operators", "anchors", "bits",
+    "big_endian",
 )  # fmt: skip
 _OPERAND_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
@@ -38,15 +43,17 @@ def read_description(machine: Machine) -> InstructionSet:
         address_bits=syntax.integer("address_bits", 8, 64, 32),
         operands=operands,
         guards=_guards(syntax.table("guards"), operands, registers),
-        operators={name: read_expression(operators, name, ["x"]) for name in operators},
+        operators={name: read_value(operators, name, {"x": Symbol(32)}) for name in operators},
         anchors=syntax.strings("anchors"),
-        forms=(),
+        big_endian=syntax.boolean("big_endian", False),
     )
     _check_marks(syntax, isa)
     if not isa.nop and (not machine.interlocks or (isa.bundling and isa.bundling.fill)):
         raise syntax.error(
             "nop", 'this machine needs nops, so [syntax] needs a key such as nop = "nop"'
         )
+    if "convention" in root:
+        isa = replace(isa, convention=read_convention(root.table("convention"), isa))
     return replace(isa, forms=read_forms(root.table("instructions"), isa, machine))
 
 
@@ -108,34 +115,34 @@ def _operand(operands: Table, name: str, registers: Registers) -> Operand:
         kinds = '"immediate", "symbol", "label", or a table such as { reads = "r" }'
         raise operands.error(name, f"'{name}' must be {kinds}")
     table = operands.table(name)
-    table.only(("reads", "writes", "range", "default"))
+    table.only(("reads", "writes", "range", "fits", "default"))
     if "reads" in table or "writes" in table:
         files = {table.string(key) for key in ("reads", "writes") if key in table}
-        if len(files) > 1 or "range" in table or "default" in table:
+        if len(files) > 1 or not {"range", "fits", "default"}.isdisjoint(table):
             raise table.error(None, f"'{name}' must be an immediate, or a register of one file")
         (file,) = files
         if not registers.files.get(file):
             hint = suggest(file, registers.files) or f"; there are {', '.join(registers.files)}"
             raise table.error(None, f"'{file}' is not a file of [syntax.registers]{hint}")
-        return Operand("register", file, "reads" in table, "writes" in table)
-    limits = table.integers("range")
-    if "range" in table and (len(limits) != 2 or limits[0] > limits[1]):
-        raise table.error("range", "give the least and the greatest value, as in [-128, 127]")
+        widths = {registers.bits(register) for register in registers.files[file]}
+        bits = max(widths) if len(widths) == 1 else 0
+        return Operand("register", file, "reads" in table, "writes" in table, bits=bits)
+    if "range" in table and "fits" in table:
+        raise table.error("fits", "'range' already says what fits")
     return Operand(
         "immediate",
-        range=(limits[0], limits[1]) if limits else None,
+        range=read_limits(table, "range"),
+        fits=read_limits(table, "fits"),
         default=table.integer("default", -(1 << 31), 1 << 32) if "default" in table else None,
     )
 
 
-def _guards(
-    table: Table, operands: dict[str, Operand], registers: Registers
-) -> tuple[tuple[tuple[Token, ...], bool], ...]:
+def _guards(table: Table, operands: dict[str, Operand], registers: Registers) -> tuple[Prefix, ...]:
     guards = []
     for key in table:
         tokens = tokenise(key, registers)
-        used = [operands[token[0]] for token in tokens if token[0] in operands]
-        if len(used) != 1 or not used[0].reads or used[0].writes:
+        used = [token[0] for token in tokens if token[0] in operands]
+        if len(used) != 1 or not operands[used[0]].reads or operands[used[0]].writes:
             raise table.error(key, f"the guard '{key}' needs one operand: a register that is read")
-        guards.append((tokens, table.boolean(key)))
+        guards.append(Prefix(key, tokens, used[0], table.boolean(key)))
     return tuple(guards)

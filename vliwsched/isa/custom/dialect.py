@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from vliwsched.asm.front import Read
 from vliwsched.isa.custom.description import read_description
 from vliwsched.isa.custom.forms import Matcher
 from vliwsched.isa.custom.reader import CustomReader, syntax_of
+from vliwsched.isa.custom.sequence import in_sequence
 from vliwsched.isa.custom.writer import write_block
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Machine
-from vliwsched.program.model import Block, Program
+from vliwsched.program.abi import Abi
+from vliwsched.program.model import Block, Bundle, Program
 from vliwsched.program.operation import Op
+
+if TYPE_CHECKING:
+    from vliwsched.isa.forms import InstructionInfo
+    from vliwsched.isa.rewriter import Rewriter
 
 
 class CustomDialect(Dialect):
@@ -24,6 +33,7 @@ class CustomDialect(Dialect):
         self.syntax = syntax_of(self.isa)
         self.matcher = Matcher(self.isa)
         self.stack_registers = self.isa.stack
+        self.is_sequential = self.isa.bundling is None
         self.counts_packets = machine.interlocks and self.isa.bundling is not None
 
     def parse_file(self, read: Read) -> Program:
@@ -39,5 +49,69 @@ class CustomDialect(Dialect):
         return write_block(block, self.isa, self.machine)
 
     def written_order(self, bundle: Sequence[Op]) -> list[Op] | None:
-        """A cycle of a sequence keeps the input's order."""
-        return None if self.isa.bundling else sorted(bundle, key=lambda op: op.detail.order)
+        """Each operation reads its registers before another of its cycle writes them."""
+        if not self.is_sequential:
+            return None
+        return in_sequence(bundle, self.isa.stack) or list(bundle)
+
+    def as_written(self, block: Block) -> list[Bundle]:
+        """An interlocked core's stalls are not written, nor the cycles of a sequence."""
+        if not self.machine.interlocks:
+            return block.bundles
+        if not self.is_sequential:
+            return [bundle for bundle in block.bundles if bundle or block.source is not None]
+        if block.source is not None:
+            return [[op] for op in sorted(block.ops, key=lambda op: op.detail.order)]
+        return [[op] for bundle in block.bundles for op in self.written_order(bundle) or ()]
+
+    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
+        """Without bundles in the text, a cycle's operations must have an order."""
+        if self.is_sequential and in_sequence(bundle, self.isa.stack) is None:
+            return "in any order, one of them would overwrite what a later one reads"
+        return None
+
+    @cached_property
+    def info(self) -> InstructionInfo:
+        from vliwsched.isa.custom.info import DeclaredInfo
+
+        return DeclaredInfo(self.isa, self.matcher, self.syntax)
+
+    def rewriter_class(self) -> type[Rewriter]:
+        from vliwsched.isa.custom.rewriter import DeclaredRewriter
+
+        return DeclaredRewriter
+
+    def why_no_convention(self) -> str | None:
+        if self.isa.convention is None:
+            return "the machine file has no [convention]"
+        if self.isa.address_bits != 32:
+            return "the machine's addresses do not have 32 bits"
+        return None
+
+    def documented_abi(self, program: Program) -> Abi:
+        """Functions with a barrier, and calls with another link, have rules of their own."""
+        convention = self.isa.convention
+        if convention is None or self.why_no_convention():
+            return Abi()
+        calls = (op for f in program.functions for block in f.blocks for op in block.branches)
+        special = [f for f in program.functions if any(map(_is_barrier, f.operations()))]
+        labels = [re.escape(label) for f in special for block in f.blocks for label in block.labels]
+        return Abi(
+            (*convention.scratch, *convention.preserved, convention.link, convention.stack),
+            convention.scratch,
+            convention.arguments,
+            convention.results,
+            special_operations=tuple({op.function: 0 for op in calls if self._is_special(op)}),
+            special_names=f"^(?:{'|'.join(labels) or '(?!)'})$",
+        )
+
+    def _is_special(self, branch: Op) -> bool:
+        assert branch.branch and self.isa.convention
+        link = self.isa.convention.link
+        if branch.branch.kind == "call":
+            return branch.writes != (link,)
+        return branch.branch.kind == "return" and link not in branch.reads
+
+
+def _is_barrier(op: Op) -> bool:
+    return bool(op.detail.form.barrier)

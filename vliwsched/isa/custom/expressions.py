@@ -1,4 +1,4 @@
-"""The arithmetic in immediates, and in a machine file's `value`, `load` and `store`."""
+"""The arithmetic in immediates."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from vliwsched.asm.expressions import Node
 from vliwsched.semantics.linear import Linear
 
 SYMBOL: Final = r"[A-Za-z_.$][\w.$@]*"
+PLAIN_SYMBOL: Final = re.compile(rf'{SYMBOL}|"[^"]+"')
 
 _NUMBER = re.compile(r"0|[1-9]\d{0,19}|0[xX][0-9a-fA-F]{1,16}|0[bB][01]{1,64}")
 

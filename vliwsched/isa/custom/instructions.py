@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections import ChainMap
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from string import digits
 from typing import cast, get_args
 
-from vliwsched.asm.expressions import Node
-from vliwsched.isa.custom import expressions
-from vliwsched.isa.custom.model import BranchKind, Form, InstructionSet, Registers, Token
+from vliwsched.isa.custom import effects
+from vliwsched.isa.custom.model import BranchKind, DeclaredForm, InstructionSet, Registers, Token
 from vliwsched.isa.custom.registers import named
+from vliwsched.isa.forms import Operand
+from vliwsched.machine.inheritance import long_entry
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
-from vliwsched.semantics.linear import Linear
+from vliwsched.semantics.effect import UNDEFINED, Effect
+from vliwsched.semantics.expression import Expr
+from vliwsched.semantics.parse import Symbol
 from vliwsched.support.errors import suggest
 
+_OUTLINE = ("value", "load", "store", "size", "branch", "conditional")
+"""The keys that say a part of what `does` says."""
 _KEYS = (
-    "class", "reads", "writes", "sticky", "value", "load", "store", "size", "branch",
-    "conditional", "barrier", "pc_relative", "words",
+    "class", "does", "reads", "writes", "sticky", *_OUTLINE, "barrier", "pc_relative", "words",
+    "fits",
 )  # fmt: skip
 _WORD = r"[A-Za-z_][\w.]*"
 _TOKEN = re.compile(rf"(?<=\.){_WORD}(?:\|\.?{_WORD})*|{_WORD}(?:\|{_WORD})*|\d\w*|\S", re.ASCII)
@@ -31,28 +37,35 @@ def tokenise(text: str, registers: Registers) -> tuple[Token, ...]:
 
     The dot of ``.l1|.l2`` is a sign, which both spellings share.
     """
-    tokens: list[Token] = []
+    return tuple([token for token, _, _ in places(text, registers)])
+
+
+def places(text: str, registers: Registers) -> list[tuple[Token, int, int]]:
+    """As `tokenise`, with the start and the end of each token."""
+    tokens: list[tuple[Token, int, int]] = []
     at = 0
     while found := _TOKEN.search(text, at):
         register = _PREFIXED.match(text, found.start())
         if register and register[0].lower() in registers.canonical:
             found = register
-        tokens.append(tuple(re.split(r"\|\.?", found[0])) if found[0] != "|" else ("|",))
+        spellings = tuple(re.split(r"\|\.?", found[0])) if found[0] != "|" else ("|",)
+        tokens.append((spellings, *found.span()))
         at = found.end()
-    return tuple(tokens)
+    return tokens
 
 
-def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[Form, ...]:
+def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[DeclaredForm, ...]:
     """Return the forms, the most specific first, so that their order in the file is free."""
     if not table.data:
         example = '"add rd, ra, rb" = "alu"'
         raise table.error(None, f"[instructions] needs an entry, such as {example}")
-    forms = [_form(table, key, isa, machine) for key in table]
+    registers = effects.register_scope(isa)
+    forms = [_form(table, key, n, isa, machine, registers) for n, key in enumerate(table)]
     _check_branch_latencies(forms, machine)
 
-    def generality(form: Form) -> tuple[int, int, str]:
+    def generality(form: DeclaredForm) -> tuple[int, int, str]:
         choices = 0
-        for operand in (isa.operands[name] for name in form.operands):
+        for operand in form.operands.values():
             low, high = operand.range or (0, 1 << 32)
             choices += len(isa.registers.files[operand.file]) if operand.file else high - low
         return len(form.operands) - len(form.tokens), choices, form.key
@@ -60,7 +73,7 @@ def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[For
     return tuple(sorted(forms, key=generality))
 
 
-def _check_branch_latencies(forms: list[Form], machine: Machine) -> None:
+def _check_branch_latencies(forms: list[DeclaredForm], machine: Machine) -> None:
     """A latency on a class of branches asks for delay slots or a penalty, and would get neither."""
     for kind in dict.fromkeys(form.kind for form in forms):
         if machine.has_latency(kind) and all(f.branch for f in forms if f.kind == kind):
@@ -71,58 +84,123 @@ def _check_branch_latencies(forms: list[Form], machine: Machine) -> None:
             raise machine.error("classes", kind, cause=cause)
 
 
-def read_expression(table: Table, key: str, known: Collection[str]) -> Node:
-    """Return the tree of a linear expression in the names ``known``."""
-    text = table.string(key)
-    tree = expressions.parse(text)
-    for node in tree.walk() if tree else ():
-        if node.is_name and node.head not in known:
-            choices = ", ".join(known) or "nothing"
-            raise table.error(key, f"'{node.head}' has no value here; '{key}' may use {choices}")
-    if tree is None or expressions.evaluate(tree, lambda _: Linear(constant=1)) is None:
-        raise table.error(key, f"'{text}' must be made of names, numbers, +, -, *, << and brackets")
-    return tree
+def read_limits(table: Table, key: str) -> tuple[int, int] | None:
+    """Return the least and the greatest number that ``key`` gives, if it is there."""
+    limits = table.integers(key)
+    if key in table and (len(limits) != 2 or limits[0] > limits[1]):
+        raise table.error(key, "give the least and the greatest value, as in [-128, 127]")
+    return (limits[0], limits[1]) if limits else None
 
 
-def _form(instructions: Table, key: str, isa: InstructionSet, machine: Machine) -> Form:
-    if isinstance(instructions.data[key], str):
-        instructions = replace(instructions, data={key: {"class": instructions.data[key]}})
-    table = instructions.table(key)
+def _form(
+    instructions: Table,
+    key: str,
+    number: int,
+    isa: InstructionSet,
+    machine: Machine,
+    registers: dict[str, Symbol],
+) -> DeclaredForm:
+    entry = long_entry(instructions.data[key], machine.classes)
+    table = replace(instructions, data={key: entry}).table(key)
     table.only(_KEYS)
     kind = table.string("class")
     if kind not in machine.classes:
         raise table.error(None, f"'{kind}' is not in [classes]{suggest(kind, machine.classes)}")
     tokens = tokenise(key, isa.registers)
-    operands = tuple(token[0] for token in tokens if token[0] in isa.operands)
-    reads, writes = named(table, "reads", isa.registers), named(table, "writes", isa.registers)
-    words = _literal_words(table, tokens, isa, (*reads, *writes))
-    sources = [
-        name
-        for name in operands
-        if isa.operands[name].reads or isa.operands[name].kind in ("immediate", "symbol")
-    ] + list(reads)
-    results = [name for name in operands if isa.operands[name].writes] + list(writes)
-    address = _address(table, sources)
-    return Form(
-        key=key,
-        tokens=tokens,
-        operands=operands,
-        opcodes=words[0] if words else (),
-        kind=kind,
-        reads=reads,
-        writes=writes,
-        sticky=named(table, "sticky", isa.registers),
-        values=_values(table, results, sources),
-        loads="load" in table,
-        stores="store" in table,
-        address=address,
-        size=table.integer("size", 1, 4096, None if address else 1),
-        branch=_branch(table, [isa.operands[name].kind for name in operands].count("label")),
-        conditional=table.boolean("conditional", False),
+    operands = _operands(table, tokens, isa)
+    reads, writes, sticky = (
+        tuple(isa.registers.canonical[name] for name in named(table, each, isa.registers))
+        for each in ("reads", "writes", "sticky")
+    )
+    form = DeclaredForm(
+        key, kind, table.integer("words", 1, machine.clusters[0].syllables, 1), operands, None,
+        False, number, tokens, (), reads, writes, sticky, {}, False, False, None, 1, None, False,
         barrier=table.boolean("barrier", False),
         pc_relative=table.boolean("pc_relative", False),
-        words=table.integer("words", 1, machine.clusters[0].syllables, 1),
+        writable=False,
+        unexplained=False,
+    )  # fmt: skip
+    if "does" in table:
+        scope = ChainMap(effects.operand_scope(operands), registers)
+        form = _derived(form, effects.read_effect(table, operands, scope, sticky))
+    if "does" not in table or any(each in table for each in _OUTLINE):
+        form = _outlined(table, form, isa, registers)
+    words = _literal_words(table, tokens, isa, (*form.reads, *form.writes))
+    return replace(form, opcodes=words[0] if words else ())
+
+
+def _operands(table: Table, tokens: tuple[Token, ...], isa: InstructionSet) -> dict[str, Operand]:
+    operands = {token[0]: isa.operands[token[0]] for token in tokens if token[0] in isa.operands}
+    if limits := read_limits(table, "fits"):
+        free = [n for n, each in operands.items() if each.kind == "immediate" and not each.range]
+        if len(free) != 1:
+            raise table.error("fits", "'fits' needs a form with one immediate that has no 'range'")
+        operands[free[0]] = operands[free[0]]._replace(fits=limits)
+    for name, operand in operands.items():
+        if not operand.bits and ("does" in table or "value" in table):
+            raise table.error(None, f"the registers that '{name}' may be differ in width")
+    return operands
+
+
+def _derived(form: DeclaredForm, effect: Effect) -> DeclaredForm:
+    """Fill in all that follows from what a form does."""
+    results = {name: value for name, value in effect.results if name not in form.sticky}
+    used = effect.names()
+    reads = [n for n in used if n not in (*form.operands, *form.sticky) and n[0] != "<"]
+    writes = [name for name in results if name not in form.operands]
+    more = {*form.reads} - {*reads} or {*form.writes} - {*writes} or {*form.sticky} - {*used}
+    unexplained = bool(more) or UNDEFINED in used
+    return replace(
+        form,
+        effect=effect,
+        reads=tuple(dict.fromkeys((*reads, *form.reads))),
+        writes=tuple(dict.fromkeys((*writes, *form.writes))),
+        values=results,
+        loads=effect.loads,
+        stores=effect.stored is not None,
+        address=effect.address,
+        size=effect.size or 1,
+        branch=effects.branch_kind(effect, form.operands),
+        conditional=bool(effect.jump and effect.jump.condition),
+        writable=not (unexplained or form.barrier or form.pc_relative),
+        unexplained=unexplained,
     )
+
+
+def _outlined(
+    table: Table, form: DeclaredForm, isa: InstructionSet, registers: Mapping[str, Symbol]
+) -> DeclaredForm:
+    """Obey the keys of `_OUTLINE`. They overrule a `does`, which then cannot be run."""
+    operands = {n: operand for n, operand in form.operands.items() if operand.kind != "label"}
+    scope = effects.operand_scope(operands)
+    scope |= {name: symbol for name, symbol in registers.items() if symbol.alias in form.reads}
+    results = {n: (n, operand.bits) for n, operand in operands.items() if operand.writes}
+    for name, own in isa.registers.canonical.items() if form.writes else ():
+        results |= {name: (own, isa.registers.bits(own))} if own in form.writes else {}
+    values = _values(table, results, scope) if "value" in table else form.values
+    keys = [key for key in ("load", "store") if key in table]
+    if "size" in table and not (keys or form.address):
+        raise table.error("size", "'size' needs 'load' or 'store'")
+    found = {None if table.data[k] is True else effects.read_value(table, k, scope) for k in keys}
+    if len(found) > 1:
+        raise table.error("store", "'load' and 'store' must be the same address, or both true")
+    address = next(iter(found), form.address)
+    form = replace(
+        form,
+        effect=None,
+        values=values,
+        loads=form.loads or "load" in table,
+        stores=form.stores or "store" in table,
+        address=address,
+        size=table.integer("size", 1, 4096, None if address and not form.address else form.size),
+        branch=_branch(table, len(form.operands) - len(operands), form.branch),
+        conditional=table.boolean("conditional", form.conditional),
+        writable=False,
+    )
+    complete = values and len(values) == len({own for own, _ in results.values()})
+    if complete and not (keys or form.branch or form.sticky or "does" in table):
+        return replace(form, effect=Effect(tuple(values.items())), unexplained=True)
+    return form
 
 
 def _literal_words(
@@ -152,34 +230,27 @@ def _literal_words(
     return words
 
 
-def _values(table: Table, results: list[str], sources: list[str]) -> dict[str, Node]:
-    if "value" not in table:
-        return {}
+def _values(
+    table: Table, results: Mapping[str, tuple[str, int]], scope: Mapping[str, Symbol]
+) -> dict[str, Expr]:
+    """``results`` has, for each spelling of a result, its own name and its width."""
     if isinstance(table.data["value"], dict):
         values = table.table("value")
         values.only(results)
-        return {name: read_expression(values, name, sources) for name in values}
-    if len(results) != 1:
-        cause = f'this form has {len(results)} results; say which, as in value = {{ rd = "..." }}'
+        return {results[n][0]: effects.read_value(values, n, scope, results[n][1]) for n in values}
+    distinct = set(results.values())
+    if len(distinct) != 1:
+        cause = f'this form has {len(distinct)} results; say which, as in value = {{ rd = "..." }}'
         raise table.error("value", cause)
-    return {results[0]: read_expression(table, "value", sources)}
+    ((name, bits),) = distinct
+    return {name: effects.read_value(table, "value", scope, bits)}
 
 
-def _address(table: Table, sources: list[str]) -> Node | None:
-    keys = [key for key in ("load", "store") if key in table]
-    if "size" in table and not keys:
-        raise table.error("size", "'size' needs 'load' or 'store'")
-    found = {None if table.data[k] is True else read_expression(table, k, sources) for k in keys}
-    if len(found) > 1:
-        raise table.error("store", "'load' and 'store' must be the same address, or both true")
-    return next(iter(found), None)
-
-
-def _branch(table: Table, labels: int) -> BranchKind | None:
+def _branch(table: Table, labels: int, derived: BranchKind | None) -> BranchKind | None:
     if "branch" not in table:
-        if labels or "conditional" in table:
+        if (labels or "conditional" in table) and not derived:
             raise table.error(None, 'a form with a label or a condition needs branch = "jump"')
-        return None
+        return derived
     kind, kinds = table.string("branch"), get_args(BranchKind)
     if kind not in kinds:
         hint = suggest(kind, kinds) or f"; the kinds are {', '.join(kinds)}"

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from vliwsched.asm.expressions import Node
+from vliwsched.isa.forms import Form, Operand, Part
+from vliwsched.program.abi import CallingConvention
+from vliwsched.semantics.expression import Expr
 
 BranchKind = Literal["jump", "indirect", "call", "return"]
 Token = tuple[str, ...]
@@ -21,43 +23,50 @@ class Registers(NamedTuple):
     """For every name and alias, the name in its file."""
     parts: Mapping[str, tuple[str, ...]]
     """For every name and alias, its smallest parts: none for a zero register."""
+    layout: Mapping[str, tuple[Part, ...]]
+    """For every name and alias, all its parts with their widths, the lowest first."""
 
-
-class Operand(NamedTuple):
-    """What a placeholder in a form stands for."""
-
-    kind: Literal["register", "immediate", "symbol", "label"]
-    file: str = ""
-    reads: bool = False
-    writes: bool = False
-    range: tuple[int, int] | None = None
-    default: int | None = None
+    def bits(self, name: str) -> int:
+        """Return the width of a register."""
+        return sum(bits for _, bits in self.layout[name])
 
 
 @dataclass(frozen=True, eq=False)
-class Form:
+class DeclaredForm(Form):
     """One entry of `[instructions]`."""
 
-    key: str
+    number: int
+    """Its place in the file."""
     tokens: tuple[Token, ...]
-    operands: tuple[str, ...]
     opcodes: Token
     """The spellings of its first literal word; none for a form such as ``rd = rs``."""
-    kind: str
     reads: tuple[str, ...]
     writes: tuple[str, ...]
     sticky: tuple[str, ...]
-    values: Mapping[str, Node]
+    """These three list the registers that it uses without an operand."""
+    values: Mapping[str, Expr]
     """By the operand or the register that is written."""
     loads: bool
     stores: bool
-    address: Node | None
+    address: Expr | None
     size: int
     branch: BranchKind | None
     conditional: bool
     barrier: bool
     pc_relative: bool
-    words: int
+    writable: bool
+    """Its `does` says all, and so new instructions may have this form."""
+    unexplained: bool
+    """It reads or writes something for which `effect` does not account."""
+
+
+class Prefix(NamedTuple):
+    """One entry of `guards`."""
+
+    key: str
+    tokens: tuple[Token, ...]
+    operand: str
+    sense: bool
 
 
 class Bundling(NamedTuple):
@@ -72,7 +81,7 @@ class Bundling(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class InstructionSet:
-    """The `[syntax]` and `[instructions]` tables, checked."""
+    """`[syntax]`, `[instructions]` and `[convention]`, checked."""
 
     comments: tuple[str, ...]
     block_comment: tuple[str, ...]
@@ -83,10 +92,12 @@ class InstructionSet:
     stack: tuple[str, ...]
     address_bits: int
     operands: Mapping[str, Operand]
-    guards: tuple[tuple[tuple[Token, ...], bool], ...]
-    operators: Mapping[str, Node]
+    guards: tuple[Prefix, ...]
+    operators: Mapping[str, Expr]
     anchors: tuple[str, ...]
-    forms: tuple[Form, ...]
+    big_endian: bool
+    forms: tuple[DeclaredForm, ...] = ()
+    convention: CallingConvention | None = None
 
     @property
     def marks(self) -> list[tuple[str, str]]:
@@ -103,12 +114,30 @@ class InstructionSet:
 class Detail(NamedTuple):
     """`Op.detail`: what the reader and the writer know beyond the core."""
 
-    form: Form
+    form: DeclaredForm
+    code: str
+    """Its text with the values of the file's constants, and the names of numeric labels."""
+    spans: Mapping[str, tuple[int, int]]
+    """Where each operand stands in `code`. A guard's register is under `GUARD`."""
+    start: int = 0
+    """Where the instruction starts in `code`, after any guard."""
     positional: bool = False
     """It names an address by its distance from code, so that code may not move."""
     order: int = 0
     """Its offset in the text."""
     location: str = ""
     """The `.loc` line that is in force for it."""
-    marks: tuple[str, ...] = ()
-    """Debug labels and `.cfi` lines before it, which keep their order and do not move with it."""
+
+
+class Mark(str):
+    """In `Block.remarks`: a debug label or a `.cfi` line. These keep their order."""
+
+    order = 0
+    """Its offset in the text."""
+    distance = 0
+    """How many operations of its block stood before it."""
+
+    @property
+    def is_frame(self) -> bool:
+        """Whether it is a call-frame directive."""
+        return self.lstrip().lower().startswith(".cfi_")

@@ -13,7 +13,7 @@ from vliwsched.asm.link import leave_alone, link
 from vliwsched.asm.reader import Reader
 from vliwsched.asm.stretches import Stretch, stretches
 from vliwsched.isa.custom.forms import Matcher
-from vliwsched.isa.custom.model import InstructionSet
+from vliwsched.isa.custom.model import InstructionSet, Mark
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
@@ -23,7 +23,8 @@ from vliwsched.timing.paths import issue_in_order
 
 _LOCATION = re.compile(r"\.loc(?:\s+\d+){2,3}", re.IGNORECASE)
 _OPERAND = re.compile(rf"(?<=[^\w.$%@]){SYMBOL}")
-_RIGID = "its instruction set is declared in the machine file"
+_NUMBERED = re.compile(r"\.L\d+\$\d+")
+"""The name that `Symbols` gives to a numeric label."""
 
 
 def syntax_of(isa: InstructionSet) -> Syntax:
@@ -55,6 +56,8 @@ class CustomReader(Reader):
         """Labels, directives and definitions that end no block, waiting for an operation."""
         self._placed = 0
         """Where the text starts that no operation has taken."""
+        self._count = 0
+        """The operations of the open block."""
         self._fences: list[str] = []
         self._location = ""
         self._operands: set[str] = set()
@@ -79,7 +82,7 @@ class CustomReader(Reader):
                 self.directive(piece)
         program = self.program()
         for function in self.functions:
-            function.rigid = _RIGID
+            function.rigid = function.rigid or _why_rigid(function)
         link(program, self.symbols, self._operands)
         if self._protect(program):
             link(program, self.symbols, self._operands)
@@ -240,7 +243,7 @@ class CustomReader(Reader):
 
     def open(self, first: Token, start: int) -> Block:
         """Begin a block, which a comment may have frozen."""
-        block = super().open(first, start)
+        block, self._count = super().open(first, start), 0
         block.frozen, self._placed = self._fences[-1] if self._fences else None, self.start
         return block
 
@@ -263,7 +266,6 @@ class CustomReader(Reader):
     def _place(self, tokens: Sequence[Token], parsed: dict[int, Op], block: Block) -> Bundle:
         """Give each operation of a bundle its text, and the lines that move with it."""
         bundle: Bundle = []
-        marks: list[str] = []
         remarks: list[str] = []
         before = anchor = ""
         for token in (*self._pending, *tokens):
@@ -277,23 +279,23 @@ class CustomReader(Reader):
             alias_info = self._alias_info(token, beside, op)
             self._note_location(token)
             if op is not None:
-                detail = op.detail._replace(
-                    order=token.start, location=self._location, marks=tuple(marks)
-                )
+                detail = op.detail._replace(order=token.start, location=self._location)
                 op = op.placed(alias_info, token.line, before + above, beside)
                 op.text, op.detail = text, detail
                 op.function += anchor * detail.form.pc_relative
                 bundle.append(op)
-                before, marks = "", []
+                before = ""
             elif self._moves(token):
                 before += above + line
                 anchor += f" at {self.symbols.label(token)}" if token.kind == "label" else ""
             elif token.kind in ("label", "directive", "definition"):
                 before += above
-                marks.append(line)
+                remarks.append(mark := Mark(line))
+                mark.order, mark.distance = token.start, self._count + len(bundle)
             else:
                 remarks += above, beside
-        block.remarks += tuple(remark for remark in (*remarks, before, *marks) if remark.strip())
+        block.remarks += tuple(remark for remark in (*remarks, before) if remark.strip())
+        self._count += len(bundle)
         self._pending = []
         return bundle
 
@@ -360,3 +362,11 @@ class CustomReader(Reader):
                         f"'{op}' on line {op.line} counts on where instructions stand"
                     )
         return counted
+
+
+def _why_rigid(function: Function) -> str | None:
+    """A barrier, such as a system call, may read and write registers that its form omits."""
+    if any(_NUMBERED.fullmatch(label) for block in function.blocks for label in block.labels):
+        return "numeric labels"
+    barrier = next((op for op in function.operations() if op.detail.form.barrier), None)
+    return f"'{barrier.opcode}' on line {barrier.line} is a barrier" if barrier else None

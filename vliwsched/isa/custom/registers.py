@@ -8,6 +8,7 @@ from typing import Final
 
 from vliwsched.isa.custom.model import Registers
 from vliwsched.machine.tables import Table
+from vliwsched.semantics.expression import MAX_BITS
 from vliwsched.support.errors import suggest
 
 MAX_REGISTERS: Final = 4096
@@ -36,11 +37,32 @@ def read_registers(syntax: Table) -> Registers:
         raise table.error(None, f"there may be {MAX_REGISTERS} register names at most")
     parts = _parts(syntax.table("overlaps"), canonical)
     zero = {part for name in _known(syntax, "zero", canonical) for part in parts[canonical[name]]}
+    bits = _bits(syntax.table("bits"), files, parts)
     return Registers(
         files,
         canonical,
         {name: tuple(p for p in parts[own] if p not in zero) for name, own in canonical.items()},
+        {
+            name: tuple([("" if p in zero else p, bits.get(p, 32)) for p in parts[own]])
+            for name, own in canonical.items()
+        },
     )
+
+
+def _bits(
+    table: Table, files: dict[str, tuple[str, ...]], parts: dict[str, tuple[str, ...]]
+) -> dict[str, int]:
+    """Return the widths of the smallest registers, as far as they are declared."""
+    table.only(files)
+    bits: dict[str, int] = {}
+    for file in table:
+        width = table.integer(file, 1, MAX_BITS)
+        for name in files[file]:
+            if parts[name] != (name,):
+                raise table.error(file, f"'{name}' is made of others, which give it its width")
+            if bits.setdefault(name, width) != width:
+                raise table.error(file, f"'{name}' has {bits[name]} bits in another file")
+    return bits
 
 
 def named(table: Table, key: str, registers: Registers) -> tuple[str, ...]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vliwsched.isa.custom.model import Bundling, InstructionSet
+from vliwsched.isa.custom.model import Bundling, InstructionSet, Mark
+from vliwsched.isa.custom.sequence import in_sequence
 from vliwsched.isa.slots import seat
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block
@@ -13,16 +14,17 @@ from vliwsched.program.operation import Op
 
 def write_block(block: Block, isa: InstructionSet, machine: Machine) -> str:
     """Return the text of a block's bundles and remarks."""
-    # Every dependence of a sequence points forward in it, so its order is right inside a cycle.
     bundles = [
-        bundle if isa.bundling else sorted(bundle, key=lambda op: op.detail.order)
+        bundle if isa.bundling else in_sequence(bundle, isa.stack) or bundle
         for bundle in block.bundles
         if bundle or not machine.interlocks
     ]
     ops = [op for bundle in bundles for op in bundle]
-    marks = _place_marks(ops, isa.stack)
+    marks = _place_marks(block, ops, isa.stack)
     locations = _restate_locations(ops) if isa.bundling is None else {}
-    parts = [f"\t{remark.lstrip()}" for remark in block.remarks]
+    parts = [f"\t{remark.lstrip()}" for remark in block.remarks if not isinstance(remark, Mark)]
+    if block.head[-1:] not in ("", "\n") and not (parts or ops):
+        parts.append("\n")
     done = 0
     for bundle in bundles:
         if isa.bundling:
@@ -37,36 +39,33 @@ def write_block(block: Block, isa: InstructionSet, machine: Machine) -> str:
     return "".join(parts) + marks[done] + locations.get(done, "")
 
 
-def _place_marks(ops: Sequence[Op], stack: Sequence[str]) -> list[str]:
+def _place_marks(block: Block, ops: Sequence[Op], stack: Sequence[str]) -> list[str]:
     """Return the debug labels and `.cfi` lines that go before each operation, and after the last.
 
     Each kind keeps its order. A label keeps its distance from the block's start, so that no range
     of addresses turns negative; a `.cfi` line follows the uses of the stack that it describes.
     """
     marks = [""] * (len(ops) + 1)
-    frame_ready = 0
-    by_source = sorted(enumerate(ops), key=lambda pair: pair[1].detail.order)
-    for original, (now, op) in enumerate(by_source):
-        for mark in op.detail.marks:
-            marks[frame_ready if mark.lstrip().lower().startswith(".cfi_") else original] += mark
-        if not stack or any(register in stack for register in (*op.reads, *op.writes)):
-            frame_ready = max(frame_ready, now + 1)
+    for mark in block.remarks:
+        if isinstance(mark, Mark) and mark.is_frame:
+            earlier = ((at, op) for at, op in enumerate(ops, 1) if op.detail.order < mark.order)
+            uses = [at for at, op in earlier if not stack or {*op.reads, *op.writes} & {*stack}]
+            marks[max(uses, default=0)] += mark
+        elif isinstance(mark, Mark):
+            marks[min(mark.distance, len(ops))] += mark
     return marks
 
 
 def _restate_locations(ops: Sequence[Op]) -> dict[int, str]:
     """Return the `.loc` lines that keep each operation, and the code after, on its source line."""
-    by_source = sorted(ops, key=lambda op: op.detail.order)
-    if not (ops and by_source[-1].detail.location):
-        return {}
-    lines = {}
-    current = None if _has_location(by_source[0]) else by_source[0].detail.location
+    lines, current = {}, ""
     for at, op in enumerate(ops):
-        if op.detail.location != current and not _has_location(op):
+        if op.detail.location not in (current, "") and not _has_location(op):
             lines[at] = op.detail.location
-        current = op.detail.location
-    if current != by_source[-1].detail.location:
-        lines[len(ops)] = by_source[-1].detail.location
+        current = op.detail.location or current
+    last = max(ops, key=lambda op: op.detail.order).detail.location if ops else ""
+    if last not in (current, ""):
+        lines[len(ops)] = last
     return lines
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vliwsched.machine.model import Machine
-from vliwsched.program.abi import Abi
+from vliwsched.program.abi import Abi, CallingConvention
 from vliwsched.program.model import Program
 
 _FIRST_PRESERVED = 57
@@ -21,6 +21,19 @@ def allocatable(machine: Machine) -> dict[str, list[tuple[str, ...]]]:
         files[f"$r{cluster}"] = [(name,) for name in general if name not in FIXED]
         files[f"$b{cluster}"] = [(f"$b{cluster}.{n}",) for n in range(counts.get("branch", 0))]
     return files
+
+
+def convention_of(machine: Machine) -> CallingConvention:
+    """HP's from 63 registers up; with fewer, a third of the spare ones survive a call."""
+    general = min(machine.registers.get("general", 64), 1024)
+    first = _FIRST_PRESERVED if general >= 63 else general - (general - 10) // 3
+    preserved = range(first, min(general, 64))
+    scratch = [f"$r0.{n}" for n in range(2, general) if n not in preserved]
+    scratch += [f"$b0.{n}" for n in range(min(machine.registers.get("branch", 8), 1024))]
+    saved = tuple(f"$r0.{n}" for n in preserved)
+    return CallingConvention(
+        _ARGUMENTS, _ARGUMENTS, tuple(scratch), saved, "$l0.0", "$r0.1", 16, False
+    )
 
 
 def abi_of(machine: Machine, program: Program) -> Abi:

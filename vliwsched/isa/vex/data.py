@@ -5,42 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
 
+from vliwsched.asm.data import string_bytes
 from vliwsched.asm.lexer import SYMBOL
 from vliwsched.asm.sections import WIDTHS
 from vliwsched.isa.vex.expressions import COMMA, Equates, parse_expression
+from vliwsched.program.data import MAX_DATA_BYTES, Datum
 from vliwsched.program.model import Placement
 from vliwsched.semantics.linear import Linear
-
-MAX_DATA_BYTES = 1 << 30
 
 _SIZES = {".data1": 1, ".data2": 2, ".data4": 4} | {
     name: size for name, size in WIDTHS.items() if size < 8 and name != ".float"
 }
-_STRING = re.compile(r'\s*"((?:[^"\\]|\\.)*)"\s*(?:,|$)')
-_ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|(.))")
-_LETTERS = dict(zip(b"abfnrtv", b"\a\b\f\n\r\t\v", strict=True))
 _REPEAT = re.compile(r":(?!')")
-
-
-class Datum(NamedTuple):
-    """One step in laying out data.
-
-    - ``section``: what follows lies in the section ``name``.
-    - ``label``: ``name`` is the current address.
-    - ``value``: ``value``, of ``size`` bytes, ``times`` times.
-    - ``align``: pad to a multiple of ``size``.
-    - ``common``: ``name`` is ``times`` zero bytes elsewhere, aligned to ``size``.
-    - ``unknown``: the directive ``name``, which we cannot lay out.
-    """
-
-    kind: Literal["section", "label", "value", "align", "common", "unknown"]
-    line: int
-    name: str = ""
-    size: int = 1
-    times: int = 1
-    value: Linear = Linear()
 
 
 @dataclass
@@ -85,26 +62,25 @@ def parse_data(name: str, rest: str, line: int, lookup: Callable[[str], Linear])
         alignment = max(1, constant(parts[2])) if len(parts) > 2 else 4
         return [Datum("common", line, parts[0].strip(), alignment, constant(parts[1]))]
     if name in (".ascii", ".asciz", ".string"):
-        content = _string_bytes(rest, b"" if name == ".ascii" else b"\0")
+        content = string_bytes(rest, b"" if name == ".ascii" else b"\0")
         return [Datum("value", line, value=Linear((), (), byte)) for byte in content]
     return []
 
 
-def _string_bytes(text: str, end: bytes) -> bytes:
-    content, offset = b"", 0
-    while offset < len(text) or not offset:
-        found = _STRING.match(text, offset)
-        if not found:
-            raise ValueError("expected a string in double quotes")
-        content += _ESCAPE.sub(_unescape, found[1].encode("utf-8", "surrogateescape")) + end
-        offset = found.end()
-    return content
+def with_alignments(data: list[Datum]) -> list[Datum]:
+    """Give each `.align` the bytes that it means.
 
-
-def _unescape(found: re.Match[bytes]) -> bytes:
-    if found[3]:
-        return bytes([_LETTERS.get(found[3][0], found[3][0])])
-    return bytes([(int(found[1], 8) if found[1] else int(found[2], 16)) & 0xFF])
+    Early LLVM-VEX wrote the exponent. That shows where the number, taken as bytes, is no power
+    of two or would leave the value after it misaligned.
+    """
+    result, following = [], 0
+    for datum in reversed(data):
+        number = datum.size
+        odd = number < following or (number < 16 and number.bit_count() > 1)
+        result.append(datum._replace(size=1 << number) if datum.kind == "align" and odd else datum)
+        if datum.kind not in ("label", "common"):
+            following = number if datum.kind == "value" else 0
+    return result[::-1]
 
 
 def place_symbols(data: list[Datum]) -> dict[str, Placement]:

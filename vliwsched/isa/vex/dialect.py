@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vliwsched.asm.front import Read
@@ -21,6 +22,7 @@ from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import suggest
 
 if TYPE_CHECKING:
+    from vliwsched.isa.forms import InstructionInfo
     from vliwsched.isa.rewriter import Rewriter
 
 
@@ -58,10 +60,19 @@ class VexDialect(Dialect):
             re.sub(r"\$([rbl])0\.(?=\d)", r"\1", text) if len(self.machine.clusters) == 1 else text
         )
 
+    @cached_property
+    def info(self) -> InstructionInfo:
+        from vliwsched.isa.vex.info import VexInfo
+
+        return VexInfo(self.machine)
+
     def rewriter_class(self) -> type[Rewriter]:
         from vliwsched.isa.vex.rewriter import VexRewriter
 
         return VexRewriter
+
+    def needs_fitting(self, program: Program) -> bool:
+        return bool(program.detail.sequential)
 
     def misfits(self, program: Program) -> list[Note]:
         return misfits(program, self.machine)

@@ -83,3 +83,12 @@ def _expand(rows: tuple[tuple[str, str], ...]) -> dict[str, dict[str, str]]:
 SHAPES = _expand(_ROWS)
 COURSE_SHAPES = _expand(_COURSE_ROWS)
 KINDS = sorted({"copy", *(kind for shapes in SHAPES.values() for kind in shapes.values())})
+
+
+def is_portable(opcode: str, shape: str) -> bool:
+    """Whether every assembler takes it: an immediate is the last source, but first in `sub`."""
+    if opcode == "sub":
+        return shape != "r=r,i"
+    if opcode == "mov":
+        return "b" not in shape
+    return opcode == "return" or ("i" not in shape[:-1] and shape not in ("l=r", "r"))

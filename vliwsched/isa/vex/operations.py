@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from vliwsched.isa.vex import opcodes
@@ -36,13 +36,21 @@ class OperandError(ValueError):
 class Operands(NamedTuple):
     """`Op.detail` of a VEX operation."""
 
-    results: tuple[str, ...]
-    """The destination registers as written, `$r0.0` too."""
+    shape: str = ""
+    operands: tuple[_Operand, ...] = ()
+    """From left to right."""
     address: Linear | None = None
     source_cluster: int | None = None
     """Of a copy between clusters."""
     runnable: bool = True
     """False if we know only what it reads and writes."""
+
+    def flat(self) -> Iterator[tuple[Linear, str]]:
+        """Yield each operand's value and register; an address is its offset, then its base."""
+        for shape, value, register, _, _ in self.operands:
+            if shape == "m":
+                yield value._replace(registers=()), ""
+            yield value, register
 
 
 class _Operand(NamedTuple):
@@ -93,7 +101,7 @@ class OperationParser:
         base, kind, known = self._classify(head[3], shape, rest)
 
         op = Op(text, opcode, kind, function=opcodes.SYNONYMS.get(base, base))
-        memory = None
+        memory, operands = None, (*results, *sources)
         if "m" in shape:
             side = results if shape[0] == "m" and results else sources
             memory = side.pop()
@@ -104,8 +112,9 @@ class OperationParser:
         if kind != "branch" or base == "trap":
             op.words += any([operand.long for operand in sources]) or bool(memory and memory.long)
         source_cluster = self._place(op, head, [*results, *sources, *([memory] if memory else ())])
-        written = tuple([operand.register for operand in results])
-        op.detail = Operands(written, memory.value if memory else None, source_cluster, known)
+        op.detail = Operands(
+            shape, operands, memory.value if memory else None, source_cluster, known
+        )
 
         if memory and base in opcodes.ACCESS_SIZES:
             _describe_access(op, base, memory.value, self.machine)
@@ -196,6 +205,25 @@ class OperationParser:
             op.kind, op.cluster = "copy", named[0]
             return named[1]
         return None
+
+
+def cut(text: str) -> list[tuple[int, int]]:
+    """Return where each of `Operands.flat` stands in the text of an operation."""
+    head = _HEAD.match(text)
+    assert head is not None
+    spans: list[tuple[int, int]] = []
+    start = head.end()
+    equals = EQUALS.search(text, start)
+    ends = [found.start() for found in COMMA.finditer(text, start)]
+    for end in sorted([*ends, *([equals.start()] if equals else ()), len(text)]):
+        part = text[start:end]
+        first, last = end - len(part.lstrip()), start + len(part.rstrip())
+        if part.rstrip().endswith("]") and part.count("[") == 1:
+            spans += (first, text.index("[", first)), (text.index("[", first) + 1, last - 1)
+        elif first < last:
+            spans.append((first, last))
+        start = end + 1
+    return spans
 
 
 def has_dismissible_hint(op: Op) -> bool:

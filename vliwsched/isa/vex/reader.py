@@ -16,10 +16,11 @@ from vliwsched.asm.reader import IN_A_TABLE
 from vliwsched.asm.sections import Sections
 from vliwsched.asm.symbols import Symbols, follow_region
 from vliwsched.isa.vex.blocks import Gatherer, whole_lines
-from vliwsched.isa.vex.data import Datum, VexFile, parse_data, place_symbols
+from vliwsched.isa.vex.data import VexFile, parse_data, place_symbols
 from vliwsched.isa.vex.expressions import Equates, names_in, parse_expression
 from vliwsched.isa.vex.operations import OperandError, OperationParser
 from vliwsched.machine.model import Machine
+from vliwsched.program.data import Datum
 from vliwsched.program.model import Function, Note, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
 from vliwsched.program.source import Source, Token

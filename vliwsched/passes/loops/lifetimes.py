@@ -68,7 +68,10 @@ class Lifetimes:
 
     def _last_need(self, value: Value) -> int:
         start, interval = self.start, self.interval
-        ends = (start[n.index] + d * interval + leaves for n, d, leaves in self.graph.uses[value])
+        ends = (
+            start[n.index] + d * interval + (leaves or self.graph.timing.anti_lag(n.op))
+            for n, d, leaves in self.graph.uses[value]
+        )
         return max(start[node_of(value).index] + 1, max(ends, default=0))
 
     def _least_copies(self, web: Web) -> int:

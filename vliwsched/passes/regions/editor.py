@@ -56,7 +56,7 @@ class Editor(Flow):
         """The blocks, as they were given or inserted, whose work each one does."""
         self._next: list[int | None] = [*range(1, count), None]
         self._labels = 0
-        self.spared: set[int] = set()
+        self.spared = {i for i, block in enumerate(self.blocks) if self.rewriter.keeps(block)}
         """The blocks that must stay as they are."""
         if not function.conventional and function.name != context.program.functions[-1].name:
             self.spared.add(count - 1)  # left empty, its labels would be the next function's

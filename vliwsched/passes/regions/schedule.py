@@ -312,6 +312,9 @@ def _finish(
     pieces = block.pieces(dag, start)
     if pieces is None or not block.stores_land(pieces):
         return None
+    dialect = cfg.context.dialect
+    if dialect.is_sequential and any(dialect.broken_rule(b) for piece in pieces for b in piece):
+        return None
     if not any(pieces[-1]) and len(pieces) == 1 and not block.around.arrivals:
         pieces = [[]]
     paths = _paths(cfg, pieces)

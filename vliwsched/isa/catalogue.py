@@ -1,0 +1,174 @@
+"""Find, among the forms of an instruction set, those that have a given effect."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+from vliwsched.isa.forms import Argument, Form, InstructionInfo, Operand
+from vliwsched.machine.model import Machine
+from vliwsched.semantics.effect import Effect
+from vliwsched.semantics.expression import constant, name
+from vliwsched.semantics.linear import Linear
+from vliwsched.semantics.match import outline, renamings
+
+_CONSTANTS = (0, 1, -1, 0xFF, 0xFFFF)
+"""With one of these as its immediate, a form may be another operation: a copy, a complement, a
+test for zero, an extension."""
+
+
+class Variant(NamedTuple):
+    """A form, of which some operands may be fixed."""
+
+    form: Form
+    effect: Effect
+    fixed: Mapping[str, int | str]
+    """For each such operand: its number, or the other operand that it repeats."""
+
+
+class Match(NamedTuple):
+    """A variant that has a wanted effect."""
+
+    variant: Variant
+    names: tuple[tuple[str, str], ...]
+    """Pairs of a name of the form and one of that effect."""
+
+
+class Catalogue:
+    """The forms that new instructions may have, by what they do."""
+
+    def __init__(self, info: InstructionInfo, machine: Machine) -> None:
+        self.info, self._classes = info, machine.classes
+        self._found: dict[tuple[Effect, bool], list[Match]] = {}
+        self._special: dict[Form, list[Variant]] = {}
+
+    def cost(self, form: Form) -> tuple[int, int, int]:
+        """Less is better."""
+        op_class = self._classes[form.kind]
+        return form.words, op_class.busy, op_class.latency
+
+    @cached_property
+    def plain(self) -> list[Variant]:
+        """Each form as it is."""
+        return [Variant(form, form.effect, {}) for form in self.info.forms if form.effect]
+
+    def special(self, form: Form) -> list[Variant]:
+        """The form with a constant or the zero register for an operand, or one register for two."""
+        if form not in self._special:
+            assert form.effect is not None
+            self._special[form] = []
+            for fixed in self._fixings(form):
+                values = {
+                    key: constant(to) if isinstance(to, int) else name(to, form.operands[to].bits)
+                    for key, to in fixed.items()
+                }
+                self._special[form].append(Variant(form, form.effect.given(values), fixed))
+        return self._special[form]
+
+    def matches(self, wanted: Effect, special: bool) -> list[Match]:
+        """Return the `plain`, or the `special`, variants with an effect, the cheapest first."""
+        if (wanted, special) not in self._found:
+            variants = self._index.get(outline(wanted), [])
+            if special:
+                widths = _widths(wanted)
+                forms = [form for form, effect, _ in self.plain if _widths(effect) >= widths]
+                variants = [variant for form in forms for variant in self.special(form)]
+            found = [
+                Match(variant, (*names.items(), *_result_names(variant.effect, wanted)))
+                for variant in variants
+                for names in renamings(variant.effect, wanted)
+            ]
+            self._found[wanted, special] = sorted(found, key=lambda m: self.cost(m.variant.form))
+        return self._found[wanted, special]
+
+    def spellings(
+        self, wanted: Effect, arguments: Mapping[str, Argument]
+    ) -> Iterator[tuple[Form, dict[str, str]]]:
+        """Yield forms, each with its operands' texts, that have an effect on these arguments."""
+        long = []
+        for special in False, True:
+            for match in self.matches(wanted, special):
+                form, texts = match.variant.form, self.texts(match, arguments)
+                if texts is not None and form.words == 1:
+                    yield form, texts
+                elif texts is not None:
+                    long.append((form, texts))
+        yield from long
+
+    def texts(self, match: Match, arguments: Mapping[str, Argument]) -> dict[str, str] | None:
+        """Spell the operands of a match, or return None if the arguments do not suit them."""
+        form, _, fixed = match.variant
+        given = [(own, arguments[other]) for own, other in match.names]
+        given += [(own, number(n)) for own, n in fixed.items() if isinstance(n, int)]
+        given += [(own, arg) for own, n in fixed.items() for key, arg in given if key == n]
+        near = next((arg.parts[0][0] for _, arg in given if arg.parts and arg.parts[0][0]), "")
+        texts: dict[str, str] = {}
+        for own, argument in given:
+            if own not in form.operands:
+                if argument.parts != self.info.parts(own):
+                    return None
+            elif (
+                text := self._text(form.operands[own], argument, near)
+            ) is None or texts.setdefault(own, text) != text:
+                return None
+        for own, operand in form.operands.items():
+            if own not in texts:
+                if operand.default is None:
+                    return None
+                texts[own] = str(operand.default)
+        return texts
+
+    def _text(self, operand: Operand, argument: Argument, near: str) -> str | None:
+        is_zero = argument.value == Linear() or {part for part, _ in argument.parts} == {""}
+        if operand.kind == "register":
+            if is_zero:
+                return None if operand.writes else self.info.zero(operand.file, near)
+            return self.info.register(operand.file, tuple([part for part, _ in argument.parts]))
+        if is_zero:
+            argument = number(0)
+        return argument.text if argument.value and operand.takes(argument.value) else None
+
+    def _fixings(self, form: Form) -> Iterator[Mapping[str, int | str]]:
+        registers = [n for n, each in form.operands.items() if each.reads and not each.writes]
+        choices: list[tuple[str, int]] = [
+            (own, 0) for own in registers if self.info.zero(form.operands[own].file, "")
+        ]
+        for own, operand in form.operands.items():
+            if operand.kind == "immediate":
+                choices += [(own, n) for n in _CONSTANTS if operand.takes(Linear(constant=n))]
+        yield from ({own: n} for own, n in choices)
+        for (a, m), (b, n) in combinations(choices, 2) if form.effect and form.effect.jump else ():
+            yield from [{a: m, b: n}] if a != b else ()
+        for a, b in combinations(registers, 2):
+            yield from [{b: a}] if form.operands[a].file == form.operands[b].file else ()
+
+    @cached_property
+    def _index(self) -> dict[Hashable, list[Variant]]:
+        index: dict[Hashable, list[Variant]] = {}
+        for variant in self.plain:
+            index.setdefault(outline(variant.effect), []).append(variant)
+        return index
+
+
+def number(value: int) -> Argument:
+    """Return an immediate."""
+    linear = Linear().plus(Linear(constant=value))
+    return Argument(str(linear.constant), linear)
+
+
+def symbol(text: str) -> Argument:
+    """Return the target of a branch."""
+    return Argument(text, Linear(symbols=((text, 1),)))
+
+
+def _result_names(own: Effect, wanted: Effect) -> list[tuple[str, str]]:
+    return [(a, b) for (a, _), (b, _) in zip(own.results, wanted.results, strict=True)]
+
+
+def _widths(effect: Effect) -> Counter[int]:
+    """Count the names that it reads, by their widths."""
+    nodes = {node for expr in effect.expressions() for node in expr.walk() if node.op == "name"}
+    return Counter(node.high for node in nodes)

@@ -1,0 +1,99 @@
+"""Name what an instruction computes, so that forms with one meaning have one `Op.function`."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from vliwsched.isa.custom.model import DeclaredForm
+from vliwsched.program.operation import SELECT
+from vliwsched.semantics.effect import LOADED, NEXT, UNDEFINED
+from vliwsched.semantics.expression import Expr, name
+from vliwsched.semantics.simplify import negation, substitute
+
+
+class Function(NamedTuple):
+    """`Op.function`, and what gives `Op.inputs`: names of the form, and numbers."""
+
+    name: str
+    inputs: tuple[str | int, ...]
+
+
+def tested(condition: Expr) -> tuple[str, bool] | None:
+    """If a condition only asks whether a name is zero: that name, and whether it must not be."""
+    if condition.op == "name":
+        return condition.value, True
+    if condition.op in ("eq", "ne") and condition.args[1].number == 0:
+        operand = condition.args[0]
+        return (operand.value, condition.op == "ne") if operand.op == "name" else None
+    return None
+
+
+def function_of(form: DeclaredForm, unnamed: Collection[str], known_address: bool) -> Function:
+    """Name the effect of a form, without the results in ``unnamed`` or an address that is known."""
+    effect = form.effect
+    assert effect is not None
+    jump, plain = effect.jump, not (effect.address or form.unexplained)
+    if plain and jump and jump.condition and form.branch == "jump" and not effect.results:
+        return _comparison(jump.condition) or _predicate(jump.condition)
+    if plain and not jump and len(effect.results) == 1:
+        value = effect.results[0][1]
+        if found := _comparison(value) or _selection(value):
+            return found
+    order = [*form.operands, *form.writes, *form.sticky]
+    results = sorted(effect.results, key=lambda result: order.index(result[0]))
+    parts: list[Expr | None] = [None if r in unnamed else value for r, value in results]
+    parts += None if known_address else effect.address, effect.stored
+    if jump:
+        direct = any(operand.kind == "label" for operand in form.operands.values())
+        parts += None if direct else jump.target, jump.condition
+    used = [each for part in parts if part for each in part.names()]
+    in_address = effect.address.names() if effect.address and known_address else ()
+    used += [n for _, value in effect.results for n in value.names() if n not in in_address]
+    inputs = [n for n in dict.fromkeys((*used, *form.reads)) if n not in (LOADED, NEXT, UNDEFINED)]
+    if known_address and not form.unexplained:
+        inputs = [each for each in inputs if each in used]
+    text = "; ".join(_numbered(part, inputs) if part else "_" for part in parts)
+    text += f" of {effect.size} bytes" * bool(effect.size) + (f" {jump.kind}" if jump else "")
+    return Function(f"{text} as {form.key}" if form.unexplained else text, tuple(inputs))
+
+
+def _numbered(expr: Expr, inputs: list[str]) -> str:
+    leaves = {node for node in expr.walk() if node.op == "name" and node.value in inputs}
+    names = {n.value: name(f"#{inputs.index(n.value)}", n.high.bit_length()) for n in leaves}
+    return str(substitute(expr, names))
+
+
+def _predicate(condition: Expr) -> Function:
+    """A condition and its opposite differ by a leading ``!``."""
+    negated = condition.op in ("eq", "le")
+    condition = negation(condition) if negated else condition
+    inputs = condition.names()
+    return Function("!" * negated + _numbered(condition, inputs), tuple(inputs))
+
+
+def _comparison(test: Expr) -> Function | None:
+    """Give a comparison of two words its usual name."""
+    if test.op not in ("eq", "ne", "lt", "le"):
+        return None
+    is_signed = any(side.op == "signed" for side in test.args)
+    inputs: list[str | int] = []
+    for side in test.args:
+        word = side.args[0] if side.op == "signed" and side.value == 32 else side
+        if side.op == "constant" and side.fits(32, is_signed):
+            inputs.append(side.low)
+        elif word.op == "name" and word.high == 0xFFFF_FFFF and (word is not side) == is_signed:
+            inputs.append(word.value)
+        else:
+            return None
+    unsigned = "u" * (test.op in ("lt", "le") and not is_signed)
+    return Function(f"cmp.{test.op}{unsigned}", tuple(inputs))
+
+
+def _selection(value: Expr) -> Function | None:
+    if value.op != "select" or not (test := tested(value.args[0])):
+        return None
+    arms = value.args[1:] if test[1] else value.args[:0:-1]
+    whole = all(arm.op == "name" and arm.high == 0xFFFF_FFFF for arm in arms)
+    whole = whole and all(node.fits(32) for node in value.args[0].walk())
+    return Function(SELECT, (test[0], arms[0].value, arms[1].value)) if whole else None

@@ -1,0 +1,139 @@
+"""The `InstructionInfo` of a declared instruction set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cached_property
+
+from vliwsched.asm.data import read_contents
+from vliwsched.asm.lexer import Syntax
+from vliwsched.isa.custom.forms import Matcher
+from vliwsched.isa.custom.instructions import places
+from vliwsched.isa.custom.model import DeclaredForm, InstructionSet
+from vliwsched.isa.forms import GUARD, Form, Group, Instance, InstructionInfo, Part
+from vliwsched.program.data import Contents
+from vliwsched.program.model import Program
+from vliwsched.program.operation import Op
+from vliwsched.semantics.linear import Linear
+
+
+class DeclaredInfo(InstructionInfo):
+    """Spells instructions as `[instructions]` prints them."""
+
+    def __init__(self, isa: InstructionSet, matcher: Matcher, syntax: Syntax) -> None:
+        self._syntax = syntax
+        self._isa, self._matcher, self._registers = isa, matcher, isa.registers
+        self.convention = isa.convention
+        self.has_pairs = any(len(parts) > 1 for parts in isa.registers.layout.values())
+        self._spelt = {own: name for name, own in isa.registers.canonical.items()}
+        """Each register by its last alias."""
+
+    @cached_property
+    def forms(self) -> list[DeclaredForm]:
+        return sorted((form for form in self._isa.forms if form.writable), key=lambda f: f.number)
+
+    def instance(self, op: Op) -> Instance:
+        return self._matcher.instance(op)
+
+    def code(self, op: Op) -> str:
+        return str(op.detail.code)
+
+    def parts(self, register: str) -> tuple[Part, ...]:
+        return self._registers.layout[register]
+
+    def register(self, file: str, group: Group) -> str | None:
+        return self._names.get((file, group))
+
+    def zero(self, file: str, near: str) -> str | None:
+        return self._names.get((file, ("",)))
+
+    def register_class(self, group: Group) -> list[Group]:
+        return self._classes.get(group, [])
+
+    def is_pinned(self, op: Op) -> bool:
+        """Barriers, what depends on its address, and what has no result."""
+        form = op.detail.form
+        idle = not (op.writes or op.sticky or op.access or op.branch)
+        return bool(form.barrier or form.pc_relative or idle)
+
+    def is_fixed(self, op: Op) -> bool:
+        return bool(op.detail.form.barrier or op.detail.form.pc_relative)
+
+    def edited(self, op: Op, texts: Mapping[str, str]) -> str:
+        code: str = op.detail.code
+        for own in sorted(texts, key=op.detail.spans.__getitem__, reverse=True):
+            start, end = op.detail.spans[own]
+            code = code[:start] + texts[own] + code[end:]
+        return code
+
+    def opposite(self, op: Op, texts: Mapping[str, str]) -> str | None:
+        assert op.guard is not None
+        register = op.detail.code[slice(*op.detail.spans[GUARD])]
+        for guard in self._isa.guards:
+            if guard.sense != op.guard.sense:
+                prefix = self._filled(guard.key, {guard.operand: register})
+                return f"{prefix} {self.edited(op, texts)[op.detail.start :]}"
+        return None
+
+    def spell(self, form: Form, texts: Mapping[str, str], like: Op | None = None) -> str:
+        """If the instruction that it replaces has a tab after its opcode, so has this."""
+        text = self._filled(form.key, texts)
+        return text.replace(" ", "\t", 1) if like and re.match(r"\S+\t", like.text) else text
+
+    def parser(self, program: Program | None) -> Callable[[str], Op | None]:
+        return self._matcher.parse
+
+    def contents(self, program: Program) -> Contents:
+        return read_contents(program, self._syntax, self._isa.big_endian)
+
+    def evaluate(self, value: Linear, address_of: Callable[[str], int]) -> int:
+        return self._matcher.immediates.number(value, address_of)
+
+    def why_unknown(self, op: Op) -> str:
+        return f'the machine file does not say all that "{op.detail.form.key}" does'
+
+    def unknown(self) -> list[str]:
+        forms = (form for form in self._isa.forms if form.effect is None)
+        return sorted({name for form in forms for name in form.opcodes or (form.key,)})
+
+    def placed(self, made: Op, like: Op) -> Op:
+        op = super().placed(made, like)
+        op.detail = op.detail._replace(order=like.detail.order, location=like.detail.location)
+        return op
+
+    def _filled(self, key: str, texts: Mapping[str, str]) -> str:
+        """Put in the operands, and keep the first spelling of each word."""
+        for token, start, end in reversed(places(key, self._registers)):
+            key = key[:start] + texts.get(token[0], token[0]) + key[end:]
+        return " ".join(key.split())
+
+    @cached_property
+    def _names(self) -> dict[tuple[str, Group], str]:
+        """By file and parts. Under the file "", every register."""
+        return {
+            (key, tuple([part for part, _ in self._registers.layout[name]])): self._spelt[name]
+            for file, names in self._registers.files.items()
+            for name in names
+            for key in (file, "")
+        }
+
+    @cached_property
+    def _classes(self) -> dict[Group, list[Group]]:
+        """A register's class is what the convention gives out of its largest file."""
+        convention, registers = self.convention, self._registers
+        if convention is None:
+            return {}
+        ranks = {name: n for n, name in enumerate((*convention.scratch, *convention.preserved))}
+        usable = ranks.keys() - set(self._isa.stack)
+        classes: dict[Group, list[Group]] = {}
+        for file in sorted({operand.file for operand in self._isa.operands.values()} - {""}):
+            by_width: dict[tuple[int, ...], list[Group]] = {}
+            for name in registers.files[file]:
+                group, widths = zip(*registers.layout[name], strict=True)
+                if usable.issuperset(group):
+                    by_width.setdefault(widths, []).append(group)
+            for members in by_width.values():
+                members.sort(key=lambda group: max(ranks[part] for part in group))
+                classes |= {g: members for g in members if len(members) > len(classes.get(g, ()))}
+        return classes

@@ -1,0 +1,48 @@
+"""What rewriting must know of the comments, labels and directives of GNU-style text."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+
+from vliwsched.isa.custom.model import Mark
+from vliwsched.isa.rewriting import SemanticRewriter
+from vliwsched.program.model import Block
+from vliwsched.program.operation import NO_ALIAS_INFO, Op
+
+
+class DeclaredRewriter(SemanticRewriter):
+    """The `Rewriter` of a declared instruction set."""
+
+    def keeps(self, block: Block) -> bool:
+        """Call-frame directives describe the frame from their place in the text on.
+
+        Blocks that change the frame stay even without them, so that `-g` changes no schedule.
+        """
+        stack = self.dialect.stack_registers[0]
+        described = any(isinstance(remark, Mark) and remark.is_frame for remark in block.remarks)
+        return described or any(stack in op.writes for op in block.ops)
+
+    def duplicate(self, op: Op) -> Op | None:
+        """Keep only the comment with its alias information."""
+        comment = "\n" if op.alias_info == NO_ALIAS_INFO else op.comment
+        return None if self.is_pinned(op) else op.placed(op.alias_info, op.line, "", comment)
+
+    def remains(self, op: Op) -> str:
+        """Its comments, but for one that describes it."""
+        comment = op.comment if op.comment.strip() and op.alias_info == NO_ALIAS_INFO else ""
+        return op.before + comment
+
+    def comment_text(self, text: str) -> str:
+        """With the first mark of `comments`."""
+        marks, (start, end) = self.dialect.syntax.comments, self.dialect.syntax.block_comment
+        return f"\t{marks[0]} {text}\n" if marks else f"\t{start} {text} {end}\n"
+
+    def is_plain(self, head: str) -> bool:
+        """Labels, line comments, alignment and line numbers."""
+        return all(map(self._quiet.fullmatch, head.splitlines()))
+
+    @cached_property
+    def _quiet(self) -> re.Pattern[str]:
+        marks = "".join(f"|{re.escape(mark)}.*" for mark in self.dialect.syntax.comments)
+        return re.compile(rf"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|p2align|balign|align)\b[^;]*{marks})?")
