@@ -8,13 +8,13 @@ from bench.solvers.generate import hard_blocks
 from tests.scheduling import oracles
 from tests.tools import need_module
 from vliwsched.problems.statement import check
-from vliwsched.scheduling import optimiser, rounding, solver, split
+from vliwsched.scheduling import optimiser, ramps, rounding, solver, split, stretches
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.lppa import Lppa
 from vliwsched.scheduling.objective import Objective
 from vliwsched.scheduling.optimiser import Optimiser
-from vliwsched.scheduling.problem import violation
+from vliwsched.scheduling.problem import Problem, violation
 from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.search import Search
 from vliwsched.scheduling.shaving import Shaver
@@ -214,11 +214,37 @@ def test_the_shortcuts_for_large_blocks_lose_nothing(monkeypatch):
     expected = [solver.minimise_makespan(problem, "exact").value for problem in problems]
     monkeypatch.setattr(optimiser, "WHOLE_REACH", 0)
     monkeypatch.setattr(optimiser, "NEAR_REACH", 5)
+    monkeypatch.setattr(optimiser, "LEAST_STAGGERED", 0)
+    monkeypatch.setattr(stretches, "SIZES", (4, 7))
+    monkeypatch.setattr(solver, "WHOLE_REACH", 12)
     for problem, best in zip(problems, expected, strict=True):
         for algorithm in ("lppa", "exact"):
             solution = solver.minimise_makespan(problem, algorithm)
             check_claims(problem, solution, best, complete=algorithm == "exact")
             check_limit(problem, solution)
+
+
+def test_the_ramps_never_exceed_the_optimum():
+    """Short chains that one resource feeds to another, with now and then an arc between them."""
+    raised = 0
+    for rng in generators(300):
+        demand, arcs = [], []
+        loads, steps, stores = rng.randint(1, 3), rng.randint(3, 9), rng.randint(0, 2)
+        for base in range(0, rng.randint(2, 4) * (size := loads + steps + stores), size):
+            demand += [((0, 1),)] * loads + [((1, rng.choice([1] * 9 + [2])),)] * steps
+            demand += [((0, 1),)] * stores
+            first, last = base + loads, base + loads + steps - 1
+            arcs += [(i, first, rng.choice([0, 1, 1, 2])) for i in range(base, first)]
+            arcs += [(rng.choice([i, i, max(first, i - 1)]), i + 1, 1) for i in range(first, last)]
+            arcs += [(last, j, 1) for j in range(last + 1, base + size)]
+            arcs += [(rng.randrange(first), first, 0)] * (rng.random() < 0.2)
+        problem = Problem([rng.choice([1, 1, 2]), rng.randint(2, 3)], demand, arcs)
+        graph = Graph(problem)
+        known = graph.summary.cycles
+        bound = ramps.least_length(graph, known)
+        assert bound <= solver.minimise_makespan(problem, effort="quick").value
+        raised += bound > known + 1
+    assert raised > 50
 
 
 def test_cuts_are_the_operations_comparable_to_all():

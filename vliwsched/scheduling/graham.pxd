@@ -20,6 +20,8 @@ cdef class ListScheduler:
     @cython.locals(i=Int)
     cpdef list by_priority(self, Windows windows, priority)
     cpdef by_deadline(self, Windows windows, Int noise, Int passes, Int goal)
+    cpdef in_source_order(self, Windows windows, Int passes, Int goal)
+    cdef to_and_fro(self, Windows windows, Int noise, Int passes, Int goal)
     cdef Int _draw(self, Int limit) noexcept
     cdef _begin(self, Windows windows)
     cdef bint _has_serial_scheme(self, Graph graph) noexcept

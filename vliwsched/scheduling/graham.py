@@ -57,9 +57,24 @@ class ListScheduler:
         never lengthens it, and often closes its holes. Only forward passes are offered, and they
         stop at the value `goal`.
         """
-        size, mirrored = windows.graph.size, windows.graph.mirrored
-        for i in range(size):
+        for i in range(windows.graph.size):
             self.priority[i] = GRAIN * windows.deadline[i] + self._draw(GRAIN * noise)
+        self.to_and_fro(windows, noise, passes, goal)
+
+    def in_source_order(self, windows: Windows, passes: int, goal: int) -> None:
+        """Like `by_deadline`, but the lowest index goes first."""
+        for i in range(windows.graph.size):
+            self.priority[i] = i
+        self.to_and_fro(windows, 0, passes, goal)
+        if self._has_serial_scheme(windows.graph):
+            for i in range(windows.graph.size):
+                self.priority[i] = i
+            self._run_serially(windows)
+            self.objective.offer(self.start, self.bundle.choice)
+
+    def to_and_fro(self, windows: Windows, noise: int, passes: int, goal: int) -> None:
+        """Schedule by `priority`, and go on as `by_deadline` says."""
+        size, mirrored = windows.graph.size, windows.graph.mirrored
         for done in range(passes):
             if done:
                 windows.mirror()

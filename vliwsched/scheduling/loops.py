@@ -7,22 +7,23 @@ exact search.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import ceil
 
 from vliwsched.scheduling import cyclic, iterative, unrolled
-from vliwsched.scheduling.cyclic import CyclicProblem, Kernel
+from vliwsched.scheduling.cyclic import Arc, CyclicProblem, Kernel
 from vliwsched.scheduling.graph import Meter
 from vliwsched.scheduling.iterative import delay
 from vliwsched.scheduling.modulo_search import ModuloSearch
 from vliwsched.scheduling.primitives import NEVER
+from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.resources import binding
-from vliwsched.scheduling.solver import allowance
-from vliwsched.scheduling.tables import Folding
+from vliwsched.scheduling.solver import allowance, find_schedule
+from vliwsched.scheduling.tables import Folding, last_cycle
 
-__all__ = ["LoopSolver", "delay"]
+__all__ = ["LoopSolver", "delay", "minimise_interval"]
 
 MOST_OPTIONS = 4_000_000
 """Tables and resources times the interval: the search has a few words for each. A cap that bounds
@@ -38,6 +39,61 @@ long as so many compiled steps, within a factor of three."""
 SHARE = 8
 """`LoopSolver.search` takes at most this part of the budget. A cap that leaves work for other
 intervals."""
+
+
+def minimise_interval(
+    body: Problem, carried: Sequence[Arc], algorithm: str = "auto", effort: str = "normal"
+) -> Solution:
+    """Return the modulo schedule with the least interval found, and a bound on the interval.
+
+    Args:
+        body: One iteration, without `Problem.legal`. Its dates are those of the first.
+        carried: The arcs between iterations, each with a distance of at least 1.
+        algorithm: ``list`` is iterative modulo scheduling with the MII as its bound, ``lppa`` also
+            refutes intervals on the unrolled graph, and ``auto`` and ``exact`` also search.
+
+    A sum of products, with a multiplier that is busy for two cycles:
+
+    >>> busy = {0: (((0, 0, 1), (0, 1, 1)),)}
+    >>> body = Problem([1, 1], [(), ((1, 1),)], [(0, 1, 3)], choices=busy)
+    >>> best = minimise_interval(body, [(1, 1, 1, 1)])
+    >>> best.value, best.start, best.proof
+    (2, [0, 3], 'bound')
+    """
+    alone = find_schedule(body, algorithm, effort)
+    alone.monotone_interval_order &= not carried
+    if alone.feasible is False:
+        return replace(alone, proof="search" if alone.proof == "search" else "bound")
+    size = len(body.demand)
+    solver = LoopSolver(_with_origin(body, carried), effort, algorithm)
+    if alone.start is None or alone.choice is None:
+        return replace(alone, bound=solver.least)
+    known = Kernel(_apart(body, carried, alone.start), [*alone.start, 0], [*alone.choice, 0])
+    (interval, start, choice), bound = solver.minimise(known)
+    origin = start[size] if len(start) > size else 0
+    searched = any(proof == "search" for refuted, proof in solver.proofs.items() if refuted < bound)
+    proof = None if bound < interval else "search" if searched else "bound"
+    start = [cycle - origin for cycle in start[:size]]
+    monotone = alone.monotone_interval_order
+    return Solution(start, True, interval, bound, bool(proof), proof, monotone, None, choice[:size])
+
+
+def _with_origin(body: Problem, carried: Sequence[Arc]) -> CyclicProblem:
+    """State dates, if there are any, as arcs to and from one more operation, in cycle 0."""
+    demand, origin = list(body.demand), len(body.demand)
+    arcs = [*((i, j, lag, 0) for i, j, lag in body.arcs), *carried]
+    if any(body.release or ()) or body.deadline:
+        demand.append(())
+        arcs += [(origin, i, date, 0) for i, date in enumerate(body.release or [0] * origin)]
+        arcs += [(i, origin, 1 - d, 0) for i, d in enumerate(body.deadline or ()) if d is not None]
+    return CyclicProblem(body.capacity, demand, arcs, None, body.choices)
+
+
+def _apart(body: Problem, carried: Sequence[Arc], start: list[int]) -> int:
+    """Return an interval at which iterations with these starts do not overlap."""
+    reach = max(map(last_cycle, set(body.choices.values())), default=0)
+    waits = [-((start[j] - start[i] - lag) // distance) for i, j, lag, distance in carried]
+    return max([max(start, default=0) - min(start, default=0) + reach + 1, *waits])
 
 
 class LoopSolver:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from vliwsched.scheduling import ramps
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.intervals import Recogniser
@@ -13,6 +14,7 @@ from vliwsched.scheduling.portfolio import Portfolio
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Limit, Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
+from vliwsched.scheduling.stagger import Stagger
 from vliwsched.scheduling.windows import Windows
 
 WHOLE_REACH = 300
@@ -23,6 +25,12 @@ FIXPOINT_PASSES = 16
 """How often the LPPA may alternate between the two directions. A cap that bounds the work."""
 HEURISTIC_TRIALS = 4
 """The values from the bound up that the heuristic mode tries. A cap that bounds the work."""
+LEAST_STAGGERED = 128
+"""In a smaller block the search finds such schedules soon enough. A judgement."""
+SPREADS = 16, 8, 32, 12, 4
+"""How far apart the parts of a graph are due, in sixteenths of their work. Measured on chains."""
+STAGGER_PASSES = 5
+"""The forward and backward passes from one priority. A cap that bounds the work."""
 FIRST_TURN = 4096, 64
 """The steps of each method's first turn, and more for each operation. A judgement; turns grow by
 half, so a poor one costs a few rounds."""
@@ -113,6 +121,21 @@ class Optimiser:
     def justify(self) -> None:
         """List-schedule forward and backward in turn."""
         self.scheduler.by_deadline(self.objective.windows(self.bound), 0, 3, self.bound)
+
+    def stagger(self) -> None:
+        """List-schedule in the source's order; in a large block, count its ramps and stagger it."""
+        windows = self.objective.windows(self.bound)
+        self.scheduler.in_source_order(windows, STAGGER_PASSES, self.bound)
+        if self.settled or self.graph.size < LEAST_STAGGERED or self.due is not None:
+            return
+        self.refute(ramps.least_length(self.graph, self.bound) - 1, None)
+        mirrored = windows.copy()
+        mirrored.mirror()
+        walks = Stagger(windows), Stagger(mirrored)
+        for spread in SPREADS:
+            for backward, walk in enumerate(walks):
+                if not self.settled and (self.budget > 0 or (spread, backward) == (SPREADS[0], 0)):
+                    walk.schedule(self.scheduler, spread, STAGGER_PASSES + backward, self.bound)
 
     def leap(self, both_ways: bool) -> None:
         """Raise a large block's bound in one step, as its budget allows few trials.

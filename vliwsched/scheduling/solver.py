@@ -14,6 +14,7 @@ from vliwsched.scheduling.optimiser import FIXPOINT_PASSES, NEAR_REACH, WHOLE_RE
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
+from vliwsched.scheduling.stretches import Stretches
 from vliwsched.scheduling.tables import Folding
 
 ALGORITHMS = ("auto", "list", "lppa", "exact")
@@ -22,6 +23,8 @@ ALGORITHMS = ("auto", "list", "lppa", "exact")
 # bound the work; the answer gives the gap that is left.
 BUDGETS = {"quick": (100_000, 250), "normal": (4_000_000, 1_000), "full": (200_000_000, 50_000)}
 
+STRETCH_WORK = 600
+"""The steps for each operation of a stretch that is solved anew. Measured on chains."""
 THEOREM_SIZE = 2_000
 """Up to here `auto` settles a monotone interval order whatever the budget. A cap that bounds the
 work, which is quadratic."""
@@ -124,6 +127,8 @@ def _run_all(state: Optimiser, budget: int) -> None:
     state.relax(budget)
     if not state.settled:
         state.justify()
+    if not state.settled:
+        state.stagger()
     if state.theorem and (state.graph.size <= THEOREM_SIZE or budget == NEVER):
         state.leap(both_ways=True)
         state.apply_theorem()
@@ -138,6 +143,8 @@ def _run_all(state: Optimiser, budget: int) -> None:
 
 def _close_gap(state: Optimiser) -> None:
     state.leap(both_ways=True)
+    if state.graph.size > WHOLE_REACH and state.due is None and not state.settled:
+        _improve_stretches(state)
     unrefuted = state.dichotomy(both_ways=True)
     bound = state.bound
     if not state.settled and state.due is None and state.budget > 0:
@@ -159,6 +166,27 @@ def _close_gap_of_equivalent(state: Optimiser, problem: Problem) -> None:
     state.refute(twin.bound - 1, limit, twin.searched)
     if (start := twin.objective.schedule()) is not None:
         state.objective.offer_list(start, twin.objective.choice())
+
+
+def _improve_stretches(state: Optimiser) -> None:
+    """Solve stretches of the best schedule as problems of their own, with a share of the budget."""
+    meter, objective = state.graph.meter, state.objective
+    budget = state.budget if state.budget < NEVER else allowance("auto", "normal", state.graph.size)
+    limit = meter.work + budget * 2 // 3
+    base, stretches = objective.windows(state.top), Stretches(state.graph.problem)
+    while not state.settled and meter.work < limit and (start := objective.schedule()):
+        stretch = stretches.next(start)
+        if stretch is None:
+            return
+        part = Optimiser(stretch.problem, None, stretch.incumbent)
+        part.schedule_by_critical_path()
+        if not part.settled:
+            _run_all(part, min(STRETCH_WORK * part.graph.size, limit - meter.work))
+        meter.work += part.graph.meter.work + stretch.work
+        value = objective.value
+        if (better := part.objective.schedule()) and better[-1] < stretch.incumbent[-1]:
+            state.scheduler.by_priority(base, stretch.spliced(start, better))
+        stretches.tell(objective.value < value)
 
 
 def _solve_pieces(state: Optimiser) -> None:
