@@ -1,8 +1,14 @@
 """The problem as a model for OR-Tools CP-SAT."""
 
+from collections import defaultdict
+from itertools import product
+from math import ceil
+
 from ortools.sat.python import cp_model
 
 from bench.solvers.timing import Outcome, timed
+from vliwsched.scheduling.cyclic import CyclicProblem, busiest, rec_mii
+from vliwsched.scheduling.tables import last_cycle, merged
 
 # Without probing, symmetry detection and the linear relaxation it proves these twice as fast.
 PARAMETERS = {
@@ -35,22 +41,68 @@ def solve_with_cp_sat(problem, lower, upper, seconds, due=None):
     _add_resources(model, problem, start)
     model.minimize(value)
 
-    solver = cp_model.CpSolver()
-    for name, setting in PARAMETERS.items():
-        setattr(solver.parameters, name, setting)
-    status, spent = timed(lambda: solver.solve(model), seconds, solver.stop_search)
+    solver, status, spent = _run(model, seconds, PARAMETERS)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     proven = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     return Outcome(solver.value(value) if found else None, proven, spent)
+
+
+def least_interval(statement, seconds, parameters=PARAMETERS):
+    """Try one interval after another, from the MII by each unit alone and the recurrences.
+
+    Each operation has a Boolean for each table and row, and an integer stage. Only the solver is
+    timed; it stops after `seconds` in all. Dates are not modelled.
+    """
+    problem, spent = statement.problem, 0.0
+    arcs = [*((i, j, lag, 0) for i, j, lag in problem.arcs), *statement.carried]
+    loop = CyclicProblem(problem.capacity, problem.demand, arcs, None, problem.choices)
+    slowest = rec_mii(loop).cycles
+    interval, status = max(1, ceil(slowest), ceil(busiest(loop).cycles)) - 1, cp_model.INFEASIBLE
+    while status == cp_model.INFEASIBLE:
+        interval += 1
+        _, status, took = _run(_modulo_model(loop, interval), seconds - spent, parameters)
+        spent += took
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return Outcome(interval if found else None, found, spent)
+
+
+def _modulo_model(loop, interval):
+    model, start, cells = cp_model.CpModel(), [], defaultdict(list)
+    stages = sum(max(0, arc[2]) for arc in loop.arcs) // interval + len(loop.demand)
+    for i, demand in enumerate(loop.demand):
+        options = []
+        for table, row in product(loop.choices.get(i, [()]), range(interval if i else 1)):
+            options.append((row, taken := model.new_bool_var("")))
+            for resource, offset, amount in merged(demand, table, interval):
+                cells[resource, (row + offset) % interval].append(amount * taken)
+        model.add_exactly_one(taken for _, taken in options)
+        start.append(model.new_int_var(0, (stages + 1) * interval, ""))
+        stage = model.new_int_var(0, stages, "")
+        model.add(start[i] == interval * stage + sum(row * taken for row, taken in options))
+    for (resource, _), uses in cells.items():
+        model.add(sum(uses) <= loop.capacity[resource])
+    for i, j, lag, distance in loop.arcs:
+        model.add(start[j] + distance * interval >= start[i] + lag)
+    return model
+
+
+def _run(model, seconds, parameters):
+    solver = cp_model.CpSolver()
+    for name, setting in parameters.items():
+        setattr(solver.parameters, name, setting)
+    return solver, *timed(lambda: solver.solve(model), seconds, solver.stop_search)
 
 
 def _windows(problem, upper, due):
     size = len(problem.demand)
     first = list(problem.release or [0] * size)
     arcs = sorted(problem.arcs)
+    reach = max(map(last_cycle, problem.choices.values()), default=0)
     for i, j, lag in arcs:
         first[j] = max(first[j], first[i] + lag)
-    last = [max(first) + size if date is None else date + upper - 1 for date in due]
+    last = [
+        max(first) + size * (1 + 2 * reach) if date is None else date + upper - 1 for date in due
+    ]
     for i, deadline in enumerate(problem.deadline or ()):
         if deadline is not None:
             last[i] = min(last[i], deadline - 1)

@@ -28,6 +28,7 @@ def test_the_result_is_a_copy_with_the_answer():
         "optimal": True,
         "proof": "interval-order",
         "monotone_interval_order": True,
+        "bundles": {0: [0], 3: [("use", 1)], 4: [("use", 2)]},
     }
     assert nx.utils.graphs_equal(graph, fork())
 
@@ -77,3 +78,22 @@ def test_a_fault_names_its_node_or_edge(spoil, message):
 def test_an_undirected_graph_is_refused():
     with pytest.raises(TypeError, match="DiGraph"):
         solve(fork(nx.Graph), {"U": 1})
+
+
+def test_a_loop_with_tables_comes_back_as_a_kernel():
+    graph = nx.MultiDiGraph()
+    graph.add_node("divide", choices=[{"DIV": range(3)}])
+    graph.add_node("move", choices=({"DIV": (0,)}, {"ALU": {0}}), choice="stale")
+    graph.add_node("add", unit="ALU", choices="ignored", choice="kept")
+    graph.add_edges_from([("divide", "add", {"delay": 3}), ("add", "add", {"distance": 1})])
+    result = solve(graph, {"ALU": 1, "DIV": 1}, objective="interval")
+    assert (result.graph["value"], result.graph["optimal"]) == (3, True)
+    assert dict(result.nodes(data="choice")) == {"divide": 0, "move": 1, "add": "kept"}
+    rows = {node: row for row, nodes in result.graph["bundles"].items() for node in nodes}
+    assert rows == {node: start % 3 for node, start in result.nodes(data="start")}
+
+
+def test_outside_a_loop_a_distance_is_just_an_attribute():
+    graph = fork()
+    nx.set_edge_attributes(graph, 2.5, "distance")
+    assert solve(graph, {"U": 1}).graph == solve(fork(), {"U": 1}).graph

@@ -1,11 +1,18 @@
 """The recorded answers, which come from CP-SAT and brute force."""
 
 import json
+import random
+import statistics
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
+from bench.solvers.graphs import broken_rule, chains
 from vliwsched.problems import solve_file
+from vliwsched.problems.statement import check
+from vliwsched.scheduling.problem import violation
+from vliwsched.scheduling.solver import list_schedule, minimise_makespan
 
 DATA = Path(__file__).parent / "data"
 OUTSIDE_THE_THEOREM = {"not-monotone", "not-an-interval-order", "issue-width-binds"}
@@ -65,6 +72,33 @@ def test_everything_is_proven(name, algorithm):
     for problem, answer in answers(name, algorithm):
         assert is_as_recorded(problem, answer), problem["name"]
         assert answer["proof"] is not None
+
+
+@pytest.mark.parametrize("algorithm", ["list", "lppa", "auto", "exact"])
+def test_the_loops_get_their_recorded_intervals(algorithm):
+    path = DATA / "loops.jsonl"
+    problems = [json.loads(line) for line in path.read_text().splitlines()]
+    proofs = Counter()
+    for problem, answer in zip(problems, solve_file(path, algorithm), strict=True):
+        expect = problem["expect"]
+        assert expect["simple_bound"] <= answer["bound"] <= expect["optimum"] <= answer["value"]
+        assert answer["optimal"] == (answer["bound"] == answer["value"]) == bool(answer["proof"])
+        assert broken_rule(problem, answer) is None
+        proofs[answer["proof"]] += 1
+    complete = algorithm in ("auto", "exact")
+    assert (proofs[None] == 0, proofs["search"] > 0) == (complete, complete)
+
+
+@pytest.mark.parametrize("order", ["source", "interleaved", "random"])
+def test_independent_chains_end_near_their_bound_and_within_source_order(order):
+    ratios = []
+    for seed in range(8):
+        problem = check(chains(random.Random(seed), 900, order)).problem
+        solution = minimise_makespan(problem)
+        assert violation(problem, solution.start) is None
+        assert solution.value <= max(list_schedule(problem, range(len(problem.demand)))) + 1
+        ratios.append(solution.value / solution.bound)
+    assert statistics.geometric_mean(ratios) < 1.04
 
 
 def test_list_is_the_plain_baseline_and_the_lppa_is_no_worse():

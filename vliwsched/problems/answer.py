@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from vliwsched.problems.reader import read_problems
 from vliwsched.problems.statement import Statement
+from vliwsched.scheduling import cyclic
+from vliwsched.scheduling.loops import minimise_interval
 from vliwsched.scheduling.problem import Solution, violation
 from vliwsched.scheduling.solver import (
     ALGORITHMS,
@@ -47,7 +49,9 @@ def check_options(algorithm: str, effort: str) -> None:
 
 def answer(statement: Statement, algorithm: str, effort: str) -> dict[str, Any]:
     """Return one line of ``vliwsched solve``."""
-    if statement.objective == "lateness":
+    if statement.objective == "interval":
+        solution = minimise_interval(statement.problem, statement.carried, algorithm, effort)
+    elif statement.objective == "lateness":
         solution = minimise_lateness(statement.problem, statement.due, algorithm, effort)
     elif statement.objective == "feasibility":
         solution = find_schedule(statement.problem, algorithm, effort)
@@ -57,8 +61,7 @@ def answer(statement: Statement, algorithm: str, effort: str) -> dict[str, Any]:
         raise RuntimeError(f"internal error: the schedule of {statement.name!r} is wrong: {fault}")
     # The paper has no issue width, so its theorem is not cited where one is a constraint.
     uncited = statement.narrow and solution.proof == "interval-order"
-    start = solution.start
-    return {
+    fields = {
         "name": statement.name,
         "feasible": solution.feasible,
         "value": solution.value,
@@ -66,21 +69,36 @@ def answer(statement: Statement, algorithm: str, effort: str) -> dict[str, Any]:
         "optimal": solution.optimal,
         "proof": "bound" if uncited else solution.proof,
         "monotone_interval_order": solution.monotone_interval_order,
-        "start": None if start is None else {id_: start[i] for id_, i in statement.index.items()},
+        "start": _by_id(statement, solution.start),
     }
+    if statement.problem.choices or statement.objective == "interval":
+        fields["choice"] = _by_id(statement, solution.choice)
+    return fields
+
+
+def _by_id(statement: Statement, values: list[int] | None) -> dict[Hashable, int] | None:
+    return None if values is None else {id_: values[i] for id_, i in statement.index.items()}
 
 
 def _fault(statement: Statement, solution: Solution) -> str | None:
     """Check the schedule and its value with code that shares nothing with the solver."""
-    start = solution.start
+    problem, start, choice = statement.problem, solution.start, solution.choice
     if start is None:
         return None
+    assert choice is not None
     value = None
-    if statement.objective == "makespan":
+    if statement.objective == "interval":
+        value = max(1, solution.value or 0)
+        loop = cyclic.CyclicProblem(
+            problem.capacity, problem.demand, statement.carried, None, problem.choices
+        )
+        if fault := cyclic.violation(loop, cyclic.Kernel(value, start, choice)):
+            return fault
+    elif statement.objective == "makespan":
         value = max(start, default=-1) + 1
     elif statement.objective == "lateness":
         dates = zip(start, statement.due, strict=True)
         value = max(cycle + 1 - due for cycle, due in dates if due is not None)
     if value != solution.value or (value or 0) < (solution.bound or 0):
         return f"its value is {value}, not {solution.value} with the bound {solution.bound}"
-    return violation(statement.problem, start)
+    return violation(problem, start, choice)

@@ -8,7 +8,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from vliwsched.scheduling.problem import Problem
+from vliwsched.scheduling.cyclic import Arc
+from vliwsched.scheduling.problem import Problem, Table
 from vliwsched.support.errors import suggest
 
 FORMAT = 1
@@ -16,13 +17,16 @@ MAX_OPERATIONS = 100_000
 MAX_UNIT_TYPES = 1_000
 MAX_INSTANCES = 10**9
 MAX_DATE = 10**14  # of a release date, a deadline, and all delays together
+MAX_DISTANCE = 10**6
+MAX_TABLE_CYCLE = 10_000
+MAX_CHOICES = 1_000
 
-OBJECTIVES = ("makespan", "lateness", "feasibility")
+OBJECTIVES = ("makespan", "lateness", "feasibility", "interval")
 _PROBLEM_KEYS = frozenset(
     ("format", "name", "units", "issue_width", "objective", "ops", "deps", "expect")
 )
-_OPERATION_KEYS = frozenset(("id", "unit", "release", "deadline"))
-_DEPENDENCE_KEYS = frozenset(("from", "to", "delay"))
+_OPERATION_KEYS = frozenset(("id", "unit", "choices", "release", "deadline"))
+_DEPENDENCE_KEYS = frozenset(("from", "to", "delay", "distance"))
 
 Place = tuple[str | int, ...]
 
@@ -45,6 +49,7 @@ class Statement:
         index: Each operation's number in `problem`, by its id, in the user's order.
         due: The due dates, for the objective ``lateness``.
         narrow: Whether the issue width is below the sum of the units in use.
+        carried: The arcs between iterations, for the objective ``interval``.
     """
 
     name: str | None
@@ -53,6 +58,7 @@ class Statement:
     index: dict[Hashable, int]
     due: list[int | None]
     narrow: bool
+    carried: list[Arc]
 
 
 def check(data: Any, any_ids: bool = False) -> Statement:
@@ -62,31 +68,47 @@ def check(data: Any, any_ids: bool = False) -> Statement:
     width = _integer(data, "issue_width", (), 1, MAX_INSTANCES)
     ops = _array(data, "ops")
     position = _check_operations(ops, units, any_ids)
-    arcs = _arcs(_array(data, "deps"), position, any_ids)
-    order = _topological_order(list(position), arcs)
+    objective = data.get("objective") or "makespan"
+    arcs = _arcs(_array(data, "deps"), position, any_ids, objective)
+    order = _topological_order(list(position), arcs, objective == "interval")
     number = {old: new for new, old in enumerate(order)}
     ops = [ops[old] for old in order]
 
-    used = dict.fromkeys(op["unit"] for op in ops)
+    used = {unit: k for k, unit in enumerate(dict.fromkeys(u for op in ops for u in _names(op)))}
     slot = () if width is None else ((len(used), 1),)
-    demand = {unit: ((resource, 1), *slot) for resource, unit in enumerate(used)}
+    demand = {None: slot} | {unit: ((resource, 1), *slot) for unit, resource in used.items()}
     capacity = [units[unit] for unit in used]
     narrow = width is not None and width < sum(capacity)
 
-    objective = data.get("objective") or "makespan"
     dates = [op.get("deadline") for op in ops]
     dated = any(date is not None for date in dates)
     if objective == "lateness" and not dated:
         raise StatementError("'lateness' needs an operation with a deadline", ("objective",))
     problem = Problem(
         capacity if width is None else [*capacity, width],
-        [demand[op["unit"]] for op in ops],
-        [(number[i], number[j], lag) for i, j, lag in arcs],
+        [demand[op.get("unit")] for op in ops],
+        [(number[i], number[j], lag) for i, j, lag, distance in arcs if not distance],
         [op.get("release") or 0 for op in ops],
         dates if dated and objective != "lateness" else None,
+        choices={i: _tables(op, used) for i, op in enumerate(ops) if op.get("unit") is None},
     )
+    carried = [(number[i], number[j], lag, distance) for i, j, lag, distance in arcs if distance]
     index = {name: number[old] for name, old in position.items()}
-    return Statement(data.get("name"), objective, problem, index, dates, narrow)
+    return Statement(data.get("name"), objective, problem, index, dates, narrow, carried)
+
+
+def _names(op: dict[str, Any]) -> list[Any]:
+    """Return the units that an operation may take."""
+    if op.get("unit") is not None:
+        return [op["unit"]]
+    return [unit for table in op["choices"] for unit in table]
+
+
+def _tables(op: dict[str, Any], used: dict[Any, int]) -> tuple[Table, ...]:
+    return tuple(
+        tuple((used[unit], int(cycle), 1) for unit, cycles in table.items() for cycle in cycles)
+        for table in op["choices"]
+    )
 
 
 def _check_header(data: Any) -> None:
@@ -122,24 +144,55 @@ def _check_operations(ops: list[Any], units: dict[str, int], any_ids: bool) -> d
     position: dict[Hashable, int] = {}
     for at, op in enumerate(ops):
         place = ("ops", at)
-        _check_object(op, "an operation", place, _OPERATION_KEYS, ("id", "unit"))
+        _check_object(op, "an operation", place, _OPERATION_KEYS, ("id",))
         name = op["id"] if any_ids else _id(op, "id", place)
         if position.setdefault(name, at) != at:
             raise StatementError(f"two operations have the id {_show(name)}", (*place, "id"))
-        unit = op["unit"]
-        if not isinstance(unit, Hashable) or unit not in units:
-            cause = f"the unit {_show(unit)} is not among 'units'{_hint(unit, list(units))}"
-            raise StatementError(cause, (*place, "unit"))
-        if not units[unit]:
-            raise StatementError(f"the unit {_show(unit)} has no instance", (*place, "unit"))
+        if (unit := op.get("unit")) is None:
+            _check_choices(op, units, place)
+        else:
+            _check_unit(unit, units, (*place, "unit"), in_key=False)
+            if not units[unit]:
+                raise StatementError(f"the unit {_show(unit)} has no instance", (*place, "unit"))
         _integer(op, "release", place, 0, MAX_DATE)
         _integer(op, "deadline", place, -MAX_DATE, MAX_DATE)
     return position
 
 
+def _check_unit(unit: Any, units: dict[str, int], place: Place, in_key: bool) -> None:
+    if not isinstance(unit, Hashable) or unit not in units:
+        cause = f"the unit {_show(unit)} is not among 'units'{_hint(unit, list(units))}"
+        raise StatementError(cause, place, in_key)
+
+
+def _check_choices(op: dict[str, Any], units: dict[str, int], place: Place) -> None:
+    choices = op.get("choices")
+    if choices is None:
+        raise StatementError("an operation needs 'unit' or 'choices'", place)
+    place = (*place, "choices")
+    if not isinstance(choices, list):
+        raise StatementError(f"'choices' must be an array of tables, not {_show(choices)}", place)
+    if not 1 <= len(choices) <= MAX_CHOICES:
+        raise StatementError(f"'choices' must have from 1 to {MAX_CHOICES} tables", place)
+    for number, table in enumerate(choices):
+        if not isinstance(table, dict):
+            cause = f"a table must map each unit to its cycles, not be {_show(table)}"
+            raise StatementError(cause, (*place, number))
+        for unit, cycles in table.items():
+            here = (*place, number, unit)
+            _check_unit(unit, units, here, in_key=True)
+            if not isinstance(cycles, list):
+                cause = f"the cycles of {_show(unit)} must be an array, not {_show(cycles)}"
+                raise StatementError(cause, here)
+            for at, cycle in enumerate(map(_whole, cycles)):
+                if type(cycle) is not int or not 0 <= cycle <= MAX_TABLE_CYCLE:
+                    need = f"an integer from 0 to {MAX_TABLE_CYCLE}"
+                    raise StatementError(f"a cycle must be {need}, not {_show(cycle)}", (*here, at))
+
+
 def _arcs(
-    deps: list[Any], position: dict[Hashable, int], any_ids: bool
-) -> list[tuple[int, int, int]]:
+    deps: list[Any], position: dict[Hashable, int], any_ids: bool, objective: str
+) -> list[Arc]:
     arcs = []
     total = 0
     for at, dep in enumerate(deps):
@@ -156,17 +209,22 @@ def _arcs(
         total += max(delay, 0)
         if total > MAX_DATE:
             raise StatementError(f"the delays add up to more than {MAX_DATE}", (*place, "delay"))
-        arcs.append((ends[0], ends[1], delay + 1))
+        distance = _integer(dep, "distance", place, 0, MAX_DISTANCE) or 0
+        if distance and objective != "interval":
+            cause = f"a distance needs the objective 'interval', not {_show(objective)}"
+            raise StatementError(cause, (*place, "distance"))
+        arcs.append((ends[0], ends[1], delay + 1, distance))
     return arcs
 
 
-def _topological_order(names: list[Hashable], arcs: list[tuple[int, int, int]]) -> list[int]:
+def _topological_order(names: list[Hashable], arcs: list[Arc], loop: bool) -> list[int]:
     """Return the positions in the topological order nearest to the user's."""
     after: list[list[int]] = [[] for _ in names]
     waiting = [0] * len(names)
-    for i, j, _ in arcs:
-        after[i].append(j)
-        waiting[j] += 1
+    for i, j, _, distance in arcs:
+        if not distance:
+            after[i].append(j)
+            waiting[j] += 1
     free = [i for i, count in enumerate(waiting) if not count]
     order = []
     while free:
@@ -176,15 +234,15 @@ def _topological_order(names: list[Hashable], arcs: list[tuple[int, int, int]]) 
             if not waiting[j]:
                 heapq.heappush(free, j)
     if len(order) < len(names):
-        raise _cycle_error(names, arcs, waiting)
+        raise _cycle_error(names, arcs, waiting, loop)
     return order
 
 
 def _cycle_error(
-    names: list[Hashable], arcs: list[tuple[int, int, int]], waiting: list[int]
+    names: list[Hashable], arcs: list[Arc], waiting: list[int], loop: bool
 ) -> StatementError:
     """Walk back among the operations left over, and blame the last-written arc of the cycle met."""
-    entry = {j: at for at, (i, j, _) in enumerate(arcs) if waiting[i]}
+    entry = {j: at for at, (i, j, _, distance) in enumerate(arcs) if waiting[i] and not distance}
     seen: dict[int, int] = {}
     j = min(entry)
     while j not in seen:
@@ -196,6 +254,7 @@ def _cycle_error(
     if len(shown) > 10:
         shown[5:-4] = [f"({len(shown) - 9} more)"]
     cause = "the dependences form a cycle: " + " -> ".join([*shown, shown[0]])
+    cause += "; in a loop, one of them needs a distance" * loop
     return StatementError(cause, ("deps", max(cycle)))
 
 
