@@ -11,9 +11,9 @@ from collections.abc import Iterator
 
 from vliwsched.cli import common
 from vliwsched.jobs.engine import Progress
-from vliwsched.jobs.reports import is_page, report_file, write_dump
-from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
-from vliwsched.jobs.sources import choose_dialect, load, open_source
+from vliwsched.jobs.reports import is_page, report_file
+from vliwsched.jobs.schedule import Options, schedule_source
+from vliwsched.jobs.sources import open_source
 from vliwsched.report.terminal import pass_times, summary
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import encode, write_files
@@ -60,15 +60,17 @@ def main(args: argparse.Namespace) -> int:
     reading = common.reading(args)._replace(
         keep_macros=args.keep_macros, flat=to_file and args.output.endswith(".s")
     )
-    loaded = load(source, choose_dialect(source, args.target), args.level, reading)
     with _progress_bar() as progress:
-        results = schedule_loaded(
-            loaded, options, is_page(args.report), progress, args.dump is not None
+        results = schedule_source(
+            source,
+            args.target,
+            options,
+            reading,
+            strict=args.strict,
+            dump=args.dump,
+            details=is_page(args.report),
+            progress=progress,
         )
-    if args.dump is not None:
-        write_dump(results, args.dump)
-    if args.strict:
-        require_full_level(results)
     text = results.text()
     files = {args.output: encode(text)} if to_file else {}
     if args.report:

@@ -8,22 +8,22 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from vliwsched.asm.reading import Reading
+from vliwsched.jobs import sources
 from vliwsched.jobs.check import check_inputs
-from vliwsched.jobs.reports import write_dump
 from vliwsched.jobs.run import run_inputs
-from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
+from vliwsched.jobs.schedule import Options, schedule_source
 from vliwsched.jobs.sources import (
     Input,
-    Source,
     Target,
-    choose_dialect,
     from_text,
-    load,
     open_source,
 )
+from vliwsched.machine.model import Machine
+from vliwsched.program.model import Block
 from vliwsched.support.collector import rare_collections
 from vliwsched.support.options import DEFAULT_LEVEL
 
+Source: TypeAlias = "sources.Source | Scheduled"
 Folders: TypeAlias = "str | os.PathLike[str] | Iterable[str | os.PathLike[str]]"
 Defines: TypeAlias = "str | Iterable[str] | Mapping[str, str | int | None]"
 """Each ``NAME`` or ``NAME=VALUE``, or the values by name."""
@@ -41,6 +41,10 @@ class Scheduled:
     warnings: list[str]
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
     """With ``time_passes``, the time that each pass took."""
+    functions: dict[str, list[dict[str, Any]]] = field(default_factory=dict, repr=False)
+    """By name, each function's blocks: their ``labels``, and their ``bundles`` of operations."""
+    _name: str = field(default="<scheduled>", compare=False, repr=False)
+    _machine: Machine | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,8 @@ def schedule(
     """Schedule and check a file of assembly or LLVM IR, or an llvmlite module."""
     options = Options(level, algorithm, effort, memory, jobs)
     reading = _reading(include_dirs, defines, undefines, reserve, noalias, keep_macros)
-    return _schedule(open_source(source), target, options, reading, strict, dump, time_passes)
+    target = _target(target, [source])
+    return _schedule(_open(source), target, options, reading, strict, dump, time_passes)
 
 
 def schedule_text(
@@ -119,15 +124,17 @@ def run(
 ) -> Execution:
     """Link assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
 
-    Bundled assembly runs as it is unless ``level`` asks for it to be scheduled first.
+    Bundled assembly runs as it is unless ``level`` asks for it to be scheduled first. Without a
+    ``target``, a `Scheduled` runs on the machine that it was made for.
     """
     if isinstance(programs, str) or not isinstance(programs, Sequence):
         programs = [programs]
-    sources = [open_source(source) for source in programs]
-    if not sources:
+    inputs = [_open(source) for source in programs]
+    if not inputs:
         raise ValueError("there is no program to run")
+    target = _target(target, programs)
     done, _ = run_inputs(
-        sources, target, entry, level, max_cycles, _reading(include_dirs, defines, undefines)
+        inputs, target, entry, level, max_cycles, _reading(include_dirs, defines, undefines)
     )
     return Execution(done.result, done.cycles, done.operations, done.output)
 
@@ -146,7 +153,19 @@ def verify(
 ) -> list[str]:
     """Return a message for each rule that ``scheduled`` breaks; none if it is proven right."""
     reading = _reading(include_dirs, defines, undefines, reserve, noalias)
-    return check_inputs(open_source(original), open_source(scheduled), target, memory, reading)[0]
+    target = _target(target, [scheduled, original])
+    return check_inputs(_open(original), _open(scheduled), target, memory, reading)[0]
+
+
+def _open(source: Source) -> Input:
+    if isinstance(source, Scheduled):
+        return Input(source._name, source.text, is_ir=False)
+    return open_source(source)
+
+
+def _target(target: Target, given: Sequence[Source]) -> Target:
+    machines = (source._machine for source in given if isinstance(source, Scheduled))
+    return next(machines, None) if target is None else target
 
 
 def _reading(
@@ -181,11 +200,22 @@ def _schedule(
     dump: str | os.PathLike[str] | None,
     time_passes: bool,
 ) -> Scheduled:
-    loaded = load(source, choose_dialect(source, target), options.level, reading)
-    results = schedule_loaded(loaded, options, stages=dump is not None)
-    if dump is not None:
-        write_dump(results, os.fspath(dump))
-    if strict:
-        require_full_level(results)
-    seconds = results.seconds if time_passes else {}
-    return Scheduled(results.text(), results.report(), results.warnings, seconds)
+    results = schedule_source(source, target, options, reading, strict=strict, dump=dump)
+    functions: dict[str, list[dict[str, Any]]] = {}
+    for function in results.program.functions:
+        functions.setdefault(function.name, []).extend(map(_block_data, function.blocks))
+    stem, suffix = os.path.splitext(source.name)  # the folder and the suffix affect the reading
+    return Scheduled(
+        results.text(),
+        results.report(),
+        results.warnings,
+        results.seconds if time_passes else {},
+        functions,
+        f"{stem} (scheduled){'.s' if source.is_ir else suffix}",
+        results.context.dialect.machine,
+    )
+
+
+def _block_data(block: Block) -> dict[str, Any]:
+    bundles = [[str(op) for op in bundle] for bundle in block.bundles]
+    return {"labels": list(block.labels), "bundles": bundles}

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vliwsched.asm.reading import Reading
 from vliwsched.isa.registry import dialect_for
@@ -59,7 +59,7 @@ def explore(
     dialect = choose_dialect(source, target)
     require_runnable(dialect, source.name)
     base, source = dialect.machine, self_contained(source, dialect)
-    variants = _variants(os.fspath(target or base.name), base, vary)
+    variants = _variants(target or base.name, base, vary)
     task = partial(_measure, source, Options(level), entry, max_cycles or MAX_CYCLES)
     measured = list(executor.map(task, variants) if executor else map(task, variants))
     _require_agreement(measured, source.name)
@@ -104,7 +104,12 @@ def dotted_key(key: str, machine: Machine) -> str:
     return key
 
 
-def _variants(target: str, base: Machine, vary: Mapping[str, Iterable[int]]) -> list[Variant]:
+def _variants(
+    given: str | os.PathLike[str] | Mapping[str, Any],
+    base: Machine,
+    vary: Mapping[str, Iterable[int]],
+) -> list[Variant]:
+    target = base.name if isinstance(given, Mapping) else os.fspath(given)
     """Build every machine before any work starts, so that a wrong value costs nothing."""
     values = {key: list(dict.fromkeys(given)) for key, given in vary.items()}
     count = math.prod(map(len, values.values()))
@@ -118,7 +123,7 @@ def _variants(target: str, base: Machine, vary: Mapping[str, Iterable[int]]) -> 
     for combination in itertools.product(*values.values()):
         settings = dict(zip(values, combination, strict=True))
         try:
-            machine = load_machine(target, dict(zip(keys, combination, strict=True)))
+            machine = load_machine(given, dict(zip(keys, combination, strict=True)))
         except InputError as error:
             raise InputError(f"with {_spell(settings)}: {error.cause}", target) from None
         variants.append((settings, machine))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 
+from vliwsched.asm.reading import Reading
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
-from vliwsched.jobs.sources import Loaded
+from vliwsched.jobs.reports import write_dump
+from vliwsched.jobs.sources import Input, Loaded, Target, choose_dialect, load
 from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Note
@@ -36,6 +39,27 @@ class Options:
                 raise ValueError(f"{name} must be one of {choices}, not {getattr(self, name)!r}")
         if self.jobs < 1:
             raise ValueError(f"jobs must be at least 1, not {self.jobs}")
+
+
+def schedule_source(
+    source: Input,
+    target: Target,
+    options: Options,
+    reading: Reading,
+    *,
+    strict: bool,
+    dump: str | os.PathLike[str] | None,
+    details: bool = False,
+    progress: Progress | None = None,
+) -> Results:
+    """Load, schedule and check a source. With ``strict``, a dropped level is an error."""
+    loaded = load(source, choose_dialect(source, target), options.level, reading)
+    results = schedule_loaded(loaded, options, details, progress, stages=dump is not None)
+    if dump is not None:
+        write_dump(results, os.fspath(dump))
+    if strict:
+        require_full_level(results)
+    return results
 
 
 def schedule_loaded(

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from vliwsched.asm.reading import DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from llvmlite.ir import Module
 
 Source: TypeAlias = "str | os.PathLike[str] | Module | ModuleRef"
-Target: TypeAlias = "str | os.PathLike[str] | Machine | None"
+Target: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | Machine | None"
 
 _BITCODE = (b"BC\xc0\xde", b"\xde\xc0\x17\x0b")
 _IR = re.compile(r"^(?:; ModuleID|target (?:datalayout|triple) |define [^\n]*@)", re.MULTILINE)

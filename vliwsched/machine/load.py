@@ -11,11 +11,13 @@ from vliwsched.machine.description import FORMAT, build_machine, check_outline
 from vliwsched.machine.dialects import DEFAULT_MACHINE
 from vliwsched.machine.inheritance import respelt
 from vliwsched.machine.model import Machine
-from vliwsched.machine.tables import Table, toml_text
+from vliwsched.machine.tables import Table, as_tables, toml_text
 from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.files import read_text
 
 MAX_EXTENDS = 16
+GIVEN = "<machine>"
+"""The name of a machine that is given as tables."""
 
 
 def builtin_folder() -> str:
@@ -40,16 +42,25 @@ def find_machine(target: str, folder: str = "") -> str | None:
 
 
 def load_machine(
-    target: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None
+    target: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
 ) -> Machine:
-    """Load a machine. ``overrides`` sets keys by dotted name, as a file that extends it would."""
-    target = os.fspath(target)
-    path = find_machine(target)
-    if path is None:
-        raise InputError(not_found(target), target)
-    machine, data = _load(path, 0)
-    if path == target:
-        machine = replace(machine, name=target)
+    """Load a machine by its name, its file, or the tables that such a file would hold.
+
+    ``overrides`` sets keys by dotted name, as a file that extends it would.
+    """
+    data: Mapping[str, Any] | None
+    if isinstance(target, Mapping):
+        tables, target = as_tables(target, GIVEN), GIVEN
+        machine, data = _build(Table(tables, target, ""), target, 0)
+        machine = replace(machine, text=toml_text(tables))
+    else:
+        target = os.fspath(target)
+        path = find_machine(target)
+        if path is None:
+            raise InputError(not_found(target), target)
+        machine, data = _load(path, 0)
+        if path == target:
+            machine = replace(machine, name=target)
     if not overrides:
         return machine
     changes: dict[str, Any] = {}
@@ -89,11 +100,14 @@ def _load(path: str, depth: int) -> tuple[Machine, Mapping[str, Any] | None]:
     name = os.path.splitext(os.path.basename(path))[0]
     if path.lower().endswith(".mm"):
         return replace(_load_mm(text, path), name=name, path=path, text=text), None
-    root = Table.parse(text, path)
+    return _build(Table.parse(text, path), name, depth)
+
+
+def _build(root: Table, name: str, depth: int) -> tuple[Machine, Mapping[str, Any]]:
     check_outline(root)
     base = None
     if "extends" in root:
-        parent = find_machine(root.string("extends"), os.path.dirname(path))
+        parent = find_machine(root.string("extends"), os.path.dirname(root.path))
         if parent is None:
             raise root.error("extends", not_found(root.string("extends")))
         if depth == MAX_EXTENDS:

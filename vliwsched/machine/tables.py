@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
@@ -10,6 +11,7 @@ from typing import Any
 
 from vliwsched.support.errors import InputError, position, suggest
 
+MAX_DEPTH = 32
 MAX_TOML_BYTES = 4 << 20
 
 _COMMENT_OR_STRING = re.compile(r"""#.*|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'""")
@@ -126,6 +128,26 @@ class Table:
         if type(self.data[key]) is not kind:
             raise self.error(key, f"'{self.name(key)}' must be {description}")
         return self.data[key]
+
+
+def as_tables(value: Any, path: str, keys: tuple[str, ...] = ()) -> Any:
+    """Return a copy of Python's data in the types that TOML's would have."""
+    if len(keys) > MAX_DEPTH:
+        raise InputError(f"'{keys[0]}' is nested more than {MAX_DEPTH} deep", path)
+    if isinstance(value, Mapping):
+        for key in value:
+            if not isinstance(key, str):
+                raise InputError(f"the key {key!r} must be a string", path)
+        return {key: as_tables(inner, path, (*keys, key)) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_tables(inner, path, (*keys, str(at))) for at, inner in enumerate(value)]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, bool | str | float):
+        return value
+    if not hasattr(value, "__index__"):
+        raise InputError(f"'{'.'.join(keys)}' cannot be {type(value).__name__}", path)
+    return int(value)
 
 
 def toml_text(data: Mapping[str, Any]) -> str:
