@@ -13,7 +13,7 @@ from vliwsched.check.graph import Graph
 
 _HINT = re.compile(
     r"vliwsched:[ \t]*(?:prologue[ \t]+of=(\S+)(?:[ \t]+peeled=(\d{1,3}))?"
-    r"|kernel[ \t]+of=(\S+)[ \t]+unroll=(\d{1,3})[ \t]+stages=(\d{1,3}))"
+    r"|kernel[ \t]+of=(\S+)[ \t]+unroll=(\d{1,3})[ \t]+stages=(\d{1,3})([ \t]+versioned)?)"
 )
 _MOST_PATHS = 64
 """A join is always a cut if more paths than this lead from it to the next cuts. Chosen, not
@@ -37,6 +37,8 @@ class Cut(NamedTuple):
     """Of a loop whose kernel has a count of its own: that kernel's `unroll` and `stages`."""
     starts: bool = False
     """The schedule comes here before the loop's first iteration, whatever it has tested."""
+    versioned: bool = False
+    """Of a prologue or a kernel: loads pass stores there on the strength of tests in front."""
     pinned: bool = False
     """It is one of `Flow.pinned`, so the schedule may be neither ahead nor behind."""
 
@@ -87,19 +89,20 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
     loops = original.innermost_loops.values()
     inside = dict.fromkeys([i for loop in loops for i in loop] or [-1], 0)
     cuts: dict[int, Cut] = {}
-    for i, _, _, of, unroll, stages in (hint for hint in hints if not hint[1]):
+    for i, _, _, of, unroll, stages, versioned in (hint for hint in hints if not hint[1]):
         shape = max(1, int(unroll)), max(1, int(stages))
         starts = {j: peeled for j, prologue, peeled, *_ in hints if prologue == of}
         if not starts and of in scheduled.flow.index:
             starts = {scheduled.flow.index[of]: ""}
         counted = shape if any(starts.values()) else None
+        part = Cut(inside, of, counted=counted, versioned=bool(versioned))
         for j, peeled in starts.items():
-            cut = Cut(inside, of, peeled=int(peeled or 0), counted=counted, starts=bool(counted))
-            cuts.setdefault(j, cut)
+            starts_loop = bool(counted or versioned)
+            cuts.setdefault(j, part._replace(peeled=int(peeled or 0), starts=starts_loop))
         plain = scheduled.flow.index.get(of, i)
         if plain != i and plain in scheduled.headers and of in original.flow.index:
             cuts.setdefault(plain, Cut({original.flow.index[of]: 0}, starts=True))
-        cuts[i] = Cut(inside, of, *shape, counted=counted)
+        cuts[i] = part._replace(unroll=shape[0], stages=shape[1])
     return cuts
 
 

@@ -12,6 +12,7 @@ from vliwsched.check.memory import Memory
 from vliwsched.check.terms import (
     COMBINED,
     FALSE,
+    LOW,
     PLACE,
     STICKY,
     TRUE,
@@ -20,7 +21,7 @@ from vliwsched.check.terms import (
     registers,
 )
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, SELECT, TEMPORARY, Op
+from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, Op
 from vliwsched.semantics.linear import signed
 
 
@@ -223,6 +224,8 @@ class Executor:
                     linear(form, values) if form else terms.make((op.function, k, *arguments))
                     for k, form in enumerate(forms or [None] * len(op.writes))
                 ])  # fmt: skip
+            elif op.function == AND:
+                results = (terms.masked(*arguments),)
             elif op.function == "cmpne" and arguments[1:] == (0,) and arguments[0] in terms.flags:
                 results = (terms.flags[arguments[0]],)
             else:
@@ -292,6 +295,8 @@ class Executor:
             address = terms.linear(form, values)
         location = memory.locate(address, size, op.alias_info, grain)
         version = memory.version(state.memory, location, guard)
+        if memory.gaps is not None and version and not memory.is_ordered(location):
+            version &= ~memory.parted(version, terms.masked(address, -grain & LOW), size)
         if self.context != TRUE:
             guard = terms.both(self.context, guard)
         # The facts are part of the term, so an access that claims others matches nothing.
@@ -302,6 +307,8 @@ class Executor:
         if stores or (loads and memory.is_ordered(location)):
             event = memory.event((op.function, place, guard, arguments), location, stores, guard)
             state.memory |= event
+            if stores and memory.gaps is not None:
+                memory.stored[event] = terms.masked(address, -grain & LOW), size
             if self.record:
                 self.record.events[op] = event
         stack = state.registers[self.stack_pointer] if self.stack_pointer else 0

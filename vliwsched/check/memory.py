@@ -11,7 +11,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from vliwsched.check.aliasing import Area, Location, kinds_meet
-from vliwsched.check.terms import LOW, TRUE, Terms
+from vliwsched.check.ranges import NOT_ZERO, Gap, Gaps
+from vliwsched.check.terms import HIGH, LOW, TRUE, Terms
 from vliwsched.program.model import Placement
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import signed
@@ -33,6 +34,10 @@ class Memory:
         self.strict = strict
         self.separate: list[tuple[str, str]] = []
         """Pairs of atoms that, as the user promises, point into separate memory."""
+        self.gaps: Gaps | None = None
+        """What tests of the schedule have shown of the differences between addresses, if any."""
+        self.stored: dict[int, tuple[int, int]] = {}
+        """Where there are `gaps`: the first byte and the size of each store's event."""
         self.updates: dict[tuple[int, int], int] = {}
         """Numbers the updates of sticky status bits, which all commute."""
         self._bits: dict[tuple[Any, ...], int] = {}
@@ -84,6 +89,18 @@ class Memory:
         if guard != TRUE:
             rivals &= ~self._by_guard.get(-guard, 0)
         return done & rivals
+
+    def parted(self, events: int, first: int, size: int) -> int:
+        """Return the stores among ``events`` that `gaps` keep from ``size`` bytes at ``first``."""
+        assert self.gaps is not None
+        found = 0
+        for event, (other, other_size) in self.stored.items():
+            if event & events:
+                apart = self.terms.sum([(other, 1), (first, -1)], 0)
+                meeting = Gap(1 - other_size, other_size + size - 2).moved(-apart)
+                gaps = self.gaps.get(apart & HIGH, ()) if apart >> 32 else (NOT_ZERO,)
+                found |= event * any(gap.holds(meeting) for gap in gaps)
+        return found
 
     def event(self, key: tuple[Any, ...], location: Location, stores: bool, guard: int) -> int:
         """Return the bit of the event that ``key``, which holds its version, describes."""

@@ -18,6 +18,7 @@ from vliwsched.check.execute import Executor, Step
 from vliwsched.check.explain import Strays
 from vliwsched.check.fault import Fault, cite, place
 from vliwsched.check.flow import Flow
+from vliwsched.check.gaps import Held, Separation
 from vliwsched.check.graph import Graph
 from vliwsched.check.original import Point
 from vliwsched.check.paths import Judge, Path, Verdict
@@ -49,6 +50,8 @@ class _Place:
     strays: dict[str, tuple[_Place, Path]] = field(default_factory=dict)
     """Registers of the schedule about which nothing is known, and the path that made them so."""
     arrivals: list[Arrival] = field(default_factory=list)
+    held: Held | None = None
+    """The gaps between addresses that tests have shown on the way to a pipelined loop."""
     queued: bool = False
 
 
@@ -112,6 +115,7 @@ class _Simulation:
         self.places: dict[tuple[int, int, bool], _Place] = {}
         self.queue: list[tuple[int, tuple[int, int, bool]]] = []
         self.splits = 0
+        self.separation = Separation(self.original, self.setting.terms, self.setting.executor())
         self.hoisted: Op | None = None
         """A load of the original that the schedule seems to have taken out of a waiting loop."""
         self._names: list[str] | None = None
@@ -184,6 +188,8 @@ class _Simulation:
         relation = start.relation
         state = relation.original_state() if relation else self.setting.state(start.anchor)
         self.setting.take_promises(start.anchor, state, executor)
+        if start.held:
+            executor.memory.gaps = self.separation.assumed(start.held, state)
         if relation:
             begun = relation.start(executor, state)
         else:
@@ -308,6 +314,14 @@ class _Simulation:
         assert verdict.arrival is not None
         at = self._place(path, start, verdict.arrival)
         at.arrivals.append(verdict.arrival)
+        if self.cuts[at.block].versioned:
+            gaps = self.separation.found(
+                path.root, start.held, verdict.arrival.original, path.decisions
+            )
+            if at.held is None:
+                at.held = Held(gaps)
+            elif at.held.meet(gaps):
+                self._enqueue(at)
         if at.relation is None and verdict.exact:
             if len(at.arrivals) == 1:
                 self._enqueue(at)

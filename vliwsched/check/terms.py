@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Final
 
+from vliwsched.program.comparisons import COMPARISONS
+from vliwsched.program.operation import AND
 from vliwsched.semantics.linear import Linear, signed
 
 LOW: Final = 0xFFFF_FFFF
@@ -26,17 +28,6 @@ not measured: far more atoms than an address has."""
 
 _DEEPEST = 12
 """How far into a term a guard simplifies it. It covers the 12 operations of an if-converted arm."""
-
-_RELATIONS = {
-    "eq": ("eq", False, 1), "ne": ("eq", False, -1),
-    "lt": ("lt", False, 1), "ge": ("lt", False, -1), "gt": ("lt", True, 1), "le": ("lt", True, -1),
-    "ltu": ("ltu", False, 1), "geu": ("ltu", False, -1),
-    "gtu": ("ltu", True, 1), "leu": ("ltu", True, -1),
-}  # fmt: skip
-_COMPARISONS = {
-    stem + name: meaning for name, meaning in _RELATIONS.items() for stem in ("cmp", "cmp.", "b")
-}
-"""For the usual names of comparisons: the relation, whether operands swap, and the sign."""
 
 
 def plus(value: int, constant: int) -> int:
@@ -78,9 +69,10 @@ class Terms:
         parts = [(registers[name], factor) for name, factor in names]
         for name, factor in symbols:
             parts.append((self.make((SYMBOL, name)), factor))
-        return self._sum(parts, constant)
+        return self.sum(parts, constant)
 
-    def _sum(self, parts: list[tuple[int, int]], constant: int) -> int:
+    def sum(self, parts: list[tuple[int, int]], constant: int) -> int:
+        """Return the sum of a constant and some values, each times its factor."""
         total: dict[int, int] = {}
         for value, factor in parts:
             constant += factor * (value & LOW)
@@ -98,6 +90,21 @@ class Terms:
         if len(atoms) <= _LONGEST_SUM:
             self._atoms[value >> 32] = atoms
         return value | constant & LOW
+
+    def masked(self, value: int, mask: int) -> int:
+        """Return ``value & mask``. A mask that rounds down lets multiples of its grain pass."""
+        grain = -mask & LOW
+        if mask >> 32 or not grain or grain & grain - 1:
+            return self.make((AND, 0, value, mask))
+        whole = value & mask
+        if all(factor * self._grain(atom) % grain == 0 for atom, factor in self.atoms(value)):
+            return value & HIGH | whole
+        return self.make((AND, 0, value - whole, mask)) | whole
+
+    def _grain(self, atom: int) -> int:
+        """Return a power of two that divides an atom."""
+        key = self.keys[atom]
+        return int(key[3] & -key[3]) if key[0] == AND and 0 < key[3] <= LOW else 1
 
     def atoms(self, value: int) -> tuple[tuple[int, int], ...]:
         """Return the bases and factors that ``value`` sums, without its constant."""
@@ -134,9 +141,9 @@ class Terms:
         """Return the condition that ``function`` holds; a leading ``!`` negates it."""
         if function.startswith("!"):
             return -self.test(function[1:], arguments)
-        if len(arguments) != 2 or function not in _COMPARISONS:
+        if len(arguments) != 2 or function not in COMPARISONS:
             return self.make((TEST, function, arguments)) >> 32
-        relation, swap, sign = _COMPARISONS[function]
+        relation, swap, sign = COMPARISONS[function]
         left, right = arguments
         if swap or (relation == "eq" and left > right):
             left, right = right, left
@@ -185,9 +192,11 @@ class Terms:
                 return int(held if condition > 0 else failed)
             return self.choose(self._rebuild_test(test, under), under(held), under(failed))
         if kind == SUM:
-            return self._sum([(under(atom << 32), factor) for atom, factor in parts[0]], 0)
+            return self.sum([(under(atom << 32), factor) for atom, factor in parts[0]], 0)
         if kind == PLACE:
             return self.make((kind, under(parts[0]), *parts[1:]))
+        if kind == AND:
+            return self.masked(under(parts[1]), under(parts[2]))
         if isinstance(kind, str):
             return self.make((kind, parts[0], *map(under, parts[1:])))
         return value

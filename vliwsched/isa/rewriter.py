@@ -15,6 +15,7 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.forms import Group as Group
 from vliwsched.program.model import Block, Function, Program
 from vliwsched.program.operation import Guard, Op
+from vliwsched.semantics.linear import Linear
 
 Relation = Literal["eq", "gtu"]
 
@@ -111,6 +112,10 @@ class Rewriter:
 
     def jump(self, label: str) -> Op | None:
         """An unconditional jump."""
+        return None
+
+    def compute(self, target: str, value: Linear) -> list[Op] | None:
+        """``target = value``, by operations that write nothing else; ``value`` does not read it."""
         return None
 
     def mask(self, target: str, source: str, bits: int) -> Op | None:

@@ -115,6 +115,8 @@ def _loop_line(function: str, loop: Record) -> str:
         f"{name}: {loop['cycles_per_iteration']:g} cycles an iteration, from {loop['before']:g}; "
         f"{bound} ({loop['limit']}); {loop['growth']:+} operations, "
         f"{loop['entry_cost']:+} cycles at entry"
+        + ", if its pointers pass a test for overlap"
+        * bool(loop["overlap_tests"])
     )
 
 

@@ -15,7 +15,7 @@ from vliwsched.isa.hexagon.syntax import Operand
 from vliwsched.isa.rewriter import Group, Relation, Rewriter
 from vliwsched.program.model import Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Guard, Op, is_temporary, operands
-from vliwsched.semantics.linear import signed
+from vliwsched.semantics.linear import Linear, signed
 
 _ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))
 """First the registers that duplexes and compounds can name."""
@@ -141,6 +141,30 @@ class HexagonRewriter(Rewriter):
     def jump(self, label: str) -> Op | None:
         """`jump`."""
         return self._new(f"jump {label}")
+
+    def compute(self, target: str, value: Linear) -> list[Op] | None:
+        """One instruction for a difference and a constant; else one for each term."""
+        terms, number = sorted(value.registers, key=lambda term: -term[1]), f"#{value.constant}"
+        if value.symbols:
+            return None
+        if len(terms) > 1 and (terms[0][1], terms[-1][1]) == (1, -1):
+            first, *terms, last = terms
+            texts = [f"{target} = add({first[0]},sub({number},{last[0]}))"]
+        elif terms and 0 < terms[0][1] < 64:
+            (name, factor), *terms = terms
+            product = (
+                f"add({name},{number})" if factor == 1 else f"add({number},mpyi({name},#{factor}))"
+            )
+            texts = [f"{target} = {product}"]
+        else:
+            texts = [f"{target} = {number}"]
+        for name, factor in terms:
+            if abs(factor) == 1:
+                texts.append(f"{target} = {'add' if factor > 0 else 'sub'}({target},{name})")
+            else:
+                texts.append(f"{target} {'+' if factor > 0 else '-'}= mpyi({name},#{abs(factor)})")
+        ops = [op for text in texts if (op := self._new(text)) and op.values]
+        return ops if len(ops) == len(texts) else None
 
     def mask(self, target: str, source: str, bits: int) -> Op | None:
         """`and`."""

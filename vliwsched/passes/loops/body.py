@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
 
-from vliwsched.analysis.alias import keeps_order, may_change
-from vliwsched.analysis.dependences import LoopSetting, build_graph
+from vliwsched.analysis.alias import keeps_order, may_change, may_overlap
+from vliwsched.analysis.dependences import Graph, LoopSetting, build_graph
 from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Iteration, Sum, initial
 from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
-from vliwsched.program.operation import SELECT, Op, operands
+from vliwsched.program.operation import MEMORY, SELECT, Op, operands
 
 MOST_STAGES = 12
 """No more iterations than this are under way at once, so accesses further apart issue in order.
@@ -91,6 +91,17 @@ Conflict = tuple[Node, Node, int, int]
 """Two accesses, the lag between them, and their distance in iterations."""
 
 
+class Passing(NamedTuple):
+    """A load that may pass a store, but only after a test."""
+
+    store: Node
+    load: Node
+    distance: int
+    pair: tuple[int, int]
+    iterations: int
+    """The same, in the numbers and the iterations of the trace."""
+
+
 @dataclass(slots=True, eq=False)
 class Body:
     """Some iterations of a trace, in order."""
@@ -104,6 +115,7 @@ class Body:
     iteration: Iteration
     hoisted: list[Node] = field(default_factory=list)
     """What is computed once, before the loop."""
+    passes: list[Passing] = field(default_factory=list)
 
     @property
     def exits(self) -> list[Node]:
@@ -204,6 +216,8 @@ def find_conflicts(body: Body, context: Context) -> list[Conflict]:
     lag = max((max(context.timing.store_lags(store)) for store in stores), default=1)
     loop = LoopSetting(body.iteration, trace.hints.noalias, MOST_STAGES + max(lag - 1, 0))
     graph = build_graph(body.iteration.bundles, context, trace.frame, loop=loop)
+    if trace.reach:
+        _let_loads_pass(body, graph)
     conflicts: list[Conflict] = []
     longest: dict[tuple[int, int], int] = {}
     for i, j, lag, distance in sorted(graph.folded(len(nodes)), key=itemgetter(3, 1)):
@@ -220,6 +234,29 @@ def find_conflicts(body: Body, context: Context) -> list[Conflict]:
         if keeps_order(location, context.strict_memory):
             nodes[i].needed, nodes[i].early = True, None
     return conflicts
+
+
+def _let_loads_pass(body: Body, graph: Graph) -> None:
+    """Make each load wait only for the stores that `Trace.reach` does not let it pass.
+
+    The graph leaves out arcs that others imply, so those into such a load are all made anew.
+    """
+    count, reach, at = len(body.nodes), body.trace.reach, graph.locations
+    size, farthest = count // body.copies, max(at) // count
+    numbers = {load for _, load in reach}
+    loads = [j for j in range(count) if j % size in numbers]
+    graph.arcs = [arc for arc in graph.arcs if arc[3] != MEMORY or arc[1] % size not in numbers]
+    for i, store in enumerate(body.nodes):
+        for j in loads if store.op.access and store.op.access.stores else ():
+            pair = i % size, j % size
+            for distance in range(j < i, MOST_STAGES + 2):
+                later = at[j + min(distance, farthest) * count]
+                if may_overlap(at[i], later) and (distance <= farthest or at[i].base != later.base):
+                    iterations = (j + distance * count) // size - i // size
+                    if iterations > reach.get(pair, -1):
+                        graph.arcs.append((i, j + distance * count, 1, MEMORY))
+                        break
+                    body.passes.append(Passing(store, body.nodes[j], distance, pair, iterations))
 
 
 def _steering(body: Body, conflicts: list[Conflict]) -> set[Node | None]:

@@ -13,6 +13,7 @@ from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
 from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips
+from vliwsched.passes.loops.versioning import Version, find_version
 from vliwsched.passes.state import State
 from vliwsched.program.hints import loop_hints
 from vliwsched.program.model import Function
@@ -69,9 +70,10 @@ class _Pipeliner:
             before = costs.per_iteration
             bound, limit = proven_bound(search.freest, 0, self.context.effort)
             report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
-            plan, pipeline = search.run()
+            search, plan, pipeline, tests = self._best(loop, search)
             copies = plan.graph.body.copies
-            growth = self.splicer.add(loop, trace, pipeline)
+            guards = tests.blocks if tests and tests.conditions else None
+            growth = self.splicer.add(loop, search.trace, pipeline, guards)
         except LeftAloneError as error:
             return report._replace(reason=str(error) + self._cure(report))
         bound, limit = proven_bound(
@@ -83,8 +85,22 @@ class _Pipeliner:
             bound=shown(bound),
             limit=limit,
             growth=growth,
-            entry_cost=max(0, round(costs.after(plan, once) - costs.before(once))),
+            entry_cost=max(0, round(costs.after(plan, once) - costs.before(once)))
+            + (tests.cycles if tests else 0),
+            overlap_tests=len(tests.conditions) if tests else 0,
         )
+
+    def _best(self, loop: InnerLoop, search: Search) -> Version:
+        """Choose between a pipeline for all pointers and one for those that pass a test."""
+        try:
+            plain: Version | LeftAloneError = Version(search, *search.run())
+        except LeftAloneError as error:
+            plain = error
+        live = self.liveness.live_in(loop.header)
+        best = find_version(self.flow, loop, live, search) or plain
+        if isinstance(best, LeftAloneError):
+            raise best
+        return best
 
     def _cure(self, report: LoopReport) -> str:
         """Explain a loop that stays far above its bound for want of a calling convention."""

@@ -29,6 +29,8 @@ class LoopReport(NamedTuple):
     """The operations added."""
     entry_cost: int = 0
     """An estimate of the cycles lost when it runs only once."""
+    overlap_tests: int = 0
+    """The comparisons that choose at run time between the pipeline and the input's loop."""
 
     @property
     def optimal(self) -> bool:

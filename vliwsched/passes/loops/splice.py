@@ -30,6 +30,7 @@ class Splicer:
         self.function, self.rewriter = function, rewriter
         self.kernels: list[Kernel] = []
         self._replaced: dict[int, list[Block]] = {}
+        self._versioned: set[str] = set()
         self._labels: dict[int, str] = {}
         self._entries: dict[str, tuple[str, InnerLoop]] = {}
         """For the label of a loop that has new code in front: the label of that, and the loop."""
@@ -45,6 +46,8 @@ class Splicer:
         """
         name, tag = self.label_of(loop.header), f"loop{loop.header}"
         count, olds = trace.count, [self.function.blocks[i] for i in loop.blocks]
+        if trace.reach:
+            self._versioned.add(name)
         if guards or (count and pipeline.turns and count.constant is None):
             blocks, olds = self._beside(loop, count, pipeline, name, tag, guards), olds[:1]
         else:
@@ -150,9 +153,9 @@ class Splicer:
         return self.rewriter.comment_text(f"vliwsched: prologue of={name}{peeled}")
 
     def _kernel_hint(self, name: str, pipeline: Pipeline) -> str:
-        return self.rewriter.comment_text(
-            f"vliwsched: kernel of={name} unroll={pipeline.iterations} stages={pipeline.stages}"
-        )
+        shape = f"unroll={pipeline.iterations} stages={pipeline.stages}"
+        versioned = " versioned" * (name in self._versioned)
+        return self.rewriter.comment_text(f"vliwsched: kernel of={name} {shape}{versioned}")
 
     def finish(self) -> Function:
         """Return the function with all its new loops."""

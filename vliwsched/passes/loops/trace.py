@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -77,6 +78,9 @@ class Trace:
     """Of a hardware loop with no other exit, if it can be given another."""
     guarded: bool = False
     """A test in front will choose between the pipeline and the input's loop."""
+    reach: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    """For a store and a load, by their numbers: up to how many iterations later that test can let
+    the load pass the store."""
 
     @cached_property
     def ops(self) -> list[Bundle]:

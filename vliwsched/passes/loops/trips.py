@@ -86,15 +86,22 @@ def constants(function: Function) -> dict[str, Sum]:
     }
 
 
+def way_in(flow: Flow, loop: InnerLoop) -> list[int]:
+    """List the last blocks before a loop, as far back as every entry runs just those."""
+    path: list[int] = []
+    i, sources = loop.header, [i for i in flow.predecessors[loop.header] if i not in loop.blocks]
+    while len(sources) == 1 and len(path) < _BLOCKS_BACK and not flow.calls[sources[0]]:
+        if not i or flow.blocks[i].entered or flow.blocks[i].address_taken:
+            break
+        path.insert(0, i := sources[0])
+        sources = flow.predecessors[i]
+    return path
+
+
 def entry_values(flow: Flow, loop: InnerLoop, known: dict[str, Sum]) -> Values:
     """Follow the registers through the blocks that lead up to a loop."""
-    path: list[int] = []
-    sources = [i for i in flow.predecessors[loop.header] if i not in loop.blocks]
-    while len(sources) == 1 and len(path) < _BLOCKS_BACK:
-        path.append(sources[0])
-        sources = flow.predecessors[sources[0]]
     values = Values(known)
-    for i in reversed(path):
+    for i in way_in(flow, loop):
         for bundle in flow.blocks[i].bundles:
             values.step(bundle)
     return values

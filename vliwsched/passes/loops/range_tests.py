@@ -1,0 +1,159 @@
+"""The code that tests, before a loop, that differences of its addresses avoid their ranges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from vliwsched.analysis.streams import Counter, combined, scaled
+from vliwsched.analysis.values import Sum, Terms, initial
+from vliwsched.isa.rewriter import Relation, Rewriter
+from vliwsched.passes.loops.overlap import Gap, Overlap
+from vliwsched.passes.loops.trace import LeftAloneError, made
+from vliwsched.program.model import Bundle
+from vliwsched.program.operation import Guard, Op
+from vliwsched.semantics.linear import Linear
+from vliwsched.timing.paths import issue_in_order
+
+_made = partial(made, why="the machine cannot test whether its pointers overlap")
+_LONGEST_SWEEP = 30
+"""A test passes only runs in which a difference moves by less than 2 to this power, so that no sum
+in it can wrap round."""
+
+
+class Condition(NamedTuple):
+    """A comparison of a register, and the result that lets the pipelined loop run."""
+
+    relation: Relation
+    left: str
+    right: str | int
+    passes: bool
+
+
+class RangeTests:
+    """Computes the operands of the tests, each in a register of its own."""
+
+    def __init__(
+        self,
+        overlap: Overlap,
+        rewriter: Rewriter,
+        free: Sequence[str],
+        live: Sequence[str],
+        predicate: str,
+        known: Mapping[str, Sum],
+    ) -> None:
+        """``free`` and ``predicate`` are dead at the loop's entry, and ``live`` are the other
+        registers like them. ``known`` says what some hold that no addition can read, such as the
+        count of a hardware loop."""
+        self.rewriter, self.known = rewriter, known
+        self.entry, self.streams = overlap.entry, overlap.streams
+        self.free, self.live, self.predicate = list(free), live, predicate
+        self.ops: list[Op] = []
+        """In an order in which they can run one by one."""
+        self.conditions: list[Condition] = []
+        self._held: dict[Sum, str] = {}
+
+    def exclude(self, gaps: Sequence[Gap]) -> None:
+        """Add the tests of some gaps. Raises `LeftAloneError`."""
+        fall = max([0, *(abs(gap.drift) for gap in gaps)])
+        counted = self._count(fall) if fall else None
+        for gap in gaps:
+            self._exclude(gap, counted)
+        self.blocks(self.rewriter.label_prefix + "plain")
+
+    @property
+    def cycles(self) -> int:
+        """An estimate of what passing the tests takes."""
+        return len(issue_in_order(self.ops, self.rewriter.dialect.timing)) + len(self.conditions)
+
+    def blocks(self, label: str) -> list[list[Bundle]]:
+        """Return blocks that each jump to ``label`` if a test fails. They are valid but slack."""
+        rewriter, blocks, ops = self.rewriter, [], self.ops
+        horizon = rewriter.dialect.timing.horizon
+        for relation, left, right, passes in self.conditions:
+            test = _made(rewriter.compare(self.predicate, relation, left, right))
+            jump = _made(rewriter.jump_if(Guard(self.predicate, not passes), label))
+            waits = ([*([] for _ in range(horizon)), [op]] for op in (*ops, test, jump))
+            blocks.append([bundle for bundles in waits for bundle in bundles])
+            ops = []
+        return blocks
+
+    def _exclude(self, gap: Gap, counted: tuple[Counter, Sum] | None) -> None:
+        """A difference that falls must start above its range by as much as it can fall."""
+        value, width = (gap.difference, -gap.low), gap.high - gap.low
+        limit: Sum = (), width
+        if gap.drift > 0:
+            value = scaled((gap.difference, -gap.high), -1)
+        if counted and (fall := abs(gap.drift)):
+            counter, left = counted
+            if left[0]:
+                steps_over = counter.step > 1 and not counter.must_hit
+                limit = combined(((), width + fall * steps_over), left, -(-fall // counter.step))
+            else:
+                limit = (), width + -(-left[1] // counter.step) * fall
+        right = self._register(limit) if limit[0] else limit[1]
+        self.conditions.append(Condition("gtu", self._register(value), right, True))
+
+    def _count(self, fall: int) -> tuple[Counter, Sum]:
+        """Choose the exit that bounds the iterations, and test that no sum will wrap round."""
+        for counter in self.streams.counters:
+            step, (unknowns, constant) = counter.step, self.entry.at(counter.left)
+            most = (1 << max(0, _LONGEST_SWEEP - (-(-fall // step)).bit_length())) - 1
+            if not unknowns:
+                if 0 <= constant <= most and not (counter.must_hit and constant % step):
+                    return counter, ((), constant)
+            elif not (counter.must_hit and step & step - 1):
+                register = self._register(counter.left)
+                if counter.must_hit:
+                    spare = self._take()
+                    self.ops.append(_made(self.rewriter.mask(spare, register, ~(most & -step))))
+                    self.conditions.append(Condition("eq", spare, 0, True))
+                else:
+                    self.conditions.append(Condition("gtu", register, most, False))
+                return counter, counter.left
+        raise LeftAloneError("no exit bounds how far its pointers move")
+
+    def _register(self, value: Sum) -> str:
+        """Return a register that holds a sum of the registers at the loop's top."""
+        if value not in self._held:
+            total = Linear(constant=value[1])
+            for part, factor in self._parts(value[0]):
+                total = total.plus(part, factor)
+            if len(total.registers) == 1 and total == Linear.of(total.registers[0][0]):
+                return total.registers[0][0]
+            self._held[value] = target = self._take()
+            self.ops += self.rewriter.compute(target, total) or [_made(None)]
+        return self._held[value]
+
+    def _parts(self, terms: Terms) -> Iterator[tuple[Linear, int]]:
+        for name, factor in terms:
+            if name in self.entry.roundings.meanings:
+                yield self._rounded(name), factor
+            elif name[0] != "<":
+                yield Linear((), ((name, 1),)), factor
+            elif name[1:-1] in self.known:
+                inner, constant = self.known[name[1:-1]]
+                yield Linear(constant=constant), factor
+                yield from ((part, factor * times) for part, times in self._parts(inner))
+            else:
+                yield Linear.of(name[1:-1]), factor
+
+    def _rounded(self, name: str) -> Linear:
+        """Round a sum down, unless the code before the loop has left it so."""
+        whole: Sum = ((name, 1),), 0
+        inner, grain = self.entry.roundings.meanings[name]
+        terms, constant = self.entry.at(whole)
+        for register in self.live:
+            held, offset = self.entry.at((initial(register), 0))
+            if held == terms:
+                return Linear.of(register, constant - offset)
+        if whole not in self._held:
+            source, self._held[whole] = self._register(inner), self._take()
+            self.ops.append(_made(self.rewriter.mask(self._held[whole], source, -grain)))
+        return Linear.of(self._held[whole])
+
+    def _take(self) -> str:
+        if not self.free:
+            raise LeftAloneError("too few registers are free to test whether its pointers overlap")
+        return self.free.pop(0)
