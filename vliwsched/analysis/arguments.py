@@ -28,8 +28,8 @@ _MOST_ORIGINS = 8
 class _Origin(NamedTuple):
     """The arguments that a value adds up, and those that go into it in any other way."""
 
-    added: frozenset[int] = frozenset()
-    other: frozenset[int] = frozenset()
+    added: frozenset[str] = frozenset()
+    other: frozenset[str] = frozenset()
 
     def plus(self, part: _Origin, adds: bool) -> _Origin:
         if adds:
@@ -44,29 +44,29 @@ _UNKNOWN: _Origins = frozenset()
 _NUMBER: _Origins = frozenset([_Origin()])
 
 
-def argument_bases(function: Function, abi: Abi, stack: Sequence[str]) -> dict[Op, tuple[int, ...]]:
+def argument_bases(function: Function, abi: Abi, stack: Sequence[str]) -> dict[Op, tuple[str, ...]]:
     """Map accesses to the arguments, of which one is the pointer that they go through.
 
-    Arguments count from 0 in the order of their registers, and then of the words on the stack.
+    An argument is named by its register, or as ``stack+N`` by its offset at the function's entry.
     """
     addresses = _Walk(function, abi, stack).addresses()
     pointers = {
-        number
+        name
         for origins in addresses.values()
         for origin in origins
         if len(origin.added) == 1 and not origin.other
-        for number in origin.added
-        if all(number in each.added for each in origins)
+        for name in origin.added
+        if all(name in each.added for each in origins)
     }
     bases = {op: [_bases(each, pointers) for each in origins] for op, origins in addresses.items()}
     return {
-        op: tuple(sorted(frozenset[int]().union(*found)))
+        op: tuple(sorted(frozenset[str]().union(*found)))
         for op, found in bases.items()
         if found and all(found)
     }
 
 
-def _bases(origin: _Origin, pointers: set[int]) -> frozenset[int]:
+def _bases(origin: _Origin, pointers: set[str]) -> frozenset[str]:
     added = origin.added & pointers
     certain = len(added) == 1 and pointers.isdisjoint(origin.other)
     return added if certain else origin.added | origin.other
@@ -83,7 +83,7 @@ class _Walk:
     def addresses(self) -> dict[Op, _Origins]:
         blocks, successors = self.flow.blocks, self.flow.graph[0]
         before: dict[int, _Registers] = {i: {} for i, b in enumerate(blocks) if b.entered}
-        before[0] = {name: _argument(n) for n, name in enumerate(self.abi.arguments)}
+        before[0] = {name: _argument(name) for name in self.abi.arguments}
         pending = list(before)
         while pending:
             i = pending.pop()
@@ -112,7 +112,7 @@ class _Walk:
         for op, access, offset, span in accesses:
             whole = access.size == _WORD * len(span) == _WORD * len(op.writes)
             if offset >= 0 and whole and stored.isdisjoint(span):
-                yield op, [_argument(len(self.abi.arguments) + word) for word in span]
+                yield op, [_argument(f"stack+{word * _WORD}") for word in span]
 
     def _block(self, i: int, registers: _Registers) -> _Registers:
         block = self.flow.blocks[i]
@@ -156,8 +156,8 @@ class _Walk:
         return _combined(((name, 0) for name in operands(op)), registers)
 
 
-def _argument(number: int) -> _Origins:
-    return frozenset([_Origin(frozenset([number]))])
+def _argument(name: str) -> _Origins:
+    return frozenset([_Origin(frozenset([name]))])
 
 
 def _sum(value: Linear | None, registers: Mapping[str, _Origins]) -> _Origins:

@@ -85,7 +85,7 @@ def kinds_meet(area: Area, info: AliasInfo, other_area: Area, other: AliasInfo) 
     else:
         same_object = not (info.private or other.private)
     if info.through and other.through:
-        same_object = same_object and any(number in other.through for number in info.through)
+        same_object = same_object and any(name in other.through for name in info.through)
     depth = min(len(info.type), len(other.type))
     return (
         other_area in _REACHES[area]

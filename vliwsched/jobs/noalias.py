@@ -53,8 +53,8 @@ def _with_marks(function: Function, abi: Abi, dialect: Dialect) -> Function:
     return function.with_blocks(blocks)
 
 
-def _marked(op: Op, arguments: tuple[int, ...], syntax: Syntax) -> Op:
-    words, text = f"{_MARK} through={','.join(map(str, arguments))}", op.comment.rstrip()
+def _marked(op: Op, arguments: tuple[str, ...], syntax: Syntax) -> Op:
+    words, text = f"{_MARK} through={','.join(arguments)}", op.comment.rstrip()
     if _MARK in text:
         comment = op.comment.replace(_MARK, words, 1)
     else:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from vliwsched.program.operation import AliasInfo
 
 
@@ -15,10 +13,8 @@ def parse_alias_info(words: str) -> AliasInfo:
         takes_value = name in ("objects", "type", "through")
         if name not in AliasInfo._fields or bool(equals and value) != takes_value:
             raise ValueError(
-                f"'{word}' is not one of objects=A,B private type=A/B volatile constant through=0,1"
+                f"'{word}' is not one of objects=A,B private type=A/B volatile constant through=A,B"
             )
-        if name == "through" and not re.fullmatch("[0-9]{1,6}(,[0-9]{1,6})*", value):
-            raise ValueError("'through' takes the numbers of arguments, such as through=0,2")
         fields[name] = value
     if "private" in fields and "objects" not in fields:
         raise ValueError("'private' needs objects=NAME")
@@ -28,5 +24,5 @@ def parse_alias_info(words: str) -> AliasInfo:
         tuple(fields["type"].split("/")) if "type" in fields else (),
         "volatile" in fields,
         "constant" in fields,
-        tuple(sorted(map(int, fields["through"].split(",")))) if "through" in fields else (),
+        tuple(sorted(fields["through"].split(","))) if "through" in fields else (),
     )

@@ -59,7 +59,7 @@ class AliasInfo(NamedTuple):
     """Its type, as a path from the root; it can overlap only types on that path or below it."""
     volatile: bool = False
     constant: bool = False
-    through: tuple[int, ...] = ()
+    through: tuple[str, ...] = ()
     """Its pointer is one of these arguments of the function, which point to separate objects."""
 
     @property

@@ -1,8 +1,8 @@
 // With the promise, a load passes the store of the iteration before it. The last pointer is on the stack.
 // CLANG: hexagon -O2 -fno-unroll-loops
 // RUN: schedule -O{1,2,3} --noalias scale
-// OUTPUT: vliwsched: through=0
-// OUTPUT: vliwsched: through=6
+// OUTPUT: vliwsched: through=r0
+// OUTPUT: vliwsched: through=stack+0
 // RESULT: 00000d8e
 // RUN: check %s %o --noalias scale
 // EXIT: 0
