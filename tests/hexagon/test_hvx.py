@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import vliwsched
-from tests.hexagon.judge import TOOLS, assembler_words
+from tests.hexagon.judge import TOOLS, assembler_words, hexagon
 from tests.hexagon.random_vectors import program
 from tests.hexagon.support import function, packets, place, scheduled, toolchain
 from tests.tools import need
@@ -18,7 +18,7 @@ from vliwsched.cli.main import main
 from vliwsched.isa.hexagon.toolchain import HexagonToolchain
 from vliwsched.isa.toolchain import CommandLine
 from vliwsched.jobs.sources import choose_dialect, from_text
-from vliwsched.machine.load import builtin_names, load_machine
+from vliwsched.machine.load import builtin_names, flat_description, load_machine
 
 
 def body(lines):
@@ -67,9 +67,10 @@ def test_a_load_becomes_temporary_if_its_reader_overwrites_it():
 )
 def test_a_load_becomes_temporary_for_a_unit_only_if_its_register_is_dead(level, end, formed):
     """-O1 keeps every register, and a tail call may take v9 as an argument."""
-    lines = "v9 = vmem(r0+#0)\nv1:0.h = vmpy(v9.ub,r1.b)\nq0 = and(q1,q2)\n"
-    text = scheduled(function(lines + end), level).text
-    assert (".tmp" in text, len(packets(text))) == (formed, 1 if formed else 2)
+    first = ["{ q1 = not(q1); r0 = add(r0,r2) }"]
+    lines = ["v9 = vmem(r0+#0)", "v1:0.h = vmpy(v9.ub,r1.b)", "q0 = and(q1,q2)", end]
+    text = scheduled(function("\n".join(first + lines)), level).text
+    assert (".tmp" in text, len(packets(text))) == (formed, 2 if formed else 3)
 
 
 @pytest.mark.parametrize(
@@ -240,3 +241,18 @@ def test_the_driver_builds_for_the_core_that_clang_names(
 def test_the_assemblers_flags_give_the_length(flags, lengths):
     command = CommandLine([*flags.split(), "a.s"])
     assert HexagonToolchain().target_for(command).vector_bytes == lengths
+
+
+def test_bounds_count_both_slots_of_an_unaligned_load():
+    dialect = hexagon()
+    texts = ["v0 = vmemu(r0+#0)", "v1 = vmemu(r0+#1)", "vmem(r1+#0) = v2", "vmem(r1+#1) = v3"]
+    assert dialect.timing.least_cycles(map(dialect.parse, texts)) == 4
+
+
+def test_a_machine_without_the_vector_classes_leaves_hvx_in_place(tmp_path):
+    text = flat_description("hexagon-v68")
+    path = tmp_path / "scalar.toml"
+    path.write_text(re.sub(r"(?m)^(vector|core).*\n", "", text))
+    done = vliwsched.schedule_text(body("r1 = #1 | r2 = #2 | v0 = v1 | r3 = #3"), path)
+    assert packets(done.text)[:2] == [["r1=#1", "r2=#2"], ["v0=v1"]]
+    assert "HVX instruction 'v0 = v1'" in str(done.report)

@@ -31,7 +31,10 @@ class Dag:
     ) -> None:
         self.graph = graph
         self.dialect = dialect
-        self._temporaries = {} if dead is None else _free_temporaries(graph, dialect, dead)
+        self._temporaries = {} if dead is None else find_temporaries(graph, dialect, dead)
+        if self._temporaries:  # the next writer may then share the load's bundle
+            loaded = {(i, graph.op(i).writes[0]) for i in self._temporaries}
+            graph.arcs = [(i, j, 0 if (i, r) in loaded else n, r) for i, j, n, r in graph.arcs]
         arcs = [*graph.arcs, *extra]
         ops, timing = graph.ops, dialect.timing
         demands = [() if op is None else timing.demand(op) for op in ops]
@@ -170,13 +173,10 @@ class Dag:
         return sources
 
 
-def _free_temporaries(
+def find_temporaries(
     graph: Graph, dialect: Dialect, dead: Container[str]
 ) -> dict[int, tuple[set[int], set[int]]]:
-    """Find the loads whose every reader could share their bundle: (readers, next writers).
-
-    The next writer may then be there too, so its arc loses its lag.
-    """
+    """Find the loads whose every reader could share their bundle: (readers, next writers)."""
     found = {
         i: (set[int](), set[int]())
         for i, op in enumerate(graph.ops)
@@ -194,10 +194,6 @@ def _free_temporaries(
         ends = not any(graph.op(j).guard for j in writers) if writers else register in dead
         if not (ends and readers and all((i, j, register) in bypasses for j in readers)):
             del found[i]
-    graph.arcs = [
-        (i, j, 0 if i in found and why == graph.op(i).writes[0] else lag, why)
-        for i, j, lag, why in graph.arcs
-    ]
     return found
 
 

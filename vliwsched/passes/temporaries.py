@@ -7,6 +7,7 @@ from its readers again, so the blocks get this choice only once the other passes
 from __future__ import annotations
 
 from vliwsched.analysis.liveness import Liveness
+from vliwsched.passes.dag import find_temporaries
 from vliwsched.passes.pipeline import why_no_rewrites
 from vliwsched.passes.state import State
 
@@ -21,5 +22,7 @@ def allow_temporaries(state: State) -> None:
     for index, block in enumerate(plans.blocks):
         if results := {op.writes[0] for op in block.ops if context.dialect.has_temporary(op)}:
             live = liveness.registers.names(liveness.at_end(index)) if liveness else results
-            plans.dead_results[index] = results.difference(live)
+            dead = results.difference(live)
+            if find_temporaries(plans[index].dag.graph, context.dialect, dead):
+                plans.dead_results[index] = dead
     plans.forget(plans.dead_results)

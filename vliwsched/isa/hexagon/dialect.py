@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Final
 
@@ -134,10 +135,11 @@ class HexagonDialect(Dialect):
         key = f"{op.kind} {units}"
         if key not in self._demands:
             taken = dict(self._least_demand(op, 1, False, False))
-            if hvx.UNITS[units].wide:  # the other memory slot too
-                for index, resource in enumerate(self.machine.resources):
-                    if index in taken and resource.name.startswith(("slots 0, 1", "issue width")):
-                        taken[index] = min(2, resource.capacity)
+            if hvx.UNITS[units].wide:  # slot 0, as a store has it, and the other slot of a load
+                slots = Counter(dict(self.machine.demand(op.but(kind="vector_store"))))
+                slots.update(dict(self.machine.demand(op.but(kind="vector_load"))))
+                del slots[self._words]
+                taken.update({index: min(n, self.capacity[index]) for index, n in slots.items()})
             vector = hvx.least_demand(units, len(self.resources) - len(hvx.RESOURCES))
             self._demands[key] = (*sorted(taken.items()), *vector)
         return self._demands[key]

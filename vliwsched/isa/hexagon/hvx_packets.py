@@ -20,6 +20,12 @@ _NO_READERS: Final = frozenset((
     "none", "extract", "histogram", "scatter", "scatter_pair", "unaligned_store",
 ))  # fmt: skip
 """The keys of `hvx.UNITS` whose instructions we give no `.cur` operand."""
+_INCOMPLETE: Final = frozenset(
+    units
+    for units in hvx.UNITS
+    if "gather" in units or units in ("none", "temporary_load", "histogram")
+)
+"""Those that make or need a value that lasts one packet."""
 
 
 def forwards(producer: Op, consumer: Op, register: str) -> bool:
@@ -109,6 +115,8 @@ def as_written(bundle: Sequence[Op]) -> Bundle:
 
 def fault(bundle: Sequence[Op]) -> str | None:
     """Name a misuse of a value that passes within the packet. The assembler lets some through."""
+    if not any([op.bypassed or op.detail.traits.units in _INCOMPLETE for op in bundle]):
+        return None
     producers = [op for op in bundle if any(map(is_temporary, op.writes))]
     if len(producers) > 1:
         return "a packet has at most one .tmp or gather"
