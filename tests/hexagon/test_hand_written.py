@@ -113,7 +113,7 @@ def test_the_assembler_accepts_what_we_make_of_relocations(body, level):
     "kept",
     ["crswap(r8,sgp0)", "r8 = ssr", "s7:6 = r9:8", "r9:8 = g1:0", "k0lock", "tlbw(r9:8,r10)",
      "dczeroa(r8)", "dccleaninvidx(r8)", "r8 = memw_locked(r9)", "memw_locked(r9,p0) = r8",
-     "trap1(#3)", "rte", "isync", "l2fetch(r8,r9)", "framekey = r8",
+     "trap1(#3)", "rte", "isync", "dcinva(r8)", "framekey = r8",
      "{ r8 = htid; r9 = r10 }"],
 )  # fmt: skip
 def test_a_system_instruction_costs_its_own_packet_and_may_read_any_register(kept):

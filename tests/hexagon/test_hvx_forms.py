@@ -169,6 +169,7 @@ def test_we_refuse_what_the_assembler_lets_through(packet, cause):
         ("v0 = vaddw(v1,v2):sat", "v1 v2", "v0"),
         ("if (!q1) v0.b += v3.b", "q1 v0 v3", "v0"),
         ("v0.w = vadd(v2.w,v3.w,q1):carry", "v2 v3 q1", "v0 q1"),
+        ("q0 = vand(v1 r2)", "v1 r2", "q0"),
         ("vshuff(v4,v7,r9)", "v4 v7 r9", "v4 v7"),
         ("if (q0) vmem(r1++m1):nt = v3", "q0 v3 r1 m1", "r1"),
         ("v7:4.w += vrmpyz(v1.b,r2.ub++)", "v4 v5 v6 v7 v1 r2 z", "v4 v5 v6 v7 r2"),

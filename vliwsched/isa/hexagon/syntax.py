@@ -105,12 +105,15 @@ def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
     guarded = _GUARD.match(text)
     at = body = guarded.end() if guarded else 0
     shape: list[str] = []
-    operands = []
+    operands: list[Operand] = []
     while found := _OPERAND.search(text, at):
         letter, operand = _operand(found, constants)
         if operand is None:
             return None
-        shape += (text[at : found.start()] + (found["word"] or "")).lower(), letter
+        between = text[at : found.start()] + (found["word"] or "")
+        if operands and between.isspace():
+            between = ","  # the assembler takes a blank for a comma
+        shape += between.lower(), letter
         operands.append(operand)
         at = max(found.end(), operand.end)
     shape.append(text[at:].lower())
