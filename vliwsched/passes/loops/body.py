@@ -29,6 +29,8 @@ class Value:
     register: str
     sum: Sum = ((), 0)
     """What it is, in the terms of `Body.iteration`."""
+    top: Sum = ((), 0)
+    """Likewise its instance of the iteration before, if it is the last in its register."""
     fixed: bool = False
     """It stays in `register`."""
     homes: dict[int, str] = field(default_factory=dict)
@@ -129,7 +131,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
         [(step, _node(step, cycle, rewriter)) for step in bundle]
         for cycle, bundle in enumerate(trace.bundles * copies)
     ]
-    iteration = Iteration(trace.ops * copies, trace.frame.values)
+    iteration = Iteration(trace.ops * copies, {**trace.frame.values, **trace.followers})
     steps = [pair for row in rows for pair in row]
     final = {name: value for _, node in steps for name, value in node.results.items()}
     current = {name: Ref(value, 1) for name, value in final.items()}
@@ -152,7 +154,7 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
                 node.outs = {name: current[name] for name in final if name in step.exit.live}
             read.update(ref.value for ref in (*node.sources.values(), *node.outs.values()))
     for name, value in final.items():
-        value.homes[1] = name
+        value.homes[1], value.top = name, trace.followers.get(name, (initial(name), 0))
     for index, (step, node) in enumerate(steps):
         node.index = index
         for value, result in zip(node.results.values(), iteration.results[index], strict=True):
@@ -206,7 +208,8 @@ def _forget_overwritten(node: Node, name: str, read: set[Value]) -> None:
 
 def sum_of(ref: Ref) -> Sum:
     """The value that ``ref`` reads, in the terms of the reader's iteration."""
-    return (initial(ref.value.homes[ref.distance]), 0) if ref.distance else ref.value.sum
+    assert ref.distance <= 1
+    return ref.value.top if ref.distance else ref.value.sum
 
 
 def find_conflicts(body: Body, context: Context) -> list[Conflict]:

@@ -13,6 +13,8 @@ from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
+from vliwsched.scheduling.cyclic import Arc
+from vliwsched.scheduling.modulo_placer import ModuloReservationTable
 from vliwsched.timing.paths import issue_cycles
 
 _LEAST_GAIN = 0.01
@@ -87,15 +89,51 @@ class ModuloSchedule:
     def time(self, run: Run) -> float:
         """Estimate a run, from the loop's entry to its exit's target."""
         body, interval = self.graph.body, self.interval
+        if body.trace.count:
+            kernel = (run.trips - self._begun) * interval or 1  # or the jump past it
+            return self._entry + self.tests + self._ramps + kernel
         turns, copy = divmod(run.trips - 1, body.copies)
         branch = body.exits[copy * len(body.exits) // body.copies + run.exit]
         left = self.start[branch.index]
         drain = max(t - interval * (i > branch.index) for i, t in enumerate(self.start)) - left
         registers = self.allocation.registers
         moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
-        aside = branch is not body.exits[-1] or (self.allocation.unroll > 1 and not self.turns)
+        aside = branch is not body.exits[-1] or self.allocation.unroll > 1
         end = left + _DRAIN * drain + bool(moved or branch.streams or (aside and not drain))
-        return self._entry + self.tests + turns * interval + end + 1
+        return self._entry + turns * interval + end + 1
+
+    @cached_property
+    def _ramps(self) -> float:
+        """The cycles of a prologue and an epilogue that have no test inside, and so close up."""
+        start, interval, graph = self.start, self.interval, self.graph
+        (exit,) = graph.body.exits
+        first = kernel_start(start, interval, exit.index)
+        prologue = [(n, i) for n, t in enumerate(start) for i in range(-((t - first) // interval))]
+        late = [-((start[exit.index] - t) // interval) for t in start]
+        epilogue = [(n, -i) for n, count in enumerate(late) for i in range(count)]
+        registers = self.allocation.registers
+        moved = sum(registers.get(ref.value) != [name] for name, ref in exit.outs.items())
+        moves = (moved + len(exit.streams)) / graph.dialect.machine.issue_width
+        return self._closed_up(prologue) + self._closed_up(epilogue) + moves
+
+    def _closed_up(self, instances: list[tuple[int, int]]) -> int:
+        """The length of a list schedule of some nodes, each of an iteration, on any registers."""
+        problem = self.graph.essential
+        table = ModuloReservationTable(problem, 1 + len(instances) * self.graph.timing.longest)
+        arcs: dict[int, list[Arc]] = {}
+        for arc in problem.arcs:
+            arcs.setdefault(arc[1], []).append(arc)
+        dates: dict[tuple[int, int], int] = {}
+        for n, k in sorted(instances, key=lambda one: self.start[one[0]] + one[1] * self.interval):
+            waits = (
+                dates[i, k - d] + lag for i, _, lag, d in arcs.get(n, ()) if (i, k - d) in dates
+            )
+            cycle = max(waits, default=0)
+            while not table.fits(n, cycle):
+                cycle += 1
+            table.put(n, cycle)
+            dates[n, k] = cycle
+        return max(dates.values(), default=-1) + 1
 
     @property
     def tests(self) -> int:

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow, InnerLoop
 from vliwsched.analysis.liveness import Liveness
-from vliwsched.analysis.values import Values, sole_register
+from vliwsched.analysis.values import Iteration, Sum, Values, initial, sole_register
 from vliwsched.isa.rewriter import Rewriter
-from vliwsched.passes.loops.trace import Count, made
+from vliwsched.passes.loops.trace import Count, Trace, made
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op
+from vliwsched.semantics.linear import signed
 
 _BLOCKS_BACK = 6
 """How many blocks before a loop are searched for its set-up. A cap that bounds the work."""
@@ -44,12 +45,9 @@ class Turns(NamedTuple):
 
 
 def find_count(
-    flow: Flow, loop: InnerLoop, end: Op, entry: Values, liveness: Liveness, rewriter: Rewriter
+    flow: Flow, loop: InnerLoop, end: Op, liveness: Liveness, rewriter: Rewriter
 ) -> Count | None:
-    """Return the count of the loop that ``end`` closes, if it is known or can be kept.
-
-    ``entry`` is what registers hold when the loop is entered.
-    """
+    """Return the count of the loop that ``end`` closes, if it is known or can be kept."""
     header = flow.blocks[loop.header]
     if len(loop.blocks) > 1 or header.entered or header.address_taken:
         return None
@@ -58,16 +56,19 @@ def find_count(
     others = [op for op in header.ops if op is not end]
     if any(name in (*op.reads, *op.writes) for op in others for name in end.reads):
         return None
-    path = _way_in(flow, loop, end.writes[0])
-    if not path or not liveness.live_in(loop.header + 1).isdisjoint(end.reads):
+    way, counter = _way_in(flow, loop), end.writes[0]
+    setting = [
+        n for n, i in enumerate(way) if any(counter in op.writes for op in flow.blocks[i].ops)
+    ]
+    if not setting or not liveness.live_in(loop.header + 1).isdisjoint(end.reads):
         return None
+    path = way[setting[-1] :]
     bundles = [bundle for i in path for bundle in flow.blocks[i].bundles]
-    at, set_up = max(
-        ((n, op) for n, ops in enumerate(bundles) for op in ops if end.writes[0] in op.writes),
-        key=lambda found: found[0],
+    *_, (at, set_up) = (
+        (n, op) for n, ops in enumerate(bundles) for op in ops if counter in op.writes
     )
     sides = {j for i in path for j in flow.successors[i]} - {*path, loop.header}
-    unknowns, constant = entry.register(end.writes[0])
+    unknowns, constant = _entry_values(flow, loop).register(counter)
     spent = (
         set(set_up.writes) <= set(end.reads)
         and all(liveness.live_in(i).isdisjoint(set_up.writes) for i in sides)
@@ -75,7 +76,7 @@ def find_count(
     )
     if not unknowns:
         return Count(set_up, spent, max(constant, 1)) if constant >= 0 else None
-    value = set_up.values[set_up.writes.index(end.writes[0])] if set_up.values else None
+    value = set_up.values[set_up.writes.index(counter)] if set_up.values else None
     register = sole_register(value)
     if register is None or value is None or value.constant or set_up.guard or set_up.bypassed:
         return None
@@ -98,8 +99,8 @@ def find_count(
     return Count(set_up, spent, None, register, keeper, scratch, predicate)
 
 
-def _way_in(flow: Flow, loop: InnerLoop, counter: str) -> list[int]:
-    """The blocks from the last write of ``counter`` to the loop, if they are the only way."""
+def _way_in(flow: Flow, loop: InnerLoop) -> list[int]:
+    """The blocks, in order, that are the only way into a loop and hold no call."""
     path: list[int] = []
     sources = [i for i in flow.predecessors[loop.header] if i != loop.header]
     while len(sources) == 1 and len(path) < _BLOCKS_BACK:
@@ -107,10 +108,44 @@ def _way_in(flow: Flow, loop: InnerLoop, counter: str) -> list[int]:
         if block.frozen or flow.calls[i] or flow.depth[i] >= flow.depth[loop.header]:
             break
         path.insert(0, i)
-        if any(counter in op.writes for op in block.ops):
-            return path
         sources = [] if block.entered or block.address_taken else flow.predecessors[i]
-    return []
+    return path
+
+
+def _entry_values(flow: Flow, loop: InnerLoop) -> Values:
+    """What the registers are certain to hold when a loop is entered."""
+    values = Values({})
+    for bundle in (bundle for i in _way_in(flow, loop) for bundle in flow.blocks[i].bundles):
+        values.step(bundle)
+    return values
+
+
+def find_followers(flow: Flow, loop: InnerLoop, trace: Trace) -> dict[str, Sum]:
+    """Find the registers that stay a constant from an induction variable, being late copies of it.
+
+    A compiler's pipeliner leaves them. The loop alone does not show that the first is one too.
+    """
+    entry, alone = _entry_values(flow, loop), Iteration(trace.ops, trace.frame.values)
+    written = sorted({name for bundle in trace.ops for op in bundle for name in op.writes})
+    strides = {name: alone.stride(initial(name)) for name in written}
+    hinted = {name for pair in trace.hints.noalias for name in pair}
+    guesses = [
+        (name, (initial(leader), signed(entry.register(name)[1] - entry.register(leader)[1])))
+        for name in written
+        if strides[name] is None and name not in hinted
+        for leader in written
+        if strides[leader] and entry.register(name)[0] == entry.register(leader)[0]
+    ]
+    followers: dict[str, Sum] = {}
+    for _ in guesses:
+        count = len(followers)
+        for name, (terms, offset) in (guess for guess in guesses if guess[0] not in followers):
+            turn = Iteration(trace.ops, {**trace.frame.values, **followers, name: (terms, offset)})
+            if turn.register(name) == (terms, signed(offset + (turn.stride(terms) or 0))):
+                followers[name] = terms, offset
+        if len(followers) == count:
+            break
+    return followers
 
 
 def guard(count: Count, turns: Turns, label: str, rewriter: Rewriter) -> list[list[Bundle]]:

@@ -125,7 +125,7 @@ class Lifetimes:
         """List the iterations of a value that a window may see, each with its cycles."""
         interval, exit = self.interval, window.exit
         if exit is None:
-            own = range(-self.graph.depth(value), -((first - window.end) // interval))
+            own = range(-self.graph.depth(value), max(0, -((first - window.end) // interval)))
             return [(i, first + i * interval if i >= 0 else -1, last + i * interval) for i in own]
         kept = {-d for node, d, leaves in self.graph.uses[value] if leaves and node is exit}
         done = range((window.first - last) // interval + 1, int(node_of(value).index <= exit.index))

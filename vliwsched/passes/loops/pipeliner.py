@@ -7,12 +7,12 @@ from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
-from vliwsched.passes.loops.counts import find_count
+from vliwsched.passes.loops.counts import find_count, find_followers
 from vliwsched.passes.loops.report import LoopReport, shown
 from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
-from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips
+from vliwsched.passes.loops.trips import Run, constants, entry_values, guess_trips, most_trips
 from vliwsched.passes.loops.versioning import Version, find_version
 from vliwsched.passes.state import State
 from vliwsched.program.hints import loop_hints
@@ -63,8 +63,10 @@ class _Pipeliner:
             entry = entry_values(self.flow, loop, self.constants)
             if trace.hardware:
                 end = trace.bundles[-1][-1].op
-                trace.count = find_count(self.flow, loop, end, entry, self.liveness, self.rewriter)
-            trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry)
+                trace.count = find_count(self.flow, loop, end, self.liveness, self.rewriter)
+                trace.followers = find_followers(self.flow, loop, trace) if trace.count else {}
+            most = most_trips(self.flow, trace.count)
+            trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry, most)
             costs = Costs(trace, trips, self.context.dialect)
             search = Search(trace, costs, self.context)
             before = costs.per_iteration

@@ -71,7 +71,7 @@ class Splicer:
         kernel, rest = layout.kernel(last=True)
         entry = self._labelled(new, header.line)
         first, second = (entry, header) if hardware else (header, entry)
-        opening = self._opening(name, pipeline, pipeline.prologues[0])
+        opening = self._opening(name, trace.count, pipeline.prologues[0])
         prologue[0] = replace(
             first.with_bundles(prologue[0].bundles), head=ended(first.head) + opening
         )
@@ -135,7 +135,7 @@ class Splicer:
             first, *others = layout.prologue(prologue)
             if prologue is not pipeline.prologues[-1]:
                 first.bundles.append([_made(rewriter.jump(label))])
-            hint = self._opening(name, pipeline, prologue)
+            hint = self._opening(name, count, prologue)
             opening = self._labelled(starts[prologue.peeled], line, hint)
             blocks += [opening.with_bundles(first.bundles), *others]
         kernel, rest = layout.kernel(last=False)
@@ -148,8 +148,8 @@ class Splicer:
     def _labelled(self, label: str, line: int, hint: str = "") -> Block:
         return Block((label,), self.rewriter.label_text(label) + hint, [], line)
 
-    def _opening(self, name: str, pipeline: Pipeline, prologue: Prologue) -> str:
-        peeled = f" peeled={prologue.peeled}" if pipeline.turns else ""
+    def _opening(self, name: str, count: Count | None, prologue: Prologue) -> str:
+        peeled = f" peeled={prologue.peeled}" if count else ""
         return self.rewriter.comment_text(f"vliwsched: prologue of={name}{peeled}")
 
     def _kernel_hint(self, name: str, pipeline: Pipeline) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from vliwsched.analysis.flow import Flow, InnerLoop
 from vliwsched.analysis.frame import Frame
 from vliwsched.analysis.liveness import Liveness
+from vliwsched.analysis.values import Sum
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.program.hints import LoopHints
 from vliwsched.program.model import Bundle
@@ -76,6 +77,8 @@ class Trace:
     """Its last branch has a target and a sense that cannot be changed."""
     count: Count | None = None
     """Of a hardware loop with no other exit, if it can be given another."""
+    followers: dict[str, Sum] = field(default_factory=dict)
+    """Of such a loop: the registers that are an induction variable plus a constant at its top."""
     guarded: bool = False
     """A test in front will choose between the pipeline and the input's loop."""
     reach: Mapping[tuple[int, int], int] = field(default_factory=dict)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow, InnerLoop
-from vliwsched.analysis.values import Sum, Values, substitute
+from vliwsched.analysis.values import Sum, Values, substitute, sums
 from vliwsched.passes.loops.body import Body, Node, sum_of
+from vliwsched.passes.loops.trace import Count
 from vliwsched.program.model import Function
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import AND, Op
 
 _BLOCKS_BACK = 6
 """How many blocks before a loop are searched for its trip count. A cap that bounds the work."""
@@ -35,10 +36,16 @@ _COUNTED = 5, 24
 _SEARCH = 3, 8
 """The tests in a short run and a likely one, when counting to an unknown limit, and for a loop that
 tests its data. Assumed, as there is no profile; a ``trips`` hint raises them."""
+_LIKELY_WORK = 1000
+"""The operations in a likely run of a hardware loop. A compiler unrolls such a loop, so the longer
+its body, the fewer turns it makes. Assumed, like the above."""
 
 
-def guess_trips(body: Body, entry: Values) -> Trips:
-    """Look for tests of induction variables, and for their distance from the limit on entry."""
+def guess_trips(body: Body, entry: Values, most: int | None = None) -> Trips:
+    """Look for tests of induction variables, and for their distance from the limit on entry.
+
+    ``most`` is a bound on the trip count, if one is known.
+    """
     count = len(body.exits)
     gaps = [_compared(exit) for exit in body.exits]
     counted = {n: gap for n, gap in enumerate(gaps) if gap and body.iteration.is_regular(gap[0])}
@@ -54,6 +61,11 @@ def guess_trips(body: Body, entry: Values) -> Trips:
         tests = max(tests, (body.trace.hints.trips - 1) * count + 2)
         return [Run(n // count + 1, n % count) for n in range(tests - 2, tests + 1)]
 
+    if len(counted) == count and body.trace.hardware and not known:
+        if most is not None and most < _COUNTED[1]:
+            return Trips(*[[Run(n, count - 1) for n in range(1, max(most, 1) + 1)]] * 2)
+        tests = min(max(_LIKELY_WORK // len(body.nodes), _COUNTED[0]), _COUNTED[1])
+        return Trips(runs(_COUNTED[0]), runs(tests))
     if len(counted) == count:
         return Trips(*[[min(known)]] * 2) if known else Trips(*map(runs, _COUNTED))
     short, likely = map(runs, _SEARCH)
@@ -71,6 +83,40 @@ def _compared(exit: Node) -> Sum | None:
         return None
     gap, sources = test.op.inputs[0].plus(test.op.inputs[1], -1), test.sources
     return substitute(gap, lambda name: sum_of(sources[name]))
+
+
+def most_trips(flow: Flow, count: Count | None) -> int | None:
+    """Bound a count that is made from a mask, as that of the remainder of an unrolled loop is."""
+    if count is None or count.constant is not None:
+        return None
+    block = next(i for i, block in enumerate(flow.blocks) if count.set_up in block.ops)
+    op, added = count.set_up, 0
+    for _ in range(_BLOCKS_BACK):
+        writers = _writers(flow, block, op, op.reads[0]) if len(op.reads) == 1 else []
+        if len(writers) != 1:
+            break
+        ((block, op),) = writers
+        if op.function == AND and not op.inputs[1].registers and op.inputs[1].constant > 0:
+            return op.inputs[1].constant + added
+        if len(own := sums(op)) != 1:
+            break
+        added += own[0][2]
+    return None
+
+
+def _writers(flow: Flow, block: int, reader: Op, register: str) -> list[tuple[int, Op]]:
+    """The operations, with their blocks, whose result ``reader`` may find in a register."""
+    bundles = flow.blocks[block].bundles
+    pending = [(block, bundles[: next(n for n, ops in enumerate(bundles) if reader in ops)])]
+    found, seen = [], set[int]()
+    while pending:
+        i, bundles = pending.pop()
+        own = [(i, op) for bundle in bundles for op in bundle if register in op.writes]
+        found += own[-1:]
+        sources = [] if own else [j for j in flow.predecessors[i] if j not in seen]
+        seen.update(sources)
+        pending += [(j, flow.blocks[j].bundles) for j in sources]
+    return found
 
 
 def constants(function: Function) -> dict[str, Sum]:

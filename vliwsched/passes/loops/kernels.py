@@ -1,0 +1,142 @@
+"""Find schedules of one body, at one interval, for which there are registers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil
+
+from vliwsched.passes.loops.body import MOST_STAGES
+from vliwsched.passes.loops.costs import ModuloSchedule
+from vliwsched.passes.loops.graph import LoopGraph
+from vliwsched.passes.loops.pressure import Pressure, Relief
+from vliwsched.passes.loops.registers import allocate
+from vliwsched.scheduling import cyclic
+from vliwsched.scheduling.cyclic import Kernel
+from vliwsched.scheduling.loops import LoopSolver, delay
+from vliwsched.support.budget import Budget
+
+_ENOUGH_SCHEDULES = 7
+"""No more are sought at one interval. A cap that bounds the work."""
+_STRAYS = 4, 16
+"""By how many cycles the exact search lets operations stray from their places in the input, first
+and next. Chosen by trial on the benchmark kernels."""
+_MOVES = 40
+"""The moves for each operation in a round of `Relief`, which takes about as long as two schedules.
+A cap that bounds the work."""
+_PROGRESS = 0.9
+"""A round earns another if it leaves less than this share of the excess. A cap that bounds the
+work."""
+
+
+class Kernels:
+    """A body's problem, under one limit on the copies of a web.
+
+    Attributes:
+        least: Its MII, rounded up; None if it has no schedule.
+        lacks_registers: Whether some schedule has had too few registers.
+    """
+
+    def __init__(self, graph: LoopGraph, limit: int, most: int, effort: str) -> None:
+        """The kernel may be unrolled ``most`` times."""
+        self.graph, self.most, self.effort = graph, most, effort
+        self.open = graph.problem(limit)
+        """With the flows that have a gap left undecided."""
+        self.problem, bound = graph.without_gaps(self.open)
+        self.least = max(1, ceil(bound.cycles)) if bound else None
+        self.solver = LoopSolver(self.problem, effort)
+        self.lacks_registers = False
+
+    def plans(
+        self, interval: int, patience: int, enough: int, work: Budget
+    ) -> list[ModuloSchedule]:
+        """Return some schedules with their registers. One of up to ``enough`` cycles is the last.
+
+        After ``patience`` heuristics have failed, the exact search has its turn, and then `Relief`.
+        Each failure is charged to ``work``, by the operation.
+        """
+        self.graph.rules.interval, size = interval, len(self.graph.body.nodes)
+        plans: list[ModuloSchedule] = []
+        seen: list[Kernel] = []
+        for found in self.solver.schedules(interval):
+            if found and found in seen:
+                continue
+            if own := self._allocated(found, seen):
+                plans += own
+                if len(plans) >= _ENOUGH_SCHEDULES or max(own[0].start) <= enough:
+                    break
+            else:
+                work.spend(size)
+                if (patience := patience - 1) <= 0:
+                    break
+        for found in () if plans or self.solver.proofs.get(interval) else self._exact(interval):
+            if plans := self._allocated(found, seen):
+                break
+            work.spend(size)
+        if seen and not plans:
+            self.lacks_registers = True
+            tightest = min(seen, key=lambda k: Pressure(self.graph, interval, k.start).excess(1))
+            plans = self._relieved(self._variants(tightest)[0], work)
+        return plans
+
+    def _exact(self, interval: int) -> Iterator[Kernel | None]:
+        """Search near the input's order, whose values are known to have registers, and then anywhere."""
+        graph, problem = self.graph, self.problem
+        nodes, length = graph.body.nodes, len(graph.body.trace.bundles) * graph.body.copies
+        before, _ = cyclic.neighbours(problem, interval)
+        place = cyclic.longest(before, [node.cycle * interval // length for node in nodes])
+        own = sorted(set(range(len(nodes))) - set(graph.tests))
+        for stray in _STRAYS if own else ():
+            arcs = [(own[0], i, place[i] - place[own[0]] - stray, 0) for i in own[1:]]
+            arcs += [(i, own[0], place[own[0]] - place[i] - stray, 0) for i in own[1:]]
+            near = replace(problem, arcs=[*problem.arcs, *arcs])
+            yield LoopSolver(near, self.effort).search(interval)
+        yield self.solver.search(interval)
+
+    def _allocated(self, kernel: Kernel | None, seen: list[Kernel]) -> list[ModuloSchedule]:
+        if kernel is None or max(kernel.start) >= (MOST_STAGES - 1) * kernel.interval:
+            return []
+        seen.append(kernel)
+        return [plan for each in self._variants(kernel) if (plan := self._with_registers(each))]
+
+    def _with_registers(self, kernel: Kernel) -> ModuloSchedule | None:
+        graph, (interval, start, _) = self.graph, kernel
+        if Pressure(graph, interval, start).excess():
+            return None
+        allocation = allocate(graph, interval, start, self.most)
+        return ModuloSchedule(graph, interval, start, allocation) if allocation else None
+
+    def _relieved(self, kernel: Kernel, work: Budget) -> list[ModuloSchedule]:
+        """Lower the pressure of a schedule until it has registers, or stops falling."""
+        relief, size = Relief(self.graph, self.open, kernel), len(kernel.start)
+        excess = relief.pressure.excess(2)
+        while True:
+            work.spend(2 * size)
+            relief.run(_MOVES * size)
+            if plan := self._with_registers(relief.kernel()):
+                return [plan]
+            excess, before = relief.pressure.excess(2), excess
+            if excess >= _PROGRESS * before or not work:
+                return []
+
+    def _variants(self, kernel: Kernel) -> list[Kernel]:
+        """Return a schedule with later tests and shorter lifetimes, with only those, and as it is.
+
+        The later the tests, the less is left for epilogues, and the fewer exits the prologue has.
+        """
+        graph, problem = self.graph, self.solver.problem
+        interval, closing = kernel.interval, graph.body.exits[-1].index
+        variants = [lazy := delay(problem, kernel, graph.sources), kernel]
+        if graph.body.trace.hardware:
+            variants = [delay(problem, each, [closing]) for each in variants]
+        else:
+            late = lazy.start
+            while late[closing] + interval <= max(lazy.start) + 1:
+                later = late[:]
+                for i in graph.tests:
+                    later[i] += interval
+                if cyclic.violation(problem, lazy._replace(start=later)):
+                    break
+                late = later
+            variants.insert(0, lazy._replace(start=[cycle - min(late) for cycle in late]))
+        return [each for n, each in enumerate(variants) if each not in variants[:n]]
