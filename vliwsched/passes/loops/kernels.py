@@ -80,7 +80,7 @@ class Kernels:
         return plans
 
     def _exact(self, interval: int) -> Iterator[Kernel | None]:
-        """Search near the input's order, whose values are known to have registers, and then anywhere."""
+        """Search near the input's order, whose values have registers, and then anywhere."""
         graph, problem = self.graph, self.problem
         nodes, length = graph.body.nodes, len(graph.body.trace.bundles) * graph.body.copies
         before, _ = cyclic.neighbours(problem, interval)

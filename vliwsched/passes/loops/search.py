@@ -26,8 +26,8 @@ _SMALL = 32
 """A body of up to this many operations is searched most thoroughly, and one of over four times as
 many least. A cap that bounds the work."""
 _WORK = {"quick": 500, "normal": 3000, "full": 40_000}
-"""The operations that may be scheduled in vain for one form of a loop's body; twice as many for all.
-Caps that bound the work."""
+"""The operations that may be scheduled in vain for one form of a loop's body; twice as many for
+all. Caps that bound the work."""
 _LEAST_GAIN = 0.025
 """An initiation interval is tried only if it is this much below the best so far; twice that if the
 body is large. A cap that bounds the work."""
