@@ -15,7 +15,7 @@ from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
 from vliwsched.scheduling.cyclic import Arc
 from vliwsched.scheduling.modulo_placer import ModuloReservationTable
-from vliwsched.timing.paths import issue_cycles
+from vliwsched.timing.paths import turn_cycles
 
 _LEAST_GAIN = 0.01
 """The share of a likely run's time that pipelining must save. A judgement, not a measurement."""
@@ -150,11 +150,9 @@ class Costs:
     def __init__(self, trace: Trace, trips: Trips, dialect: Dialect) -> None:
         self.trips = trips
         bundles = trace.bundles
-        self.per_iteration = len(bundles)
+        timing = dialect.timing
+        self.per_iteration = len(bundles) if timing.exposed else turn_cycles(timing, trace.ops)
         """Of the input."""
-        if not dialect.timing.exposed:
-            cycles = issue_cycles(dialect.timing, trace.ops * 2)
-            self.per_iteration = max(cycles[-1] - cycles[len(cycles) // 2 - 1], len(bundles))
         self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
         self._length = len(bundles)
         self._size = max(_LEAST_SIZE, sum(map(len, bundles)))

@@ -11,15 +11,13 @@ from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow, InnerLoop
 from vliwsched.analysis.liveness import Liveness
-from vliwsched.analysis.values import Iteration, Sum, Values, initial, sole_register
+from vliwsched.analysis.values import Iteration, Sum, initial, sole_register
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.trace import Count, Trace, made
+from vliwsched.passes.loops.trips import entry_values, way_in
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op
 from vliwsched.semantics.linear import signed
-
-_BLOCKS_BACK = 6
-"""How many blocks before a loop are searched for its set-up. A cap that bounds the work."""
 
 _made = partial(made, why="its count cannot be tested or divided")
 
@@ -56,19 +54,21 @@ def find_count(
     others = [op for op in header.ops if op is not end]
     if any(name in (*op.reads, *op.writes) for op in others for name in end.reads):
         return None
-    way, counter = _way_in(flow, loop), end.writes[0]
+    way, counter = way_in(flow, loop), end.writes[0]
     setting = [
         n for n, i in enumerate(way) if any(counter in op.writes for op in flow.blocks[i].ops)
     ]
     if not setting or not liveness.live_in(loop.header + 1).isdisjoint(end.reads):
         return None
     path = way[setting[-1] :]
+    if any(flow.blocks[i].frozen or flow.depth[i] >= flow.depth[loop.header] for i in path):
+        return None
     bundles = [bundle for i in path for bundle in flow.blocks[i].bundles]
     *_, (at, set_up) = (
         (n, op) for n, ops in enumerate(bundles) for op in ops if counter in op.writes
     )
     sides = {j for i in path for j in flow.successors[i]} - {*path, loop.header}
-    unknowns, constant = _entry_values(flow, loop).register(counter)
+    unknowns, constant = entry_values(flow, loop, {}).register(counter)
     spent = (
         set(set_up.writes) <= set(end.reads)
         and all(liveness.live_in(i).isdisjoint(set_up.writes) for i in sides)
@@ -99,33 +99,12 @@ def find_count(
     return Count(set_up, spent, None, register, keeper, scratch, predicate)
 
 
-def _way_in(flow: Flow, loop: InnerLoop) -> list[int]:
-    """The blocks, in order, that are the only way into a loop and hold no call."""
-    path: list[int] = []
-    sources = [i for i in flow.predecessors[loop.header] if i != loop.header]
-    while len(sources) == 1 and len(path) < _BLOCKS_BACK:
-        block = flow.blocks[i := sources[0]]
-        if block.frozen or flow.calls[i] or flow.depth[i] >= flow.depth[loop.header]:
-            break
-        path.insert(0, i)
-        sources = [] if block.entered or block.address_taken else flow.predecessors[i]
-    return path
-
-
-def _entry_values(flow: Flow, loop: InnerLoop) -> Values:
-    """What the registers are certain to hold when a loop is entered."""
-    values = Values({})
-    for bundle in (bundle for i in _way_in(flow, loop) for bundle in flow.blocks[i].bundles):
-        values.step(bundle)
-    return values
-
-
 def find_followers(flow: Flow, loop: InnerLoop, trace: Trace) -> dict[str, Sum]:
     """Find the registers that stay a constant from an induction variable, being late copies of it.
 
     A compiler's pipeliner leaves them. The loop alone does not show that the first is one too.
     """
-    entry, alone = _entry_values(flow, loop), Iteration(trace.ops, trace.frame.values)
+    entry, alone = entry_values(flow, loop, {}), Iteration(trace.ops, trace.frame.values)
     written = sorted({name for bundle in trace.ops for op in bundle for name in op.writes})
     strides = {name: alone.stride(initial(name)) for name in written}
     hinted = {name for pair in trace.hints.noalias for name in pair}

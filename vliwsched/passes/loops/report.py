@@ -9,6 +9,7 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block
 from vliwsched.scheduling.cyclic import CyclicProblem, res_mii
+from vliwsched.timing.paths import turn_cycles
 
 
 class LoopReport(NamedTuple):
@@ -69,10 +70,10 @@ def update_reports(state: State) -> None:
 def _updated(
     report: LoopReport, blocks: list[Block], iterations: int, dialect: Dialect
 ) -> LoopReport:
-    cycles = shown(sum(len(block.bundles) for block in blocks) / iterations)
-    known = report.cycles_per_iteration
-    if known is not None and (known < cycles or not dialect.timing.exposed):
-        cycles = known  # its blocks do not show the stalls from one turn to the next
+    bundles, timing = [bundle for block in blocks for bundle in block.bundles], dialect.timing
+    cycles = shown((len(bundles) if timing.exposed else turn_cycles(timing, bundles)) / iterations)
+    if timing.exposed:
+        cycles = min(cycles, report.cycles_per_iteration or cycles)
     if report.bound is not None and report.bound <= cycles:
         return report._replace(cycles_per_iteration=cycles)
     demand = [dialect.timing.demand(op) for block in blocks for op in block.ops]

@@ -139,6 +139,8 @@ def way_in(flow: Flow, loop: InnerLoop) -> list[int]:
     while len(sources) == 1 and len(path) < _BLOCKS_BACK and not flow.calls[sources[0]]:
         if not i or flow.blocks[i].entered or flow.blocks[i].address_taken:
             break
+        if flow.blocks[sources[0]].opaque:
+            break
         path.insert(0, i := sources[0])
         sources = flow.predecessors[i]
     return path
