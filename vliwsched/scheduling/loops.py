@@ -110,12 +110,12 @@ class LoopSolver:
         self.algorithm = algorithm
         self.meter = Meter()
         self._folding = folding = Folding(problem.capacity, problem.demand, problem.choices)
-        self.problem = folding.restated(problem)
+        self.problem, self._folded = problem, folding.restated(problem)
         slowest = cyclic.rec_mii(problem)
         self._recurrence = slowest.recurrence if slowest else ()
         self.least = None
         if slowest and folding.possible:
-            self.least = max(1, ceil(slowest.cycles), ceil(cyclic.busiest(self.problem).cycles))
+            self.least = max(1, ceil(slowest.cycles), ceil(cyclic.busiest(self._folded).cycles))
         self.proofs: dict[int, str | None] = {}
         """For each interval that the LPPA has seen, what refuted it: ``bound`` or ``search``."""
         self._searches: dict[tuple[int, bool], ModuloSearch] = {}
@@ -201,8 +201,8 @@ class LoopSolver:
     def _heuristics(self, interval: int) -> Iterator[Kernel | None]:
         if self.least is None or interval < self.least or self.proofs.get(interval):
             return
-        for kernel in iterative.schedules(self.problem, interval, self._recurrence):
-            self.meter.work += HEURISTIC_WORK * len(self.problem.demand)
+        for kernel in iterative.schedules(self._folded, interval, self._recurrence):
+            self.meter.work += HEURISTIC_WORK * len(self._folded.demand)
             yield self._unfolded(kernel)
 
     def _is_refuted(self, interval: int) -> bool:
@@ -210,17 +210,17 @@ class LoopSolver:
             return True
         if interval not in self.proofs:
             self.meter.work += HEURISTIC_WORK * min(
-                len(self.problem.demand), unrolled.MOST_OPERATIONS
+                len(self._folded.demand), unrolled.MOST_OPERATIONS
             )
             refuted = self.algorithm != "list" and unrolled.refutes(
-                self.problem, interval, self._recurrence
+                self._folded, interval, self._recurrence
             )
             self.proofs[interval] = "bound" if refuted else None
         return self.proofs[interval] is not None
 
     def _search(self, interval: int, work: int, obey: bool = True) -> Kernel | None:
         """Search on for so much work; unless it is to `obey` the rule `legal`, for a refutation."""
-        problem, obey = self._reduced, obey and self.problem.legal is not None
+        problem, obey = self._reduced, obey and self._folded.legal is not None
         tables = sum(map(len, problem.choices.values())) + len(problem.demand)
         options = interval * (tables + len(problem.capacity))
         search = self._searches.get((interval, obey))
@@ -240,12 +240,12 @@ class LoopSolver:
     @cached_property
     def _reduced(self) -> CyclicProblem:
         """The problem without the resources that cannot bind."""
-        problem = self.problem
+        problem = self._folded
         return replace(problem, demand=binding(problem.capacity, problem.demand, problem.choices))
 
     @cached_property
     def _components(self) -> list[int]:
-        return cyclic.recurrences(self.problem)
+        return cyclic.recurrences(self._folded)
 
     def _unfolded(self, kernel: Kernel | None) -> Kernel | None:
         if kernel is None:
