@@ -119,8 +119,9 @@ def test_benchmark_commands_name_real_scripts_and_flags():
         assert all(f'"{flag}"' in source for flag in re.findall(r" (--[\w-]+)", command)), command
 
 
-def test_the_problem_example_has_the_answer_shown(capfd):
-    problem, answer = fenced("docs/problems.md", "json")[:2]
+@pytest.mark.parametrize("first", [0, 3], ids=["block", "loop"])
+def test_the_problem_example_has_the_answer_shown(capfd, first):
+    problem, answer = fenced("docs/problems.md", "json")[first : first + 2]
     Path("p.json").write_text(problem)
     assert main(["solve", "p.json"]) == 0
     assert json.loads(capfd.readouterr().out) == json.loads(answer)

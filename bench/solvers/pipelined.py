@@ -2,7 +2,7 @@
 
     python -m bench.solvers.pipelined [--targets NAME ...] [--effort normal]
 
-VEX targets compile the kernels' IR. Hexagon takes clang's assembly of the scalar and vector kernels.
+VEX targets compile the kernels' IR. Hexagon takes clang's assembly, of the vector kernels too.
 """
 
 import argparse

@@ -20,7 +20,7 @@ from vliwsched.scheduling.modulo_search import ModuloSearch
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.resources import binding
-from vliwsched.scheduling.solver import allowance, find_schedule
+from vliwsched.scheduling.solver import allowance, find_schedule, list_schedule
 from vliwsched.scheduling.tables import Folding, last_cycle
 
 __all__ = ["LoopSolver", "delay", "minimise_interval"]
@@ -31,11 +31,15 @@ the memory."""
 FIRST_TURN = 20_000, 2_000
 """The steps of an interval's first search, and more for each operation. About the time of two
 heuristic attempts; turns double, so a poor value costs a few rounds."""
+GLANCE = 4
+"""Before any heuristic, the search gets this part of a first turn. Measured on random loops."""
 LONGEST_TURN = 1 << 24
 """In steps. A cap, so that an interrupt is noticed soon."""
 HEURISTIC_WORK = 1_000
 """The steps that an attempt in plain Python is charged for each operation. Measured: it takes as
 long as so many compiled steps, within a factor of three."""
+MOST_MERGED = 6
+"""The rows of a kernel with merged rows, on which tables are tried. A cap that bounds the work."""
 SHARE = 8
 """`LoopSolver.search` takes at most this part of the budget. A cap that leaves work for other
 intervals."""
@@ -60,21 +64,25 @@ def minimise_interval(
     >>> best.value, best.start, best.proof
     (2, [0, 3], 'bound')
     """
-    alone = find_schedule(body, algorithm, effort)
-    alone.monotone_interval_order &= not carried
-    if alone.feasible is False:
-        return replace(alone, proof="search" if alone.proof == "search" else "bound")
-    size = len(body.demand)
+    size, monotone = len(body.demand), False
     solver = LoopSolver(_with_origin(body, carried), effort, algorithm)
-    if alone.start is None or alone.choice is None:
-        return replace(alone, bound=solver.least)
-    known = Kernel(_apart(body, carried, alone.start), [*alone.start, 0], [*alone.choice, 0])
+    start = list_schedule(body, range(size)) if carried and not body.deadline else None
+    choice = [0] * size
+    if start is None:  # some interval has a schedule exactly if one iteration alone has
+        alone = find_schedule(body, algorithm, effort)
+        monotone = alone.monotone_interval_order = alone.monotone_interval_order and not carried
+        if alone.feasible is False:
+            return replace(alone, proof="search" if alone.proof == "search" else "bound")
+        if alone.start is None or alone.choice is None:
+            return replace(alone, bound=solver.least)
+        start, choice = alone.start, alone.choice
+    extra = [0] * (len(solver.problem.demand) - size)
+    known = Kernel(_apart(body, carried, start), start + extra, choice + extra)
     (interval, start, choice), bound = solver.minimise(known)
-    origin = start[size] if len(start) > size else 0
+    origin = start[size] if extra else 0
     searched = any(proof == "search" for refuted, proof in solver.proofs.items() if refuted < bound)
     proof = None if bound < interval else "search" if searched else "bound"
     start = [cycle - origin for cycle in start[:size]]
-    monotone = alone.monotone_interval_order
     return Solution(start, True, interval, bound, bool(proof), proof, monotone, None, choice[:size])
 
 
@@ -119,6 +127,7 @@ class LoopSolver:
         self.proofs: dict[int, str | None] = {}
         """For each interval that the LPPA has seen, what refuted it: ``bound`` or ``search``."""
         self._searches: dict[tuple[int, bool], ModuloSearch] = {}
+        self._packings: dict[int, list[ModuloSearch]] = {}
         self._turn = FIRST_TURN[0] + FIRST_TURN[1] * len(problem.demand)
 
     def schedules(self, interval: int) -> Iterator[Kernel | None]:
@@ -139,17 +148,24 @@ class LoopSolver:
         """Return a schedule from the exact search, if a share of the budget finds one."""
         if self._is_refuted(interval):
             return None
-        return self._search(interval, self.limit // SHARE, obey=True)
+        kernel, turn, end = None, self._turn, min(self.limit, self.meter.work + self.limit // SHARE)
+        while not kernel and not self.proofs[interval] and (work := self.meter.work) < end:
+            kernel = self._search(interval, min(turn, end - work))
+            if self.meter.work == work:
+                break
+            turn = min(2 * turn, LONGEST_TURN)
+        return kernel
 
     def bound(self, reached: int) -> int:
         """Return the least interval that is not refuted, given that `reached` has a schedule."""
-        interval = self.least or reached
+        interval, turn = self.least or reached, self._turn
         while interval < reached and self.meter.work < self.limit:
-            if not self._is_refuted(interval):
-                self._search(interval, self.limit, obey=False)
-            if not self.proofs[interval]:
+            work = self.meter.work
+            if self._is_refuted(interval):
+                interval, turn = interval + 1, self._turn
+            elif self._search(interval, turn, obey=False) or self.meter.work == work:
                 break
-            interval += 1
+            turn = min(2 * turn, LONGEST_TURN)
         return min(interval, reached)
 
     def minimise(self, known: Kernel) -> tuple[Kernel, int]:
@@ -163,7 +179,7 @@ class LoopSolver:
                 interval += 1
             else:
                 interval, misses = interval + (1 << misses), misses + 1
-        turn, tried = self._turn, {interval}
+        turn = self._turn
         while bound < best.interval:
             if self.proofs.get(bound):
                 bound += 1
@@ -173,9 +189,8 @@ class LoopSolver:
             work, turn = self.meter.work, min(2 * turn, LONGEST_TURN)
             for interval in self._open(bound, best.interval):
                 if interval < best.interval:
-                    fresh = interval not in tried and interval not in self.proofs
-                    tried.add(interval)
-                    kernel = self._attempt(interval) if fresh else self._search(interval, turn)
+                    tried = interval in self.proofs
+                    kernel = self._search(interval, turn) if tried else self._attempt(interval)
                     best = kernel or best
             if self.meter.work == work:
                 break
@@ -186,11 +201,14 @@ class LoopSolver:
         highest = next(n for n in range(reached - 1, bound - 1, -1) if not self.proofs.get(n))
         middle = next(n for n in range((bound + highest) // 2, reached) if not self.proofs.get(n))
         wanted = list(dict.fromkeys((bound, middle, highest)))
+        self._packings = {n: searches for n, searches in self._packings.items() if n in wanted}
         self._searches = {key: s for key, s in self._searches.items() if key[0] in wanted}
         return wanted
 
     def _attempt(self, interval: int) -> Kernel | None:
         """Try an interval briefly, the cheapest method first."""
+        if kernel := self._search(interval, self._turn // GLANCE):
+            return kernel
         for number, kernel in enumerate(self._heuristics(interval)):
             if not number and kernel is None and not self._is_refuted(interval):
                 kernel = self._search(interval, self._turn)
@@ -226,7 +244,7 @@ class LoopSolver:
         search = self._searches.get((interval, obey))
         if search is None:
             affordable = min(MOST_OPTIONS, self.limit - self.meter.work)
-            if self.algorithm in ("list", "lppa") or options > affordable:
+            if self.algorithm in ("list", "lppa") or options > affordable or not problem.demand:
                 return None
             problem = problem if obey else replace(problem, legal=None)
             search = ModuloSearch(problem, interval, self._components, self.meter)
@@ -235,7 +253,41 @@ class LoopSolver:
         if search.exhausted and not obey:
             self.proofs[interval] = "search"
             del self._searches[interval, obey]
+        elif kernel is None and work >= self._turn and self._does_not_pack(interval, work):
+            self.proofs[interval] = "search"
         return self._unfolded(kernel)
+
+    def _does_not_pack(self, interval: int, work: int) -> bool:
+        """Search on whether the tables alone fit, which makes all of a kind alike.
+
+        They must also fit if the rows are merged modulo a divisor of the interval. One row counts
+        loads exactly, and two or three show what a table such as ``[0, 2]`` must leave unused.
+        """
+        problem = self._reduced
+        if problem.choices and interval not in self._packings:
+            self._packings[interval] = [
+                ModuloSearch(
+                    replace(
+                        problem,
+                        capacity=[n * interval // rows for n in problem.capacity],
+                        arcs=(),
+                        legal=None,
+                    ),
+                    rows,
+                    range(len(problem.demand)),
+                    self.meter,
+                )
+                for rows in sorted({*range(1, MOST_MERGED + 1), interval})
+                if interval % rows == 0
+            ]
+        searches = self._packings.get(interval, [])
+        share = work // 2 // max(1, len(searches))
+        for search in list(searches):
+            if search.resume(min(self.meter.work + share, self.limit)):
+                searches.remove(search)
+            elif search.exhausted:
+                return True
+        return False
 
     @cached_property
     def _reduced(self) -> CyclicProblem:
