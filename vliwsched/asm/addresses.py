@@ -6,7 +6,7 @@ No reading can be sure of that, so these are signs. Each errs towards leaving co
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Final
 
 from vliwsched.analysis.flow import Flow
@@ -52,6 +52,8 @@ def addressed_by_distance(
             skippers.update(label for block in function.blocks for label in block.labels)
     displaced |= symbols.displaced()
     displaced.update([symbols.stands_for(name) or name for name in displaced])
+    if computes and any(map(_jumps_to_a_sum, functions)):
+        displaced.update(n for n in symbols.whole_in_data() if not COMPILERS_LABEL.match(n))
     found = set()
     for function in functions:
         labels = [label for block in function.blocks if block.bundles for label in block.labels]
@@ -85,6 +87,23 @@ def addressed_by_distance(
     return found
 
 
+def _jumps_to_a_sum(function: Function) -> bool:
+    """Whether a word from memory, with something added, may be where a jump or a call goes."""
+    loaded: set[str] = set()
+    sums: set[str] = set()
+    for op in function.operations():
+        if op.branch and not op.branch.target and not sums.isdisjoint(op.reads):
+            return True
+        for name, value in zip_longest(op.writes, op.values):
+            parts = {register for register, _ in value.registers} if value else set()
+            is_copy = len(parts) == 1 and value == Linear.of(min(parts))
+            is_sum = bool(parts & sums or (parts & loaded and not is_copy))
+            is_loaded = bool(parts & loaded) if value else op.access is not None
+            (sums.add if is_sum else sums.discard)(name)
+            (loaded.add if is_loaded else loaded.discard)(name)
+    return False
+
+
 def _is_a_row_of_entries(function: Function) -> bool:
     """Whether a jump without a label follows a jump, as in a table of vectors."""
     return any(
@@ -100,11 +119,9 @@ def _summed_addresses(ops: list[Op]) -> set[str]:
     held: dict[str, str] = {}
     summed: set[str] = set()
     for op in ops:
-        if op.kind == "loop":  # a hardware loop's set-up takes an address, and adds nothing
-            continue
         if held:
             if (
-                not op.access
+                not (op.access or op.branch)
                 and len(op.inputs) > len(op.writes)
                 and (op.values or op.opcode == "or")
             ):

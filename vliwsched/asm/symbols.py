@@ -140,6 +140,10 @@ class Symbols:
         """Return the symbols to which something is added, or from which a number is taken."""
         return {name for name, other in self._sums if other not in self.labels and other != "."}
 
+    def whole_in_data(self) -> set[str]:
+        """Return the local labels that data holds as addresses, and not as distances."""
+        return self._in_tables.keys() - self.functions - {name for name, _ in self._sums}
+
     def is_needed(self, name: str) -> bool:
         """Whether more than a debugger and the anchors may care where a label stands."""
         return any(
