@@ -94,9 +94,8 @@ def main() -> int:
         if rank < args.top or not block.agrees:
             share, each = block.cycles / total, block.cycles / block.runs
             verdict = "" if block.agrees else "; THEY DISAGREE"
-            print(
-                f"{block.name}: {share:.1%}, {block.runs} x {each:g} cycles; we say {block.reported}{verdict}"
-            )
+            counted = f"{share:.1%}, {block.runs} x {each:g} cycles"
+            print(f"{block.name}: {counted}; we say {block.reported}{verdict}")
             print(block.text if args.code else "", end="")
     return int(not all(block.agrees for block in blocks))
 

@@ -52,15 +52,16 @@ def programs(first: int, count: int, levels: list[int], keep: Path | None) -> bo
         chain = Toolchain(Path(folder))
         for seed in range(first, first + count):
             text = random_program(seed)
-            before, faults = chain.run(text), []
+            before, faults = chain.timed(text), []
             for level in levels:
                 done = vliwsched.schedule_text(text, level=level, effort="quick")
-                after = chain.run(done.text)
+                after = chain.timed(done.text)
                 faults += [f"-O{level}: {warning}" for warning in done.warnings]
-                if after.result != before.result or not before.packets:
+                cycles = before.total("cycles"), after.total("cycles")
+                if after.result != before.result or not cycles[0]:
                     faults.append(f"-O{level}: {before.result} became {after.result}")
-                elif level < 3 and after.packets > before.packets:
-                    faults.append(f"-O{level}: {before.packets} packets became {after.packets}")
+                elif level < 3 and cycles[1] > cycles[0]:
+                    faults.append(f"-O{level}: {cycles[0]} cycles became {cycles[1]}")
             for fault in faults:
                 print(f"seed {seed} {fault}", flush=True)
             failed += bool(faults)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.random_trials import random_trial
+from tests.random_vex import Shape, random_program
 from tests.sim.running import run_bundles
 from vliwsched import schedule_text
 from vliwsched.isa.registry import dialect_for
@@ -60,3 +61,20 @@ def test_random_schedules_run(seed, tmp_path):
     assert (run.result, run.output) == trial.expected and done.warnings == []
     blocks = [block for function in done.report["functions"] for block in function["blocks"]]
     assert all(block["bound"] <= block["after"] for block in blocks)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_run_gets_slower(seed):
+    """The input is scheduled for short latencies, so that it stalls across its edges."""
+    slow = {"classes.load.latency": 4, "classes.multiply.latency": 3, **BLOCKING}
+    machine = load_machine("vex-4", {"interlocks": True, **slow})
+    hasty = load_machine("vex-4", {"classes.load.latency": 1, "classes.multiply.latency": 1})
+    text = random_program(seed, Shape(size=10, branches=3.0))
+    dialect, runs = dialect_for(machine), []
+    for target, level in (hasty, 1), (machine, 1), (machine, 2):
+        done = schedule_text(text, target, level=level)
+        text = done.text
+        assert done.warnings == []
+        runs.append(simulate([dialect.read(text, "a.s")], dialect, max_cycles=5_000_000))
+    assert len({run.result for run in runs}) == 1
+    assert runs[0].cycles >= runs[1].cycles >= runs[2].cycles

@@ -10,12 +10,20 @@ from vliwsched.program.model import Block
 
 
 def pair_jumps(state: State) -> None:
-    """Merge such pairs of blocks. The taken path keeps its length; the other loses a packet."""
+    """Merge such pairs of blocks. The taken path keeps its length; the other loses a cycle.
+
+    A pair stays apart where the jump's cycle would only come back as a stall at its target.
+    """
     function, context = state.function(), state.context
     blocks: list[Block] = []
-    for block in function.blocks:
+    for index, block in enumerate(function.blocks):
         merged = _merged(blocks[-1], block, context) if blocks and not block.labels else None
-        if merged:
+        way = state.plans.stalls.way([index - 1, index]) if merged else None
+        if (
+            merged
+            and way
+            and way.cycles(merged.bundles) < way.cycles(blocks[-1].bundles + block.bundles)
+        ):
             blocks[-1] = merged
         else:
             blocks.append(block)

@@ -80,9 +80,11 @@ def _function(result: FunctionResult, results: Results, counts: Counts | None) -
 
 
 def _block(pair: Pair, record: Record, dialect: Dialect) -> Record:
-    before = [bundle for block in pair.before for bundle in block.bundles]
+    olds = zip(pair.before, pair.cycles_before, strict=True)
+    before = [bundle for block, cycles in olds for bundle in _stalled(block.bundles, cycles)]
     outcome = pair.outcome
     after = outcome.plan.dag.bundles(outcome.plan.start, outcome.plan.length) if outcome else []
+    after = _stalled(after, pair.cycles_after)
     keys = ("label", "line", "before", "after", "bound", "optimal")
     return {
         **{key: record[key] for key in keys},
@@ -91,8 +93,17 @@ def _block(pair: Pair, record: Record, dialect: Dialect) -> Record:
         "old": _grid(before, dialect),
         "new": _grid(after, dialect),
         "twins": _twins(before, after),
-        **(_dependences(outcome) if outcome else {"windows": [], "arcs": [], "limiting": []}),
+        **(
+            _dependences(outcome, len(after))
+            if outcome
+            else {"windows": [], "arcs": [], "limiting": []}
+        ),
     }
+
+
+def _stalled(bundles: list[Bundle], cycles: int) -> list[Bundle]:
+    """Put first the stalls that a block meets at its start."""
+    return [*([] for _ in range(cycles - len(bundles))), *bundles]
 
 
 def _sentence(pair: Pair, record: Record) -> str:
@@ -109,6 +120,8 @@ def _sentence(pair: Pair, record: Record) -> str:
     if pair.after.frozen:
         return f"{text} It stays as it is: {pair.after.frozen}."
     if not record["optimal"]:
+        if pair.outcome and pair.outcome.solution.optimal:
+            return f"{text} No schedule as short was found that spares the code around it a stall."
         return f"{text} Whether fewer than {record['after']} are possible is not settled."
     return text
 
@@ -175,7 +188,7 @@ def _roughly(op: Op) -> tuple[int, str]:
     return op.line, op.kind
 
 
-def _dependences(outcome: Outcome) -> Record:
+def _dependences(outcome: Outcome, cycles: int) -> Record:
     """Return windows, arcs and the operations that set the bound, numbered as in the grid.
 
     The graph's joins, which stand for many arcs at once, get the numbers after the operations.
@@ -185,7 +198,7 @@ def _dependences(outcome: Outcome) -> Record:
     nodes = sorted(range(len(graph.ops)), key=lambda n: (graph.ops[n] is None, start[task_of[n]]))
     number = {node: index for index, node in enumerate(nodes)}
     tasks = [task_of[node] for node in nodes if graph.ops[node]]
-    dates = windows(outcome.problem, start[-1] + 1)
+    dates = windows(outcome.problem, cycles - outcome.plan.tail)
     limit = outcome.solution.limit
     limiting = set(limit.operations if limit and outcome.bound > 1 else ())
     return {

@@ -71,7 +71,8 @@ def issue_cycles(
             cycle = table.first_fit(demand, cycle, later)
             table.book(demand, cycle, 1, later)
         for op in bundle:
-            board.issue(op, op.writes, cycle)
+            if timing.landing(op) > 1 or not board.writes.keys().isdisjoint(op.writes):
+                board.issue(op, op.writes, cycle)
         cycles.append(cycle)
     return cycles
 

@@ -2,6 +2,9 @@
 ## RUN: schedule -O{0,1,2} -t interlocks.toml
 ## RESULT: 00000001
 ## EXECUTED: <= 5
+## RUN: schedule -O1 -t interlocks.toml
+## CYCLES: = 4
+## EXECUTED: = 4
 .section .text
 .proc
 .entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg()

@@ -90,12 +90,14 @@ class Latencies:
         self._stated = machine.stated_latencies if machine.core else frozenset(machine.classes)
         self._by_file = self._stated.union(kind for kind, _ in self._overrides)
         self._stages: dict[str, Stages] = {}
-        self._landings: dict[tuple[str, tuple[str, ...]], int] = {}
+        self._landings: dict[str, int] = {}
         by_stages = max(cycles_between(*stages) for stages in _FILES.values())
         self.longest = max(machine.longest_latency, by_stages if machine.core else 1)
 
     def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
         """See `Dialect.latency`."""
+        if self._landings.get(producer.text) == 1:
+            return 1
         result = result or register
         if producer.kind in self._by_file and not _is_stepped_base(producer, result):
             early = consumer.detail is None or register in consumer.detail.early
@@ -116,12 +118,14 @@ class Latencies:
 
     def landing(self, producer: Op, register: str = "") -> int:
         """See `Dialect.landing`."""
-        if not register:
-            key = producer.text or producer.kind, producer.writes
-            if key not in self._landings:
-                landings = [self.landing(producer, name) for name in producer.writes]
-                self._landings[key] = max(landings, default=1)
-            return self._landings[key]
+        worst = self._landings.get(producer.text)
+        if worst is None:
+            worst = max([self._landing(producer, name) for name in producer.writes], default=1)
+            if producer.text and producer.writes:  # else it stands for others, or writes nothing
+                self._landings[producer.text] = worst
+        return self._landing(producer, register) if register and worst > 1 else worst
+
+    def _landing(self, producer: Op, register: str) -> int:
         latency = 1
         if producer.kind in self._by_file and not _is_stepped_base(producer, register):
             latency = self._machine.latency(producer)

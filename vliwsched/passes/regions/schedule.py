@@ -119,7 +119,8 @@ def _goal(trace: Trace, before: Sequence[list[Bundle]], margin: int) -> _Goal:
         paths = [[_paths(cfg, [path])[0] for path in before]]
     else:
         pieces = [[bundle for i in end.blocks for bundle in cfg.blocks[i].bundles] for end in exits]
-        paths = [[path] for path in _paths(cfg, pieces)]
+        alone = len(exits) == len(exits[0].blocks) == 1  # it shows its stalls already
+        paths = [[path] for path in (pieces if alone else _paths(cfg, pieces))]
     limits = [min(map(way.cycles, old)) + margin for way, old in zip(ways, paths, strict=True)]
     if before:
         limits[0] = min(limits[0], caps[0] + cfg.stalls.horizon)
@@ -319,7 +320,7 @@ def _finish(
         pieces = [[]]
     paths = _paths(cfg, pieces)
     if not cfg.timing.exposed:  # a block shows only the stalls that it causes itself
-        pieces = [with_stalls(cfg.timing, [piece])[0] for piece in pieces]
+        pieces = [paths[0], *(with_stalls(cfg.timing, [piece])[0] for piece in pieces[1:])]
     return Result(block.trace, pieces, paths, list(map(Way.cycles, goal.ways, paths)), sunk)
 
 
