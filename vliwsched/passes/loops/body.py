@@ -19,6 +19,9 @@ from vliwsched.program.operation import MEMORY, SELECT, Op, operands
 MOST_STAGES = 12
 """No more iterations than this are under way at once, so accesses further apart issue in order.
 A cap that bounds the code: prologue and epilogues grow with its square."""
+STEPS_AHEAD = MOST_STAGES // 2
+"""How far an access may stray from its base's step: as far as an operation may stray from the last
+exit."""
 
 
 @dataclass(slots=True, eq=False)

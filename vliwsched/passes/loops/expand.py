@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from vliwsched.passes.loops.body import Node, Value
+from vliwsched.passes.loops.body import STEPS_AHEAD, Node, Value
 from vliwsched.passes.loops.counts import Turns
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.loops.registers import Allocation
@@ -228,10 +228,13 @@ class Expansion:
             if (iteration, n) < exit
         ]
         wanted = {(exit[0] - d, value.node) for value, d in self.nodes[exit[1]].outs.values()}
+        # An access whose offsets are few may depend on its base having stepped.
+        streams = (s for node in self.nodes if node.op.access for s in node.streams.values())
+        steppers = {stream.value.node for stream in streams if stream.least > -STEPS_AHEAD}
         kept = []
         for iteration, n in sorted(waiting, reverse=True):
             node = self.nodes[n]
-            if node.needed or (iteration, node) in wanted:
+            if node.needed or node in steppers or (iteration, node) in wanted:
                 kept.append((iteration, n))
                 wanted.update((iteration - d, value.node) for value, d in node.sources.values())
         return kept

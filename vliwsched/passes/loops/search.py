@@ -135,7 +135,7 @@ class Search:
             found = (
                 self._at(interval, problems, work) if self._may_gain(interval / copies) else True
             )
-            if found:
+            if found or (found is not None and interval > low):
                 high = interval
             else:
                 low, unpaid = interval + 1, unpaid + (found is not None)
@@ -182,7 +182,8 @@ class Search:
         if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
             return False
         slack = plan.per_iteration > _POOR * ceil(self.freest.bound.cycles)
-        if slack and max(plan.start) < _POOR * plan.interval and not self.trace.hardware:
+        flat = max(plan.start) < _POOR * plan.interval
+        if slack and flat and not (self.trace.hardware or self.trace.reach):
             self.reason = "the schedules found hardly overlap its iterations"
             return False  # -O2 does as well, with an exact search and no growth
         try:

@@ -8,7 +8,7 @@ from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Terms, base_register, initial, sums
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops.body import (
-    MOST_STAGES,
+    STEPS_AHEAD,
     Body,
     Conflict,
     Node,
@@ -22,9 +22,6 @@ from vliwsched.passes.loops.webs import can_share, find_uses, find_webs, loose_v
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import signed
 
-_STEPS_AHEAD = MOST_STAGES // 2
-"""How far an access may stray from its base's step: half of `MOST_STAGES`, as far as an operation
-may stray from the last exit."""
 
 
 def fold_inductions(body: Body, rewriter: Rewriter) -> None:
@@ -143,8 +140,8 @@ def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None
 
     if not (fits(0) or fits(1)):
         return None
-    least = next(filter(fits, range(-_STEPS_AHEAD, 2)))
-    return least, next(filter(fits, range(_STEPS_AHEAD, -1, -1)))
+    least = next(filter(fits, range(-STEPS_AHEAD, 2)))
+    return least, next(filter(fits, range(STEPS_AHEAD, -1, -1)))
 
 
 def share_bases(body: Body, rewriter: Rewriter) -> None:
