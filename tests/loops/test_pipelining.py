@@ -105,3 +105,13 @@ def test_a_loop_left_alone_has_a_bound_and_a_kernel_is_reported_by_the_iteration
     first = scheduled(program(SUM))
     (again,) = scheduled(first.text).report["functions"][0]["loops"]
     assert again["cycles_per_iteration"] == report_of(first)["cycles_per_iteration"]
+
+
+def test_a_unit_that_stays_busy_sets_the_interval(tmp_path):
+    machine = tmp_path / "busy.toml"
+    machine.write_text('extends = "vex-4"\n[classes]\nmultiply = { latency = 4, busy = 3 }\n')
+    text = program(SUM.replace("mpyll $r0.8 = $r0.8, 3; ", "mpyll $r0.8 = $r0.8, 3; " * 2))
+    result = scheduled(text, str(machine))
+    loop = report_of(result)
+    assert (loop["cycles_per_iteration"], loop["limit"], loop["optimal"]) == (3, "MUL", True)
+    assert run(result.text, str(machine)).result == meaning(text)[0]

@@ -107,7 +107,8 @@ class Expansion:
             prologues.append(Prologue(self._preamble(), stretches, peeled))
         span = range(end, end + interval * self.allocation.unroll)
         kernel = self._stretches(span, latest, span[-1:] if turns else span)
-        stages = (-(-first // interval) + 1) * copies
+        stages = (-(-end // interval) + 1) * copies
+        prologues = [each._replace(peeled=each.peeled - peeled) for each in prologues]
         return Pipeline(prologues, kernel, stages, self.allocation.unroll * copies, turns)
 
     def _speculative(self) -> set[int]:

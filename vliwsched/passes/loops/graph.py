@@ -10,7 +10,7 @@ from math import ceil
 from vliwsched.analysis.dependences import CONTROL, Graph
 from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.passes.loops.body import MOST_STAGES, Body, Conflict, Node, Value, node_of, opposed
-from vliwsched.passes.loops.flows import find_flows
+from vliwsched.passes.loops.flows import Flow, find_flows
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.passes.loops.webs import Web, find_uses, find_webs
@@ -93,12 +93,23 @@ class LoopGraph:
             problem.demand, problem.legal = list(map(self.timing.demand, forms)), self.rules.legal
         return problem
 
-    def without_gaps(self, problem: CyclicProblem) -> tuple[CyclicProblem, Bound | None]:
+    @cached_property
+    def fleeting(self) -> list[Flow]:
+        """For some nodes, the flow from a load that only they read, and that needs no register."""
+        own = (f for f in self.flows if self.rules.readers.get(f.producer) == [(f.consumer, 0)])
+        return list({flow.consumer: flow for flow in own}.values())
+
+    def without_gaps(
+        self, problem: CyclicProblem, bypassed: Sequence[Flow] = ()
+    ) -> tuple[CyclicProblem, Bound | None]:
         """Decide the flows that have a gap, and return the problem with its MII.
 
         They wait for the whole latency, or take the bypass if that would slow a recurrence.
+        The flows ``bypassed`` take it in any case.
         """
-        gaps = [flow for flow in self.flows if flow.has_gap]
+        gaps = [flow for flow in self.flows if flow.has_gap and flow not in bypassed]
+        ties = [(flow.consumer, flow.producer, 0, 0) for flow in bypassed]
+        problem = replace(problem, arcs=[*problem.arcs, *ties])
         least, tied, best = mii(problem), list[Arc](), None
         while gaps and least:
             waits = [(f.producer, f.consumer, f.latency, f.distance) for f in gaps]

@@ -37,12 +37,15 @@ class Kernels:
         lacks_registers: Whether some schedule has had too few registers.
     """
 
-    def __init__(self, graph: LoopGraph, limit: int, most: int, effort: str) -> None:
-        """The kernel may be unrolled ``most`` times."""
-        self.graph, self.most, self.effort = graph, most, effort
+    def __init__(
+        self, graph: LoopGraph, limit: int, most: int, effort: str, fleeting: bool = False
+    ) -> None:
+        """The kernel may be unrolled ``most`` times. With ``fleeting``, the loads that can spare a
+        unit by feeding only their own bundle do so."""
+        self.graph, self.limit, self.most, self.effort = graph, limit, most, effort
         self.open = graph.problem(limit)
         """With the flows that have a gap left undecided."""
-        self.problem, bound = graph.without_gaps(self.open)
+        self.problem, bound = graph.without_gaps(self.open, graph.fleeting * fleeting)
         self.least = max(1, ceil(bound.cycles)) if bound else None
         self.solver = LoopSolver(self.problem, effort)
         self.lacks_registers = False

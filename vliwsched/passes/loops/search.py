@@ -151,7 +151,9 @@ class Search:
             most = 1 << most.bit_length() - 1 if self.trace.count else 1
         least = max(graph.least_copies.values(), default=1)
         limits = {least, min(least + 1, most), most} if size <= _SMALL else {1, most}
-        problems = (Kernels(graph, limit, most, self.context.effort) for limit in sorted(limits))
+        problems = [Kernels(graph, limit, most, self.context.effort) for limit in sorted(limits)]
+        if graph.fleeting:
+            problems.append(Kernels(graph, most, most, self.context.effort, fleeting=True))
         return [each for each in problems if each.least] if least <= most else []
 
     def _at(self, interval: int, problems: list[Kernels], work: Budget) -> bool | None:
@@ -159,7 +161,7 @@ class Search:
         trips, found = min(run.trips for run in self.costs.trips.likely), None
         for problem in (each for each in problems if interval >= (each.least or 0) and work):
             size = len(problem.graph.body.nodes)
-            patience = _PATIENCE[problem is problems[-1] and size <= 2 * _SMALL]
+            patience = _PATIENCE[problem.limit == problem.most and size <= 2 * _SMALL]
             slack = MOST_STAGES if size > 4 * _SMALL else _SHORT_ENOUGH * trips
             plans = problem.plans(interval, patience, int(interval * (1 + slack)), work)
             if any(map(self._accept, sorted(plans, key=self.costs.score))):

@@ -23,7 +23,6 @@ from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import signed
 
 
-
 def fold_inductions(body: Body, rewriter: Rewriter) -> None:
     """Step each induction variable once, and let accesses and exits read any instance of it."""
     loose = loose_values(body)
