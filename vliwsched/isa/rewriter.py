@@ -209,6 +209,10 @@ class Rewriter:
         """Whether nothing may move into ``block`` or out of it, though it may be scheduled."""
         return False
 
+    def is_prefetch(self, op: Op) -> bool:
+        """Whether ``op`` only warms a cache, so that a loop may issue it at another time."""
+        return False
+
     def only_computes(self, op: Op) -> bool:
         """Whether nothing comes of ``op`` but its results, be they loaded or computed."""
         stores = op.access is not None and op.access.stores

@@ -63,7 +63,7 @@ def stated_kernels(function: Function) -> list[Kernel]:
     """List the loops that an input's comments show to be pipelined already."""
     kernels, prologue = [], ""
     for block in function.blocks:
-        if block.labels and (found := _PIPELINED.search(block.head)):
+        for found in _PIPELINED.finditer(block.head) if block.labels else ():
             label = block.labels[0]
             if found[1]:
                 kernels.append(Kernel(prologue or label, label, found[1], int(found[2])))

@@ -304,6 +304,10 @@ class HexagonRewriter(Rewriter):
         """The frame's set-up, control registers, prefetches, padding and volatile accesses."""
         return op.kind in _PINNED_KINDS or op.alias_info.volatile or op.opcode == "nop"
 
+    def is_prefetch(self, op: Op) -> bool:
+        """`dcfetch`."""
+        return op.kind == "prefetch" and not op.writes
+
     def duplicate(self, op: Op) -> Op | None:
         """Anything but the end of a hardware loop."""
         if self.is_pinned(op) or op.kind == "endloop":

@@ -175,6 +175,7 @@ def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
     node.pairs_read = [group for group in rewriter.sources(op) if len(group) > 1]
     node.pairs_written = [group for group in rewriter.results(op) if len(group) > 1]
     node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
+    node.needed |= rewriter.is_prefetch(op)
     node.needed |= not rewriter.program.reserved.isdisjoint(op.writes)
     node.early = None if node.needed else rewriter.speculate(op)
     return node

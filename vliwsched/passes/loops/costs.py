@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.counts import Turns
 from vliwsched.passes.loops.expand import kernel_start
 from vliwsched.passes.loops.graph import LoopGraph
@@ -15,7 +14,6 @@ from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
 from vliwsched.scheduling.cyclic import Arc
 from vliwsched.scheduling.modulo_placer import ModuloReservationTable
-from vliwsched.timing.paths import turn_cycles
 
 _LEAST_GAIN = 0.01
 """The share of a likely run's time that pipelining must save. A judgement, not a measurement."""
@@ -147,11 +145,10 @@ class ModuloSchedule:
 class Costs:
     """Weighs plans for one loop."""
 
-    def __init__(self, trace: Trace, trips: Trips, dialect: Dialect) -> None:
+    def __init__(self, trace: Trace, trips: Trips) -> None:
         self.trips = trips
         bundles = trace.bundles
-        timing = dialect.timing
-        self.per_iteration = len(bundles) if timing.exposed else turn_cycles(timing, trace.ops)
+        self.per_iteration = trace.cycles
         """Of the input."""
         self._exits = [n for n, bundle in enumerate(bundles, 1) for step in bundle if step.exit]
         self._length = len(bundles)

@@ -169,7 +169,24 @@ class LoopGraph:
                 if name in node.keeps:
                     graph.overwrite(j, name, [index_of(value)], (), _exclusive(value, node))
         flows = [(f.producer, f.consumer, f.lag, f.distance) for f in self.flows]
-        return [*flows, *graph.folded(count)]
+        return [*flows, *self._late_results(), *graph.folded(count)]
+
+    def _late_results(self) -> Iterator[Arc]:
+        """Beside its predicate's producer, an operation may deliver a cycle later.
+
+        That is an arc from that producer: it follows from the others once the two part.
+        """
+        nodes, timing = self.body.nodes, self.timing
+        for decider in (flow for flow in self.flows if flow.forwards):
+            op = nodes[decider.consumer].op
+            if op.guard and op.guard.register == decider.register:
+                late = timing.respelt(op, True)
+                for flow in (f for f in self.flows if f.producer == decider.consumer):
+                    reader = nodes[flow.consumer]
+                    result = reader.sources[flow.register].value.register
+                    lag = timing.latency(late, reader.op, flow.register, result)
+                    if lag == flow.latency + 1 and not flow.forwards:
+                        yield decider.producer, flow.consumer, lag, decider.distance + flow.distance
 
     def _control(self) -> Iterator[Arc]:
         """Exits keep their order, and what cannot be speculated stays below them."""

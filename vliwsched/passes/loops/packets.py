@@ -27,7 +27,7 @@ class PacketRules:
         """For each load that could hand its result to its own packet and to no register: the nodes
         that read it, with their distances."""
         for node in body.nodes:
-            own = [use for value in node.results.values() if not value.step for use in uses[value]]
+            own = [use for r, v in node.results.items() if r not in node.tied for use in uses[v]]
             bypasses = sum(flow.producer == node.index and flow.forwards for flow in flows)
             plain = node.op.access and own and not any(use.node.op.access for use in own)
             if plain and bypasses == len(own) and dialect.with_temporary([node.op], node.op):

@@ -17,6 +17,7 @@ from vliwsched.passes.loops.versioning import Version, find_version
 from vliwsched.passes.state import State
 from vliwsched.program.hints import loop_hints
 from vliwsched.program.model import Function
+from vliwsched.timing.paths import turn_cycles
 
 _LARGEST_BODY = 600
 """The most operations in a loop that is pipelined. A cap that bounds the work."""
@@ -56,7 +57,7 @@ class _Pipeliner:
         blocks = [self.function.blocks[i] for i in loop.blocks]
         report = LoopReport(blocks[0].labels[0] if blocks[0].labels else "", blocks[0].line)
         if loop.simple:
-            before = sum(len(block.bundles) for block in blocks)
+            before = self._turn(loop)
             report = report._replace(cycles_per_iteration=before, before=before)
         try:
             trace = self._trace(loop)
@@ -67,7 +68,7 @@ class _Pipeliner:
                 trace.followers = find_followers(self.flow, loop, trace) if trace.count else {}
             most = most_trips(self.flow, trace.count)
             trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry, most)
-            costs = Costs(trace, trips, self.context.dialect)
+            costs = Costs(trace, trips)
             search = Search(trace, costs, self.context)
             before = costs.per_iteration
             bound, limit = proven_bound(search.freest, 0, self.context.effort)
@@ -104,6 +105,10 @@ class _Pipeliner:
             raise best
         return best
 
+    def _turn(self, loop: InnerLoop) -> int:
+        bundles = [bundle for i in loop.blocks for bundle in self.function.blocks[i].bundles]
+        return turn_cycles(self.context.timing, bundles)
+
     def _cure(self, report: LoopReport) -> str:
         """Explain a loop that stays far above its bound for want of a calling convention."""
         if self.function.conventional or not report.bound or report.bound >= (report.before or 0):
@@ -135,6 +140,7 @@ class _Pipeliner:
         assert closing.branch is not None
         return Trace(
             bundles,
+            self._turn(loop),
             hints,
             self.frames[loop.header],
             nested=self.flow.depth[loop.header] > 1,

@@ -16,6 +16,7 @@ from vliwsched.passes.loops.trace import LeftAloneError, Trace
 from vliwsched.scheduling import cyclic
 from vliwsched.scheduling.loops import LoopSolver
 from vliwsched.support.budget import Budget
+from vliwsched.timing.paths import turn_cycles
 
 _LARGEST_KERNEL = 260
 """Unrolling stops at this many operations. A cap that bounds the growth of the code."""
@@ -191,15 +192,18 @@ class Search:
         try:
             expansion = Expansion(plan.graph, plan.interval, plan.start, plan.allocation)
             pipeline = expansion.pipeline(plan.turns)
-            self._verify(pipeline)
+            self._verify(pipeline, plan.interval * plan.allocation.unroll)
         except LeftAloneError as error:
             self.reason, self.lacks_registers = str(error), True
             return False
         self.best = plan, pipeline
         return True
 
-    def _verify(self, pipeline: Pipeline) -> None:
-        """New registers and offsets can change what an operation needs."""
+    def _verify(self, pipeline: Pipeline, cycles: int) -> None:
+        """New registers and offsets can change what an operation needs, and what it waits for."""
+        kernel = [bundle for stretch in pipeline.kernel for bundle in stretch.bundles]
+        if turn_cycles(self.context.timing, kernel) > cycles:
+            raise LeftAloneError("with new registers its kernel would stall")
         for stretch in (*(s for p in pipeline.prologues for s in p.stretches), *pipeline.kernel):
             for bundle in filter(None, (*stretch.bundles, *stretch.epilogue)):
                 if not self.context.timing.fits(bundle):

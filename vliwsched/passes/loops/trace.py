@@ -69,6 +69,8 @@ class Trace:
     """A loop's bundles without its unconditional jumps, and what is known around it."""
 
     bundles: list[list[Step]]
+    cycles: int
+    """What a turn of the input takes, with its stalls."""
     hints: LoopHints
     frame: Frame
     nested: bool
@@ -184,7 +186,8 @@ def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
     plain = rewriter.dialect.with_bypass(op, ()) or op
     if plain.bypassed and not op.branch:
         raise LeftAloneError(f"'{op}' cannot be parted from the operation that feeds it")
-    if not op.branch and not op.alias_info.volatile and rewriter.is_pinned(op):
+    repeats = op.branch or op.alias_info.volatile or rewriter.is_prefetch(op)
+    if rewriter.is_pinned(op) and not repeats:
         raise LeftAloneError(f"'{op}' must stay where it is")
     groups = rewriter.groups(plain)
     movable = {name for group in groups for name in group}
