@@ -9,7 +9,7 @@ from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.fusion import fused
 from vliwsched.passes.regions.trace import Exit, Trace
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Guard, Op
+from vliwsched.program.operation import SELECT, Guard, Op
 
 
 def variants(trace: Trace) -> Iterator[Trace]:
@@ -23,6 +23,52 @@ def variants(trace: Trace) -> Iterator[Trace]:
         yield _predicated(other) or other
     if other := fused(trace):
         yield other
+    if hot and (other := _selects_as_moves(guarded or trace)):
+        yield other
+
+
+def _selects_as_moves(trace: Trace) -> Trace | None:
+    """Turn each select that closely follows its test into guarded moves, which may join it."""
+    result, forwards = None, trace.cfg.timing.forwards
+    earlier: list[Op] = []
+    for s, step in enumerate(trace.steps):
+        for op in step:
+            if op.function != SELECT or any(op.writes[0] in other.bypassed for other in step):
+                continue
+            moves = _moves(trace.cfg, op)
+            guard = moves[0].guard if moves else None
+            tests = [test for test in earlier if guard and guard.register in test.writes]
+            if guard and tests and forwards(tests[0], moves[0], guard.register):
+                result = result or trace.fork()
+                at = result.steps[s].index(op)
+                result.steps[s][at : at + 1] = moves
+        earlier = step or earlier
+    if result:
+        result.sweep()
+    return result
+
+
+def _moves(cfg: Editor, select: Op) -> list[Op]:
+    """Return a guarded move for each arm of a select that is not its target; none if one fails."""
+    rewriter, (test, *arms) = cfg.rewriter, select.inputs
+    if select.guard or len(select.writes) != 1 or rewriter.is_pinned(select):
+        return []
+    target, moves = select.writes[0], []
+    for arm, sense in zip(arms, (True, False), strict=True):
+        source = arm.registers[0][0] if arm.registers else None
+        if source != target:
+            plain = (
+                rewriter.copy((target,), (source,))
+                if source
+                else rewriter.add(target, None, arm.constant)
+            )
+            move = plain and rewriter.predicate(plain, Guard(test.registers[0][0], sense))
+            if move is None or arm.symbols or move.words > select.words:
+                return []
+            moves.append(move.but(line=select.line))
+    if moves:
+        moves[0] = moves[0].placed(select.alias_info, select.line, select.before, select.comment)
+    return moves
 
 
 def _predicated(trace: Trace) -> Trace | None:
