@@ -6,10 +6,11 @@ At a loop's header this rotates the loop: the next turn starts before the branch
 from __future__ import annotations
 
 from vliwsched.analysis.dependences import build_graph
-from vliwsched.passes.regions.bundles import parted
+from vliwsched.passes.regions.bundles import can_follow, parted
 from vliwsched.passes.regions.editor import Editor
+from vliwsched.passes.regions.predication import separated
 from vliwsched.passes.regions.schedule import reschedule
-from vliwsched.passes.regions.selection import schedule_traces
+from vliwsched.passes.regions.selection import extended, schedule_traces
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
@@ -20,6 +21,9 @@ MAX_PREDECESSORS = 4
 MAX_OPERATIONS = 128
 """In the join and in each predecessor, all of which are scheduled again. A cap that bounds the
 work."""
+SHORT_JOIN = 2
+"""A join of at most so many cycles is judged together with the blocks after it. A cap that bounds
+the work."""
 MAX_ROUNDS = 3
 """How many cycles one join may lose. A cap that bounds the work."""
 
@@ -31,7 +35,7 @@ def hoist_from_joins(state: State) -> None:
     for join in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
         if cfg.depth[join] and _is_candidate(cfg, join):
             for turn in range(MAX_ROUNDS):
-                if not cfg.attempt(_hoist, join):
+                if not (cfg.attempt(_hoist, join, 1) or cfg.attempt(_hoist_for_trace, join)):
                     break
                 shortened += [join] * (not turn)
     schedule_traces(cfg, shortened)
@@ -42,21 +46,38 @@ def _is_candidate(cfg: Editor, join: int) -> bool:
     if not (2 <= len(sources) <= MAX_PREDECESSORS and cfg.is_inner(join)):
         return False
     small = all(cfg.size(i) <= MAX_OPERATIONS for i in (*sources, join))
-    return small and all(map(cfg.is_plain, sources))
+    may_leave = cfg.context.may_grow
+    return small and all(
+        cfg.is_open(i) and not cfg.calls[i] and (may_leave or not cfg.leaves[i]) for i in sources
+    )
 
 
-def _hoist(cfg: Editor, join: int) -> bool:
-    """Move the join's most urgent operations up."""
+def _forks(cfg: Editor, i: int) -> bool:
+    return len(cfg.successors[i]) + cfg.leaves[i] > 1
+
+
+def _hoist_for_trace(cfg: Editor, join: int) -> bool:
+    """Hoist from a join that cannot lose a cycle, so that what follows it can take the room."""
+    blocks = extended(cfg, [join], {join})
+    if not cfg.context.may_grow or len(blocks) < 2 or len(cfg.blocks[join].bundles) > SHORT_JOIN:
+        return False
+    return _hoist(cfg, join, 0) and reschedule(cfg, blocks)
+
+
+def _hoist(cfg: Editor, join: int, gain: int) -> bool:
+    """Move the join's most urgent operations up, if it then loses so many cycles."""
+    sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
+    before = {i: cfg.blocks[i].bundles for i in (*sources, join)}
+    if not gain:
+        _part_first_branch(cfg, join)
     bundles = cfg.blocks[join].bundles
     first = next((bundle for bundle in bundles if bundle), [])
     if len(bundles) < 2 or not first or any(op.branch or op.bypassed for op in first):
         return False
-    sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
-    chosen = _urgent(cfg, join, first, any(len(cfg.successors[i]) > 1 for i in sources))
+    chosen = _urgent(cfg, join, first, any(_forks(cfg, i) for i in sources))
     hosts = [cfg.blocks[i] for i in sources if i != join]
     if not chosen or any(cfg.timing.least_cycles(b.ops + chosen) > len(b.bundles) for b in hosts):
         return False
-    before = {i: cfg.blocks[i].bundles for i in (*sources, join)}
     ops = _detach(cfg, join, [first.index(op) for op in chosen], sources)
     if ops is None:
         return False
@@ -64,9 +85,19 @@ def _hoist(cfg: Editor, join: int) -> bool:
     for i in sorted(before, key=lambda i: (i == join) == cfg.timing.exposed):
         if i in sources and not _append(cfg, i, ops, i == sources[0]):
             return False
-        if not reschedule(cfg, [i], [before[i]], -(i == join)):
+        if not reschedule(cfg, [i], [before[i]], -gain * (i == join)):
             return False
     return cfg.is_in_time([*sources, join])
+
+
+def _part_first_branch(cfg: Editor, join: int) -> None:
+    """Where a join is one bundle, put its branch after the rest, as a compare and a jump."""
+    bundles, branches = cfg.blocks[join].bundles, cfg.blocks[join].branches
+    if len(bundles) == len(branches) == 1 and branches[0].bypassed:
+        others = [op for op in bundles[0] if not op.branch]
+        taken = cfg.live.at_end(join) | cfg.registers.named(others)
+        if can_follow(branches[0], others) and (pair := separated(cfg, branches[0], taken)):
+            cfg.put(join, [others, [pair[0]], [pair[1]]])
 
 
 def _urgent(cfg: Editor, join: int, first: Bundle, speculative: bool) -> list[Op]:
@@ -134,7 +165,7 @@ def _append(cfg: Editor, i: int, ops: list[Op], original: bool) -> bool:
     copies = []
     for op in ops:
         copy = op if original else rewriter.duplicate(op)
-        if copy and len(cfg.successors[i]) > 1:
+        if copy and _forks(cfg, i):
             copy = rewriter.speculate(copy)
         if copy is None:
             return False

@@ -19,7 +19,7 @@ def variants(trace: Trace) -> Iterator[Trace]:
     yield guarded or trace
     if hot and guarded:
         yield trace
-    if hot and len(trace.exits) > 1 and (other := _separated(trace)):
+    if hot and (other := _separated(trace)):
         yield _predicated(other) or other
     if other := fused(trace):
         yield other
@@ -126,7 +126,7 @@ def separated(cfg: Editor, branch: Op, taken: int) -> tuple[Op, Op] | None:
 
 
 def _separated(trace: Trace) -> Trace | None:
-    """Take apart each side exit that compares: a plain jump has more company, and a guard."""
+    """Take apart each exit that compares: a plain jump has more company, and a guard."""
     steps: list[list[Op]] = []
     exits = []
     ends = {end.step: end for end in trace.exits}
@@ -134,8 +134,7 @@ def _separated(trace: Trace) -> Trace | None:
         branches = [op for op in step if op.branch]
         others = [op for op in step if not op.branch]
         pair = None
-        side_exit = len(branches) == 1 and s + 1 < len(trace.steps)
-        if side_exit and branches[0].bypassed and can_follow(branches[0], others):
+        if len(branches) == 1 and branches[0].bypassed and can_follow(branches[0], others):
             pair = separated(trace.cfg, branches[0], trace.after[s])
         steps += [others, [], [pair[0]], [], [pair[1]]] if pair else [list(step)]
         if s in ends:

@@ -33,14 +33,8 @@ def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
         pending = [[root]]
         seen = {root}
         while pending:
-            blocks = pending.pop()
+            blocks = extended(cfg, pending.pop(), seen)
             size = sum(map(cfg.size, blocks))
-            while len(blocks) < MAX_BLOCKS and (children := _children(cfg, blocks[-1], seen)):
-                size += cfg.size(children[0])
-                if size > MAX_OPERATIONS or cfg.depth[children[0]] < cfg.depth[blocks[-1]]:
-                    break
-                blocks.append(children[0])
-                seen.add(children[0])
             if size and (len(blocks) > 1 or len(cfg.blocks[blocks[0]].bundles) > 1):
                 reschedule(cfg, blocks)
             for i in reversed(blocks):
@@ -48,6 +42,18 @@ def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
                     seen.add(child)
                     fits = cfg.size(i) + cfg.size(child) <= MAX_OPERATIONS
                     pending.append([i, child] if fits else [child])
+
+
+def extended(cfg: Editor, blocks: list[int], seen: set[int]) -> list[int]:
+    """Go on along the likeliest edges to blocks that are not ``seen``, and add them to those."""
+    size = sum(map(cfg.size, blocks))
+    while len(blocks) < MAX_BLOCKS and (children := _children(cfg, blocks[-1], seen)):
+        size += cfg.size(children[0])
+        if size > MAX_OPERATIONS or cfg.depth[children[0]] < cfg.depth[blocks[-1]]:
+            break
+        blocks.append(children[0])
+        seen.add(children[0])
+    return blocks
 
 
 def _is_child(cfg: Editor, i: int) -> bool:
