@@ -140,14 +140,17 @@ class ModuloSearch:
     def _decide(self, i: int) -> bool:
         rows = self.rows
         option = self._first_option(i)
+        while self.problem.legal is not None and not self._is_legal(i, option % rows.interval):
+            rows.remove_row(i, option % rows.interval)
+            self.matching.weight[i] += 1
+            if not rows.count[i]:
+                return self._propagate()
+            option = self._first_option(i)
         if rows.count[i] > 1:
             self._decisions[3 * self._depth] = option
             self._decisions[3 * self._depth + 1] = rows.mark
             self._decisions[3 * self._depth + 2] = self.stages.mark()
             self._depth += 1
-        if self.problem.legal is not None and not self._is_legal(i, option % rows.interval):
-            self.matching.blame(i)
-            return False
         rows.place(option)
         if self.stages.propagate():
             self.stages.anchor(i)
@@ -195,7 +198,7 @@ class ModuloSearch:
         for j in range(rows.size):
             if rows.chosen[j] >= 0 and rows.chosen[j] % rows.interval == row:
                 members.append((j, self._date[j]))
-        rows.meter.work += 512
+        rows.meter.work += 256
         return legal is None or legal(members)
 
     def _propagate(self) -> bool:

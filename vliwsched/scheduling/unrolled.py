@@ -18,7 +18,7 @@ MOST_OPERATIONS = 128
 work."""
 MOST_COPIES = 4
 """The iterations that are laid out. A cap that bounds the work."""
-ANCHORS = 3
+ANCHORS = 2
 """How many operations of a recurrence are fixed, one after another. A cap that bounds the work."""
 LATEST = 1 << 50
 """The straight-line solver counts cycles up to here."""
