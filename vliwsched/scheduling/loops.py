@@ -40,6 +40,11 @@ HEURISTIC_WORK = 1_000
 long as so many compiled steps, within a factor of three."""
 MOST_MERGED = 6
 """The rows of a kernel with merged rows, on which tables are tried. A cap that bounds the work."""
+LOOP_SCALE = 10
+"""In `minimise_interval`'s budget an operation counts so often, for ten heuristic attempts."""
+LARGE = 128
+"""Above so many operations, a brief try of an interval has two heuristics. A cap that leaves
+work for other intervals."""
 SHARE = 8
 """`LoopSolver.search` takes at most this part of the budget. A cap that leaves work for other
 intervals."""
@@ -66,6 +71,7 @@ def minimise_interval(
     """
     size, monotone = len(body.demand), False
     solver = LoopSolver(_with_origin(body, carried), effort, algorithm)
+    solver.limit = allowance(algorithm, effort, LOOP_SCALE * size)
     start = list_schedule(body, range(size)) if carried and not body.deadline else None
     choice = [0] * size
     if start is None:  # some interval has a schedule exactly if one iteration alone has
@@ -178,7 +184,7 @@ class LoopSolver:
             elif self.proofs.get(interval) and self.meter.work < self.limit:
                 interval += 1
             else:
-                interval, misses = interval + (1 << misses), misses + 1
+                interval, misses = interval + (1 + interval // 128 << misses), misses + 1
         turn = self._turn
         while bound < best.interval:
             if self.proofs.get(bound):
@@ -212,7 +218,8 @@ class LoopSolver:
         for number, kernel in enumerate(self._heuristics(interval)):
             if not number and kernel is None and not self._is_refuted(interval):
                 kernel = self._search(interval, self._turn)
-            if kernel or self.proofs.get(interval) or (number and self.meter.work >= self.limit):
+            hurried = self.meter.work >= self.limit or len(self.problem.demand) > LARGE
+            if kernel or self.proofs.get(interval) or (number and hurried):
                 return kernel
         return None
 

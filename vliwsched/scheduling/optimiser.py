@@ -15,6 +15,7 @@ from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Limit, Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.stagger import Stagger
+from vliwsched.scheduling.tables import last_cycle, least_loads
 from vliwsched.scheduling.windows import Windows
 
 WHOLE_REACH = 300
@@ -82,6 +83,13 @@ class Optimiser:
             self.bound = summary.cycles
             self.limit = Limit(summary.busiest, count, 0, summary.cycles - 2, users)
 
+    def _count_tables(self) -> None:
+        """Bound the makespan by whole tables, as the relaxation counts only so many claims."""
+        problem = self.graph.problem
+        reach = max(map(last_cycle, set(problem.choices.values())))
+        for resource, load in least_loads(problem.demand, problem.choices).items():
+            self.refute((load - 1) // problem.capacity[resource] - reach, None)
+
     def refute(self, value: int, limit: Limit | None, searched: bool = False) -> None:
         """Record that no schedule has that value or a lower one."""
         if value >= self.bound:
@@ -117,17 +125,23 @@ class Optimiser:
         if lateness := self.relaxation.solve(self.objective.windows(self.bound)):
             value = self.bound + lateness - 1
             self.refute(value, self.relaxation.explain(self.objective.windows(value)))
+        if self.graph.problem.choices and self.due is None:
+            self._count_tables()
 
     def justify(self) -> None:
         """List-schedule forward and backward in turn."""
         self.scheduler.by_deadline(self.objective.windows(self.bound), 0, 3, self.bound)
 
-    def stagger(self) -> None:
-        """List-schedule in the source's order; in a large block, count its ramps and stagger it."""
+    def try_source_order(self) -> None:
+        """List-schedule by index, so that no answer is longer than that."""
         windows = self.objective.windows(self.bound)
         self.scheduler.in_source_order(windows, STAGGER_PASSES, self.bound)
+
+    def stagger(self) -> None:
+        """Count a large block's ramps in the bound, and spread its parts out in time."""
         if self.settled or self.graph.size < LEAST_STAGGERED or self.due is not None:
             return
+        windows = self.objective.windows(self.bound)
         self.refute(ramps.least_length(self.graph, self.bound) - 1, None)
         mirrored = windows.copy()
         mirrored.mirror()

@@ -127,8 +127,7 @@ def _run_all(state: Optimiser, budget: int) -> None:
     state.relax(budget)
     if not state.settled:
         state.justify()
-    if not state.settled:
-        state.stagger()
+    state.stagger()
     if state.theorem and (state.graph.size <= THEOREM_SIZE or budget == NEVER):
         state.leap(both_ways=True)
         state.apply_theorem()
@@ -139,6 +138,8 @@ def _run_all(state: Optimiser, budget: int) -> None:
         _close_gap(state)
     else:
         _close_gap_of_equivalent(state, problem)
+    if not state.settled:
+        state.try_source_order()
 
 
 def _close_gap(state: Optimiser) -> None:

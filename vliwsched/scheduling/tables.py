@@ -144,6 +144,7 @@ class Folding:
         for kind in searched:
             for units in _counterparts(kind.rests):
                 _close(unions, units)
+        unions += _connected([{k for rest in kind.rests for k, _ in rest} for kind in searched])
         sums = dict.fromkeys(tuple((k, 1) for k in sorted(union)) for union in unions)
         weighted = dict.fromkeys(filter(None, [_balance(kind.rests) for kind in searched]))
         self._sums = list(sums | dict.fromkeys(list(weighted)[:MOST_WEIGHTED]))
@@ -270,6 +271,15 @@ def _close(unions: list[frozenset[int]], units: frozenset[int]) -> bool:
             return False
     unions += new
     return True
+
+
+def _connected(sets: list[set[int]]) -> list[frozenset[int]]:
+    """Join sets that meet, which gives a few unions however many others were left out."""
+    joined: list[frozenset[int]] = []
+    for units in sets:
+        met = [other for other in joined if other & units]
+        joined = [*(other for other in joined if other not in met), frozenset(units.union(*met))]
+    return [units for units in joined if len(units) > 1]
 
 
 def _counterparts(rests: list[Cells]) -> Iterable[frozenset[int]]:
