@@ -129,3 +129,16 @@ def test_a_fault_has_its_place_and_cause(tmp_path, old, new, place, cause):
         solve_file(tmp_path / "p.json")
     assert f"p.json:{place}: error: " in str(error.value)
     assert cause in error.value.cause
+
+
+def test_a_large_loop_is_proven():
+    problem = random_graph(random.Random(1), 400, LOOP_MACHINES["divider"], loop=True)
+    assert solved(problem)["optimal"]
+
+
+def test_the_bound_counts_long_tables_and_choices_among_many_units():
+    ops = [{"id": i, "choices": [{"A": list(range(1000))}]} for i in range(4)]
+    assert solved({"units": {"A": 1}, "ops": ops})["bound"] == 3001
+    rng, units = random.Random(1), [f"U{k}" for k in range(40)]
+    ops = [{"id": i, "choices": [{u: [0]} for u in rng.sample(units, 3)]} for i in range(300)]
+    assert solved({"units": dict.fromkeys(units, 1), "ops": ops})["bound"] == 8

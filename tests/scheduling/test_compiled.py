@@ -14,9 +14,11 @@ ROOT = Path(__file__).parents[2]
 SCRIPT = """
 import random
 from bench.solvers.generate import random_block
+from bench.solvers.graphs import chains, random_graph, random_machine
+from tests.scheduling.loop_oracles import tight_loop
 from tests.scheduling.oracles import random_problem
 from vliwsched.problems.statement import check
-from vliwsched.scheduling import optimiser, primitives, solver
+from vliwsched.scheduling import loops, optimiser, primitives, solver
 
 print(primitives.COMPILED)
 for seed in range(150):
@@ -29,6 +31,13 @@ for seed in range(150):
     due = [rng.randint(-5, 20) for _ in problem.demand] if seed % 4 == 0 else None
     state = optimiser.Optimiser(problem, due, None)
     print(solver._optimise(state, "auto", "quick"), state.graph.meter.work)
+for seed in range(12):
+    rng = random.Random(seed)
+    loop = check(random_graph(rng, rng.randint(5, 14), random_machine(rng), loop=True))
+    print(loops.minimise_interval(loop.problem, loop.carried, effort="quick"))
+    tight = loops.LoopSolver(tight_loop(rng, 10), "quick")
+    print(tight.search(tight.least or 1), tight.meter.work)
+print(solver.minimise_makespan(check(chains(random.Random(1), 330)).problem, effort="quick"))
 """
 
 

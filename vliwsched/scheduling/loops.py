@@ -31,6 +31,9 @@ the memory."""
 FIRST_TURN = 20_000, 2_000
 """The steps of an interval's first search, and more for each operation. About the time of two
 heuristic attempts; turns double, so a poor value costs a few rounds."""
+DESCENT, LARGEST_DESCENT = 20, 2_000
+"""The search's steps for each pair of operations, measured on random loops, and the size up to
+which a turn and the budget allow for them."""
 GLANCE = 4
 """Before any heuristic, the search gets this part of a first turn. Measured on random loops."""
 LONGEST_TURN = 1 << 24
@@ -71,7 +74,7 @@ def minimise_interval(
     """
     size, monotone = len(body.demand), False
     solver = LoopSolver(_with_origin(body, carried), effort, algorithm)
-    solver.limit = allowance(algorithm, effort, LOOP_SCALE * size)
+    solver.limit = allowance(algorithm, effort, LOOP_SCALE * size + 2 * _descent(size) // 1000)
     start = list_schedule(body, range(size)) if carried and not body.deadline else None
     choice = [0] * size
     if start is None:  # some interval has a schedule exactly if one iteration alone has
@@ -110,6 +113,11 @@ def _apart(body: Problem, carried: Sequence[Arc], start: list[int]) -> int:
     return max([max(start, default=0) - min(start, default=0) + reach + 1, *waits])
 
 
+def _descent(size: int) -> int:
+    """Return the steps in which the search places every operation once, if it is to get them."""
+    return DESCENT * size * size if size <= LARGEST_DESCENT else 0
+
+
 class LoopSolver:
     """One loop's schedules and refutations, within one budget.
 
@@ -135,6 +143,7 @@ class LoopSolver:
         self._searches: dict[tuple[int, bool], ModuloSearch] = {}
         self._packings: dict[int, list[ModuloSearch]] = {}
         self._turn = FIRST_TURN[0] + FIRST_TURN[1] * len(problem.demand)
+        self._turn += _descent(len(problem.demand))
 
     def schedules(self, interval: int) -> Iterator[Kernel | None]:
         """Yield a schedule for each heuristic, or None, and then the search's if all have failed.
