@@ -180,6 +180,17 @@ class Executor:
                 self.record.values.update({(op, name): new[name] for name, _, _, op in writes})
         return exits
 
+    def past_return(self, bundles: Sequence[Bundle], state: State, passed: Sequence[int]) -> State:
+        """Return the state on the way past a block's conditional return, given the conditions that
+        were ``passed``: the frame that it would have popped is still there."""
+        last = bundles[-1] if bundles and passed else ()
+        names = [r for op in last if op.branch and op.branch.kind == "return" for r in op.writes]
+        if names:
+            state = state.copy()
+            for name in names:
+                state.registers[name] = self.terms.under(passed[-1], state.registers[name])
+        return state
+
     def resolve(self, condition: int) -> int:
         """Return TRUE or FALSE if ``condition`` is decided, else itself."""
         if condition in self.assumed:

@@ -48,6 +48,9 @@ class Point:
             state, ways = self.run()
             block = self.graph.join(self.block) if choice == MERGE else ways[choice].target
             assert block is not None
+            if choice != MERGE:
+                bundles = self.graph.bundles(self.block)
+                state = self.executor.past_return(bundles, state, ways[choice].conditions)
             child = Point(self.graph, self.executor, block, state, self.record is not None)
             child.origin = self, choice
             if choice == MERGE:

@@ -217,6 +217,8 @@ class _Simulation:
             ways = graph.ways(block, executor.run(graph.bundles(block), path.state))
             for number, way in enumerate(ways):
                 state = path.state if number + 1 == len(ways) else path.state.copy()
+                if way.target is not None:
+                    state = executor.past_return(graph.bundles(block), state, way.conditions)
                 if longer := path.along(block, number, way, state):
                     if way.target is None:
                         yield longer
@@ -236,7 +238,10 @@ class _Simulation:
         executor.log = logs[1] if logs else None
         for block, number in path.steps:
             ways = graph.ways(block, executor.run(graph.bundles(block), again.state))
-            longer = again.along(block, number, ways[number], again.state)
+            state, way = again.state, ways[number]
+            if way.target is not None:
+                state = executor.past_return(graph.bundles(block), state, way.conditions)
+            longer = again.along(block, number, way, state)
             if longer is None:
                 return None
             again = longer
