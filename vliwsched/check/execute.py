@@ -21,7 +21,7 @@ from vliwsched.check.terms import (
     registers,
 )
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, Op
+from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, XOR, Op
 from vliwsched.semantics.linear import signed
 
 
@@ -237,6 +237,11 @@ class Executor:
                 ])  # fmt: skip
             elif op.function == AND:
                 results = (terms.masked(*arguments),)
+            elif op.function.startswith(XOR):
+                if inner := op.function.removeprefix(XOR):
+                    results = (terms.xor([arguments[0], terms.make((inner, 0, *arguments[1:]))]),)
+                else:
+                    results = (terms.xor(arguments),)
             elif op.function == "cmpne" and arguments[1:] == (0,) and arguments[0] in terms.flags:
                 results = (terms.flags[arguments[0]],)
             else:

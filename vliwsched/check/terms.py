@@ -7,11 +7,11 @@ A condition is a nonzero integer, and its negation is the negative.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Final
 
 from vliwsched.program.comparisons import COMPARISONS
-from vliwsched.program.operation import AND
+from vliwsched.program.operation import AND, XOR
 from vliwsched.semantics.linear import Linear, signed
 
 LOW: Final = 0xFFFF_FFFF
@@ -25,6 +25,9 @@ REGISTER, SYMBOL, SUM, CHOICE, STICKY, TEST, BOTH, COMBINED, PLACE, UNKNOWN = ra
 _LONGEST_SUM = 24
 """A sum of more atoms becomes an atom, which keeps a long accumulation linear in time. Chosen,
 not measured: far more atoms than an address has."""
+
+_LONGEST_XOR = 1024
+"""An exclusive or of more terms is not taken apart again. A cap that bounds the work."""
 
 _DEEPEST = 12
 """How far into a term a guard simplifies it. It covers the 12 operations of an if-converted arm."""
@@ -100,6 +103,15 @@ class Terms:
         if all(factor * self._grain(atom) % grain == 0 for atom, factor in self.atoms(value)):
             return value & HIGH | whole
         return self.make((AND, 0, value - whole, mask)) | whole
+
+    def xor(self, values: Iterable[int]) -> int:
+        """Return the exclusive or of some values, whatever their order and their grouping."""
+        terms: list[int] = []
+        for value in values:
+            key = self.keys[value >> 32]
+            whole = key[0] == XOR and not value & LOW and len(key) <= _LONGEST_XOR
+            terms += key[2:] if whole else (value,)
+        return self.make((XOR, 0, *sorted(terms)))
 
     def _grain(self, atom: int) -> int:
         """Return a power of two that divides an atom."""
@@ -197,6 +209,8 @@ class Terms:
             return self.make((kind, under(parts[0]), *parts[1:]))
         if kind == AND:
             return self.masked(under(parts[1]), under(parts[2]))
+        if kind == XOR:
+            return self.xor(map(under, parts[1:]))
         if isinstance(kind, str):
             return self.make((kind, parts[0], *map(under, parts[1:])))
         return value

@@ -23,6 +23,9 @@ SELECT: Final = "<select>"
 """The `Op.function` whose inputs are (condition, value if set, value if clear)."""
 AND: Final = "<and>"
 """The `Op.function` that is the bitwise and of its two inputs."""
+XOR: Final = "<xor>"
+"""The `Op.function` that is the exclusive or of its two inputs. Followed by the name of another
+function, it is that of its first input and of that function of the rest."""
 SHIFT_RIGHT: Final = "<shift right>"
 """The `Op.function` that divides its first input, unsigned, by 2 to the power of its second."""
 

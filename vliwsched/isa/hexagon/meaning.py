@@ -10,7 +10,7 @@ from typing import Final
 from vliwsched.isa.hexagon import hvx, hvx_meaning
 from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
-from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, Access, Branch, Op
+from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, XOR, Access, Branch, Op
 from vliwsched.semantics.linear import Linear, signed
 
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
@@ -225,6 +225,8 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
         op.function = SELECT
     elif shape in ("R=and(R,R)", "R=and(R,#)", "R=lsr(R,#)"):
         op.function = AND if "and" in shape else SHIFT_RIGHT
+    elif shape == "R=xor(R,R)" or shape.startswith("R^="):
+        op.function = XOR + shape * ("^" in shape)
     elif op.kind == "control":
         op.function += " " + " ".join(parsed.operands[shape[0] in "RD"].registers)
     elif compare := _COMPARE.match(shape):

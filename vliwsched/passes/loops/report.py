@@ -79,7 +79,9 @@ def _updated(
     demand = [dialect.timing.demand(op) for block in blocks for op in block.ops]
     load, resource, _ = res_mii(CyclicProblem(dialect.capacity, demand, ()))
     if report.reason and report.bound is not None:
-        report = report._replace(reason="the accesses of its iterations could not be proved apart")
+        report = report._replace(
+            reason="it only became shorter by rewriting, or by parting its accesses"
+        )
     return report._replace(
         cycles_per_iteration=cycles,
         bound=min(cycles, shown(ceil(load) / iterations)),

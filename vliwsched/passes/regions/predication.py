@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from vliwsched.passes.regions.bundles import can_follow
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.fusion import fused
+from vliwsched.passes.regions.reassociation import reassociated
 from vliwsched.passes.regions.trace import Exit, Trace
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import SELECT, Guard, Op
@@ -22,6 +23,8 @@ def variants(trace: Trace) -> Iterator[Trace]:
     if hot and (other := _separated(trace)):
         yield _predicated(other) or other
     if other := fused(trace):
+        yield other
+    if hot and trace.cfg.context.may_grow and (other := reassociated(trace)):
         yield other
     if hot and (other := _selects_as_moves(guarded or trace)):
         yield other

@@ -8,7 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from vliwsched.passes.regions.editor import Editor
+from vliwsched.passes.regions.reassociation import reassociated
 from vliwsched.passes.regions.schedule import reschedule
+from vliwsched.passes.regions.trace import Trace
 from vliwsched.passes.state import State
 
 MAX_BLOCKS = 10
@@ -18,8 +20,14 @@ the scheduler's bounds weaken."""
 
 
 def schedule_superblocks(state: State) -> None:
-    """Cover the whole function."""
-    schedule_traces(state.cfg, state.cfg.order())
+    """Cover the whole function. A kernel keeps its operations, but they may be regrouped."""
+    cfg = state.cfg
+    schedule_traces(cfg, cfg.order())
+    for kernel in state.kernels if cfg.context.may_grow else ():
+        i = cfg.index[kernel.label]
+        is_block = i in cfg.successors[i] and not (cfg.blocks[i].frozen or cfg.calls[i])
+        if is_block and i not in state.spared and reassociated(Trace(cfg, [i])):
+            reschedule(cfg, [i])
 
 
 def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
