@@ -86,6 +86,19 @@ def test_the_search_alone_is_complete():
     assert 10 < sum(verdicts) < len(verdicts) - 10
 
 
+def test_tables_that_do_not_pack_have_no_schedule():
+    refuted = 0
+    for rng in generators(300):
+        problem = random_loop(rng, rng.randint(2, 5))
+        problem.arcs = []
+        solver = LoopSolver(problem, algorithm="exact")
+        if problem.choices and solver.least and solver.least <= 6:
+            verdict = solver._does_not_pack(solver.least, 10**7)
+            assert verdict != feasible(problem, solver.least) or not solver._folded.choices
+            refuted += verdict
+    assert refuted >= 3
+
+
 def test_a_recurrence_with_no_rows_is_refuted_however_far_its_anchor():
     arcs = [(1, 2, 2, 0), (2, 1, -2, 0), (0, 1, 0, 0), (1, 0, -(10**14), 0)]
     loop = CyclicProblem([1, 1], [((1, 1),), ONE, ONE], arcs)
