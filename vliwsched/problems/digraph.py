@@ -59,7 +59,7 @@ def solve(
     >>> graph.add_edge("b", "a", distance=2)
     >>> loop = solve(graph, {"ALU": 2, "MUL": 1}, objective="interval")
     >>> loop.graph["value"], loop.graph["bundles"]
-    (2, {0: ['a', 'b']})
+    (2, {0: ['b', 'a']})
     """
     import networkx
 
