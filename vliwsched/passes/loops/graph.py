@@ -168,6 +168,10 @@ class LoopGraph:
                     graph.arcs.append((node.index, index_of(value), 0, name))
                 if name in node.keeps:
                     graph.overwrite(j, name, [index_of(value)], (), _exclusive(value, node))
+                if name in node.tied:  # on any registers, it overwrites what others may read
+                    others = (use for use in self.uses.get(value, ()) if use.distance <= distance)
+                    readers = [n.index + d * count for n, d, leaves in others if not leaves]
+                    graph.overwrite(j, name, (), readers)
         flows = [(f.producer, f.consumer, f.lag, f.distance) for f in self.flows]
         return [*flows, *self._late_results(), *graph.folded(count)]
 
