@@ -27,6 +27,8 @@ _EDITS = (
     (r"\br(\d+)\b(?!:)", lambda found: f"r{int(found[1]) ^ 1}"),
     (r"\bp(\d)\b", lambda found: f"p{int(found[1]) ^ 1}"),
     (r"#(-?\d+)", lambda found: f"#{int(found[1]) + 4}"),
+    (r"#(-?\d+)", lambda found: f"#{int(found[1]) - 1}"),
+    (r"\bv(\d+)\b(?!:)", lambda found: f"v{int(found[1]) ^ 1}"),
     (r"\((!?)p", lambda found: "(p" if found[1] else "(!p"),
     (r"if \(!?p\d(\.new)?\) ", lambda found: ""),
     (r"\.new", lambda found: ""),
