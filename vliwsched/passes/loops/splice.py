@@ -48,7 +48,8 @@ class Splicer:
         count, olds = trace.count, [self.function.blocks[i] for i in loop.blocks]
         if trace.reach:
             self._versioned.add(name)
-        if guards or (count and pipeline.turns and count.constant is None):
+        least = pipeline.turns.least if pipeline.turns else 1
+        if guards or (count and count.constant is None and least > 1):
             blocks, olds = self._beside(loop, count, pipeline, name, tag, guards), olds[:1]
         else:
             blocks = self._instead(loop, trace, pipeline, name, tag)

@@ -58,6 +58,9 @@ def find_version(
     tests = _no_tests(trace, overlap, live, context.rewriter)
     if not (overlap.reach and tests):
         return None
+    iteration = plain.freest.body.iteration
+    if len({iteration.stride(terms) for terms, _ in iteration.addresses.values()} - {0}) > 1:
+        trace = replace(trace, followers={})  # a drifting range is proved on its own pointers
     try:
         search = Search(replace(trace, guarded=True, reach=overlap.reach), costs, context)
         reached = plain.best[0].per_iteration if plain.best else costs.per_iteration
@@ -72,7 +75,10 @@ def find_version(
         return None
     limit = _time(costs, plain.best[0] if plain.best else None) * (1 - _LEAST_GAIN)
     gains = _time(costs, plan) + tests.cycles <= limit
-    return Version(search, plan, pipeline, tests) if gains else None
+    least = plan.turns.least if plan.turns else 1
+    short = [run for run in costs.trips.short if run.trips >= least]
+    loss = sum(costs.after(plan, run) + tests.cycles - costs.before(run) for run in short)
+    return Version(search, plan, pipeline, tests) if gains and loss <= 0 else None
 
 
 def _no_tests(
