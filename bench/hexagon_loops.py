@@ -59,6 +59,7 @@ def spoil(seed: int, chain: Toolchain, tally: Counter[str]) -> list[str]:
     """Return the mutants of a loop's schedule that the checker accepts, and that are wrong."""
     text, driver = random_hvx_loops([seed]), hvx_driver([seed])
     valid = vliwsched.schedule_text(text, "hexagon-v68", level=3).text
+    expected = chain.run(text, driver).result
     dialect, wrong = dialect_for(load_machine("hexagon-v68")), []
     for mutant in mutants(valid, random.Random(seed), MUTANTS * ("_kernel" in valid)):
         try:
@@ -68,7 +69,7 @@ def spoil(seed: int, chain: Toolchain, tally: Counter[str]) -> list[str]:
             continue
         if check_program(original, spoiled, dialect):
             tally["rejected"] += 1
-        elif chain.run(mutant, driver).result == chain.run(text, driver).result:
+        elif chain.run(mutant, driver).result == expected:
             tally["accepted, same"] += 1
         else:
             wrong.append(mutant)
