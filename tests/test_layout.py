@@ -47,7 +47,7 @@ def code_words(path):
 
 
 def test_nothing_outside_isa_names_a_dialect():
-    """The code generator is written for VEX, and help texts give examples."""
+    """But help texts give examples, and one of clang's target triples has the name of a dialect."""
     named = re.compile("|".join(rf"(?<![a-z]){name}(?![a-z])" for name in DIALECTS), re.IGNORECASE)
     found = {
         (path.relative_to(PACKAGE).parts[0], path.name, word)
@@ -55,8 +55,9 @@ def test_nothing_outside_isa_names_a_dialect():
         for word in code_words(path)
         if named.search(word)
     }
-    assert {row for row, _, _ in found} >= {"isa", "codegen"}
-    others = [entry for entry in found if entry[0] not in ("isa", "codegen")]
+    assert {row for row, _, _ in found} >= {"isa"}
+    found.remove(("codegen", "calls.py", "hexagon"))
+    others = [entry for entry in found if entry[0] != "isa"]
     assert [entry for entry in others if not (entry[0] == "cli" and " " in entry[2])] == []
 
 

@@ -2,6 +2,7 @@
 
 from bench.ir_tools import machine_named
 from vliwsched.codegen.compile import compile_ir
+from vliwsched.isa.registry import dialect_for
 from vliwsched.jobs.run import run_inputs
 from vliwsched.jobs.sources import from_text
 
@@ -10,7 +11,7 @@ BIG = 'target datalayout = "E-p:32:32-i64:64-n32"\n'
 
 
 def assembly(ir, target="vex-4", **options):
-    compiled = compile_ir(ir, "test.ll", machine_named(target), **options)
+    compiled = compile_ir(ir, "test.ll", dialect_for(machine_named(target)), **options)
     assert compiled.warnings == []
     return compiled.text
 

@@ -25,7 +25,7 @@ SELECTIONS = {
     "%t = trunc i32 %b to i16\n%h = sext i16 %t to i32\n%r = mul i32 %a, %h": ["mpyl"],
     "%r = mul i32 %a, %b": ["mpylu", "mpyhs", "add"],
     "%r = mul i32 %a, 5": ["sh2add"],
-    "%h = lshr i32 %a, 24\n%r = udiv i32 %h, 7": ["shru", "mpyl", "shru"],
+    "%h = lshr i32 %a, 24\n%r = udiv i32 %h, 7": ["shru", "mpyll", "shru"],
     "%q = getelementptr i16, ptr %p, i32 9\n%h = load i16, ptr %q\n%r = sext i16 %h to i32": [
         "ldh"
     ],

@@ -8,6 +8,7 @@ import vliwsched
 from bench.ir_tools import machine_named
 from tests.codegen.running import execute
 from vliwsched.codegen.compile import compile_ir
+from vliwsched.isa.registry import dialect_for
 from vliwsched.support.errors import InputError
 
 ANSWER = "define i32 @run() {\n  ret i32 42\n}\n"
@@ -18,7 +19,7 @@ HALVE = "define float @halve(float %x) {\n  %y = fmul float %x, 0.5\n  ret float
 
 def refusal(source, target="vex-4"):
     with pytest.raises(InputError) as caught:
-        compile_ir(source, "bad.ll", machine_named(target))
+        compile_ir(source, "bad.ll", dialect_for(machine_named(target)))
     return caught.value
 
 
@@ -52,7 +53,7 @@ def test_files_link_and_keep_their_private_names():
           ret i32 %quotient
         }}
         {rest}"""
-        return compile_ir(ir, "part.ll", machine_named("vex-4")).text
+        return compile_ir(ir, "part.ll", dialect_for(machine_named("vex-4"))).text
 
     entry = """declare i32 @second(i32)
     define i32 @run() {
@@ -88,14 +89,14 @@ def test_damaged_bitcode_never_kills_the_process():
         for _ in range(8):
             damaged[rng.randrange(4, len(sound))] ^= 1 << rng.randrange(8)
         try:
-            compile_ir(bytes(damaged), "bad.bc", machine_named("vex-4"))
+            compile_ir(bytes(damaged), "bad.bc", dialect_for(machine_named("vex-4")))
         except InputError:
             refused += 1
     assert refused
 
 
 def test_a_function_that_cannot_run_is_fatal_only_if_the_entry_needs_it():
-    compiled = compile_ir(HALVE + ANSWER, "mixed.ll", machine_named("vex-4"))
+    compiled = compile_ir(HALVE + ANSWER, "mixed.ll", dialect_for(machine_named("vex-4")))
     assert execute(compiled.text).result == 42
     (warning,) = compiled.warnings
     assert warning.startswith("mixed.ll:2:3: warning: function 'halve' uses floating point")
@@ -110,4 +111,4 @@ def test_a_function_that_cannot_run_is_fatal_only_if_the_entry_needs_it():
 
 
 def test_too_few_registers():
-    assert "at least 11 general registers" in refusal(ANSWER, "vex-4:10:8").cause
+    assert "needs $r0.10 as a general register" in refusal(ANSWER, "vex-4:10:8").cause

@@ -1,14 +1,21 @@
 """The builder's simplifications, the ranges and the expanded products, against plain arithmetic."""
 
 import random
+from collections import Counter
 
 import pytest
 
+from vliwsched.codegen.backend.select import Tiler
+from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.words.graph import Graph
-from vliwsched.codegen.words.multiply import MULTIPLIES, expand_products
+from vliwsched.codegen.words.multiply import expand_products
 from vliwsched.codegen.words.node import MASK, wrap
 from vliwsched.codegen.words.ranges import COMPARISONS, FOLD, of_width
+from vliwsched.isa.registry import dialect_for
+from vliwsched.machine.load import load_machine
+from vliwsched.semantics import expression
 
+VEX = Target(dialect_for(load_machine("vex-4")), frozenset())
 EDGES = [
     0,
     1,
@@ -36,19 +43,6 @@ def signed(value, bits):
     return wrap(value << 32 - bits) >> 32 - bits
 
 
-def multiply(op, a, b):
-    """VEX's multiplies, from their names."""
-    if op == "mpyhs":
-        return a * (b >> 16) << 16
-    halves = op[3:].removesuffix("u")
-
-    def half(x, which):
-        x = (x >> 16 if which == "h" else x) & 0xFFFF
-        return x if op[-1] == "u" else signed(x, 16)
-
-    return (half(a, halves[0]) if len(halves) == 2 else a) * half(b, halves[-1])
-
-
 def meaning(op, args, attribute):
     if op == "select":
         return args[1] if args[0] else args[2]
@@ -56,7 +50,10 @@ def meaning(op, args, attribute):
         return signed(args[0], attribute)
     if op == "const":
         return attribute
-    return wrap(multiply(op, *args) if op in MULTIPLIES else FOLD[op](*args))
+    if op == "machine":
+        values = dict(zip(attribute.names, args, strict=True))
+        return wrap(expression.evaluate(attribute.effect.results[0][1], values))
+    return wrap(FOLD[op](*args))
 
 
 def random_graph(rng, size):
@@ -115,7 +112,7 @@ def test_random_expressions_keep_their_values(expanded):
         rng = random.Random(seed)
         graph, recipes = random_graph(rng, 30)
         if expanded:
-            expand_products(graph)
+            expand_products(graph, Tiler(graph.build, VEX, Counter()))
             assert not {"mul", "mulh", "mulhu", "div", "divu"} & {n.op for n in graph.floating()}
         for _ in range(12):
             numbers = [

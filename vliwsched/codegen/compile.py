@@ -1,18 +1,21 @@
-"""Compile LLVM IR to sequential VEX assembly for one machine."""
+"""Compile LLVM IR to sequential assembly, for any machine with semantics."""
 
 from __future__ import annotations
 
+from collections import Counter
+from functools import lru_cache
 from typing import NamedTuple
 
 from vliwsched.codegen.backend.allocate import allocate
-from vliwsched.codegen.backend.code import FEWEST_REGISTERS, Convention
-from vliwsched.codegen.backend.emit import function_lines, scratch_comment
+from vliwsched.codegen.backend.emit import function_lines
 from vliwsched.codegen.backend.layout import forward_copies, lay_out
 from vliwsched.codegen.backend.linearise import linearise
-from vliwsched.codegen.backend.patterns import select_instructions
 from vliwsched.codegen.backend.preschedule import preschedule
+from vliwsched.codegen.backend.select import Tiler, select_instructions
 from vliwsched.codegen.link import link
 from vliwsched.codegen.read.isolate import as_source, read_module
+from vliwsched.codegen.target.machine import Target
+from vliwsched.codegen.target.memory import Transfer
 from vliwsched.codegen.words.exits import rewrite_exit_tests
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.induction import reduce_strength
@@ -23,8 +26,12 @@ from vliwsched.codegen.words.retime import retime_recurrences
 from vliwsched.codegen.words.selects import Limits, convert_branches
 from vliwsched.codegen.words.tidy import narrow_phis, tidy
 from vliwsched.codegen.words.unroll import unroll_loops
-from vliwsched.machine.model import Machine
+from vliwsched.isa.dialect import Dialect
+from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError
+
+_FEWEST = 4
+"""One operation may need three sources and a result in registers."""
 
 
 class Compiled(NamedTuple):
@@ -37,7 +44,7 @@ class Compiled(NamedTuple):
 def compile_ir(
     source: object,
     path: str,
-    machine: Machine,
+    dialect: Dialect,
     *,
     level: int = 1,
     optimise: bool = True,
@@ -49,86 +56,108 @@ def compile_ir(
     and at 3 it is shaped for pipelining. Without `optimise`, LLVM's own passes do not run.
     No value is put in a register that is `reserved`.
     """
-    convention = _convention(machine, path, reserved)
+    if cause := why_not_compilable(dialect, reserved):
+        raise InputError(f"LLVM IR cannot be compiled for {dialect.machine.name}: {cause}", path)
+    target, machine = _target(dialect, reserved), dialect.machine
     text = as_source(source, path)
     module, warnings = read_module(text, path, level if optimise else None)
     if module.pointer_bits not in (32, 64):
         cause = f"the IR has {module.pointer_bits}-bit pointers; compile for riscv32 instead"
         raise InputError(cause, path)
-    linked = link(module, text if isinstance(text, str) else "", path)
+    notation, registers = target.info.notation, target.registers
+    if notation.big_endian not in (None, module.big_endian):
+        order, other = ("big", "mips") if notation.big_endian else ("little", "riscv32")
+        cause = f"{machine.name} is {order}-endian, and the IR is not; compile for {other} instead"
+        raise InputError(cause, path)
+
+    def generate(graph: Graph, number: int) -> list[str]:
+        _improve(graph, target, level)
+        return _generate(graph, number, target, level)
+
+    linked = link(module, text if isinstance(text, str) else "", path, target, generate)
     if len(machine.clusters) > 1:
         cause = f"IR is compiled for the first of the machine's {len(machine.clusters)} clusters"
         warnings.append(f"{path}: warning: {cause}; cycles and bounds are for that one alone")
-    lines = [scratch_comment(convention)]
-    lines += ["## vliwsched: little-endian"] * (not module.big_endian)
-    lines += ["## vliwsched: long 64"] * (module.pointer_bits == 64)
-    for number, graph in enumerate(linked.graphs):
-        _improve(graph, machine, convention, level)
-        lines += _generate(graph, number, machine, convention, level)
-    return Compiled("\n".join([*lines, *linked.data, ""]), warnings + linked.warnings)
+    scratch = [*(registers.names[n] for n in registers.scratch), *registers.predicates]
+    lines = notation.file_head(scratch, module.big_endian)
+    lines += [notation.comment("vliwsched: long 64")] * (module.pointer_bits == 64)
+    return Compiled("\n".join([*lines, *linked.lines, ""]), warnings + linked.warnings)
 
 
-def _convention(machine: Machine, path: str, reserved: frozenset[str]) -> Convention:
-    if machine.dialect != "vex":
-        cause = f"LLVM IR is compiled to VEX, and '{machine.name}' is not a VEX machine"
-        raise InputError(f"{cause}; let clang write its assembly (-S) and schedule that", path)
-    general, branch = machine.registers.get("general", 64), machine.registers.get("branch", 8)
-    if general < FEWEST_REGISTERS or branch < 1:
-        least = f"at least {FEWEST_REGISTERS} general registers and 1 branch register"
-        raise InputError(
-            f"compiling IR takes {least}; '{machine.name}' has {general} and {branch}", path
-        )
-    whole = Convention.of(general, branch)
-    scratch, preserved = (
-        tuple(n for n in numbers if f"$r0.{n}" not in reserved) for numbers in whole[:2]
-    )
-    branch = next((n for n in range(whole.branch) if f"$b0.{n}" in reserved), whole.branch)
-    needed = {f"$r0.{n}" for n in range(2, FEWEST_REGISTERS)} | {"$b0.0"}
-    if not reserved.isdisjoint(needed):
-        cause = f"compiling IR takes $r0.2 to $r0.{FEWEST_REGISTERS - 1} and $b0.0"
-        raise InputError(f"{cause}, so {min(reserved & needed)} cannot be reserved", path)
-    return Convention(scratch, preserved, branch)
+def why_not_compilable(dialect: Dialect, reserved: frozenset[str] = frozenset()) -> str | None:
+    """Say what a machine lacks for any IR at all."""
+    if dialect.info is None:
+        return "its instructions have no semantics; let clang write its assembly (-S) instead"
+    if cause := dialect.why_no_convention():
+        return cause
+    target = _target(dialect, reserved)
+    calls, registers = target.calls, target.registers
+    passed = (*calls.arguments, *calls.results)
+    if taken := reserved.intersection(passed):
+        return f"{min(taken)} cannot be reserved, as it carries arguments or results"
+    if lost := [name for name in passed if name not in registers.names.values()]:
+        return f"its convention needs {lost[0]} as a general register of 32 bits"
+    if target.needs_spare and registers.spare is None:
+        return "it needs a scratch register that carries no argument"
+    if len(registers.scratch) + len(registers.preserved) <= max(len(calls.arguments), _FEWEST):
+        return f"it needs over {_FEWEST} general registers, and one that carries no argument"
+    return None
 
 
-def _improve(graph: Graph, machine: Machine, convention: Convention, level: int) -> None:
+@lru_cache(maxsize=1)
+def _target(dialect: Dialect, reserved: frozenset[str]) -> Target:
+    return Target(dialect, reserved)
+
+
+def _improve(graph: Graph, target: Target, level: int) -> None:
     """Run the passes on the word graph.
 
     Their limits grow with the machine's width and registers; the factors are by judgement.
     """
-    width, classes = min(machine.clusters[0].issue_width, 8), machine.classes
-    ports = min((machine.units[unit] for unit in classes["load"].units), default=width)
+    machine = target.machine
+    width = min(machine.clusters[0].issue_width, 8)
     tidy(graph)
     narrow_phis(graph)
     tidy(graph)
     in_flat_loop = (8 if level >= 3 else 4) * width
-    convert_branches(graph, Limits(2 * width, in_flat_loop, machine.dismissible_loads))
-    reduce_strength(graph, len(convention.scratch) // 3)
+    if target.has_select:
+        convert_branches(graph, Limits(2 * width, in_flat_loop, machine.dismissible_loads))
+    reduce_strength(graph, len(target.registers.scratch) // 3)
     rewrite_exit_tests(graph)
     tidy(graph)
     if level >= 2:
         unroll_loops(graph, width)
         tidy(graph)
     reuse_loads(graph)
-    expand_products(graph)
-    reassociate(
-        graph, Costs(classes["load"].latency, classes["multiply"].latency, ports, level >= 3)
-    )
+    expand_products(graph, Tiler(graph.build, target, Counter()))
+    reassociate(graph, _costs(target, width, level))
     if level >= 3:
         retime_recurrences(graph, width)
     tidy(graph)
 
 
-def _generate(
-    graph: Graph, number: int, machine: Machine, convention: Convention, level: int
-) -> list[str]:
+def _costs(target: Target, width: int, level: int) -> Costs:
+    machine, load = target.machine, target.memory_form(Transfer(False, 4), Linear())
+    if load is None:
+        raise target.missing("rd = mem32[ra + imm]")
+    loads = machine.classes[load.match.variant.form.kind]
+    ports = min((machine.units[unit] for unit in loads.units), default=len(loads.slots) or width)
+    products = (operation for _, operation in target.rules("word", "mul", False))
+    multiply = min((operation.choices[0].cycles for operation in products), default=1)
+    return Costs(loads.latency, multiply, ports, level >= 3, target.scales)
+
+
+def _generate(graph: Graph, number: int, target: Target, level: int) -> list[str]:
     """Turn the word graph into assembly. By judgement, constants get a quarter of the registers."""
-    cluster = machine.clusters[0]
+    cluster = target.machine.clusters[0]
     immediates_are_free = cluster.syllables >= 2 * cluster.issue_width
-    select_instructions(graph)
-    code = linearise(graph, 0 if immediates_are_free else len(convention.scratch) // 4)
+    select_instructions(graph, target)
+    code = linearise(
+        graph, target, 0 if immediates_are_free else len(target.registers.scratch) // 4
+    )
     if level:
-        preschedule(code, machine, convention)
-    conditions = allocate(code, convention)
+        preschedule(code, target)
+    conditions = allocate(code, target)
     forward_copies(code)
     lay_out(code)
-    return function_lines(code, number, conditions, convention)
+    return function_lines(code, number, conditions, target)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 
 class UnsupportedError(Exception):
-    """Valid IR that VEX cannot run: what it is, and what the user can do about it."""
+    """Valid IR that the machine cannot run: what it is, and what the user can do about it."""
 
     def __init__(self, what: str, advice: str = "rewrite it in plain integer C") -> None:
         super().__init__(what, advice)

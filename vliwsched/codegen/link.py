@@ -3,49 +3,55 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from vliwsched.codegen.ir import Function, Module, UnsupportedError, Variable, symbols_in
-from vliwsched.codegen.lower.data import address_text, variable_lines
+from vliwsched.codegen.lower.data import variable_lines
 from vliwsched.codegen.lower.function import lower_function
 from vliwsched.codegen.lower.memory import ARENA, ARENA_BYTES, ARENA_USED
 from vliwsched.codegen.lower.startup import add_constructors
 from vliwsched.codegen.lower.symbols import Symbols
 from vliwsched.codegen.read.routines import PREFIX
+from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.support.errors import InputError, position
 
 ENTRIES = ("run", "main")
+Generate = Callable[[Graph, int], list[str]]
+"""Turns a function, which has a number in its file, into text. It may raise `UnsupportedError`."""
 _RESERVED = {ARENA: ARENA_BYTES, ARENA_USED: 4}
 
 
 @dataclass
 class Linked:
-    """The functions to compile, and the finished text of everything else."""
+    """The text of the functions and the data."""
 
-    graphs: list[Graph] = field(default_factory=list)
-    data: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def link(module: Module, source: str, path: str) -> Linked:
-    """Lower the module. `source` is its text, if it has one, for the places in messages.
+def link(module: Module, source: str, path: str, target: Target, generate: Generate) -> Linked:
+    """Compile the module. `source` is its text, if it has one, for the places in messages.
 
     A function that cannot run is left out with a warning, as are those that need it. It is an
     error if the entry is among them, or if no function is left.
     """
     add_constructors(module, ENTRIES)
-    return _Linker(module, source, path).run()
+    return _Linker(module, source, path, target, generate).run()
 
 
 class _Linker:
-    def __init__(self, module: Module, source: str, path: str) -> None:
+    def __init__(
+        self, module: Module, source: str, path: str, target: Target, generate: Generate
+    ) -> None:
+        self.generate = generate
         self.module, self.source, self.path = module, source, path
-        self.symbols = Symbols(module)
+        self.symbols = Symbols(module, target)
         self.functions = module.functions | {
             n: f for n, f in module.runtime.items() if n.startswith(PREFIX)
         }
-        self.graphs: dict[str, Graph] = {}
+        self.code: dict[str, list[str]] = {}
         self.data: dict[str, list[str]] = {}
         self.needs: dict[str, list[str]] = {}
         self.faults: dict[str, InputError] = {}
@@ -63,7 +69,7 @@ class _Linker:
         lost = self._lost()
         left = [name for name in roots if name not in lost]
         entry = next((name for name in ENTRIES if name in roots), "")
-        if entry in lost or (lost and not any(name in self.graphs for name in left)):
+        if entry in lost or (lost and not any(name in self.code for name in left)):
             raise self.faults[lost.get(entry) or next(iter(self.faults))]
         for name, fault in self.faults.items():
             users = [root for root in roots if lost.get(root) == name and root != name]
@@ -71,17 +77,15 @@ class _Linker:
             place = f"{fault.path}:{fault.line}:{fault.column}"
             linked.warnings.append(f"{place}: warning: {fault.cause}; it is left out{also}")
         kept = self._reach(left)
-        linked.graphs = [
-            self.graphs[name] for name in self.functions if name in kept and name in self.graphs
-        ]
-        linked.data = [line for name, lines in self.data.items() if name in kept for line in lines]
-        linked.data += [self._omission(name, lost[name]) for name in roots if name in lost]
+        texts = {name: self.code[name] for name in self.functions if name in self.code} | self.data
+        linked.lines = [line for name, lines in texts.items() if name in kept for line in lines]
+        linked.lines += [self._omission(name, lost[name]) for name in roots if name in lost]
         return linked
 
     def _omission(self, name: str, culprit: str) -> str:
         """Return the comment from which the simulator learns why a name is missing."""
-        cause = re.sub(r"[^ -~]|#|(?<=vliwsched):", "?", self.faults[culprit].cause)
-        return f"## {self.symbols.name(name)} is left out: {cause}"
+        cause = re.sub(r"[^ -~]|#|\*/|(?<=vliwsched):", "?", self.faults[culprit].cause)
+        return self.symbols.notation.comment(f"{self.symbols.name(name)} is left out: {cause}")
 
     def _reach(self, roots: list[str]) -> set[str]:
         seen, pending = set(), roots[::-1]
@@ -111,28 +115,25 @@ class _Linker:
         symbols, symbol = self.symbols, self.symbols.name(name)
         function, variable = self.functions.get(name), self.module.variables.get(name)
         needs: list[str] = []
+        notation = symbols.notation
         try:
             if function and function.blocks:
-                self.graphs[name], needs = lower_function(symbols, function)
+                graph, needs = lower_function(symbols, function)
+                self.code[name] = self.generate(graph, len(self.code))
             elif variable and variable.initialiser:
                 self.data[name] = variable_lines(symbols, variable)
                 needs = [symbols.pointer_to(each) for each in symbols_in(variable.initialiser)]
             elif name in self.module.aliases and self.module.aliases[name].kind == "symbol":
                 target, offset = self.module.aliases[name].data
-                self.data[name] = [f".equ {symbol}, {address_text(symbols.name(target), offset)}"]
+                self.data[name] = notation.alias(
+                    symbol, notation.address(symbols.name(target), offset)
+                )
                 needs = [target]
             elif name in _RESERVED:
-                self.data[name] = [
-                    ".section .bss",
-                    ".align 32",
-                    f"{symbol}:",
-                    f"\t.skip {_RESERVED[name]}",
-                ]
+                head = notation.variable_head(symbol, False, 32, True)
+                self.data[name] = [*head, f"\t.skip {_RESERVED[name]}"]
             else:
-                self.data[name] = [
-                    f".import {symbol}",
-                    f".type {symbol},@{'object' if variable else 'function'}",
-                ]
+                self.data[name] = notation.external(symbol, not variable)
         except UnsupportedError as error:
             self.faults[name] = self._located(error, function or self.module.variables[name])
         return needs
@@ -140,6 +141,8 @@ class _Linker:
     def _located(self, error: UnsupportedError, owner: Function | Variable) -> InputError:
         """Place the error at the owner's first instruction of that kind, else at the owner."""
         name, cause = re.escape(owner.name), f"variable '{owner.name}' has {error.what}"
+        if isinstance(owner, Function):
+            cause = f"function '{owner.name}' uses {error.what}"
         found = re.search(rf'^(?:define .*)?@"?{name}"? ?[(=]', self.source, re.M)
         offset = found.start() if found else 0
         if instruction := error.instruction:

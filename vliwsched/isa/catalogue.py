@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from itertools import combinations
@@ -43,7 +42,6 @@ class Catalogue:
     def __init__(self, info: InstructionInfo, machine: Machine) -> None:
         self.info, self._classes = info, machine.classes
         self._found: dict[tuple[Effect, bool], list[Match]] = {}
-        self._special: dict[Form, list[Variant]] = {}
 
     def cost(self, form: Form) -> tuple[int, int, int]:
         """Less is better."""
@@ -55,27 +53,23 @@ class Catalogue:
         """Each form as it is."""
         return [Variant(form, form.effect, {}) for form in self.info.forms if form.effect]
 
-    def special(self, form: Form) -> list[Variant]:
-        """The form with a constant or the zero register for an operand, or one register for two."""
-        if form not in self._special:
-            assert form.effect is not None
-            self._special[form] = []
-            for fixed in self._fixings(form):
+    @cached_property
+    def special(self) -> list[Variant]:
+        """Forms with a constant or the zero register for an operand, or one register for two."""
+        found = []
+        for form, effect, _ in self.plain:
+            for fixed in self._fixings(form) if effect.address is None else ():
                 values = {
                     key: constant(to) if isinstance(to, int) else name(to, form.operands[to].bits)
                     for key, to in fixed.items()
                 }
-                self._special[form].append(Variant(form, form.effect.given(values), fixed))
-        return self._special[form]
+                found.append(Variant(form, effect.given(values), fixed))
+        return found
 
     def matches(self, wanted: Effect, special: bool) -> list[Match]:
         """Return the `plain`, or the `special`, variants with an effect, the cheapest first."""
         if (wanted, special) not in self._found:
-            variants = self._index.get(outline(wanted), [])
-            if special:
-                widths = _widths(wanted)
-                forms = [form for form, effect, _ in self.plain if _widths(effect) >= widths]
-                variants = [variant for form in forms for variant in self.special(form)]
+            variants = (self._special_index if special else self._index).get(outline(wanted), [])
             found = [
                 Match(variant, (*names.items(), *_result_names(variant.effect, wanted)))
                 for variant in variants
@@ -147,10 +141,11 @@ class Catalogue:
 
     @cached_property
     def _index(self) -> dict[Hashable, list[Variant]]:
-        index: dict[Hashable, list[Variant]] = {}
-        for variant in self.plain:
-            index.setdefault(outline(variant.effect), []).append(variant)
-        return index
+        return _indexed(self.plain)
+
+    @cached_property
+    def _special_index(self) -> dict[Hashable, list[Variant]]:
+        return _indexed(self.special)
 
 
 def number(value: int) -> Argument:
@@ -168,7 +163,8 @@ def _result_names(own: Effect, wanted: Effect) -> list[tuple[str, str]]:
     return [(a, b) for (a, _), (b, _) in zip(own.results, wanted.results, strict=True)]
 
 
-def _widths(effect: Effect) -> Counter[int]:
-    """Count the names that it reads, by their widths."""
-    nodes = {node for expr in effect.expressions() for node in expr.walk() if node.op == "name"}
-    return Counter(node.high for node in nodes)
+def _indexed(variants: list[Variant]) -> dict[Hashable, list[Variant]]:
+    index: dict[Hashable, list[Variant]] = {}
+    for variant in variants:
+        index.setdefault(outline(variant.effect), []).append(variant)
+    return index

@@ -33,6 +33,8 @@ class Dialect(ABC):
     """An instruction set on one machine. The defaults suit one without packet rules."""
 
     syntax: Syntax
+    language = "assembly"
+    """What messages call its text."""
     stack_registers: tuple[str, ...] = ()
     """The stack pointer, then any register that compilers keep as a frame pointer."""
     has_bundle_rules = False

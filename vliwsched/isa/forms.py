@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple
 
+from vliwsched.isa.notation import Notation
 from vliwsched.program.abi import CallingConvention
 from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
@@ -36,6 +37,12 @@ class Operand(NamedTuple):
     """The form matches any expression, but a new instruction may have only these numbers."""
     bits: int = 32
     """Zero if the registers of its file differ in width."""
+    short: Container[int] | None = None
+    """If given, any other immediate takes a further word."""
+
+    def is_long(self, value: Linear) -> bool:
+        """Whether this immediate takes a further word."""
+        return self.short is not None and (bool(value.symbols) or value.constant not in self.short)
 
     def takes(self, value: Linear) -> bool:
         """Whether a new instruction may have this immediate."""
@@ -81,6 +88,7 @@ class InstructionInfo(ABC):
     """What the rewriter, the simulator and the code generator ask of forms with semantics."""
 
     convention: CallingConvention | None
+    notation: Notation
     has_pairs = False
     """Whether any operand is several registers."""
 
@@ -148,6 +156,10 @@ class InstructionInfo(ABC):
     @abstractmethod
     def why_unknown(self, op: Op) -> str:
         """Say why the form of ``op`` has no `Form.effect`."""
+
+    def halves(self, text: str, bits: int) -> tuple[str, str] | None:
+        """Spell two parts of an address, such that it is ``(first << bits) + second``."""
+        return None
 
     def unknown(self) -> list[str]:
         """Return the opcodes for which the machine file has a form without a `Form.effect`."""

@@ -24,7 +24,7 @@ _SUM = unsigned(make("add", _X, _Y), 32)
 
 
 class SemanticRewriter(Rewriter):
-    """A dialect adds only what it knows of comments and labels."""
+    """A dialect adds only what it knows of labels and directives."""
 
     def __init__(self, dialect: Dialect, program: Program) -> None:
         super().__init__(dialect, program)
@@ -165,6 +165,10 @@ class SemanticRewriter(Rewriter):
     def is_pinned(self, op: Op) -> bool:
         """Volatile accesses, and whatever the instruction set pins."""
         return op.alias_info.volatile or self.info.is_pinned(op)
+
+    def comment_text(self, text: str) -> str:
+        """In the dialect's notation."""
+        return self.info.notation.comment(text) + "\n"
 
     def _instance(self, op: Op) -> Instance:
         key = self.info.code(op)

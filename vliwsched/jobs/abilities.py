@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from vliwsched.codegen.compile import why_not_compilable
+from vliwsched.codegen.needs import missing_operations
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.operation import Guard
 from vliwsched.sim import why_not_runnable
@@ -10,10 +12,15 @@ from vliwsched.sim import why_not_runnable
 def abilities(dialect: Dialect) -> list[tuple[str, str]]:
     """Return a row for each job: its name, and how far it works."""
     lacking, cause = dialect.why_no_convention(), why_not_runnable(dialect)
+    bar = why_not_compilable(dialect)
     return [
         ("-O0, -O1, check", "yes"),
         ("-O2, -O3", f"no: {lacking}" if lacking else _but(_missing_rewrites(dialect), "without")),
         ("run", f"no: {cause}" if cause else _but(_unknown_forms(dialect), "but not")),
+        (
+            "LLVM IR",
+            f"no: {bar}" if bar else _but(missing_operations(dialect), "but not what needs"),
+        ),
     ]
 
 

@@ -92,11 +92,11 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
     if source.is_ir:
         from vliwsched.codegen.compile import compile_ir
 
-        compiled = compile_ir(text, name, dialect.machine, level=level, reserved=reserved)
+        compiled = compile_ir(text, name, dialect, level=level, reserved=reserved)
         text, warnings, name = (
             compiled.text,
             list(compiled.warnings),
-            f"{name} (as {dialect.machine.dialect.upper()})",
+            f"{name} (as {dialect.language})",
         )
         reading = Reading(preprocess=False, noalias=reading.noalias)
     assert isinstance(text, str)

@@ -16,6 +16,7 @@ class CallingConvention(NamedTuple):
     preserved: tuple[str, ...]
     link: str
     stack: str
+    stack_align: int
     stack_arguments: int
     """How many bytes above the stack pointer the first argument in memory lies."""
     aligned_pairs: bool

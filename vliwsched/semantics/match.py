@@ -21,9 +21,13 @@ Renaming = dict[str, str]
 
 def outline(effect: Effect) -> Hashable:
     """Return a key that is equal for any two effects that `renamings` can match."""
-    roots = tuple([expr.op for expr in effect.expressions()])
-    jump = effect.jump and effect.jump.kind
-    return len(effect.results), effect.size, effect.loads, effect.stored is None, jump, roots
+    roots = tuple([frozenset([node.op for node in expr.walk()]) for expr in effect.expressions()])
+    return _shape(effect), roots
+
+
+def _shape(effect: Effect) -> Hashable:
+    jump = effect.jump and (effect.jump.kind, effect.jump.condition is None)
+    return len(effect.results), effect.size, effect.loads, effect.stored is None, jump
 
 
 def renamings(pattern: Effect, subject: Effect) -> Iterator[Renaming]:
@@ -31,7 +35,7 @@ def renamings(pattern: Effect, subject: Effect) -> Iterator[Renaming]:
 
     Results pair up in their order. Names in angle brackets stand only for themselves.
     """
-    if outline(pattern) == outline(subject):
+    if _shape(pattern) == _shape(subject):
         yield from _unify(list(zip(pattern.expressions(), subject.expressions(), strict=True)), {})
 
 

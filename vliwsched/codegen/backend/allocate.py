@@ -9,29 +9,31 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
-from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Convention
+from vliwsched.codegen.backend.code import FIRST_VIRTUAL, Code
 from vliwsched.codegen.backend.liveness import Liveness
 from vliwsched.codegen.backend.spill import Spiller
+from vliwsched.codegen.target.machine import Target
 
 _LENGTH_BIAS = 8
 """Added to a live range's length, in half operations, so that the spill weights of very short
 ranges do not depend on it much. By judgement."""
 
 
-def allocate(code: Code, convention: Convention) -> dict[int, int]:
+def allocate(code: Code, target: Target) -> dict[int, int]:
     """Rename all general registers to physical ones; return the number of each branch register."""
     _coalesce(code)
-    spiller = Spiller(code)
+    spiller = Spiller(code, target)
+    registers = target.registers
     while True:
         live = Liveness(code)
         virtual = sorted(register for register in live.masks if register >= FIRST_VIRTUAL)
-        conditions = _Assignment(live, spiller, {}, tuple(range(convention.branch)), ())
+        conditions = _Assignment(live, spiller, {}, tuple(range(len(registers.predicates))), ())
         conditions.run([r for r in virtual if r in code.branch_registers])
         if conditions.spilled:
             spiller.spill_conditions(conditions.spilled)
             continue
         general = _Assignment(
-            live, spiller, _hints(code), convention.scratch[::-1], convention.preserved
+            live, spiller, _hints(code), registers.scratch[::-1], registers.preserved
         )
         for register in general.busy:
             general.fixed[register] = general.busy[register] = (
@@ -78,13 +80,16 @@ def _coalesce(code: Code) -> None:
 
 
 def _hints(code: Code) -> dict[int, list[int]]:
-    """Return, for each register, those that it is copied to or from."""
+    """Return, for each register, those that it is copied to or from, or tied to."""
     hints = defaultdict(list)
     for section in sorted(code.sections, key=lambda section: -section.frequency):
         for op in section.ops:
             if op.is_copy:
                 hints[op.writes[0]].append(op.reads[0])
                 hints[op.reads[0]].append(op.writes[0])
+            chosen = op.operation.choose(op.values) if op.operation and op.writes else None
+            if chosen and chosen[0].tied is not None:
+                hints[op.writes[0]] += op.reads[: chosen[0].tied + 1][-1:]
     return hints
 
 
@@ -132,7 +137,7 @@ class _Assignment:
         mask = self.live.masks[register]
         wanted = (self.assigned.get(other, other) for other in self.hints.get(register, ()))
         groups = (
-            [r for r in wanted if STACK < r < FIRST_VIRTUAL],
+            [r for r in wanted if r in self.busy],
             self.least_recently_used if local else self.scratch,
         )
         for group in (*groups, self.preserved):

@@ -1,19 +1,17 @@
-"""VEX operations on virtual and physical registers, in blocks."""
+"""Operations on virtual and physical registers, in blocks."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from vliwsched.codegen.target.operations import Operation, Values
+from vliwsched.codegen.target.registers import STACK
 from vliwsched.codegen.words.node import Access
-from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
+from vliwsched.semantics.linear import Linear
 
-FEWEST_REGISTERS = 11
-"""The convention fixes `$r0.0` to `$r0.10`: zero, the stack pointer, a scratch register and eight
-arguments."""
-ZERO, STACK, FIRST_ARGUMENT, LINK = 0, 1, 3, -1
 FIRST_VIRTUAL = 1 << 16
-"""A register is a number: below this a general register's own, from here up a virtual one."""
+"""A register is a number: below this one of `Registers`, from here up a virtual one."""
 
 
 class Immediate(NamedTuple):
@@ -24,9 +22,9 @@ class Immediate(NamedTuple):
     slot: int | None = None
 
     @property
-    def long(self) -> bool:
-        """Whether it is known to take a second syllable."""
-        return bool(self.symbol) or self.offset not in SHORT_IMMEDIATES
+    def value(self) -> Linear:
+        """As far as it is known before the frame is laid out."""
+        return Linear((), ((self.symbol, 1),) if self.symbol else (), self.offset)
 
 
 Source = int | Immediate
@@ -34,10 +32,12 @@ Source = int | Immediate
 
 @dataclass(eq=False, slots=True)
 class Op:
-    """One operation. An access's sources are its base, its offset, and the value that it stores.
+    """One operation. `machine` and `br` have an `operation`; the others are spelt at the end.
 
+    `mov` copies a register or makes a constant, and `add` makes an address in the frame. The
+    sources of `load` and `store` are a base, an offset, and the value to store.
     `enter` and `return` stand for the prologue and the epilogue. Like `call`, they list the
-    registers of the convention that they write and read.
+    registers of the convention that they write and read. An indirect call reads its target last.
     """
 
     opcode: str
@@ -46,6 +46,12 @@ class Op:
     access: Access | None = None
     callee: str = ""
     spill: bool = False
+    operation: Operation | None = None
+
+    @property
+    def values(self) -> Values:
+        """The immediates among the sources, in their places."""
+        return tuple([None if isinstance(each, int) else each.value for each in self.sources])
 
     @property
     def reads(self) -> list[int]:
@@ -76,6 +82,7 @@ class Section:
     """For each successor, the estimated chance of going there."""
     table: tuple[int, ...] = ()
     """For a jump table, the successor of each entry."""
+    table_name: str = ""
 
     def drop_idle_copies(self) -> None:
         """Remove the copies of a register to itself."""
@@ -125,20 +132,3 @@ class Code:
             for op in section.ops:
                 op.rename(names)
             section.drop_idle_copies()
-
-
-class Convention(NamedTuple):
-    """How a machine's registers are shared between caller and callee."""
-
-    scratch: tuple[int, ...]
-    preserved: tuple[int, ...]
-    branch: int
-
-    @staticmethod
-    def of(general: int, branch: int) -> Convention:
-        """HP's from 63 registers up; with fewer, a third of the spare ones survive a call."""
-        general = min(general, 1024)
-        first = 57 if general >= 63 else general - (general - 10) // 3
-        preserved = range(first, min(general, 64) if general >= 63 else general)
-        scratch = tuple(n for n in range(2, general) if n not in preserved)
-        return Convention(scratch, tuple(preserved), min(branch, 1024))

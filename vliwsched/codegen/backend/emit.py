@@ -1,66 +1,47 @@
 """Write an allocated function as sequential assembly, with its frame, prologue and epilogues.
 
-From the stack pointer up, a frame has the callees' 16 scratch bytes, outgoing arguments, saved
+From the stack pointer up, a frame has the bytes that callees may use, outgoing arguments, saved
 registers, and the slots, smallest first so that most have short offsets.
 """
 
 from __future__ import annotations
 
-from itertools import groupby
-
-from vliwsched.codegen.backend.code import LINK, Code, Convention, Op, Section, Source
-from vliwsched.codegen.backend.linearise import TABLE
-from vliwsched.codegen.lower.data import address_text
-from vliwsched.codegen.lower.memory import STACK_ALIGN
+from vliwsched.codegen.backend.addresses import TABLE
+from vliwsched.codegen.backend.code import Code, Op, Section, Source
+from vliwsched.codegen.backend.spell import Speller
 from vliwsched.codegen.read.datalayout import round_up
+from vliwsched.codegen.target.machine import Target
+from vliwsched.codegen.target.memory import Transfer
+from vliwsched.codegen.target.registers import LINK, STACK
 from vliwsched.codegen.words.node import CALLER, OUTGOING
+from vliwsched.isa.catalogue import number, symbol
+from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import AliasInfo
+from vliwsched.semantics.linear import Linear
 
-_SCRATCH_BYTES = 16
-"""The VEX convention lets a callee use this much of its caller's frame."""
-
-
-def scratch_comment(convention: Convention) -> str:
-    """Return the header line that names the registers that die at calls and returns."""
-    runs = [
-        [n for _, n in run]
-        for _, run in groupby(enumerate(convention.scratch), lambda p: p[1] - p[0])
-    ]
-    general = " ".join(f"$r0.{run[0]}-$r0.{run[-1]}" for run in runs)
-    return f"## vliwsched: scratch {general} $b0.0-$b0.{convention.branch - 1}"
+_SAVED = AliasInfo(("saved?",), private=True)
 
 
-def _comment(info: AliasInfo) -> str:
-    words = [f"objects={','.join(info.objects)}"] * bool(info.objects) + ["private"] * info.private
-    words += [f"type={'/'.join(info.type)}"] * bool(info.type)
-    words += ["volatile"] * info.volatile + ["constant"] * info.constant
-    return f"  ## vliwsched: {' '.join(words)}" if words else ""
-
-
-def _register_list(registers: list[int]) -> str:
-    return ",".join(f"$r0.{register}:u32" for register in registers)
-
-
-def function_lines(
-    code: Code, number: int, conditions: dict[int, int], convention: Convention
-) -> list[str]:
-    """Return the text of the file's `number`-th function."""
-    return _Printer(code, number, conditions, convention).run()
+def function_lines(code: Code, index: int, conditions: dict[int, int], target: Target) -> list[str]:
+    """Return the text of the file's `index`-th function. Raises `UnsupportedError`."""
+    return _Printer(code, index, conditions, target).run()
 
 
 class _Printer:
-    def __init__(
-        self, code: Code, number: int, conditions: dict[int, int], convention: Convention
-    ) -> None:
-        self.code, self.number, self.conditions = code, number, conditions
+    def __init__(self, code: Code, index: int, conditions: dict[int, int], target: Target) -> None:
+        self.code, self.index, self.conditions, self.target = code, index, conditions, target
+        self.out, self.notation = Speller(target), target.info.notation
+        self.registers, calls = target.registers, target.calls
+        self.stack, self.link = map(self.registers.argument, (STACK, LINK))
+        self.named: set[Section] = set()
+        """Those that need their label."""
         ops = code.ops()
         written = {register for op in ops for register in op.writes}
-        calls = any(op.opcode == "call" for op in ops)
-        saved = [LINK] * (calls or LINK in written) + sorted(
-            written.intersection(convention.preserved)
-        )
-        end = max(code.outgoing, _SCRATCH_BYTES * calls)
-        self.saved = {register: end + 4 * index for index, register in enumerate(saved)}
+        has_call = any(op.opcode == "call" for op in ops)
+        saved = [LINK] * (has_call or LINK in written)
+        saved += sorted(written.intersection(self.registers.preserved))
+        end = max(code.outgoing, calls.stack_arguments * has_call)
+        self.saved = {register: end + 4 * n for n, register in enumerate(saved)}
         end += 4 * len(saved)
         used = {s.slot for op in ops for s in op.sources if not isinstance(s, int)}
         self.offsets = {OUTGOING: 0}
@@ -68,99 +49,124 @@ class _Printer:
             if slot in used:
                 self.offsets[slot] = round_up(end, align)
                 end = self.offsets[slot] + max(size, 1)
-        self.size = self.offsets[CALLER] = round_up(
-            end + _SCRATCH_BYTES * code.variadic, STACK_ALIGN
-        )
-        self.lines: list[str] = []
-        self.section = code.sections[0]
+        end += max(0, 4 * len(calls.arguments) - calls.stack_arguments) * code.variadic
+        self.size = self.offsets[CALLER] = round_up(end, calls.stack_align)
 
     def run(self) -> list[str]:
-        code, sections = self.code, self.code.sections
-        arguments = _register_list(sections[0].ops[0].writes)
-        self.lines += [".section .text", ".proc"]
-        self.lines.append(
-            f".entry caller, sp=$r0.1, rl=$l0.0, asize={-self.size}, arg({arguments})"
-        )
-        self.lines.append(code.name + ("::" if code.exported else ":"))
+        code, sections, lines = self.code, self.code.sections, self.out.lines
+        arguments = self._names(sections[0].ops[0].writes)
+        lines += self.notation.function_head(code.name, code.exported, self.size, arguments)
         following = dict(zip(sections, [*sections[1:], None], strict=True))
-        labelled = {t for s in sections for t in s.successors if t is not following[s] or s.table}
-        for self.section in sections:
-            if self.section in labelled:
-                self.lines.append(f"{self._label(self.section)}:")
-            for op in self.section.ops[:-1]:
-                self._operation(op)
-            self._exit(self.section.ops[-1], following[self.section])
-        self.lines.append(".endp")
+        starts = {}
         for section in sections:
-            if section.table:
-                self.lines += [".section .data", ".align 4", f"{self._label(section)}{TABLE}:"]
-                self.lines += [
-                    f"\t.data4 ({self._label(section.successors[n])})" for n in section.table
-                ]
-        return self.lines
+            starts[section] = len(lines)
+            for op in section.ops[:-1]:
+                self._operation(op)
+            self._exit(section, following[section])
+        lines += self.notation.function_tail(code.name)
+        for section in filter(lambda section: section.table, sections):
+            name = self._symbol(section.table_name)
+            lines += self.notation.variable_head(name, False, 4, False)
+            for n in section.table:
+                entry = self.notation.address(self._label(section.successors[n]).text, 0)
+                lines += self.notation.values(4, entry, 1)
+        for section in reversed(sections):
+            if section in self.named:
+                lines.insert(starts[section], f"{self._label(section).text}:")
+        return lines
 
-    def _label(self, section: Section) -> str:
-        return f"L{self.number}??{section.number}"
+    def _label(self, section: Section) -> Argument:
+        self.named.add(section)
+        return symbol(self.notation.label(self.index, str(section.number)))
 
-    def _put(self, opcode: str, operands: str) -> None:
-        self.lines.append(f"\tc0    {opcode} {operands}")
+    def _symbol(self, name: str) -> str:
+        is_table = name.startswith(TABLE)
+        return self.notation.label(self.index, "table" + name[len(TABLE) :]) if is_table else name
 
-    def _text(self, source: Source) -> str:
+    def _names(self, registers: list[int]) -> list[str]:
+        return [self.registers.names[register] for register in registers]
+
+    def _argument(self, source: Source) -> Argument:
         if isinstance(source, int):
             if source in self.conditions:
-                return f"$b0.{self.conditions[source]}"
-            return "$l0.0" if source == LINK else f"$r0.{source}"
+                return self.registers.argument(self.registers.predicates[self.conditions[source]])
+            return self.registers.argument(source)
         if source.symbol:
-            name = self._label(self.section) + TABLE if source.symbol == TABLE else source.symbol
-            return address_text(name, source.offset)
-        return str(source.offset + (0 if source.slot is None else self.offsets[source.slot]))
+            text = self.notation.address(self._symbol(source.symbol), source.offset)
+            return Argument(text, Linear((), ((source.symbol, 1),), source.offset))
+        return number(source.offset + (0 if source.slot is None else self.offsets[source.slot]))
 
     def _operation(self, op: Op) -> None:
-        sources = [self._text(source) for source in op.sources]
+        out, sources = self.out, list(map(self._argument, op.sources))
+        results = list(map(self._argument, op.writes))
         if op.opcode == "enter":
             if self.size:
-                self._put("add", f"$r0.1 = $r0.1, {-self.size}")
+                out.add(self.stack, self.stack, number(-self.size))
             self._transfer_saved(store=True)
         elif op.opcode == "call":
-            callee = op.callee or "$l0.0"
-            arguments, results = _register_list(op.reads), _register_list(op.writes)
-            self.lines.append(f".call {callee}, caller, arg({arguments}), ret({results})")
-            self._put("call", f"$l0.0 = {callee}")
+            self._call(op)
         elif op.access:
-            place = f"{sources[1]}[{sources[0]}]"
-            operands = (
-                f"{self._text(op.writes[0])} = {place}" if op.writes else f"{place} = {sources[2]}"
-            )
-            self._put(op.opcode, operands + _comment(op.access.alias_info))
-        else:
-            self._put(op.opcode, f"{self._text(op.writes[0])} = {', '.join(sources)}")
+            transfer = self.target.transfer(op.access, not results)
+            data = results[0] if results else sources[2]
+            out.access(transfer, data, sources[0], sources[1], op.access.alias_info)
+        elif op.opcode == "mov":
+            out.move(results[0], sources[0])
+        elif op.opcode == "add":
+            out.add(results[0], *sources)
+        elif not (op.operation and out.operation(op.operation, results[0], sources)):
+            raise self.target.missing("rd = ra + rb, with the stack pointer for ra")
+
+    def _call(self, op: Op) -> None:
+        passed, callee = op.reads, symbol(op.callee)
+        if not op.callee:
+            callee = self._argument(passed.pop())
+        name = op.callee or self.registers.names[op.reads[-1]]
+        self.out.lines += self.notation.before_call(
+            name, self._names(passed), self._names(op.writes)
+        )
+        named = f"lr = next; call {'label' if op.callee else 'ra'}"
+        self.out.must("d = next; call x", named, d=self.link, x=callee)
 
     def _transfer_saved(self, store: bool) -> None:
-        comment = _comment(AliasInfo(("saved?",), private=True))
         for register, offset in self.saved.items():
-            sides = [f"{offset}[$r0.1]", self._text(register)]
-            self._put(
-                "stw" if store else "ldw", " = ".join(sides if store else sides[::-1]) + comment
-            )
+            data = self._argument(register)
+            self.out.access(Transfer(store, 4), data, self.stack, number(offset), _SAVED)
 
-    def _exit(self, op: Op, following: Section | None) -> None:
-        targets = list(self.section.successors)
+    def _exit(self, section: Section, following: Section | None) -> None:
+        op, targets = section.ops[-1], list(section.successors)
         if op.opcode == "br" and targets[0] is not targets[1]:
-            chances = self.section.chances
-            taken = targets[0] is following or (
+            chances = section.chances
+            second = targets[0] is following or (
                 targets[1] is not following and chances[1] > chances[0]
             )
-            self._put(
-                "brf" if taken else "br",
-                f"{self._text(op.sources[0])}, {self._label(targets.pop(taken))}",
-            )
+            del targets[self._branch(op, targets, second)]
         if op.opcode == "table":
-            self._put("goto", "$l0.0")
+            self.out.must("goto x", "goto ra", x=self._argument(op.sources[0]))
         elif targets:
             if targets[0] is not following:
-                self._put("goto", self._label(targets[0]))
+                self.out.must("goto x", "goto label", x=self._label(targets[0]))
         else:  # What cannot be reached returns too, rather than run into other code.
             if op.opcode == "return":
                 self._transfer_saved(store=False)
-            self.lines.append(f".return ret({_register_list(op.reads)})")
-            self._put("return", f"$r0.1 = $r0.1, {self.size}, $l0.0")
+            self._return(self._names(op.reads))
+
+    def _branch(self, op: Op, targets: list[Section], second: bool) -> int:
+        """Branch to one of the targets, by choice to the ``second``, and say to which."""
+        assert op.operation is not None
+        sources = list(map(self._argument, op.sources))
+        opposite = self.target.opposite(op.operation) if second else None
+        if opposite and self.out.operation(opposite, self._label(targets[1]), sources):
+            return 1
+        if not self.out.operation(op.operation, self._label(targets[0]), sources):
+            raise self.target.missing("if (ra != 0) goto label")
+        return 0
+
+    def _return(self, results: list[str]) -> None:
+        out, stack, size, mark = self.out, self.stack, number(self.size), len(self.out.lines)
+        out.lines += self.notation.before_return(results)
+        if not out.does("d = x + y; return z", d=stack, x=stack, y=size, z=self.link):
+            del out.lines[mark:]
+            if self.size:
+                out.add(stack, stack, size)
+            out.lines += self.notation.before_return(results)
+            out.must("return x", "return lr", x=self.link)

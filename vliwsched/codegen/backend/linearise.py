@@ -8,35 +8,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from vliwsched.codegen.backend.code import (
-    FIRST_ARGUMENT,
-    LINK,
-    STACK,
-    ZERO,
-    Code,
-    Immediate,
-    Op,
-    Region,
-    Section,
-    Source,
-)
+from vliwsched.codegen.backend.addresses import TABLE
+from vliwsched.codegen.backend.code import Code, Immediate, Op, Region, Section, Source
 from vliwsched.codegen.backend.frequency import chances, frequencies
-from vliwsched.codegen.backend.patterns import BRANCH, takes_immediate
+from vliwsched.codegen.target.machine import Target
+from vliwsched.codegen.target.operations import Operation
+from vliwsched.codegen.target.registers import LINK, STACK, ZERO
 from vliwsched.codegen.words.flow import Flow, Loop, entry_of, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
-from vliwsched.codegen.words.node import LITERALS, Access, Block, Node
+from vliwsched.codegen.words.node import LITERALS, Block, Node, literal_of
 from vliwsched.codegen.words.placement import place
-from vliwsched.program.operation import AliasInfo
-
-_SIZES = {1: "b", 2: "h", 4: "w"}
-TABLE = "?table"
-"""Stands for the label of a section's own jump table."""
 
 
-def linearise(graph: Graph, most_constants: int) -> Code:
+def linearise(graph: Graph, target: Target, most_constants: int) -> Code:
     """`most_constants` is how many long immediates a loop may keep in registers."""
     _split_edges(graph)
-    return _Writer(graph, most_constants).run()
+    return _Writer(graph, target, most_constants).run()
 
 
 def _split_edges(graph: Graph) -> None:
@@ -57,14 +44,9 @@ def _immediate(node: Node) -> Immediate:
     return Immediate(offset, name) if node.op == "symbol" else Immediate(offset, "", name)
 
 
-def _load_literal(register: int, node: Node) -> Op:
-    if node.op == "frame":
-        return Op("add", [register], [STACK, _immediate(node)])
-    return Op("mov", [register], [ZERO if node.value == 0 else _immediate(node)])
-
-
 class _Writer:
-    def __init__(self, graph: Graph, most_constants: int) -> None:
+    def __init__(self, graph: Graph, target: Target, most_constants: int) -> None:
+        self.target, self.physical = target, target.registers
         self.graph, self.flow, self.most_constants = graph, Flow(graph), most_constants
         self.code = Code(graph.name, graph.exported, graph.slots, graph.outgoing, graph.variadic)
         weights = frequencies(self.flow)
@@ -114,7 +96,7 @@ class _Writer:
     def _block(self, block: Block, section: Section) -> None:
         if section.number == 0:
             count = self.graph.argument_words
-            self.ops.append(Op("enter", list(range(FIRST_ARGUMENT, FIRST_ARGUMENT + count)), []))
+            self.ops.append(Op("enter", list(self.physical.arguments[:count]), []))
         for phi in block.phis:
             self.ops.append(Op("mov", [self._define(phi)], [self.carriers[phi]]))
             self.code.phis[self.carriers[phi]] = self.registers[phi]
@@ -142,95 +124,122 @@ class _Writer:
         return list(done)
 
     def _define(self, node: Node) -> int:
-        self.registers[node] = self.code.new_register(node.attribute == BRANCH)
+        is_predicate = node.op == "machine" and node.attribute.holder == "predicate"
+        self.registers[node] = self.code.new_register(is_predicate)
         return self.registers[node]
 
     def _node(self, node: Node) -> None:
         if node.op == "stack":
             self.registers[node] = STACK
         elif node.op in ("argument", "result"):
-            self.ops.append(Op("mov", [self._define(node)], [FIRST_ARGUMENT + node.attribute]))
+            passed = self.physical.arguments if node.op == "argument" else self.physical.results
+            self.ops.append(Op("mov", [self._define(node)], [passed[node.attribute]]))
         elif node.op == "call":
             self._call(node)
         elif node.op in ("load", "store"):
-            access, (base, offset, *value) = node.attribute, node.args
-            sources: list[Source] = [
-                self._register(base),
-                _immediate(offset),
-                *map(self._register, value),
-            ]
-            opcode = ("st" if value else "ld") + _SIZES[access.size]
-            if not value:
-                opcode += "u" * (access.size < 4 and not access.signed) + ".d" * access.dismissible
-            self.ops.append(Op(opcode, [] if value else [self._define(node)], sources, access))
+            base, offset, *value = node.args
+            sources: list[Source] = [self._register(base), _immediate(offset)]
+            sources += map(self._register, value)
+            writes = [] if value else [self._define(node)]
+            self.ops.append(Op(node.op, writes, sources, node.attribute))
         else:
-            sources = [
-                self._source(arg, takes_immediate(node.op, n)) for n, arg in enumerate(node.args)
-            ]
-            self.ops.append(Op(node.op, [self._define(node)], sources))
+            sources = self._sources(node.attribute, node.args)
+            self.ops.append(Op("machine", [self._define(node)], sources, operation=node.attribute))
 
     def _call(self, node: Node) -> None:
         callee, results = node.attribute
-        args = node.args if callee else node.args[:-1]
-        if not callee:
-            self._set_link(node.args[-1])
-        written = list(range(FIRST_ARGUMENT, FIRST_ARGUMENT + results))
-        self.ops.append(Op("call", written, self._pass(args), callee=callee))
+        address = [] if callee else [self._address(node.args[-1], "d = next; call x")]
+        passed = self._pass(node.args if callee else node.args[:-1], self.physical.arguments)
+        written = list(self.physical.results[:results])
+        self.ops.append(Op("call", written, passed + address, callee=callee))
         self.loaded = {}
 
-    def _set_link(self, address: Node) -> None:
-        """An address that was loaded only for this call goes straight into the link register."""
-        register = self._register(address)
+    def _address(self, address: Node, branch: str) -> Source:
+        """Return the register through which a branch can go to an address.
+
+        If that is the link register, an address that was loaded only for this goes straight there.
+        """
+        register = self._register(address, zero=False)
+        if self.target.branches_by_word(branch):
+            return register
         for op in reversed(self.ops if address.op == "load" and self.uses[address] == 1 else ()):
-            if op.opcode == "ldw" and op.writes == [register]:
+            if (
+                op.access
+                and op.access.size == 4
+                and not op.access.dismissible
+                and op.writes == [register]
+            ):
                 op.writes = [LINK]
-                return
+                return LINK
             if op.opcode == "call":
                 break
         self.ops.append(Op("mov", [LINK], [register]))
+        return LINK
 
-    def _pass(self, words: list[Node]) -> list[Source]:
-        for register, word in enumerate(words, FIRST_ARGUMENT):
+    def _pass(self, words: list[Node], registers: tuple[int, ...]) -> list[Source]:
+        for register, word in zip(registers, words, strict=False):
             self._move(register, word)
-        return list(range(FIRST_ARGUMENT, FIRST_ARGUMENT + len(words)))
+        return list(registers[: len(words)])
 
     def _exit(self, node: Node, section: Section) -> None:
         if node.op == "return":
-            self.ops.append(Op("return", [], self._pass(node.args)))
+            self.ops.append(Op("return", [], self._pass(node.args, self.physical.results)))
         elif node.op == "branch":
-            self.ops.append(Op("br", [], [self.registers[node.args[0]]]))
+            operation, negated = node.attribute
+            self.ops.append(Op("br", [], self._sources(operation, node.args), operation=operation))
+            if negated:
+                section.successors.reverse()
+                section.chances = section.chances[::-1]
         elif node.op == "table":
-            section.table, offset = node.attribute, self.code.new_register()
-            self.ops.append(Op("shl", [offset], [self._register(node.args[0]), Immediate(2)]))
-            entry = Access(4, False, AliasInfo(constant=True))
-            self.ops.append(Op("ldw", [LINK], [offset, Immediate(0, TABLE)], entry))
-            self.ops.append(Op("table", [], []))
+            section.table, section.table_name = node.attribute, f"{TABLE}{self.block.id}"
+            self.ops.append(Op("table", [], [self._address(node.args[0], "goto x")]))
         else:
             self.ops.append(Op("goto" if node.op == "jump" else "stop", [], []))
+
+    def _load_literal(self, register: int, node: Node) -> Op:
+        if node.op == "frame":
+            return Op("add", [register], [STACK, _immediate(node)])
+        is_zero = node.value == 0 and self.physical.has_zero
+        return Op("mov", [register], [ZERO if is_zero else _immediate(node)])
 
     def _move(self, register: int, node: Node) -> None:
         literal = node.op in LITERALS
         self.ops.append(
-            _load_literal(register, node)
+            self._load_literal(register, node)
             if literal
             else Op("mov", [register], [self.registers[node]])
         )
 
-    def _source(self, node: Node, immediate: bool) -> Source:
-        if not immediate or node.op not in ("const", "symbol") or node.value == 0:
-            return self._register(node)
-        literal = _immediate(node)
-        return (literal.long and self._hoist(node, self.most_constants)) or literal
+    def _sources(self, operation: Operation, nodes: list[Node]) -> list[Source]:
+        """A long immediate gives way to a register that a loop keeps it in."""
+        kept = operation.immediates(tuple(map(literal_of, nodes)), self.physical.has_zero)
+        assert kept is not None
+        sources: list[Source] = []
+        for n, node in enumerate(nodes):
+            plain, own = operation.choose((*kept[:n], None, *kept[n + 1 :])), operation.choose(kept)
+            if kept[n] is None:
+                sources.append(self._register(node))
+            elif (
+                plain
+                and own
+                and plain[1] < own[1]
+                and (held := self._hoist(node, self.most_constants))
+            ):
+                sources.append(held)
+                kept = (*kept[:n], None, *kept[n + 1 :])
+            else:
+                sources.append(_immediate(node))
+        return sources
 
-    def _register(self, node: Node) -> int:
+    def _register(self, node: Node, zero: bool = True) -> int:
         if node.op not in LITERALS:
             return self.registers[node]
-        if node.value == 0:
+        if node.value == 0 and zero and self.physical.has_zero:
             return ZERO
         register = self._hoist(node, None) or self.loaded.get(node)
         if not register:
             register = self.loaded[node] = self.code.new_register()
-            self.ops.append(_load_literal(register, node))
+            self.ops.append(self._load_literal(register, node))
         return register
 
     def _hoist(self, literal: Node, most: int | None) -> int | None:
@@ -243,5 +252,5 @@ class _Writer:
         held = self.hoisted[loop]
         if literal not in held and (most is None or len(held) < most):
             held[literal] = self.code.new_register()
-            self.sections[entry_of(loop)].ops.insert(-1, _load_literal(held[literal], literal))
+            self.sections[entry_of(loop)].ops.insert(-1, self._load_literal(held[literal], literal))
         return held.get(literal)

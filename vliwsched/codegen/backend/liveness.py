@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 
 from vliwsched.analysis.graphs import live_variables, predecessors_of
-from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Section
+from vliwsched.codegen.backend.code import FIRST_VIRTUAL, Code, Section
 from vliwsched.codegen.backend.masks import Masks
+from vliwsched.codegen.target.registers import STACK
 
 
 def live_out(code: Code) -> dict[Section, set[int]]:

@@ -13,11 +13,10 @@ from collections.abc import Iterable
 from vliwsched.analysis.dependences import Setting, build_graph
 from vliwsched.analysis.frame import Frame
 from vliwsched.analysis.graphs import reachable
-from vliwsched.codegen.backend.code import FIRST_VIRTUAL, STACK, Code, Convention, Immediate, Op
+from vliwsched.codegen.backend.code import FIRST_VIRTUAL, Code, Immediate, Op
 from vliwsched.codegen.backend.liveness import live_out
-from vliwsched.isa.vex.dialect import VexDialect
-from vliwsched.isa.vex.operations import Operands
-from vliwsched.machine.model import Machine
+from vliwsched.codegen.target.machine import Target
+from vliwsched.codegen.target.registers import STACK
 from vliwsched.program import operation
 from vliwsched.program.model import Program
 from vliwsched.semantics.linear import Linear
@@ -30,20 +29,27 @@ _WINDOWS = (_LONGEST_RUN, 96, 48, 24, 12, 6)
 registers. By judgement."""
 
 
-def _kind(op: Op, branch_registers: set[int]) -> str:
+def _form(op: Op, target: Target) -> tuple[str, int]:
+    """Return the class and the words of an operation, as far as they are known yet."""
     if op.access:
-        return "load" if op.writes else "store"
-    if op.opcode.startswith("cmp") or op.opcode in ("andl", "orl"):
-        return "compare" if op.writes[0] in branch_registers else "compare_general"
-    return {"mpy": "multiply", "slc": "select"}.get(op.opcode[:3], "alu")
+        transfer, offset = target.transfer(op.access, not op.writes), op.values[1] or Linear()
+        form = target.memory_form(transfer, offset) or target.memory_form(transfer, Linear())
+        assert form is not None
+        return form.match.variant.form.kind, form.words(offset)
+    add = target.operation("d = x + y")
+    own = op.operation or (target.operation("d = x") if op.opcode == "mov" else add)
+    chosen = own.choose(op.values) if own else None
+    chosen = chosen or (add.choose((None, None)) if add else None)
+    if chosen is None:
+        raise target.missing("rd = ra + rb")
+    return chosen[0].match.variant.form.kind, chosen[1]
 
 
-def _described(op: Op, branch_registers: set[int]) -> operation.Op:
+def _described(op: Op, target: Target) -> operation.Op:
     """Return as much of an operation as its dependences and its resources need."""
-    words = 1 + any(isinstance(source, Immediate) and source.long for source in op.sources)
     reads, writes = tuple(map(str, dict.fromkeys(op.reads))), tuple(map(str, op.writes))
-    kind, detail = _kind(op, branch_registers), Operands()
-    new = operation.Op("", op.opcode, kind, reads, writes, words=words, detail=detail)
+    kind, words = _form(op, target)
+    new = operation.Op("", op.opcode, kind, reads, writes, words=words)
     if op.access:
         base, offset = op.sources[:2]
         assert isinstance(offset, Immediate)
@@ -53,10 +59,11 @@ def _described(op: Op, branch_registers: set[int]) -> operation.Op:
     return new
 
 
-def preschedule(code: Code, machine: Machine, convention: Convention) -> None:
+def preschedule(code: Code, target: Target) -> None:
     """Reorder each run of operations between calls, copies and branches."""
-    available = len(convention.scratch) + len(convention.preserved)
-    setting = Setting(VexDialect(machine), Program("", [], fragment=True))
+    registers = target.registers
+    available = len(registers.scratch) + len(registers.preserved)
+    setting = Setting(target.dialect, Program("", [], fragment=True))
     replaces = {
         op.reads[0]: code.phis[op.writes[0]]
         for op in code.ops()
@@ -70,9 +77,9 @@ def preschedule(code: Code, machine: Machine, convention: Convention) -> None:
             while start and end - start < _LONGEST_RUN and not _is_fixed(ops[start - 1]):
                 start -= 1
             if end - start > 1:
-                run = _Run(ops[start:end], live, code.branch_registers, setting)
+                run = _Run(ops[start:end], live, code.branch_registers, setting, target)
                 run.keep_updates_last(replaces)
-                ops[start:end] = run.best_order((available - 1, convention.branch))
+                ops[start:end] = run.best_order((available - 1, len(registers.predicates)))
             start = min(start, end - 1)
             for op in reversed(ops[start:end]):
                 live.difference_update(op.writes)
@@ -88,9 +95,11 @@ def _is_fixed(op: Op) -> bool:
 class _Run:
     """Operations in which each register is written once. They are named by their position."""
 
-    def __init__(self, ops: list[Op], live: set[int], branch: set[int], setting: Setting) -> None:
+    def __init__(
+        self, ops: list[Op], live: set[int], branch: set[int], setting: Setting, target: Target
+    ) -> None:
         self.ops, self.timing, self.live, self.branch = ops, setting.timing, live, branch
-        described = [_described(op, branch) for op in ops]
+        described = [_described(op, target) for op in ops]
         self.demand = list(map(self.timing.demand, described))
         self.writers = {r: i for i, op in enumerate(ops) for r in op.writes}
         self.reads = [{r for r in op.reads if r > STACK} for op in ops]

@@ -11,9 +11,11 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 
-from vliwsched.codegen.backend.code import STACK, ZERO, Code, Immediate, Op, Section
+from vliwsched.codegen.backend.code import Code, Immediate, Op, Section, Source
 from vliwsched.codegen.backend.liveness import Liveness
-from vliwsched.codegen.backend.patterns import takes_immediate
+from vliwsched.codegen.target.machine import Target
+from vliwsched.codegen.target.operations import Operation
+from vliwsched.codegen.target.registers import STACK, ZERO
 from vliwsched.codegen.words.node import Access
 from vliwsched.program.operation import AliasInfo
 
@@ -30,8 +32,8 @@ _REMATERIALISATION_COST = 0.3
 class Spiller:
     """Remembers, over the rounds of allocation, how each piece came to be."""
 
-    def __init__(self, code: Code) -> None:
-        self.code = code
+    def __init__(self, code: Code, target: Target) -> None:
+        self.code, self.target = code, target
         self.stage: dict[int, int] = {}
         self.slots: dict[int, int] = {}
         ops = code.ops()
@@ -52,18 +54,59 @@ class Spiller:
 
     def spill_conditions(self, registers: list[int]) -> None:
         """Keep these conditions in general registers, and test them before each use."""
-        moved = set(registers)
+        moved, target = set(registers), self.target
         self.code.branch_registers -= moved
+        test = target.operation("d = x != y", "predicate")
+        test, against = (test, 0) if test else (target.operation("d = x == y", "predicate"), 1)
         for section in self.code.sections:
-            ops = []
+            ops: list[Op] = []
             for op in section.ops:
                 for register in moved.intersection(op.reads):
-                    condition = self.code.new_register(branch=True)
-                    self.stage[condition] = _SINGLE
-                    ops.append(Op("cmpne", [condition], [register, ZERO]))
+                    condition = self._condition()
+                    self._compute(ops, test, condition, [register, Immediate(against)])
                     op.rename({register: condition})
                 ops.append(op)
+                if moved.intersection(op.writes):
+                    self._write_word(ops, op)
             section.ops = ops
+
+    def _write_word(self, ops: list[Op], op: Op) -> None:
+        """Make the last operation, a comparison, leave 1 or 0 in a general register."""
+        assert op.operation is not None
+        word = self.target.computing(op.operation.effect, "word")
+        if word and word.choose(op.values):
+            op.operation = word
+            return
+        register, op.writes = op.writes[0], [self._condition()]
+        if move := self.target.operation("d = p"):
+            self._compute(ops, move, register, [op.writes[0]])
+        else:
+            select = self.target.operation("d = p ? x : y")
+            self._compute(ops, select, register, [op.writes[0], Immediate(1), Immediate(0)])
+
+    def _condition(self) -> int:
+        condition = self.code.new_register(branch=True)
+        self.stage[condition] = _SINGLE
+        return condition
+
+    def _compute(
+        self, ops: list[Op], operation: Operation | None, result: int, sources: list[Source]
+    ) -> None:
+        """Add an operation, after what puts those of its constants in registers that must be."""
+        op, zero = (
+            Op("machine", [result], sources, operation=operation),
+            self.target.registers.has_zero,
+        )
+        kept = operation.immediates(op.values, zero) if operation else None
+        if kept is None:
+            raise self.target.missing("rd = p ? ra : rb" if len(sources) == 3 else "pd = ra != rb")
+        for n, source in enumerate(sources):
+            if isinstance(source, Immediate) and kept[n] is None:
+                sources[n] = (
+                    ZERO if zero and not source.offset else (new := self.code.new_register())
+                )
+                ops += [] if sources[n] == ZERO else [Op("mov", [new], [source])]
+        ops.append(op)
 
     def spill(self, registers: list[int], live: Liveness) -> None:
         """Replace these general registers by smaller pieces."""
@@ -125,8 +168,8 @@ class Spiller:
         slot = self.slots[home]
         access = Access(4, False, AliasInfo((f"spill?{slot}",), private=True))
         if store:
-            return Op("stw", [], [STACK, Immediate(0, "", slot), register], access, spill=True)
-        return Op("ldw", [register], [STACK, Immediate(0, "", slot)], access, spill=True)
+            return Op("store", [], [STACK, Immediate(0, "", slot), register], access, spill=True)
+        return Op("load", [register], [STACK, Immediate(0, "", slot)], access, spill=True)
 
     def _cut_at_loops(self, spilled: set[int], live: Liveness) -> None:
         for region in self.code.regions:
@@ -191,14 +234,10 @@ class Spiller:
             if not isinstance(register, int) or register not in spilled:
                 continue
             constant = self.constants.get(register)
-            if (
-                constant
-                and constant.opcode == "mov"
-                and not op.access
-                and takes_immediate(op.opcode, position)
-            ):
+            if constant and constant.opcode == "mov" and op.operation:
                 op.sources[position] = constant.sources[0]
-                continue
+                if op.operation.choose(op.values):
+                    continue
             piece, last_use = held.get(register, (0, 0))
             if not (piece and self._may_reuse(piece, len(ops) - last_use)):
                 piece = self._smaller(register)

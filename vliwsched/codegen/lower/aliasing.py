@@ -3,7 +3,7 @@
 An object is a global, an alloca or a `noalias` argument. What is found holds for the function's
 whole activation, so also between iterations; scoped ``!noalias`` metadata does not, and is unused.
 
-VEX has no operation that stands for a compiler barrier. So in a function that holds one, each
+No operation stands for a compiler barrier. So in a function that holds one, each
 access that the barrier could concern is volatile: it keeps its order, in every later pass too.
 """
 

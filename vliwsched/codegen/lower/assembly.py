@@ -10,7 +10,7 @@ from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import word_count
 
 _EMPTY = re.compile(r' asm (?:\w+ )*"(?:\s|;|\\0[9AD])*", "')
-_ADVICE = "write it in C, or as a function in a VEX assembly file of its own"
+_ADVICE = "write it in C, or as a function in an assembly file of its own"
 
 
 def lower_assembly(cx: Context, call: Instruction) -> Lanes:

@@ -1,13 +1,13 @@
-"""Arguments, results and variable argument lists, by the VEX convention.
+"""Arguments, results and variable argument lists.
 
-A value travels as words in memory order. The first eight are in registers, and word k beyond
-them is 4k - 16 bytes above the caller's stack pointer. A variadic function stores its registers
-just below those, so that all its words form one array.
+A value travels as words in memory order. The first are in the convention's registers, and the rest
+above the caller's stack pointer. A variadic function stores its registers just below those, so
+that all its words form one array.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 
 from vliwsched.codegen.ir import Instruction, Parameter, Type, UnsupportedError, Value
 from vliwsched.codegen.lower import memory
@@ -17,8 +17,6 @@ from vliwsched.codegen.lower.integers import Words, word_count
 from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, Block, Node
 from vliwsched.program.operation import AliasInfo
 
-REGISTER_WORDS = 8
-"""From the VEX convention: `$r0.3` to `$r0.10`."""
 _STACK_WORD = Access(4, False, AliasInfo())
 _RETURNS_TWICE = ("setjmp", "_setjmp", "__sigsetjmp", "sigsetjmp", "longjmp", "_longjmp")
 
@@ -57,18 +55,28 @@ def _total(cx: Context, callee: str, types: list[Type]) -> int:
     return sum(_width(cx, callee, leaf) for type_ in types for leaf, _ in type_.leaves)
 
 
-def _stack_word(cx: Context, slot: int, index: int) -> Node:
-    return cx.build.plain("frame", [], (slot, 4 * index - 16))
+def _stack_word(cx: Context, slot: int, index: int, passed: Sized) -> Node:
+    """Return the place of a word, of which the first are ``passed`` in registers."""
+    return cx.build.plain("frame", [], (slot, _offset(cx, index, passed)))
 
 
-def _store_words(cx: Context, slot: int, words: Words, first: int) -> None:
+def _offset(cx: Context, index: int, passed: Sized) -> int:
+    return cx.target.calls.stack_arguments + 4 * (index - len(passed))
+
+
+def _store_words(cx: Context, slot: int, words: Words, first: int, passed: Sized) -> None:
     for index in range(first, len(words)):
-        cx.emit("store", [_stack_word(cx, slot, index), words[index]], _STACK_WORD)
+        cx.emit("store", [_stack_word(cx, slot, index, passed), words[index]], _STACK_WORD)
 
 
-def _load_words(cx: Context, slot: int, count: int) -> Words:
-    indices = range(REGISTER_WORDS, count)
-    return [memory.load_word(cx, _stack_word(cx, slot, index), _STACK_WORD) for index in indices]
+def _load_words(cx: Context, slot: int, count: int, passed: Sized) -> Words:
+    places = (_stack_word(cx, slot, index, passed) for index in range(len(passed), count))
+    return [memory.load_word(cx, place, _STACK_WORD) for place in places]
+
+
+def _padding(cx: Context, index: int, align: int) -> int:
+    """Count the words to skip, so that the place of an argument is aligned to so many."""
+    return -(_offset(cx, index, cx.target.calls.arguments) // 4) % align
 
 
 def receive_arguments(cx: Context) -> None:
@@ -76,10 +84,11 @@ def receive_arguments(cx: Context) -> None:
     function, graph = cx.function, cx.graph
     count = _total(cx, function.name, function.arguments)
     graph.variadic = function.variadic
-    graph.argument_words = REGISTER_WORDS if function.variadic else min(count, REGISTER_WORDS)
+    passed = cx.target.calls.arguments
+    graph.argument_words = len(passed) if function.variadic else min(count, len(passed))
     registers = [cx.emit("argument", [], index) for index in range(graph.argument_words)]
-    _store_words(cx, CALLER, registers, count)
-    words = iter(registers + _load_words(cx, CALLER, count))
+    _store_words(cx, CALLER, registers, count, passed)
+    words = iter(registers + _load_words(cx, CALLER, count, passed))
     for number, type_ in enumerate(function.arguments):
         cx.values[number] = _unpack(cx, function.name, type_, words)
     for number, parameter in enumerate(function.parameters):
@@ -100,18 +109,22 @@ def lower_return(cx: Context, instruction: Instruction) -> None:
         words = _pack(cx, function.name, value.type, cx.lanes(value), function.signed_result)
     if cx.arena_mark:
         memory.set_arena_used(cx, cx.arena_mark)
-    _store_words(cx, CALLER, words, REGISTER_WORDS)
-    cx.graph.close(cx.block, "return", words[:REGISTER_WORDS], [])
+    returned = cx.target.calls.results
+    _store_words(cx, CALLER, words, len(returned), returned)
+    cx.graph.close(cx.block, "return", words[: len(returned)], [])
 
 
 def call_words(
     cx: Context, name: str, words: Words, results: int, address: Node | None = None
 ) -> Words:
     """Call `name`, or `address`, with any number of argument and result words."""
-    cx.graph.outgoing = max(cx.graph.outgoing, 4 * max(len(words), results) - 16)
-    _store_words(cx, OUTGOING, words, REGISTER_WORDS)
-    args = words[:REGISTER_WORDS] + ([address] if address else [])
-    return cx.call(name, args, min(results, REGISTER_WORDS)) + _load_words(cx, OUTGOING, results)
+    passed, returned = cx.target.calls.arguments, cx.target.calls.results
+    needed = _offset(cx, len(words), passed), _offset(cx, results, returned)
+    cx.graph.outgoing = max(cx.graph.outgoing, *needed)
+    _store_words(cx, OUTGOING, words, len(passed), passed)
+    args = words[: len(passed)] + ([address] if address else [])
+    first = cx.call(name, args, min(results, len(returned)))
+    return first + _load_words(cx, OUTGOING, results, returned)
 
 
 def call_division(cx: Context, name: str, x: Words, y: Words) -> tuple[Words, Words]:
@@ -136,7 +149,9 @@ def lower_call(cx: Context, call: Instruction) -> Lanes:
         zip(call.operands[:-1], call.parameters, strict=True)
     ):
         if index < fixed or cx.symbols.packs_variadic(name):
-            words += _pack(cx, name, value.type, cx.lanes(value), parameter.signed, index >= fixed)
+            own = _pack(cx, name, value.type, cx.lanes(value), parameter.signed, index >= fixed)
+            pads = index >= fixed and len(own) == 2 and cx.target.calls.aligned_pairs
+            words += [cx.build.const(0)] * (pads and len(words) % 2) + own
         else:
             _append_unnamed(cx, words, value, parameter)
     address = None if name else cx.word(call.operands[-1])
@@ -164,7 +179,7 @@ def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Paramete
     """Lay out a variadic argument as the module's own target would on its stack."""
     if parameter.byval and _is_powerpc32(cx):
         # It passes a struct's address, which `va_arg` aligns as it would the struct.
-        words += [cx.build.const(0)] * (-len(words) % max(parameter.align // 4, 1))
+        words += [cx.build.const(0)] * _padding(cx, len(words), max(parameter.align // 4, 1))
         words.append(cx.word(value))
         return
     zero, type_ = cx.build.const(0), parameter.byval or value.type
@@ -186,9 +201,8 @@ def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Paramete
             cx.ints.extend(lane, leaf.bits, parameter.signed, max(count, len(lane)))
             for (leaf, _), lane in zip(type_.leaves, cx.lanes(value), strict=True)
         ]
-    words += [zero] * (
-        -len(words) % _unnamed_alignment(cx, type_, parameter.align * bool(parameter.byval))
-    )
+    align = _unnamed_alignment(cx, type_, parameter.align * bool(parameter.byval))
+    words += [zero] * _padding(cx, len(words), align)
     words += [word for lane in lanes for word in _ordered(cx, lane)]
 
 
@@ -213,7 +227,8 @@ def start_list(cx: Context, pointer: Value) -> None:
     offset, fields, _ = _list_fields(cx)
     address, alias_info = cx.word(pointer), cx.aliasing.alias_info(pointer)
     named = _total(cx, cx.function.name, cx.function.arguments)
-    first = cx.pointer(_stack_word(cx, CALLER, named + -named % _slot_words(cx)), pointer.type)
+    index = named + _padding(cx, named, _slot_words(cx))
+    first = cx.pointer(_stack_word(cx, CALLER, index, cx.target.calls.arguments), pointer.type)
     memory.store(cx, pointer.type, [first], cx.build("add", address, offset), 4, alias_info)
     for at, bits, value in fields:
         target = cx.build("add", address, at)

@@ -29,7 +29,7 @@ class Context:
         lower: Callable[[Context, Instruction], Lanes],
     ) -> None:
         self.symbols, self.module, self.function = symbols, symbols.module, function
-        self.aliasing = aliasing
+        self.aliasing, self.target = aliasing, symbols.target
         self.graph = Graph(symbols.name(function.name), function.exported)
         self.build = self.graph.build
         self.ints = Integers(self.build)

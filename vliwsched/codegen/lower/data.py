@@ -1,4 +1,4 @@
-"""Write global variables as VEX data directives, in the module's byte order."""
+"""Write global variables as data directives, in the module's byte order."""
 
 from __future__ import annotations
 
@@ -16,11 +16,6 @@ def check_size(size: int, what: str) -> None:
         raise UnsupportedError(f"{what} {MAX_DATA_BYTES >> 30} GB", "make it smaller")
 
 
-def address_text(name: str, offset: int) -> str:
-    """Spell a symbol plus an offset."""
-    return f"({name} {'-' if offset < 0 else '+'} {abs(offset)})"
-
-
 def variable_lines(symbols: Symbols, variable: Variable) -> list[str]:
     """Return the lines that define a variable."""
     assert variable.initialiser
@@ -28,16 +23,14 @@ def variable_lines(symbols: Symbols, variable: Variable) -> list[str]:
     check_size(size, "more than")
     image = _Image(symbols)
     image.put(variable.initialiser, 0)
-    label = symbols.name(variable.name) + ("::" if variable.exported else ":")
-    section = ".data" if image.parts else ".bss"
-    lines = [f".section {section}", f".align {max(variable.align, 4)}", label]
+    notation, name = symbols.notation, symbols.name(variable.name)
+    lines = notation.variable_head(name, variable.exported, max(variable.align, 4), not image.parts)
     end = 0
     for offset, width, texts in image.parts:
         if offset > end:
             lines.append(f"\t.skip {offset - end}")
         for text, equal in groupby(texts):
-            count = len(list(equal))
-            lines.append(f"\t.data{width} {text}" + (f":{count}" if count > 1 else ""))
+            lines += notation.values(width, text, len(list(equal)))
         end = offset + width * len(texts)
     return [*lines, f"\t.skip {size - end}"] if size > end else lines
 
@@ -90,7 +83,7 @@ class _Image:
             raise UnsupportedError(
                 "arithmetic on addresses in its initialiser", "set it at run time"
             )
-        text = address_text(" - ".join(added + taken), signed(number, 32))
+        text = self.symbols.notation.address(" - ".join(added + taken), signed(number, 32))
         self._add(offset + (type_.bits // 8 - 4 if self.big_endian else 0), 4, [text])
 
     def _linear(self, value: Value) -> tuple[dict[str, int], int]:

@@ -44,7 +44,7 @@ def lower_instruction(cx: Context, instruction: Instruction) -> Lanes:
 
 
 def unsupported_opcode(opcode: str) -> UnsupportedError:
-    """Return the error for an opcode that VEX cannot run."""
+    """Return the error for an opcode that cannot be compiled."""
     if opcode in ("atomicrmw", "cmpxchg", "fence"):
         return UnsupportedError("an atomic operation", memory.ATOMIC_ADVICE)
     if opcode.startswith(_EXCEPTIONS):
@@ -76,8 +76,13 @@ def _binary(cx: Context, instruction: Instruction, a: Words, b: Words) -> Words:
             if bits >= 8 and len(a) <= 2 and b[0].op != "const"
             else cx.build.extend(b[0], bits, False)
         )
+        if len(a) == 1 and not cx.target.shifts_out:  # from 32 up, the result is poison
+            amount = cx.build("and", amount, 31)
         return ints.shift(_SHIFTS[opcode], a, amount)
     if opcode in _DIVISIONS:
+        if len(a) == 1 and b[0].value is None and cx.target.rules("word", opcode, False):
+            words = (cx.build.extend(x[0], bits, opcode[0] == "s") for x in (a, b))
+            return [cx.build(opcode, *words)]
 
         def routine(x: Words, y: Words) -> tuple[Words, Words]:
             return calls.call_division(cx, f"{PREFIX}divide{32 * len(x)}", x, y)

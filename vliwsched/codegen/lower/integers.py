@@ -212,7 +212,7 @@ class Integers:
         return [*result, *(build(op, top, part) for top in rest[-1:]), *[fill] * whole]
 
     def _shift_pair(self, op: str, low: Node, high: Node, amount: Node) -> Words:
-        """VEX shifts everything out for amounts from 32 to 255, so also for small negative ones."""
+        """A shift drops all bits for amounts from 32 to 255, so also for small negative ones."""
         build = self.build
         back, beyond = build("sub", 32, amount), build("add", amount, -32)
         if op == "shl":

@@ -15,7 +15,7 @@ from vliwsched.codegen.lower.vectors import is_vector_intrinsic, lower_vector_in
 from vliwsched.codegen.words.node import Access
 from vliwsched.program.operation import AliasInfo
 
-FLOAT_ADVICE = "VEX has no floating point, so use integers or fixed point"
+FLOAT_ADVICE = "floating point is not compiled, so use integers or fixed point"
 _TYPE_SUFFIXES = re.compile(r"(\.(v\d+)?([ifp]\d+|bf16))*$")
 _NO_EFFECT = re.compile(
     r"lifetime\..*|dbg\..*|invariant\.(start|end)|assume|prefetch|donothing|sideeffect|va_end"

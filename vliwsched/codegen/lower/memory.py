@@ -16,9 +16,9 @@ ARENA, ARENA_USED = f"{PREFIX}arena", f"{PREFIX}arena_used"
 ARENA_BYTES = 4 << 20
 """Variable-sized objects live in a static arena, so that every frame has a fixed size. This limit
 is arbitrary; a program that passes it aborts."""
-STACK_ALIGN = 32
-"""From the VEX convention."""
-ATOMIC_ADVICE = "VEX has no atomics and runs one thread, so use plain or volatile accesses"
+ATOMIC_ADVICE = (
+    "the simulator has no atomics and runs one thread, so use plain or volatile accesses"
+)
 _ARENA_INFO = AliasInfo((ARENA_USED,))
 
 
@@ -150,9 +150,9 @@ def lower_address(cx: Context, instruction: Instruction) -> Lanes:
 def new_object(cx: Context, size: int, align: int) -> Node:
     """Return the address of a new object in the frame."""
     check_size(size, "a local variable above")
-    if align <= STACK_ALIGN:
+    if align <= cx.target.calls.stack_align:
         return cx.graph.new_slot(size, align)
-    roomy = cx.graph.new_slot(size + align, STACK_ALIGN)
+    roomy = cx.graph.new_slot(size + align, cx.target.calls.stack_align)
     return cx.build("and", cx.build("add", roomy, align - 1), -align)
 
 

@@ -1,4 +1,4 @@
-"""Constructors and destructors. VEX has no start-up code, so the entry calls them itself."""
+"""Constructors and destructors. There is no start-up code, so the entry calls them itself."""
 
 from __future__ import annotations
 

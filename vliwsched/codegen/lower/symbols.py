@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from vliwsched.codegen.ir import Function, Instruction, Module, UnsupportedError, Value, symbols_in
+from vliwsched.codegen.target.machine import Target
 
 _SIZE_T_USERS = re.compile(
     r"(m|c|re|aligned_)alloc|mem(cpy|move|set|cmp|chr|pcpy)|bcmp|bzero|str(n?len|c?spn|ndup)"
@@ -17,8 +18,8 @@ _THUNK = ".indirect"
 class Symbols:
     """Knows one module. Constructing it adds the thunks that the module needs to its functions."""
 
-    def __init__(self, module: Module) -> None:
-        self.module = module
+    def __init__(self, module: Module, target: Target) -> None:
+        self.module, self.target, self.notation = module, target, target.info.notation
         self.address_taken: set[str] = set()
         self.exact_pointers = False
         """Some 64-bit pointer is made from an integer, so its high word may matter."""
@@ -37,10 +38,8 @@ class Symbols:
                 module.functions[function.name + _THUNK] = _thunk(function)
 
     def name(self, name: str) -> str:
-        """Return a name that every VEX assembler takes. Different names stay different."""
-        name = name.removeprefix("\1_").removeprefix("\1")
-        clean = re.sub(r"[^A-Za-z0-9_.]", lambda found: f"?{ord(found[0]):02x}", name)
-        return clean if re.match(r"(?!c\d+$)[A-Za-z_]", clean) else f"_??{clean}"
+        """Return a name that the assembler takes. Different names stay different."""
+        return self.notation.symbol(name.removeprefix("\1_").removeprefix("\1"))
 
     def pointer_to(self, name: str) -> str:
         """Return the global whose address stands for that of `name`."""
@@ -54,7 +53,7 @@ class Symbols:
         return any(type_.bits == 64 for type_ in (function.result, *function.arguments))
 
     def packs_variadic(self, name: str) -> bool:
-        """Say whether `name` is the library's printf or its kin, which read words unpadded.
+        """Say whether `name` is the library's printf or its kin, which pads only by the convention.
 
         An indirect call, which has no name, goes by the variadic functions that it may reach.
         """

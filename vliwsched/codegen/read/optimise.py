@@ -102,7 +102,7 @@ def optimise(module: Any, level: int) -> None:
     llvm.initialize_all_asmprinters()
     for option, value in (_TUNING | _UNROLLING.get(level, {})).items():
         llvm.set_option("vliwsched", f"-{option}={value}")
-    # RISC-V's costs are the nearest to VEX's among LLVM's targets.
+    # RISC-V's costs are the nearest to our machines' among LLVM's targets.
     try:
         bits = 64 if DataLayout(module.data_layout).pointer_bits == 64 else 32
         machine = llvm.Target.from_triple(f"riscv{bits}").create_target_machine(features="+m,+zbb")

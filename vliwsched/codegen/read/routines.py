@@ -1,4 +1,4 @@
-"""The routines that VEX lacks instructions for, as IR: division and block copies.
+"""The routines for which a machine may have no instruction, as IR: division and block copies.
 
 They are compiled like the user's code and counted in its cycles. Their pointers are one word.
 """

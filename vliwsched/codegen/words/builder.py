@@ -44,6 +44,11 @@ class Builder:
         self.count += 1
         return Node(op, args, attribute, self.count, self.origin, block=block)
 
+    def unshared(self, op: str, args: list[Node], attribute: Any = None) -> Node:
+        """Return a floating node that is no other's equal, so its arguments may be changed."""
+        self.count += 1
+        return Node(op, args, attribute, self.count, self.origin)
+
     def const(self, value: int) -> Node:
         """Return the constant with the low 32 bits of `value`."""
         return self.plain("const", [], wrap(value))

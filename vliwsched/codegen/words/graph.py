@@ -26,7 +26,7 @@ class Graph:
     slots: list[tuple[int, int]] = field(default_factory=list)
     """The size and alignment of each object in the frame."""
     variadic: bool = False
-    """The top 16 bytes of the frame are kept for saving argument registers."""
+    """The top of the frame is kept for saving argument registers."""
     outgoing: int = 0
     """How many bytes at the bottom of the frame calls need."""
     build: Builder = field(default_factory=Builder)

@@ -1,19 +1,22 @@
-"""Expand products and divisions by constants into VEX's 16-bit multiplies, shifts and adds."""
+"""Expand products, and divisions by constants, into the machine's multiplies, shifts and adds."""
 
 from __future__ import annotations
 
-from vliwsched.codegen.words.builder import Builder, low_bits
+from typing import TYPE_CHECKING
+
+from vliwsched.codegen.words.builder import Builder
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.node import INT_MAX, MASK, Node
 from vliwsched.codegen.words.ranges import trailing_zeros
 
-MULTIPLIES = frozenset(
-    {"mpyhs", *(f"mpy{halves}{u}" for halves in ("l", "h", "ll", "lh", "hh") for u in ("", "u"))}
-)
+if TYPE_CHECKING:
+    from vliwsched.codegen.backend.select import Tiler
+
+_HIGH = {"mulh": "d = x * y >> 32", "mulhu": "d = u32(x) * u32(y) >> 32"}
 
 
-def expand_products(graph: Graph) -> None:
-    """Leave no mul, mulh, mulhu, div or divu."""
+def expand_products(graph: Graph, tiler: Tiler) -> None:
+    """Leave no div or divu, and only those products that one operation gives for any words."""
     build = graph.build
 
     def divisions(node: Node, args: list[Node]) -> Node | None:
@@ -24,7 +27,7 @@ def expand_products(graph: Graph) -> None:
         return None
 
     def high_products(node: Node, args: list[Node]) -> Node | None:
-        if node.op not in ("mulh", "mulhu"):
+        if node.op not in ("mulh", "mulhu") or tiler.target.operation(_HIGH[node.op]):
             return None
         return _high_product(build, args[0], args[1], node.op == "mulh")
 
@@ -33,52 +36,49 @@ def expand_products(graph: Graph) -> None:
         graph.rebuild(divisions)
     if present & {"div", "divu", "mulh", "mulhu"}:
         graph.rebuild(high_products)
-    graph.rebuild(lambda node, args: _product(build, *args) if node.op == "mul" else None)
+    graph.rebuild(lambda node, args: product(tiler, *args) if node.op == "mul" else None)
 
 
-def _product(build: Builder, a: Node, b: Node) -> Node:
+def product(tiler: Tiler, a: Node, b: Node) -> Node:
+    """Return ``a * b``. Where the multiplier is narrow, its operations are chosen here, so that the
+    sums between them can join others."""
+    build, target = tiler.build, tiler.target
     if a.op == "const":
         a, b = b, a
-    if b.value is not None and (cheap := _by_shifts(build, a, b.value)):
+    whole = target.operation("d = x * y")
+    if b.value is not None and (cheap := _by_shifts(build, a, b.value, whole is not None)):
         return cheap
-    narrow = [
-        (wide, short, signed)
-        for wide, short in ((a, b), (b, a))
-        for signed in (True, False)
-        if short.range.fits(16, signed)
-    ]
-    if narrow:
-        wide, short, signed = narrow[0]
-        suffix = "" if signed else "u"
-        second, short = _half(short, signed)
-        first, source = _half(wide, signed)
-        if source is wide or not wide.range.fits(16, signed):
-            return build(f"mpy{second}{suffix}", wide, short)
-        if (first, second) == ("h", "l"):
-            return build(f"mpylh{suffix}", short, source)
-        return build(f"mpy{first}{second}{suffix}", source, short)
-    if not b.range.bits & 0xFFFF:
-        return build("mpyhs", a, b)
-    return build("add", build("mpylu", a, b), build("mpyhs", a, b))
+    node = build.plain("mul", [a, b])
+    if whole or node.op == "const":
+        return node
+    if tile := tiler.tile(node):
+        return build.plain("machine", tile.sources, tile.operation)
+    halves = [target.operation(f"d = x * (y & {mask})") for mask in ("0xffff", "0xffff0000")]
+    if all(halves):
+        return build("add", *(build.plain("machine", [a, b], half) for half in halves))
+    if target.operation("d = u16(x) * u16(y)"):
+        (a0, a1), (b0, b1) = ((build("and", x, 0xFFFF), build("shru", x, 16)) for x in (a, b))
+        low, *middle = (product(tiler, x, y) for x, y in ((a0, b0), (a0, b1), (a1, b0)))
+        return build("add", low, build("shl", build("add", *middle), 16))
+    if b.value is None:
+        return node
+    total = build.const(0)
+    for bit in filter(lambda bit: b.attribute >> bit & 1, range(32)):
+        total = build("add", total, build("shl", a, bit))
+    return total
 
 
-def _half(node: Node, signed: bool) -> tuple[str, Node]:
-    """Name a 16-bit value as the high or the low half of a word."""
-    if node.op == ("shr" if signed else "shru") and node.args[1].value == 16:
-        return "h", node.args[0]
-    return "l", low_bits(node, 16)
-
-
-def _by_shifts(build: Builder, a: Node, factor: int) -> Node | None:
+def _by_shifts(build: Builder, a: Node, factor: int, whole: bool) -> Node | None:
     """Return ``a * factor`` if one operation makes it, or two that beat the multiplier.
 
     ``(a << k) - a`` is as slow as one multiply, but a following sum can absorb its second half.
+    With a ``whole`` multiplier, any factor takes one multiply.
     """
     zeros = trailing_zeros(factor & MASK)
     odd = factor >> zeros
     if abs(odd) <= 1:
         return build("shl", build("mul", a, odd), zeros)
-    short = -(1 << 15) <= factor < 1 << 16
+    short = whole or -(1 << 15) <= factor < 1 << 16
     if odd > 0 and (odd - 1).bit_count() == 1 and ((odd <= 17 and not zeros) or not short):
         return build("shl", build("add", build("shl", a, odd.bit_length() - 1), a), zeros)
     if odd > 0 and (odd + 1).bit_count() == 1 and not zeros and (a.op == "phi" or not short):

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from vliwsched.program.operation import AliasInfo
+from vliwsched.semantics.linear import Linear
 
 MASK = 0xFFFFFFFF
 INT_MIN, INT_MAX = -(1 << 31), (1 << 31) - 1
@@ -56,7 +57,8 @@ class Node:
 
     const: the signed value; symbol: (name, offset); frame: (slot, offset); sext: the width;
     load, store: an `Access`; call: a `Call`; argument, result: the word's index;
-    phi: the no-wrap flags of its increment, if it is a counter; table: a successor for each index.
+    phi: the no-wrap flags of its increment, if it is a counter; table: a successor for each index;
+    machine: an `Operation` of the target.
     """
 
     op: str
@@ -78,6 +80,13 @@ class Node:
 
     def __repr__(self) -> str:
         return f"{self.op}#{self.id}{[arg.id for arg in self.args]}({self.attribute})"
+
+
+def literal_of(node: Node) -> Linear | None:
+    """Return a constant or a symbol's address as an immediate."""
+    if node.op == "symbol":
+        return Linear((), ((node.attribute[0], 1),), node.attribute[1])
+    return Linear(constant=node.attribute) if node.op == "const" else None
 
 
 class Access(NamedTuple):

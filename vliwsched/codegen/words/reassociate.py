@@ -7,17 +7,18 @@ part leaves the inner loop, and then always the two that are ready soonest.
 from __future__ import annotations
 
 import heapq
+from collections.abc import Container
 from typing import NamedTuple
 
 from vliwsched.codegen.words.flow import Flow
 from vliwsched.codegen.words.graph import Graph
-from vliwsched.codegen.words.multiply import MULTIPLIES
 from vliwsched.codegen.words.node import Block, Node
 from vliwsched.codegen.words.placement import place
 
 _FAMILIES = {"sub": "add"} | {
     op: op for op in ("add", "and", "or", "xor", "min", "max", "minu", "maxu")
 }
+_PRODUCTS = ("mul", "mulh", "mulhu", "machine")
 _CARRIED = 1000
 """The arrival of a value from the previous iteration, when recurrences are to be kept short: any
 number above a block's length serves."""
@@ -32,6 +33,8 @@ class Costs(NamedTuple):
     multiply: int
     memory_ports: int
     pipelined: bool
+    scales: Container[int]
+    """The shifts that an addition can make on its way."""
 
 
 class _Term(NamedTuple):
@@ -89,8 +92,8 @@ class _Chains:
             else:
                 same = args == node.args and node.op != "copy"
                 made = build.keep(node) if same else build(node.op, *args, attribute=node.attribute)
-                folded = node.op == "shl" and (node.args[1].value or 32) <= 4
-                latency = self.costs.multiply if node.op in MULTIPLIES else 1 - folded
+                folded = node.op == "shl" and node.args[1].value in self.costs.scales
+                latency = self.costs.multiply if node.op in _PRODUCTS else 1 - folded
                 arrival = max((self._time(arg, block) for arg in node.args), default=0) + latency
             self.new[node], self.arrival[node] = made, arrival
             return made

@@ -19,8 +19,9 @@ from vliwsched.codegen.words.tidy import absorb, tidy
 _ROUNDS = 12
 """Each round converts one level of nested branches; the limit bounds the time. By judgement."""
 _COSTS = {"mul": 3, "mulh": 10, "mulhu": 10, "div": 12, "divu": 10, "load": 3, "store": 3}
+_COSTS |= dict.fromkeys(("sdiv", "udiv", "srem", "urem"), 100)
 """About the operations that a product, or a quotient by a constant, expands to. An access counts as
-three, by judgement, as its unit is scarce."""
+three, by judgement, as its unit is scarce, and a division as too much."""
 _MOST_LOOP_BLOCKS = 16
 """A larger loop is not expected to become one block. By judgement."""
 

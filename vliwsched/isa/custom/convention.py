@@ -8,7 +8,7 @@ from vliwsched.machine.tables import Table
 from vliwsched.program.abi import CallingConvention
 
 _KEYS = (
-    "arguments", "results", "scratch", "preserved", "link", "stack_arguments",
+    "arguments", "results", "scratch", "preserved", "link", "stack_align", "stack_arguments",
     "aligned_pairs",
 )  # fmt: skip
 
@@ -37,6 +37,8 @@ def read_convention(table: Table, isa: InstructionSet) -> CallingConvention:
     if both := [name for name in preserved if name in (*scratch, *link)]:
         raise table.error("preserved", f"a call destroys '{both[0]}', so it cannot be preserved")
     offset = table.integer("stack_arguments", 0, 1024, 0)
+    if (align := table.integer("stack_align", 8, 64, 8)).bit_count() != 1:
+        raise table.error("stack_align", "'stack_align' must be 8, 16, 32 or 64")
     if offset % 4:
         raise table.error("stack_arguments", "'stack_arguments' must be a multiple of 4")
     return CallingConvention(
@@ -46,6 +48,7 @@ def read_convention(table: Table, isa: InstructionSet) -> CallingConvention:
         preserved,
         link[0],
         isa.stack[0],
+        align,
         offset,
         table.boolean("aligned_pairs", False),
     )

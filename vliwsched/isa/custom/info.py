@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
+from itertools import permutations
 
 from vliwsched.asm.data import read_contents
 from vliwsched.asm.lexer import Syntax
 from vliwsched.isa.custom.forms import Matcher
 from vliwsched.isa.custom.instructions import places
-from vliwsched.isa.custom.model import DeclaredForm, InstructionSet
-from vliwsched.isa.forms import GUARD, Form, Group, Instance, InstructionInfo, Part
+from vliwsched.isa.custom.model import DeclaredForm, InstructionSet, Prefix
+from vliwsched.isa.forms import GUARD, Form, Group, Instance, InstructionInfo, Operand, Part
+from vliwsched.isa.notation import Notation
 from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
 from vliwsched.program.operation import Op
+from vliwsched.semantics import expression
 from vliwsched.semantics.linear import Linear
+from vliwsched.semantics.simplify import negation, truth
 
 
 class DeclaredInfo(InstructionInfo):
@@ -25,13 +30,19 @@ class DeclaredInfo(InstructionInfo):
         self._syntax = syntax
         self._isa, self._matcher, self._registers = isa, matcher, isa.registers
         self.convention = isa.convention
+        one_line = bool(isa.bundling and isa.bundling.one_line)
+        self.notation = Notation(syntax, matcher.is_register, one_line)
+        self.notation.big_endian = isa.big_endian
         self.has_pairs = any(len(parts) > 1 for parts in isa.registers.layout.values())
         self._spelt = {own: name for name, own in isa.registers.canonical.items()}
         """Each register by its last alias."""
 
     @cached_property
     def forms(self) -> list[DeclaredForm]:
-        return sorted((form for form in self._isa.forms if form.writable), key=lambda f: f.number)
+        """A jump under each guard is a form too."""
+        forms = sorted((form for form in self._isa.forms if form.writable), key=lambda f: f.number)
+        jumps = [form for form in forms if form.branch == "jump" and not form.conditional]
+        return forms + [self._guarded(form, guard) for form in jumps for guard in self._isa.guards]
 
     def instance(self, op: Op) -> Instance:
         return self._matcher.instance(op)
@@ -93,6 +104,15 @@ class DeclaredInfo(InstructionInfo):
     def why_unknown(self, op: Op) -> str:
         return f'the machine file does not say all that "{op.detail.form.key}" does'
 
+    def halves(self, text: str, bits: int) -> tuple[str, str] | None:
+        value, operand = self._matcher.immediates.value, Operand("immediate")
+        parts = [f"{operator}({text})" for operator in self._isa.operators]
+        for high, low in permutations(parts, 2):
+            upper, lower = value(operand, high), value(operand, low)
+            if upper and lower and lower.plus(upper, 1 << bits) == value(operand, text):
+                return high, low
+        return None
+
     def unknown(self) -> list[str]:
         forms = (form for form in self._isa.forms if form.effect is None)
         return sorted({name for form in forms for name in form.opcodes or (form.key,)})
@@ -101,6 +121,18 @@ class DeclaredInfo(InstructionInfo):
         op = super().placed(made, like)
         op.detail = op.detail._replace(order=like.detail.order, location=like.detail.location)
         return op
+
+    def _guarded(self, form: DeclaredForm, guard: Prefix) -> DeclaredForm:
+        assert form.effect and form.effect.jump
+        operand = self._isa.operands[guard.operand]
+        register = expression.name(guard.operand, operand.bits or 32)
+        jump = form.effect.jump._replace(condition=(truth if guard.sense else negation)(register))
+        return replace(
+            form,
+            key=f"{guard.key} {form.key}",
+            operands={guard.operand: operand, **form.operands},
+            effect=form.effect._replace(jump=jump),
+        )
 
     def _filled(self, key: str, texts: Mapping[str, str]) -> str:
         """Put in the operands, and keep the first spelling of each word."""

@@ -33,11 +33,6 @@ class DeclaredRewriter(SemanticRewriter):
         comment = op.comment if op.comment.strip() and op.alias_info == NO_ALIAS_INFO else ""
         return op.before + comment
 
-    def comment_text(self, text: str) -> str:
-        """With the first mark of `comments`."""
-        marks, (start, end) = self.dialect.syntax.comments, self.dialect.syntax.block_comment
-        return f"\t{marks[0]} {text}\n" if marks else f"\t{start} {text} {end}\n"
-
     def is_plain(self, head: str) -> bool:
         """Labels, line comments, alignment and line numbers."""
         return all(map(self._quiet.fullmatch, head.splitlines()))

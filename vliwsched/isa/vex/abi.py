@@ -32,7 +32,7 @@ def convention_of(machine: Machine) -> CallingConvention:
     scratch += [f"$b0.{n}" for n in range(min(machine.registers.get("branch", 8), 1024))]
     saved = tuple(f"$r0.{n}" for n in preserved)
     return CallingConvention(
-        _ARGUMENTS, _ARGUMENTS, tuple(scratch), saved, "$l0.0", "$r0.1", 16, False
+        _ARGUMENTS, _ARGUMENTS, tuple(scratch), saved, "$l0.0", "$r0.1", 32, 16, False
     )
 
 

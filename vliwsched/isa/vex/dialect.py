@@ -30,6 +30,7 @@ class VexDialect(Dialect):
     """Reads and writes VEX assembly."""
 
     syntax = SYNTAX
+    language = "VEX"
     stack_registers = ("$r0.1",)
 
     def __init__(self, machine: Machine) -> None:
@@ -80,7 +81,7 @@ class VexDialect(Dialect):
     def demand(self, op: Op) -> Demand:
         """A copy between clusters is a send in one and a receive in the other."""
         demand = self.machine.demand(op)
-        source = op.detail.source_cluster
+        source = op.detail and op.detail.source_cluster
         if source is None:
             return demand
         taken = dict(demand)

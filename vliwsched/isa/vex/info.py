@@ -13,7 +13,9 @@ from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.abi import FIXED, allocatable, convention_of
 from vliwsched.isa.vex.data import with_alignments
 from vliwsched.isa.vex.expressions import Equates, evaluate
+from vliwsched.isa.vex.notation import VexNotation
 from vliwsched.isa.vex.operations import OperandError, OperationParser, cut
+from vliwsched.isa.vex.reader import SYNTAX
 from vliwsched.machine.model import Machine
 from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
@@ -24,6 +26,7 @@ from vliwsched.semantics.parse import Symbol, parse_effect
 from vliwsched.support.errors import InputError
 
 _BRANCH_FILE = [f"b{n}" for n in range(opcodes.BRANCH_FILE)]
+_IMMEDIATE = Operand("immediate", short=opcodes.SHORT_IMMEDIATES)
 _PINNED = ("pft", "ldbr", "stbr", "rfi", "stop", "trap")
 _PREFIX = re.compile(r"(?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?")
 
@@ -36,6 +39,7 @@ class VexInfo(InstructionInfo):
         self._files = allocatable(machine)
         self._forms: dict[tuple[str, str], Form] = {}
         self.convention = convention_of(machine)
+        self.notation = VexNotation(SYNTAX, lambda name: False)
 
     @cached_property
     def forms(self) -> list[Form]:
@@ -159,7 +163,7 @@ def _operands(base: str, shape: str) -> tuple[str, dict[str, Operand]]:
         if letter in ",=":
             key, written = key + (", " if letter == "," else " = "), written and letter == ","
         elif letter == "m":
-            operands |= {"offset": Operand("immediate"), "base": Operand("register", "r", True)}
+            operands |= {"offset": _IMMEDIATE, "base": Operand("register", "r", True)}
             key += "offset[base]"
         else:
             if letter != "i":
@@ -169,7 +173,7 @@ def _operands(base: str, shape: str) -> tuple[str, dict[str, Operand]]:
             elif base in ("br", "brf", "goto", "call"):
                 operands[own := "label"] = Operand("label")
             else:
-                operands[own := next(sources)] = Operand("immediate")
+                operands[own := next(sources)] = _IMMEDIATE
             key += own
     return key, operands
 

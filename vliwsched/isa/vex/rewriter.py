@@ -27,10 +27,6 @@ class VexRewriter(SemanticRewriter):
         comment = op.comment if op.comment.strip() and op.alias_info == NO_ALIAS_INFO else ""
         return _ANNOTATION.sub("", op.before) + comment
 
-    def comment_text(self, text: str) -> str:
-        """As HP's compiler writes it."""
-        return f"## {text}\n"
-
     def is_plain(self, head: str) -> bool:
         """Labels, line comments and notes."""
         return all(map(_QUIET_LINE.fullmatch, head.splitlines()))

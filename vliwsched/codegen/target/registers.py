@@ -1,0 +1,70 @@
+"""Number a machine's registers for the allocator."""
+
+from __future__ import annotations
+
+from typing import Final, Literal
+
+from vliwsched.isa.catalogue import number
+from vliwsched.isa.forms import Argument, InstructionInfo, Operand
+
+ZERO: Final = 0
+STACK: Final = 1
+LINK: Final = -1
+Holder = Literal["word", "predicate", "link"]
+"""The kind of register that holds a value."""
+
+
+class Registers:
+    """General registers count from 2, and predicates from 0."""
+
+    def __init__(self, info: InstructionInfo, reserved: frozenset[str], spare: bool) -> None:
+        """With ``spare``, one scratch register is kept for offsets that no immediate can hold."""
+        assert info.convention is not None
+        self._info, self.calls = info, info.convention
+        calls, first = self.calls, self.calls.arguments[0]
+        peers = {first, *calls.arguments, *(group[0] for group in info.register_class((first,)))}
+        peers.update(name for name in calls.preserved if info.parts(name)[0][1] == 32)
+        files = {each.file for form in info.forms for each in form.operands.values()} - {""}
+        own = [file for file in sorted(files) if info.register(file, (first,))]
+        general = [
+            name
+            for name in (*calls.scratch, *calls.preserved)
+            if name in peers and any(info.register(file, (name,)) for file in own)
+        ]
+        self.names = dict(enumerate(general, 2))
+        numbers = {name: n for n, name in self.names.items()}
+        self.arguments = tuple(numbers[name] for name in calls.arguments if name in numbers)
+        self.results = tuple(numbers[name] for name in calls.results if name in numbers)
+        free = [numbers[name] for name in general if name not in reserved]
+        scratch = [n for n in free if self.names[n] in calls.scratch]
+        others = [n for n in scratch if n not in (*self.arguments, *self.results)]
+        self.spare = others[-1] if spare and others else None
+        self.scratch = tuple(n for n in scratch if n != self.spare)
+        self.preserved = tuple(n for n in free if n not in scratch)
+        self.predicates = [
+            name for name in calls.scratch if info.parts(name)[0][1] == 1 and name not in reserved
+        ]
+        self.names |= {STACK: calls.stack, LINK: calls.link}
+        self._holders = {
+            file: holder
+            for holder, names in (
+                ("link", [calls.link]),
+                ("predicate", self.predicates),
+                ("word", general),
+            )
+            for file in files
+            if names and all(info.register(file, (name,)) for name in names)
+        }
+        self.has_zero = any(info.zero(file, "") for file in own)
+        self.has_link_file = not any(info.register(file, (calls.link,)) for file in own)
+
+    def holder(self, operand: Operand) -> str | None:
+        """Return the `Holder` of which an operand can name every register."""
+        return self._holders.get(operand.file)
+
+    def argument(self, register: int | str) -> Argument:
+        """Return a register, by its number or its name, as an operand's argument."""
+        if register == ZERO:
+            return number(0)
+        name = register if isinstance(register, str) else self.names[register]
+        return Argument("", None, self._info.parts(name))

@@ -1,0 +1,111 @@
+"""The text of a compiled file, but for its instructions. The defaults are the GNU assembler's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+from vliwsched.asm.lexer import Syntax
+from vliwsched.program.operation import AliasInfo
+
+_WIDTHS = {1: ".byte", 2: ".2byte", 4: ".4byte"}
+
+
+def promises(info: AliasInfo) -> str:
+    """Spell what a comment may say of an access."""
+    words = [f"objects={','.join(info.objects)}"] * bool(info.objects) + ["private"] * info.private
+    words += [f"type={'/'.join(info.type)}"] * bool(info.type)
+    return " ".join(words + ["volatile"] * info.volatile + ["constant"] * info.constant)
+
+
+class Notation:
+    """Each method that returns a list returns whole lines."""
+
+    big_endian: bool | None = None
+    """None if each file says."""
+
+    def __init__(
+        self, syntax: Syntax, is_register: Callable[[str], bool], one_line: bool = False
+    ) -> None:
+        """With ``one_line``, an access has no line of its own for a comment."""
+        self._syntax, self._is_register, self._one_line = syntax, is_register, one_line
+        self._tag = "%" if "@" in syntax.comments else "@"
+
+    def symbol(self, name: str) -> str:
+        """Return a name that the assembler takes. Different names stay different."""
+        clean = re.sub(r"[^A-Za-z0-9_.]", lambda found: f"${ord(found[0]):02x}", name)
+        return (
+            clean
+            if re.match("[A-Za-z_]", clean) and not self._is_register(clean)
+            else f"_$${clean}"
+        )
+
+    def label(self, function: int, tag: str) -> str:
+        """Name a label of the file's so-manieth function."""
+        return f".LBB{function}_{tag}"
+
+    def address(self, name: str, offset: int) -> str:
+        """Spell a symbol plus an offset."""
+        return f"{name}{offset:+}" if offset else name
+
+    def comment(self, text: str) -> str:
+        """Return a comment."""
+        marks, (start, end) = self._syntax.comments, self._syntax.block_comment
+        return f"{marks[0]} {text}" if marks else f"{start} {text} {end}"
+
+    def file_head(self, scratch: Sequence[str], big_endian: bool) -> list[str]:
+        """Say what a file cannot leave to its machine."""
+        return []
+
+    def statement(self, text: str, info: AliasInfo) -> list[str]:
+        """Return an instruction that acts after the one before."""
+        said = promises(info)
+        lines = [
+            f"\t{text}"
+            + f"  {self.comment(f'vliwsched: {said}')}" * bool(said and not self._one_line)
+        ]
+        if self._syntax.close and not self._syntax.open:
+            lines.append(self._syntax.close)
+        if self._one_line and info.volatile:
+            return [self.comment("vliwsched: off"), *lines, self.comment("vliwsched: on")]
+        return lines
+
+    def function_head(
+        self, name: str, exported: bool, frame: int, arguments: Sequence[str]
+    ) -> list[str]:
+        """Start a function."""
+        kind = f"\t.type {name}, {self._tag}function"
+        return ["\t.text", "\t.p2align 2", *[f"\t.globl {name}"] * exported, kind, f"{name}:"]
+
+    def function_tail(self, name: str) -> list[str]:
+        """End a function."""
+        return [f"\t.size {name}, .-{name}"]
+
+    def before_call(
+        self, callee: str, arguments: Sequence[str], results: Sequence[str]
+    ) -> list[str]:
+        """Describe a call."""
+        return []
+
+    def before_return(self, results: Sequence[str]) -> list[str]:
+        """Describe a return."""
+        return []
+
+    def variable_head(self, name: str, exported: bool, align: int, zero: bool) -> list[str]:
+        """Start an object, which may be all ``zero``."""
+        section = "\t.bss" if zero else "\t.data"
+        return [section, f"\t.balign {align}", *[f"\t.globl {name}"] * exported, f"{name}:"]
+
+    def values(self, width: int, text: str, count: int) -> list[str]:
+        """Repeat a value of so many bytes."""
+        if count > 1 and text.isdigit():
+            return [f"\t.fill {count}, {width}, {text}"]
+        return [f"\t{_WIDTHS[width]} {text}"] * count
+
+    def alias(self, name: str, value: str) -> list[str]:
+        """Give another name to an address."""
+        return [f"\t.globl {name}", f"\t.set {name}, {value}"]
+
+    def external(self, name: str, is_function: bool) -> list[str]:
+        """Declare a name that another file defines."""
+        return []
