@@ -8,7 +8,9 @@ from vliwsched.machine.load import builtin_names, flat_description, load_machine
 
 
 def op(kind, cluster=0, words=1, writes=("r",)):
-    return SimpleNamespace(kind=kind, cluster=cluster, words=words, writes=writes)
+    return SimpleNamespace(
+        kind=kind, cluster=cluster, delay=0, latencies=(), words=words, writes=writes
+    )
 
 
 def taken(machine, operation):

@@ -26,7 +26,7 @@ from vliwsched.analysis.frame import Frame, copies_stack
 from vliwsched.analysis.memory import MemoryOrder, Waits
 from vliwsched.analysis.values import STACK, Iteration, Terms, Values
 from vliwsched.program.model import Bundle, Program
-from vliwsched.program.operation import MEMORY, Op, is_temporary
+from vliwsched.program.operation import MEMORY, Op, is_stale, is_temporary
 from vliwsched.semantics.linear import signed
 from vliwsched.timing.model import Timing
 
@@ -96,6 +96,9 @@ class Graph:
     stalls until they lie that far apart. Their arc has lag 0."""
     deciders: dict[int, list[int]] = field(default_factory=dict)
     """For a guarded node, the nodes from whose bundle it can take its predicate."""
+    issues: dict[int, int] = field(default_factory=dict)
+    """For each node that stands for the issue of a branch: the node where that lands, which is
+    exactly its `Op.delay` later."""
     locations: dict[int, Location] = field(default_factory=dict)
     first_reads: dict[str, list[int]] = field(default_factory=dict)
     """The nodes that read the value with which a register enters; for `MEMORY`, all accesses."""
@@ -158,7 +161,9 @@ class Graph:
             if i != j:
                 self.arcs.append((i, j, self.timing.anti_lag(self.op(i)), register))
         for i in writers:
-            lag = 0 if i in exclusive else self.timing.overwrite_lag(self.op(i), self.op(j))
+            lag = (
+                0 if i in exclusive else self.timing.overwrite_lag(self.op(i), self.op(j), register)
+            )
             self.arcs.append((i, j, lag, register))
 
     def folded(self, count: int) -> list[LoopArc]:
@@ -292,7 +297,7 @@ class _Registers:
         unusual = bool(self.setters)
         for j, op in nodes:
             for register in op.reads:
-                if register in op.bypassed:
+                if register in op.bypassed or (op.stale and is_stale(op, register)):
                     continue
                 if register in last_writes:
                     for i in last_writes[register]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.graphs import live_variables
-from vliwsched.program.model import Block, Bundle
+from vliwsched.program.model import OLD_VALUES, Block, Bundle
 from vliwsched.program.operation import Guard, Op, operands
 
 if TYPE_CHECKING:
@@ -102,6 +102,8 @@ def _guarded_effect(
 
 def block_effect(block: Block, registers: Registers) -> tuple[int, int]:
     """`effect` of a block; text that is not understood may read anything."""
+    if block.frozen == OLD_VALUES and not block.opaque:
+        return registers.mask(tuple([name for op in block.ops for name in op.reads])), 0
     return (EVERYTHING, 0) if block.opaque else effect(block.bundles, registers)
 
 

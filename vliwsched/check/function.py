@@ -8,7 +8,9 @@ from vliwsched.check.flow import Flow
 from vliwsched.check.frozen import frozen_fault
 from vliwsched.check.labels import label_fault
 from vliwsched.check.machine import bundle_faults
+from vliwsched.check.old_values import stale_faults, with_history
 from vliwsched.check.setting import Setting
+from vliwsched.check.slots import as_issued
 from vliwsched.check.stores import store_faults
 from vliwsched.check.timing import timing_faults
 from vliwsched.isa.dialect import Dialect
@@ -25,8 +27,15 @@ def check_function(
 ) -> list[Fault]:
     """List the rules that ``scheduled`` breaks. ``program`` is the file of ``original``."""
     flow = Flow(scheduled)
-    faults = bundle_faults(original, scheduled, dialect) + timing_faults(scheduled, flow, dialect)
-    faults += store_faults(scheduled, dialect, program)
+    issued, faults = as_issued(scheduled, flow, dialect)
+    faults += bundle_faults(original, scheduled, issued, dialect)
+    faults += timing_faults(issued, flow, dialect) + store_faults(scheduled, dialect, program)
+    if dialect.has_delay_slots or dialect.machine.exact_latencies:
+        faults += stale_faults(scheduled, flow, dialect)
+        if frozen := frozen_fault(original, scheduled):
+            return sorted([*faults, frozen])
+        original, scheduled = with_history(original, scheduled)
+        flow = Flow(scheduled)
     setting = Setting(original, dialect, program, strict_memory)
     fault = _meaning_fault(setting, scheduled, flow)
     if fault and setting.adopt_private_frame(scheduled):

@@ -9,16 +9,21 @@ from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import MEMORY
 
 
-def bundle_faults(original: Function, function: Function, dialect: Dialect) -> list[Fault]:
-    """Check resources, packet rules, the place of branches, and the layout."""
+def bundle_faults(
+    original: Function, function: Function, issued: Function, dialect: Dialect
+) -> list[Fault]:
+    """Check resources, packet rules, the place of branches, and the layout.
+
+    ``issued`` is ``function`` with each branch where it issues.
+    """
     faults = [Fault(*note) for note in dialect.layout_faults(function, original)]
     demand, rules = dialect.demand, dialect.has_bundle_rules or dialect.is_sequential
     fitting: set[tuple[Demand, ...]] = set()
-    for block in function.blocks:
+    for block, text in zip(function.blocks, issued.blocks, strict=True):
         if block.opaque or (block.frozen and rules and _is_untouched(block, original)):
             continue  # it is as the input had it, and the assembler is its judge
         faults += _branch_faults(block)
-        for bundle in filter(None, block.bundles):
+        for bundle in filter(None, text.bundles):
             demands = tuple(map(demand, bundle))
             if demands not in fitting:
                 if fault := overflow(bundle, dialect):

@@ -14,7 +14,7 @@ from vliwsched.program.operation import NO_ALIAS_INFO, Op
 
 _MEANING = attrgetter(
     "kind", "reads", "writes", "function", "inputs", "values", "guard", "access", "branch", "words",
-    "cluster", "bypassed", "yields", "sticky", "alias_info",
+    "cluster", "bypassed", "yields", "sticky", "alias_info", "delay", "stale",
 )  # fmt: skip
 
 
@@ -43,10 +43,11 @@ def check_written(
     if isinstance(regrouped, Fault):
         return {None: [regrouped]}
     faults: dict[int | None, list[Fault]] = {}
+    stalls = dialect.machine.interlocks
     if changed := text_fault(original, regrouped, dialect.syntax):
         faults[None] = [changed]
     for n, (old, new) in enumerate(zip(original.functions, regrouped.functions, strict=True)):
-        if proven and _reads_as(new, proven[n], dialect.machine.interlocks):
+        if proven and _reads_as(new, proven[n], stalls):
             continue
         new = _with_alias_info(old, new)
         if found := check_function(old, new, dialect, original, strict_memory=strict_memory):

@@ -11,7 +11,7 @@ from vliwsched.check.flow import Flow
 from vliwsched.check.machine import overflow
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Bundle, Function
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import Op, is_stale
 
 _Flight = tuple[Op, int, int, tuple[str, ...]]
 """An operation, its cycle, the cycle from which nothing waits for it, and what it writes."""
@@ -73,17 +73,18 @@ class _Timing:
 
     def _span(self, op: Op) -> int:
         hold = self.machine.hold(op)
-        span = max(self.machine.latency(op), 1 + hold[1] if hold else 1)
+        own = dict(self.machine.clusters[op.cluster].classes[op.kind].latency_of).values()
+        span = max(self.machine.latency(op), 1 + hold[1] if hold else 1, *own)
         self._spans[op.cluster, op.kind] = span
         return span
 
     def _check_pair(self, producer: Op, op: Op, name: str, distance: int) -> None:
-        if name in op.reads:
+        if name in op.reads and not is_stale(op, name):
             latency = self.dialect.latency(producer, op, name)
             if distance < latency:
                 message = f"reads {name} {_cycles(distance)} after {cite(producer)}"
                 self._report(op, f"{message}, whose latency is {latency}")
-        if name in op.writes and distance < (lag := self.machine.overwrite_lag(producer, op)):
+        if name in op.writes and distance < (lag := self.machine.overwrite_lag(producer, op, name)):
             message = f"writes {name} {_cycles(distance)} after {cite(producer)}"
             self._report(op, f"{message}; it must wait {lag} for the writes to land in order")
 
@@ -104,10 +105,11 @@ class _Timing:
             return []
         flow = self.flow
         if i in flow.hands_over:
-            branches = self.blocks[i].branches
+            branches = flow.function.blocks[i].branches
             way = cite(branches[-1]) if branches else "the end of the code"
             for op, issued, _, results in left:
-                if results and not op.branch and self.machine.latency(op) > -issued:
+                late = (self.machine.latency_of(op, name) > -issued for name in results)
+                if not op.branch and any(late):
                     self._report(op, f"is still in flight when control leaves by {way}")
             if i in flow.calls:
                 return []

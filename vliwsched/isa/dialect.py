@@ -50,6 +50,8 @@ class Dialect(ABC):
     """Whether `out_of_range` ever finds a branch."""
     is_sequential = False
     """Whether the text has no bundles, so that a cycle's operations need a `written_order`."""
+    has_delay_slots = False
+    """Whether any branch has an `Op.delay`. Its `demand` is then none, and no rule sees it."""
     counts_packets = False
     """Whether the hardware interlocks but the text fixes the bundles, so that their number
     matters beside the number of cycles."""
@@ -210,6 +212,14 @@ class Dialect(ABC):
     def landing(self, producer: Op, register: str = "") -> int:
         """Cycles from ``producer`` until anything may read one of its results; by default, all."""
         return self.machine.latency(producer)
+
+    def may_fill(self, op: Op, branch: Op) -> bool:
+        """Whether ``op`` may stand in the delay slots of ``branch``."""
+        return True
+
+    def sets_return_address(self, op: Op) -> bool:
+        """Whether ``op`` gives a call that does not link the label at which to come back."""
+        return False
 
     def store_lags(self, store: Op) -> tuple[int, int]:
         """The least distances from a store to a load, and to a store, of the same bytes.

@@ -14,11 +14,13 @@ MAX_COUNT = 4096
 MAX_LATENCY = 1000
 MAX_CLUSTERS = 64
 MAX_SLOTS = 16
+MAX_DELAY_SLOTS = 64
 
 _KEYS = (
     "format", "description", "extends", "dialect", "issue_width", "syllables", "interlocks",
     "branch_last", "clusters", "cluster_width", "units", "shared_units", "registers", "classes",
     "opcodes", "dismissible_loads", "syntax", "instructions", "convention", "core", "vector_bytes",
+    "exact_latencies",
 )  # fmt: skip
 _DECLARED = ("syntax", "instructions", "convention")
 _OPTIONAL = {
@@ -27,10 +29,11 @@ _OPTIONAL = {
     "dismissible_loads": (False, "it has no such loads"),
     "core": ("", "it has no cores to choose from"),
     "vector_bytes": ([], "it has no vectors whose length varies"),
+    "exact_latencies": (False, "its code never reads a result that is in flight"),
     "opcodes": ({}, "its instructions are not named by an opcode alone"),
 }
 """Keys that only some dialects honour, with the value that says what the others do anyway."""
-_CLASS_KEYS = ("unit", "slots", "latency", "latency_to", "busy")
+_CLASS_KEYS = ("unit", "slots", "latency", "latency_to", "busy", "latency_of", "delay_slots")
 _RESERVED_UNITS = ("issue width", "syllables")
 
 
@@ -70,6 +73,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         for unit in table:
             if unit not in used and not (base and unit in base.units):
                 raise table.error(unit, f"no class uses the unit '{unit}'{suggest(unit, used)}")
+    _check_time(root, dialect)
     syllables = root.integer("syllables", 1, MAX_COUNT, max(width, 2))
     return Machine(
         name=name,
@@ -80,6 +84,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         registers=_registers(root, dialect),
         opcodes=_opcodes(root.table("opcodes"), classes),
         interlocks=root.boolean("interlocks", False),
+        exact_latencies=root.boolean("exact_latencies", False),
         branch_last=root.boolean("branch_last", False),
         dismissible_loads=root.boolean("dismissible_loads", "dismissible_loads" in honoured),
         core=_core(root, DIALECTS[dialect].cores),
@@ -90,6 +95,16 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
         path=root.path,
         text=root.text,
     )
+
+
+def _check_time(root: Table, dialect: str) -> None:
+    if root.boolean("exact_latencies", False) and root.boolean("interlocks", False):
+        cause = "a core with interlocks waits for each result, so no read sees an old value"
+        raise root.error("exact_latencies", cause)
+    for entry in map(root.table("classes").table, root.table("classes")):
+        for key in () if "instructions" in DIALECTS[dialect].keys else entry:
+            if key in ("latency_of", "delay_slots"):
+                raise entry.error(key, f"'{key}' needs a machine that declares its [instructions]")
 
 
 def _core(root: Table, cores: Collection[str]) -> int:
@@ -140,7 +155,11 @@ def _classes(
         if busy > 1 and not own_units:
             raise entry.error("busy", "'busy' needs a unit to block")
         latency = entry.integer("latency", 1, MAX_LATENCY, 1)
-        classes[kind] = OpClass(own_units, tuple(sorted(set(slots))), latency, busy)
+        results = entry.table("latency_of")
+        classes[kind] = OpClass(own_units, tuple(sorted(set(slots))), latency, busy)._replace(
+            delay_slots=entry.integer("delay_slots", 0, MAX_DELAY_SLOTS, 0),
+            latency_of=tuple((name, results.integer(name, 1, MAX_LATENCY)) for name in results),
+        )
         special = entry.table("latency_to")
         special.only(table.data)
         for consumer in special:

@@ -21,6 +21,8 @@ class Issued(Protocol):
     cluster: int
     words: int
     writes: tuple[str, ...]
+    delay: int
+    latencies: tuple[tuple[str, int], ...]
 
 
 class OpClass(NamedTuple):
@@ -33,6 +35,10 @@ class OpClass(NamedTuple):
     latency: int = 1
     busy: int = 1
     """For how many cycles it blocks its first unit."""
+    delay_slots: int = 0
+    """The bundles that still run after one of its branches."""
+    latency_of: tuple[tuple[str, int], ...] = ()
+    """The operands whose results have a latency of their own."""
 
 
 class Cluster(NamedTuple):
@@ -76,6 +82,8 @@ class Machine:
     """How many registers of each file we may allocate."""
     opcodes: Mapping[str, Opcode] = field(default_factory=dict)
     interlocks: bool = False
+    exact_latencies: bool = False
+    """Until a result lands, a read sees the old value, and code may count on that."""
     branch_last: bool = False
     dismissible_loads: bool = True
     core: int = 0
@@ -106,13 +114,23 @@ class Machine:
         by_consumer, plain, worst = self._latencies[producer.cluster][producer.kind]
         return worst if consumer is None else by_consumer.get(consumer.kind, plain)
 
-    def overwrite_lag(self, older: Issued, newer: Issued) -> int:
+    def latency_of(self, producer: Issued, register: str, consumer: Issued | None = None) -> int:
+        """`latency` of one result; of the slowest, if ``register`` names none."""
+        own = dict(producer.latencies)
+        if register in own:
+            return own[register]
+        others = () if register in producer.writes else own.values()
+        return max([self.latency(producer, consumer), *others])
+
+    def overwrite_lag(self, older: Issued, newer: Issued, register: str = "") -> int:
         """The least distance between two writes to one register that lets them land in order.
 
         They must do so for every consumer. Of an operation with several results, an override
         may concern another result, so it counts only if the newer write has one too.
         """
         first, first_plain, worst = self._latencies[older.cluster][older.kind]
+        if older.latencies or newer.latencies or newer.delay:
+            return self._unusual_overwrite_lag(older, newer, register) + newer.delay
         if self.interlocks or worst == 1:
             return 1
         second, second_plain, _ = self._latencies[newer.cluster][newer.kind]
@@ -120,6 +138,13 @@ class Machine:
         for kind in second if len(older.writes) > 1 else (*first, *second):
             lead = max(lead, first.get(kind, first_plain) - second.get(kind, second_plain))
         return max(1, lead + 1)
+
+    def _unusual_overwrite_lag(self, older: Issued, newer: Issued, register: str) -> int:
+        by_consumer, plain, _ = self._latencies[newer.cluster][newer.kind]
+        own = dict(newer.latencies)
+        others = () if register in newer.writes else own.values()
+        soonest = own.get(register) or min([plain, *by_consumer.values(), *others])
+        return 1 if self.interlocks else max(1, self.latency_of(older, register) - soonest + 1)
 
     def has_latency(self, kind: str) -> bool:
         """Whether some result of a class takes more than a cycle."""
@@ -133,7 +158,9 @@ class Machine:
     def longest_latency(self) -> int:
         """No result takes longer, and no unit is blocked longer."""
         return max(
-            max(self._latencies[number][kind][2], op_class.busy)
+            max(
+                self._latencies[number][kind][2], op_class.busy, *dict(op_class.latency_of).values()
+            )
             for number, cluster in enumerate(self.clusters)
             for kind, op_class in cluster.classes.items()
         )

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
+from vliwsched.passes.delay_slots import shortest
 from vliwsched.passes.interlocks import Choice
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.scheduling.problem import Problem, Solution
-from vliwsched.scheduling.solver import minimise_makespan
 from vliwsched.support.budget import Budget
 
 CARRIED_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
@@ -165,13 +165,13 @@ def _solve(plans: Plans, plan: Plan, terms: Terms) -> tuple[Problem, Solution]:
         current = [*current[:-1], plan.length - 1 - terms.tail]
     plain = plan.dag.problem()
     problem = terms.applied_to(plain)
-    solution = minimise_makespan(problem, algorithm, effort, current)
+    solution = shortest(plan.dag, problem, algorithm, effort, current)
     assert solution.start is not None
     if not terms.too_late(solution.start):
         return problem, solution
 
-    def solver(_: Dag, problem: Problem) -> Solution:
-        return minimise_makespan(problem, algorithm, effort)
+    def solver(dag: Dag, problem: Problem) -> Solution:
+        return shortest(dag, problem, algorithm, effort)
 
     def cycles(start: list[int]) -> int | None:
         return None if terms.too_late(start) else start[-1] + 1

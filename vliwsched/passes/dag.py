@@ -117,7 +117,8 @@ class Dag:
         """Return the bundles of a schedule, with each operation in the form that it needs there."""
         cycles: list[list[int]] = [[] for _ in range(length)]
         for node, task in enumerate(self.task_of):
-            cycles[start[task]].append(node)
+            if node not in self.graph.issues:
+                cycles[start[task]].append(node)
         bundles = [self._bundle(nodes) for nodes in cycles]
         assert None not in bundles
         return [bundle or [] for bundle in bundles]

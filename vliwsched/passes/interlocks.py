@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
+from vliwsched.passes.delay_slots import shortest, tied
 from vliwsched.passes.legalise import in_order, with_bypass_stalls
 from vliwsched.passes.plan import Plans
 from vliwsched.program.model import Block, Bundle
@@ -49,8 +50,8 @@ class Choice:
         """Return the block's problem, and the schedule with which it takes the fewest cycles."""
         terms, context = self.terms, self.context
         problem = terms.applied_to(self.plan.dag.problem())
-        current = in_order(self.plan, self.plan.start, dict(terms.release))
-        relaxed = minimise_makespan(problem, context.algorithm, context.effort, current)
+        current = tied(self.plan.dag, in_order(self.plan, self.plan.start, dict(terms.release)))
+        relaxed = shortest(self.plan.dag, problem, context.algorithm, context.effort, current)
         assert relaxed.start is not None and relaxed.bound is not None
         if not (terms.carried or self.plan.dag.graph.gaps or self.plan.dag.graph.deciders):
             return problem, relaxed
@@ -121,8 +122,8 @@ class Choice:
         context = self.context
         effort = "normal" if context.effort == "full" else "quick"
 
-        def solver(_: Dag, problem: Problem) -> Solution:
-            return minimise_makespan(problem, context.algorithm, effort)
+        def solver(dag: Dag, problem: Problem) -> Solution:
+            return shortest(dag, problem, context.algorithm, effort)
 
         return Conflicts(self.plan.dag, self.plan.dag.problem(), solver)
 
@@ -134,6 +135,9 @@ class Choice:
         key = tuple(start)
         if key not in self._timed:
             start = with_bypass_stalls(self.plan, in_order(self.plan, self._packed(start), {}))
+            if self.plan.dag.graph.issues:  # packing may have put a stall in a delay slot
+                ways = start, in_order(self.plan, list(key), {})
+                start = min((tied(self.plan.dag, way) for way in ways), key=max)
             same = start == self.plan.start and not self.plan.tail
             bundles = self._current if same else self.plan.dag.bundles(start, start[-1] + 1)
             self._timed[key] = start, bundles

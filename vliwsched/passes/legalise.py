@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from vliwsched.passes.context import Context
+from vliwsched.passes.delay_slots import tied
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
 from vliwsched.program.model import Function
@@ -56,7 +57,7 @@ def _split(plans: Plans, index: int) -> None:
             untangle(plans, index, task)
             plan = plans[index]
         cycles = _pieces(plan, dialect.capacity)
-    start = with_bypass_stalls(plan, in_order(plan, cycles, {}))
+    start = tied(plan.dag, with_bypass_stalls(plan, in_order(plan, cycles, {})))
     if start != plan.start:
         plans.place(index, start, plan.tail)
 

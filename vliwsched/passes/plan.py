@@ -10,6 +10,7 @@ from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.frame import analyse_frame
 from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
+from vliwsched.passes.delay_slots import add_issue, tied
 from vliwsched.program.model import Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.scheduling.tables import last_cycle
@@ -97,6 +98,7 @@ class Plans:
     def place(self, index: int, start: list[int], tail: int) -> None:
         """Give a block another schedule of the same DAG."""
         plan, old = self[index], self.blocks[index]
+        start = tied(plan.dag, start)
         plan = Plan(plan.dag, start, tail, plan.slow, plan.lasting)
         self.blocks[index] = old.with_bundles(plan.dag.bundles(start, plan.length))
         del self._plans[old]
@@ -158,6 +160,10 @@ class Plans:
         branches = [node for node, op in enumerate(graph.ops) if op and op.branch]
         end = branches[-1] if branches else graph.join(len(bundles) - 1)
         graph.arcs += graph.ended_by(end) + [(end, node, 0, CONTROL) for node in branches[:-1]]
+        for node in branches:
+            # A frozen branch may have issued in the block before.
+            if graph.op(node).delay <= graph.cycles[node] or not self.blocks[index].frozen:
+                graph.arcs += add_issue(graph, self.context.dialect, node)
         dag = Dag(graph, self.context.dialect, dead=self.dead_results.get(index))
         start = [graph.cycles[nodes[0]] for nodes in dag.tasks]
         plan = Plan(dag, start, len(bundles) - 1 - graph.cycles[end], [], {})

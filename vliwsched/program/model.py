@@ -12,6 +12,9 @@ from vliwsched.support.positions import message, origin_of
 
 Bundle = list[Op]
 
+OLD_VALUES: Final = "a register is read while a later write to it is under way"
+"""`Block.frozen` of the blocks with `Op.stale`, and of those with the writes passed over."""
+
 
 def ended(text: str) -> str:
     """Return text after which a new line starts: a label may share its line with an operation."""

@@ -1,8 +1,9 @@
 """One operation, described so that no reader of it needs to know its instruction set.
 
-In a bundle, all reads come before all writes, memory too, and branches act last. The one
-exception is `Op.bypassed`. Registers are strings, one for each smallest part that can be written
-alone: a pair is two registers. Arithmetic is modulo 2**32.
+In a bundle, all reads come before all writes, memory too, and branches act last. The
+exceptions are `Op.bypassed` and `Op.stale`. A branch stands in the bundle where it lands, which is
+its last delay slot if it has any. Registers are strings, one for each smallest part that can be
+written alone: a pair is two registers. Arithmetic is modulo 2**32.
 """
 
 from __future__ import annotations
@@ -126,6 +127,12 @@ class Op:
     """Whole lines (comments, directives) that stand before it and move with it."""
     comment: str = ""
     """What follows it, from the end of `text` to the last line break that moves with it."""
+    delay: int = 0
+    """A branch's delay slots: it issues, and takes its unit, so many bundles before its own."""
+    latencies: tuple[tuple[str, int], ...] = ()
+    """Those of `writes` that do not have the latency of its class, each with its own."""
+    stale: tuple[tuple[str, int], ...] = ()
+    """Those of `reads` that it sees as they were before their last so many writes."""
 
     def placed(self, alias_info: AliasInfo, line: int, before: str, comment: str) -> Op:
         """Return a copy at another place in a file."""
@@ -133,7 +140,7 @@ class Op:
             self.text, self.opcode, self.kind, self.reads, self.writes, self.function,
             self.inputs, self.values, self.guard, self.access, self.branch, self.words,
             self.cluster, self.bypassed, self.yields, self.sticky, self.detail,
-            alias_info, line, before, comment,
+            alias_info, line, before, comment, self.delay, self.latencies, self.stale,
         )  # fmt: skip
 
     def but(self, **changes: Any) -> Op:
@@ -145,6 +152,11 @@ class Op:
 
     def __str__(self) -> str:
         return " ".join(self.text.split())
+
+
+def is_stale(op: Op, register: str) -> bool:
+    """Whether ``op`` reads an older value of a register than the last that was written."""
+    return any([name == register for name, _ in op.stale])
 
 
 def is_temporary(register: str) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.data import Contents, Datum
-from vliwsched.program.model import Block, Bundle, Program
+from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
 from vliwsched.sim.hosted import FUNCTIONS, STREAMS
@@ -42,6 +42,7 @@ class Code:
     """A block at its place in the image."""
 
     unit: Unit
+    function: Function
     block: Block
     bundles: list[Bundle]
     """As its text has them."""
@@ -73,6 +74,8 @@ class Image:
         self.info = dialect.info
         self.units = [Unit(program, self.info.contents(program)) for program in programs]
         self.code: dict[int, Code] = {}
+        self.history: dict[str, int] = {}
+        """For each register of which an old value is read, how many writes back."""
         self.exported: dict[str, int] = {}
         self.externals: dict[int, str] = {}
         """Names that no file defines, at addresses outside the memory."""
@@ -174,8 +177,17 @@ class Image:
             for number, block in enumerate(function.blocks):
                 address = CODE + _CODE_STEP * len(self.code)
                 code = self.code[address] = Code(
-                    unit, block, dialect.as_written(block), (index, function.name, number), address
+                    unit,
+                    function,
+                    block,
+                    dialect.as_written(block),
+                    (index, function.name, number),
+                    address,
                 )
+                for name, back in (
+                    (old for op in block.ops for old in op.stale) if block.frozen else ()
+                ):
+                    self.history[name] = max(back, self.history.get(name, 0))
                 for label in block.labels:
                     unit.symbols[label], unit.lines[label] = address, block.line
                 if previous and not block.detached:

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import Op, is_stale
 from vliwsched.scheduling.problem import Table
 from vliwsched.sim.image import Code
 from vliwsched.sim.memory import Fault
 from vliwsched.timing.paths import Scoreboard, must_part
 from vliwsched.timing.reservations import ReservationTable
+from vliwsched.timing.slots import as_issued
 
 
 class Flight(NamedTuple):
@@ -77,12 +78,18 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         board.issue(op, (register,), issued)
     booked = list(flight.booked)
     table.book((), 0, 1, flight.booked)
+
+    def settled(producer: Op) -> bool:
+        """Where latencies are exact, the reader has decided what each read of a function sees."""
+        return timing.exact and producer in code.function.operations()
+
     issues: list[int] = []
     length = 0
-    in_order, issued_last = dialect.is_sequential and not timing.exposed, list(flight.issued)
+    in_order = dialect.is_sequential and not (timing.exposed or timing.has_delay_slots)
+    issued_last = list(flight.issued)
     if flight.left:
         table.left[-1] = list(flight.left)
-    for bundle in code.bundles:
+    for bundle in as_issued(code.bundles):
         joins = issued_last and not any(must_part(op, bundle[0]) for op in issued_last)
         cycle, later = length - bool(joins), timing.table(bundle)
         if not timing.exposed:
@@ -97,11 +104,13 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
             booked += [(resource, cycle + at, amount) for resource, at, amount in later]
         for op in bundle:
             for register, producer, issued, latency in board.reads(op):
-                if cycle - issued < latency:
+                if cycle - issued < latency and not (is_stale(op, register) or settled(producer)):
                     raise code.error(op, early(register, producer, cycle - issued, latency))
         for register, op in winning_writes(bundle, code).items():
             for older, issued in board.in_flight(register, cycle):
-                if cycle - issued < (lag := timing.overwrite_lag(older, op)):
+                if cycle - issued < (
+                    lag := timing.overwrite_lag(older, op, register)
+                ) and not settled(older):
                     raise code.error(
                         op,
                         f"overwrites {register} {_cycles(cycle - issued)} after {_cite(older)}, "

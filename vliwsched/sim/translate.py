@@ -77,6 +77,11 @@ def base_of(op: Op) -> Linear | None:
     return address if address and [n for _, n in address.registers] in ([], [1]) else None
 
 
+def _older(register: str, back: int) -> str:
+    """Name what a register held before its last so many writes."""
+    return f"<{register} {back}>" if back else register
+
+
 class Translator:
     """Translates one block."""
 
@@ -96,6 +101,8 @@ class Translator:
         self._written: set[str] = set()
         """By the present bundle."""
         self._indent = ""
+        self._stale: dict[str, str] = {}
+        """Where the present operation finds the old values that it reads."""
 
     def translate(self, issues: tuple[int, ...]) -> Body:
         """``issues`` has each bundle's cycle. Raises `InputError` for what cannot run."""
@@ -117,8 +124,13 @@ class Translator:
         self._written = {*winners, *held}
         for register in held:
             self._emit(f"h{slot(register)} = {self._read(register)}", None)
+        for register in sorted(self._written.intersection(self.image.history)):
+            for back in range(self.image.history[register]):
+                held[older := _older(register, back + 1)] = None
+                self._emit(f"h{slot(older)} = {self._read(_older(register, back))}", None)
         written = set(held)
         for i, op in enumerate(ordered):
+            self._stale = {name: _older(name, back) for name, back in op.stale}
             try:
                 results = self._operation(op, cycle)
             except Fault as fault:
@@ -131,7 +143,7 @@ class Translator:
                     if last_reader.get(register, -1) > i - (n < len(results)):
                         held[register] = None
                     self._emit(f"{'rh'[register in held]}{slot(register)} = {value}", op)
-            self._indent = ""
+            self._indent, self._stale = "", {}
         for register in held:
             self._emit(f"r{slot(register)} = h{slot(register)}", None)
         for register in written:
@@ -289,7 +301,7 @@ class Translator:
                 self._emit("raise IndexError", op)
         elif size > 1:
             base = address.registers[0][0]
-            passed = self._aligned.setdefault(base, set())
+            passed = self._aligned.setdefault(self._stale.get(base, base), set())
             if (size, residue) not in passed:
                 passed.update([] if op.guard else [(size, residue)])
                 test = f"{self._read(base)} & {size - 1}" + f" != {residue}" * bool(residue)
@@ -303,7 +315,7 @@ class Translator:
         return f"{self._read(address.registers[0][0])} + {signed(constant)} & {MASK}"
 
     def _read(self, register: str) -> str:
-        slot = self.registers.slot(register)
+        slot = self.registers.slot(self._stale.get(register, register))
         if slot not in self.body.writes:
             self.body.reads.add(slot)
         return f"r{slot}"

@@ -132,11 +132,22 @@ class Edges:
     def touches(self, bundles: Sequence[Bundle], gap: int) -> Touches:
         """Return what may have to wait in some bundles that start in cycle ``gap``."""
         touches: Touches = {}
-        for cycle, bundle in enumerate(bundles[: self.horizon - gap], gap):
+        for cycle, bundle in self.soon(bundles, gap):
             for op in bundle:
                 for register in touched(op):
                     touches.setdefault(register, []).append((op, cycle))
         return touches
+
+    def soon(self, bundles: Sequence[Bundle], gap: int) -> Iterable[tuple[int, Bundle]]:
+        """Number from ``gap`` the bundles, and the branches, that issue before the `horizon`."""
+        early = enumerate(bundles[: self.horizon - gap], gap)
+        if not self.timing.has_delay_slots:
+            return early
+        later = enumerate(bundles[self.horizon - gap :], self.horizon)
+        return [
+            *early,
+            *((at, [op]) for at, ops in later for op in ops if at - op.delay < self.horizon),
+        ]
 
     def near(self, first: list[int], forward: bool) -> dict[int, int]:
         """Return some blocks, and those that lie just beyond them, with the least gap."""

@@ -13,7 +13,7 @@ from typing import Final, Protocol
 
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, Op
+from vliwsched.program.operation import MEMORY, Op, is_stale
 from vliwsched.scheduling.problem import Table
 from vliwsched.scheduling.tables import last_cycle
 
@@ -24,6 +24,7 @@ class Rules(Protocol):
     machine: Machine
     is_sequential: bool
     has_bypasses: bool
+    has_delay_slots: bool
     longest_latency: int
 
     @property
@@ -68,6 +69,9 @@ class Timing:
         """No result takes longer, and no unit is held longer."""
         self.horizon = self.longest - 1 if self.exposed else 0
         """No result has to be waited for this many cycles after its block's end."""
+        self.has_delay_slots = rules.has_delay_slots
+        self.exact = machine.exact_latencies
+        """Whether a read may see the old value of a register whose write is in flight."""
         self.latency = rules.latency
         """(producer, consumer, register, result=register): the cycles until a later bundle may
         read it. ``result`` is the producer's name for it, if that differs."""
@@ -77,7 +81,7 @@ class Timing:
         self.landing = rules.landing
         """(producer, register=all): the cycles until anything may read that result."""
         self.overwrite_lag = machine.overwrite_lag
-        """(older, newer): the distance at which two writes to one register land in order."""
+        """(older, newer, register): the distance at which two writes to it land in order."""
         self.store_lags = rules.store_lags
         """(store): the distances to a load, and to a store, of the same bytes."""
         self.has_slow_stores = "store" in machine.classes and machine.has_latency("store")
@@ -93,7 +97,7 @@ class Timing:
 
         The first is that of ``op`` as it is spelt.
         """
-        hold = self._rules.machine.hold(op) if self.has_tables else None
+        hold = self._rules.machine.hold(op) if self.has_tables and not op.delay else None
         return (_held(*hold),) if hold else ()
 
     def table(self, ops: Iterable[Op]) -> Table:
@@ -107,7 +111,7 @@ class Timing:
 
         Without bundles in the text, a branch is written last in its cycle.
         """
-        return int(self._rules.is_sequential and reader.branch is not None)
+        return int(self._rules.is_sequential and reader.branch is not None and not reader.delay)
 
     def distance(self, producer: Op, register: str, other: Op) -> int:
         """How long after ``producer`` a later bundle may read or write one of its `results`."""
@@ -120,10 +124,10 @@ class Timing:
                 [at + 1 for k, at, amount in held if amount > free.get(k, amount)], default=0
             )
         lag = 0
-        if register in other.reads:
+        if register in other.reads and not (other.stale and is_stale(other, register)):
             lag = self.latency(producer, other, register)
         if register in other.writes:
-            lag = max(lag, self.overwrite_lag(producer, other))
+            lag = max(lag, self.overwrite_lag(producer, other, register))
         return lag
 
     def lasts(self, op: Op, register: str) -> int:

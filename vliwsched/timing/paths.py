@@ -9,6 +9,7 @@ from vliwsched.program.operation import MEMORY, Op
 from vliwsched.semantics.linear import signed
 from vliwsched.timing.model import Timing
 from vliwsched.timing.reservations import ReservationTable
+from vliwsched.timing.slots import as_issued, written_places
 
 
 class Scoreboard:
@@ -61,10 +62,21 @@ def issue_cycles(
 
     ``floors`` is empty, or has for each of them a cycle before which it does not issue.
     """
+    if not timing.has_delay_slots:
+        return _issue_cycles(timing, filter(None, bundles), floors)
+    landed = list(bundles)
+    issued, given = as_issued(landed), iter(floors)
+    places = written_places(landed)
+    floors = [next(given, 0) if landed[at] else 0 for at in places]
+    cycles = _issue_cycles(timing, [issued[at] for at in places], floors)
+    return [cycle for at, cycle in zip(places, cycles, strict=True) if landed[at]]
+
+
+def _issue_cycles(timing: Timing, bundles: Iterable[Bundle], floors: Sequence[int]) -> list[int]:
     board, table = Scoreboard(timing), ReservationTable(timing.capacity)
     cycles: list[int] = []
     cycle = -1
-    for number, bundle in enumerate(filter(None, bundles)):
+    for number, bundle in enumerate(bundles):
         cycle = board.ready(bundle, max(cycle + 1, floors[number] if floors else 0))
         if timing.has_tables:
             demand, later = tuple(enumerate(timing.load(bundle))), timing.table(bundle)

@@ -93,7 +93,7 @@ class Stalls(Edges):
         touches: Touches = {}
         replaced: set[str] = set()
         others = (UNIT,) * self.timing.has_tables
-        for cycle, bundle in enumerate(bundles[: self.horizon - gap], gap):
+        for cycle, bundle in self.soon(bundles, gap):
             for op in bundle:
                 for register in (*op.reads, *others):
                     if register not in replaced and register not in op.bypassed:

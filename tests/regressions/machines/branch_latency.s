@@ -1,6 +1,8 @@
-# A branch's latency would mean a delay slot, which the schedule would not keep.
+# The latency of a class of branches gives them delay slots, and an addition fills the one here.
 # RUN: schedule -t delay_slot.toml
-# ERROR@delay_slot.toml:7: delay slots are not supported
+# ORDER: addiu $8, $8, -1 | bnez | addiu $4, $4, 2 | addiu $4, $4, 1
+# OUTPUT-NOT: nop
+# CYCLES: = 8
 	.set noreorder
 	.text
 	.globl __start

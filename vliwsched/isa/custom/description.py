@@ -7,9 +7,11 @@ from dataclasses import replace
 
 from vliwsched.isa.custom.convention import read_convention
 from vliwsched.isa.custom.effects import read_value
+from vliwsched.isa.custom.idle import read_nop
 from vliwsched.isa.custom.instructions import read_forms, read_limits, tokenise
 from vliwsched.isa.custom.model import Bundling, InstructionSet, Prefix, Registers
 from vliwsched.isa.custom.registers import named, read_registers
+from vliwsched.isa.custom.times import with_times
 from vliwsched.isa.forms import Operand
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
@@ -19,7 +21,7 @@ from vliwsched.support.errors import suggest
 _KEYS = (
     "comments", "block_comment", "separator", "bundle", "nop", "registers", "aliases", "overlaps",
     "zero", "stack", "address_bits", "operands", "guards", "operators", "anchors", "bits",
-    "big_endian",
+    "big_endian", "reorder",
 )  # fmt: skip
 _OPERAND_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
@@ -37,7 +39,7 @@ def read_description(machine: Machine) -> InstructionSet:
         block_comment=syntax.strings("block_comment"),
         separator=syntax.string("separator", ""),
         bundling=_bundling(syntax, machine),
-        nop=syntax.string("nop", "").strip(),
+        nop=read_nop(syntax, operands),
         registers=registers,
         stack=tuple(p for name in named(syntax, "stack", registers) for p in registers.parts[name]),
         address_bits=syntax.integer("address_bits", 8, 64, 32),
@@ -48,13 +50,14 @@ def read_description(machine: Machine) -> InstructionSet:
         big_endian=syntax.boolean("big_endian", False),
     )
     _check_marks(syntax, isa)
-    if not isa.nop and (not machine.interlocks or (isa.bundling and isa.bundling.fill)):
+    if not isa.nop.text and (not machine.interlocks or (isa.bundling and isa.bundling.fill)):
         raise syntax.error(
             "nop", 'this machine needs nops, so [syntax] needs a key such as nop = "nop"'
         )
     if "convention" in root:
         isa = replace(isa, convention=read_convention(root.table("convention"), isa))
-    return replace(isa, forms=read_forms(root.table("instructions"), isa, machine))
+    isa = replace(isa, forms=read_forms(root.table("instructions"), isa, machine))
+    return with_times(root, isa, machine)
 
 
 def _bundling(syntax: Table, machine: Machine) -> Bundling | None:

@@ -12,12 +12,14 @@ from vliwsched.isa.custom.description import read_description
 from vliwsched.isa.custom.forms import Matcher
 from vliwsched.isa.custom.reader import CustomReader, syntax_of
 from vliwsched.isa.custom.sequence import in_sequence
+from vliwsched.isa.custom.times import may_fill
 from vliwsched.isa.custom.writer import write_block
 from vliwsched.isa.dialect import Dialect
-from vliwsched.machine.model import Machine
+from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Program
 from vliwsched.program.operation import Op
+from vliwsched.timing.slots import written_places
 
 if TYPE_CHECKING:
     from vliwsched.isa.forms import InstructionInfo
@@ -34,6 +36,7 @@ class CustomDialect(Dialect):
         self.matcher = Matcher(self.isa)
         self.stack_registers = self.isa.stack
         self.is_sequential = self.isa.bundling is None
+        self.has_delay_slots = any(form.delay for form in self.isa.forms)
         self.counts_packets = machine.interlocks and self.isa.bundling is not None
 
     def parse_file(self, read: Read) -> Program:
@@ -58,6 +61,8 @@ class CustomDialect(Dialect):
         """An interlocked core's stalls are not written, nor the cycles of a sequence."""
         if not self.machine.interlocks:
             return block.bundles
+        if self.has_delay_slots and (self.is_sequential or block.source is None):
+            return [block.bundles[at] for at in written_places(block.bundles)]
         if not self.is_sequential:
             return [bundle for bundle in block.bundles if bundle or block.source is not None]
         if block.source is not None:
@@ -66,9 +71,37 @@ class CustomDialect(Dialect):
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Without bundles in the text, a cycle's operations must have an order."""
+        bundle = [op for op in bundle if not op.delay]
         if self.is_sequential and in_sequence(bundle, self.isa.stack) is None:
             return "in any order, one of them would overwrite what a later one reads"
         return None
+
+    def demand(self, op: Op) -> Demand:
+        """A branch takes nothing where it lands."""
+        return () if op.delay else self.machine.demand(op)
+
+    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        """A branch reads its operands when it issues."""
+        if producer.latencies:
+            return self.machine.latency_of(producer, result or register, consumer) + consumer.delay
+        return self.machine.latency(producer, consumer) + consumer.delay
+
+    def landing(self, producer: Op, register: str = "") -> int:
+        """Each result may have its own latency."""
+        if producer.latencies:
+            return self.machine.latency_of(producer, register)
+        return self.machine.latency(producer)
+
+    def may_fill(self, op: Op, branch: Op) -> bool:
+        """Whether ``op`` may stand in the delay slots of ``branch``."""
+        return may_fill(op, branch, self.isa)
+
+    def sets_return_address(self, op: Op) -> bool:
+        """It puts a bare symbol in the link register."""
+        convention, value = self.isa.convention, op.values[0] if op.values else None
+        if not (self.has_delay_slots and convention and op.writes == (convention.link,)):
+            return False
+        return bool(value and value.symbols and not (value.registers or value.constant))
 
     @cached_property
     def info(self) -> InstructionInfo:
@@ -109,7 +142,7 @@ class CustomDialect(Dialect):
         assert branch.branch and self.isa.convention
         link = self.isa.convention.link
         if branch.branch.kind == "call":
-            return branch.writes != (link,)
+            return branch.writes != (link,) and bool(branch.writes or not branch.delay)
         return branch.branch.kind == "return" and link not in branch.reads
 
 

@@ -70,7 +70,7 @@ class Matcher:
             return f"{NO_REGISTER} '{absent}'"
         if forms := [self._isa.forms[i].key for i in self._by_opcode.get(word.lower(), ())]:
             return f"the operands of '{code}' do not fit " + " or ".join(f"'{f}'" for f in forms)
-        known = [name for name in (*self._by_opcode, self._isa.nop) if name]
+        known = [name for name in (*self._by_opcode, self._isa.nop.text) if name]
         return f"unknown instruction '{word}'{suggest(word, known)}"
 
     def _absent_register(self, code: str) -> str | None:

@@ -25,7 +25,7 @@ _OUTLINE = ("value", "load", "store", "size", "branch", "conditional")
 """The keys that say a part of what `does` says."""
 _KEYS = (
     "class", "does", "reads", "writes", "sticky", *_OUTLINE, "barrier", "pc_relative", "words",
-    "fits",
+    "fits", "idle",
 )  # fmt: skip
 _WORD = r"[A-Za-z_][\w.]*"
 _TOKEN = re.compile(rf"(?<=\.){_WORD}(?:\|\.?{_WORD})*|{_WORD}(?:\|{_WORD})*|\d\w*|\S", re.ASCII)
@@ -61,7 +61,6 @@ def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[Dec
         raise table.error(None, f"[instructions] needs an entry, such as {example}")
     registers = effects.register_scope(isa)
     forms = [_form(table, key, n, isa, machine, registers) for n, key in enumerate(table)]
-    _check_branch_latencies(forms, machine)
 
     def generality(form: DeclaredForm) -> tuple[int, int, str]:
         choices = 0
@@ -71,17 +70,6 @@ def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[Dec
         return len(form.operands) - len(form.tokens), choices, form.key
 
     return tuple(sorted(forms, key=generality))
-
-
-def _check_branch_latencies(forms: list[DeclaredForm], machine: Machine) -> None:
-    """A latency on a class of branches asks for delay slots or a penalty, and would get neither."""
-    for kind in dict.fromkeys(form.kind for form in forms):
-        if machine.has_latency(kind) and all(f.branch for f in forms if f.kind == kind):
-            meant = "the cost of a branch is not modelled"
-            if not machine.interlocks:
-                meant = "delay slots are not supported"
-            cause = f"the class '{kind}' holds only branches, so its latency has no effect: {meant}"
-            raise machine.error("classes", kind, cause=cause)
 
 
 def read_limits(table: Table, key: str) -> tuple[int, int] | None:

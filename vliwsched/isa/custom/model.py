@@ -58,6 +58,12 @@ class DeclaredForm(Form):
     """Its `does` says all, and so new instructions may have this form."""
     unexplained: bool
     """It reads or writes something for which `effect` does not account."""
+    delay: int = 0
+    """Its delay slots."""
+    idle: str | int = 0
+    """The empty cycles that follow its bundle, or the operand that counts them."""
+    latencies: tuple[tuple[str, int], ...] = ()
+    """The results, by operand or register, that have a latency of their own."""
 
 
 class Prefix(NamedTuple):
@@ -79,6 +85,16 @@ class Bundling(NamedTuple):
     fill: bool
 
 
+class Nop(NamedTuple):
+    """What fills empty cycles."""
+
+    text: str
+    counts: bool = False
+    """Whether a number follows `text`, to say for how many."""
+    most: int = 1
+    default: int | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class InstructionSet:
     """`[syntax]`, `[instructions]` and `[convention]`, checked."""
@@ -87,7 +103,7 @@ class InstructionSet:
     block_comment: tuple[str, ...]
     separator: str
     bundling: Bundling | None
-    nop: str
+    nop: Nop
     registers: Registers
     stack: tuple[str, ...]
     address_bits: int
@@ -98,6 +114,8 @@ class InstructionSet:
     big_endian: bool
     forms: tuple[DeclaredForm, ...] = ()
     convention: CallingConvention | None = None
+    reorder: tuple[tuple[str, bool], ...] = ()
+    """The directives after which the assembler fills delay slots by itself, or stops doing so."""
 
     @property
     def marks(self) -> list[tuple[str, str]]:

@@ -30,6 +30,7 @@ class Describer:
         form = detail.form
         operands = form.operands
         sources = [n for n, each in operands.items() if each.reads or not each.file]
+        sources = [name for name in sources if name != form.idle]
         results = [n for n, each in operands.items() if each.writes] + list(form.writes)
         writes = _registers(arguments, results)
         if len(set(writes)) < len(writes):
@@ -51,6 +52,7 @@ class Describer:
         access = self._access(form, arguments, known)
         function = self._function(opcode, form, sources, values, access, arguments)
         each = [v for name in results for v in self._values(form, name, arguments, values[name])]
+        own = [(r, n) for name, n in form.latencies for r in _registers(arguments, [name])]
         return Op(
             detail.code, opcode, form.kind, tuple(dict.fromkeys(_registers(arguments, sources))),
             writes,
@@ -63,6 +65,8 @@ class Describer:
             words=form.words,
             sticky=_registers(arguments, form.sticky),
             detail=detail._replace(positional=positional),
+            delay=form.delay,
+            latencies=tuple(own),
         )  # fmt: skip
 
     def _values(

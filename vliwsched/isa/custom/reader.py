@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from vliwsched.analysis.old_values import mark_old_values
 from vliwsched.asm import comments, directives
 from vliwsched.asm.addresses import BY_ADDRESS, addressed_by_distance
 from vliwsched.asm.front import Read
@@ -13,13 +14,16 @@ from vliwsched.asm.link import leave_alone, link
 from vliwsched.asm.reader import Reader
 from vliwsched.asm.stretches import Stretch, stretches
 from vliwsched.isa.custom.forms import Matcher
+from vliwsched.isa.custom.idle import nop_cycles, without_idle
 from vliwsched.isa.custom.model import InstructionSet, Mark
+from vliwsched.isa.custom.slots import Branches
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.program.source import Token
 from vliwsched.timing.model import Timing
 from vliwsched.timing.paths import issue_in_order
+from vliwsched.timing.slots import issue
 
 _LOCATION = re.compile(r"\.loc(?:\s+\d+){2,3}", re.IGNORECASE)
 _OPERAND = re.compile(rf"(?<=[^\w.$%@]){SYMBOL}")
@@ -51,7 +55,13 @@ class CustomReader(Reader):
         self._isa, self._matcher, self._machine, self._timing = isa, matcher, machine, timing
         self._pieces = stretches(read.source, read.syntax, hold_fences=False)
         self._unfilled: list[Block] = []
-        """The machine wants every slot spelt out, and their text does not do that."""
+        """Their text will not do: it leaves out slots that the machine wants spelt out, or it
+        shares a counted nop with another block."""
+        self.timed = True
+        """Whether the text spells out delay slots and, where latencies are exact, all waiting."""
+        self._branches = Branches(isa)
+        self._unmodelled: dict[Function, str] = {}
+        self._reorders = bool(isa.reorder)
         self._pending: list[Token] = []
         """Labels, directives and definitions that end no block, waiting for an operation."""
         self._placed = 0
@@ -79,11 +89,20 @@ class CustomReader(Reader):
             elif piece.kind == "region":
                 self.region(piece)
             else:
+                self._reorders = dict(self._isa.reorder).get(
+                    " ".join(piece.text.lower().split()), self._reorders
+                )
                 self.directive(piece)
         program = self.program()
         for function in self.functions:
             function.rigid = function.rigid or _why_rigid(function)
         link(program, self.symbols, self._operands)
+        if self.timed and (self._timing.exact or self._timing.has_delay_slots):
+            for function in self.functions:
+                if function not in self._unmodelled and (
+                    why := mark_old_values(function, self._timing, program.path)
+                ):
+                    self._unmodelled[function] = why
         if self._protect(program):
             link(program, self.symbols, self._operands)
         for block in self._unfilled:
@@ -139,18 +158,46 @@ class CustomReader(Reader):
             self.close()
             return
         pinned = next(filter(None, map(self._why_pinned, parsed.values())), None)
-        if pinned:
+        if pinned and not self._branches.pending:
             self.harden()
         block = self.block or self._begin(tokens[0])
         bundle = self._place(tokens, parsed, block)
         self._check(tokens[0], bundle)
-        self.add(bundle, tokens[-1].end)
         bundling = self._isa.bundling
         if bundling and bundling.fill and not (self._fences or self._is_filled(tokens, parsed)):
             self._unfilled.append(block)
         block.frozen = block.frozen or pinned
-        if pinned or self.has_ended():
+        nops = (nop_cycles(self._isa.nop, token.text) or 1 for token in tokens)
+        bundle, idle = without_idle(bundle, self._matcher)
+        self._add_cycles(bundle, max(idle + 1, *nops), tokens[-1])
+        if (pinned or self.has_ended()) and not self._branches.pending:
             self.close()
+
+    def _add_cycles(self, bundle: Bundle, cycles: int, last: Token) -> None:
+        """Add a bundle and its idle cycles. Each branch goes where it lands, and ends a block."""
+        branches, function = self._branches, self.functions[-1]
+        if self._reorders:
+            self._unmodelled.setdefault(function, "the assembler fills its delay slots")
+        if not self.timed:
+            self.add(bundle, last.end)
+            return
+        shared: list[Block] = []
+        for _ in range(cycles):
+            block = self.block or self.open(last, self.end)
+            shared += [block] * (block not in shared)
+            if why := branches.advance(bundle, block):
+                self._unmodelled.setdefault(function, why)
+            self.add(bundle, max(self.end, last.end))
+            if any(op.branch for op in bundle):
+                self._end_block()
+                if not (branches.pending or any(map(_may_fall_through, bundle))):
+                    break
+            bundle = []
+        if len(shared) > 1:
+            self._end_block()
+            for block in shared:
+                block.frozen = block.frozen or next(filter(None, (b.frozen for b in shared)), None)
+            self._unfilled += [block for block in shared if not block.frozen]
 
     def _check_shape(self, stretch: Stretch) -> None:
         first, bundling = stretch.tokens[0], self._isa.bundling
@@ -170,7 +217,7 @@ class CustomReader(Reader):
         """Whether it is a `.loc`, or a nop that `[instructions]` does not make an operation."""
         if token.kind == "directive":
             return _LOCATION.match(token.text) is not None
-        is_nop = token.text.lower().split() == self._isa.nop.lower().split()
+        is_nop = nop_cycles(self._isa.nop, token.text) is not None
         return is_nop and not (self._machine.interlocks and self._matcher.parse(token.text))
 
     def _is_filled(self, tokens: list[Token], parsed: dict[int, Op]) -> bool:
@@ -314,8 +361,16 @@ class CustomReader(Reader):
                 both = set(op.writes).intersection(other.writes)
                 if both and not (op.guard and other.guard and op.guard != other.guard):
                     raise self.source.error(f"this bundle writes {min(both)} twice", first)
-                if op.branch and other.branch:
-                    raise self.source.error("this bundle has two branches", first)
+        branches = [op for op in bundle if op.branch]
+        if len(branches) > 1 and not self._may_share(branches):
+            raise self.source.error("this bundle has two branches", first)
+
+    def _may_share(self, branches: list[Op]) -> bool:
+        """Whether the machine has units for them, and each can be tried after those before it."""
+        plain = all(op.branch and op.branch.kind != "call" and not op.writes for op in branches)
+        fit = self._timing.least_cycles(map(issue, branches)) <= 1
+        tried = all(map(_may_fall_through, branches[:-1]))
+        return plain and fit and tried and len({op.delay for op in branches}) == 1
 
     def harden(self) -> None:
         """End the open block. Pending lines go to the next one's head."""
@@ -325,21 +380,34 @@ class CustomReader(Reader):
         self.close()
 
     def close(self) -> None:
-        """End the open block; an in-order core decides its cycles."""
-        if self.block and self._isa.bundling is None and self._machine.interlocks:
-            self.block.bundles = issue_in_order(self.block.ops, self._timing)
+        """End the open block, though a branch may be on its way."""
+        if why := self._branches.interrupt(
+            self.functions[-1].blocks[-1] if self.functions else None
+        ):
+            self._unmodelled.setdefault(self.functions[-1], why)
+        self._end_block()
+
+    def _end_block(self) -> None:
+        """An in-order core decides the cycles, up to where a branch with delay slots issues."""
+        if (block := self.block) and self._isa.bundling is None and self._machine.interlocks:
+            slots = max([op.delay + 1 for op in block.branches if op.delay], default=0)
+            at = max(0, len(block.bundles) - slots * self.timed)
+            ops = [op for bundle in block.bundles[:at] for op in bundle]
+            block.bundles[:at] = issue_in_order(ops, self._timing)
         super().close()
 
     def _protect(self, program: Program) -> bool:
         """Leave whole functions alone where no single block of theirs is safe to change."""
         counted = self._counted(program)
-        keeps_size = self._isa.bundling is None and self._machine.interlocks
+        counts_bundles = self._timing.exposed or self._timing.has_delay_slots
+        keeps_size = self._isa.bundling is None and not counts_bundles
         changed, falls = False, None
         for function in self.functions:
             reason = counted.get(function)
             if not keeps_size and self._pinned_names is None:
                 reason = reason or next(iter(counted.values()), None)
-            if not self._machine.interlocks:
+            if counts_bundles:
+                reason = reason or self._unmodelled.get(function)
                 reason = reason or next((b.frozen for b in function.blocks if b.opaque), falls)
                 falls = reason if function.runs_on() else None  # with results in flight
             if reason:
@@ -362,6 +430,10 @@ class CustomReader(Reader):
                         f"'{op}' on line {op.line} counts on where instructions stand"
                     )
         return counted
+
+
+def _may_fall_through(op: Op) -> bool:
+    return op.branch is not None and op.branch.conditional
 
 
 def _why_rigid(function: Function) -> str | None:

@@ -23,6 +23,10 @@ class DeclaredRewriter(SemanticRewriter):
         described = any(isinstance(remark, Mark) and remark.is_frame for remark in block.remarks)
         return described or any(stack in op.writes for op in block.ops)
 
+    def is_pinned(self, op: Op) -> bool:
+        """A return address stays with its call."""
+        return super().is_pinned(op) or self.dialect.sets_return_address(op)
+
     def duplicate(self, op: Op) -> Op | None:
         """Keep only the comment with its alias information."""
         comment = "\n" if op.alias_info == NO_ALIAS_INFO else op.comment

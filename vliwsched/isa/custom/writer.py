@@ -4,34 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from vliwsched.isa.custom.idle import counted, nop_text
 from vliwsched.isa.custom.model import Bundling, InstructionSet, Mark
 from vliwsched.isa.custom.sequence import in_sequence
 from vliwsched.isa.slots import seat
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block
 from vliwsched.program.operation import Op
+from vliwsched.timing.slots import as_issued, written_places
 
 
 def write_block(block: Block, isa: InstructionSet, machine: Machine) -> str:
     """Return the text of a block's bundles and remarks."""
+    issued = as_issued(block.bundles)
+    if machine.interlocks:
+        issued = [issued[at] for at in written_places(block.bundles)]
     bundles = [
-        bundle if isa.bundling else in_sequence(bundle, isa.stack) or bundle
-        for bundle in block.bundles
-        if bundle or not machine.interlocks
+        (bundle if isa.bundling else in_sequence(bundle, isa.stack) or bundle, cycles)
+        for bundle, cycles in counted(issued, isa)
     ]
-    ops = [op for bundle in bundles for op in bundle]
+    ops = [op for bundle, _ in bundles for op in bundle]
     marks = _place_marks(block, ops, isa.stack)
     locations = _restate_locations(ops) if isa.bundling is None else {}
     parts = [f"\t{remark.lstrip()}" for remark in block.remarks if not isinstance(remark, Mark)]
     if block.head[-1:] not in ("", "\n") and not (parts or ops):
         parts.append("\n")
     done = 0
-    for bundle in bundles:
+    for bundle, cycles in bundles:
         if isa.bundling:
             parts += marks[done : done + len(bundle)]
-            parts.append(_delimited(bundle, isa, isa.bundling, machine))
+            parts.append(_delimited(bundle, cycles, isa, isa.bundling, machine))
         elif not bundle:
-            parts.append(f"\t{isa.nop}\n")
+            parts.append(f"\t{nop_text(isa.nop, cycles)}\n")
         else:
             for at, op in enumerate(bundle, done):
                 parts += marks[at], locations.get(at, ""), op.before, f"\t{op.text}{op.comment}"
@@ -73,13 +77,16 @@ def _has_location(op: Op) -> bool:
     return "\t.loc" in op.before
 
 
-def _delimited(bundle: list[Op], isa: InstructionSet, style: Bundling, machine: Machine) -> str:
+def _delimited(
+    bundle: list[Op], cycles: int, isa: InstructionSet, style: Bundling, machine: Machine
+) -> str:
     places: Sequence[Op | None] = bundle or (None,)
     if style.fill:
         seated = seat(bundle, machine)
         assert seated is not None, "a bundle that fits the machine has a slot for each operation"
         places = [bundle[seated[n]] if n in seated else None for n in range(machine.issue_width)]
-    texts = [op.text if op else isa.nop for op in places]
+    texts = [op.text if op else nop_text(isa.nop, 1) for op in places]
+    texts[0] = texts[0] if bundle else nop_text(isa.nop, cycles)
     above = "".join(op.before for op in bundle)
     if style.one_line:
         comments = [op.comment for op in bundle if op.comment.strip()]

@@ -15,6 +15,7 @@ from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
 from vliwsched.timing.edges import Edges
+from vliwsched.timing.slots import issues_in_time
 from vliwsched.timing.stalls import Stalls
 
 T = TypeVar("T")
@@ -128,6 +129,9 @@ class Editor(Flow):
     def is_in_time(self, changed: Sequence[int]) -> bool:
         """Whether the results of some changed blocks land in time; on a machine that interlocks,
         whether they and the blocks after them keep to their caps, stalls and all."""
+        blocks = (self.blocks[i] for i in changed if self.is_open(i))
+        if not all(issues_in_time(self.timing, block.bundles) for block in blocks):
+            return False
         if self.timing.exposed:
             return self.edges.are_in_time(changed)
         near = {j for i in changed for j in (i, *self.stalls.ahead(i))}
@@ -207,7 +211,9 @@ class Editor(Flow):
         i = len(self.blocks)
         target = self.target(jump)
         assert target is not None
-        block = Block((), "", [[jump]], line or self.blocks[after].line)
+        block = Block(
+            (), "", [*([] for _ in range(jump.delay)), [jump]], line or self.blocks[after].line
+        )
         fields: list[tuple[list, object]] = [  # type: ignore[type-arg]
             (self.blocks, block), (self.origins, (block,)), (self.frames, self.frames[target]),
             (self.successors, []), (self.predecessors, []), (self.falls, False),

@@ -61,6 +61,7 @@ def _chains(trace: Trace) -> list[int]:
         for op in step:
             access = op.access
             cycle = floor if op.branch or (access and access.stores and not predicates) else 0
+            cycle += op.delay
             if access and pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
                 cycle = max(cycle, stored)
             for name, producer, at, latency in board.reads(op):

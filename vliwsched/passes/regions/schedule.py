@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
+from vliwsched.passes.delay_slots import tie_all
 from vliwsched.passes.regions.copies import simplify
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.estimate import promises_gain
@@ -217,7 +218,7 @@ def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[i
     """Return a schedule that also keeps the rules that are no arcs, by adding to ``problem``."""
     landings = [(dag.task_of[i], dag.task_of[end], lag) for i, end, lag in block.landings]
     for _ in range(MAX_REPAIRS):
-        start = _shortest(block, dag, problem).start if dag.consistent else None
+        start = tie_all(dag, problem, partial(_shortest, block, dag)) if dag.consistent else None
         if start is None:
             return None
         late = [(end, i, 1) for i, end, lag in landings if 0 <= start[end] - start[i] < lag]
@@ -295,7 +296,8 @@ def _homes(block: Superblock, dag: Dag, start: list[int]) -> dict[int, int]:
     """For each task that is no exit, the cycle of the exit before which the input has it."""
     ends = [dag.task_of[node] for node in block.ends]
     tasks = enumerate(dag.tasks)
-    return {task: start[ends[block.home[nodes[0]]]] for task, nodes in tasks if task not in ends}
+    fixed = {*ends, *(dag.task_of[node] for node in block.graph.issues)}
+    return {task: start[ends[block.home[nodes[0]]]] for task, nodes in tasks if task not in fixed}
 
 
 def _finish(

@@ -10,6 +10,7 @@ from vliwsched.analysis.alias import Place, keeps_order
 from vliwsched.analysis.dependences import CONTROL, Arc, build_graph
 from vliwsched.analysis.values import STACK
 from vliwsched.passes.dag import Dag
+from vliwsched.passes.delay_slots import add_issue
 from vliwsched.passes.regions import offsets
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.model import Bundle
@@ -55,6 +56,8 @@ class Superblock:
         self._keep_above()
         if len(self.ends) > 1:
             self._keep_below()
+        if self.timing.has_delay_slots:
+            self._add_issues()
 
     def dag(self, ideal: bool = False) -> Dag:
         """Return the tasks and arcs; if ``ideal``, as if each value had a register of its own."""
@@ -154,6 +157,16 @@ class Superblock:
             if self.ends:
                 self._control.append((self.ends[-1], end, int(graph.ops[end] is not None), CONTROL))
             self.ends.append(end)
+
+    def _add_issues(self) -> None:
+        """Each branch issues in its own block."""
+        graph = self.graph
+        for node in [node for node, op in enumerate(graph.ops) if op and op.delay]:
+            home = self.home[node]
+            self._control += add_issue(graph, self.cfg.context.dialect, node)
+            if home:
+                self._control.append((self.ends[home - 1], len(graph.ops) - 1, 1, CONTROL))
+            self.home.append(home)
 
     def _keep_above(self) -> None:
         """Tie to an exit what the code beyond it needs: values, effects, and time to land."""
