@@ -27,7 +27,7 @@ WITH_RELOCATION = {
 @cache
 def matcher():
     isa = read_description(load_machine("rv32im-dual"))
-    return isa, Matcher(isa)
+    return isa, Matcher(isa, load_machine("rv32im-dual"))
 
 
 def instances():

@@ -124,7 +124,8 @@ class _Walk:
         unseen = [
             w
             for w in writes
-            if cycle - w.cycle < (timing.latency(w.op, op, name) if timing.exact else op.delay + 1)
+            if cycle - w.cycle
+            < (timing.true_latency(w.op, op, name) if timing.exact else op.delay + 1)
         ]
         cycles = {w.cycle for w in unseen}
         in_order = all(w in unseen for w in writes if unseen and w.cycle >= min(cycles))

@@ -133,7 +133,10 @@ class Streams:
         """Return the comparison of a branch, its operands, and its result if the loop goes on."""
         if op.guard is None:
             return op.function, list(map(self.after.value, op.inputs)), sense
-        return *self.after.compared.get(op.guard.register, ("", [])), sense == op.guard.sense
+        function, operands = self.after.compared.get(op.guard.register, ("", []))
+        if function.removeprefix("!") not in COMPARISONS:  # a word may be its own predicate
+            function, operands = "cmp.ne", [self.after.register(op.guard.register), ((), 0)]
+        return function, operands, sense == op.guard.sense
 
     def _bypassed(
         self, op: Op, sense: bool, early: tuple[str, list[Sum], bool]

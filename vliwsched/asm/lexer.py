@@ -53,6 +53,9 @@ class Syntax(NamedTuple):
     """Each comment is a token; otherwise only those that may speak to us are."""
     preprocessed: bool = False
     """The C preprocessor runs first, and takes its comments out."""
+    instructions: str = ""
+    """If given, a pattern for the opcodes; and then any other word in the first column is a label,
+    and ``*`` there starts a comment."""
 
 
 class _Patterns(NamedTuple):
@@ -79,6 +82,8 @@ def _patterns(syntax: Syntax) -> _Patterns:
     after = f"|(?<={re.escape(syntax.separator)})" if syntax.separator else ""
     at_start = "(?!)" if "#" in syntax.comments else rf"(?:^{after})[ \t]*#{rest}"
     starts = "\"'" + "".join(mark[0] for mark in (*syntax.comments, *(b[0] for b in blocks)))
+    if syntax.instructions:
+        at_start, starts = rf"{at_start}|^\*{rest}", starts + "*"
     starts += _IN_STRING + _IN_REGION
     starts += "" if "#" in syntax.comments else " \t#"
     hidden = (
@@ -88,6 +93,11 @@ def _patterns(syntax: Syntax) -> _Patterns:
     )
     stops = re.escape("".join(mark[:1] for mark in (*marks.values(), syntax.separator)))
     code = rf"(?:[^\n{_IN_REGION}{stops}]++|(?!{any_mark}|{separator})[^\n{_IN_REGION}])++"
+    label = f"{_LABEL}{syntax.colon}"
+    if syntax.instructions:
+        assigned = r"[ \t]*=|[ \t]+\.(?i:set|equ|req|macro)\b"
+        other = rf"\.|(?i:{syntax.instructions})(?![\w$?])"
+        label += rf"|(?<![^\n])(?!{other})(?>{SYMBOL})(?!{assigned}|\S)"
     kinds = [
         f"(?P<span>{_IN_REGION}+)",
         *(
@@ -95,7 +105,7 @@ def _patterns(syntax: Syntax) -> _Patterns:
             for kind, mark in marks.items()
             if mark
         ),
-        f"(?!(?i:{syntax.no_label}))(?P<label>{_LABEL}{syntax.colon})",
+        f"(?!(?i:{syntax.no_label}))(?P<label>{label})",
         rf"(?P<directive>(?i:{syntax.short_directive})|(?=\."
         + rf"|{SYMBOL}[ \t]*=(?!=)" * syntax.assigns
         + rf"|{SYMBOL}[ \t]+\.(?i:req)\b){code})",

@@ -18,10 +18,11 @@ from vliwsched.check.terms import (
     TRUE,
     UNKNOWN,
     Registers,
+    in_order,
     registers,
 )
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, XOR, Op
+from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, XOR, Op, commutes
 from vliwsched.semantics.linear import signed
 
 
@@ -219,6 +220,8 @@ class Executor:
             results: tuple[int, ...] = (linear(forms[0], values),)
         else:
             arguments = tuple([linear(form, values) for form in op.inputs])
+            if commutes(op.function):
+                arguments = in_order(arguments)
             if op.sticky:
                 arguments += tuple([terms.split_sticky(state.registers[r])[0] for r in op.sticky])
                 self._stick(op, arguments, guard, state, writes)

@@ -248,6 +248,8 @@ class Separation:
     def _counter(self, condition: int, after: State) -> _Counter | None:
         """Describe a condition under which the loop goes on, if it counts."""
         key = self.terms.keys[abs(condition)]
+        if key[0] == TEST and len(key) == 2:  # a predicate that steps is a word, set unless 0
+            key, condition = (TEST, "eq", 0, key[1]), -condition
         if key[0] != TEST or len(key) != 4 or not all(map(self._is_plain, key[2:])):
             return None
         _, relation, low, high = key

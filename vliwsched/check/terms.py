@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Final
 
 from vliwsched.program.comparisons import COMPARISONS
-from vliwsched.program.operation import AND, XOR
+from vliwsched.program.operation import AND, XOR, commutes
 from vliwsched.semantics.linear import Linear, signed
 
 LOW: Final = 0xFFFF_FFFF
@@ -36,6 +36,11 @@ _DEEPEST = 12
 def plus(value: int, constant: int) -> int:
     """Return ``value + constant``."""
     return value & HIGH | (value + constant) & LOW
+
+
+def in_order(arguments: tuple[int, ...]) -> tuple[int, ...]:
+    """Sort the arguments of a function that commutes: the first two, with a constant last."""
+    return (*sorted(arguments[:2], key=lambda value: (value <= LOW, value)), *arguments[2:])
 
 
 class Terms:
@@ -212,7 +217,10 @@ class Terms:
         if kind == XOR:
             return self.xor(map(under, parts[1:]))
         if isinstance(kind, str):
-            return self.make((kind, parts[0], *map(under, parts[1:])))
+            arguments = tuple(map(under, parts[1:]))
+            return self.make(
+                (kind, parts[0], *(in_order(arguments) if commutes(kind) else arguments))
+            )
         return value
 
     def _rebuild_test(self, test: int, under: Callable[[int], int]) -> int:

@@ -6,6 +6,8 @@ is followed into the successors until it has landed, so short blocks and loops n
 
 from __future__ import annotations
 
+from collections import Counter
+
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.check.flow import Flow
 from vliwsched.check.machine import overflow
@@ -32,7 +34,7 @@ class _Timing:
         self.machine = machine = dialect.machine
         self.flow = flow
         self.faults: dict[Fault, None] = {}
-        self.blocking = any(c.busy > 1 for k in machine.clusters for c in k.classes.values())
+        self.blocking = machine.blocks_units
         self._spans: dict[tuple[int, str], int] = {}
 
     def check(self) -> list[Fault]:
@@ -61,20 +63,20 @@ class _Timing:
                         for name in results:
                             if name in op.reads or name in op.writes:
                                 self._check_pair(producer, op, name, cycle - issued)
-                if self.blocking:
-                    self._check_units(bundle, flights, cycle)
+            if self.blocking and (flights or whole):
+                self._check_units(bundle, flights, cycle)
             if not (flights or whole):
                 break
             for op in bundle:
                 span = spans.get((op.cluster, op.kind)) or self._span(op)
-                if span > 1 and (whole or (self.blocking and self.machine.hold(op))):
+                if span > 1 and (whole or (self.blocking and self.dialect.table(op))):
                     flights.append((op, cycle, cycle + span, _results(op, bundle)))
         return flights
 
     def _span(self, op: Op) -> int:
-        hold = self.machine.hold(op)
+        held = [1 + cycle for _, cycle, _ in self.dialect.table(op)]
         own = dict(self.machine.clusters[op.cluster].classes[op.kind].latency_of).values()
-        span = max(self.machine.latency(op), 1 + hold[1] if hold else 1, *own)
+        span = max(self.machine.latency(op), 1, *held, *own)
         self._spans[op.cluster, op.kind] = span
         return span
 
@@ -91,11 +93,18 @@ class _Timing:
     def _check_units(self, bundle: Bundle, flights: list[_Flight], cycle: int) -> None:
         held: dict[int, int] = {}
         for producer, issued, _, _ in flights:
-            hold = self.machine.hold(producer)
-            if hold and cycle - issued <= hold[1]:
-                held[hold[0]] = held.get(hold[0], 0) + 1
-        if held and (fault := overflow(bundle, self.dialect, held)):
+            for resource, later, amount in self.dialect.table(producer):
+                if issued + later == cycle:
+                    held[resource] = held.get(resource, 0) + amount
+        if fault := overflow(bundle, self.dialect, held) if held else None:
             self.faults[fault] = None
+        booked: Counter[tuple[int, int]] = Counter()
+        for op, issued in (*(flight[:2] for flight in flights), *((op, cycle) for op in bundle)):
+            for resource, later, amount in self.dialect.table(op):
+                booked[resource, issued + later] += amount
+                name, capacity = self.dialect.resources[resource]
+                if booked[resource, issued + later] > capacity and issued == cycle and not fault:
+                    self._report(op, f"finds '{name}' taken {_cycles(later)} after its issue")
 
     def _leave(self, i: int, flights: list[_Flight]) -> list[tuple[int, tuple[_Flight, ...]]]:
         """Check what is in flight at a block's end, and return where to follow it."""

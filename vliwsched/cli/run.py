@@ -42,8 +42,10 @@ def main(args: argparse.Namespace) -> int:
     result = f"{run.result:08x}"
     if args.json:
         fields = {"cycles": run.cycles, "operations": run.operations, "output": run.output}
+        fields |= {"stalls": run.stalls} if run.stalls else {}
         common.put(json.dumps({"result": result, **fields}) + "\n")
     else:
         printed = run.output + "\n" * (run.output[-1:] not in ("", "\n"))
-        common.put(f"{printed}result {result}: {run.cycles} cycles, {run.operations} operations\n")
+        time = f"{run.cycles} cycles" + f" and {run.stalls} of stalls" * bool(run.stalls)
+        common.put(f"{printed}result {result}: {time}, {run.operations} operations\n")
     return 0

@@ -110,9 +110,9 @@ class Catalogue:
                 return None
         for own, operand in form.operands.items():
             if own not in texts:
-                if operand.default is None:
+                if operand.default is None and operand.kind != "unit":
                     return None
-                texts[own] = str(operand.default)
+                texts[own] = "" if operand.default is None else str(operand.default)
         return texts
 
     def _text(self, operand: Operand, argument: Argument, near: str) -> str | None:

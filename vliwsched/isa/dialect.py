@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.comments import OPEN_SCRATCH, file_options
@@ -18,6 +18,7 @@ from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
+from vliwsched.scheduling.problem import Table
 
 if TYPE_CHECKING:
     from vliwsched.isa.catalogue import Catalogue
@@ -27,6 +28,11 @@ if TYPE_CHECKING:
 
 NO_REGISTER: Final = "the machine has no register"
 """How `Block.frozen` starts when that is why a statement is not understood."""
+
+
+@cache
+def _held(resource: int, cycles: int) -> Table:
+    return tuple((resource, cycle, 1) for cycle in range(1, cycles + 1))
 
 
 class Dialect(ABC):
@@ -46,6 +52,8 @@ class Dialect(ABC):
     register in one bundle."""
     pairs_branches = False
     """Whether a bundle can hold a second branch, for when the first is not taken."""
+    longest_stall = 0
+    """The most that `stall` gives."""
     limits_reach = False
     """Whether `out_of_range` ever finds a branch."""
     is_sequential = False
@@ -200,6 +208,22 @@ class Dialect(ABC):
     def demand(self, op: Op) -> Demand:
         """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""
         return self.machine.demand(op)
+
+    def table(self, op: Op) -> Table:
+        """What ``op`` takes of `resources` after its own cycle."""
+        hold = self.machine.hold(op)
+        return _held(*hold) if hold else ()
+
+    def stall(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        """How long the whole machine waits if ``consumer`` reads a result the moment it lands.
+
+        That costs time but is never wrong, even on a machine that otherwise has no interlocks.
+        """
+        return 0
+
+    def minds_stalls(self, op: Op) -> bool:
+        """Whether passes should keep ``op`` clear of a `stall`."""
+        return True
 
     def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
         """Cycles from ``producer`` until ``consumer`` may read ``register`` in a later bundle.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Final, Literal, NamedTuple
 
 from vliwsched.isa.notation import Notation
@@ -26,7 +26,7 @@ Part = tuple[str, int]
 class Operand(NamedTuple):
     """What a placeholder in a form stands for."""
 
-    kind: Literal["register", "immediate", "symbol", "label"]
+    kind: Literal["register", "immediate", "symbol", "label", "unit"]
     file: str = ""
     reads: bool = False
     writes: bool = False
@@ -37,6 +37,12 @@ class Operand(NamedTuple):
     """The form matches any expression, but a new instruction may have only these numbers."""
     bits: int = 32
     """Zero if the registers of its file differ in width."""
+    step: int = 1
+    """Its numbers are multiples of this; 0 until the size of the form's access is known."""
+    path: str = ""
+    """By which a register may lie on another side."""
+    template: str = ""
+    """How a unit is spelt."""
     short: Container[int] | None = None
     """If given, any other immediate takes a further word."""
 
@@ -47,7 +53,8 @@ class Operand(NamedTuple):
     def takes(self, value: Linear) -> bool:
         """Whether a new instruction may have this immediate."""
         if limits := self.range or self.fits:
-            return not value.symbols and limits[0] <= value.constant <= limits[1]
+            number = value.constant
+            return not (value.symbols or number % self.step) and limits[0] <= number <= limits[1]
         return self.kind == "immediate" or (self.kind != "register" and bool(value.symbols))
 
 
@@ -64,6 +71,8 @@ class Form:
     """Over the names of its operands and of registers; None if only its operands are known."""
     dismissible: bool
     """It is a load that gives a value, not a fault, at a bad address."""
+    unaligned: bool = field(default=False, kw_only=True)
+    """Its address need not be a multiple of anything."""
 
 
 class Argument(NamedTuple):
@@ -160,6 +169,15 @@ class InstructionInfo(ABC):
     def halves(self, text: str, bits: int) -> tuple[str, str] | None:
         """Spell two parts of an address, such that it is ``(first << bits) + second``."""
         return None
+
+    def side(self, register: str) -> str:
+        """Name the side of a register, on a machine that has sides."""
+        return ""
+
+    @property
+    def guard_registers(self) -> frozenset[str]:
+        """Those that a `GUARD` can test."""
+        return frozenset()
 
     def unknown(self) -> list[str]:
         """Return the opcodes for which the machine file has a form without a `Form.effect`."""

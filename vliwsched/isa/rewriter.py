@@ -75,6 +75,10 @@ class Rewriter:
             return self.register_class(group)
         return self.unreserved(group) if reserved.isdisjoint(group) else ()
 
+    def sides(self, group: Group) -> Sequence[Sequence[Group]]:
+        """Where a value could be moved to another side: the `alternatives` on each side."""
+        return ()
+
     def restricted(self, op: Op) -> Mapping[str, Collection[str]]:
         """The registers of ``op`` for which only some of their class can stand, with those."""
         return {}

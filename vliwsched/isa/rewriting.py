@@ -73,7 +73,9 @@ class SemanticRewriter(Rewriter):
             return None
         if any(reads.get(r, r) != writes.get(r, r) for r in self.tied(op) if r in op.reads):
             return None
-        same = (made.function, made.kind) == (op.function, op.kind)
+        timing_of = self.dialect.machine.timing_of
+        alike = made.kind == op.kind or timing_of(made.kind) == timing_of(op.kind)
+        same = alike and made.function == op.function
         return made if same and set(made.reads) == {reads.get(r, r) for r in op.reads} else None
 
     def copy(self, target: Group, source: Group) -> Op | None:

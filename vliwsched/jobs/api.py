@@ -57,6 +57,8 @@ class Execution:
     operations: int
     output: str
     """What the program printed."""
+    stalls: int = 0
+    """The further cycles for which cross paths stopped the whole machine."""
 
 
 def schedule(
@@ -136,7 +138,7 @@ def run(
     done, _ = run_inputs(
         inputs, target, entry, level, max_cycles, _reading(include_dirs, defines, undefines)
     )
-    return Execution(done.result, done.cycles, done.operations, done.output)
+    return Execution(done.result, done.cycles, done.operations, done.output, done.stalls)
 
 
 def verify(

@@ -33,7 +33,9 @@ _OPTIONAL = {
     "opcodes": ({}, "its instructions are not named by an opcode alone"),
 }
 """Keys that only some dialects honour, with the value that says what the others do anyway."""
-_CLASS_KEYS = ("unit", "slots", "latency", "latency_to", "busy", "latency_of", "delay_slots")
+_CLASS_KEYS = (
+    "unit", "slots", "latency", "latency_to", "busy", "latency_of", "delay_slots", "reserves",
+)  # fmt: skip
 _RESERVED_UNITS = ("issue width", "syllables")
 
 
@@ -68,7 +70,11 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
     width = min(issue_width, root.integer("cluster_width", 1, MAX_COUNT, -(-issue_width // count)))
     units, shared = _units(root.table("units")), _units(root.table("shared_units"))
     classes, overrides = _classes(root.table("classes"), {**units, **shared}, base)
-    used = {unit for op_class in classes.values() for unit in op_class.units}
+    for kind, op_class in () if "instructions" in honoured else classes.items():
+        if op_class.choice or op_class.reserves:
+            cause = "a choice of units, and 'reserves', need dialect = \"custom\""
+            raise root.table("classes").error(kind, cause)
+    used = {u for c in classes.values() for u in (*c.units, *c.choice, *dict(c.reserves))}
     for table in root.table("units"), root.table("shared_units"):
         for unit in table:
             if unit not in used and not (base and unit in base.units):
@@ -145,26 +151,49 @@ def _classes(
         if not own_units and not slots:
             hint = suggest(kind, base.classes) if base else ""
             raise table.error(kind, f"the class '{kind}' has neither a unit nor slots{hint}")
-        for unit in own_units:
+        choice: tuple[str, ...] = ()
+        if own_units and "|" in own_units[0] and own_units[0] not in units:
+            choice, own_units = tuple(dict.fromkeys(own_units[0].split("|"))), own_units[1:]
+        for unit in (*choice, *own_units):
+            if unit not in units and "|" in unit:
+                raise entry.error("unit", "only the first of a class's units may be a choice")
             if unit not in units:
                 hint = suggest(unit, units) or "; add it to [units]"
                 raise entry.error("unit", f"the unit '{unit}' has no instance{hint}")
         if not all(0 <= slot < MAX_SLOTS for slot in slots):
             raise entry.error("slots", f"slots are numbered from 0 to {MAX_SLOTS - 1}")
         busy = entry.integer("busy", 1, MAX_LATENCY, 1)
-        if busy > 1 and not own_units:
-            raise entry.error("busy", "'busy' needs a unit to block")
+        if busy > 1 and (choice or not own_units):
+            raise entry.error(
+                "busy", "'busy' needs a unit to block" + ", not a choice" * any(choice)
+            )
         latency = entry.integer("latency", 1, MAX_LATENCY, 1)
         results = entry.table("latency_of")
         classes[kind] = OpClass(own_units, tuple(sorted(set(slots))), latency, busy)._replace(
             delay_slots=entry.integer("delay_slots", 0, MAX_DELAY_SLOTS, 0),
             latency_of=tuple((name, results.integer(name, 1, MAX_LATENCY)) for name in results),
+            choice=choice,
+            reserves=_reserves(entry.table("reserves"), units),
         )
         special = entry.table("latency_to")
         special.only(table.data)
         for consumer in special:
             overrides[kind, consumer] = special.integer(consumer, 1, MAX_LATENCY)
     return classes, overrides
+
+
+def _reserves(table: Table, units: Collection[str]) -> tuple[tuple[str, int], ...]:
+    uses = []
+    for unit in table:
+        if unit not in units:
+            hint = suggest(unit, units) or "; add it to [units]"
+            raise table.error(unit, f"the unit '{unit}' has no instance{hint}")
+        cycles = table.integers(unit)
+        if not cycles or not all(0 <= cycle < MAX_LATENCY for cycle in cycles):
+            cause = f"give the cycles in which '{unit}' is held, from 0 to {MAX_LATENCY - 1}"
+            raise table.error(unit, cause)
+        uses += [(unit, cycle) for cycle in cycles]
+    return tuple(uses)
 
 
 def _opcodes(table: Table, classes: Collection[str]) -> dict[str, Opcode]:

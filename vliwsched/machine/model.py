@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -39,6 +39,10 @@ class OpClass(NamedTuple):
     """The bundles that still run after one of its branches."""
     latency_of: tuple[tuple[str, int], ...] = ()
     """The operands whose results have a latency of their own."""
+    choice: tuple[str, ...] = ()
+    """If any: it takes one of these units besides."""
+    reserves: tuple[tuple[str, int], ...] = ()
+    """Further units, each with the cycle after its issue in which it takes one instance."""
 
 
 class Cluster(NamedTuple):
@@ -150,6 +154,17 @@ class Machine:
         """Whether some result of a class takes more than a cycle."""
         return any(table[kind][2] > 1 for table in self._latencies)
 
+    def timing_of(self, kind: str) -> Hashable:
+        """A key that is equal for classes that differ in nothing but the unit that they choose."""
+        own = self.classes[kind]
+        others = own.units if own.choice or own.busy > 1 else own.units[1:]
+        special = [
+            (of != kind and of, to != kind and to, latency)
+            for (of, to), latency in self.clusters[0].overrides.items()
+            if kind in (of, to)
+        ]
+        return repr(own._replace(units=others, choice=())), frozenset(special)
+
     def error(self, *keys: str, cause: str) -> InputError:
         """Return an error at a nested key of the machine's file, or as near to it as can be."""
         return Table({}, self.path or self.name, self.text, keys).error(None, cause)
@@ -159,7 +174,9 @@ class Machine:
         """No result takes longer, and no unit is blocked longer."""
         return max(
             max(
-                self._latencies[number][kind][2], op_class.busy, *dict(op_class.latency_of).values()
+                self._latencies[number][kind][2],
+                _span(op_class),
+                *dict(op_class.latency_of).values(),
             )
             for number, cluster in enumerate(self.clusters)
             for kind, op_class in cluster.classes.items()
@@ -168,7 +185,7 @@ class Machine:
     @cached_property
     def blocks_units(self) -> bool:
         """Whether any operation keeps its unit for more than a cycle."""
-        return any(c.busy > 1 for cluster in self.clusters for c in cluster.classes.values())
+        return any(_span(c) > 1 for cluster in self.clusters for c in cluster.classes.values())
 
     @cached_property
     def resources(self) -> tuple[Resource, ...]:
@@ -237,6 +254,11 @@ class Machine:
                 table[kind] = special, op_class.latency, max([op_class.latency, *special.values()])
             tables.append(table)
         return tables
+
+
+def _span(op_class: OpClass) -> int:
+    """The cycles from issue until it holds no unit."""
+    return max([op_class.busy, *(cycle + 1 for _, cycle in op_class.reserves)])
 
 
 def _slot_unions(cluster: Cluster) -> list[tuple[int, ...]]:

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import NamedTuple
+
+from vliwsched.semantics.effect import Effect
 
 
 class CallingConvention(NamedTuple):
@@ -21,6 +25,13 @@ class CallingConvention(NamedTuple):
     """How many bytes above the stack pointer the first argument in memory lies."""
     aligned_pairs: bool
     """A variadic argument of two words starts at an even word."""
+    upper: tuple[str, ...] = ()
+    """If any: for each of `arguments`, the register of the high word of an argument of two."""
+    result_address: tuple[str, ...] = ()
+    """The register that points at a result in memory, unless that is the first argument."""
+    helpers: Mapping[str, Effect | str] = MappingProxyType({})
+    """The compiler's own routines, each with what it does or with its name in the C library.
+    Callers may count on registers that they leave alone."""
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,13 @@ XOR: Final = "<xor>"
 function, it is that of its first input and of that function of the rest."""
 SHIFT_RIGHT: Final = "<shift right>"
 """The `Op.function` that divides its first input, unsigned, by 2 to the power of its second."""
+COMMUTES: Final = "<commutes>"
+"""Starts the name of an `Op.function` whose two inputs may change places."""
+
+
+def commutes(function: str) -> bool:
+    """Whether the order of a function's two inputs is free."""
+    return function == "cmp.eq" or function.startswith(COMMUTES)
 
 
 class Guard(NamedTuple):

@@ -26,6 +26,8 @@ class Run(NamedTuple):
     counts: Mapping[tuple[int, str, int], int]
     """How often each block ran, by (program's index, function's name, block's index); blocks that
     never ran are left out."""
+    stalls: int = 0
+    """The time for which cross paths stopped the whole machine. It is not among `cycles`."""
 
 
 def why_not_runnable(dialect: Dialect) -> str | None:
@@ -68,4 +70,5 @@ def simulate(
         sum(times * len(code.block.ops) for code, times in counts.items()),
         engine.library.output.decode("utf-8", "surrogateescape"),
         dict(sorted((code.key, times) for code, times in counts.items())),
+        engine.stalls(),
     )

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from operator import mul
 from types import FrameType
 from typing import Any, NoReturn
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.operation import Op
+from vliwsched.semantics.effect import UNDEFINED
+from vliwsched.semantics.expression import evaluate
 from vliwsched.semantics.linear import signed
 from vliwsched.sim.formulas import HELPERS
 from vliwsched.sim.hosted import FUNCTIONS
@@ -49,6 +52,7 @@ class Engine:
         self._bodies: dict[tuple[Code, tuple[int, ...]], Body] = {}
         self._compiled: dict[str, Callable[..., Callable[[], Node]]] = {}
         self._counters: list[tuple[list[tuple[Code, ...]], list[int]]] = []
+        self._stalls: list[list[int]] = []
 
     def run(self, entry: Code, max_cycles: int) -> int:
         """Run until the program ends, and return the cycles that it took."""
@@ -76,6 +80,11 @@ class Engine:
                     total[code] += n
         return total
 
+    def stalls(self) -> int:
+        """Return how long cross paths have stalled the machine."""
+        pairs = zip(self._stalls, self._counters, strict=True)
+        return sum(sum(map(mul, stalls, times)) for stalls, (_, times) in pairs)
+
     def _node(self, code: Code, flight: Flight) -> Node:
         node = self._nodes.get((code, flight))
         if node is None:
@@ -87,7 +96,7 @@ class Engine:
         node = self._nodes[code, flight]
         if code.block.opaque:
             raise code.error(None, f"this text cannot be run: {code.block.frozen}")
-        issues, node.cycles, after = advance(code, flight, self.dialect)
+        issues, node.cycles, after, node.stalls = advance(code, flight, self.dialect)
         if (code, issues) not in self._bodies:
             translator = Translator(code, self.image, self.registers, self._stores, self._templates)
             self._bodies[code, issues] = translator.translate(issues)
@@ -117,6 +126,7 @@ class Engine:
             self._compiled[trace.source] = self._names["make"]
         times = [0] * len(trace.paths)
         self._counters.append((trace.paths, times))
+        self._stalls.append(trace.stalls)
         node.origins = trace.origins
         return self._compiled[trace.source](self.registers.values, times, trace.exits)
 
@@ -153,14 +163,14 @@ class Engine:
         return self._library_call(code, op, flight, name, "the caller" if address == EXIT else name)
 
     def _library_call(self, code: Code, op: Op, flight: Flight, name: str, reader: str) -> Node:
-        routine, library, registers = FUNCTIONS[name], self.library, self.registers
-        calls = self.convention
+        calls, library, registers = self.convention, self.library, self.registers
+        does = calls.helpers.get(name, name)
         arguments = calls.arguments if name == reader else calls.results
-        anything = op.but(kind="")  # the library reads by no class that has a latency of its own
+        anything = op.but(kind="", delay=0)  # the library reads by no class with its own latency
         unready = {
             register: (early(register, producer, -issued, latency), latency + issued)
             for register, producer, issued in flight.results
-            if -issued < (latency := self.dialect.timing.latency(producer, anything, register))
+            if -issued < (latency := self.dialect.timing.true_latency(producer, anything, register))
         }
         stall = 0
 
@@ -184,6 +194,22 @@ class Engine:
                 self.result = int.from_bytes(library.memory.read(address, 4), library.memory.order)
             return self.result
 
+        def upper() -> int:
+            index = library.taken - 1
+            return (
+                read(calls.upper[index])
+                if index < len(calls.upper) and name in calls.helpers
+                else word()
+            )
+
+        def routine(library: Library) -> int | tuple[int, ...] | None:
+            if isinstance(does, str):
+                return FUNCTIONS[does](library)
+            values = {register: read(register) for register in does.names() if register[0] != "<"}
+            for register, value in does.results:
+                registers[register] = evaluate(value, {**values, UNDEFINED: 0})
+            return None
+
         def resume(idle: int, address: int) -> Node:
             if address in self.image.externals:
                 raise Fault("it returns into the library")
@@ -195,7 +221,7 @@ class Engine:
         def run() -> Node:
             nonlocal stall
             stall = 0
-            library.word, library.taken = word, 0
+            library.word, library.upper, library.taken = word, upper, 0
             try:
                 result = routine(library)
                 results = (result,) if isinstance(result, int) else result or ()

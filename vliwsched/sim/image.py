@@ -140,7 +140,9 @@ class Image:
 
     def in_library(self, name: str) -> bool:
         """Whether the C library supplies a name. It does not stand in for the user's own."""
-        return name in FUNCTIONS and name not in self._omitted
+        helpers = self.info.convention.helpers if self.info.convention else {}
+        routine = helpers.get(name, name)
+        return (not isinstance(routine, str) or routine in FUNCTIONS) and name not in self._omitted
 
     def why_missing(self, name: str, hint: str = "") -> str:
         """Word the fault of using a name that no file defines."""

@@ -45,6 +45,8 @@ class Library:
         self.long_bits = long_bits
         self.output = bytearray()
         self.word: Callable[[], int] = int
+        self.upper: Callable[[], int] = lambda: self.word()
+        """Takes the second word of an argument."""
         self.taken = 0
         """How many words the present call has taken."""
         self.aligned_pairs = aligned_pairs
@@ -56,7 +58,7 @@ class Library:
         """Take an unsigned argument; one of 64 bits is two words in memory order."""
         if bits == 64 and self.aligned_pairs:
             self.taken += self.taken % 2
-        words = [self.word() for _ in range(1 + (bits == 64))]
+        words = [self.word(), self.upper()] if bits == 64 else [self.word()]
         low, *high = words if self.memory.order == "little" else words[::-1]
         return (sum(high) << 32 | low) & (1 << bits) - 1
 

@@ -31,6 +31,19 @@ def align(value: int, unit: int) -> int:
     return -(-value // unit) * unit
 
 
+class _Unaligned:
+    """Numbers at any offset, indexed by that and their size."""
+
+    def __init__(self, memory: Memory) -> None:
+        self._memory = memory
+
+    def __getitem__(self, cell: tuple[int, int]) -> int:
+        return int.from_bytes(self._memory.read(BASE + cell[0], cell[1]), self._memory.order)
+
+    def __setitem__(self, cell: tuple[int, int], value: int) -> None:
+        self._memory.write(BASE + cell[0], value.to_bytes(cell[1], self._memory.order))
+
+
 class Memory:
     """Bytes from `BASE` up to the end of the heap.
 
@@ -55,6 +68,7 @@ class Memory:
         self.size = self._break + MARGIN - BASE
         view = memoryview(self._bytes)[: self.size]
         self.views.update(W=view.cast("I"), H=view.cast("H"), B=view, size=self.size)
+        self.views["U"] = _Unaligned(self)
 
     def holds(self, address: int, count: int) -> bool:
         """Whether all these bytes exist."""

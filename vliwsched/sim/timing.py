@@ -54,6 +54,8 @@ class Passage(NamedTuple):
     cycles: int
     flight: Flight
     """The state after it."""
+    stalls: int
+    """The further cycles for which cross paths stop the whole machine."""
 
 
 def winning_writes(bundle: Bundle, code: Code) -> dict[str, Op]:
@@ -84,7 +86,7 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         return timing.exact and producer in code.function.operations()
 
     issues: list[int] = []
-    length = 0
+    length = stalls = 0
     in_order = dialect.is_sequential and not (timing.exposed or timing.has_delay_slots)
     issued_last = list(flight.issued)
     if flight.left:
@@ -102,10 +104,16 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         if bundle:
             _book(bundle, cycle, table, code, dialect)
             booked += [(resource, cycle + at, amount) for resource, at, amount in later]
+        stall = 0
         for op in bundle:
             for register, producer, issued, latency in board.reads(op):
+                if timing.stall and timing.exposed:
+                    latency = timing.true_latency(producer, op, register)
+                    if (since := cycle - issued - latency) >= 0:
+                        stall = max(stall, dialect.stall(producer, op, register) - since)
                 if cycle - issued < latency and not (is_stale(op, register) or settled(producer)):
                     raise code.error(op, early(register, producer, cycle - issued, latency))
+        stalls += stall
         for register, op in winning_writes(bundle, code).items():
             for older, issued in board.in_flight(register, cycle):
                 if cycle - issued < (
@@ -127,7 +135,7 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         tuple(issued_last),
         tuple(table.left[length - 1]) if issued_last else (),
     )
-    return Passage(tuple(issues), length, after)
+    return Passage(tuple(issues), length, after, stalls)
 
 
 def early(what: str, producer: Op, distance: int, latency: int) -> str:

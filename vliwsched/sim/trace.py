@@ -35,6 +35,7 @@ class Node:
     body: Body | None = None
     """None until its timing is checked."""
     cycles: int = 0
+    stalls: int = 0
     """What the block takes in this state, with its stalls."""
     successors: list[Node | Jumps] = field(default_factory=list)
     """For each of the body's exits."""
@@ -71,6 +72,7 @@ class Trace:
         assert root.code is not None
         self.root = root
         self.paths: list[tuple[Code, ...]] = []
+        self.stalls: list[int] = []
         self.exits: list[Node | Jumps] = []
         self._grow = grow
         self._lines: list[str | tuple[str, frozenset[int]]] = []
@@ -158,6 +160,7 @@ class Trace:
         cycles = sum(node.cycles for node in path.nodes)
         self._emit(f"{indent}n[{len(self.paths)}] += 1; t -= {cycles}", path.codes[-1])
         self.paths.append(path.codes)
+        self.stalls.append(sum(node.stalls for node in path.nodes))
 
     def _emit(self, line: str | tuple[str, frozenset[int]], code: Code) -> None:
         self._lines.append(line)

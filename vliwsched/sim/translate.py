@@ -268,6 +268,9 @@ class Translator:
             self._emit(f"y = {offset}", op)
             valid = "y < size" + f" and not y & {size - 1}" * (size > 1)
             return [f"({self._cell('y', size)} if {valid} else 0)"]
+        if form.unaligned:
+            self._emit(f"y = {offset}", op)
+            return [f"U[y, {size}]"]
         if address:
             self._require_alignment(op, address, align)
         elif align > 1:

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from vliwsched.program.model import Block, Bundle
-from vliwsched.program.operation import Op
-from vliwsched.timing.model import Timing, results, touched
+from vliwsched.program.operation import MEMORY, Op
+from vliwsched.timing.model import UNIT, Timing, results, touched
 
 
 class ControlFlow(Protocol):
@@ -102,7 +102,8 @@ class Edges:
 
     def room(self, producer: Op, register: str, after: ExitUses) -> int:
         """How many cycles of its block ``producer`` needs from its own on, for what follows."""
-        room = self.timing.lasts(producer, register) - after.drain
+        stall = self.timing.stall * (register not in (MEMORY, UNIT))  # unknown code may stall
+        room = self.timing.lasts(producer, register) - stall - after.drain
         for other, cycle in after.touches.get(register, ()):
             room = max(room, self.timing.distance(producer, register, other) - cycle)
         return room
@@ -124,7 +125,7 @@ class Edges:
             Arrival(op, register, gap + age)
             for age in range(1, min(len(bundles), self.horizon - gap) + 1)
             for op in bundles[-age]
-            if landing(op) > gap + age and not op.branch
+            if landing(op) + self.timing.stall > gap + age and not op.branch
             for register in results(op)
             if lasts(op, register) > gap + age
         ]

@@ -8,7 +8,6 @@ about time. The checker reads the same machine with code of its own.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Final, Protocol
 
 from vliwsched.machine.model import Demand, Machine
@@ -26,16 +25,26 @@ class Rules(Protocol):
     has_bypasses: bool
     has_delay_slots: bool
     longest_latency: int
+    longest_stall: int
 
     @property
     def capacity(self) -> list[int]: ...
     def demand(self, op: Op) -> Demand: ...
+    def table(self, op: Op) -> Table: ...
     def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
+    def stall(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
+    def minds_stalls(self, op: Op) -> bool: ...
     def landing(self, producer: Op, register: str = "") -> int: ...
     def store_lags(self, store: Op) -> tuple[int, int]: ...
     def forwards(self, producer: Op, consumer: Op, register: str) -> bool: ...
     def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
     def broken_rule(self, bundle: Sequence[Op]) -> str | None: ...
+
+
+class Latency(Protocol):
+    """The type of `Timing.latency`."""
+
+    def __call__(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
 
 
 UNIT: Final = "<unit>"
@@ -52,11 +61,6 @@ def touched(op: Op) -> tuple[str, ...]:
     return (*op.reads, *op.writes, MEMORY) if op.access else op.reads + op.writes
 
 
-@cache
-def _held(resource: int, cycles: int) -> Table:
-    return tuple((resource, cycle, 1) for cycle in range(1, cycles + 1))
-
-
 class Timing:
     """The latencies and reservations of one instruction set on one machine."""
 
@@ -65,14 +69,18 @@ class Timing:
         self._rules = rules
         self.exposed = not machine.interlocks
         """Whether code must wait for results by itself."""
-        self.longest = rules.longest_latency
+        self.stall = rules.longest_stall
+        """The most cycles by which a `latency` exceeds the `true_latency`."""
+        self.longest = rules.longest_latency + self.stall
         """No result takes longer, and no unit is held longer."""
         self.horizon = self.longest - 1 if self.exposed else 0
         """No result has to be waited for this many cycles after its block's end."""
         self.has_delay_slots = rules.has_delay_slots
         self.exact = machine.exact_latencies
         """Whether a read may see the old value of a register whose write is in flight."""
-        self.latency = rules.latency
+        self.true_latency = rules.latency
+        """As `latency`, without a stall of the whole machine, which only costs time."""
+        self.latency: Latency = self._stalled if self.stall else rules.latency
         """(producer, consumer, register, result=register): the cycles until a later bundle may
         read it. ``result`` is the producer's name for it, if that differs."""
         self.has_bypasses = rules.has_bypasses
@@ -92,13 +100,19 @@ class Timing:
         self.has_tables = machine.blocks_units
         """Whether any operation has `choices`."""
 
+    def _stalled(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        rules = self._rules
+        stall = rules.stall(producer, consumer, register, result)
+        minds = stall and rules.minds_stalls(producer) and rules.minds_stalls(consumer)
+        return rules.latency(producer, consumer, register, result) + (stall if minds else 0)
+
     def choices(self, op: Op) -> tuple[Table, ...]:
         """The reservation tables of which ``op`` takes one besides its `demand`; for most, none.
 
         The first is that of ``op`` as it is spelt.
         """
-        hold = self._rules.machine.hold(op) if self.has_tables and not op.delay else None
-        return (_held(*hold),) if hold else ()
+        table = self._rules.table(op) if self.has_tables and not op.delay else ()
+        return (table,) if table else ()
 
     def table(self, ops: Iterable[Op]) -> Table:
         """What some operations, as they are spelt, take besides their `demand`."""
@@ -134,7 +148,9 @@ class Timing:
         """The longest `distance` from one of the `results` of ``op``, or from its `UNIT`."""
         if register == UNIT:
             return 1 + last_cycle(self.choices(op)[:1])
-        return max(self.store_lags(op)) if register == MEMORY else self.landing(op, register)
+        if register == MEMORY:
+            return max(self.store_lags(op))
+        return self.landing(op, register) + self.stall
 
     def respelt(self, op: Op, bypassed: bool) -> Op:
         """The form of ``op`` that takes its guard from its own bundle, or that does not; if any."""

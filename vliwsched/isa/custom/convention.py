@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from vliwsched.isa.custom.effects import parsed, register_scope
 from vliwsched.isa.custom.model import InstructionSet
 from vliwsched.isa.custom.registers import named
 from vliwsched.machine.tables import Table
 from vliwsched.program.abi import CallingConvention
+from vliwsched.semantics.effect import Effect
+from vliwsched.semantics.parse import parse_effect
 
 _KEYS = (
     "arguments", "results", "scratch", "preserved", "link", "stack_align", "stack_arguments",
-    "aligned_pairs",
+    "aligned_pairs", "result_address", "helpers",
 )  # fmt: skip
 
 
@@ -30,8 +33,13 @@ def read_convention(table: Table, isa: InstructionSet) -> CallingConvention:
         return tuple(dict.fromkeys(part for name in names for part in isa.registers.parts[name]))
 
     arguments, results, link = parts("arguments", True), parts("results", True), parts("link", True)
-    scratch = tuple(dict.fromkeys((*parts("scratch"), *arguments, *results)))
-    preserved = parts("preserved")
+    preserved, address = parts("preserved"), parts("result_address")
+    passed = [name for name in (*arguments, *address) if name not in preserved]
+    scratch = tuple(dict.fromkeys((*parts("scratch"), *passed, *results)))
+    widths = {len(isa.registers.parts[name]) for name in named(table, "arguments", isa.registers)}
+    arguments, upper = (arguments[::2], arguments[1::2]) if widths == {2} else (arguments, ())
+    if len(address) > 1:
+        raise table.error("result_address", "'result_address' is one register")
     if len(link) > 1:
         raise table.error("link", "'link' is the one register that holds the return address")
     if both := [name for name in preserved if name in (*scratch, *link)]:
@@ -51,4 +59,22 @@ def read_convention(table: Table, isa: InstructionSet) -> CallingConvention:
         align,
         offset,
         table.boolean("aligned_pairs", False),
+        upper,
+        address,
+        _helpers(table.table("helpers"), isa),
     )
+
+
+def _helpers(table: Table, isa: InstructionSet) -> dict[str, Effect | str]:
+    helpers: dict[str, Effect | str] = {}
+    scope = register_scope(isa) if table.data else {}
+    for name in table:
+        if table.string(name).isidentifier():
+            helpers[name] = table.string(name)
+            continue
+        effect = helpers[name] = parsed(table, name, parse_effect, scope)
+        used = (*effect.names(), *dict(effect.results))
+        if effect.address or effect.jump or any(isa.registers.parts.get(r) != (r,) for r in used):
+            cause = "a helper only assigns to single registers, or is the name of a C function"
+            raise table.error(name, cause)
+    return helpers

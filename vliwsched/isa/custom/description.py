@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 from vliwsched.isa.custom.convention import read_convention
@@ -10,9 +11,12 @@ from vliwsched.isa.custom.effects import read_value
 from vliwsched.isa.custom.idle import read_nop
 from vliwsched.isa.custom.instructions import read_forms, read_limits, tokenise
 from vliwsched.isa.custom.model import Bundling, InstructionSet, Prefix, Registers
+from vliwsched.isa.custom.modes import read_modes
 from vliwsched.isa.custom.registers import named, read_registers
+from vliwsched.isa.custom.sides import read_paths, read_sides, read_template
 from vliwsched.isa.custom.times import with_times
 from vliwsched.isa.forms import Operand
+from vliwsched.machine.description import MAX_COUNT
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
 from vliwsched.semantics.parse import Symbol
@@ -21,7 +25,7 @@ from vliwsched.support.errors import suggest
 _KEYS = (
     "comments", "block_comment", "separator", "bundle", "nop", "registers", "aliases", "overlaps",
     "zero", "stack", "address_bits", "operands", "guards", "operators", "anchors", "bits",
-    "big_endian", "reorder",
+    "big_endian", "reorder", "sides", "paths", "modes", "most_reads", "opaque", "column_labels",
 )  # fmt: skip
 _OPERAND_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
 
@@ -32,7 +36,11 @@ def read_description(machine: Machine) -> InstructionSet:
     syntax = root.table("syntax")
     syntax.only(_KEYS)
     registers = read_registers(syntax)
-    operands = _operands(syntax.table("operands"), registers)
+    sides = read_sides(syntax.table("sides"), registers)
+    paths = read_paths(syntax.table("paths"), machine, sides)
+    operands = _operands(syntax.table("operands"), registers, paths)
+    for name in sorted(set(paths) - {operand.path for operand in operands.values()}):
+        raise syntax.table("paths").error(name, f'no operand has path = "{name}"')
     operators = syntax.table("operators")
     isa = InstructionSet(
         comments=syntax.strings("comments"),
@@ -48,6 +56,11 @@ def read_description(machine: Machine) -> InstructionSet:
         operators={name: read_value(operators, name, {"x": Symbol(32)}) for name in operators},
         anchors=syntax.strings("anchors"),
         big_endian=syntax.boolean("big_endian", False),
+        sides=sides,
+        paths=paths,
+        most_reads=syntax.integer("most_reads", 1, MAX_COUNT) if "most_reads" in syntax else 0,
+        opaque=frozenset(word.lower() for word in syntax.strings("opaque")),
+        column_labels=syntax.boolean("column_labels", False),
     )
     _check_marks(syntax, isa)
     if not isa.nop.text and (not machine.interlocks or (isa.bundling and isa.bundling.fill)):
@@ -56,7 +69,8 @@ def read_description(machine: Machine) -> InstructionSet:
         )
     if "convention" in root:
         isa = replace(isa, convention=read_convention(root.table("convention"), isa))
-    isa = replace(isa, forms=read_forms(root.table("instructions"), isa, machine))
+    modes = read_modes(syntax.table("modes"), isa)
+    isa = replace(isa, forms=read_forms(root.table("instructions"), isa, machine, modes))
     return with_times(root, isa, machine)
 
 
@@ -101,16 +115,16 @@ def _check_marks(syntax: Table, isa: InstructionSet) -> None:
         seen.add(mark)
 
 
-def _operands(table: Table, registers: Registers) -> dict[str, Operand]:
+def _operands(table: Table, registers: Registers, paths: Collection[str]) -> dict[str, Operand]:
     operands = {}
     for name in table:
         if not _OPERAND_NAME.fullmatch(name) or name.lower() in registers.canonical:
             raise table.error(name, f"the operand '{name}' must be a word that names no register")
-        operands[name] = _operand(table, name, registers)
+        operands[name] = _operand(table, name, registers, paths)
     return operands
 
 
-def _operand(operands: Table, name: str, registers: Registers) -> Operand:
+def _operand(operands: Table, name: str, registers: Registers, paths: Collection[str]) -> Operand:
     value = operands.data[name]
     if value in ("immediate", "symbol", "label"):
         return Operand(value)
@@ -118,10 +132,16 @@ def _operand(operands: Table, name: str, registers: Registers) -> Operand:
         kinds = '"immediate", "symbol", "label", or a table such as { reads = "r" }'
         raise operands.error(name, f"'{name}' must be {kinds}")
     table = operands.table(name)
-    table.only(("reads", "writes", "range", "fits", "default"))
+    table.only(("reads", "writes", "path", "range", "fits", "default", "scaled", "unit"))
+    if "unit" in table:
+        template = read_template(table, "unit", ("unit", "side"))
+        if len(table.data) > 1 or "{unit}" not in template:
+            cause = f"an operand for the unit has one key, as in {name} = " + '{ unit = ".{unit}" }'
+            raise table.error(None, cause)
+        return Operand("unit", template=template)
     if "reads" in table or "writes" in table:
         files = {table.string(key) for key in ("reads", "writes") if key in table}
-        if len(files) > 1 or not {"range", "fits", "default"}.isdisjoint(table):
+        if len(files) > 1 or not {"range", "fits", "default", "scaled"}.isdisjoint(table):
             raise table.error(None, f"'{name}' must be an immediate, or a register of one file")
         (file,) = files
         if not registers.files.get(file):
@@ -129,7 +149,13 @@ def _operand(operands: Table, name: str, registers: Registers) -> Operand:
             raise table.error(None, f"'{file}' is not a file of [syntax.registers]{hint}")
         widths = {registers.bits(register) for register in registers.files[file]}
         bits = max(widths) if len(widths) == 1 else 0
-        return Operand("register", file, "reads" in table, "writes" in table, bits=bits)
+        if (path := table.string("path", "")) and path not in paths:
+            raise table.error("path", f"'{path}' is not in [syntax.paths]{suggest(path, paths)}")
+        return Operand("register", file, "reads" in table, "writes" in table, bits=bits, path=path)
+    if "path" in table:
+        raise table.error("path", "only a register takes a path")
+    if "scaled" in table and "range" not in table:
+        raise table.error("scaled", "'scaled' needs a 'range', which counts elements")
     if "range" in table and "fits" in table:
         raise table.error("fits", "'range' already says what fits")
     return Operand(
@@ -137,6 +163,7 @@ def _operand(operands: Table, name: str, registers: Registers) -> Operand:
         range=read_limits(table, "range"),
         fits=read_limits(table, "fits"),
         default=table.integer("default", -(1 << 31), 1 << 32) if "default" in table else None,
+        step=int(not table.boolean("scaled", False)),
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from vliwsched.asm.front import Read
 from vliwsched.isa.custom.description import read_description
 from vliwsched.isa.custom.forms import Matcher
 from vliwsched.isa.custom.reader import CustomReader, syntax_of
+from vliwsched.isa.custom.seating import Seating
 from vliwsched.isa.custom.sequence import in_sequence
 from vliwsched.isa.custom.times import may_fill
 from vliwsched.isa.custom.writer import write_block
@@ -19,6 +20,7 @@ from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Program
 from vliwsched.program.operation import Op
+from vliwsched.scheduling.problem import Table
 from vliwsched.timing.slots import written_places
 
 if TYPE_CHECKING:
@@ -33,15 +35,55 @@ class CustomDialect(Dialect):
         super().__init__(machine)
         self.isa = read_description(machine)
         self.syntax = syntax_of(self.isa)
-        self.matcher = Matcher(self.isa)
+        self.matcher = Matcher(self.isa, machine)
+        self.seating = Seating(self.isa, machine, self.matcher) if self._is_seated() else None
+        if self.seating:
+            self.resources = self.seating.units.resources
+            self.has_bundle_rules = bool(self.isa.paths or self.isa.most_reads)
+            self.longest_stall = max([path.stall for path in self.isa.paths.values()], default=0)
+        self.has_predication = {guard.sense for guard in self.isa.guards} == {True, False}
         self.stack_registers = self.isa.stack
         self.is_sequential = self.isa.bundling is None
         self.has_delay_slots = any(form.delay for form in self.isa.forms)
         self.counts_packets = machine.interlocks and self.isa.bundling is not None
 
+    def _is_seated(self) -> bool:
+        isa, classes = self.isa, self.machine.classes.values()
+        named = isa.sides or isa.most_reads or any(form.unit for form in isa.forms)
+        return bool(named or any(each.choice or each.reserves for each in classes))
+
+    def table(self, op: Op) -> Table:
+        """By its class's `busy` and `reserves`."""
+        return self.seating.needs(op).table if self.seating else super().table(op)
+
+    def stall(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        """That of a cross path."""
+        seating = self.seating
+        return seating.stall(producer, consumer, register, result or register) if seating else 0
+
+    def minds_stalls(self, op: Op) -> bool:
+        """Not in a block that stays as it is: waiting might change which values it reads."""
+        return not (op.detail and op.detail.frozen)
+
+    def needs_fitting(self, program: Program) -> bool:
+        """Whether it is sequential code."""
+        return bool(self.seating) and any(
+            op.detail.sequential for function in program.functions for op in function.operations()
+        )
+
+    def stand_in(self, op: Op, renamed: bool) -> Op:
+        """It shares no path, for its registers are not known."""
+        return op.but(detail=op.detail._replace(vague=True))
+
+    def shape(self, stand_in: Op) -> Hashable:
+        """All but its demand depends on its registers."""
+        return self.demand(stand_in)
+
     def parse_file(self, read: Read) -> Program:
         """Turn a file's tokens into a program. Raises `InputError`."""
-        return CustomReader(read, self.isa, self.matcher, self.machine, self.timing).read()
+        return CustomReader(
+            read, self.isa, self.matcher, self.machine, self.timing, self.seating
+        ).read()
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         """Return the smallest registers of a name or an alias, or None if it is neither."""
@@ -49,7 +91,7 @@ class CustomDialect(Dialect):
 
     def write_block(self, block: Block, program: Program) -> str:
         """Return the text of a block's bundles and remarks, without its head."""
-        return write_block(block, self.isa, self.machine)
+        return write_block(block, self.isa, self.machine, self.seating)
 
     def written_order(self, bundle: Sequence[Op]) -> list[Op] | None:
         """Each operation reads its registers before another of its cycle writes them."""
@@ -70,15 +112,15 @@ class CustomDialect(Dialect):
         return [[op] for bundle in block.bundles for op in self.written_order(bundle) or ()]
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
-        """Without bundles in the text, a cycle's operations must have an order."""
+        """Paths and read ports; and without bundles in the text, a cycle must have an order."""
         bundle = [op for op in bundle if not op.delay]
         if self.is_sequential and in_sequence(bundle, self.isa.stack) is None:
             return "in any order, one of them would overwrite what a later one reads"
-        return None
+        return self.seating.broken_rule(bundle) if self.seating and self.has_bundle_rules else None
 
     def demand(self, op: Op) -> Demand:
-        """A branch takes nothing where it lands."""
-        return () if op.delay else self.machine.demand(op)
+        """It covers every unit that could do ``op``. A branch takes nothing where it lands."""
+        return () if op.delay else (self.seating or self.machine).demand(op)
 
     def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
         """A branch reads its operands when it issues."""
@@ -122,17 +164,18 @@ class CustomDialect(Dialect):
         return None
 
     def documented_abi(self, program: Program) -> Abi:
-        """Functions with a barrier, and calls with another link, have rules of their own."""
+        """Helpers, functions with a barrier, and calls with another link have their own rules."""
         convention = self.isa.convention
         if convention is None or self.why_no_convention():
             return Abi()
         calls = (op for f in program.functions for block in f.blocks for op in block.branches)
         special = [f for f in program.functions if any(map(_is_barrier, f.operations()))]
         labels = [re.escape(label) for f in special for block in f.blocks for label in block.labels]
+        labels += map(re.escape, convention.helpers)
         return Abi(
             (*convention.scratch, *convention.preserved, convention.link, convention.stack),
             convention.scratch,
-            convention.arguments,
+            (*convention.arguments, *convention.upper, *convention.result_address),
             convention.results,
             special_operations=tuple({op.function: 0 for op in calls if self._is_special(op)}),
             special_names=f"^(?:{'|'.join(labels) or '(?!)'})$",
@@ -143,7 +186,8 @@ class CustomDialect(Dialect):
         link = self.isa.convention.link
         if branch.branch.kind == "call":
             return branch.writes != (link,) and bool(branch.writes or not branch.delay)
-        return branch.branch.kind == "return" and link not in branch.reads
+        named = any(operand.reads for operand in branch.detail.form.operands.values())
+        return branch.branch.kind == "return" and not (named or link in branch.reads)
 
 
 def _is_barrier(op: Op) -> bool:

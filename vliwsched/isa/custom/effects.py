@@ -33,12 +33,13 @@ def operand_scope(operands: Mapping[str, Operand]) -> dict[str, Symbol]:
         if operand.kind == "register"
         else Symbol(operand.bits, vector=False)
         for name, operand in operands.items()
+        if operand.kind != "unit"
     }
 
 
 def read_value(table: Table, key: str, scope: Mapping[str, Symbol], bits: int = 32) -> Expr:
     """Return the low bits of the expression that is the value of ``key``."""
-    return unsigned(_parsed(table, key, parse_value, scope), bits)
+    return unsigned(parsed(table, key, parse_value, scope), bits)
 
 
 def read_effect(
@@ -48,7 +49,7 @@ def read_effect(
     sticky: Iterable[str],
 ) -> Effect:
     """Return the `does` of a form, which must account for each of its results and labels."""
-    effect = _parsed(table, "does", parse_effect, scope)
+    effect = parsed(table, "does", parse_effect, scope)
     results, jump = dict(effect.results), effect.jump
     for name, operand in operands.items():
         if operand.writes and name not in results:
@@ -91,12 +92,13 @@ def branch_kind(effect: Effect, operands: Mapping[str, Operand]) -> BranchKind |
     return "jump" if any(operand.kind == "label" for operand in operands.values()) else "indirect"
 
 
-def _parsed(
+def parsed(
     table: Table,
     key: str,
     parse: Callable[[str, Mapping[str, Symbol]], T],
     scope: Mapping[str, Symbol],
 ) -> T:
+    """Parse the value of ``key``; a mistake gets its place in the file."""
     try:
         return parse(table.string(key), scope)
     except NotationError as error:

@@ -6,9 +6,10 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from vliwsched.isa.custom.model import DeclaredForm
-from vliwsched.program.operation import SELECT
+from vliwsched.program.operation import COMMUTES, SELECT
 from vliwsched.semantics.effect import LOADED, NEXT, UNDEFINED
 from vliwsched.semantics.expression import Expr, name
+from vliwsched.semantics.match import renamings
 from vliwsched.semantics.simplify import negation, substitute
 
 
@@ -42,20 +43,30 @@ def function_of(form: DeclaredForm, unnamed: Collection[str], known_address: boo
             return found
     order = [*form.operands, *form.writes, *form.sticky]
     results = sorted(effect.results, key=lambda result: order.index(result[0]))
-    parts: list[Expr | None] = [None if r in unnamed else value for r, value in results]
+    parts: list[Expr | None] = [value for r, value in results if r not in unnamed]
     parts += None if known_address else effect.address, effect.stored
     if jump:
         direct = any(operand.kind == "label" for operand in form.operands.values())
         parts += None if direct else jump.target, jump.condition
     used = [each for part in parts if part for each in part.names()]
     in_address = effect.address.names() if effect.address and known_address else ()
-    used += [n for _, value in effect.results for n in value.names() if n not in in_address]
+    named = (value for result, value in effect.results if result not in unnamed)
+    used += [n for value in named for n in value.names() if n not in in_address]
     inputs = [n for n in dict.fromkeys((*used, *form.reads)) if n not in (LOADED, NEXT, UNDEFINED)]
     if known_address and not form.unexplained:
         inputs = [each for each in inputs if each in used]
     text = "; ".join(_numbered(part, inputs) if part else "_" for part in parts)
     text += f" of {effect.size} bytes" * bool(effect.size) + (f" {jump.kind}" if jump else "")
-    return Function(f"{text} as {form.key}" if form.unexplained else text, tuple(inputs))
+    if form.unexplained:
+        return Function(f"{text} as {form.key}", tuple(inputs))
+    free = [each for each in inputs if each not in form.sticky]
+    if form.unit and len(free) == 2 and not (jump or effect.address):
+        widths = {
+            node.high for e in effect.expressions() for node in e.walk() if node.value in free
+        }
+        exchanged = (names.get(free[0]) == free[1] for names in renamings(effect, effect))
+        text = COMMUTES * (widths == {0xFFFF_FFFF} and any(exchanged)) + text
+    return Function(text, tuple(inputs))
 
 
 def _numbered(expr: Expr, inputs: list[str]) -> str:

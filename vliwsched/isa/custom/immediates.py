@@ -23,21 +23,22 @@ class Immediates:
         self._open: list[str] = []
         """The operators whose definitions are being followed."""
 
-    def value(self, operand: Operand, text: str) -> Linear | None:
-        """Return the value of ``text``, or None if it is no such operand."""
+    def value(self, operand: Operand, text: str, any_name: bool = False) -> Linear | None:
+        """Return the value of ``text``, or None if it is no such operand.
+
+        With ``any_name``, a symbol in it may be spelt like a register.
+        """
         if not text:
             return None if operand.default is None else expressions.constant(operand.default)
         if operand.kind == "symbol" and not _DISPLACED_SYMBOL.fullmatch(text):
             return None
         tree = expressions.parse(text)
-        if tree is None or self._mentions_register(tree):
+        if tree is None or (self._mentions_register(tree) and not any_name):
             return None
         # Assemblers disagree with C, and with each other, on how tightly a shift binds.
         value = None if "<<" in text else expressions.evaluate(tree, self._symbol)
         if operand.range is not None:
-            low, high = operand.range
-            fits = value and expressions.is_constant(value) and low <= value.constant <= high
-            return value if fits else None
+            return value if value and operand.takes(value) else None
         return value or Linear(symbols=(("".join(text.split()), 1),))
 
     def linear(self, expr: Expr, known: Mapping[str, Linear | None]) -> Linear | None:

@@ -11,16 +11,17 @@ from itertools import permutations
 from vliwsched.asm.data import read_contents
 from vliwsched.asm.lexer import Syntax
 from vliwsched.isa.custom.forms import Matcher
-from vliwsched.isa.custom.instructions import places
+from vliwsched.isa.custom.instructions import filled
 from vliwsched.isa.custom.model import DeclaredForm, InstructionSet, Prefix
 from vliwsched.isa.forms import GUARD, Form, Group, Instance, InstructionInfo, Operand, Part
 from vliwsched.isa.notation import Notation
 from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
-from vliwsched.program.operation import Op
+from vliwsched.program.operation import Guard, Op
 from vliwsched.semantics import expression
+from vliwsched.semantics.effect import Effect
 from vliwsched.semantics.linear import Linear
-from vliwsched.semantics.simplify import negation, truth
+from vliwsched.semantics.simplify import make, negation, truth
 
 
 class DeclaredInfo(InstructionInfo):
@@ -34,15 +35,22 @@ class DeclaredInfo(InstructionInfo):
         self.notation = Notation(syntax, matcher.is_register, one_line)
         self.notation.big_endian = isa.big_endian
         self.has_pairs = any(len(parts) > 1 for parts in isa.registers.layout.values())
-        self._spelt = {own: name for name, own in isa.registers.canonical.items()}
+        case = str.upper if isa.registers.upper else str
+        self._spelt = {own: case(name) for name, own in isa.registers.canonical.items()}
         """Each register by its last alias."""
+        self._partial: dict[str, frozenset[str]] = {}
 
     @cached_property
     def forms(self) -> list[DeclaredForm]:
-        """A jump under each guard is a form too."""
-        forms = sorted((form for form in self._isa.forms if form.writable), key=lambda f: f.number)
+        """A jump under each guard is a form too, and so is a copy, which then selects."""
+        forms = [form for form in self._isa.forms if form.writable and not form.alias]
+        forms = [form for form in forms if not isinstance(form.idle, str)]  # their reach is short
+        forms.sort(key=lambda form: form.number)
         jumps = [form for form in forms if form.branch == "jump" and not form.conditional]
-        return forms + [self._guarded(form, guard) for form in jumps for guard in self._isa.guards]
+        words = any(self._isa.operands[guard.operand].bits == 32 for guard in self._isa.guards)
+        copies = [form for form in forms if words and _is_copy(form)][:1]
+        usable = [form for form in (*jumps, *copies) if form.guarded]
+        return forms + [self._guarded(form, guard) for form in usable for guard in self._isa.guards]
 
     def instance(self, op: Op) -> Instance:
         return self._matcher.instance(op)
@@ -72,7 +80,10 @@ class DeclaredInfo(InstructionInfo):
         return bool(op.detail.form.barrier or op.detail.form.pc_relative)
 
     def edited(self, op: Op, texts: Mapping[str, str]) -> str:
+        """It names no unit, since other registers may need another."""
         code: str = op.detail.code
+        if op.detail.unit:
+            texts = {**texts, op.detail.form.unit: ""}
         for own in sorted(texts, key=op.detail.spans.__getitem__, reverse=True):
             start, end = op.detail.spans[own]
             code = code[:start] + texts[own] + code[end:]
@@ -80,12 +91,59 @@ class DeclaredInfo(InstructionInfo):
 
     def opposite(self, op: Op, texts: Mapping[str, str]) -> str | None:
         assert op.guard is not None
-        register = op.detail.code[slice(*op.detail.spans[GUARD])]
-        for guard in self._isa.guards:
-            if guard.sense != op.guard.sense:
-                prefix = self._filled(guard.key, {guard.operand: register})
-                return f"{prefix} {self.edited(op, texts)[op.detail.start :]}"
-        return None
+        prefix = self._prefix(op.detail.code[slice(*op.detail.spans[GUARD])], not op.guard.sense)
+        return prefix and f"{prefix} {self.edited(op, texts)[op.detail.start :]}"
+
+    def guarded(self, op: Op, guard: Guard) -> str | None:
+        """Return the text of an operation that has no guard, with one."""
+        prefix = self._prefix(self._spelt[guard.register], guard.sense)
+        return prefix and f"{prefix} {op.detail.code}"
+
+    def _prefix(self, register: str, sense: bool) -> str | None:
+        guard = next((guard for guard in self._isa.guards if guard.sense == sense), None)
+        return guard and self._filled(guard.key, {guard.operand: register})
+
+    @cached_property
+    def guard_registers(self) -> frozenset[str]:
+        """Those that a guard can test."""
+        files = [self._isa.operands[guard.operand].file for guard in self._isa.guards]
+        return frozenset(name for file in files for name in self._registers.files[file])
+
+    def side(self, register: str) -> str:
+        return self._isa.sides.get(register, "")
+
+    def part_of_class(self, file: str) -> frozenset[str]:
+        """Return the parts of a file's registers, unless it has the whole class of each."""
+        if file not in self._partial:
+            names = self._registers.files.get(file, ())
+            groups = {self._registers.parts[name] for name in names}
+            whole = all(groups.issuperset(self.register_class(group)) for group in groups)
+            self._partial[file] = frozenset(() if whole else sum(groups, ()))
+        return self._partial[file]
+
+    def classes_by_side(self, group: Group) -> list[list[Group]]:
+        """Return the class of ``group`` and those of the same file on the other sides."""
+        layout, sides, found = (
+            self._registers.layout,
+            self._isa.sides,
+            dict[str | None, list[Group]](),
+        )
+        name = (self.register("", group) or "").lower()
+        files = [
+            own
+            for own in self._registers.files.values()
+            if self._registers.canonical.get(name) in own
+        ]
+        for other in max(files, key=len, default=()) if name in sides else ():
+            members = self.register_class(self._registers.parts[other])
+            if members and [n for _, n in layout[other]] == [n for _, n in layout[name]]:
+                found.setdefault(sides.get(other), members)
+        own = self.register_class(group)
+        classes = [
+            own if side == sides.get(name) else found.get(side)
+            for side in dict.fromkeys(sides.values())
+        ]
+        return [each for each in classes if each] if all(classes) else []
 
     def spell(self, form: Form, texts: Mapping[str, str], like: Op | None = None) -> str:
         """If the instruction that it replaces has a tab after its opcode, so has this."""
@@ -123,22 +181,20 @@ class DeclaredInfo(InstructionInfo):
         return op
 
     def _guarded(self, form: DeclaredForm, guard: Prefix) -> DeclaredForm:
-        assert form.effect and form.effect.jump
+        assert form.effect
         operand = self._isa.operands[guard.operand]
         register = expression.name(guard.operand, operand.bits or 32)
-        jump = form.effect.jump._replace(condition=(truth if guard.sense else negation)(register))
-        return replace(
-            form,
-            key=f"{guard.key} {form.key}",
-            operands={guard.operand: operand, **form.operands},
-            effect=form.effect._replace(jump=jump),
-        )
+        condition = (truth if guard.sense else negation)(register)
+        operands, effect = {guard.operand: operand, **form.operands}, form.effect
+        if effect.jump:
+            effect = effect._replace(jump=effect.jump._replace(condition=condition))
+        for name, value in effect.results if not effect.jump else ():
+            operands[name] = operands[name]._replace(reads=True)
+            effect = Effect(((name, make("select", condition, value, expression.name(name))),))
+        return replace(form, key=f"{guard.key} {form.key}", operands=operands, effect=effect)
 
     def _filled(self, key: str, texts: Mapping[str, str]) -> str:
-        """Put in the operands, and keep the first spelling of each word."""
-        for token, start, end in reversed(places(key, self._registers)):
-            key = key[:start] + texts.get(token[0], token[0]) + key[end:]
-        return " ".join(key.split())
+        return filled(key, texts, self._registers)
 
     @cached_property
     def _names(self) -> dict[tuple[str, Group], str]:
@@ -152,7 +208,7 @@ class DeclaredInfo(InstructionInfo):
 
     @cached_property
     def _classes(self) -> dict[Group, list[Group]]:
-        """A register's class is what the convention gives out of its largest file."""
+        """A register's class is what the convention gives out of its largest file, on its side."""
         convention, registers = self.convention, self._registers
         if convention is None:
             return {}
@@ -160,12 +216,21 @@ class DeclaredInfo(InstructionInfo):
         usable = ranks.keys() - set(self._isa.stack)
         classes: dict[Group, list[Group]] = {}
         for file in sorted({operand.file for operand in self._isa.operands.values()} - {""}):
-            by_width: dict[tuple[int, ...], list[Group]] = {}
+            by_width: dict[object, list[Group]] = {}
             for name in registers.files[file]:
                 group, widths = zip(*registers.layout[name], strict=True)
                 if usable.issuperset(group):
-                    by_width.setdefault(widths, []).append(group)
+                    by_width.setdefault((widths, self._isa.sides.get(name)), []).append(group)
             for members in by_width.values():
                 members.sort(key=lambda group: max(ranks[part] for part in group))
                 classes |= {g: members for g in members if len(members) > len(classes.get(g, ()))}
         return classes
+
+
+def _is_copy(form: DeclaredForm) -> bool:
+    effect = form.effect
+    if not effect or effect.address or effect.jump or len(effect.results) != 1:
+        return False
+    ((name, value),) = effect.results
+    ends = [form.operands.get(each) for each in (name, value.value if value.op == "name" else "")]
+    return all(each and each.file and each.bits == 32 for each in ends)

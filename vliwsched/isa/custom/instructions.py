@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import ChainMap
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from string import digits
 from typing import cast, get_args
 
 from vliwsched.isa.custom import effects
 from vliwsched.isa.custom.model import BranchKind, DeclaredForm, InstructionSet, Registers, Token
+from vliwsched.isa.custom.modes import Modes, expanded
 from vliwsched.isa.custom.registers import named
 from vliwsched.isa.forms import Operand
 from vliwsched.machine.inheritance import long_entry
@@ -25,7 +26,7 @@ _OUTLINE = ("value", "load", "store", "size", "branch", "conditional")
 """The keys that say a part of what `does` says."""
 _KEYS = (
     "class", "does", "reads", "writes", "sticky", *_OUTLINE, "barrier", "pc_relative", "words",
-    "fits", "idle",
+    "fits", "idle", "side", "guarded", "unaligned",
 )  # fmt: skip
 _WORD = r"[A-Za-z_][\w.]*"
 _TOKEN = re.compile(rf"(?<=\.){_WORD}(?:\|\.?{_WORD})*|{_WORD}(?:\|{_WORD})*|\d\w*|\S", re.ASCII)
@@ -54,20 +55,47 @@ def places(text: str, registers: Registers) -> list[tuple[Token, int, int]]:
     return tokens
 
 
-def read_forms(table: Table, isa: InstructionSet, machine: Machine) -> tuple[DeclaredForm, ...]:
+def filled(
+    key: str, texts: Mapping[str, str], registers: Registers, case: Callable[[str], str] = str
+) -> str:
+    """Put in a form's operands, and keep the first spelling of each word."""
+    for token, start, end in reversed(places(key, registers)):
+        key = key[:start] + texts.get(token[0], case(token[0])) + key[end:]
+    return " ".join(key.split())
+
+
+def read_forms(
+    table: Table, isa: InstructionSet, machine: Machine, modes: Modes
+) -> tuple[DeclaredForm, ...]:
     """Return the forms, the most specific first, so that their order in the file is free."""
     if not table.data:
         example = '"add rd, ra, rb" = "alu"'
         raise table.error(None, f"[instructions] needs an entry, such as {example}")
     registers = effects.register_scope(isa)
-    forms = [_form(table, key, n, isa, machine, registers) for n, key in enumerate(table)]
+    forms: list[DeclaredForm] = []
+    aliases: list[tuple[str, str, str]] = []
+    for key in table:
+        value = table.data[key]
+        if isinstance(value, str) and value in table and value not in machine.classes:
+            aliases.append((key, key, value))
+            continue
+        entry = replace(table, data={key: long_entry(table.data[key], machine.classes)}).table(key)
+        entry.only(_KEYS)
+        for spelt, data in expanded(entry, modes):
+            if isinstance(data, str):
+                aliases.append((key, spelt, data))
+                continue
+            form = _form(replace(entry, data=data), spelt, len(forms), isa, machine, registers)
+            forms.append(_placed(entry, form, isa, machine))
+    by_key = {form.key: form for form in forms}
+    forms += [_alias(table, key, spelt, by_key.get(of), isa) for key, spelt, of in aliases]
 
     def generality(form: DeclaredForm) -> tuple[int, int, str]:
         choices = 0
         for operand in form.operands.values():
             low, high = operand.range or (0, 1 << 32)
             choices += len(isa.registers.files[operand.file]) if operand.file else high - low
-        return len(form.operands) - len(form.tokens), choices, form.key
+        return len(form.operands) - len(form.tokens), choices + form.alias, form.key
 
     return tuple(sorted(forms, key=generality))
 
@@ -81,16 +109,13 @@ def read_limits(table: Table, key: str) -> tuple[int, int] | None:
 
 
 def _form(
-    instructions: Table,
+    table: Table,
     key: str,
     number: int,
     isa: InstructionSet,
     machine: Machine,
     registers: dict[str, Symbol],
 ) -> DeclaredForm:
-    entry = long_entry(instructions.data[key], machine.classes)
-    table = replace(instructions, data={key: entry}).table(key)
-    table.only(_KEYS)
     kind = table.string("class")
     if kind not in machine.classes:
         raise table.error(None, f"'{kind}' is not in [classes]{suggest(kind, machine.classes)}")
@@ -115,6 +140,51 @@ def _form(
         form = _outlined(table, form, isa, registers)
     words = _literal_words(table, tokens, isa, (*form.reads, *form.writes))
     return replace(form, opcodes=words[0] if words else ())
+
+
+def _alias(
+    table: Table, key: str, spelt: str, form: DeclaredForm | None, isa: InstructionSet
+) -> DeclaredForm:
+    """Return ``form`` as it is read in another spelling."""
+    tokens = tokenise(spelt, isa.registers)
+    operands = sorted(token[0] for token in tokens if token[0] in isa.operands)
+    if not (form and form.unit and operands == sorted(form.operands)):
+        cause = "another spelling needs a form that names its unit, and all of that one's operands"
+        raise table.error(key, cause)
+    words = _literal_words(
+        replace(table, keys=(*table.keys, key)), tokens, isa, form.reads + form.writes
+    )
+    return replace(form, tokens=tokens, opcodes=words[0] if words else (), alias=True)
+
+
+def _placed(
+    table: Table, form: DeclaredForm, isa: InstructionSet, machine: Machine
+) -> DeclaredForm:
+    """Add what a form says of its unit, its side, guards and alignment."""
+    units = [name for name, operand in form.operands.items() if operand.kind == "unit"]
+    op_class, side = machine.classes[form.kind], table.string("side", "")
+    if len(units) > 1 or (units and not (op_class.choice or op_class.units)):
+        raise table.error(None, "a form may name one unit, and then its class needs a 'unit'")
+    if side and side not in isa.sides.values():
+        raise table.error("side", f"'{side}' is not in [syntax.sides]")
+    if "guarded" in table and not isa.guards:
+        raise table.error("guarded", "'guarded' has no effect without 'guards' in [syntax]")
+    if "unaligned" in table and not (form.effect and form.effect.address):
+        raise table.error("unaligned", "'unaligned' needs a 'does' that accesses memory")
+    operands = dict(form.operands)
+    for name, operand in operands.items():
+        if not operand.step and operand.range:
+            limits = operand.range[0] * form.size, operand.range[1] * form.size
+            operands[name] = operand._replace(range=limits, step=form.size)
+    return replace(
+        form,
+        operands=operands,
+        unit=units[0] if units else "",
+        side=side,
+        entry=table.keys[-1],
+        guarded=table.boolean("guarded", True),
+        unaligned=table.boolean("unaligned", False),
+    )
 
 
 def _operands(table: Table, tokens: tuple[Token, ...], isa: InstructionSet) -> dict[str, Operand]:

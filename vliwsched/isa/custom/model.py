@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from vliwsched.isa.forms import Form, Operand, Part
@@ -25,6 +25,9 @@ class Registers(NamedTuple):
     """For every name and alias, its smallest parts: none for a zero register."""
     layout: Mapping[str, tuple[Part, ...]]
     """For every name and alias, all its parts with their widths, the lowest first."""
+
+    upper: bool = False
+    """The machine file spells them in upper case."""
 
     def bits(self, name: str) -> int:
         """Return the width of a register."""
@@ -64,6 +67,27 @@ class DeclaredForm(Form):
     """The empty cycles that follow its bundle, or the operand that counts them."""
     latencies: tuple[tuple[str, int], ...] = ()
     """The results, by operand or register, that have a latency of their own."""
+    unit: str = ""
+    """The operand that names its unit, if any."""
+    side: str = ""
+    """The only side on which it runs, if any."""
+    guarded: bool = True
+    """It may have a guard."""
+    entry: str = ""
+    """Its key in `[instructions]`, which may name a mode."""
+    alias: bool = False
+    """Its `tokens` are only read: it is written as its `key`."""
+
+
+class Path(NamedTuple):
+    """One entry of `paths`. Each side has one such path, which carries one register a cycle."""
+
+    mark: str
+    cross: bool
+    """If so, an operand takes its instruction's path, and only to reach another side. If not, it
+    always takes that of its register's side."""
+    readers: int
+    stall: int
 
 
 class Prefix(NamedTuple):
@@ -116,6 +140,13 @@ class InstructionSet:
     convention: CallingConvention | None = None
     reorder: tuple[tuple[str, bool], ...] = ()
     """The directives after which the assembler fills delay slots by itself, or stops doing so."""
+    sides: Mapping[str, str] = field(default_factory=dict)
+    """For each register that has one."""
+    paths: Mapping[str, Path] = field(default_factory=dict)
+    most_reads: int = 0
+    opaque: frozenset[str] = frozenset()
+    """The opcodes whose function stays as it is."""
+    column_labels: bool = False
 
     @property
     def marks(self) -> list[tuple[str, str]]:
@@ -145,6 +176,21 @@ class Detail(NamedTuple):
     """Its offset in the text."""
     location: str = ""
     """The `.loc` line that is in force for it."""
+    unit: str = ""
+    """What `code` says of its unit, in lower case."""
+    exact: bool = False
+    """That is all that an assembler needs. If its form names a unit, it must be so when written."""
+    sequential: bool = False
+    """Its file spells out neither units nor time."""
+    frozen: bool = False
+    """Its block stays as it is."""
+    vague: bool = False
+    """It stands for the same operation on other registers of the same sides."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether its text can be written as it is."""
+        return self.exact or not self.form.unit
 
 
 class Mark(str):

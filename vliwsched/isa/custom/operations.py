@@ -30,7 +30,7 @@ class Describer:
         form = detail.form
         operands = form.operands
         sources = [n for n, each in operands.items() if each.reads or not each.file]
-        sources = [name for name in sources if name != form.idle]
+        sources = [name for name in sources if name not in (form.idle, form.unit)]
         results = [n for n, each in operands.items() if each.writes] + list(form.writes)
         writes = _registers(arguments, results)
         if len(set(writes)) < len(writes):
@@ -50,6 +50,9 @@ class Describer:
         known = {name: _number(arguments[name]) for name in sources}
         values = {name: self._value(form, name, arguments[name], known) for name in results}
         access = self._access(form, arguments, known)
+        if access:  # with a stepped base last, it compares equal to the plain access and a sum
+            results.sort(key=lambda name: values[name] is not None)
+            writes = _registers(arguments, results)
         function = self._function(opcode, form, sources, values, access, arguments)
         each = [v for name in results for v in self._values(form, name, arguments, values[name])]
         own = [(r, n) for name, n in form.latencies for r in _registers(arguments, [name])]
@@ -122,7 +125,8 @@ class Describer:
         if key not in self._functions:
             self._functions[key] = function_of(*key)
         function = self._functions[key]
-        shape = [bits if part else 0 for name in values for part, bits in arguments[name].parts]
+        named = (name for name in values if name not in unnamed)
+        shape = [bits if part else 0 for name in named for part, bits in arguments[name].parts]
         pieces = [len(arguments[n].parts) or 1 for n in function.inputs if isinstance(n, str)]
         if len(shape) < 2 and max(pieces, default=1) == 1:
             return function

@@ -13,9 +13,10 @@ from vliwsched.asm.lexer import SYMBOL, Syntax
 from vliwsched.asm.link import leave_alone, link
 from vliwsched.asm.reader import Reader
 from vliwsched.asm.stretches import Stretch, stretches
-from vliwsched.isa.custom.forms import Matcher
+from vliwsched.isa.custom.forms import WORD, Matcher
 from vliwsched.isa.custom.idle import nop_cycles, without_idle
 from vliwsched.isa.custom.model import InstructionSet, Mark
+from vliwsched.isa.custom.seating import Seating
 from vliwsched.isa.custom.slots import Branches
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block, Bundle, Function, Program
@@ -34,6 +35,7 @@ _NUMBERED = re.compile(r"\.L\d+\$\d+")
 def syntax_of(isa: InstructionSet) -> Syntax:
     """Return what the front end must know of a declared instruction set."""
     pairs = [re.escape(name) for name in isa.registers.parts if ":" in name]
+    opcodes = {*isa.opaque, *isa.nop.text.split()[:1], *(o for f in isa.forms for o in f.opcodes)}
     marks = isa.bundling[:3] if isa.bundling else ("", "", "")
     return Syntax(
         isa.comments,
@@ -42,6 +44,7 @@ def syntax_of(isa: InstructionSet) -> Syntax:
         *marks,
         no_label=rf"(?:{'|'.join(pairs) or '(?!)'})(?![\w.$])",
         assigns=not any(("=",) in form.tokens for form in isa.forms),
+        instructions="|".join(map(re.escape, sorted(opcodes))) * isa.column_labels,
     )
 
 
@@ -49,7 +52,13 @@ class CustomReader(Reader):
     """Reads one file."""
 
     def __init__(
-        self, read: Read, isa: InstructionSet, matcher: Matcher, machine: Machine, timing: Timing
+        self,
+        read: Read,
+        isa: InstructionSet,
+        matcher: Matcher,
+        machine: Machine,
+        timing: Timing,
+        seating: Seating | None,
     ) -> None:
         super().__init__(read, isa.anchors)
         self._isa, self._matcher, self._machine, self._timing = isa, matcher, machine, timing
@@ -57,7 +66,8 @@ class CustomReader(Reader):
         self._unfilled: list[Block] = []
         """Their text will not do: it leaves out slots that the machine wants spelt out, or it
         shares a counted nop with another block."""
-        self.timed = True
+        self._seating = seating
+        self.timed = not (seating and self._is_sequential())
         """Whether the text spells out delay slots and, where latencies are exact, all waiting."""
         self._branches = Branches(isa)
         self._unmodelled: dict[Function, str] = {}
@@ -105,9 +115,26 @@ class CustomReader(Reader):
                     self._unmodelled[function] = why
         if self._protect(program):
             link(program, self.symbols, self._operands)
+        for block in (b for f in self.functions for b in f.blocks if b.frozen and self.timed):
+            for op in block.ops if self._seating else ():
+                op.detail = op.detail._replace(frozen=True)
         for block in self._unfilled:
             block.source = block.source if block.opaque else None
         return program
+
+    def _is_sequential(self) -> bool:
+        """Whether instructions could name their units, none does, and none is a nop."""
+        named = False
+        for token in (
+            t for piece in self._pieces if isinstance(piece, Stretch) for t in piece.tokens
+        ):
+            if token.kind == "instruction":
+                op = self._matcher.parse(self.symbols.resolved(token.text, token.start))
+                idles = op and isinstance(op.detail.form.idle, str) and op.detail.form.idle
+                if (op and op.detail.unit) or idles or nop_cycles(self._isa.nop, token.text):
+                    return False
+                named = named or bool(op and op.detail.form.unit)
+        return named
 
     def keeps_stack(self) -> bool:
         """Only where the machine file names the stack pointer."""
@@ -165,6 +192,8 @@ class CustomReader(Reader):
         self._check(tokens[0], bundle)
         bundling = self._isa.bundling
         if bundling and bundling.fill and not (self._fences or self._is_filled(tokens, parsed)):
+            self._unfilled.append(block)
+        if not all(op.detail.is_complete for op in bundle):
             self._unfilled.append(block)
         block.frozen = block.frozen or pinned
         nops = (nop_cycles(self._isa.nop, token.text) or 1 for token in tokens)
@@ -249,6 +278,8 @@ class CustomReader(Reader):
                 if op.branch and target and target[0] == '"'
                 else op
             )
+        if word := next((w for w in WORD.findall(code.lower())[:2] if w in self._isa.opaque), None):
+            return f"'{word}' keeps its function as it is"
         cause = self._matcher.complaint(" ".join(token.text.split()))
         if not (self._machine.interlocks or self._fences):
             raise self.source.error(f"{cause} (declare new forms under [instructions])", token)
@@ -326,7 +357,9 @@ class CustomReader(Reader):
             alias_info = self._alias_info(token, beside, op)
             self._note_location(token)
             if op is not None:
-                detail = op.detail._replace(order=token.start, location=self._location)
+                detail = op.detail._replace(
+                    order=token.start, location=self._location, sequential=not self.timed
+                )
                 op = op.placed(alias_info, token.line, before + above, beside)
                 op.text, op.detail = text, detail
                 op.function += anchor * detail.form.pc_relative
@@ -361,6 +394,8 @@ class CustomReader(Reader):
                 both = set(op.writes).intersection(other.writes)
                 if both and not (op.guard and other.guard and op.guard != other.guard):
                     raise self.source.error(f"this bundle writes {min(both)} twice", first)
+        if self._seating and (clash := self._seating.clash(bundle)):
+            raise self.source.error(clash, first)
         branches = [op for op in bundle if op.branch]
         if len(branches) > 1 and not self._may_share(branches):
             raise self.source.error("this bundle has two branches", first)

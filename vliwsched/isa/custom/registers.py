@@ -14,6 +14,7 @@ from vliwsched.support.errors import suggest
 MAX_REGISTERS: Final = 4096
 
 _RANGE = re.compile(r"(\S*?)(\d{1,6})(\D*)\.\.\1(\d{1,6})\3")
+_PAIRS = re.compile(r"(\D+)(\d{1,3})(\D+)(\d{1,3})\.\.\1(\d{1,3})\3(\d{1,3})")
 _NAME = re.compile(r"[\w$%.:@]*\w")
 
 
@@ -46,6 +47,7 @@ def read_registers(syntax: Table) -> Registers:
             name: tuple([("" if p in zero else p, bits.get(p, 32)) for p in parts[own]])
             for name, own in canonical.items()
         },
+        all(word.isupper() for file in table for word in table.strings(file)),
     )
 
 
@@ -108,6 +110,17 @@ def _declared(
     return names
 
 
+def _pairs(word: str) -> list[str]:
+    """Spell out a range such as ``r1:r0..r15:r14``."""
+    if not (found := _PAIRS.fullmatch(word)):
+        return []
+    a, b, last_a, last_b = (int(found[n]) for n in (2, 4, 5, 6))
+    step = abs(a - b) + 1
+    if last_a - a != last_b - b or (last_a - a) % step:
+        return []
+    return [f"{found[1]}{a + n}{found[3]}{b + n}" for n in range(0, last_a - a + 1, step)]
+
+
 def _names(table: Table, key: str, words: tuple[str, ...]) -> tuple[str, ...]:
     """Spell out ranges such as ``r0..r15``."""
     names: list[str] = []
@@ -120,6 +133,8 @@ def _names(table: Table, key: str, words: tuple[str, ...]) -> tuple[str, ...]:
                 raise table.error(key, cause)
             width = len(found[2])
             names += [f"{found[1]}{n:0{width}}{found[3]}" for n in range(first, last + 1)]
+        elif pairs := _pairs(word):
+            names += pairs
         elif _NAME.fullmatch(word) and ".." not in word:
             names.append(word)
         else:

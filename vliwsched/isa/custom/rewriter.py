@@ -6,12 +6,12 @@ import re
 from functools import cached_property
 
 from vliwsched.isa.custom.model import Mark
-from vliwsched.isa.rewriting import SemanticRewriter
+from vliwsched.isa.custom.rewrites import FormRewriter
 from vliwsched.program.model import Block
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
 
 
-class DeclaredRewriter(SemanticRewriter):
+class DeclaredRewriter(FormRewriter):
     """The `Rewriter` of a declared instruction set."""
 
     def keeps(self, block: Block) -> bool:

@@ -20,10 +20,10 @@ def with_times(root: Table, isa: InstructionSet, machine: Machine) -> Instructio
         _check_results(kind, isa, machine)
     instructions, forms = root.table("instructions"), []
     for form in isa.forms:
-        entry = long_entry(instructions.data[form.key], machine.classes)
+        entry = long_entry(instructions.data[form.entry], machine.classes)
         own, delay = machine.classes[form.kind].latency_of, delays[form.kind] * bool(form.branch)
         if own or delay or "idle" in entry:
-            table = replace(instructions, data={form.key: entry}).table(form.key)
+            table = replace(instructions, data={form.entry: entry}).table(form.entry)
             latencies = tuple((name, n) for name, n in own if name in _results(form))
             form = replace(form, delay=delay, latencies=latencies, idle=_idle(table, form, delay))
             if form.idle and machine.interlocks and not delay:

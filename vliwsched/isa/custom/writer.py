@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from vliwsched.isa.custom.idle import counted, nop_text
 from vliwsched.isa.custom.model import Bundling, InstructionSet, Mark
+from vliwsched.isa.custom.seating import Seating
 from vliwsched.isa.custom.sequence import in_sequence
 from vliwsched.isa.slots import seat
 from vliwsched.machine.model import Machine
@@ -14,9 +15,12 @@ from vliwsched.program.operation import Op
 from vliwsched.timing.slots import as_issued, written_places
 
 
-def write_block(block: Block, isa: InstructionSet, machine: Machine) -> str:
+def write_block(
+    block: Block, isa: InstructionSet, machine: Machine, seating: Seating | None
+) -> str:
     """Return the text of a block's bundles and remarks."""
     issued = as_issued(block.bundles)
+    issued = seating.spelt(issued) if seating else issued
     if machine.interlocks:
         issued = [issued[at] for at in written_places(block.bundles)]
     bundles = [

@@ -89,6 +89,9 @@ class Node:
     """It must run even if nothing reads its results."""
     polls: bool = False
     """The loop may be waiting for the memory that it loads to change, so it stays in the loop."""
+    twin: Node | None = None
+    """An operation under the opposite guard whose bundle it must share: each reads the register
+    that both write."""
     index: int = 0
 
 
@@ -121,6 +124,8 @@ class Body:
     hoisted: list[Node] = field(default_factory=list)
     """What is computed once, before the loop."""
     passes: list[Passing] = field(default_factory=list)
+    crossed: bool = False
+    """Some values have moved to another side of the machine."""
 
     @property
     def exits(self) -> list[Node]:
@@ -148,7 +153,10 @@ def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> B
                     before[name] = current[name] = Ref(value)
                 late = name in step.bypassed or name in node.keeps
                 if name in step.tied and not late and current[name] != before[name]:
-                    raise LeftAloneError("one of its bundles writes a register twice")
+                    node.twin = node_of(current[name].value)
+                    if name in node.twin.keeps or not opposed(node.twin, node):
+                        raise LeftAloneError("one of its bundles writes a register twice")
+                    node.keeps, late = (*node.keeps, name), True
                 node.sources[name] = (current if late else before)[name]
             for name in node.keeps:
                 _forget_overwritten(node, name, read)

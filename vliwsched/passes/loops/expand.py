@@ -259,7 +259,11 @@ class Expansion:
                     to: move._replace(source=spare) if move.source == name else move
                     for to, move in moves.items()
                 }
-            ops.append(self._move(name, moves.pop(name)))
+            move = moves.pop(name)
+            if move.constant and not self.rewriter.add(name, move.source, move.constant):
+                ops.append(self._move(name, move._replace(constant=0)))  # it may add in place
+                move = move._replace(source=name)
+            ops.append(self._move(name, move))
         return ops
 
     def _move(self, target: str, move: Move) -> Op:

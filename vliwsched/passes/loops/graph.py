@@ -57,13 +57,20 @@ class LoopGraph:
         return frozenset(reserved)
 
     @cached_property
-    def choices(self) -> dict[Web, Sequence[Group]]:
-        """The registers that each web may take."""
+    def limits(self) -> dict[Value, list[Collection[str]]]:
+        """For some values, the registers that one of their operands allows."""
         limits: dict[Value, list[Collection[str]]] = {}
         for node in (*self.body.nodes, *self.body.hoisted):
             for name, allowed in self.rewriter.restricted(node.op).items():
-                value = node.sources[name].value if name in node.sources else node.results[name]
+                read = node.sources.get(name) or (None if node.exit else node.streams.get(name))
+                value = read.value if read else node.results[name]
                 limits.setdefault(value, []).append(allowed)
+        return limits
+
+    @cached_property
+    def choices(self) -> dict[Web, Sequence[Group]]:
+        """The registers that each web may take."""
+        limits = self.limits
         choices: dict[Web, Sequence[Group]] = {}
         for web in self.webs:
             own = [
@@ -162,6 +169,8 @@ class LoopGraph:
         """Each value is there when it is read, or kept under a guard."""
         graph, count = self._unrolled(), len(self.body.nodes)
         for node in self.body.nodes:
+            if node.twin:
+                graph.arcs.append((node.index, node.twin.index, 0, CONTROL))
             for name, (value, distance) in node.sources.items():
                 j = node.index + distance * count
                 if name in node.op.bypassed:

@@ -93,7 +93,13 @@ class RangeTests:
             else:
                 limit = (), width + -(-left[1] // counter.step) * fall
         right = self._register(limit) if limit[0] else limit[1]
-        self.conditions.append(Condition("gtu", self._register(value), right, True))
+        self._compare(self._register(value), right, True)
+
+    def _compare(self, left: str, right: str | int, passes: bool) -> None:
+        """Add an unsigned comparison. A constant that is too long for it gets a register."""
+        if isinstance(right, int) and not self.rewriter.compare(self.predicate, "gtu", left, right):
+            right = self._register(((), right))
+        self.conditions.append(Condition("gtu", left, right, passes))
 
     def _count(self, fall: int) -> tuple[Counter, Sum]:
         """Choose the exit that bounds the iterations, and test that no sum will wrap round."""
@@ -110,7 +116,7 @@ class RangeTests:
                     self.ops.append(_made(self.rewriter.mask(spare, register, ~(most & -step))))
                     self.conditions.append(Condition("eq", spare, 0, True))
                 else:
-                    self.conditions.append(Condition("gtu", register, most, False))
+                    self._compare(register, most, False)
                 return counter, counter.left
         raise LeftAloneError("no exit bounds how far its pointers move")
 

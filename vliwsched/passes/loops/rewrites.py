@@ -64,4 +64,9 @@ class Rewrites:
             simplify.fuse_increments(body, rewriter)
         simplify.hoist_invariants(body, conflicts, form.hoist)
         simplify.share_constants(body, rewriter, form.hoist + (form.rename and form.farthest != 1))
-        return LoopGraph(body, conflicts, rewriter)
+        graph = LoopGraph(body, conflicts, rewriter)
+        if form.rename and any(rewriter.sides(web.like) for web in graph.webs):
+            from vliwsched.passes.loops.sides import choose_sides
+
+            body.crossed = choose_sides(graph)
+        return LoopGraph(body, conflicts, rewriter) if body.crossed else graph

@@ -186,7 +186,11 @@ class Search:
             return False
         slack = plan.per_iteration > _POOR * ceil(self.freest.bound.cycles)
         flat = max(plan.start) < _POOR * plan.interval
-        if slack and flat and not (self.trace.hardware or self.trace.reach):
+        if (
+            slack
+            and flat
+            and not (self.trace.hardware or self.trace.reach or plan.graph.body.crossed)
+        ):
             self.reason = "the schedules found hardly overlap its iterations"
             return False  # -O2 does as well, with an exact search and no growth
         try:

@@ -14,7 +14,7 @@ from vliwsched.analysis.values import Sum
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.program.hints import LoopHints
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY, TEMPORARY, Op, is_temporary
+from vliwsched.program.operation import MEMORY, TEMPORARY, Op, is_temporary, operands
 
 
 class LeftAloneError(Exception):
@@ -169,7 +169,10 @@ def _in_order(bundle: Bundle) -> Bundle:
             return 3
         return 2 if op.access and op.access.stores else bool(op.bypassed)
 
-    return sorted(bundle, key=lambda op: (phase(op), not op.yields))
+    def only_keeps(op: Op) -> bool:
+        return len(set(written)) < len(written) and set(op.writes).isdisjoint(operands(op))
+
+    return sorted(bundle, key=lambda op: (phase(op), not op.yields, only_keeps(op)))
 
 
 def _exclusive(bundle: Bundle) -> bool:

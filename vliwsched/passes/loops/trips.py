@@ -78,7 +78,10 @@ def _compared(exit: Node) -> Sum | None:
     """The difference of the two values that an exit compares."""
     test: Node | None = exit
     if exit.op.guard:
-        test = exit.sources[exit.op.guard.register].value.node
+        tested = exit.sources[exit.op.guard.register]
+        test = tested.value.node
+        if test and any(test.op.values):  # a word is its own predicate
+            return sum_of(tested)
     if test is None or len(test.op.inputs) != 2:
         return None
     gap, sources = test.op.inputs[0].plus(test.op.inputs[1], -1), test.sources

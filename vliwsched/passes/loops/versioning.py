@@ -97,6 +97,7 @@ def _no_tests(
     free = [name for (name,) in general if name not in live]
     held = [name for (name,) in general if name in live]
     predicates = [name for name in rewriter.predicates() if name not in live]
+    free = [name for name in free if name not in predicates[:1]]
     return RangeTests(overlap, rewriter, free, held, predicates[0], known) if predicates else None
 
 
