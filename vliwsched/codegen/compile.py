@@ -158,6 +158,6 @@ def _generate(graph: Graph, number: int, target: Target, level: int) -> list[str
     if level:
         preschedule(code, target)
     conditions = allocate(code, target)
-    forward_copies(code)
+    forward_copies(code, target.registers.remote)
     lay_out(code)
     return function_lines(code, number, conditions, target)

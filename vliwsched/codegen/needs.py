@@ -6,6 +6,7 @@ from collections import Counter
 
 from vliwsched.codegen.backend.expand import NOTATION
 from vliwsched.codegen.backend.select import Tiler
+from vliwsched.codegen.backend.spell import HALVES
 from vliwsched.codegen.target.machine import ANY_SYMBOL, Target
 from vliwsched.codegen.target.memory import Transfer
 from vliwsched.codegen.words.builder import Builder
@@ -31,7 +32,8 @@ def missing_operations(dialect: Dialect) -> list[str]:
             missing.append(f"{cell} = rb")
     move = target.operation("d = x")
     halves = (target.info.halves("symbol", bits) for bits in range(8, 25))
-    if not (move and move.choose((ANY_SYMBOL,))) and not any(halves):
+    inserts = all(target.catalogue.matches(target.effect(does), False) for does in HALVES)
+    if not ((move and move.choose((ANY_SYMBOL,))) or inserts or any(halves)):
         missing.append("rd = imm, for an address")
     for does, named in _BRANCHES.items():
         if not any(target.catalogue.matches(target.effect(does), s) for s in (False, True)):

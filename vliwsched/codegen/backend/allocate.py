@@ -13,6 +13,7 @@ from vliwsched.codegen.backend.code import FIRST_VIRTUAL, Code
 from vliwsched.codegen.backend.liveness import Liveness
 from vliwsched.codegen.backend.spill import Spiller
 from vliwsched.codegen.target.machine import Target
+from vliwsched.codegen.target.registers import Registers
 
 _LENGTH_BIAS = 8
 """Added to a live range's length, in half operations, so that the spill weights of very short
@@ -33,7 +34,12 @@ def allocate(code: Code, target: Target) -> dict[int, int]:
             spiller.spill_conditions(conditions.spilled)
             continue
         general = _Assignment(
-            live, spiller, _hints(code), registers.scratch[::-1], registers.preserved
+            live,
+            spiller,
+            _hints(code, registers),
+            registers.scratch[::-1],
+            registers.preserved,
+            registers.guards,
         )
         for register in general.busy:
             general.fixed[register] = general.busy[register] = (
@@ -79,7 +85,7 @@ def _coalesce(code: Code) -> None:
     code.rename(names)
 
 
-def _hints(code: Code) -> dict[int, list[int]]:
+def _hints(code: Code, registers: Registers) -> dict[int, list[int]]:
     """Return, for each register, those that it is copied to or from, or tied to."""
     hints = defaultdict(list)
     for section in sorted(code.sections, key=lambda section: -section.frequency):
@@ -87,7 +93,10 @@ def _hints(code: Code) -> dict[int, list[int]]:
             if op.is_copy:
                 hints[op.writes[0]].append(op.reads[0])
                 hints[op.reads[0]].append(op.writes[0])
-            chosen = op.operation.choose(op.values) if op.operation and op.writes else None
+            chosen = op.operation.choose(op.values) if op.operation else None
+            for source, own in zip(op.sources, chosen[0].operands if chosen else (), strict=False):
+                if isinstance(source, int) and any(map(registers.is_guard, own)):
+                    hints[source][:0] = registers.guards
             if chosen and chosen[0].tied is not None:
                 hints[op.writes[0]] += op.reads[: chosen[0].tied + 1][-1:]
     return hints
@@ -103,10 +112,12 @@ class _Assignment:
         hints: dict[int, list[int]],
         scratch: tuple[int, ...],
         preserved: tuple[int, ...],
+        hinted: tuple[int, ...] = (),
     ) -> None:
+        """``hinted`` are further scratch registers, for the values whose hints name them."""
         self.live, self.spiller, self.hints = live, spiller, hints
         self.scratch, self.preserved = scratch, preserved
-        self.fixed = dict.fromkeys(scratch, live.calls) | dict.fromkeys(preserved, 0)
+        self.fixed = dict.fromkeys(scratch + hinted, live.calls) | dict.fromkeys(preserved, 0)
         """Where each physical register is taken whatever we do."""
         self.busy = dict(self.fixed)
         self.holders: dict[int, list[int]] = {register: [] for register in self.fixed}

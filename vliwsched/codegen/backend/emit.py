@@ -39,7 +39,7 @@ class _Printer:
         written = {register for op in ops for register in op.writes}
         has_call = any(op.opcode == "call" for op in ops)
         saved = [LINK] * (has_call or LINK in written)
-        saved += sorted(written.intersection(self.registers.preserved))
+        saved += sorted(r for r in written if self.registers.names.get(r) in calls.preserved)
         end = max(code.outgoing, calls.stack_arguments * has_call)
         self.saved = {register: end + 4 * n for n, register in enumerate(saved)}
         end += 4 * len(saved)
@@ -125,7 +125,11 @@ class _Printer:
             name, self._names(passed), self._names(op.writes)
         )
         named = f"lr = next; call {'label' if op.callee else 'ra'}"
-        self.out.must("d = next; call x", named, d=self.link, x=callee)
+        if not self.out.does("d = next; call x", d=self.link, x=callee):
+            back = self.notation.label(self.index, f"back{len(self.out.lines)}")
+            self.out.move(self.link, symbol(back))
+            self.out.must("call x", named, x=callee)
+            self.out.lines.append(f"{back}:")
 
     def _transfer_saved(self, store: bool) -> None:
         for register, offset in self.saved.items():

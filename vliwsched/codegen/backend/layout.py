@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Container
 from dataclasses import replace
 
 from vliwsched.analysis.graphs import reachable
@@ -12,8 +13,11 @@ _MOST_DUPLICATED = 4
 """The operations of a return that is copied in the place of a jump to it. By judgement."""
 
 
-def forward_copies(code: Code) -> None:
-    """Read a copy's source instead of its result where both still hold, to shorten chains."""
+def forward_copies(code: Code, remote: Container[int]) -> None:
+    """Read a copy's source instead of its result where both still hold, to shorten chains.
+
+    Only copies can reach the ``remote`` registers.
+    """
     for section in code.sections:
         copies: dict[int, int] = {}
         for op in section.ops:
@@ -24,7 +28,7 @@ def forward_copies(code: Code) -> None:
                 copies = {
                     a: b for a, b in copies.items() if a not in op.writes and b not in op.writes
                 }
-            if op.is_copy and op.writes != op.sources:
+            if op.is_copy and op.writes != op.sources and op.reads[0] not in remote:
                 copies[op.writes[0]] = op.reads[0]
         section.drop_idle_copies()
 

@@ -72,6 +72,8 @@ class Tiler:
                 self.negation(node),
                 2.0 * (node.op in COMPARISONS),
             )
+            if extra and not holder and not self.test(node, "word", by_word=False):
+                extra += 1  # it would take two operations
             spellings.append((self.build.plain("ne", [node, zero]), extra))
             is_free = node.op == "xor" and opposite in node.args
             spellings.append((self.build.plain("eq", [opposite, zero]), -1.0 if is_free else 2.5))

@@ -13,6 +13,7 @@ from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo
 from vliwsched.semantics.linear import Linear, signed
 
+HALVES = "d = s16(x)", "d = x & 0xffff0000 | u16(y)"
 _PIECE = 7
 """The bits of a constant that are added at a time, where no form loads its upper part. Every
 immediate is taken to hold so many."""
@@ -53,6 +54,14 @@ class Speller:
             own and not value and own != Linear() for own, value in zip(values, kept, strict=True)
         ):
             return False
+        sources, registers = list(sources), self.registers
+        for n, operands in enumerate(chosen[0].operands if registers.guard else ()):
+            if any(
+                registers.is_guard(o) and not registers.reaches(o, sources[n]) for o in operands
+            ):
+                guard = registers.argument(registers.guard or "")
+                self.move(guard, sources[n])
+                sources[n] = guard
         arguments = dict(zip(operation.names, sources, strict=True))
         place, tied = result, chosen[0].tied
         if tied is not None and sources[tied] != result:
@@ -71,7 +80,9 @@ class Speller:
             return
         if source.value is None:
             raise self.target.missing("rd = ra")
-        if not self._in_two_parts(result, source, source.value):
+        if not (
+            self._in_halves(result, source) or self._in_two_parts(result, source, source.value)
+        ):
             self._in_pieces(result, source.value)
 
     def add(self, result: Argument, base: Argument, offset: Argument) -> None:
@@ -128,6 +139,16 @@ class Speller:
     def _spare(self) -> Argument:
         assert self.registers.spare is not None
         return self.registers.argument(self.registers.spare)
+
+    def _in_halves(self, result: Argument, source: Argument) -> bool:
+        """Set the low half, and then replace the high one."""
+        mark = len(self.lines)
+        if self.does(HALVES[0], d=result, x=source) and self.does(
+            HALVES[1], d=result, x=source, y=result
+        ):
+            return True
+        del self.lines[mark:]
+        return False
 
     def _in_two_parts(self, result: Argument, source: Argument, value: Linear) -> bool:
         """Load an upper part and add the rest. For a symbol, operators must give the parts."""

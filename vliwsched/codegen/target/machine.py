@@ -90,7 +90,9 @@ class Target:
     def branches_by_word(self, does: str) -> bool:
         """Whether the branch that does this can take its target ``x`` from a general register."""
         effect = self.effect(does)
-        matches = (m for special in (False, True) for m in self.catalogue.matches(effect, special))
+        matches = [m for special in (False, True) for m in self.catalogue.matches(effect, special)]
+        if effect.results and self.dialect.has_delay_slots:  # another operation may set the link
+            matches += self.catalogue.matches(effect._replace(results=()), False)
         targets = (m.variant.form.operands.get(m.names[0][0]) for m in matches)
         return any(each and self.registers.holder(each) == "word" for each in targets)
 
@@ -193,7 +195,10 @@ def _is_whole(match: Match) -> bool:
     """Whether every operand gets a value."""
     form, _, fixed = match.variant
     given = {*fixed, *(own for own, _ in match.names)}
-    return all(own in given or each.default is not None for own, each in form.operands.items())
+    return all(
+        own in given or each.default is not None or each.kind == "unit"
+        for own, each in form.operands.items()
+    )
 
 
 @cache

@@ -29,13 +29,28 @@ class Registers:
         general = [
             name
             for name in (*calls.scratch, *calls.preserved)
-            if name in peers and any(info.register(file, (name,)) for file in own)
+            if (name in peers or info.side(name))
+            and any(info.register(file, (name,)) for file in own)
         ]
         self.names = dict(enumerate(general, 2))
         numbers = {name: n for n, name in self.names.items()}
         self.arguments = tuple(numbers[name] for name in calls.arguments if name in numbers)
         self.results = tuple(numbers[name] for name in calls.results if name in numbers)
-        free = [numbers[name] for name in general if name not in reserved]
+        home = [name for name in general if info.side(name) == info.side(first)]
+        self.remote = {numbers[name] for name in general if name not in home}
+        """Those of other sides than the first argument's. They only pass arguments."""
+        tested = [
+            name
+            for name in calls.scratch
+            if name in info.guard_registers and info.parts(name)[0][1] == 32
+            if name not in (*reserved, *calls.arguments, *calls.results)
+            if not info.guard_registers.issuperset(home)
+        ]
+        self.guard = max(tested, key=lambda name: name not in home, default=None)
+        """Where only some general registers can be guards: one that is kept for the others."""
+        self.guards = tuple(numbers[r] for r in tested if r in home and r != self.guard)
+        """Those that only a guard's value is given."""
+        free = [numbers[name] for name in home if name not in (*reserved, *tested)]
         scratch = [n for n in free if self.names[n] in calls.scratch]
         others = [n for n in scratch if n not in (*self.arguments, *self.results)]
         self.spare = others[-1] if spare and others else None
@@ -50,17 +65,30 @@ class Registers:
             for holder, names in (
                 ("link", [calls.link]),
                 ("predicate", self.predicates),
-                ("word", general),
+                ("word", home),
             )
             for file in files
             if names and all(info.register(file, (name,)) for name in names)
         }
+        narrow = (file for file in files if self.guard and info.register(file, (self.guard,)))
+        self._holders = dict.fromkeys(narrow, "word") | self._holders
         self.has_zero = any(info.zero(file, "") for file in own)
         self.has_link_file = not any(info.register(file, (calls.link,)) for file in own)
 
     def holder(self, operand: Operand) -> str | None:
         """Return the `Holder` of which an operand can name every register."""
         return self._holders.get(operand.file)
+
+    def reaches(self, operand: Operand, argument: Argument) -> bool:
+        """Whether an operand can name a register."""
+        return bool(self._info.register(operand.file, tuple(part for part, _ in argument.parts)))
+
+    def is_guard(self, operand: Operand) -> bool:
+        """Whether an operand takes only `guard` and its like."""
+        first = self.argument(self.arguments[0])
+        return bool(
+            self.guard and self.holder(operand) == "word" and not self.reaches(operand, first)
+        )
 
     def argument(self, register: int | str) -> Argument:
         """Return a register, by its number or its name, as an operand's argument."""
