@@ -72,7 +72,7 @@ def build_machine(root: Table, name: str, base: Machine | None) -> Machine:
     classes, overrides = _classes(root.table("classes"), {**units, **shared}, base)
     for kind, op_class in () if "instructions" in honoured else classes.items():
         if op_class.choice or op_class.reserves:
-            cause = "a choice of units, and 'reserves', need dialect = \"custom\""
+            cause = "a choice of units, and 'reserves', need an instruction set of your own"
             raise root.table("classes").error(kind, cause)
     used = {u for c in classes.values() for u in (*c.units, *c.choice, *dict(c.reserves))}
     for table in root.table("units"), root.table("shared_units"):
