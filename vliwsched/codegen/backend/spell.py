@@ -30,10 +30,8 @@ class Speller:
     def does(self, does: str, **arguments: Argument) -> bool:
         """Write one instruction with this effect, if there is one."""
         for form, texts in self.target.catalogue.spellings(self.target.effect(does), arguments):
-            self.lines += self.notation.statement(
-                self.target.info.spell(form, texts), NO_ALIAS_INFO
-            )
-            return True
+            if self._put(self.target.info.spell(form, texts), NO_ALIAS_INFO):
+                return True
         return False
 
     def must(self, does: str, named: str, **arguments: Argument) -> None:
@@ -88,7 +86,11 @@ class Speller:
     def add(self, result: Argument, base: Argument, offset: Argument) -> None:
         """Add an immediate of any size."""
         add = self.target.operation("d = x + y")
+        mark = len(self.lines)
         if add and self.operation(add, result, [base, offset]):
+            return
+        del self.lines[mark:]
+        if self.registers.remote and self.does("d = x + y", d=result, x=base, y=offset):
             return
         self.move(self._spare(), offset)
         if not (add and self.operation(add, result, [base, self._spare()])):
@@ -131,10 +133,16 @@ class Speller:
         self, match: Match, arguments: Mapping[str, Argument], info: AliasInfo = NO_ALIAS_INFO
     ) -> bool:
         texts = self.target.catalogue.texts(match, arguments)
-        if texts is not None:
-            text = self.target.info.spell(match.variant.form, texts)
-            self.lines += self.notation.statement(text, info)
-        return texts is not None
+        return texts is not None and self._put(
+            self.target.info.spell(match.variant.form, texts), info
+        )
+
+    def _put(self, text: str, info: AliasInfo) -> bool:
+        """Write an instruction, unless its registers lie on sides that no unit joins."""
+        if self.registers.remote and self.target.info.parser(None)(text) is None:
+            return False
+        self.lines += self.notation.statement(text, info)
+        return True
 
     def _spare(self) -> Argument:
         assert self.registers.spare is not None
