@@ -38,5 +38,10 @@ def random_declared(seed):
         text = text.replace('"r0..r5"', '"r0..r2"').replace("r0..r19", "r0..r7")
         text = text.replace('"r20..r29"', '"r20..r23"').replace('"p0..p3"]', '"p0"]')
     gone, added = rng.choice([((), ""), *VARIATIONS])
+    if (width == 1 or not in_order) and rng.random() < 0.6:
+        slots = rng.choice([1, 1, 2, 3, 5])
+        text = re.sub(r"(?m)^(branch .*)latency = 1", rf"\1delay_slots = {slots}", text)
+    if not interlocks and rng.random() < 0.5:
+        text = text.replace("interlocks = false", "interlocks = false\nexact_latencies = true")
     lines = [line for line in text.splitlines() if not line.startswith(gone)]
     return "\n".join([*lines, added, ""])

@@ -18,7 +18,8 @@ ALIGNMENTS: Final = frozenset((".align", ".balign", ".p2align", ".falign", ".pre
 DECLARATIONS: Final = EXPORTS | frozenset(
     (".type", ".size", ".local", ".hidden", ".protected", ".internal", ".file", ".loc", ".ident",
      ".attribute", ".comm", ".lcomm", ".addrsig", ".addrsig_sym", ".extern", ".cg_profile",
-     ".option", ".end", ".unreq", ".purgem", ".warning", ".print")
+     ".option", ".end", ".unreq", ".purgem", ".warning", ".print", ".ent", ".frame", ".mask",
+     ".fmask", ".module", ".nan")
 )  # fmt: skip
 """They lay out nothing in their section, and do not take the address of what they name."""
 STRINGS: Final = frozenset((".ascii", ".asciz", ".string", ".incbin"))

@@ -23,11 +23,21 @@ class Notation:
 
     big_endian: bool | None = None
     """None if each file says."""
+    modes: Sequence[str] = ()
+    """The directives with which each file starts."""
 
     def __init__(
-        self, syntax: Syntax, is_register: Callable[[str], bool], one_line: bool = False
+        self,
+        syntax: Syntax,
+        is_register: Callable[[str], bool],
+        one_line: bool = False,
+        nops: Callable[[str], list[str]] = lambda text: [],
     ) -> None:
-        """With ``one_line``, an access has no line of its own for a comment."""
+        """With ``one_line``, an access has no line of its own for a comment.
+
+        ``nops`` gives those that must follow an instruction for the next to act after it.
+        """
+        self._nops = nops
         self._syntax, self._is_register, self._one_line = syntax, is_register, one_line
         self._tag = "%" if "@" in syntax.comments else "@"
 
@@ -55,7 +65,7 @@ class Notation:
 
     def file_head(self, scratch: Sequence[str], big_endian: bool) -> list[str]:
         """Say what a file cannot leave to its machine."""
-        return []
+        return [f"\t{mode}" for mode in self.modes]
 
     def statement(self, text: str, info: AliasInfo) -> list[str]:
         """Return an instruction that acts after the one before."""
@@ -66,6 +76,11 @@ class Notation:
         ]
         if self._syntax.close and not self._syntax.open:
             lines.append(self._syntax.close)
+        for nop in self._nops(text):
+            lines += [
+                f"\t{nop}",
+                *[self._syntax.close] * bool(self._syntax.close and not self._syntax.open),
+            ]
         if self._one_line and info.volatile:
             return [self.comment("vliwsched: off"), *lines, self.comment("vliwsched: on")]
         return lines

@@ -149,7 +149,7 @@ class CustomDialect(Dialect):
     def info(self) -> InstructionInfo:
         from vliwsched.isa.custom.info import DeclaredInfo
 
-        return DeclaredInfo(self.isa, self.matcher, self.syntax)
+        return DeclaredInfo(self.isa, self.matcher, self.syntax, self.machine)
 
     def rewriter_class(self) -> type[Rewriter]:
         from vliwsched.isa.custom.rewriter import DeclaredRewriter

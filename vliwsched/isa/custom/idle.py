@@ -11,6 +11,7 @@ from vliwsched.asm import expressions
 from vliwsched.isa.custom.model import InstructionSet, Nop
 from vliwsched.isa.forms import Operand
 from vliwsched.machine.description import MAX_LATENCY
+from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
@@ -50,6 +51,16 @@ def nop_text(nop: Nop, cycles: int) -> str:
     if not nop.counts or cycles == nop.default:
         return nop.text.strip()
     return f"{nop.text}{cycles}"
+
+
+def nops_after(text: str, nop: Nop, matcher: Matcher, machine: Machine) -> list[str]:
+    """Return what fills an instruction's delay slots, or waits for an exact latency."""
+    op = matcher.parse(text)
+    if op is None:
+        return []
+    waits = machine.latency_of(op, "") - 1 if machine.exact_latencies and op.writes else 0
+    cycles = (op.delay if op.branch else waits) - without_idle([op], matcher)[1]
+    return [nop_text(nop, min(left, nop.most)) for left in range(cycles, 0, -nop.most)]
 
 
 def without_idle(bundle: Bundle, matcher: Matcher) -> tuple[Bundle, int]:

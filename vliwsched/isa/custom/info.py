@@ -5,16 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import permutations
 
 from vliwsched.asm.data import read_contents
 from vliwsched.asm.lexer import Syntax
 from vliwsched.isa.custom.forms import Matcher
+from vliwsched.isa.custom.idle import nops_after
 from vliwsched.isa.custom.instructions import filled
 from vliwsched.isa.custom.model import DeclaredForm, InstructionSet, Prefix
 from vliwsched.isa.forms import GUARD, Form, Group, Instance, InstructionInfo, Operand, Part
 from vliwsched.isa.notation import Notation
+from vliwsched.machine.model import Machine
 from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
 from vliwsched.program.operation import Guard, Op
@@ -27,12 +29,16 @@ from vliwsched.semantics.simplify import make, negation, truth
 class DeclaredInfo(InstructionInfo):
     """Spells instructions as `[instructions]` prints them."""
 
-    def __init__(self, isa: InstructionSet, matcher: Matcher, syntax: Syntax) -> None:
+    def __init__(
+        self, isa: InstructionSet, matcher: Matcher, syntax: Syntax, machine: Machine
+    ) -> None:
         self._syntax = syntax
         self._isa, self._matcher, self._registers = isa, matcher, isa.registers
         self.convention = isa.convention
         one_line = bool(isa.bundling and isa.bundling.one_line)
-        self.notation = Notation(syntax, matcher.is_register, one_line)
+        nops = partial(nops_after, nop=isa.nop, matcher=matcher, machine=machine)
+        self.notation = Notation(syntax, matcher.is_register, one_line, nops)
+        self.notation.modes = [text for text, reorders in isa.reorder if not reorders][:1]
         self.notation.big_endian = isa.big_endian
         self.has_pairs = any(len(parts) > 1 for parts in isa.registers.layout.values())
         case = str.upper if isa.registers.upper else str

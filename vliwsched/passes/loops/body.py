@@ -15,6 +15,7 @@ from vliwsched.isa.rewriter import Group, Rewriter
 from vliwsched.passes.context import Context
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, Step, Trace
 from vliwsched.program.operation import MEMORY, SELECT, Op, operands
+from vliwsched.timing.slots import issue
 
 MOST_STAGES = 12
 """No more iterations than this are under way at once, so accesses further apart issue in order.
@@ -93,6 +94,11 @@ class Node:
     """An operation under the opposite guard whose bundle it must share: each reads the register
     that both write."""
     index: int = 0
+
+    @property
+    def issued(self) -> Op:
+        """What takes its resources: a branch with delay slots does so before it lands."""
+        return issue(self.op) if self.op.delay else self.op
 
 
 Conflict = tuple[Node, Node, int, int]

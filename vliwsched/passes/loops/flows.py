@@ -18,6 +18,7 @@ class Flow(NamedTuple):
     register: str
     """As the consumer names it."""
     latency: int
+    """Until the consumer may issue."""
     forwards: bool
     """A bypass lets the producer's own bundle read it too."""
 
@@ -39,7 +40,7 @@ def find_flows(body: Body, rewriter: Rewriter) -> list[Flow]:
         for name, (value, distance) in node.sources.items():
             if value.node in members and value.node and name not in node.keeps:
                 producer = value.node.op
-                latency = timing.latency(producer, node.op, name, value.register)
+                latency = timing.latency(producer, node.op, name, value.register) - node.op.delay
                 pair = timing.has_bypasses and _alike(
                     producer, value.register, node.op, name, rewriter
                 )

@@ -18,7 +18,10 @@ from vliwsched.scheduling.cyclic import Arc, Bound, CyclicProblem, mii
 
 
 class LoopGraph:
-    """The dependences of a body. Making it numbers the body's nodes."""
+    """The dependences of a body. Making it numbers the body's nodes.
+
+    In its problems a branch stands where it issues, and `landed` moves it to where it lands.
+    """
 
     def __init__(self, body: Body, conflicts: Sequence[Conflict], rewriter: Rewriter) -> None:
         self.body, self.rewriter = body, rewriter
@@ -35,11 +38,15 @@ class LoopGraph:
         kept = set(body.nodes)
         arcs = [*self._dependences(), *self._control()]
         arcs += [(a.index, b.index, lag, d) for a, b, lag, d in conflicts if {a, b} <= kept]
-        demand = [self.timing.demand(node.op) for node in body.nodes]
-        tables = {n.index: own for n in body.nodes if (own := self.timing.choices(n.op))}
+        demand = [self.timing.demand(node.issued) for node in body.nodes]
+        tables = {n.index: own for n in body.nodes if (own := self.timing.choices(n.issued))}
         self.essential = CyclicProblem(self.dialect.capacity, demand, arcs, choices=tables)
         """What holds whichever registers are chosen, so that bounds may rest on it."""
         self.rules = PacketRules(body, self.flows, self.uses, self.dialect)
+
+    def landed(self, start: list[int]) -> list[int]:
+        """Turn the cycles of a schedule of a problem into those of the operations' bundles."""
+        return [cycle + node.op.delay for cycle, node in zip(start, self.body.nodes, strict=True)]
 
     def depth(self, value: Value) -> int:
         """How many instances of a value from before the first iteration are read."""
@@ -93,10 +100,12 @@ class LoopGraph:
 
     def problem(self, copies: int) -> CyclicProblem:
         """The problem in which a web can have up to ``copies`` copies, or as many as it must."""
-        arcs = [*self.essential.arcs, *self._reuse(copies), *self._overlap()]
+        arcs = [*self.essential.arcs, *self._reuse(copies), *self._overlap(), *self._slots()]
         problem = replace(self.essential, arcs=arcs)
         if self.dialect.has_bundle_rules:
-            forms = [self.dialect.stand_in(node.op, self.body.renamed) for node in self.body.nodes]
+            forms = [
+                self.dialect.stand_in(node.issued, self.body.renamed) for node in self.body.nodes
+            ]
             problem.demand, problem.legal = list(map(self.timing.demand, forms)), self.rules.legal
         return problem
 
@@ -206,9 +215,17 @@ class LoopGraph:
         previous, distance = self.body.exits[-1], 1
         for node in self.body.nodes:
             if node.early is None:
-                yield previous.index, node.index, 1, distance
+                yield previous.index, node.index, 1 + previous.op.delay * (not node.exit), distance
             if node.exit:
                 previous, distance = node, 0
+
+    def _slots(self) -> Iterator[Arc]:
+        """No branch issues in another's delay slots."""
+        previous, distance = self.body.exits[-1], 1
+        for node in self.body.exits:
+            if previous.op.delay:
+                yield previous.index, node.index, 1 + previous.op.delay, distance
+            previous, distance = node, 0
 
     def _reuse(self, copies: int) -> list[Arc]:
         """A value is not overwritten before its last use, nor before an exit that hands it out."""
@@ -225,7 +242,8 @@ class LoopGraph:
                 exclusive = () if distance else _exclusive(value, writer)
                 graph.overwrite(j, name, [index_of(value)], readers, exclusive)
                 graph.arcs += [(i, j, 1, CONTROL) for i, leaves in uses if leaves]
-        return graph.folded(count)
+        nodes = self.body.nodes
+        return [(i, j, lag + nodes[i].op.delay, d) for i, j, lag, d in graph.folded(count)]
 
     def _overlap(self) -> list[Arc]:
         """Limits on how far iterations overlap, and an access strays from its base's step."""

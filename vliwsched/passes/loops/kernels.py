@@ -103,7 +103,8 @@ class Kernels:
         return [plan for each in self._variants(kernel) if (plan := self._with_registers(each))]
 
     def _with_registers(self, kernel: Kernel) -> ModuloSchedule | None:
-        graph, (interval, start, _) = self.graph, kernel
+        graph, interval = self.graph, kernel.interval
+        start = graph.landed(kernel.start)
         if Pressure(graph, interval, start).excess():
             return None
         allocation = allocate(graph, interval, start, self.most)

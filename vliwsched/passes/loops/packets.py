@@ -66,7 +66,7 @@ class PacketRules:
     def _shape(self, i: int, bypassed: tuple[str, ...], fleeting: bool = False) -> int:
         key = i, bypassed, fleeting
         if key not in self._shapes:
-            op = self.dialect.with_bypass(self.nodes[i].op, bypassed)
+            op = self.dialect.with_bypass(self.nodes[i].issued, bypassed)
             if op and fleeting:
                 (op,) = self.dialect.with_temporary([op], op) or [op]
             op = op and self.dialect.stand_in(op, self.renamed)

@@ -35,7 +35,8 @@ def pipeline_loops(state: State) -> None:
     if pipeliner.splicer.kernels:
         state.kernels += pipeliner.splicer.kernels
         pipelined = pipeliner.splicer.finish()
-        if context.timing.has_tables or not context.timing.exposed:
+        timing = context.timing
+        if timing.has_tables or timing.has_delay_slots or not timing.exposed:
             pipelined = legalise(pipelined, context).function()
         state.replace(pipelined)
 
