@@ -10,13 +10,14 @@ from tests.random_declared import random_declared
 from vliwsched.jobs.run import run_inputs
 from vliwsched.jobs.sources import open_source
 from vliwsched.support.errors import InputError
+from vliwsched.support.invocation import Invocation
 
 
 def complaint(kernel, machine, level):
     """Say what is wrong with one run, if anything."""
     try:
         done, warnings = run_inputs(
-            [open_source(KERNELS / f"{kernel}.ll")], machine, None, level, None
+            [open_source(KERNELS / f"{kernel}.ll")], machine, level, Invocation()
         )
     except InputError as error:
         return str(error)

@@ -16,6 +16,7 @@ from vliwsched.passes.context import Context
 from vliwsched.passes.legalise import legalise
 from vliwsched.sim import simulate
 from vliwsched.support.errors import InputError
+from vliwsched.support.invocation import Invocation
 from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 CLANG = "clang-22"
@@ -91,7 +92,9 @@ def simulate_ir(
     source = from_text(ir, f"{name}.ll")
     try:
         if scheduled:
-            run, warnings = run_inputs([source], machine, None, level, _MOST_CYCLES)
+            run, warnings = run_inputs(
+                [source], machine, level, Invocation(max_cycles=_MOST_CYCLES)
+            )
         else:
             loaded = load(source, choose_dialect(source, machine), level)
             dialect, program, warnings = loaded.dialect, loaded.program, loaded.warnings

@@ -5,6 +5,7 @@ from vliwsched.codegen.compile import compile_ir
 from vliwsched.isa.registry import dialect_for
 from vliwsched.jobs.run import run_inputs
 from vliwsched.jobs.sources import from_text
+from vliwsched.support.invocation import Invocation
 
 LITTLE = 'target datalayout = "e-p:32:32-i64:64-n32"\n'
 BIG = 'target datalayout = "E-p:32:32-i64:64-n32"\n'
@@ -18,7 +19,9 @@ def assembly(ir, target="vex-4", **options):
 
 def execute(*texts, target="vex-4", level=0):
     sources = [from_text(text, f"test{n}.s") for n, text in enumerate(texts)]
-    run, warnings = run_inputs(sources, machine_named(target), None, level, 20_000_000)
+    run, warnings = run_inputs(
+        sources, machine_named(target), level, Invocation(max_cycles=20_000_000)
+    )
     assert warnings == []
     return run
 

@@ -11,6 +11,7 @@ from vliwsched.jobs.sources import open_source
 from vliwsched.program.operation import SELECT, Access, Guard
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError
+from vliwsched.support.invocation import Invocation
 
 PATH = Path(__file__).parents[2] / "examples" / "quartet.toml"
 QUARTET = PATH.read_text()
@@ -30,7 +31,7 @@ def run(tmp_path, body, data="", machine=QUARTET, level=0):
     (tmp_path / "core.toml").write_text(machine)
     (tmp_path / "test.s").write_text(program(body, data))
     sources = [open_source(tmp_path / "test.s")]
-    done, warnings = run_inputs(sources, tmp_path / "core.toml", None, level, None)
+    done, warnings = run_inputs(sources, tmp_path / "core.toml", level, Invocation())
     assert warnings == []
     return done
 

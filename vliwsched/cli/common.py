@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from vliwsched.asm.reading import Reading
 from vliwsched.machine.load import find_machine, not_found
+from vliwsched.support import invocation as starting
 from vliwsched.support.files import encode
 from vliwsched.support.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
 
@@ -106,6 +107,42 @@ def reading(args: argparse.Namespace) -> Reading:
         noalias=tuple(getattr(args, "noalias", ())),
         undefines=tuple(args.undefines),
     )
+
+
+def add_invocation(parser: argparse.ArgumentParser) -> None:
+    """Add what says how a program is started."""
+    parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")
+    parser.add_argument(
+        "--max-cycles", metavar="N", type=positive, help="stop a longer run with an error"
+    )
+    parser.add_argument(
+        "--args",
+        metavar="STRING",
+        type=_words,
+        default=[],
+        help="the program's arguments, split as a shell would; write --args='-n 3'",
+    )
+    parser.add_argument("--stdin", metavar="FILE", help="the program's standard input; - is ours")
+    parser.add_argument(
+        "--dir",
+        dest="dirs",
+        metavar="DIR",
+        action="append",
+        default=[],
+        help="let the program reach the files in this folder; may be repeated",
+    )
+
+
+def invocation(args: argparse.Namespace) -> starting.Invocation:
+    """Return what `add_invocation` has read."""
+    return starting.invocation(args.entry, args.max_cycles, args.args, args.stdin, args.dirs)
+
+
+def _words(text: str) -> tuple[str, ...]:
+    try:
+        return starting.invocation(args=text).args
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def target(name: str) -> str:

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="assembly, .ll or .bc")
     common.add_target(parser)
     common.add_reading(parser, promises=False)
-    parser.add_argument("--entry", metavar="NAME", help="where to start (default: run, else main)")
+    common.add_invocation(parser)
     parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
     common.add_level(
         parser,
@@ -27,16 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "schedule at this level first (default: bundled code runs as it is, sequential code "
         f"at 0 and IR at {DEFAULT_LEVEL})",
     )
-    parser.add_argument(
-        "--max-cycles", metavar="N", type=common.positive, help="stop a longer run with an error"
-    )
 
 
 def main(args: argparse.Namespace) -> int:
     """Run the command."""
     sources = [open_source(path) for path in args.programs]
     run, warnings = run_inputs(
-        sources, args.target, args.entry, args.level, args.max_cycles, common.reading(args)
+        sources, args.target, args.level, common.invocation(args), common.reading(args)
     )
     common.tell(warnings)
     result = f"{run.result:08x}"

@@ -21,10 +21,10 @@ from vliwsched.jobs.sources import (
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block
 from vliwsched.support.collector import rare_collections
+from vliwsched.support.invocation import Arguments, Folders, StandardInput, invocation
 from vliwsched.support.options import DEFAULT_LEVEL
 
 Source: TypeAlias = "sources.Source | Scheduled"
-Folders: TypeAlias = "str | os.PathLike[str] | Iterable[str | os.PathLike[str]]"
 Defines: TypeAlias = "str | Iterable[str] | Mapping[str, str | int | None]"
 """Each ``NAME`` or ``NAME=VALUE``, or the values by name."""
 Names: TypeAlias = "str | Iterable[str]"
@@ -123,6 +123,9 @@ def run(
     include_dirs: Folders = (),
     defines: Defines = (),
     undefines: Names = (),
+    args: Arguments = (),
+    stdin: StandardInput = None,
+    dirs: Folders = (),
 ) -> Execution:
     """Link assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
 
@@ -135,9 +138,8 @@ def run(
     if not inputs:
         raise ValueError("there is no program to run")
     target = _target(target, programs)
-    done, _ = run_inputs(
-        inputs, target, entry, level, max_cycles, _reading(include_dirs, defines, undefines)
-    )
+    how = invocation(entry, max_cycles, args, stdin, dirs)
+    done, _ = run_inputs(inputs, target, level, how, _reading(include_dirs, defines, undefines))
     return Execution(done.result, done.cycles, done.operations, done.output, done.stalls)
 
 

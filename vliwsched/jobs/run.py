@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from vliwsched.asm.reading import DEFAULT_READING, Reading
+from vliwsched.isa.dialect import Dialect
 from vliwsched.jobs.schedule import Options, schedule_loaded
 from vliwsched.jobs.sources import Input, Target, choose_dialect, load
+from vliwsched.program.model import Program
 from vliwsched.report.results import Results
 from vliwsched.support.errors import InputError
+from vliwsched.support.invocation import Invocation
 from vliwsched.support.options import DEFAULT_LEVEL
 
 if TYPE_CHECKING:
@@ -19,38 +22,66 @@ PROFILE_CYCLES = 20_000_000
 """A program that runs longer gets a report without a profile. A cap on the wait."""
 
 
-def run_inputs(
+class Built(NamedTuple):
+    """The files of one program, ready to be linked."""
+
+    dialect: Dialect
+    programs: list[Program]
+    results: list[Results]
+    """Of the files that were scheduled."""
+    warnings: list[str]
+
+
+def build(
     sources: Sequence[Input],
-    target: Target,
-    entry: str | None,
+    dialect: Dialect,
     level: int | None,
-    max_cycles: int | None,
     reading: Reading = DEFAULT_READING,
-) -> tuple[Run, list[str]]:
-    """Link and simulate; return the run and the warnings.
+) -> Built:
+    """Compile and schedule the files of one program.
 
-    Without a level, bundled code runs as it is, sequential code at -O0 and IR at the default.
+    Without a level, bundled code stays as it is, sequential code gets -O0 and IR the default.
     """
-    from vliwsched.sim import MAX_CYCLES, require_runnable, simulate
+    from vliwsched.sim import require_runnable
 
-    dialect = choose_dialect(sources[0], target)
     require_runnable(dialect, sources[0].name)
-    programs, warnings = [], []
+    built = Built(dialect, [], [], [])
     for source in sources:
         chosen = DEFAULT_LEVEL if level is None and source.is_ir else level
         loaded = load(
             source, dialect, chosen or 0, reading._replace(is_build=True, predefines=False)
         )
         if chosen is None and not dialect.needs_fitting(loaded.program):
-            programs.append(loaded.program)
-            warnings += loaded.warnings
+            built.programs.append(loaded.program)
+            built.warnings.extend(loaded.warnings)
         else:
             results = schedule_loaded(
                 loaded, Options(chosen or 0, "auto" if chosen else "list"), write=False
             )
-            programs.append(results.program)
-            warnings += results.warnings
-    return simulate(programs, dialect, entry=entry, max_cycles=max_cycles or MAX_CYCLES), warnings
+            built.programs.append(results.program)
+            built.results.append(results)
+            built.warnings.extend(results.warnings)
+    return built
+
+
+def execute(built: Built, how: Invocation) -> Run:
+    """Link and simulate."""
+    from vliwsched.sim import MAX_CYCLES, simulate
+
+    limit = how.max_cycles or MAX_CYCLES
+    return simulate(built.programs, built.dialect, entry=how.entry, max_cycles=limit)
+
+
+def run_inputs(
+    sources: Sequence[Input],
+    target: Target,
+    level: int | None,
+    how: Invocation,
+    reading: Reading = DEFAULT_READING,
+) -> tuple[Run, list[str]]:
+    """Build and execute; return the run and the warnings."""
+    built = build(sources, choose_dialect(sources[0], target), level, reading)
+    return execute(built, how), built.warnings
 
 
 def executed_blocks(results: Results) -> Run | None:
