@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = """examples:
   vliwsched explore fir.ll --vary issue_width=2,4,8 --vary LSU=1,2 --report fir.svg
   vliwsched explore fir.s -t mine.toml -O3 --vary load=2,3,5 --report fir.csv -j 4"""
-    parser.add_argument("program", metavar="PROGRAM", nargs="?", help="VEX assembly, .ll or .bc")
+    parser.add_argument("program", metavar="PROGRAM", nargs="?", help="assembly, .ll or .bc")
     parser.set_defaults(refuse=parser.error)
     common.add_target(parser)
     parser.add_argument(

@@ -66,17 +66,14 @@ class Tiler:
     def test(self, node: Node, holder: str, by_word: bool = True) -> Tile | None:
         """Cover a node that is 0 or 1, in any spelling; ``by_word``, even as a test for 0."""
         spellings = [(each, 0.0) for each in self._comparisons(node)]
-        if by_word:
-            zero, opposite, extra = (
-                self.build.const(0),
-                self.negation(node),
-                2.0 * (node.op in COMPARISONS),
-            )
-            if extra and not holder and not self.test(node, "word", by_word=False):
+        if by_word:  # the extra cost is for the operations that make the word
+            zero, opposite = self.build.const(0), self.negation(node)
+            inverts = node.op == "xor" and opposite in node.args
+            extra = 2.0 * (node.op in COMPARISONS or inverts)
+            if node.op in COMPARISONS and not holder and not self.test(node, "word", by_word=False):
                 extra += 1  # it would take two operations
             spellings.append((self.build.plain("ne", [node, zero]), extra))
-            is_free = node.op == "xor" and opposite in node.args
-            spellings.append((self.build.plain("eq", [opposite, zero]), -1.0 if is_free else 2.5))
+            spellings.append((self.build.plain("eq", [opposite, zero]), 0.0 if inverts else 2.5))
         for special in False, True:
             tiles = [
                 tile._replace(cost=tile.cost + extra)
@@ -128,7 +125,10 @@ class Tiler:
                     yield Tile(cost - sum(map(self._saving, inner)), operation, nodes)
 
     def _saving(self, node: Node) -> float:
-        return _SHARED if self.uses[node] > 1 else 2.0 + (node.op == "mul")
+        """Of an extension and a shift, cover the shift: extensions are the more often shared."""
+        if self.uses[node] > 1:
+            return _SHARED
+        return 2.0 + (node.op == "mul") + _SHARED * (node.op in ("shr", "shru"))
 
 
 class _Selection:
