@@ -119,9 +119,15 @@ class Superblock:
         graph.ops, ops = ops, graph.ops
         bundles = dag.bundles(start, cuts[-1])
         graph.ops = ops
-        if not all(self.timing.fits(bundles[cycles[n]]) for n in changed):
+        if not all(self._fits(bundles[cycles[n]]) for n in changed):
             return None
         return [bundles[first:cut] for first, cut in zip([0, *cuts], cuts, strict=False)]
+
+    def _fits(self, bundle: Bundle) -> bool:
+        """Without its guard, an operation may no longer share a result with another."""
+        plain = [name for op in bundle if not (op.guard or op.yields) for name in op.writes]
+        guarded = (name for op in bundle if op.guard for name in op.writes)
+        return set(plain).isdisjoint(guarded) and self.timing.fits(bundle)
 
     def stores_land(self, pieces: list[list[Bundle]]) -> bool:
         """Whether each piece shows by itself that its accesses wait long enough for its stores.
