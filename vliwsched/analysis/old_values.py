@@ -63,7 +63,9 @@ def _freeze(flow: Flow, first: int, cycles: int) -> None:
     pending, reached = [(first, cycles)], {first: cycles}
     while pending:
         i, cycles = pending.pop()
-        flow.blocks[i].frozen = OLD_VALUES
+        flow.blocks[i].frozen = flow.blocks[i].frozen or OLD_VALUES
+        if flow.blocks[i].frozen != OLD_VALUES:  # nothing else would keep the old value live
+            flow.function.rigid = flow.function.rigid or OLD_VALUES
         for j in flow.predecessors[i] if cycles > 0 else ():
             left = cycles - len(flow.blocks[j].bundles)
             if not flow.calls[j] and (j not in reached or left > reached[j]):

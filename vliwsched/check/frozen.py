@@ -6,13 +6,16 @@ from collections import Counter
 from itertools import zip_longest
 
 from vliwsched.check.fault import Fault, cite, quote
-from vliwsched.program.model import Block, Function
+from vliwsched.program.model import OLD_VALUES, Block, Function
 from vliwsched.program.operation import Op
+
+_FREE = (None, OLD_VALUES)
+"""Code that reads old values may change: `with_history` gives it its meaning."""
 
 
 def frozen_fault(original: Function, scheduled: Function) -> Fault | None:
     """Check that frozen code is as it was; its bundles may only be split and padded."""
-    old = [block for block in original.blocks if block.frozen]
+    old = [block for block in original.blocks if block.opaque or block.frozen not in _FREE]
     reasons = {block.frozen for block in old}
     new = [block for block in scheduled.blocks if block.opaque or block.frozen in reasons]
     if not (old or new):

@@ -23,7 +23,10 @@ def stale_faults(function: Function, flow: Flow, dialect: Dialect) -> list[Fault
 
 
 def _passed(flow: Flow, dialect: Dialect, i: int, cycle: int, op: Op, name: str) -> set[int]:
-    """Count the writes that ``op`` does not see, back along each path; -1 if out of order."""
+    """Count the writes that ``op`` does not see, back along each path.
+
+    It is -1 if they land out of order, or if one lies outside frozen code, which keeps no history.
+    """
     blocks, exact = flow.function.blocks, dialect.machine.exact_latencies
     reach = op.delay + (dialect.longest_latency - 1 if exact else 0)
     pending, seen, counts = [(i, cycle, 0, 0, False)], set(), set()
@@ -37,7 +40,7 @@ def _passed(flow: Flow, dialect: Dialect, i: int, cycle: int, op: Op, name: str)
         elif cycle:
             writers = [other for other in blocks[i].bundles[cycle - 1] if name in other.writes]
             late = {not exact or age + 1 < dialect.latency(w, op, name) for w in writers}
-            if True in late and (landed or False in late):
+            if True in late and (landed or False in late or not blocks[i].frozen):
                 counts.add(-1)
             pending.append((i, cycle - 1, age + 1, count + (True in late), landed or False in late))
         else:
@@ -61,15 +64,18 @@ def with_history(original: Function, scheduled: Function) -> tuple[Function, Fun
 
 
 def _explicit(function: Function, depths: dict[str, int]) -> Function:
-    """Only frozen code has writes that are passed over."""
-    if not any(op.stale for op in function.operations()):
-        return function
-    return function.with_blocks([
-        block.with_bundles([_shifting(bundle, depths) for bundle in block.bundles])
-        if block.frozen
-        else block
-        for block in function.blocks
-    ])  # fmt: skip
+    """Only frozen code has writes that are passed over. Other code does not see the history."""
+    flow, blocks = Flow(function), list(function.blocks)
+    names = [_older(name, back + 1) for name, depth in depths.items() for back in range(depth)]
+    cleared = [Op(f"{n} = 0", "", "", (), (n,), values=(Linear(),), words=0) for n in names]
+    for i, block in enumerate(function.blocks):
+        bundles = [_shifting(b, depths) for b in block.bundles] if block.frozen else block.bundles
+        read_on = i not in flow.calls and any(blocks[j].frozen for j in flow.blocks_after(i))
+        if i in flow.hands_over and not (block.opaque or read_on):
+            *bundles, last = [bundle for bundle in bundles if bundle] or [[]]
+            bundles.append([*cleared, *(op for op in last if set(names).isdisjoint(op.writes))])
+        blocks[i] = block if bundles is block.bundles else block.with_bundles(bundles)
+    return function.with_blocks(blocks)
 
 
 def _shifting(bundle: Bundle, depths: dict[str, int]) -> Bundle:

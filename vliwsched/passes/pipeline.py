@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final, NamedTuple
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
 from vliwsched.passes.state import State
-from vliwsched.program.model import Function
+from vliwsched.program.model import OLD_VALUES, Function
 from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,6 +56,10 @@ def _has_temporaries(state: State) -> bool:
     return dialect.has_bypasses and any(map(dialect.has_temporary, state.function().operations()))
 
 
+def _reads_old_values(state: State) -> bool:
+    return any(block.frozen == OLD_VALUES for block in state.before.blocks) and _rewrites(state)
+
+
 def _has_loops(state: State) -> bool:
     return bool(state.plans.flow.inner_loops())
 
@@ -69,6 +73,7 @@ PASSES: Final = (
     Pass("pair-jumps", 1, "dual_jumps.pair_jumps", _pairs_branches),
     Pass("blocks", 0, "blocks.schedule_blocks"),
     Pass("reach", 1, "reach.keep_in_reach", _limited_reach),
+    Pass("old-values", 2, "old_values.rename_tested_values", _reads_old_values),
     # The rest of -O2 waits for the pipeliner: it would move the code after a loop into it.
     Pass("tidy-loop-jumps", 3, "regions.jumps.tidy_jumps", _branching_loops),
     Pass("if-convert-loops", 3, "regions.conversion.convert_loops", _branching_loops),
