@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from vliwsched.codegen.backend.allocate import allocate
-from vliwsched.codegen.backend.emit import function_lines
+from vliwsched.codegen.backend.emit import Placed, function_lines
 from vliwsched.codegen.backend.layout import forward_copies, lay_out
 from vliwsched.codegen.backend.linearise import linearise
 from vliwsched.codegen.backend.preschedule import preschedule
@@ -29,6 +29,7 @@ from vliwsched.codegen.words.unroll import unroll_loops
 from vliwsched.isa.dialect import Dialect
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError
+from vliwsched.support.positions import Place
 
 _FEWEST = 4
 """One operation may need three sources and a result in registers."""
@@ -39,6 +40,8 @@ class Compiled(NamedTuple):
 
     text: str
     warnings: list[str]
+    places: dict[int, Place]
+    """On request, by line of `text`."""
 
 
 def compile_ir(
@@ -49,18 +52,19 @@ def compile_ir(
     level: int = 1,
     optimise: bool = True,
     reserved: frozenset[str] = frozenset(),
+    locate: bool = False,
 ) -> Compiled:
     """Compile IR text, bitcode, a `llvmlite.ir.Module` or a `llvmlite.binding.ModuleRef`.
 
     `level` is the level at which the result will be scheduled: at 0 it keeps the source's order,
     and at 3 it is shaped for pipelining. Without `optimise`, LLVM's own passes do not run.
-    No value is put in a register that is `reserved`.
+    No value is put in a register that is `reserved`. With `locate`, lines get their places.
     """
     if cause := why_not_compilable(dialect, reserved):
         raise InputError(f"LLVM IR cannot be compiled for {dialect.machine.name}: {cause}", path)
     target, machine = _target(dialect, reserved), dialect.machine
     text = as_source(source, path)
-    module, warnings = read_module(text, path, level if optimise else None)
+    module, warnings = read_module(text, path, level if optimise else None, locate)
     if module.pointer_bits not in (32, 64):
         cause = f"the IR has {module.pointer_bits}-bit pointers; compile for riscv32 instead"
         raise InputError(cause, path)
@@ -81,7 +85,10 @@ def compile_ir(
     scratch = [*(registers.names[n] for n in registers.scratch), *registers.predicates]
     lines = notation.file_head(scratch, module.big_endian)
     lines += [notation.comment("vliwsched: long 64")] * (module.pointer_bits == 64)
-    return Compiled("\n".join([*lines, *linked.lines, ""]), warnings + linked.warnings)
+    lines += linked.lines
+    numbered = enumerate(lines if locate else (), 1)
+    places = {n: line.place for n, line in numbered if isinstance(line, Placed) and line.place}
+    return Compiled("\n".join([*lines, ""]), warnings + linked.warnings, places)
 
 
 def why_not_compilable(dialect: Dialect, reserved: frozenset[str] = frozenset()) -> str | None:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from vliwsched.support.positions import Place
+
 
 class UnsupportedError(Exception):
     """Valid IR that the machine cannot run: what it is, and what the user can do about it."""
@@ -107,6 +109,7 @@ class Instruction:
     fixed: int | None = None
     """For a call of a variadic function, how many arguments are named."""
     tbaa: str = ""
+    place: Place | None = None
     constraints: tuple[str, ...] | None = None
     """For a call of inline assembly: those of its outputs, inputs and clobbers."""
 

@@ -154,7 +154,11 @@ def describe(improved: Improved, context: Context) -> Record:
         "level_reason": why_no_rewrites(function, context) if level < context.level else None,
         "blocks": blocks,
         "loops": [
-            {**loop._asdict(), "line": input_line(loop.line), "optimal": loop.optimal}
+            {
+                **dict(zip(loop._fields[:-2], loop, strict=False)),
+                "line": input_line(loop.line),
+                "optimal": loop.optimal,
+            }
             for loop in improved.loops
         ],
         "untouched": [

@@ -34,6 +34,16 @@ class Origin(NamedTuple):
         return notes
 
 
+class Place(NamedTuple):
+    """The line of a source from which some LLVM IR was made, or of the IR itself."""
+
+    path: str
+    """Empty for the IR."""
+    line: int
+    folder: str = ""
+    """Where the compiler ran."""
+
+
 class Line(int):
     """A line of an expanded text. As a number it orders that text; it prints as `input_line`."""
 

@@ -9,6 +9,7 @@ from vliwsched.codegen.target.operations import Operation, Values
 from vliwsched.codegen.target.registers import STACK
 from vliwsched.codegen.words.node import Access
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.positions import Place
 
 FIRST_VIRTUAL = 1 << 16
 """A register is a number: below this one of `Registers`, from here up a virtual one."""
@@ -47,6 +48,7 @@ class Op:
     callee: str = ""
     spill: bool = False
     operation: Operation | None = None
+    place: Place | None = None
 
     @property
     def values(self) -> Values:

@@ -18,8 +18,15 @@ from vliwsched.isa.catalogue import number, symbol
 from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.positions import Place
 
 _SAVED = AliasInfo(("saved?",), private=True)
+
+
+class Placed(str):
+    """A line that knows where the source has its operation."""
+
+    place: Place | None
 
 
 def function_lines(code: Code, index: int, conditions: dict[int, int], target: Target) -> list[str]:
@@ -61,8 +68,12 @@ class _Printer:
         for section in sections:
             starts[section] = len(lines)
             for op in section.ops[:-1]:
+                first = len(lines)
                 self._operation(op)
+                self._place(first, op)
+            first = len(lines)
             self._exit(section, following[section])
+            self._place(first, section.ops[-1])
         lines += self.notation.function_tail(code.name)
         for section in filter(lambda section: section.table, sections):
             name = self._symbol(section.table_name)
@@ -74,6 +85,12 @@ class _Printer:
             if section in self.named:
                 lines.insert(starts[section], f"{self._label(section).text}:")
         return lines
+
+    def _place(self, first: int, op: Op) -> None:
+        lines = self.out.lines
+        for at in range(first, len(lines)) if op.place else ():
+            lines[at] = line = Placed(lines[at])
+            line.place = op.place
 
     def _label(self, section: Section) -> Argument:
         self.named.add(section)

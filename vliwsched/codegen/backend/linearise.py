@@ -101,11 +101,19 @@ class _Writer:
             self.ops.append(Op("mov", [self._define(phi)], [self.carriers[phi]]))
             self.code.phis[self.carriers[phi]] = self.registers[phi]
         for node in self._in_order(block):
+            first = len(self.ops)
             self._node(node)
+            self._place(first, node)
+        first = len(self.ops)
         for target in block.successors:
             for phi in target.phis:
                 self._move(self.carriers[phi], phi.args[self.edges[block, target]])
         self._exit(block.exit, section)
+        self._place(first, block.exit)
+
+    def _place(self, first: int, node: Node) -> None:
+        for op in self.ops[first:] if node.origin.place else ():
+            op.place = node.origin.place
 
     def _in_order(self, block: Block) -> list[Node]:
         """Merge the floating nodes into the pinned ones, each about where the source had it."""

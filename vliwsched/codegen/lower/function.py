@@ -56,7 +56,7 @@ class _Lowering:
             cx.block, first_new = self.starts[index], len(graph.blocks)
             for instruction in function.blocks[index]:
                 rank += 1
-                cx.build.origin = Origin(cx.block, rank)
+                cx.build.origin = Origin(cx.block, rank, instruction.place or cx.build.origin.place)
                 try:
                     self._lower(instruction, index)
                 except UnsupportedError as error:
@@ -148,7 +148,7 @@ class _Lowering:
     def _connect(self, instruction: Instruction, phis: list[Node]) -> None:
         incoming = dict(zip(instruction.targets, instruction.operands, strict=True))
         for block in phis[0].block.predecessors if phis and phis[0].block else ():
-            self.cx.build.origin = Origin(block, block.exit.origin.rank)
+            self.cx.build.origin = block.exit.origin._replace(block=block)
             lanes = self.cx.lanes(incoming[self.source_of[block]])
             for phi, word in zip(phis, (word for lane in lanes for word in lane), strict=True):
                 phi.args.append(word)

@@ -15,25 +15,34 @@ from vliwsched.codegen.read.optimise import (
     with_default_layout,
     without_debug_information,
 )
+from vliwsched.codegen.read.places import find_places, with_places
 from vliwsched.codegen.read.routines import routines
 from vliwsched.codegen.read.tables import without_long_tables
 from vliwsched.codegen.read.walk import copy_module
+from vliwsched.support.positions import Place
 
 _MEMORY_LIMIT = 8 << 30
 _CPU_SECONDS = 600
 """This and the memory limit are arbitrary, and only meant to end a runaway."""
 
 
-def read(source: str | bytes, level: int | None) -> Module:
-    """Parse, verify and copy a module; optimise it first unless `level` is None."""
+def read(source: str | bytes, level: int | None, locate: bool) -> Module:
+    """Parse, verify and copy a module; optimise it first unless `level` is None.
+
+    With ``locate``, instructions get their places.
+    """
     module = parse(without_debug_information(source) if isinstance(source, str) else source)
     if isinstance(source, str) and not module.data_layout:
         # The parser fills in missing alignments, so it must see the layout.
         module = parse(with_default_layout(without_debug_information(source)))
-    module = prepare(module)
+    printed = source if isinstance(source, str) else str(module) if locate else ""
+    module, places = prepare(module), list[Place]()
+    if locate:
+        text, places = with_places(str(module), find_places(printed, isinstance(source, str)))
+        module = parse(text)
     if level is not None:
         module = without_long_tables(module, partial(optimise, level=level))
-    copy = copy_module(module)
+    copy = copy_module(module, places)
     widths = {
         instruction.type.scalar.bits
         for function in copy.functions.values()

@@ -36,13 +36,15 @@ def as_source(source: object, path: str) -> str | bytes:
     return re.sub("[\udc80-\udcff]", lambda found: f"\\{ord(found[0]) & 255:02X}", text)
 
 
-def read_module(source: str | bytes, path: str, level: int | None) -> tuple[Module, list[str]]:
+def read_module(
+    source: str | bytes, path: str, level: int | None, locate: bool = False
+) -> tuple[Module, list[str]]:
     """Return the module, optimised for `level` unless that is None, and any warnings."""
     warnings = []
-    done = _run_child(source, level)
+    done = _run_child(source, level, locate)
     if done.returncode and level is not None:
         warnings.append(f"{path}: warning: LLVM's optimiser failed; the IR is compiled as it is")
-        done = _run_child(source, None)
+        done = _run_child(source, None, locate)
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip().splitlines()
         reason = f": {said[0] if done.returncode < 0 else said[-1]}" if said else ""
@@ -53,11 +55,13 @@ def read_module(source: str | bytes, path: str, level: int | None) -> tuple[Modu
     raise _located(answer, source, path)
 
 
-def _run_child(source: str | bytes, level: int | None) -> subprocess.CompletedProcess[bytes]:
+def _run_child(
+    source: str | bytes, level: int | None, locate: bool
+) -> subprocess.CompletedProcess[bytes]:
     package_parent = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
     return subprocess.run(
         [sys.executable, "-c", _START, package_parent, *filter(None, sys.path)],
-        input=pickle.dumps((source, level)),
+        input=pickle.dumps((source, level, locate)),
         capture_output=True,
         check=False,
     )

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from vliwsched.codegen.ir import Function, Instruction, Module, Parameter, Value, Variable
 from vliwsched.codegen.read.datalayout import DataLayout
+from vliwsched.codegen.read.places import marked_places, without_location
 from vliwsched.codegen.read.syntax import NAME, Syntax, Tokens, name_of
+from vliwsched.support.positions import Place
 
 _LOCAL_LINKAGE = {"private", "internal", "linkonce", "linkonce_odr", "available_externally"}
 _FLAGS = re.compile(r"(?:(?:nuw|nsw|exact|disjoint|nneg|samesign|volatile|atomic|inbounds|nusw) )*")
@@ -22,9 +24,9 @@ _ASSEMBLY = re.compile(r' asm (?:\w+ )*"[^"]*", "([^"]*)"')
 _CONTINUATION = ("    ", "  ]")
 
 
-def copy_module(module: Any) -> Module:
-    """Return the plain copy of a `llvmlite.binding.ModuleRef`."""
-    return _Walker(module).module
+def copy_module(module: Any, places: Sequence[Place] = ()) -> Module:
+    """Return the plain copy of a `llvmlite.binding.ModuleRef`, whose marks number ``places``."""
+    return _Walker(module, places).module
 
 
 def function_bodies(text: str) -> Iterator[tuple[str, list[str]]]:
@@ -60,12 +62,13 @@ def type_paths(text: str) -> dict[str, str]:
 
 
 class _Walker:
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Any, places: Sequence[Place]) -> None:
         text = str(source)
         layout = DataLayout(source.data_layout)
         self.syntax = Syntax(layout, text)
         self.module = Module(source.triple, layout.big_endian, layout.pointer_bits)
         self.paths = type_paths(text)
+        self.places = marked_places(text, places) if places else {}
         self.values: dict[Any, Value] = {}
         self._read_globals(text)
         for function, (header, lines) in zip(source.functions, function_bodies(text), strict=True):
@@ -137,6 +140,9 @@ class _Walker:
             for original in block.instructions:
                 type_ = self.syntax.type_of(str(original.type))
                 copy = Instruction(original.opcode, type_, [], number, next(texts).strip())
+                if self.places:
+                    copy.text, location = without_location(copy.text)
+                    copy.place = self.places.get(location)
                 self.values[original] = Value("local", type_, number)
                 function.blocks[-1].append(copy)
                 pending.append((original, copy))

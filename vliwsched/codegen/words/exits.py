@@ -13,7 +13,7 @@ from vliwsched.codegen.words.builder import NEGATED, SWAPPED, Builder
 from vliwsched.codegen.words.flow import Flow, Loop, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.induction import steps_of
-from vliwsched.codegen.words.node import INT_MAX, INT_MIN, Node, Origin
+from vliwsched.codegen.words.node import INT_MAX, INT_MIN, Node
 from vliwsched.codegen.words.ranges import COMPARISONS
 
 
@@ -88,7 +88,7 @@ def rewrite_exit_tests(graph: Graph) -> None:
     """Rewrite the test of each loop that counts."""
     flow, uses, build = with_preheaders(graph), graph.use_counts(), graph.build
     for loop in flow.loops:
-        build.origin = Origin(None, loop.header.exit.origin.rank)
+        build.origin = loop.header.exit.origin._replace(block=None)
         if not (test := exit_test(build, flow, loop)):
             continue
         latch, distance = loop.latches[0], travel(build, test)

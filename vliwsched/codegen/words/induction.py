@@ -5,7 +5,7 @@ from __future__ import annotations
 from vliwsched.codegen.words.builder import Builder
 from vliwsched.codegen.words.flow import Flow, Loop, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
-from vliwsched.codegen.words.node import Node, Origin, wrap
+from vliwsched.codegen.words.node import Node, wrap
 from vliwsched.codegen.words.tidy import remove_dead
 
 _PEEL_DEPTH = 6
@@ -63,7 +63,7 @@ def reduce_strength(graph: Graph, most_counters: int) -> None:
 class _Reduction:
     def __init__(self, graph: Graph, flow: Flow, loop: Loop, most: int) -> None:
         self.graph, self.build, self.flow, self.loop = graph, graph.build, flow, loop
-        self.build.origin = Origin(None, loop.header.exit.origin.rank)
+        self.build.origin = loop.header.exit.origin._replace(block=None)
         self.affine = steps_of(self.build, flow, loop)
         """The start and step of each node that is linear in the number of the turn."""
         self.counters: dict[tuple[Node, Node], tuple[Node, int]] = {}

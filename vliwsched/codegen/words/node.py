@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.positions import Place
 
 MASK = 0xFFFFFFFF
 INT_MIN, INT_MAX = -(1 << 31), (1 << 31) - 1
@@ -49,6 +50,7 @@ class Origin(NamedTuple):
 
     block: Block | None
     rank: int
+    place: Place | None = None
 
 
 @dataclass(eq=False, slots=True)

@@ -10,7 +10,7 @@ from __future__ import annotations
 from vliwsched.codegen.words.exits import exit_test, travel
 from vliwsched.codegen.words.flow import Flow, Loop, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
-from vliwsched.codegen.words.node import MASK, Block, Node, Origin, wrap
+from vliwsched.codegen.words.node import MASK, Block, Node, wrap
 from vliwsched.codegen.words.ranges import intersection
 
 _LEAST_ITERATIONS = 6
@@ -39,7 +39,7 @@ class _Unroller:
         self.block = loop.header
         self.back = self.block.predecessors.index(self.block)
         """Which argument of a phi comes from the turn before."""
-        self.build.origin = Origin(None, self.block.exit.origin.rank)
+        self.build.origin = self.block.exit.origin._replace(block=None)
 
     def run(self, width: int) -> None:
         block = self.block

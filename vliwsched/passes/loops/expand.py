@@ -8,8 +8,9 @@ Only a hardware loop whose count is at hand leaves out the tests that the count 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 from vliwsched.passes.loops.body import STEPS_AHEAD, Node, Value
@@ -66,6 +67,8 @@ class Pipeline(NamedTuple):
     """Those of the input in a turn of the kernel."""
     turns: Turns | None = None
     """If the kernel gets a count of its own. Then it has the only test, at its end."""
+    instances: Mapping[Op, Instance] = MappingProxyType({})
+    """What each operation of the kernel is, for the report."""
 
 
 def kernel_start(start: Sequence[int], interval: int, closing: int) -> int:
@@ -91,6 +94,7 @@ class Expansion:
         self.rewriter, self.dialect = graph.rewriter, graph.dialect
         self.speculative = self._speculative()
         self._dates = set(enumerate(self.start))
+        self._instances: dict[Op, Instance] = {}
         self._peeled = 0
         """Of the prologue that is being written. Its iterations take their registers so much
         later, so that every prologue meets the same kernel."""
@@ -109,7 +113,8 @@ class Expansion:
         kernel = self._stretches(span, latest, span[-1:] if turns else span)
         stages = (-(-end // interval) + 1) * copies
         prologues = [each._replace(peeled=each.peeled - peeled) for each in prologues]
-        return Pipeline(prologues, kernel, stages, self.allocation.unroll * copies, turns)
+        iterations = self.allocation.unroll * copies
+        return Pipeline(prologues, kernel, stages, iterations, turns, self._instances)
 
     def _speculative(self) -> set[int]:
         """The nodes that issue before the exit above them is decided."""
@@ -167,7 +172,9 @@ class Expansion:
         for (_, n), op in zip(ordered, bundle, strict=True):
             fleeting = self.graph.rules.is_fleeting(n, self.start[n], self._dates)
             if fleeting and not self.graph.timing.fits(bundle):
-                return self.dialect.with_temporary(bundle, op) or bundle
+                bundle = self.dialect.with_temporary(bundle, op) or bundle
+                break
+        self._instances.update(zip(bundle, ordered, strict=True))
         return bundle
 
     def _operation(self, node: Node, op: Op, iteration: int, latest: dict[Value, int]) -> Op:

@@ -8,7 +8,7 @@ from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
 from vliwsched.passes.loops.counts import find_count, find_followers
-from vliwsched.passes.loops.report import LoopReport, shown
+from vliwsched.passes.loops.report import LoopReport, Made, shown
 from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
@@ -74,15 +74,15 @@ class _Pipeliner:
             before = costs.per_iteration
             bound, limit = proven_bound(search.freest, 0, self.context.effort)
             report = LoopReport(*report[:2], before, shown(bound), limit, before=before)
+            report = report._replace(graph=search.freest)
             search, plan, pipeline, tests = self._best(loop, search)
             copies = plan.graph.body.copies
             guards = tests.blocks if tests and tests.conditions else None
             growth = self.splicer.add(loop, search.trace, pipeline, guards)
         except LeftAloneError as error:
             return report._replace(reason=str(error) + self._cure(report))
-        bound, limit = proven_bound(
-            plan.graph if copies > 1 else search.freest, plan.per_iteration, self.context.effort
-        )
+        graph = plan.graph if copies > 1 else search.freest
+        bound, limit = proven_bound(graph, plan.per_iteration, self.context.effort)
         once = Run(1, trips.likely[0].exit)
         return report._replace(
             cycles_per_iteration=shown(plan.per_iteration),
@@ -92,6 +92,8 @@ class _Pipeliner:
             entry_cost=max(0, round(costs.after(plan, once) - costs.before(once)))
             + (tests.cycles if tests else 0),
             overlap_tests=len(tests.conditions) if tests else 0,
+            graph=graph,
+            made=Made(plan, pipeline, costs, tests.cycles if tests else 0),
         )
 
     def _best(self, loop: InnerLoop, search: Search) -> Version:

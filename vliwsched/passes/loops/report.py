@@ -6,10 +6,23 @@ from math import ceil
 from typing import NamedTuple
 
 from vliwsched.isa.dialect import Dialect
+from vliwsched.passes.loops.costs import Costs, ModuloSchedule
+from vliwsched.passes.loops.expand import Pipeline
+from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block
 from vliwsched.scheduling.cyclic import CyclicProblem, res_mii
 from vliwsched.timing.paths import turn_cycles
+
+
+class Made(NamedTuple):
+    """How a loop was pipelined."""
+
+    plan: ModuloSchedule
+    pipeline: Pipeline
+    costs: Costs
+    test_cycles: int
+    """Of its tests for overlap."""
 
 
 class LoopReport(NamedTuple):
@@ -32,6 +45,9 @@ class LoopReport(NamedTuple):
     """An estimate of the cycles lost when it runs only once."""
     overlap_tests: int = 0
     """The comparisons that choose at run time between the pipeline and the input's loop."""
+    graph: LoopGraph | None = None
+    """The body of which `bound` speaks."""
+    made: Made | None = None
 
     @property
     def optimal(self) -> bool:
