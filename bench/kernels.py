@@ -5,7 +5,8 @@
 For each machine and kernel it prints the cycles with one operation at a time (-O0), with list
 scheduling (-O1 --algorithm list) and at the chosen level; the lower bound, which is the sum of
 each block's bound times its runs; the share of cycles in blocks proven optimal; and the code
-size in operations. The exit code is 1 if a checksum is wrong or anything warns.
+size in operations. All figures leave out `run`, which makes the input and the checksum.
+The exit code is 1 if a checksum is wrong or anything warns.
 """
 
 from __future__ import annotations
@@ -22,8 +23,9 @@ from bench.ir_tools import CLANG, RECOMMENDED, machine_named, to_ir
 from vliwsched.jobs.schedule import Options, schedule_loaded
 from vliwsched.jobs.sources import choose_dialect, from_text, load
 from vliwsched.machine.model import Machine
+from vliwsched.program.model import Program
 from vliwsched.report.terminal import table
-from vliwsched.sim import simulate
+from vliwsched.sim import Run, simulate
 from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
 
 FOLDER = Path(__file__).parent / "kernels"
@@ -31,6 +33,19 @@ CHECKSUMS = {
     name: int(checksum, 16)
     for name, checksum in map(str.split, (FOLDER / "expected.tsv").read_text().splitlines())
 }
+HARNESS = "run"
+
+
+def kernel_cycles(run: Run, program: Program) -> int:
+    """Return the cycles spent outside the harness, on a machine that does not stall."""
+    blocks = next(f.blocks for f in program.functions if f.name == HARNESS)
+    counts = ((index, n) for (_, name, index), n in run.counts.items() if name == HARNESS)
+    return run.cycles - sum(n * len(blocks[index].bundles) for index, n in counts)
+
+
+def kernel_size(program: Program) -> int:
+    """Return the operations outside the harness."""
+    return sum(len(b.ops) for f in program.functions if f.name != HARNESS for b in f.blocks)
 
 
 class Measure(NamedTuple):
@@ -62,13 +77,14 @@ def measure(name: str, ir: str, machine: Machine, options: Options) -> Measure:
     improved = {each.function.name: each.improved for each in results.functions}
     bound = proven = 0
     for (_, function, index), times in run.counts.items():
-        if outcome := improved[function].outcomes.get(index):
+        if function != HARNESS and (outcome := improved[function].outcomes.get(index)):
             bound += times * outcome.bound
             proven += times * outcome.bound * (outcome.bound == outcome.plan.length)
     faults = list(results.warnings)
     if run.result != CHECKSUMS[name]:
         faults.append(f"{name} on {machine.name}: wrong checksum {run.result:08x}")
-    return Measure(run.cycles, bound, proven, results.report()["totals"]["operations"], faults)
+    cycles, size = kernel_cycles(run, results.program), kernel_size(results.program)
+    return Measure(cycles, bound, proven, size, faults)
 
 
 def lines(rows: list[Row], level: int) -> list[str]:

@@ -28,7 +28,7 @@ from typing import NamedTuple
 from bench import hexagon, hexagon_tools, ir_hp
 from bench.corpus import listed_cases
 from bench.ir_tools import to_ir
-from bench.kernels import CHECKSUMS, FOLDER
+from bench.kernels import CHECKSUMS, FOLDER, HARNESS, kernel_cycles
 from vliwsched.isa.registry import dialect_for
 from vliwsched.jobs.schedule import Options, schedule_loaded
 from vliwsched.jobs.sources import choose_dialect, from_text, load
@@ -66,53 +66,63 @@ class Row(NamedTuple):
     ran: list[Ran]
 
 
-def make(text: str, name: str, machine: Machine, options: Options) -> Made:
-    """Schedule and check a program."""
+def make(text: str, name: str, machine: Machine, options: Options, without: str = "") -> Made:
+    """Schedule and check a program. The function ``without`` adds neither size nor loops."""
     gc.collect()
     began = hexagon_tools.cpu_seconds()
     source = from_text(text, name)
     results = schedule_loaded(load(source, choose_dialect(source, machine), options.level), options)
     written = results.text()
     seconds = hexagon_tools.cpu_seconds() - began
-    loops = tuple(loop for function in results.report()["functions"] for loop in function["loops"])
+    counted = (each for each in results.report()["functions"] if each["name"] != without)
+    loops = tuple(loop for function in counted for loop in function["loops"])
     faults = tuple(warning for warning in results.warnings if "is not scheduled at" in warning)
-    return as_it_is(written, machine)._replace(seconds=seconds, loops=loops, faults=faults)
+    return as_it_is(written, machine, without)._replace(seconds=seconds, loops=loops, faults=faults)
 
 
-def as_it_is(text: str, machine: Machine) -> Made:
+def as_it_is(text: str, machine: Machine, without: str = "") -> Made:
     """Count the operations of assembly."""
     program = dialect_for(machine).read(text, "the program")
-    return Made(text, sum(len(block.ops) for f in program.functions for block in f.blocks))
+    counted = (function for function in program.functions if function.name != without)
+    return Made(text, sum(len(block.ops) for function in counted for block in function.blocks))
 
 
-def simulated(machine: Machine) -> Callable[[str], Ran]:
-    """Return a way to run VEX code."""
+def simulated(machine: Machine, harness: bool = True) -> Callable[[str], Ran]:
+    """Return a way to run VEX code, with or without the cycles of a kernel's harness."""
     dialect = dialect_for(machine)
 
     def run(text: str) -> Ran:
-        done = simulate([dialect.read(text, "the program")], dialect)
-        return Ran((done.result, done.output), done.cycles)
+        program = dialect.read(text, "the program")
+        done = simulate([program], dialect)
+        cycles = done.cycles if harness else kernel_cycles(done, program)
+        return Ran((done.result, done.output), cycles)
 
     return run
 
 
 def compare(
-    name: str, text: str, machine: Machine, baseline: Made, run: Callable[[str], Ran]
+    name: str,
+    text: str,
+    machine: Machine,
+    baseline: Made,
+    run: Callable[[str], Ran],
+    without: str = "",
 ) -> Row:
     """Schedule ``text`` at every level, and run each result and the baseline."""
-    made = [baseline, *(make(text, name, machine, Options(level)) for level in LEVELS)]
+    made = [baseline, *(make(text, name, machine, Options(level), without) for level in LEVELS)]
     return Row(name, made, [run(each.text) for each in made])
 
 
 def kernels(args: argparse.Namespace) -> Iterator[tuple[str, list[Row]]]:
-    """The kernels from IR. A wrong checksum counts against the baseline too."""
+    """The kernels from IR, without their harness. The baseline's checksum is checked too."""
     machine = load_machine(args.target)
     rows = []
     for name, checksum in CHECKSUMS.items():
         if re.search(args.only, name):
             ir, name = (FOLDER / f"{name}.ll").read_text(), f"{name}.ll"
-            baseline = make(ir, name, machine, Options(1, "list"))
-            rows.append(compare(name, ir, machine, baseline, simulated(machine)))
+            baseline = make(ir, name, machine, Options(1, "list"), HARNESS)
+            run = simulated(machine, harness=False)
+            rows.append(compare(name, ir, machine, baseline, run, HARNESS))
             if rows[-1].ran[0].answer != (checksum, ""):
                 rows[-1].made[0] = baseline._replace(faults=(f"{name}: wrong checksum",))
     yield f"cycles on {machine.name}, against -O1 --algorithm list", rows
@@ -204,12 +214,14 @@ def lines(rows: list[Row]) -> list[str]:
         cells.append(
             [*name, *(f"{n:.3f}" for n in figures[:3]), *(f"{n:.2f}" for n in figures[3:])]
         )
+    shares = [row[2] for row in ratios]
     loops = [loop for row in rows for loop in row.made[3].loops]
     pipelined = [loop for loop in loops if not loop.get("reason")]
     at_bound = sum(loop["cycles_per_iteration"] == loop["bound"] for loop in pipelined)
     seconds = [sum(row.made[level].seconds for row in rows) for level in LEVELS]
     return [
         *table(cells, right=range(1, len(cells[0]))),
+        f"-O3 takes from {min(shares):.2f} to {max(shares):.2f} of the baseline's cycles",
         f"-O3 is {1 / means[2]:.2f} times as fast as the baseline; of {len(loops)} innermost loops "
         f"it pipelines {len(pipelined)}, {at_bound} of them at their bound",
         "seconds in all: " + ", ".join(f"{s:.1f} at -O{n}" for n, s in enumerate(seconds, 1)),

@@ -133,7 +133,7 @@ def _improve(graph: Graph, target: Target, level: int) -> None:
     rewrite_exit_tests(graph)
     tidy(graph)
     if level >= 2:
-        unroll_loops(graph, width)
+        unroll_loops(graph)
         tidy(graph)
     reuse_loads(graph)
     expand_products(graph, Tiler(graph.build, target, Counter()))
