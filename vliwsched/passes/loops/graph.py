@@ -44,6 +44,11 @@ class LoopGraph:
         """What holds whichever registers are chosen, so that bounds may rest on it."""
         self.rules = PacketRules(body, self.flows, self.uses, self.dialect)
 
+    @property
+    def spacing(self) -> int:
+        """The cycles that its branches take, since none issues in another's delay slots."""
+        return sum(1 + node.op.delay for node in self.body.exits if node.op.delay)
+
     def landed(self, start: list[int]) -> list[int]:
         """Turn the cycles of a schedule of a problem into those of the operations' bundles."""
         return [cycle + node.op.delay for cycle, node in zip(start, self.body.nodes, strict=True)]

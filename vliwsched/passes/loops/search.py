@@ -184,7 +184,9 @@ class Search:
         costs = self.costs
         if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
             return False
-        slack = plan.per_iteration > _POOR * ceil(self.freest.bound.cycles)
+        slack = plan.per_iteration > _POOR * max(
+            ceil(self.freest.bound.cycles), self.freest.spacing
+        )
         flat = max(plan.start) < _POOR * plan.interval
         if (
             slack

@@ -20,6 +20,7 @@ from vliwsched.passes.loops.body import Node, Ref, Value
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.cyclic import rec_mii
+from vliwsched.timing.slots import issue
 
 _MOVES, _MOST_MOVES, _ROUNDS = 60, 6000, 4
 """The moves of a round for each web, and in all; and the rounds. Caps that bound the work."""
@@ -170,14 +171,15 @@ class _Search:
             if value.node and value in self.graph.uses
             if (stall := dialect.stall(value.node.op, made, reads.get(name, name), value.register))
         }
-        return _Form(made, reads, writes, dialect.demand(dialect.stand_in(made, True)), stalls)
+        demand = dialect.demand(dialect.stand_in(issue(made) if made.delay else made, True))
+        return _Form(made, reads, writes, demand, stalls)
 
     def run(self) -> list[int]:
         """Return the side of each web."""
         best = sides = [web.home for web in self.webs]
         if not all(self.form(n, sides) for n in range(len(self.nodes))):
             return sides
-        floor = self._recurrence(None)[0]
+        floor = max(self._recurrence(None)[0], self.graph.spacing)
         least = self._judged(sides, floor)[0]
         for _ in range(_ROUNDS):
             sides = _Annealer(self, sides, floor).run()
