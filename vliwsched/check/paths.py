@@ -90,6 +90,8 @@ class Verdict(NamedTuple):
     """A condition on which the original branched, though the schedule did not."""
     original: State | None = None
     """The original's state at the end, unless there is a fault."""
+    ahead: bool = False
+    """The schedule has made tests that the original has not."""
 
 
 class Judge:
@@ -147,8 +149,9 @@ class Judge:
         At a kernel, ``turns`` is the least number of iterations that the original runs along with
         the path. ``moves`` says that the original must run at least a block.
         """
+        ahead = False
         if turns is None:
-            point, split = self._find_anchor(path, cut.anchors, moves)
+            point, split, ahead = self._find_anchor(path, cut.anchors, moves)
             if point and (cut.starts or (cut.unroll and not moves)):
                 entry = self._loop_entry(point)
                 point = point if moves and entry is path.root else entry
@@ -165,9 +168,8 @@ class Judge:
         exact = exact and not self._differing(point.state, path, self.live(block, point.block))
         if cut.pinned and not exact:
             return Verdict(self._unready(path, point.state, block, point.block), split=split)
-        return Verdict(
-            None, Arrival(point, path.state, path.decisions), (), exact, split, point.state
-        )
+        arrival = Arrival(point, path.state, path.decisions)
+        return Verdict(None, arrival, (), exact, split, point.state, ahead)
 
     def at_exit(self, path: Path) -> Verdict:
         """Judge a path that hands control to other code."""
@@ -200,8 +202,8 @@ class Judge:
 
     def _find_anchor(
         self, path: Path, anchors: Mapping[int, int], moves: bool
-    ) -> tuple[Point | None, int]:
-        """Return the point of the original that goes with the path's end, and a `Verdict.split`.
+    ) -> tuple[Point | None, int, bool]:
+        """Return the point of the original that goes with the path's end, `split` and `ahead`.
 
         It is the first visit of an anchor at which the original has made as many of the path's
         tests as it ever will.
@@ -221,13 +223,13 @@ class Judge:
             if rank is None or (choice is None and moves):
                 continue
             if not (untested or rank):
-                return point, split
+                return point, split, False
             if best is None or (len(untested), rank) < best[:2]:
                 best = len(untested), rank, point
         if best:
-            return best[2], split
+            return best[2], split, best[0] > 0
         stuck = point.decided(path.decisions) is None
-        return None, split or (point.open_condition(path.decisions) if stuck else 0)
+        return None, split or (point.open_condition(path.decisions) if stuck else 0), False
 
     def _loop_entry(self, point: Point) -> Point:
         """Go back to where the original came into the loop that it is in."""

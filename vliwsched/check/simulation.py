@@ -270,7 +270,7 @@ class _Simulation:
         if top:
             self.splits = _MOST_SPLITS
         verdict = self._judge(start, path)
-        while not _is_clean(verdict) and _has_unused_decisions(path):
+        while (verdict.ahead or not _is_clean(verdict)) and _has_unused_decisions(path):
             again = self._replay(start, path, path.decisions)
             if again is None:
                 return []

@@ -1,0 +1,22 @@
+// A load rises above an exit under a guard, and the next branch tests it. That branch is the
+// original's once the exit is known not to be taken.
+// RUN: check %s guarded_load_decides.right.s -t hexagon-v68
+// EXIT: 0
+	.globl f
+	.type f,@function
+f:
+	{ jump .Lhead }
+.Lnext:
+	{ r1 = add(r1,#1) }
+	{ p0 = cmp.eq(r1,r2); if (p0.new) jump:nt .Ldone }
+.Lhead:
+	{ r0 = memw(r3+#0) }
+	{ p0 = r0; if (p0.new) jump:nt .Lnext }
+	{ r0 = #7; memw(r4+#0) = r1 }
+.Linner:
+	{ r5 = add(r5,#-1); memw(r4+#4) = r5 }
+	{ p0 = cmp.gt(r5,#0); if (p0.new) jump:t .Linner }
+	{ jump .Lnext }
+.Ldone:
+	{ r0 = #0; jumpr r31 }
+	.size f, .-f
