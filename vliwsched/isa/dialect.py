@@ -18,12 +18,12 @@ from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
-from vliwsched.scheduling.problem import Table
 
 if TYPE_CHECKING:
     from vliwsched.isa.catalogue import Catalogue
     from vliwsched.isa.forms import InstructionInfo
     from vliwsched.isa.rewriter import Rewriter
+    from vliwsched.scheduling.problem import Table
     from vliwsched.timing.model import Timing
 
 NO_REGISTER: Final = "the machine has no register"
