@@ -171,7 +171,8 @@ class _Search:
             if value.node and value in self.graph.uses
             if (stall := dialect.stall(value.node.op, made, reads.get(name, name), value.register))
         }
-        demand = dialect.demand(dialect.stand_in(issue(made) if made.delay else made, True))
+        issued = issue(made) if made.delay else made
+        demand = self.graph.timing.demand(dialect.stand_in(issued, True))
         return _Form(made, reads, writes, demand, stalls)
 
     def run(self) -> list[int]:
