@@ -49,7 +49,7 @@ def fenced(page, language):
 
 @pytest.fixture(autouse=True)
 def in_a_copy(tmp_path, monkeypatch):
-    for folder in "examples", "bench/kernels":
+    for folder in "examples", "bench/kernels", "bench/c6000_kernels":
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
 
@@ -60,11 +60,12 @@ def test_commands_print_what_the_page_shows(page, capfd):
     assert steps
     for command, shown in steps:
         program, *arguments = shlex.split(command.removeprefix("python3 -m "), comments=True)
+        quiet = arguments[-2:] == [">", "/dev/null"]
         if program == "cat":
             assert Path(arguments[0]).read_text() == shown
         else:
-            assert (program, main(arguments)) == ("vliwsched", 0)
-            printed = "".join(capfd.readouterr())
+            assert (program, main(arguments[: -2 if quiet else None])) == ("vliwsched", 0)
+            printed = "".join(capfd.readouterr()[quiet:])
             assert printed == shown or not shown
 
 

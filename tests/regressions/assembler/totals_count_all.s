@@ -8,10 +8,10 @@
 	.globl f
 	.type f,@function
 f:	{ loop0(.L,r2) }
-.L:	{ v0 = vmem(r0+#0) }
+.L:	{ r3 = memw_locked(r0) }
 	{ r0 = add(r0,#128) }
-	{ v1.w = vadd(v0.w,v2.w) }
-	{ vmem(r1+#0) = v1 }
-	{ r1 = add(r1,#128); v2 = v1 }:endloop0
+	{ r4 = upcyclelo }
+	{ memw_locked(r1,p0) = r4 }
+	{ r1 = add(r1,#128); r5 = upcyclehi }:endloop0
 	{ jumpr r31 }
 	.size f,.-f
