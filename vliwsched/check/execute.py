@@ -179,6 +179,9 @@ class Executor:
             values.update([item for item in new.items() if not item[0].endswith(TEMPORARY)])
             if self.record:
                 self.record.values.update({(op, name): new[name] for name, _, _, op in writes})
+                for name, result, guard, op in writes:
+                    if guard != TRUE:  # what it gives if it acts
+                        self.record.values[(op,), name] = result
         return exits
 
     def past_return(self, bundles: Sequence[Bundle], state: State, passed: Sequence[int]) -> State:

@@ -20,7 +20,17 @@ from vliwsched.check.cuts import Cut
 from vliwsched.check.execute import Executor, Record, State
 from vliwsched.check.graph import Graph
 from vliwsched.check.original import MERGE, Point
-from vliwsched.check.terms import HIGH, LOW, REGISTER, STICKY, UNKNOWN, Terms, plus, registers
+from vliwsched.check.terms import (
+    CHOICE,
+    HIGH,
+    LOW,
+    REGISTER,
+    STICKY,
+    UNKNOWN,
+    Terms,
+    plus,
+    registers,
+)
 from vliwsched.program.operation import Op
 
 _ORIGINAL, _SCHEDULED, _FIXED = -1, -2, -3
@@ -75,6 +85,9 @@ class Relation:
         self._taken: list[tuple[int, int]] = []
         """The branches of the lookahead that are always decided: a point and its way."""
         self._recipe: dict[_Slot, tuple[_Slot, int]] = {}
+        self._guards: dict[str, str] = {}
+        """For a register that a guarded operation has written, the register of that guard. Its
+        two arms are related one by one, since a kernel may start between two opposite writes."""
         counter = find_counter(graph, anchor) if cut.counted else None
         self._count = Count(terms, counter, *cut.counted) if counter and cut.counted else None
 
@@ -96,6 +109,7 @@ class Relation:
             return None
         if first:
             self._find_updates(points, arrival.scheduled)
+            self._find_guards(points, arrival.scheduled)
         values = dict(self._values(points, arrival.scheduled))
         taken = list(self._decided(points, arrival.decisions))
         if first:
@@ -124,6 +138,10 @@ class Relation:
             if side == _SCHEDULED:
                 known = source[0] < 0 or source[1] in _record(points[source[0]]).values
                 values[name] = plus(self._value(source if known else (side, name), points), offset)
+        for name, guard in self._guards.items():
+            held, failed = (values.pop(_arm(name, sense), None) for sense in (True, False))
+            if held is not None and failed is not None and name in self.strays():
+                values[name] = self.terms.choose(self.terms.condition(values[guard]), held, failed)
         decisions = [c for at, way in self._taken for c in points[at].run()[1][way].conditions]
         countdown = None
         if self._count:
@@ -146,7 +164,8 @@ class Relation:
 
     def strays(self) -> list[str]:
         """List the registers of the schedule about which nothing is known."""
-        return [slot[1] for slot, (source, _) in self._recipe.items() if source[0] == _SCHEDULED]
+        unknown = (slot[1] for slot, (source, _) in self._recipe.items() if source[0] == _SCHEDULED)
+        return [name for name in unknown if name in self.names]
 
     def _make_plan(self, root: Point, scheduled: State) -> list[Point]:
         """Look a little ahead, and then as far as it takes to see all that the schedule holds."""
@@ -233,6 +252,16 @@ class Relation:
                         extra &= ~bit
                         self._updates.setdefault(name, []).append((at, op))
 
+    def _find_guards(self, points: list[Point], scheduled: State) -> None:
+        terms, values = self.terms, scheduled.registers
+        keys = {name: terms.keys[values[name] >> 32] for name in self.names if self.cut.unroll}
+        if choices := {name: key[1] for name, key in keys.items() if key[0] == CHOICE}:
+            known = {value for point in points for value in _record(point).values.values()}
+            guards = {abs(terms.condition(values[r])): r for r in keys if r not in choices}
+            for name, test in choices.items():
+                if test in guards and values[name] not in known:
+                    self._guards[name] = guards[test]
+
     def _add_derived(self, points: list[Point]) -> None:
         """Offer as values of the lookahead the original's count in turns of the kernel, and each
         status register with its `_updates`.
@@ -258,6 +287,11 @@ class Relation:
                 yield (at, key), value
         for name in self.names:
             yield (_SCHEDULED, name), scheduled.registers[name]
+        for name, guard in self._guards.items():
+            test = self.terms.condition(scheduled.registers[guard])
+            for sense in True, False:
+                arm = self.terms.under(test if sense else -test, scheduled.registers[name])
+                yield (_SCHEDULED, _arm(name, sense)), arm
 
     def _decided(
         self, points: list[Point], decisions: Collection[int]
@@ -305,11 +339,15 @@ class Relation:
                 elif first[0] == _SCHEDULED:
                     recipe[slot] = slot, 0
                 else:
-                    same = self.names[slot[1]] and (_ORIGINAL, slot[1]) in members
+                    same = self.names.get(slot[1]) and (_ORIGINAL, slot[1]) in members
                     renamed = slot[0] == _SCHEDULED and not same
                     source = ahead if renamed and self.prefers_ahead else first
                     recipe[slot] = source, (offset - members[source]) & LOW
         return recipe
+
+
+def _arm(register: str, sense: bool) -> str:
+    return f"<{register} if its guard is {sense}>"
 
 
 def _record(point: Point) -> Record:
