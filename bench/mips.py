@@ -50,9 +50,10 @@ def csmith(seed: int, folder: Path) -> Path:
     return path
 
 
-def agrees(name: str, text: str, folder: Path, simulate: bool) -> tuple[bool, list[int]]:
+def agrees(
+    name: str, text: str, expected: str, folder: Path, simulate: bool
+) -> tuple[bool, list[int]]:
     """Say whether each level gives the input's result, with the cycles of the input and of each."""
-    expected = mips.run_assembly(text, folder, 2)
     right, cycles = True, []
     for level in (None, *LEVELS):
         output = text
@@ -86,12 +87,13 @@ def main() -> int:
             flags = (
                 ["-O2"] if kernels else [f"-O{'12s'[int(path.stem) % 3]}", "-I/usr/include/csmith"]
             )
+            text = mips.compile_c(path, *flags)
             try:
-                right, cycles = agrees(path.stem, mips.compile_c(path, *flags), folder, kernels)
-            except subprocess.TimeoutExpired as error:
-                if error.timeout > 2:
-                    raise
-                continue  # the program itself does not end
+                expected = mips.run_assembly(text, folder, 2)
+            except subprocess.SubprocessError:
+                print(path.stem, "skipped: clang's own code does not end, or traps")
+                continue
+            right, cycles = agrees(path.stem, text, expected, folder, kernels)
             wrong += not right
             ratios += [[each / cycles[0] for each in cycles[1:]]] if cycles else []
             print(path.stem, "right" if right else "WRONG", *cycles, flush=True)

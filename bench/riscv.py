@@ -2,6 +2,7 @@
 
 With ``--trace``, also time each whole run on a model of the core, from qemu's instruction trace.
 The model here shares no code with the scheduler, and sees the stalls between blocks.
+With ``--levels``, give each level's cycles in the simulator, from assembly and from IR.
 """
 
 import argparse
@@ -75,7 +76,7 @@ def measure(flags, trace, folder):
     for kernel, checksum in checksums.items():
         original = folder / "original.s"
         original.write_text(riscv.compile_c(riscv.KERNELS / f"{kernel}.c", *flags.split()))
-        result = vliwsched.schedule(original, TARGET)
+        result = vliwsched.schedule(original, TARGET, level=1)
         totals.update(result.report["totals"])
         right = riscv.run_assembly(result.text, folder) == checksum
         faults = result.warnings + vliwsched.verify(original, folder / "program.s", TARGET)
@@ -98,11 +99,47 @@ def measure(flags, trace, folder):
     return len(checksums) - totals["right"]
 
 
+def levels(folder):
+    """Print a row for each input and level; return the number of wrong results."""
+    print(
+        "| input | level | right | cycles | best, worst kernel | size |\n|---|---|---|---|---|---|"
+    )
+    checksums, first, wrong = riscv.expected_checksums(), {}, 0
+    for suffix, level in (".s", 1), (".s", 2), (".s", 3), (".ll", 1), (".ll", 3):
+        cycles, sizes, right = [], [], 0
+        for kernel, checksum in checksums.items():
+            source = riscv.KERNELS / f"{kernel}.ll"
+            if suffix == ".s":
+                source = folder / f"{kernel}.s"
+                source.write_text(riscv.compile_c(riscv.KERNELS / f"{kernel}.c", "-O2"))
+            result = vliwsched.schedule(source, TARGET, level=level)
+            judged = riscv.run_assembly(result.text, folder)
+            done = vliwsched.run(folder / "program.s", TARGET)
+            right += judged == f"{done.result:08x}" == checksum and not result.warnings
+            size = len(re.findall(r"(?m)^\t[a-z]", result.text))
+            base = first.setdefault(kernel, (done.cycles, size))
+            cycles.append(done.cycles / base[0])
+            sizes.append(size / base[1])
+        wrong += len(checksums) - right
+        print(
+            f"| {'assembly' if suffix == '.s' else 'IR'} | `-O{level}` "
+            f"| {right} of {len(checksums)} "
+            f"| {statistics.geometric_mean(cycles):.3f} | {min(cycles):.3f}, {max(cycles):.3f} "
+            f"| {statistics.geometric_mean(sizes):.2f} |",
+            flush=True,
+        )
+    return wrong
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--flags", action="append", help="for clang, as in --flags=-O2")
     parser.add_argument("--trace", action="store_true")
+    parser.add_argument("--levels", action="store_true")
     args = parser.parse_args()
+    if args.levels:
+        with tempfile.TemporaryDirectory() as folder:
+            sys.exit(levels(Path(folder)) > 0)
     print(
         "| clang | right | cycles before | after | blocks proven optimal |\n|---|---|---|---|---|"
     )
