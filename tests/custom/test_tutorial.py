@@ -17,7 +17,7 @@ def test_the_tutorial_shows_its_files_whole():
 
 
 def test_the_references_examples_load(tmp_path):
-    forms, extension = fenced("docs/instruction-sets.md", "toml")
+    forms, extension, _ = fenced("docs/instruction-sets.md", "toml")
     assert load(tmp_path, extension).matcher.parse("min a0, a1, a2").reads == ("x11", "x12")
     head = DSP.partition("[instructions]")[0].replace(
         'short = { unit = "ALU" }', 'load = { unit = "ALU" }, branch = { unit = "ALU" }'

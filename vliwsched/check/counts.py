@@ -171,11 +171,12 @@ class Count:
         return Countdown(Unknown(self.terms, value), tests)
 
     def _candidates(self, original: State) -> list[int]:
-        """That the loop goes round so often, and that the count has this or that remainder."""
+        """That the loop goes round so often, and that the count is not 0 and has a remainder."""
         bits = (1 << self.shift) - 1
         low = self.terms.make((AND, 0, original.registers[self.register], bits))
         remainders = [self.terms.test("cmpeq", (low, n)) for n in range(bits + 1) if bits]
-        return [*self.countdown(original).tests, *remainders]
+        positive = self.terms.test("cmpgtu", (original.registers[self.register], 0))
+        return [*self.countdown(original).tests, *remainders, positive]
 
     def admit(self, original: State, decisions: Collection[int]) -> bool:
         """Drop the facts that an arrival does not imply, and return whether there were any."""

@@ -221,9 +221,9 @@ class Machine:
                 names += [_slots_name(s) for s in unions if set(op_class.slots) <= set(s)]
             taken = {self.resource(name, op.cluster): 1 for name in names}
             taken[self.resource("syllables", op.cluster)] = op.words
-            taken[self._index["issue width"]] = 1
+            taken[self._index["issue width"]] = min(op.words, 1)
             demand = self._demands[key] = tuple(
-                sorted((index, n) for index, n in taken.items() if index is not None)
+                sorted((index, n) for index, n in taken.items() if index is not None and n)
             )
         return demand
 

@@ -6,11 +6,12 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from vliwsched.isa.custom.model import DeclaredForm
-from vliwsched.program.operation import COMMUTES, SELECT
+from vliwsched.program.operation import AND, COMMUTES, SELECT, SHIFT_RIGHT
 from vliwsched.semantics.effect import LOADED, NEXT, UNDEFINED
 from vliwsched.semantics.expression import Expr, name
+from vliwsched.semantics.linear import Linear, as_linear
 from vliwsched.semantics.match import renamings
-from vliwsched.semantics.simplify import negation, substitute
+from vliwsched.semantics.simplify import make, negation, substitute, unsigned
 
 
 class Function(NamedTuple):
@@ -37,9 +38,11 @@ def function_of(form: DeclaredForm, unnamed: Collection[str], known_address: boo
     jump, plain = effect.jump, not (effect.address or form.unexplained)
     if plain and jump and jump.condition and form.branch == "jump" and not effect.results:
         return _comparison(jump.condition) or _predicate(jump.condition)
+    if counting := countdown(form):
+        return counting
     if plain and not jump and len(effect.results) == 1:
         value = effect.results[0][1]
-        if found := _comparison(value) or _selection(value):
+        if found := _comparison(value) or _selection(value) or _masking(value, form):
             return found
     order = [*form.operands, *form.writes, *form.sticky]
     results = sorted(effect.results, key=lambda result: order.index(result[0]))
@@ -67,6 +70,22 @@ def function_of(form: DeclaredForm, unnamed: Collection[str], known_address: boo
         exchanged = (names.get(free[0]) == free[1] for names in renamings(effect, effect))
         text = COMMUTES * (widths == {0xFFFF_FFFF} and any(exchanged)) + text
     return Function(text, tuple(inputs))
+
+
+def countdown(form: DeclaredForm) -> Function | None:
+    """Return the test of a jump that ends a hardware loop: it takes 1 from a register, and
+    compares that register with a constant."""
+    effect = form.effect
+    if not effect or effect.address or form.unexplained or form.sticky or form.branch != "jump":
+        return None
+    if not (effect.jump and effect.jump.condition and len(effect.results) == 1):
+        return None
+    ((counter, value),), test = effect.results, _comparison(effect.jump.condition)
+    if not test or as_linear(value, lambda leaf: Linear.of(leaf.value)) != Linear.of(counter, -1):
+        return None
+    if test.inputs[1] == counter:
+        test = Function(test.name.replace(".l", ".g"), test.inputs[::-1])
+    return test if test.inputs[0] == counter and isinstance(test.inputs[1], int) else None
 
 
 def _numbered(expr: Expr, inputs: list[str]) -> str:
@@ -97,8 +116,8 @@ def _comparison(test: Expr) -> Function | None:
             inputs.append(word.value)
         else:
             return None
-    unsigned = "u" * (test.op in ("lt", "le") and not is_signed)
-    return Function(f"cmp.{test.op}{unsigned}", tuple(inputs))
+    suffix = "u" * (test.op in ("lt", "le") and not is_signed)
+    return Function(f"cmp.{test.op}{suffix}", tuple(inputs))
 
 
 def _selection(value: Expr) -> Function | None:
@@ -108,3 +127,20 @@ def _selection(value: Expr) -> Function | None:
     whole = all(arm.op == "name" and arm.high == 0xFFFF_FFFF for arm in arms)
     whole = whole and all(node.fits(32) for node in value.args[0].walk())
     return Function(SELECT, (test[0], arms[0].value, arms[1].value)) if whole else None
+
+
+def _masking(value: Expr, form: DeclaredForm) -> Function | None:
+    """Name the two operations on words by which counts are divided.
+
+    Where a unit is named, the registers of an `and` may change places, which `AND` does not say.
+    """
+    operands = {own: form.operands.get(own) for own in value.names()}
+    if len(operands) != 2 or not all(each and each.bits == 32 for each in operands.values()):
+        return None
+    word, other = sorted(operands, key=lambda own: not form.operands[own].file)
+    if value == make("and", name(word), name(other)):
+        return None if form.unit and form.operands[other].file else Function(AND, (word, other))
+    least, most = form.operands[other].range or (0, 32)
+    amounts = [unsigned(name(other), 5), *[name(other)] * (least >= 0 and most < 32)]
+    shifts = (make("shr", name(word), each) for each in amounts)
+    return Function(SHIFT_RIGHT, (word, other)) if value in shifts else None

@@ -10,6 +10,7 @@ from string import digits
 from typing import cast, get_args
 
 from vliwsched.isa.custom import effects
+from vliwsched.isa.custom.functions import countdown
 from vliwsched.isa.custom.model import BranchKind, DeclaredForm, InstructionSet, Registers, Token
 from vliwsched.isa.custom.modes import Modes, expanded
 from vliwsched.isa.custom.registers import named
@@ -126,7 +127,7 @@ def _form(
         for each in ("reads", "writes", "sticky")
     )
     form = DeclaredForm(
-        key, kind, table.integer("words", 1, machine.clusters[0].syllables, 1), operands, None,
+        key, kind, table.integer("words", 0, machine.clusters[0].syllables, 1), operands, None,
         False, number, tokens, (), reads, writes, sticky, {}, False, False, None, 1, None, False,
         barrier=table.boolean("barrier", False),
         pc_relative=table.boolean("pc_relative", False),
@@ -138,6 +139,9 @@ def _form(
         form = _derived(form, effects.read_effect(table, operands, scope, sticky))
     if "does" not in table or any(each in table for each in _OUTLINE):
         form = _outlined(table, form, isa, registers)
+    if not form.words and not (countdown(form) and isa.bundling and not isa.bundling.fill):
+        cause = "only the end of a hardware loop can take no word, in a 'bundle' without 'fill'"
+        raise table.error("words", cause)
     words = _literal_words(table, tokens, isa, (*form.reads, *form.writes))
     return replace(form, opcodes=words[0] if words else ())
 

@@ -7,11 +7,12 @@ from functools import cached_property
 
 from vliwsched.isa.catalogue import number
 from vliwsched.isa.custom.addressing import Addressing
+from vliwsched.isa.custom.functions import countdown
 from vliwsched.isa.custom.info import DeclaredInfo
 from vliwsched.isa.forms import GUARD, Group
 from vliwsched.isa.rewriter import Relation
 from vliwsched.isa.rewriting import SemanticRewriter
-from vliwsched.program.operation import Guard, Op
+from vliwsched.program.operation import AND, SHIFT_RIGHT, Guard, Op
 from vliwsched.semantics.expression import name
 from vliwsched.semantics.linear import Linear, signed
 from vliwsched.semantics.simplify import make, unsigned
@@ -19,6 +20,15 @@ from vliwsched.semantics.simplify import make, unsigned
 _X, _Y = name("x"), name("y")
 _CHUNKS = 15, 11, 7, 4
 """The widths of the pieces from which a constant may be built: usual ones for an immediate."""
+_ABOVE_ONE = [
+    (function, (Linear(constant=limit),))
+    for function, limit in (("cmp.gtu", 1), ("cmp.geu", 2), ("cmp.ne", 1))
+]
+"""The tests by which a count of n, from 1 up, gives n turns."""
+
+
+def _ends_loop(op: Op) -> bool:
+    return bool(op.branch and op.writes and countdown(op.detail.form))
 
 
 class FormRewriter(SemanticRewriter):
@@ -108,6 +118,16 @@ class FormRewriter(SemanticRewriter):
         ops += [self.add(target, target, value.constant)] if value.constant else []
         return [op for op in ops if op] if all(ops) else None
 
+    def mask(self, target: str, source: str, bits: int) -> Op | None:
+        """A form that the checker knows for one."""
+        op = self._operation("and", target, source, bits)
+        return op if op and op.function == AND else None
+
+    def shift_right(self, target: str, source: str, places: int) -> Op | None:
+        """A form that the checker knows for one."""
+        op = self._operation("shr", target, source, places)
+        return op if op and op.function == SHIFT_RIGHT else None
+
     def _constant(self, target: str, constant: int) -> list[Op] | None:
         if op := self.add(target, None, constant):
             return [op]
@@ -121,8 +141,31 @@ class FormRewriter(SemanticRewriter):
 
     def _operation(self, op: str, target: str, left: str | int, right: str | int) -> Op | None:
         x, y = (number(v) if isinstance(v, int) else self._register((v,)) for v in (left, right))
-        value = unsigned(make(op, _X, _Y), 32)
-        return self._compute(value, {"d": self._register((target,)), "x": x, "y": y})
+        arguments = {"d": self._register((target,)), "x": x, "y": y}
+        amounts = (_Y, unsigned(_Y, 5)) if op in ("shl", "shr") else (_Y,)  # ours are below 32
+        found = (self._compute(unsigned(make(op, _X, each), 32), arguments) for each in amounts)
+        return next(filter(None, found), None)
+
+    def groups(self, op: Op) -> Sequence[Group]:
+        """A hardware loop's count stays in its register, where a new set-up will put another."""
+        return [] if _ends_loop(op) else super().groups(op)
+
+    def retarget(self, branch: Op, label: str) -> Op | None:
+        """The end of a hardware loop goes only where its count was meant for."""
+        return None if _ends_loop(branch) else super().retarget(branch, label)
+
+    def loop_end(self, end: Op, label: str) -> Op | None:
+        """The same form with another label."""
+        counts = (end.function, end.inputs[1:]) in _ABOVE_ONE and _ends_loop(end)
+        return super().retarget(end, label) if counts and not end.guard else None
+
+    def set_up_loop(self, end: Op, label: str, count: str | int) -> Op | None:
+        """Whatever form puts the count in its register."""
+        if not self.loop_end(end, label):
+            return None
+        if isinstance(count, int):
+            return self.add(end.writes[0], None, count)
+        return self.copy(end.writes, (count,))
 
     def displace(self, op: Op, delta: int) -> Op | None:
         """In another addressing mode, if need be."""

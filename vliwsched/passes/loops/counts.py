@@ -55,6 +55,8 @@ def find_count(
     if any(name in (*op.reads, *op.writes) for op in others for name in end.reads):
         return None
     way, counter = way_in(flow, loop), end.writes[0]
+    if rewriter.alternatives((counter,)):
+        return _own_count(flow, loop, end, liveness, rewriter)
     setting = [
         n for n, i in enumerate(way) if any(counter in op.writes for op in flow.blocks[i].ops)
     ]
@@ -92,11 +94,37 @@ def find_count(
         if not (spare and copy):
             return None
         register, keeper = spare, copy
-    scratch = tuple(name for name in free if name != register)
-    predicate = next((name for name in rewriter.predicates() if name not in live), None)
-    if not (scratch and predicate):
+    return _divisible(Count(set_up, spent, None, register, keeper), live, rewriter)
+
+
+def _own_count(
+    flow: Flow, loop: InnerLoop, end: Op, liveness: Liveness, rewriter: Rewriter
+) -> Count | None:
+    """A count in a general register is at hand there, wherever it comes from."""
+    (counter,), live = end.writes, liveness.live_in(loop.header)
+    if counter in liveness.live_in(loop.header + 1):
         return None
-    return Count(set_up, spent, None, register, keeper, scratch, predicate)
+    unknowns, constant = entry_values(flow, loop, {}).register(counter)
+    if not unknowns:
+        return Count(end, False, constant) if constant > 0 else None
+    return _divisible(Count(end, False, None, counter), live, rewriter)
+
+
+def _divisible(count: Count, live: frozenset[str], rewriter: Rewriter) -> Count | None:
+    """Add the registers that testing and dividing take, if the machine has the operations."""
+    register = count.register
+    predicate = next((name for name in rewriter.predicates() if name not in live), "")
+    free = (name for (name,) in rewriter.unreserved((register,)) if name not in live)
+    scratch = tuple(name for name in free if name not in (register, predicate))
+    able = (
+        scratch
+        and predicate
+        and rewriter.compare(predicate, "gtu", register, 1)
+        and rewriter.compare(predicate, "eq", register, 1)
+        and rewriter.mask(scratch[0], register, 1)
+        and rewriter.shift_right(scratch[0], register, 1)
+    )
+    return count._replace(scratch=scratch, predicate=predicate) if able else None
 
 
 def find_followers(flow: Flow, loop: InnerLoop, trace: Trace) -> dict[str, Sum]:

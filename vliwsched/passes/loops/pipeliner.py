@@ -36,7 +36,8 @@ def pipeline_loops(state: State) -> None:
         state.kernels += pipeliner.splicer.kernels
         pipelined = pipeliner.splicer.finish()
         timing = context.timing
-        if timing.has_tables or timing.has_delay_slots or not timing.exposed:
+        spaced = timing.exposed and not (timing.has_tables or timing.has_delay_slots)
+        if pipeliner.splicer.counts or not spaced:
             pipelined = legalise(pipelined, context).function()
         state.replace(pipelined)
 

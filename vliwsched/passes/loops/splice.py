@@ -29,6 +29,8 @@ class Splicer:
     def __init__(self, function: Function, rewriter: Rewriter) -> None:
         self.function, self.rewriter = function, rewriter
         self.kernels: list[Kernel] = []
+        self.counts = False
+        """Some kernel has a count of its own, whose operations do not yet wait for each other."""
         self._replaced: dict[int, list[Block]] = {}
         self._versioned: set[str] = set()
         self._labels: dict[int, str] = {}
@@ -48,6 +50,7 @@ class Splicer:
         count, olds = trace.count, [self.function.blocks[i] for i in loop.blocks]
         if trace.reach:
             self._versioned.add(name)
+        self.counts |= pipeline.turns is not None
         least = pipeline.turns.least if pipeline.turns else 1
         if guards or (count and count.constant is None and least > 1):
             blocks, olds = self._beside(loop, count, pipeline, name, tag, guards), olds[:1]
