@@ -21,6 +21,10 @@ VARIATIONS = [
 """Forms that go, by how their lines start, and forms that come."""
 
 
+def _through_a_port(found):
+    return f"{found[1]}, reserves = {{ PORT = {int(found[2]) - 1} }}"
+
+
 def random_declared(seed):
     """Return the text of a machine file."""
     rng = random.Random(seed)
@@ -43,5 +47,12 @@ def random_declared(seed):
         text = re.sub(r"(?m)^(branch .*)latency = 1", rf"\1delay_slots = {slots}", text)
     if not interlocks and rng.random() < 0.5:
         text = text.replace("interlocks = false", "interlocks = false\nexact_latencies = true")
+    if rng.random() < 0.4:  # a stepped pointer is there sooner than the load
+        text = re.sub(r"(?m)^(load .*) }", r"\1, latency_of = { rx = 1 } }", text)
+    if rng.random() < 0.4:  # results share write ports
+        text = text.replace("BR = 1", f"BR = 1, PORT = {rng.randint(1, 3)}")
+        text = re.sub(r"(?m)^((?:alu|multiply|load) .*?latency = (\d))", _through_a_port, text)
+    if rng.random() < 0.3:
+        text = text.replace('unit = "ALU"', 'unit = "ALU|MUL"')
     lines = [line for line in text.splitlines() if not line.startswith(gone)]
     return "\n".join([*lines, added, ""])

@@ -10,7 +10,7 @@ from typing import Any
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PASSES, Improved, highest_level, why_no_rewrites
-from vliwsched.program.model import Block, Function, Note, Program
+from vliwsched.program.model import OLD_VALUES, Block, Function, Note, Program
 from vliwsched.support.positions import input_line
 
 FORMAT = 1
@@ -148,6 +148,7 @@ def describe(improved: Improved, context: Context) -> Record:
     function = improved.after
     blocks = [_block_record(pair, context) for pair in pair_blocks(improved)]
     level = highest_level(function, context)
+    kept = {block.line for block in improved.before.blocks if block.frozen}  # no kernel of ours
     return {
         "name": function.name,
         "level": level if blocks else None,
@@ -164,7 +165,7 @@ def describe(improved: Improved, context: Context) -> Record:
         "untouched": [
             _untouched(block.line, block.frozen, block.unread.instructions, block.unread.bundles)
             for block in function.blocks
-            if block.frozen
+            if block.frozen and (block.frozen != OLD_VALUES or block.line in kept)
         ],
     }
 

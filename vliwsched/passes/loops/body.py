@@ -132,6 +132,8 @@ class Body:
     passes: list[Passing] = field(default_factory=list)
     crossed: bool = False
     """Some values have moved to another side of the machine."""
+    old_values: bool = False
+    """A result may be read while later ones are on their way to its register."""
 
     @property
     def exits(self) -> list[Node]:

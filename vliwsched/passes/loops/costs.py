@@ -112,6 +112,8 @@ class ModuloSchedule:
         registers = self.allocation.registers
         moved = sum(registers.get(ref.value) != [name] for name, ref in exit.outs.items())
         moves = (moved + len(exit.streams)) / graph.dialect.machine.issue_width
+        if graph.in_flight:
+            return max(0, first) + max(start) - start[exit.index] + moves
         return self._closed_up(prologue) + self._closed_up(epilogue) + moves
 
     def _closed_up(self, instances: list[tuple[int, int]]) -> int:

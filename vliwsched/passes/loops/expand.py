@@ -8,14 +8,14 @@ Only a hardware loop whose count is at hand leaves out the tests that the count 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-from vliwsched.passes.loops.body import STEPS_AHEAD, Node, Value
+from vliwsched.passes.loops.body import MOST_STAGES, STEPS_AHEAD, Node, Value
 from vliwsched.passes.loops.counts import Turns
-from vliwsched.passes.loops.graph import LoopGraph
+from vliwsched.passes.loops.graph import LoopGraph, index_of
 from vliwsched.passes.loops.registers import Allocation
 from vliwsched.passes.loops.trace import Exit, LeftAloneError, made
 from vliwsched.program.model import Bundle
@@ -114,6 +114,8 @@ class Expansion:
         stages = (-(-end // interval) + 1) * copies
         prologues = [each._replace(peeled=each.peeled - peeled) for each in prologues]
         iterations = self.allocation.unroll * copies
+        if len(prologues) > 1 and self.graph.in_flight:
+            raise LeftAloneError("a jump to its kernel would change which values that reads")
         return Pipeline(prologues, kernel, stages, iterations, turns, self._instances)
 
     def _speculative(self) -> set[int]:
@@ -149,7 +151,12 @@ class Expansion:
         names = self.allocation.registers.get(value)
         return names[(iteration - self._peeled) % len(names)] if names else value.register
 
-    def _bundle(self, instances: list[Instance], latest: dict[Value, int]) -> Bundle:
+    def _bundle(
+        self,
+        instances: list[Instance],
+        latest: dict[Value, int],
+        issues: Callable[[Instance], bool] = lambda _: True,
+    ) -> Bundle:
         """Return one cycle's operations, and note in ``latest`` which inductions have stepped."""
         ordered = sorted(instances, key=lambda one: (self.nodes[one[1]].exit is not None, one))
         bundle = []
@@ -158,6 +165,8 @@ class Expansion:
             op = node.early if n in self.speculative else node.op
             assert op is not None
             op = self._operation(node, op, iteration, latest)
+            if stale := self._passed_over((iteration, n), issues):
+                op = op.but(stale=stale)
             bypassed = {
                 self._register(value, iteration - distance)
                 for name, (value, distance) in node.sources.items()
@@ -176,6 +185,19 @@ class Expansion:
                 break
         self._instances.update(zip(bundle, ordered, strict=True))
         return bundle
+
+    def _passed_over(
+        self, reader: Instance, issues: Callable[[Instance], bool]
+    ) -> tuple[tuple[str, int], ...]:
+        """Its `Op.stale`: the later instances that have left for each register that it reads."""
+        iteration, counts = reader[0], {}
+        for value, _ in self.nodes[reader[1]].sources.values():
+            if value in self.graph.in_flight:
+                step = len(self.allocation.registers[value])
+                later = [(iteration + k, index_of(value)) for k in range(step, MOST_STAGES, step)]
+                early = [each for each in later if self._cycle(each) < self._cycle(reader)]
+                counts[self._register(value, iteration)] = sum(map(issues, early))
+        return tuple([pair for pair in counts.items() if pair[1]])
 
     def _operation(self, node: Node, op: Op, iteration: int, latest: dict[Value, int]) -> Op:
         reads = {
@@ -217,7 +239,12 @@ class Expansion:
         for instance in self._unfinished(exit):
             cycles.setdefault(self._cycle(instance), []).append(instance)
         last = max(cycles, default=now)
-        bundles = [self._bundle(cycles.get(t, []), latest) for t in range(now + 1, last + 1)]
+
+        def issues(instance: Instance) -> bool:
+            return (at := self._cycle(instance)) <= now or instance in cycles.get(at, ())
+
+        span = range(now + 1, last + 1)
+        bundles = [self._bundle(cycles.get(t, []), latest, issues) for t in span]
         moves = self._streams(node, iteration, latest)
         for name, (value, distance) in node.outs.items():
             moves[name] = Move(value, self._register(value, iteration - distance))

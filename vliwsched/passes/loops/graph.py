@@ -53,6 +53,29 @@ class LoopGraph:
         """Turn the cycles of a schedule of a problem into those of the operations' bundles."""
         return [cycle + node.op.delay for cycle, node in zip(start, self.body.nodes, strict=True)]
 
+    @cached_property
+    def in_flight(self) -> dict[Value, int]:
+        """With `Body.old_values`: for how long after their issue some results need no register.
+
+        Each has its registers to itself, and is read only in its own iteration and by no exit. So
+        nothing minds the instances that are still on their way when the loop is left.
+        """
+        found = {}
+        for web in self.webs if self.body.old_values else ():
+            (value, *others), latency = web.phase, self.timing.true_latency
+            uses = self.uses.get(value, ())
+            if others or web.fixed or value.step or any(d or n.exit for n, d, _ in uses):
+                continue
+            lags = (
+                latency(node_of(value).op, use.node.op, name, value.register)
+                for use in uses
+                for name, source in use.node.sources.items()
+                if source.value is value
+            )
+            if (cycles := min(lags, default=1) - 1) and not node_of(value).op.guard:
+                found[value] = cycles
+        return found
+
     def depth(self, value: Value) -> int:
         """How many instances of a value from before the first iteration are read."""
         return max((use.distance for use in self.uses.get(value, ())), default=0)
@@ -235,8 +258,13 @@ class LoopGraph:
     def _reuse(self, copies: int) -> list[Arc]:
         """A value is not overwritten before its last use, nor before an exit that hands it out."""
         graph, count = self._unrolled(), len(self.body.nodes)
+        overtaking = [
+            (use.node.index, index_of(value), -cycles, copies)
+            for value, cycles in self.in_flight.items()
+            for use in self.uses[value]
+        ]
         for web in self.webs:
-            if web.lanes[0][0] not in self.uses:
+            if web.lanes[0][0] not in self.uses or web.lanes[0][0] in self.in_flight:
                 continue
             own = max(copies, self.least_copies[web]) if web.rotates else 1
             for value, later, distance in web.successions(own):
@@ -248,13 +276,15 @@ class LoopGraph:
                 graph.overwrite(j, name, [index_of(value)], readers, exclusive)
                 graph.arcs += [(i, j, 1, CONTROL) for i, leaves in uses if leaves]
         nodes = self.body.nodes
-        return [(i, j, lag + nodes[i].op.delay, d) for i, j, lag, d in graph.folded(count)]
+        arcs = [*graph.folded(count), *overtaking]
+        return [(i, j, lag + nodes[i].op.delay, d) for i, j, lag, d in arcs]
 
     def _overlap(self) -> list[Arc]:
         """Limits on how far iterations overlap, and an access strays from its base's step."""
         graph, count = self._unrolled(), len(self.body.nodes)
         trace = self.body.trace
-        stages = 1 if trace.hardware and not trace.count else MOST_STAGES // 2
+        stages = MOST_STAGES - 2 if self.in_flight else MOST_STAGES // 2  # no copies of a kernel
+        stages = 1 if trace.hardware and not trace.count else stages
         last = self.body.exits[-1].index + stages * count
         for node in self.body.nodes:
             graph.arcs.append((node.index, last, 0, CONTROL))

@@ -55,7 +55,7 @@ class Lifetimes:
         masks = [[0] * len(web.lanes) for _ in range(copies)]
         for n, lane in enumerate(web.lanes):
             for value in lane:
-                if value.step or value not in self._needed:
+                if value.step or value not in self._needed or value in self.graph.in_flight:
                     uses = [(iteration, ALWAYS) for iteration in range(copies)]
                 else:
                     uses = self._instances(value)
@@ -64,7 +64,8 @@ class Lifetimes:
         return masks
 
     def _first(self, value: Value) -> int:
-        return self.start[node_of(value).index] - (value in self._fed)
+        issue = self.start[node_of(value).index] - (value in self._fed)
+        return issue + self.graph.in_flight.get(value, 0)
 
     def _last_need(self, value: Value) -> int:
         start, interval = self.start, self.interval

@@ -48,7 +48,7 @@ class Pressure:
         for web, names in files.items():
             classes = [n for n, other in enumerate(self.classes) if names <= other]
             for value in web.phase if classes else ():
-                if value.step or value not in graph.uses:
+                if value.step or value not in graph.uses or value in graph.in_flight:
                     for n in classes:
                         self.live[n] = [count + graph.least_copies[web] for count in self.live[n]]
                 else:

@@ -20,6 +20,7 @@ class Form(NamedTuple):
     """The most operations to move in front of the loop."""
     farthest: int
     """How many iterations a value may travel without a copy; below zero, all copies stay."""
+    old_values: bool = False
 
 
 FORMS = Form(True, 24, 4), Form(True, 6, 1), Form(True, 0, 1), Form(True, 0, -1), Form(False, 0, -1)
@@ -52,6 +53,7 @@ class Rewrites:
     def _build(self, form: Form, copies: int) -> LoopGraph:
         rewriter = self.context.rewriter
         body = build_body(self.trace, copies, rewriter, form.rename)
+        body.old_values = form.old_values
         conflicts = find_conflicts(body, self.context)
         if form.farthest >= 0:
             simplify.split_increments(body, rewriter)

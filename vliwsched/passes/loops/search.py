@@ -62,7 +62,7 @@ class Search:
         self.lacks_registers = False
         """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self.rewrites.graph(FORMS[0])
-        self._tried: set[tuple[int, int, bool]] = set()
+        self._tried: set[tuple[int, int, bool, bool]] = set()
 
     def run(self) -> tuple[ModuloSchedule, Pipeline]:
         """Return the best pipelined loop. Raises `LeftAloneError` if none pays."""
@@ -73,6 +73,8 @@ class Search:
             if self._try(self.rewrites.graph(form)) and not self.lacks_registers:
                 break
         for graph in self._unrolled(form):
+            self._try(graph)
+        for graph in self._reading_old_values():
             self._try(graph)
         if self.best is None:
             at_bound = ceil(bound) >= self.costs.per_iteration
@@ -113,6 +115,16 @@ class Search:
             if ceil(graph.bound.cycles) <= _UNROLLED_MARGIN * copies * reached:
                 yield graph
 
+    def _reading_old_values(self) -> Iterator[LoopGraph]:
+        """Where latencies are exact, results in flight need no register. That comes last, since
+        such a prologue and epilogue cannot close up."""
+        least = max(ceil(self.freest.bound.cycles), self.freest.spacing)
+        for form in (FORMS[0], FORMS[2]) if self.context.timing.exact else ():
+            if self.waste and self._may_gain(least):
+                modest = self.rewrites.affordable(form)
+                graph = self.rewrites.graph(modest._replace(old_values=True))
+                yield from [graph] * bool(graph.in_flight)
+
     def _try(self, graph: LoopGraph) -> bool:
         """Look for the least interval of a body, unless one like it has been tried.
 
@@ -121,9 +133,9 @@ class Search:
         """
         body, effort = graph.body, self.context.effort
         size, copies = len(body.nodes), body.copies
-        if (size, len(body.hoisted), body.renamed) in self._tried:
+        if (key := (size, len(body.hoisted), body.renamed, body.old_values)) in self._tried:
             return False
-        self._tried.add((size, len(body.hoisted), body.renamed))
+        self._tried.add(key)
         self.lacks_registers = False
         if not self._may_gain(ceil(graph.bound.cycles) / copies):
             return True

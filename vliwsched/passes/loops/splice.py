@@ -12,7 +12,7 @@ from vliwsched.passes.loops import counts
 from vliwsched.passes.loops.expand import Pipeline, Prologue, Stretch
 from vliwsched.passes.loops.trace import Count, LeftAloneError, Trace, made
 from vliwsched.program.hints import Kernel
-from vliwsched.program.model import Block, Bundle, Function, ended
+from vliwsched.program.model import OLD_VALUES, Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
 from vliwsched.timing.model import results
 from vliwsched.timing.paths import Scoreboard
@@ -80,7 +80,11 @@ class Splicer:
             first.with_bundles(prologue[0].bundles), head=ended(first.head) + opening
         )
         hint = self._kernel_hint(name, pipeline)
-        kernel[0] = replace(second.with_bundles(kernel[0].bundles), head=ended(second.head) + hint)
+        kernel[0] = replace(
+            second.with_bundles(kernel[0].bundles),
+            head=ended(second.head) + hint,
+            frozen=kernel[0].frozen,
+        )
         if hardware:
             prologue[0].detached, kernel[0].detached = header.detached, False
             self._entries.update(dict.fromkeys(header.labels, (new, loop)))
@@ -144,6 +148,7 @@ class Splicer:
             blocks += [opening.with_bundles(first.bundles), *others]
         kernel, rest = layout.kernel(last=False)
         top = self._labelled(label, line, self._kernel_hint(name, pipeline))
+        top.frozen = kernel[0].frozen
         self._entries.update(dict.fromkeys(header.labels, (new, loop)))
         spared = new if guards else next(iter(starts.values()))
         self.kernels.append(Kernel(spared, label, name, pipeline.iterations))
@@ -228,6 +233,9 @@ class _Layout:
         self.count, self.pipeline = count, pipeline
         self.end = pipeline.kernel[-1].bundles[-1][-1]
         self.hardware = self.rewriter.retarget(self.end, kernel) is None
+        reads = any(op.stale for s in pipeline.kernel for bundle in s.bundles for op in bundle)
+        self.frozen = OLD_VALUES if reads else None
+        """If so, no cycle may come or go between the prologue's start and the last such read."""
         self.line = splicer.function.blocks[loop.header].line
         self.history: list[Bundle] = []
         """The bundles on the way from the loop's entry to where the layout has come."""
@@ -245,14 +253,15 @@ class _Layout:
             )
         idle: list[Bundle] = [[] for _ in range(self.timing.horizon)]
         lead = idle + self._spaced([], preamble)
-        blocks = []
+        blocks = [self._block(lead)] if self.frozen else []
+        lead = [] if self.frozen else lead
         for stretch in prologue.stretches:
             last = stretch is prologue.stretches[-1]
             bundles = self._onward(stretch) if last and self.hardware else self._leaving(stretch)
-            blocks.append(self._block(lead + bundles))
+            blocks.append(self._block(lead + bundles, self.frozen))
             lead = []
             if last and self.hardware and stretch.exit:
-                blocks.append(self._block(self._single_trip(stretch, pipeline.kernel[-1])))
+                blocks += self._draining(self._single_trip(stretch, pipeline.kernel[-1]))
         return blocks or [self._block(lead)]
 
     def kernel(self, last: bool) -> tuple[list[Block], list[Block]]:
@@ -264,8 +273,8 @@ class _Layout:
         *stretches, closing = pipeline.kernel
         for stretch in pipeline.kernel:  # a turn of the kernel may leave results in flight too
             self.history += stretch.bundles
-        kernel = [self._block(self._leaving(stretch)) for stretch in stretches]
-        kernel.append(self._block(self._onward(closing)))
+        kernel = [self._block(self._leaving(stretch), self.frozen) for stretch in stretches]
+        kernel.append(self._block(self._onward(closing), self.frozen))
         assert closing.exit is not None
         bundles = self._tail(closing)
         shared = self.epilogues.pop(_key(bundles, closing.exit.target), ("",))
@@ -277,18 +286,24 @@ class _Layout:
         following = self.loop.header + 1
         while following in self.loop.blocks and not old[following].detached:
             following += 1
-        blocks = []
+        blocks: list[Block] = []
         for n, (label, bundles, target) in enumerate(ends, 1):
             falls = last and n == len(ends) and target == following and not old[target].detached
-            block = self._block(bundles if falls else self._jump(bundles, target))
+            block, *rest = self._draining(bundles if falls else self._jump(bundles, target))
             if label:
                 block.labels, block.head = (label,), self.rewriter.label_text(label)
             if label or block.bundles:
-                blocks.append(block)
+                blocks += block, *rest
         return blocks
 
-    def _block(self, bundles: list[Bundle]) -> Block:
-        return Block((), "", bundles, self.line)
+    def _block(self, bundles: list[Bundle], frozen: str | None = None) -> Block:
+        return Block((), "", bundles, self.line, frozen=frozen)
+
+    def _draining(self, bundles: list[Bundle]) -> list[Block]:
+        """The blocks of an epilogue, which is free once it has read its last old value."""
+        exact = _exact_cycles(bundles)
+        frozen = [self._block(bundles[:exact], OLD_VALUES)] if exact else []
+        return frozen + [self._block(bundles[exact:])] * (exact < len(bundles) or not exact)
 
     def _onward(self, stretch: Stretch) -> list[Bundle]:
         """The bundles of a stretch whose branch goes to the kernel, and falls through to leave."""
@@ -322,7 +337,7 @@ class _Layout:
         """What a hardware loop's prologue falls into when the count is one."""
         assert stretch.exit is not None
         bundles, target = self._tail(stretch), stretch.exit.target
-        if _key(bundles, target) == _key(self._tail(closing), target):
+        if not self.frozen and _key(bundles, target) == _key(self._tail(closing), target):
             return [[_made(self.rewriter.jump(self._way_out(bundles, target)))]]
         return self._jump(bundles, target)
 
@@ -332,7 +347,9 @@ class _Layout:
         return [*bundles, [*ops, _made(change(branch, label))]]
 
     def _tail(self, stretch: Stretch) -> list[Bundle]:
-        return self._spaced(self.history[-self.timing.longest :], stretch.epilogue)
+        exact = stretch.epilogue[: _exact_cycles(stretch.epilogue)]
+        before = [*self.history[-self.timing.longest :], *exact]
+        return exact + self._spaced(before, stretch.epilogue[len(exact) :])
 
     def _spaced(self, before: Sequence[Bundle], bundles: Sequence[Bundle]) -> list[Bundle]:
         """Wait for results where latencies are exposed, and at the end for all of them.
@@ -356,5 +373,12 @@ class _Layout:
         return [*bundles, [_made(self.rewriter.jump(self.splicer.label_of(target)))]]
 
 
+def _exact_cycles(bundles: Sequence[Bundle]) -> int:
+    """How many bundles there are up to the last that reads an old value."""
+    return max([n for n, ops in enumerate(bundles, 1) if any(op.stale for op in ops)], default=0)
+
+
 def _key(bundles: list[Bundle], target: int) -> tuple[object, ...]:
-    return target, *(tuple((op.text, op.alias_info) for op in bundle) for bundle in bundles)
+    return target, *(
+        tuple((op.text, op.alias_info, op.stale) for op in bundle) for bundle in bundles
+    )
