@@ -22,6 +22,8 @@ from vliwsched.machine.load import load_machine
 
 ROOT = Path(__file__).parents[1]
 PAGES = [str(p.relative_to(ROOT)) for p in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])]
+TUTORIAL = "docs/tutorial.md"
+"""Its commands need the files that it has the reader write, so it has a test of its own."""
 RETURN = "\tc0 return $r0.1 = $r0.1, 0, $l0.0\n"
 PROJECT = {
     "fir.c": "int run(void) { return 42; }\n",
@@ -54,7 +56,7 @@ def in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if fenced(page, "console")])
+@pytest.mark.parametrize("page", [p for p in PAGES if fenced(p, "console") and p != TUTORIAL])
 def test_commands_print_what_the_page_shows(page, capfd):
     steps = re.findall(r"(?m)^\$ (.*)\n((?:[^$].*\n)*)", "".join(fenced(page, "console")))
     assert steps

@@ -1,19 +1,45 @@
-"""The tutorial's files, and the examples of the reference."""
+"""The tutorial, followed from an empty folder, and the examples of the reference."""
+
+import os
+import re
+import subprocess
 
 from tests.custom.test_description import DSP, load
-from tests.test_manual import ROOT, fenced
+from tests.test_manual import PROJECT, ROOT, TUTORIAL, fenced
+from tests.tools import need
 
 
-def example(name):
-    return (ROOT / "examples" / name).read_text()
+def follow(page, folder):
+    """Return the page with what its commands really print."""
+    (folder / "bin").mkdir()
+    for name in "bin/vliwsched", "bin/clang":
+        (folder / name).write_text(PROJECT[name])
+        (folder / name).chmod(0o755)
+    path = f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONPATH": str(ROOT)}
+
+    def obey(block):
+        language, text = block.groups()
+        if language != "console":
+            with (folder / {"toml": "lark.toml", "c": "dot.c"}[language]).open("a") as file:
+                file.write(text)
+            return block[0]
+        shown = ""
+        for command in re.findall(r"(?m)^\$ (.*)", text):
+            script = ["bash", "-c", f"exec 2>&1; {command}"]
+            done = subprocess.run(script, cwd=folder, env=environment, capture_output=True)
+            shown += f"$ {command}\n{done.stdout.decode()}"
+        return f"```console\n{shown}```"
+
+    return re.sub(r"(?ms)^```(\w+)\n(.*?)^```", obey, page)
 
 
-def test_the_tutorial_shows_its_files_whole():
-    *machine, variant = fenced("docs/tutorial.md", "toml")
-    assert "\n".join(machine) == example("trio.toml")
-    assert example("trio.toml").count("\n") < 60
-    assert variant == example("trio-2port.toml")
-    assert fenced("docs/tutorial.md", "asm") == [example("dot.s")]
+def test_the_tutorial_prints_what_it_shows(tmp_path):
+    need("clang-22")
+    page = (ROOT / TUTORIAL).read_text()
+    assert follow(page, tmp_path) == page
+    dot = sum(i * (256 - i) for i in range(256))
+    assert page.count(f"result {dot:08x}") == 2 and (tmp_path / "dot.svg").exists()
 
 
 def test_the_references_examples_load(tmp_path):
