@@ -49,6 +49,7 @@ def test_schedule_check_and_run(source, tmp_path, capfd):
     assert main(["run", out, "--json"]) == 0
     assert json.loads(capfd.readouterr().out) == {
         "result": "0000002a", "cycles": 3, "operations": 4, "output": "",
+        "stderr": "", "functions": {"run": 3}, "library_calls": {},
     }  # fmt: skip
 
 

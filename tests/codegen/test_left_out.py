@@ -7,9 +7,7 @@ from vliwsched.cli.main import main
 
 LIBRARY = """
 define i32 @NAME(i32 %x) noinline {
-  %f = sitofp i32 %x to float
-  %g = fmul float %f, 1.5
-  %r = fptosi float %g to i32
+  %r = call i32 asm "popcnt $1, $0", "=r,r"(i32 %x)
   ret i32 %r
 }
 define i32 @user(i32 %x) { %r = call i32 @NAME(i32 %x) nobuiltin
@@ -43,4 +41,4 @@ def test_the_error_gives_the_real_cause(tmp_path, monkeypatch, capfd, name, want
     assert main(["run", "main.ll", *more]) == 1
     error = capfd.readouterr().err.splitlines()[-1]
     assert f"'{wanted}' was left out of {more[0]}" in error and "undefined" not in error
-    assert f"function '{name}' uses floating point" in error
+    assert f"function '{name}' uses inline assembly" in error

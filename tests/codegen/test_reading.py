@@ -14,7 +14,11 @@ from vliwsched.support.errors import InputError
 ANSWER = "define i32 @run() {\n  ret i32 42\n}\n"
 UNDOMINATED = "define i32 @f() {\n  %a = add i32 %b, 1\n  %b = add i32 1, 1\n  ret i32 %a\n}\n"
 DEBUG_FLAG = '!llvm.module.flags = !{!0}\n!0 = !{i32 2, !"Debug Info Version", i32 3}\n'
-HALVE = "define float @halve(float %x) {\n  %y = fmul float %x, 0.5\n  ret float %y\n}\n"
+HALVE = """define float @halve(float %x) noinline {
+  %y = call float asm "halve $0, $1", "=f,f"(float %x)
+  ret float %y
+}
+"""
 
 
 def refusal(source, target="vex-4"):
@@ -99,7 +103,7 @@ def test_a_function_that_cannot_run_is_fatal_only_if_the_entry_needs_it():
     compiled = compile_ir(HALVE + ANSWER, "mixed.ll", dialect_for(machine_named("vex-4")))
     assert execute(compiled.text).result == 42
     (warning,) = compiled.warnings
-    assert warning.startswith("mixed.ll:2:3: warning: function 'halve' uses floating point")
+    assert warning.startswith("mixed.ll:2:3: warning: function 'halve' uses inline assembly")
     entry = """@x = global float 3.0
     define i32 @run() {
       %x = load float, ptr @x

@@ -12,33 +12,43 @@ import pytest
 import vliwsched
 from tests.sim.running import run_steps
 from tests.tools import missing, need
+from vliwsched.program.c_abi import CAbi
 from vliwsched.semantics.linear import signed
-from vliwsched.sim.hosted import FUNCTIONS
-from vliwsched.sim.library import Library
+from vliwsched.sim.library import FUNCTIONS
+from vliwsched.sim.library.process import Process
 from vliwsched.sim.memory import DATA, Fault, Memory
+from vliwsched.support.invocation import Invocation
 
 
 class Caller:
     """Calls library functions with numbers, and with strings that it copies to the heap."""
 
-    def __init__(self, order="big", long_bits=32):
+    aligned_pairs = False
+
+    def __init__(self, order="big", long_bits=32, triple=""):
         self.memory = Memory(DATA, order)
-        self.library = Library(self.memory, long_bits)
+        self.process = Process(self.memory, CAbi(triple, long_bits), Invocation())
+        self.process.caller = self
 
     def store(self, text):
         address = self.memory.allocate(len(text) + 40) + 1
         self.memory.write(address, text + b"\0")
         return address
 
+    def word(self, index, is_second):
+        return self.words[index]
+
     def __call__(self, name, *arguments):
-        words = [self.store(a) if isinstance(a, bytes) else a % 2**32 for a in arguments]
-        self.library.word = iter(words).__next__
-        return FUNCTIONS[name](self.library)
+        self.words = [self.store(a) if isinstance(a, bytes) else a % 2**32 for a in arguments]
+        self.process.taken = 0
+        words = FUNCTIONS[name](self.process)
+        return words[0] if len(words) == 1 else words
 
     def printed(self, *arguments):
-        self.library.output.clear()
-        assert self("printf", *arguments) == len(self.library.output)
-        return bytes(self.library.output)
+        output = self.process.files.output.data
+        output.clear()
+        assert self("printf", *arguments) == len(output)
+        return bytes(output)
 
 
 def host(pattern, *arguments):
@@ -80,7 +90,7 @@ def test_the_words_of_a_wide_argument_are_in_memory_order():
     assert Caller("big").printed(b"%6.2f", 0x3FF80000, 0) == b"  1.50"
 
 
-@pytest.mark.parametrize("pattern", [b"%n", b"%", b"%999999999d"])
+@pytest.mark.parametrize("pattern", [b"%y", b"%", b"%999999999d"])
 def test_formats_that_are_refused(pattern):
     with pytest.raises(Fault):
         Caller().printed(pattern, 0)
@@ -140,7 +150,7 @@ def test_functions_that_search():
     ],
 )
 def test_value(call, expected):
-    assert Caller()(*call) == expected
+    assert signed(Caller()(*call)) == expected
 
 
 def test_the_heap():

@@ -9,7 +9,7 @@ from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.operation import AliasInfo
 from vliwsched.program.source import Source, Token
 
-FILE_OPTIONS: Final = ("little-endian", "scratch", "long")
+FILE_OPTIONS: Final = ("little-endian", "scratch", "long", "target", "weak")
 """The words after ``vliwsched:`` that speak of the whole file."""
 OPEN_SCRATCH: Final = ".print scratch"
 """In a region's code: it holds a list of scratch registers, which may or may not count."""

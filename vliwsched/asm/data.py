@@ -20,7 +20,7 @@ _ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|(.))")
 _LETTERS = dict(zip(b"abfnrtv", b"\a\b\f\n\r\t\v", strict=True))
 _COMMA = re.compile(r"(?<!'),|,(?!')")
 _HERE = re.compile(r"(?<![\w.$'])\.(?![\w.$])")
-_START_UP = (".init_array", ".preinit_array", ".fini_array", ".ctors", ".dtors")
+_START_UP = (".ctors", ".dtors", ".preinit_array")
 
 
 def string_bytes(text: str, end: bytes) -> bytes:
@@ -106,7 +106,7 @@ class _Layout:
             self.data.append(Datum("align", self.line, "", size))
         elif not directives.lays_out_nothing(name):
             if self.sections.current.name.startswith(_START_UP):
-                raise ValueError("constructors and destructors are not run; call them yourself")
+                raise ValueError("this section's functions are not run; list them in .init_array")
             for datum in self.values(name, rest, parts):
                 self.data.append(datum)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Iterable
+from typing import TextIO
 
 from vliwsched.asm.reading import Reading
 from vliwsched.machine.load import find_machine, not_found
@@ -159,13 +160,14 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def put(text: str) -> None:
-    """Write to standard output the bytes that a file would get."""
-    sys.stdout.flush()
+def put(text: str, stream: TextIO | None = None) -> None:
+    """Write to standard output, or another stream, the bytes that a file would get."""
+    stream = stream or sys.stdout
+    stream.flush()
     data = memoryview(encode(text))
     while data:
-        data = data[sys.stdout.buffer.write(data) :]
-    sys.stdout.buffer.flush()
+        data = data[stream.buffer.write(data) :]
+    stream.buffer.flush()
 
 
 def tell(messages: Iterable[str]) -> None:

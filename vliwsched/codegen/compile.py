@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
@@ -85,6 +86,7 @@ def compile_ir(
     scratch = [*(registers.names[n] for n in registers.scratch), *registers.predicates]
     lines = notation.file_head(scratch, module.big_endian)
     lines += [notation.comment("vliwsched: long 64")] * (module.pointer_bits == 64)
+    lines.append(notation.comment("vliwsched: target " + re.sub(r"[^\w.-]", "", module.abi.triple)))
     lines += linked.lines
     numbered = enumerate(lines if locate else (), 1)
     places = {n: line.place for n, line in numbered if isinstance(line, Placed) and line.place}

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from vliwsched.program.c_abi import CAbi
 from vliwsched.support.positions import Place
 
 
 class UnsupportedError(Exception):
     """Valid IR that the machine cannot run: what it is, and what the user can do about it."""
 
-    def __init__(self, what: str, advice: str = "rewrite it in plain integer C") -> None:
+    def __init__(self, what: str, advice: str = "rewrite it in plain C") -> None:
         super().__init__(what, advice)
         self.what = what
         self.advice = advice
@@ -33,6 +34,8 @@ class Type:
     members: tuple[Type, ...] = ()
     """A struct's fields, or the one element type of an array or vector."""
     offsets: tuple[int, ...] = ()
+    format: str = ""
+    """LLVM's name of a floating-point type."""
 
     @property
     def scalar(self) -> Type:
@@ -172,7 +175,14 @@ class Module:
     variables: dict[str, Variable] = field(default_factory=dict)
     aliases: dict[str, Value] = field(default_factory=dict)
     runtime: dict[str, Function] = field(default_factory=dict)
-    """Division and block-copy routines, of which the output gets those that it calls."""
+    """Our own routines, of which the output gets those that it calls."""
+    weak: set[str] = field(default_factory=set)
+    """The names that yield to another file's definition, or that may stay undefined."""
+
+    @property
+    def abi(self) -> CAbi:
+        """What its code assumes of its target."""
+        return CAbi(self.triple or "unknown", self.pointer_bits)
 
 
 def symbols_in(value: Value) -> Iterator[str]:

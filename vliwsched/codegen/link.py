@@ -10,9 +10,9 @@ from vliwsched.codegen.ir import Function, Module, UnsupportedError, Variable, s
 from vliwsched.codegen.lower.data import variable_lines
 from vliwsched.codegen.lower.function import lower_function
 from vliwsched.codegen.lower.memory import ARENA, ARENA_BYTES, ARENA_USED
-from vliwsched.codegen.lower.startup import add_constructors
+from vliwsched.codegen.lower.startup import TABLES, table_lines
 from vliwsched.codegen.lower.symbols import Symbols
-from vliwsched.codegen.read.routines import PREFIX
+from vliwsched.codegen.runtime import PREFIX
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.support.errors import InputError, position
@@ -37,7 +37,6 @@ def link(module: Module, source: str, path: str, target: Target, generate: Gener
     A function that cannot run is left out with a warning, as are those that need it. It is an
     error if the entry is among them, or if no function is left.
     """
-    add_constructors(module, ENTRIES)
     return _Linker(module, source, path, target, generate).run()
 
 
@@ -64,13 +63,14 @@ class _Linker:
             for n, v in module.variables.items()
             if v.exported and v.initialiser and n[:5] != "llvm."
         ]
-        roots += list(module.aliases)
+        roots += [*module.aliases, *filter(module.variables.get, TABLES)]
         self._reach(roots)
         lost = self._lost()
         left = [name for name in roots if name not in lost]
         entry = next((name for name in ENTRIES if name in roots), "")
-        if entry in lost or (lost and not any(name in self.code for name in left)):
-            raise self.faults[lost.get(entry) or next(iter(self.faults))]
+        culprit = next(filter(None, map(lost.get, (entry, *TABLES))), None)
+        if culprit or (lost and not any(name in self.code for name in left)):
+            raise self.faults[culprit or next(iter(self.faults))]
         for name, fault in self.faults.items():
             users = [root for root in roots if lost.get(root) == name and root != name]
             also = f", as is what needs it: {', '.join(users)}" if users else ""
@@ -79,6 +79,9 @@ class _Linker:
         kept = self._reach(left)
         texts = {name: self.code[name] for name in self.functions if name in self.code} | self.data
         linked.lines = [line for name, lines in texts.items() if name in kept for line in lines]
+        linked.lines += self.symbols.notation.weak(
+            sorted(map(self.symbols.name, module.weak & kept))
+        )
         linked.lines += [self._omission(name, lost[name]) for name in roots if name in lost]
         return linked
 
@@ -120,6 +123,8 @@ class _Linker:
             if function and function.blocks:
                 graph, needs = lower_function(symbols, function)
                 self.code[name] = self.generate(graph, len(self.code))
+            elif name in TABLES:
+                self.data[name], needs = table_lines(symbols, name)
             elif variable and variable.initialiser:
                 self.data[name] = variable_lines(symbols, variable)
                 needs = [symbols.pointer_to(each) for each in symbols_in(variable.initialiser)]

@@ -111,6 +111,14 @@ class Notation:
         section = "\t.bss" if zero else "\t.data"
         return [section, f"\t.balign {align}", *[f"\t.globl {name}"] * exported, f"{name}:"]
 
+    def section(self, name: str) -> list[str]:
+        """Go on in a section of words."""
+        return [f"\t.section {name}", "\t.balign 4"]
+
+    def weak(self, names: Sequence[str]) -> list[str]:
+        """Say that these names yield to another file's, and are 0 if no file defines them."""
+        return [f"\t.weak {name}" for name in names]
+
     def values(self, width: int, text: str, count: int) -> list[str]:
         """Repeat a value of so many bytes."""
         if count > 1 and text.isdigit():

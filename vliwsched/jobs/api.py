@@ -59,6 +59,12 @@ class Execution:
     """What the program printed."""
     stalls: int = 0
     """The further cycles for which cross paths stopped the whole machine."""
+    stderr: str = ""
+    functions: dict[str, int] = field(default_factory=dict, compare=False)
+    """The cycles of each function that ran, without those of its callees; the most first."""
+    library_calls: dict[str, int] = field(default_factory=dict, compare=False)
+    """How often each function of the library, which costs no cycles, was called."""
+    warnings: list[str] = field(default_factory=list, compare=False)
 
 
 def schedule(
@@ -139,8 +145,20 @@ def run(
         raise ValueError("there is no program to run")
     target = _target(target, programs)
     how = invocation(entry, max_cycles, args, stdin, dirs)
-    done, _ = run_inputs(inputs, target, level, how, _reading(include_dirs, defines, undefines))
-    return Execution(done.result, done.cycles, done.operations, done.output, done.stalls)
+    done, warnings = run_inputs(
+        inputs, target, level, how, _reading(include_dirs, defines, undefines)
+    )
+    return Execution(
+        done.result,
+        done.cycles,
+        done.operations,
+        done.output,
+        done.stalls,
+        done.stderr,
+        done.functions,
+        done.library_calls,
+        warnings + done.warnings,
+    )
 
 
 def verify(

@@ -66,10 +66,9 @@ def build(
 
 def execute(built: Built, how: Invocation) -> Run:
     """Link and simulate."""
-    from vliwsched.sim import MAX_CYCLES, simulate
+    from vliwsched.sim import simulate
 
-    limit = how.max_cycles or MAX_CYCLES
-    return simulate(built.programs, built.dialect, entry=how.entry, max_cycles=limit)
+    return simulate(built.programs, built.dialect, how=how)
 
 
 def run_inputs(

@@ -121,7 +121,7 @@ def bounds(op: str, args: tuple[Expr, ...]) -> tuple[int, int]:
     if op == "select":
         return min(args[1].low, b.low), max(args[1].high, b.high)
     if op in FLOATS:
-        return 0, (1 << FLOATS[op][1]) - 1
+        return 0, (1 << FLOATS[op].result) - 1
     size = max(-a.low, a.high)
     if op in ("abs", "length", "ones"):
         return 0, size if op == "abs" else size.bit_length()

@@ -31,7 +31,9 @@ _SIGNS: Final = {
     "+": "add", "-": "sub", "*": "mul", "/": "div", "%": "rem", "&": "and", "|": "or", "^": "xor",
     "<<": "shl", ">>": "shr", "==": "eq", "!=": "ne", "<": "lt", "<=": "le",
 }  # fmt: skip
-_PLAIN: Final = {"min": 2, "max": 2, "abs": 1} | {f: count for f, (count, _, _) in FLOATS.items()}
+_PLAIN: Final = {"min": 2, "max": 2, "abs": 1} | {
+    f: len(each.arguments) for f, each in FLOATS.items()
+}
 """Functions, with the number of their arguments."""
 _WITH_WIDTH: Final = ("s", "u", "sat", "usat", "clz", "ones", "lanes", "sum")
 _JUMPS: Final = ("goto", "call", "return", "halt")
@@ -274,8 +276,9 @@ class _Parser:
         if found and sized:
             return _with_width(found[1], int(found[2]), args[0])
         if word in FLOATS:
-            result = make(word, *[unsigned(argument, 32) for argument in args])
-            return result if FLOATS[word][1] == 1 else signed(result, 32)
+            widths, bits, _ = FLOATS[word]
+            result = make(word, *map(unsigned, args, widths))
+            return result if bits == 1 else signed(result, bits)
         return make(word, *args) if word in _PLAIN else applied(word, args[0])
 
     def lanes(self, summed: bool, bits: int, at: int, depth: int) -> Expr:

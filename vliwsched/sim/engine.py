@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from operator import mul
 from types import FrameType
 from typing import Any, NoReturn
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.program.operation import Op
-from vliwsched.semantics.effect import UNDEFINED
-from vliwsched.semantics.expression import evaluate
 from vliwsched.semantics.linear import signed
+from vliwsched.sim.calls import Crossing, Suspended, call_back
 from vliwsched.sim.formulas import HELPERS
-from vliwsched.sim.hosted import FUNCTIONS
 from vliwsched.sim.image import EXIT, Code, Image
-from vliwsched.sim.library import Finished, Library
+from vliwsched.sim.library import FUNCTIONS
+from vliwsched.sim.library.control import start
+from vliwsched.sim.library.process import Finished
 from vliwsched.sim.memory import BASE, MASK, STACK_BYTES, STACK_TOP, Fault
-from vliwsched.sim.timing import Flight, StoreBuffer, advance, early
+from vliwsched.sim.timing import Flight, StoreBuffer, advance
 from vliwsched.sim.trace import HOT, Jumps, Node, Trace
 from vliwsched.sim.translate import Body, Exit, Registers, Templates, Translator, base_of
 from vliwsched.support.errors import InputError, suggest
@@ -36,9 +35,10 @@ class Engine:
         self.registers = Registers()
         assert image.info.convention is not None
         self.convention = image.info.convention
-        self.library = Library(image.memory, image.long_bits, self.convention.aligned_pairs)
-        self.result = 0
-        """What the program ended with."""
+        self.process = image.process
+        self.suspended: list[Suspended] = []
+        self.waits: Counter[int] = Counter()
+        """By a block's address, the stalls that depend on its data or on the library."""
         ops = (op for code in image.code.values() for op in code.block.ops)
         kinds = {op.kind for op in ops if op.access and op.access.stores}
         slow = any(map(dialect.machine.has_latency, kinds))
@@ -47,43 +47,51 @@ class Engine:
         self._names: dict[str, Any] = image.memory.views
         self._names.update(HELPERS, __builtins__={"IndexError": IndexError})
         if self._stores:
-            self._names.update(load=self._stores.load, store=self._stores.store)
+            self._names.update(load=self._stores.load, store=self._stores.store, waits=self.waits)
         self._nodes: dict[tuple[Code, Flight], Node] = {}
         self._bodies: dict[tuple[Code, tuple[int, ...]], Body] = {}
         self._compiled: dict[str, Callable[..., Callable[[], Node]]] = {}
-        self._counters: list[tuple[list[tuple[Code, ...]], list[int]]] = []
-        self._stalls: list[list[int]] = []
+        self._counters: list[tuple[list[frozenset[Node]], list[int]]] = []
+        self._crossings: list[Crossing] = []
+        self._limit = 0
 
-    def run(self, entry: Code, max_cycles: int) -> int:
-        """Run until the program ends, and return the cycles that it took."""
-        self.registers[self.convention.stack] = STACK_TOP
-        self.registers[self.convention.link] = EXIT
-        values = self.registers.values
-        values[0] = max_cycles
-        node = self._node(entry, Flight())
+    def run(self, entry: Code, argv: Sequence[bytes], max_cycles: int) -> int:
+        """Run until the program ends, and return its result."""
+        image, values = self.image, self.registers.values
+        values[0] = self._limit = max_cycles
+        steps = start(self.process, entry.address, argv, image.constructors, image.destructors)
+        first = next(steps)
+        call_back(self, Suspended("the caller", steps, STACK_TOP, EXIT), first)
+        node = self._node(image.code[first.address], Flight())
         try:
             while values[0] >= 0:
                 node = node.run()
-        except Finished:
-            return max_cycles - values[0]
+        except Finished as finished:
+            return finished.result
         except (IndexError, Fault) as error:
             raise self._explain(error, node) from None
         cause = f"the program has not ended after {max_cycles:,} cycles, the cycle limit"
         raise (node.code or entry).error(None, cause)
 
-    def counts(self) -> Counter[Code]:
-        """Return how often each block ran."""
-        total: Counter[Code] = Counter()
+    def cycles(self) -> int:
+        """Return the cycles so far."""
+        return self._limit - self.registers.values[0]
+
+    def visits(self) -> Counter[Node]:
+        """Return how often each block ran, in each state of flight."""
+        total: Counter[Node] = Counter()
         for paths, times in self._counters:
             for path, n in zip(paths, times, strict=True):
-                for code in path if n else ():
-                    total[code] += n
+                for node in path if n else ():
+                    total[node] += n
         return total
 
-    def stalls(self) -> int:
-        """Return how long cross paths have stalled the machine."""
-        pairs = zip(self._stalls, self._counters, strict=True)
-        return sum(sum(map(mul, stalls, times)) for stalls, (_, times) in pairs)
+    def library_calls(self) -> Counter[str]:
+        """Return how often each function of the library was called."""
+        total: Counter[str] = Counter()
+        for crossing in filter(lambda each: each.count, self._crossings):
+            total[crossing.name] += crossing.count
+        return total
 
     def _node(self, code: Code, flight: Flight) -> Node:
         node = self._nodes.get((code, flight))
@@ -126,7 +134,6 @@ class Engine:
             self._compiled[trace.source] = self._names["make"]
         times = [0] * len(trace.paths)
         self._counters.append((trace.paths, times))
-        self._stalls.append(trace.stalls)
         node.origins = trace.origins
         return self._compiled[trace.source](self.registers.values, times, trace.exits)
 
@@ -142,97 +149,27 @@ class Engine:
         if way.halts:
             return Node(self._halt, code)
         if op.branch.target is None:
-            return Jumps(partial(self._at, code, op, flight))
-        return self._at(code, op, flight, self.image.address(op.branch.target, code.unit))
+            return Jumps(partial(self.at, code, op, flight))
+        return self.at(code, op, flight, self.image.address(op.branch.target, code.unit))
 
     def _halt(self) -> NoReturn:
-        self.result = self.registers[self.convention.results[0]]
-        raise Finished
+        raise Finished(self.registers[self.convention.results[0]])
 
-    def _at(self, code: Code, op: Op, flight: Flight, address: int) -> Node:
+    def at(self, code: Code, op: Op, flight: Flight, address: int) -> Node:
         """Return where the branch ``op`` goes to."""
         if address in self.image.code:
             return self._node(self.image.code[address], flight)
-        name = "exit" if address == EXIT else self.image.externals.get(address)
+        name = "" if address == EXIT else self.image.externals.get(address)
         if name is None:
             return _failure(code, op, f"bad address: no label is at 0x{address:08x}")
-        if address != EXIT and not self.image.in_library(name):
-            hint = suggest(name, [*FUNCTIONS, *self.image.exported], 0.75)
-            hint = hint or "; the simulator's C library lacks it, so link a file that defines it"
-            return _failure(code, op, self.image.why_missing(name, hint))
-        return self._library_call(code, op, flight, name, "the caller" if address == EXIT else name)
-
-    def _library_call(self, code: Code, op: Op, flight: Flight, name: str, reader: str) -> Node:
-        calls, library, registers = self.convention, self.library, self.registers
-        does = calls.helpers.get(name, name)
-        arguments = calls.arguments if name == reader else calls.results
-        anything = op.but(kind="", delay=0)  # the library reads by no class with its own latency
-        unready = {
-            register: (early(register, producer, -issued, latency), latency + issued)
-            for register, producer, issued in flight.results
-            if -issued < (latency := self.dialect.timing.true_latency(producer, anything, register))
-        }
-        stall = 0
-
-        def read(register: str) -> int:
-            nonlocal stall
-            if register in unready:
-                complaint, wait = unready[register]
-                if self.dialect.timing.exposed:
-                    raise Fault(complaint)
-                registers.values[0] -= max(0, wait - stall)
-                stall = max(stall, wait)
-            return registers[register]
-
-        def word() -> int:
-            """Take the next argument. That of `exit` is the program's result."""
-            index, library.taken = library.taken, library.taken + 1
-            if index < len(arguments):
-                self.result = read(arguments[index])
-            else:
-                address = read(calls.stack) + calls.stack_arguments + 4 * (index - len(arguments))
-                self.result = int.from_bytes(library.memory.read(address, 4), library.memory.order)
-            return self.result
-
-        def upper() -> int:
-            index = library.taken - 1
-            return (
-                read(calls.upper[index])
-                if index < len(calls.upper) and name in calls.helpers
-                else word()
+        if name and not self.image.in_library(name):
+            hint = (
+                suggest(name, [*FUNCTIONS, *self.image.exported], 0.75) if name[:2] != "_Z" else ""
             )
-
-        def routine(library: Library) -> int | tuple[int, ...] | None:
-            if isinstance(does, str):
-                return FUNCTIONS[does](library)
-            values = {register: read(register) for register in does.names() if register[0] != "<"}
-            for register, value in does.results:
-                registers[register] = evaluate(value, {**values, UNDEFINED: 0})
-            return None
-
-        def resume(idle: int, address: int) -> Node:
-            if address in self.image.externals:
-                raise Fault("it returns into the library")
-            left = tuple(result for result in flight.results if result[0] != calls.results[0])
-            return self._at(code, op, flight._replace(results=left).after(idle), address)
-
-        returns = [Jumps(partial(resume, idle)) for idle in range(self.dialect.timing.longest)]
-
-        def run() -> Node:
-            nonlocal stall
-            stall = 0
-            library.word, library.upper, library.taken = word, upper, 0
-            try:
-                result = routine(library)
-                results = (result,) if isinstance(result, int) else result or ()
-                for register, value in zip(calls.results, results, strict=False):
-                    registers[register] = value
-                link = read(calls.link)
-                return returns[stall][link]
-            except Fault as fault:
-                raise code.error(op, f"in {reader}: {fault}") from None
-
-        return Node(run, code)
+            hint = hint or "; the simulator's library lacks it, so link a file that defines it"
+            return _failure(code, op, self.image.why_missing(name, code, hint))
+        self._crossings.append(crossing := Crossing(self, code, op, flight, name))
+        return Node(crossing.call if name else crossing.resume, code)
 
     def _explain(self, error: IndexError | Fault, node: Node) -> Exception:
         """Find the operation behind an error in translated code."""
@@ -264,7 +201,7 @@ class Engine:
         elif in_frame and signed(address) < BASE and signed(current(stack)) < BASE:
             cause = f"stack overflow: the stack has {STACK_BYTES >> 20} MB"
         elif name := self.image.external_near(address):
-            cause = self.image.why_missing(name)
+            cause = self.image.why_missing(name, code)
         else:
             cause = f"bad address: 0x{address:08x} is outside the stack, the data and the heap"
         return code.error(op, cause)

@@ -7,21 +7,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from vliwsched.isa.dialect import Dialect
+from vliwsched.program.c_abi import CAbi
 from vliwsched.program.data import Contents, Datum
 from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
-from vliwsched.sim.hosted import FUNCTIONS, STREAMS
+from vliwsched.sim.library import FUNCTIONS, VARIABLES
+from vliwsched.sim.library.process import Process
 from vliwsched.sim.memory import DATA, END, ByteOrder, Fault, Memory, align
 from vliwsched.support.errors import InputError, suggest
+from vliwsched.support.invocation import Invocation
 
 CODE = END + 0x10_0000
 """Blocks are numbered from here, outside the memory: code can be jumped to, but not read."""
 EXIT = 0x3800_0000
-"""The entry function returns here."""
+"""The entry returns here, like any function that the library calls."""
 EXTERNALS = EXIT + 0x10_0000
 _OMISSION = re.compile(r"^\s*\S+ (\S+) is left out: (.*?)(?: \*/)?$", re.MULTILINE)
 """What the IR compiler writes in the place of a function that cannot run."""
+_TABLE = re.compile(r"\.(init|fini)_array(?:\.(\d{1,9}))?\b")
+"""The sections that list constructors and destructors, with their priority."""
 _LONGEST_CHAIN = 50
 """Of aliases; it keeps well inside Python's stack."""
 _CODE_STEP, _EXTERNAL_STEP = 16, 1 << 16
@@ -35,6 +40,12 @@ class Unit:
     contents: Contents
     symbols: dict[str, int] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def abi(self) -> CAbi:
+        """What its calls of the library assume."""
+        options = self.contents.options
+        return CAbi(options.get("target", ""), 64 if options.get("long") == "64" else 32)
 
 
 @dataclass(slots=True, eq=False)
@@ -67,7 +78,7 @@ class Code:
 class Image:
     """Linked files. A file's own names come first, then exported ones, then the library's."""
 
-    def __init__(self, programs: Sequence[Program], dialect: Dialect) -> None:
+    def __init__(self, programs: Sequence[Program], dialect: Dialect, how: Invocation) -> None:
         if not programs:
             raise InputError("there is no program to run")
         assert dialect.info is not None
@@ -80,7 +91,8 @@ class Image:
         self.externals: dict[int, str] = {}
         """Names that no file defines, at addresses outside the memory."""
         self._external_addresses: dict[str, int] = {}
-        self.long_bits = 64 if self.units[0].contents.options.get("long") == "64" else 32
+        self._tables: list[tuple[str, float, int, int]] = []
+        """The kind, the priority, the address and the size of each entry of a `_TABLE`."""
         self._omitted = {
             name: f"'{name}' was left out of {program.path}, because {cause}"
             for program in programs
@@ -94,14 +106,16 @@ class Image:
             self._place_code(index, unit, dialect)
             values.append(self._place_data(unit))
         self._export()
-        streams = align(self._end, 8)
-        self.memory = Memory(streams + 8 * len(STREAMS), _byte_order(self.units))
-        for index, (name, stream) in enumerate(STREAMS.items()):
-            pointer = stream.to_bytes(self.long_bits // 8, self.memory.order)
-            self.memory.write(streams + 8 * index, pointer)
-            self.exported.setdefault(name, streams + 8 * index)
+        self.memory = Memory(self._end, _byte_order(self.units))
+        abi = next((unit.abi for unit in self.units if unit.abi.triple), self.units[0].abi)
+        self.process = Process(self.memory, abi, how)
+        for unit in self.units:
+            for name in sorted(unit.contents.aliases.keys() & unit.contents.exported):
+                if name not in self.exported:
+                    self.exported[name] = self._alias(name, unit)
         for unit, placed in zip(self.units, values, strict=True):
             self._fill(unit, placed)
+        self.constructors, self.destructors = self._listed("init"), self._listed("fini")
 
     def entry(self, name: str | None) -> Code:
         """Return the block at which the run starts."""
@@ -129,6 +143,10 @@ class Image:
                 return table[name]
         if name.lower().endswith("@plt"):
             return self.address(name[:-4], unit)
+        if name in VARIABLES and name not in self._omitted:
+            return self._variable(name, unit)
+        if name in unit.contents.weak and not (self.in_library(name) or name in self._omitted):
+            return 0
         address = self._external_addresses[name] = EXTERNALS + _EXTERNAL_STEP * len(self.externals)
         self.externals[address] = name
         return address
@@ -144,23 +162,39 @@ class Image:
         routine = helpers.get(name, name)
         return (not isinstance(routine, str) or routine in FUNCTIONS) and name not in self._omitted
 
-    def why_missing(self, name: str, hint: str = "") -> str:
+    def why_missing(self, name: str, user: Code | None, hint: str = "") -> str:
         """Word the fault of using a name that no file defines."""
-        return self._omitted.get(name, f"undefined symbol '{name}'{hint}")
+        needs = f"'{user.function.name}' needs the " if user else ""
+        return self._omitted.get(name, f"{needs}undefined symbol '{name}'{hint}")
 
-    def evaluate(self, value: Linear, unit: Unit) -> int:
+    def evaluate(self, value: Linear, unit: Unit, user: Code | None = None) -> int:
         """Return ``value`` without its registers. Raises `Fault` if a symbol is undefined."""
 
         def defined(name: str) -> int:
             address = self.address(name, unit)
             if self.externals.get(address) == name and not self.in_library(name):
-                raise Fault(self.why_missing(name))
+                raise Fault(self.why_missing(name, user))
             return address
 
         try:
             return self.info.evaluate(value, defined)
         except ValueError as error:
             raise Fault(str(error)) from None
+
+    def _variable(self, name: str, unit: Unit) -> int:
+        try:
+            return self.process.variable(name)
+        except Fault as error:
+            raise InputError(f"'{name}': {error}", unit.program.path) from None
+
+    def _listed(self, kind: str) -> list[int]:
+        rows = sorted(row for row in self._tables if row[0] == kind)
+        addresses = [self.memory.load(address, size) for _, _, address, size in rows]
+        for address in (each for each in addresses if each not in self.code):
+            name = self.externals.get(address)
+            cause = self.why_missing(name, None) if name else f"no label is at 0x{address:08x}"
+            raise InputError(f"in .{kind}_array: {cause}", self.units[0].program.path)
+        return addresses
 
     def _alias(self, name: str, unit: Unit) -> int:
         if name in self._open or len(self._open) > _LONGEST_CHAIN:
@@ -206,12 +240,16 @@ class Image:
             elif datum.kind != "common":
                 current.append(datum)
         placed = []
-        for section in sections.values():
+        for name, section in sections.items():
+            table = _TABLE.match(name)
             self._end = align(self._end, 32)
             labelled = False
             for datum in section:
                 if datum.kind == "value":
                     placed.append((self._reserve(unit, datum, 1, datum.size * datum.times), datum))
+                    if table and datum.value.symbols:
+                        priority = float(table[2] or "inf")
+                        self._tables.append((table[1], priority, placed[-1][0], datum.size))
                 elif datum.kind == "align":
                     self._reserve(unit, datum, datum.size, 0)
                 elif datum.kind == "label":
@@ -253,9 +291,6 @@ class Image:
             if name not in table:
                 alignment = max(4, *(datum.size for _, datum in claims))
                 table[name] = self._reserve(*claims[0], alignment, max(d.times for _, d in claims))
-        for unit in self.units:
-            for name in sorted(unit.contents.aliases.keys() & unit.contents.exported):
-                self.exported.setdefault(name, self._alias(name, unit))
 
     def _fill(self, unit: Unit, placed: list[tuple[int, Datum]]) -> None:
         start, run = placed[0][0] if placed else DATA, bytearray()

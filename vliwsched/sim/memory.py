@@ -38,10 +38,10 @@ class _Unaligned:
         self._memory = memory
 
     def __getitem__(self, cell: tuple[int, int]) -> int:
-        return int.from_bytes(self._memory.read(BASE + cell[0], cell[1]), self._memory.order)
+        return self._memory.load(BASE + cell[0], cell[1])
 
     def __setitem__(self, cell: tuple[int, int], value: int) -> None:
-        self._memory.write(BASE + cell[0], value.to_bytes(cell[1], self._memory.order))
+        self._memory.store(BASE + cell[0], cell[1], value)
 
 
 class Memory:
@@ -100,6 +100,14 @@ class Memory:
             address, data = address & ~3, _swap(before + data + after)
         self._bytes[address - BASE : address - BASE + len(data)] = data
 
+    def load(self, address: int, size: int) -> int:
+        """Return an unsigned number."""
+        return int.from_bytes(self.read(address, size), self.order)
+
+    def store(self, address: int, size: int, value: int) -> None:
+        """Store the low bytes of a number."""
+        self.write(address, (value & (1 << 8 * size) - 1).to_bytes(size, self.order))
+
     def string(self, address: int, most: int = END) -> bytes:
         """Return the bytes before the first zero, or the first ``most``."""
         found = bytearray()
@@ -112,16 +120,16 @@ class Memory:
                 break
         return bytes(found)
 
-    def allocate(self, count: int) -> int:
+    def allocate(self, count: int, alignment: int = 1) -> int:
         """Return the address of a new object, or 0 if the heap is full."""
         count = max(16, align(count, 1 << max(4, count.bit_length() - 4)))
-        if self._free.get(count):
-            address = self._free[count].pop()
-        elif self._break + count > self._limit:
+        spare, address = self._free.get(count), align(self._break, max(alignment, 1))
+        if spare and spare[-1] % max(alignment, 1) == 0:
+            address = spare.pop()
+        elif address + count > self._limit:
             return 0
         else:
-            address = self._break
-            self._break += count
+            self._break = address + count
             self._resize()
         self._allocated[address] = count
         return address

@@ -71,8 +71,7 @@ class Trace:
     def __init__(self, root: Node, grow: bool) -> None:
         assert root.code is not None
         self.root = root
-        self.paths: list[tuple[Code, ...]] = []
-        self.stalls: list[int] = []
+        self.paths: list[frozenset[Node]] = []
         self.exits: list[Node | Jumps] = []
         self._grow = grow
         self._lines: list[str | tuple[str, frozenset[int]]] = []
@@ -159,8 +158,7 @@ class Trace:
     def _count(self, path: _Path, indent: str) -> None:
         cycles = sum(node.cycles for node in path.nodes)
         self._emit(f"{indent}n[{len(self.paths)}] += 1; t -= {cycles}", path.codes[-1])
-        self.paths.append(path.codes)
-        self.stalls.append(sum(node.stalls for node in path.nodes))
+        self.paths.append(path.nodes)
 
     def _emit(self, line: str | tuple[str, frozenset[int]], code: Code) -> None:
         self._lines.append(line)

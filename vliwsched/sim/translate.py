@@ -199,7 +199,7 @@ class Translator:
         return self.templates[key]
 
     def _evaluate(self, value: Linear) -> int:
-        return self.image.evaluate(value, self.code.unit)
+        return self.image.evaluate(value, self.code.unit, self.code)
 
     def _operator(self, name: str, argument: int) -> int:
         return self._evaluate(Linear(symbols=((f"{name}({argument})", 1),)))
@@ -260,7 +260,7 @@ class Translator:
         if self.stores:
             call = f"{place}, {size}, t - {cycle}"
             if op.access.loads:
-                self._emit(f"t -= load({call})", op)
+                self._emit(f"if s := load({call}): t -= s; waits[{self.code.address}] += s", op)
             if op.access.stores:
                 self._emit(f"store({call}, {len(self.stores.ops)})", op)
                 self.stores.ops.append(op)

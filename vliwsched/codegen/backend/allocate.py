@@ -62,6 +62,9 @@ def _coalesce(code: Code) -> None:
         for register in op.writes:
             writes[register].append(index)
 
+    # After a long jump, what is live across `setjmp` is read again, so nothing may share its slot.
+    jumps = sum(2 << 2 * n for n, op in enumerate(ops) if op.callee.endswith("setjmp"))
+
     def leader(register: int) -> int:
         while register in merged:
             register = merged[register]
@@ -77,6 +80,8 @@ def _coalesce(code: Code) -> None:
         for op in section.ops:
             if op.is_copy and min(op.writes + op.reads) >= FIRST_VIRTUAL:
                 a, b = sorted((leader(op.writes[0]), leader(op.reads[0])))
+                if jumps and (masks[a] | masks[b]) & jumps:
+                    continue
                 if a != b and not (masks[a] & masks[b] and (disturbs(a, b) or disturbs(b, a))):
                     merged[b] = a
                     writes[a] += writes.pop(b)

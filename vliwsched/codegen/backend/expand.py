@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Final
 from vliwsched.codegen.words.builder import Builder
 from vliwsched.codegen.words.multiply import product
 from vliwsched.codegen.words.node import INT_MIN, Node
-from vliwsched.codegen.words.ranges import COMPARISONS
+from vliwsched.codegen.words.ranges import COMPARISONS, FLOAT_TESTS
 
 if TYPE_CHECKING:
     from vliwsched.codegen.backend.select import Tiler
@@ -30,6 +30,16 @@ def expansion(node: Node, tiler: Tiler) -> Node | None:
     build, op, args = tiler.build, node.op, node.args
     if op in COMPARISONS:
         return _comparison(node, tiler)
+    if op in FLOAT_TESTS:  # the form sets a predicate
+        as_word = tiler.target.operation("d = p")
+        if as_word is None and not tiler.target.operation("d = p ? x : y"):
+            raise tiler.target.missing("rd = p ? ra : rb")
+        one, zero = build.const(1), build.const(0)
+        return (
+            build.plain("machine", [node], as_word)
+            if as_word
+            else build.unshared("select", [node, one, zero])
+        )
     if op in ("min", "max", "minu", "maxu"):
         less = build.plain("lt" + op[3:], args)
         return build.plain("select", [less, *(args if op[:3] == "min" else args[::-1])])

@@ -19,7 +19,7 @@ from vliwsched.codegen.target.patterns import covers, roots
 from vliwsched.codegen.words.builder import NEGATED, SWAPPED, Builder
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.node import INT_MAX, INT_MIN, LITERALS, Node, literal_of
-from vliwsched.codegen.words.ranges import COMPARISONS
+from vliwsched.codegen.words.ranges import COMPARISONS, FLOAT_TESTS
 from vliwsched.semantics.linear import Linear
 
 _SHARED = 0.01
@@ -69,7 +69,7 @@ class Tiler:
         if by_word:  # the extra cost is for the operations that make the word
             zero, opposite = self.build.const(0), self.negation(node)
             inverts = node.op == "xor" and opposite in node.args
-            extra = 2.0 * (node.op in COMPARISONS or inverts)
+            extra = 2.0 * (node.op in COMPARISONS or node.op in FLOAT_TESTS or inverts)
             if node.op in COMPARISONS and not holder and not self.test(node, "word", by_word=False):
                 extra += 1  # it would take two operations
             spellings.append((self.build.plain("ne", [node, zero]), extra))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from vliwsched.codegen.ir import Instruction
 from vliwsched.codegen.lower.context import Context
 from vliwsched.codegen.lower.memory import load_word, pieces, store
-from vliwsched.codegen.read.routines import PREFIX
+from vliwsched.codegen.runtime import PREFIX
 from vliwsched.codegen.words.node import Access, Node
 from vliwsched.program.operation import AliasInfo
 

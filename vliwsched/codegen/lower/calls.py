@@ -15,10 +15,10 @@ from vliwsched.codegen.lower.blocks import copy_block
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.integers import Words, word_count
 from vliwsched.codegen.words.node import CALLER, OUTGOING, Access, Block, Node
+from vliwsched.program.c_abi import VaList
 from vliwsched.program.operation import AliasInfo
 
 _STACK_WORD = Access(4, False, AliasInfo())
-_RETURNS_TWICE = ("setjmp", "_setjmp", "__sigsetjmp", "sigsetjmp", "longjmp", "_longjmp")
 
 
 def _width(cx: Context, callee: str, leaf: Type, variadic: bool = False) -> int:
@@ -127,6 +127,12 @@ def call_words(
     return first + _load_words(cx, OUTGOING, results, returned)
 
 
+def call_routine(cx: Context, name: str, arguments: list[Words], results: int) -> Words:
+    """Call a function on scalars. Here their words, and its result's, have the lowest first."""
+    words = [word for argument in arguments for word in _ordered(cx, argument)]
+    return _ordered(cx, call_words(cx, name, words, results))
+
+
 def call_division(cx: Context, name: str, x: Words, y: Words) -> tuple[Words, Words]:
     """Call a division routine, once for the quotient and the remainder of one pair."""
     key: tuple[Block | Node, ...] = (cx.block, *x, *y)
@@ -139,8 +145,6 @@ def call_division(cx: Context, name: str, x: Words, y: Words) -> tuple[Words, Wo
 def lower_call(cx: Context, call: Instruction) -> Lanes:
     """Lower a call of a function."""
     name, fixed = call.callee, call.fixed
-    if name in _RETURNS_TWICE:
-        raise UnsupportedError(name, "pass errors back as results instead")
     callee = cx.module.functions.get(name)
     if fixed is None or (callee and callee.blocks and not callee.variadic):
         fixed = len(call.operands)
@@ -163,21 +167,14 @@ def _slot_words(cx: Context) -> int:
     return word_count(cx.module.pointer_bits)
 
 
-def _is_powerpc32(cx: Context) -> bool:
-    triple = cx.module.triple
-    return triple.startswith(("powerpc-", "powerpcle-", "ppc-")) and "aix" not in triple
-
-
 def _unnamed_alignment(cx: Context, type_: Type, align: int) -> int:
     """Return, in words, the alignment that the `va_arg` code from clang expects of a value."""
-    if cx.module.triple.startswith(("i386", "i486", "i586", "i686")):
-        return 1
-    return max(_slot_words(cx), min(max(type_.align, align) // 4, 2 * _slot_words(cx)))
+    return cx.module.abi.unnamed_alignment(max(type_.align, align)) // 4
 
 
 def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Parameter) -> None:
     """Lay out a variadic argument as the module's own target would on its stack."""
-    if parameter.byval and _is_powerpc32(cx):
+    if parameter.byval and cx.module.abi.is_powerpc32:
         # It passes a struct's address, which `va_arg` aligns as it would the struct.
         words += [cx.build.const(0)] * _padding(cx, len(words), max(parameter.align // 4, 1))
         words.append(cx.word(value))
@@ -206,25 +203,16 @@ def _append_unnamed(cx: Context, words: Words, value: Value, parameter: Paramete
     words += [word for lane in lanes for word in _ordered(cx, lane)]
 
 
-def _list_fields(cx: Context) -> tuple[int, list[tuple[int, int, int]], int]:
-    """Describe the target's `va_list`: the offset of its stack pointer, the (offset, bits, value)
-    of the fields that say that no argument is left in a register, and its size."""
+def _va_list(cx: Context) -> VaList:
     triple = cx.module.triple
-    plain = any(word in triple for word in ("windows", "mingw"))
-    if triple.startswith(("x86_64", "amd64")) and not plain:
-        return 8, [(0, 32, 48), (4, 32, 176)], 8 + cx.module.pointer_bits // 4
-    if triple.startswith(("aarch64", "arm64")) and not plain and "apple" not in triple:
-        return 0, [(24, 32, 0), (28, 32, 0)], 32
-    if _is_powerpc32(cx):
-        return 4, [(0, 8, 8), (1, 8, 8)], 12
     if triple.startswith(("s390", "xtensa")) or (triple.startswith("hexagon") and "musl" in triple):
         raise UnsupportedError(f"va_list of {triple}", "compile for riscv32 instead")
-    return 0, [], cx.module.pointer_bits // 8
+    return cx.module.abi.va_list
 
 
 def start_list(cx: Context, pointer: Value) -> None:
     """Lower `va_start`."""
-    offset, fields, _ = _list_fields(cx)
+    offset, _, fields = _va_list(cx)
     address, alias_info = cx.word(pointer), cx.aliasing.alias_info(pointer)
     named = _total(cx, cx.function.name, cx.function.arguments)
     index = named + _padding(cx, named, _slot_words(cx))
@@ -237,14 +225,14 @@ def start_list(cx: Context, pointer: Value) -> None:
 
 def copy_list(cx: Context, target: Value, source: Value) -> None:
     """Lower `va_copy`."""
-    size = cx.build.const(_list_fields(cx)[2])
+    size = cx.build.const(_va_list(cx).size)
     copy_block(cx, (cx.word(target), AliasInfo()), (cx.word(source), AliasInfo()), size, 4)
 
 
 def lower_va_arg(cx: Context, instruction: Instruction) -> Lanes:
     """Lower the `va_arg` instruction, which clang uses for a few targets."""
     build, (pointer,), type_ = cx.build, instruction.operands, instruction.type
-    cursor = build("add", cx.word(pointer), _list_fields(cx)[0])
+    cursor = build("add", cx.word(pointer), _va_list(cx).cursor)
     align, slot = 4 * _unnamed_alignment(cx, type_, 1), 4 * _slot_words(cx)
     address = memory.load(cx, pointer.type, cursor, 4, AliasInfo())[0][0]
     address = build("and", build("add", address, align - 1), -align)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from vliwsched.codegen.lower.integers import Integers, Words, constant_of, word_count
-from vliwsched.codegen.read.routines import division_width
+from vliwsched.codegen.runtime.integers import division_width
 from vliwsched.codegen.words.multiply import reciprocal
 
 Routine = Callable[[Words, Words], tuple[Words, Words]]

@@ -9,9 +9,10 @@ from vliwsched.codegen.lower import calls, memory
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.counters import word_comparison
 from vliwsched.codegen.lower.division import divide
+from vliwsched.codegen.lower.float_instructions import FLOAT_OPCODES, lower_float
 from vliwsched.codegen.lower.integers import Words, word_count
-from vliwsched.codegen.lower.intrinsics import FLOAT_ADVICE, lower_any_call
-from vliwsched.codegen.read.routines import PREFIX
+from vliwsched.codegen.lower.intrinsics import lower_any_call
+from vliwsched.codegen.runtime import PREFIX
 
 _SHIFTS = {"shl": "shl", "lshr": "shru", "ashr": "shr"}
 _DIVISIONS = ("sdiv", "udiv", "srem", "urem")
@@ -38,6 +39,8 @@ def lower_instruction(cx: Context, instruction: Instruction) -> Lanes:
         ]
     if opcode in _OTHERS:
         return _OTHERS[opcode](cx, instruction)
+    if opcode in FLOAT_OPCODES:
+        return lower_float(cx, opcode, instruction) or []
     if instruction.is_barrier:
         return []
     raise unsupported_opcode(opcode)
@@ -49,8 +52,6 @@ def unsupported_opcode(opcode: str) -> UnsupportedError:
         return UnsupportedError("an atomic operation", memory.ATOMIC_ADVICE)
     if opcode.startswith(_EXCEPTIONS):
         return UnsupportedError("exception handling", "compile with -fno-exceptions")
-    if opcode[0] == "f" or opcode.endswith("tofp"):
-        return UnsupportedError("floating point", FLOAT_ADVICE)
     return UnsupportedError(f"the instruction {opcode}")
 
 

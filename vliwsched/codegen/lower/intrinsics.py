@@ -10,12 +10,12 @@ from vliwsched.codegen.lower.assembly import lower_assembly
 from vliwsched.codegen.lower.bits import LANEWISE, checked
 from vliwsched.codegen.lower.blocks import fill_with_pattern, lower_block_operation
 from vliwsched.codegen.lower.context import Context, Lanes
+from vliwsched.codegen.lower.float_instructions import lower_float
 from vliwsched.codegen.lower.integers import word_count
 from vliwsched.codegen.lower.vectors import is_vector_intrinsic, lower_vector_intrinsic
 from vliwsched.codegen.words.node import Access
 from vliwsched.program.operation import AliasInfo
 
-FLOAT_ADVICE = "floating point is not compiled, so use integers or fixed point"
 _TYPE_SUFFIXES = re.compile(r"(\.(v\d+)?([ifp]\d+|bf16))*$")
 _NO_EFFECT = re.compile(
     r"lifetime\..*|dbg\..*|invariant\.(start|end)|assume|prefetch|donothing|sideeffect|va_end"
@@ -30,6 +30,8 @@ def lower_any_call(cx: Context, call: Instruction) -> Lanes:
     if not call.callee.startswith("llvm."):
         return calls.lower_call(cx, call)
     name = _TYPE_SUFFIXES.sub("", call.callee.removeprefix("llvm."), count=1)
+    if name == "get.rounding":  # to nearest
+        return [[cx.build.const(1)]]
     if _NO_EFFECT.fullmatch(name):
         return [cx.ints.constant(0, word_count(leaf.bits)) for leaf, _ in call.type.leaves]
     if name in LANEWISE:
@@ -49,7 +51,11 @@ def lower_any_call(cx: Context, call: Instruction) -> Lanes:
         return found
     types = (call.type, *(value.type for value in call.operands))
     if any(type_.scalar.kind == "float" for type_ in types):
-        raise UnsupportedError("floating point", FLOAT_ADVICE)
+        if name.startswith("experimental.constrained"):
+            advice = "all results are rounded to nearest, so compile without FENV_ACCESS"
+            raise UnsupportedError("the floating-point environment", advice)
+        if call.operands[1:] and (found := lower_float(cx, name, call)):
+            return found
     advice = "use plain C in its place, or compile for riscv32 with -fno-vectorize"
     raise UnsupportedError(f"the intrinsic {call.callee}", advice)
 

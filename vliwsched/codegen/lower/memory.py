@@ -7,7 +7,7 @@ from vliwsched.codegen.lower.aliasing import is_static
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.data import check_size
 from vliwsched.codegen.lower.integers import Words
-from vliwsched.codegen.read.routines import PREFIX
+from vliwsched.codegen.runtime import PREFIX
 from vliwsched.codegen.words.node import Access, Node
 from vliwsched.codegen.words.ranges import of_width
 from vliwsched.program.operation import AliasInfo

@@ -11,7 +11,7 @@ _SIZE_T_USERS = re.compile(
     r"(m|c|re|aligned_)alloc|mem(cpy|move|set|cmp|chr|pcpy)|bcmp|bzero|str(n?len|c?spn|ndup)"
     r"|strn(cmp|cpy|cat|casecmp)|v?snprintf|fwrite|fread|qsort|bsearch"
 )
-_PRINTF = re.compile(r"(f|s|sn)?printf")
+_PRINTF = re.compile(r"(f|s|sn|d|as)?printf|(__isoc\d\d_)?[fs]?scanf")
 _THUNK = ".indirect"
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import pickle
-import re
 import sys
+from dataclasses import replace
 from functools import partial
 
-from vliwsched.codegen.ir import Module
+from vliwsched.codegen.ir import Function, Module
+from vliwsched.codegen.read.hosted import run_passes, simplified
 from vliwsched.codegen.read.optimise import (
     optimise,
     parse,
@@ -16,14 +17,18 @@ from vliwsched.codegen.read.optimise import (
     without_debug_information,
 )
 from vliwsched.codegen.read.places import find_places, with_places
-from vliwsched.codegen.read.routines import routines
 from vliwsched.codegen.read.tables import without_long_tables
 from vliwsched.codegen.read.walk import copy_module
+from vliwsched.codegen.runtime import PREFIX
+from vliwsched.codegen.runtime.floats import float_routines
+from vliwsched.codegen.runtime.integers import integer_routines
 from vliwsched.support.positions import Place
 
 _MEMORY_LIMIT = 8 << 30
 _CPU_SECONDS = 600
 """This and the memory limit are arbitrary, and only meant to end a runaway."""
+_TIDYING = ["always_inliner", "sroa", "instruction_combine", "simplify_cfg"] * 2
+"""What turns the templates of the floating-point routines into plain functions."""
 
 
 def read(source: str | bytes, level: int | None, locate: bool) -> Module:
@@ -40,17 +45,20 @@ def read(source: str | bytes, level: int | None, locate: bool) -> Module:
     if locate:
         text, places = with_places(str(module), find_places(printed, isinstance(source, str)))
         module = parse(text)
+    module = simplified(module)
     if level is not None:
         module = without_long_tables(module, partial(optimise, level=level))
     copy = copy_module(module, places)
-    widths = {
-        instruction.type.scalar.bits
-        for function in copy.functions.values()
-        for instruction in function.instructions()
-        if re.fullmatch("[su](div|rem)", instruction.opcode)
-    }
-    copy.runtime = copy_module(parse(routines(widths))).functions
+    copy.runtime = _routines(integer_routines(copy), [])
+    if floats := float_routines(copy):
+        copy.runtime |= _routines(floats, _TIDYING)
     return copy
+
+
+def _routines(text: str, passes: list[str]) -> dict[str, Function]:
+    module = run_passes(parse(with_default_layout(text.replace("@.", f"@{PREFIX}"))), passes)
+    functions = copy_module(module).functions
+    return {name: replace(function, exported=False) for name, function in functions.items()}
 
 
 def _limit_resources() -> None:

@@ -33,9 +33,11 @@ class DataLayout:
         like = next((width for width in widths if width >= bits), widths[-1])
         return _sized("int", bits, self._align[f"i{like}"])
 
-    def floating(self, bits: int) -> Type:
-        """A floating-point type, which can be stored and passed but not computed with."""
-        return _sized("float", bits, self._align.get(f"f{bits}", _natural(bits)))
+    def floating(self, name: str, bits: int) -> Type:
+        """A floating-point type."""
+        result = _sized("float", bits, self._align.get(f"f{bits}", _natural(bits)))
+        result.format = name
+        return result
 
     def pointer(self) -> Type:
         """The pointer type."""

@@ -11,8 +11,8 @@ from vliwsched.codegen.read.datalayout import DataLayout
 DEFAULT_LAYOUT = "e-m:e-p:32:32-i64:64-n32-S128"
 
 _CANNOT_RUN = re.compile(
-    r"^  (?:\S+ = )?(?:f(?:add|sub|mul|div|rem|neg|cmp|pext|ptrunc|pto[su]i)|[su]itofp"
-    r"|atomicrmw|cmpxchg|fence(?! syncscope..singlethread)|(?:load|store) atomic|invoke) ",
+    r"^  (?:\S+ = )?(?:atomicrmw|cmpxchg|fence(?! syncscope..singlethread)|(?:load|store) atomic)"
+    r" (?!i8, ptr @_ZGV)",
     re.M,
 )
 _HEADER = re.compile(r"(.*\)(?: \w*unnamed_addr)?) (?:(#\d+)|\{$|personality|!)", re.M)

@@ -7,11 +7,11 @@ import struct
 
 from vliwsched.codegen.ir import Instruction, Type, Value
 from vliwsched.codegen.read.datalayout import DataLayout
+from vliwsched.semantics.floats import FORMATS, SINGLE
 
 NAME = r'(?:"[^"]*"|[-\w$.]+)'
 _TOKEN = re.compile(rf'[%@!]{NAME}|c?"[^"]*"|[-+\w$.#]+|\S')
-_FLOATS = {"half": 16, "bfloat": 16, "float": 32, "double": 64, "x86_fp80": 80}
-_FLOATS |= {"fp128": 128, "ppc_fp128": 128}
+_FLOATS = {name: each.bits for name, each in FORMATS.items()} | {"ppc_fp128": 128}
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _CASTS = ("trunc", "ptrtoint", "ptrtoaddr", "inttoptr", "bitcast", "addrspacecast")
 
@@ -107,7 +107,7 @@ class Syntax:
         if token in self._bodies:
             return self.type(Tokens(self._bodies[token]))
         if token in _FLOATS:
-            return self.layout.floating(_FLOATS[token])
+            return self.layout.floating(token, _FLOATS[token])
         if token[0] == "i" and token[1:].isdigit():
             return self.layout.integer(int(token[1:]))
         return Type("other")
@@ -196,5 +196,10 @@ def _number(token: str, type_: Type) -> Value:
         return Value("int", type_, int(token[19:] + token[3:19], 16))
     # Both float and double are printed as doubles.
     double = int(token, 16).to_bytes(8) if token[:2] == "0x" else struct.pack(">d", float(token))
+    if type_.bits == 32 and (bits := int.from_bytes(double)) >> 52 & 0x7FF == 0x7FF:
+        # The host's conversion would make a signalling NaN quiet.
+        return Value(
+            "int", type_, bits >> 32 & SINGLE.sign | SINGLE.infinity | bits >> 29 & 0x7FFFFF
+        )
     raw = double if type_.bits == 64 else struct.pack(">f", *struct.unpack(">d", double))
     return Value("int", type_, int.from_bytes(raw))

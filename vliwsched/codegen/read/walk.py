@@ -18,7 +18,11 @@ from vliwsched.codegen.read.syntax import NAME, Syntax, Tokens, name_of
 from vliwsched.support.positions import Place
 
 _LOCAL_LINKAGE = {"private", "internal", "linkonce", "linkonce_odr", "available_externally"}
-_FLAGS = re.compile(r"(?:(?:nuw|nsw|exact|disjoint|nneg|samesign|volatile|atomic|inbounds|nusw) )*")
+_WEAK_LINKAGE = {"weak", "weak_odr", "extern_weak", "common", "linkonce", "linkonce_odr"}
+_FLAGS = re.compile(
+    r"(?:(?:nuw|nsw|exact|disjoint|nneg|samesign|volatile|atomic|inbounds|nusw"
+    r"|nnan|ninf|nsz|arcp|contract|afn|reassoc|fast) )*"
+)
 _RESULT = re.compile(rf"\s*(?:%{NAME} = )?(?:(?:tail|musttail|notail) )?\w+ ?")
 _ASSEMBLY = re.compile(r' asm (?:\w+ )*"[^"]*", "([^"]*)"')
 _CONTINUATION = ("    ", "  ]")
@@ -93,6 +97,8 @@ class _Walker:
             # A copy of a writable variable for each file would silently split its value.
             shared = kind == "global" and bool(words & {"linkonce", "linkonce_odr"})
             exported = shared or not words & _LOCAL_LINKAGE
+            if exported and words & _WEAK_LINKAGE:
+                self.module.weak.add(name)
             if kind == "alias" and exported:
                 self.module.aliases[name] = self.syntax.typed_constant(Tokens(f"ptr {token}"))
             elif kind in ("global", "constant"):
@@ -121,6 +127,8 @@ class _Walker:
             signed_result="signext" in before,
             variadic=len(parameters) > len(arguments),
         )
+        if function.exported and before & _WEAK_LINKAGE:
+            self.module.weak.add(name)
         for number, argument in enumerate(arguments):
             self.values[argument] = Value("local", function.arguments[number], number)
         if lines:
@@ -173,7 +181,7 @@ class _Walker:
         rest = _RESULT.sub("", copy.text, count=1)
         flags = _FLAGS.findall(rest)[0]
         copy.flags, rest = frozenset(flags.split()), rest[len(flags) :]
-        if opcode == "icmp":
+        if opcode in ("icmp", "fcmp"):
             copy.predicate = rest.split()[0]
         elif opcode == "br":
             copy.targets = copy.targets[::-1]

@@ -15,6 +15,7 @@ from vliwsched.isa.catalogue import Match, Variant
 from vliwsched.isa.dialect import Dialect
 from vliwsched.semantics.effect import Effect, Jump
 from vliwsched.semantics.expression import name
+from vliwsched.semantics.floats import FLOATS
 from vliwsched.semantics.linear import Linear
 from vliwsched.semantics.parse import Symbol, parse_effect
 from vliwsched.semantics.simplify import negation
@@ -110,6 +111,12 @@ class Target:
         """Whether an access can have this offset in one word."""
         form = self.memory_form(transfer, offset)
         return form is not None and form.words(offset) == 1
+
+    def has_float(self, function: str) -> bool:
+        """Whether a form applies one of `FLOATS` to general registers."""
+        does = f"d = {function}({', '.join('xy'[: len(FLOATS[function].arguments)])})"
+        found = (self.operation(does, holder) for holder in ("word", "predicate"))
+        return any(each and each.choose((None,) * len(each.names)) for each in found)
 
     @cached_property
     def has_select(self) -> bool:

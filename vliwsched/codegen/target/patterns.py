@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from vliwsched.codegen.words.builder import SWAPPED, low_bits
 from vliwsched.codegen.words.node import MASK, Node, wrap
 from vliwsched.semantics.expression import MAX_BITS, Expr
+from vliwsched.semantics.floats import FLOATS
 from vliwsched.semantics.simplify import truth
 
 
@@ -74,6 +75,8 @@ def _word(expr: Expr) -> Pattern:
         suffix = _suffix(args)
         name = f"{suffix or 's'}{op}" if op in ("div", "rem") else op + suffix * (op[0] in "lm")
         return Pattern(name, tuple(map(_word, args)))
+    if op in FLOATS and max(*FLOATS[op].arguments, FLOATS[op].result) == 32:
+        return Pattern(op, tuple(map(_word, args)))
     raise _NoPatternError
 
 

@@ -6,9 +6,12 @@ import operator
 from collections.abc import Callable
 
 from vliwsched.codegen.words.node import ANY, INT_MAX, INT_MIN, MASK, Range, wrap
+from vliwsched.semantics.floats import FLOATS
 
 _ORDER = {"lt": operator.lt, "le": operator.le, "gt": operator.gt, "ge": operator.ge}
 COMPARISONS = frozenset({"eq", "ne", *_ORDER, *(f"{name}u" for name in _ORDER)})
+FLOAT_TESTS = frozenset(name for name, function in FLOATS.items() if function.result == 1)
+"""Like the other functions of `FLOATS`, these are nodes only where the machine has them."""
 BOOLEAN = Range(0, 1, 1)
 
 
@@ -86,6 +89,8 @@ def range_of(op: str, args: list[Range], attribute: object) -> Range:
     if op in COMPARISONS:
         known = _decide(op, *args)
         return BOOLEAN if known is None else Range(int(known), int(known), int(known))
+    if op in FLOAT_TESTS:
+        return BOOLEAN
     if op == "select":
         return union(args[1], args[2])
     if op == "copy":

@@ -29,7 +29,7 @@ class VexFile:
     data: list[Datum] = field(default_factory=list)
     exported: set[str] = field(default_factory=set)
     options: dict[str, str] = field(default_factory=dict)
-    """From `vliwsched:` comments: "little-endian", "scratch" and "long", with what follows."""
+    """From `vliwsched:` comments: each of `FILE_OPTIONS`, with what follows."""
     uses_xnop: bool = False
 
 

@@ -48,6 +48,8 @@ class VexInfo(InstructionInfo):
             declared = self._machine.opcodes.get(opcode)
             if opcode in (*_PINNED, *opcodes.SYNONYMS) or (declared and declared.like):
                 continue
+            if opcode in opcodes.FLOATING_POINT and not declared:
+                continue
             for shape in shapes:
                 if opcodes.is_portable(opcode, shape):
                     found.append(self._form(opcode, shape))
@@ -125,7 +127,8 @@ class VexInfo(InstructionInfo):
             except ValueError as error:
                 raise InputError(f"in .equ {name}: {error}", program.path) from None
         data, big_endian = with_alignments(file.data), "little-endian" not in file.options
-        return Contents(data, file.exported, (), aliases, big_endian, file.options)
+        weak = set(file.options.get("weak", "").split())
+        return Contents(data, file.exported, weak, aliases, big_endian, file.options)
 
     def evaluate(self, value: Linear, address_of: Callable[[str], int]) -> int:
         return evaluate(value, address_of)

@@ -56,6 +56,13 @@ class VexNotation(Notation):
         section = ".section .bss" if zero else ".section .data"
         return [section, f".align {align}", name + ("::" if exported else ":")]
 
+    def section(self, name: str) -> list[str]:
+        return [f".section {name}", ".align 4"]
+
+    def weak(self, names: Sequence[str]) -> list[str]:
+        """HP's assembler has no directive for it."""
+        return [self.comment(f"vliwsched: weak {' '.join(names)}")] if names else []
+
     def values(self, width: int, text: str, count: int) -> list[str]:
         return [f"\t.data{width} {text}" + f":{count}" * (count > 1)]
 

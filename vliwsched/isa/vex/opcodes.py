@@ -53,6 +53,9 @@ _COURSE_ROWS = (
 """Shapes that course material has though no VEX does. They are scheduled by what they appear to
 read and write, with a warning, and cannot be run."""
 
+FLOATING_POINT = ("addf", "subf", "mpyf", "convif", "convfi", "cmpeqf", "cmpgef", "cmpgtf")
+"""Few machines have these, so new code has only those that the machine file lists."""
+
 ACCESS_SIZES = {
     "ldw": 4, "ldh": 2, "ldhu": 2, "ldb": 1, "ldbu": 1, "ldbr": 1,
     "stw": 4, "sth": 2, "stb": 1, "stbr": 1,

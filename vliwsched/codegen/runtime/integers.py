@@ -1,13 +1,10 @@
-"""The routines for which a machine may have no instruction, as IR: division and block copies.
-
-They are compiled like the user's code and counted in its cycles. Their pointers are one word.
-"""
+"""Division and block copies."""
 
 from __future__ import annotations
 
-from vliwsched.codegen.read.optimise import DEFAULT_LAYOUT
+import re
 
-PREFIX = "__vliwsched_"
+from vliwsched.codegen.ir import Module
 
 
 def division_width(bits: int) -> int:
@@ -15,13 +12,16 @@ def division_width(bits: int) -> int:
     return max(32, 1 << (bits - 1).bit_length())
 
 
-def routines(division_widths: set[int]) -> str:
-    """Return a module with the block routines and division at each of the given widths."""
-    widths = {division_width(bits) for bits in division_widths}
+def integer_routines(module: Module) -> str:
+    """Return the IR of the block routines, and of division at each width that the module uses."""
+    widths = {
+        division_width(instruction.type.scalar.bits)
+        for function in module.functions.values()
+        for instruction in function.instructions()
+        if re.fullmatch("[su](div|rem)", instruction.opcode)
+    }
     widths |= {32} if widths else set()  # Wide operands may turn out to be small.
-    parts = [f'target datalayout = "{DEFAULT_LAYOUT}"', _BLOCKS]
-    parts += [_division(width) for width in sorted(widths)]
-    return "\n".join(parts).replace("@.", f"@{PREFIX}")
+    return "\n".join([_BLOCKS, *map(_division, sorted(widths))])
 
 
 def _division(bits: int) -> str:
