@@ -20,10 +20,15 @@ BY_ADDRESS: Final = "its function depends on the addresses of its instructions"
 
 
 def addressed_by_distance(
-    program: Program, symbols: Symbols, operands: Collection[str], counts: Callable[[Op], bool]
+    program: Program,
+    symbols: Symbols,
+    operands: Collection[str],
+    counts: Callable[[Op], bool],
+    results: Collection[str] = (),
 ) -> set[Function]:
     """Return such functions. ``operands`` are the names whose addresses instructions take, and
-    ``counts`` tells an operation that itself names a place by a distance."""
+    ``counts`` tells an operation that itself names a place by a distance. A call replaces
+    the registers ``results``."""
     functions = program.functions
     branches = [
         (op, op.branch) for f in functions for b in f.blocks for op in b.branches if op.branch
@@ -42,7 +47,7 @@ def addressed_by_distance(
     skippers: set[str] = set()
     for function in functions:
         ops = list(function.operations())
-        displaced.update(_summed_addresses(ops))
+        displaced.update(_summed_addresses(ops, results))
         for block in function.blocks:
             if block.opaque:
                 symbols.note_distances(using(block.unread.code))
@@ -114,7 +119,7 @@ def _is_a_row_of_entries(function: Function) -> bool:
     )
 
 
-def _summed_addresses(ops: list[Op]) -> set[str]:
+def _summed_addresses(ops: list[Op], results: Collection[str]) -> set[str]:
     """Return the symbols whose address is put in a register, to which something is then added."""
     held: dict[str, str] = {}
     summed: set[str] = set()
@@ -126,7 +131,7 @@ def _summed_addresses(ops: list[Op]) -> set[str]:
                 and (op.values or op.opcode == "or")
             ):
                 summed.update(held[name] for name in op.reads if name in held)
-            for name in op.writes:
+            for name in (*op.writes, *(results if op.branch and op.branch.kind == "call" else ())):
                 held.pop(name, None)
         for name, value in zip(op.writes, op.values, strict=False):
             if value and value.symbols and not value.registers:

@@ -98,7 +98,7 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
             list(compiled.warnings),
             f"{name} (as {dialect.language})",
         )
-        reading = Reading(preprocess=False, noalias=reading.noalias)
+        reading = Reading(preprocess=False, pinned=frozenset(), noalias=reading.noalias)
     assert isinstance(text, str)
     program = dialect.read(text, name, reading)
     program.reserved = reserved

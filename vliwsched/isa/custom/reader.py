@@ -454,8 +454,9 @@ class CustomReader(Reader):
         """Say of each function whose code is addressed by distance why we think so."""
         if self._pinned_names is not None:
             return {f: BY_ADDRESS for f in self.functions if f.name in self._pinned_names}
+        results = self._isa.convention.results if self._isa.convention else ()
         found = addressed_by_distance(
-            program, self.symbols, self._operands, lambda op: op.detail.positional
+            program, self.symbols, self._operands, lambda op: op.detail.positional, results
         )
         counted = {function: BY_ADDRESS for function in self.functions if function in found}
         for function in self.functions:
