@@ -127,8 +127,9 @@ class Graph:
             self.forward(i, j, register, not least)
             lag = 0
         else:
-            consumer = timing.respelt(consumer, False)
-            lag = timing.latency(timing.respelt(producer, False), consumer, register, result)
+            consumer = timing.respelt(consumer, False) if consumer.bypassed else consumer
+            plain = timing.respelt(producer, False) if producer.bypassed else producer
+            lag = timing.latency(plain, consumer, register, result)
             for k in self.deciders.get(i, ()):
                 if timing.latency(timing.respelt(producer, True), consumer, register, result) > lag:
                     self.arcs.append((k, j, lag + 1, BYPASS))
@@ -229,14 +230,14 @@ def build_graph(
     memory = None
     stack_pointer = context.stack_pointer
     accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
-    if any([op.access for op in accesses]):
-        memory = _Memory(graph, context, frame, joins and not loop, first)
+    if storing := [op.access.stores for op in accesses if op.access]:
+        memory = _Memory(graph, context, frame, joins and not loop, first, sum(storing))
     remaining = len(accesses)
     for cycle, bundle in enumerate(bundles):
         if not bundle:
             continue
-        for op in bundle[:-1]:
-            if op.branch:
+        for op in bundle:
+            if op.branch and op is not bundle[-1]:
                 bundle = sorted(bundle, key=lambda op: op.branch is not None)
                 break
         nodes = list(enumerate(bundle, len(graph.ops)))
@@ -287,6 +288,7 @@ class _Registers:
     def __init__(self, graph: Graph, context: Setting) -> None:
         self.graph = graph
         self.dialect = context.dialect
+        self.has_bypasses = graph.timing.has_bypasses
         self.readers: dict[str, list[int]] = {}
         self.setters: dict[str, list[int]] = {}
         """Of sticky bits."""
@@ -294,27 +296,35 @@ class _Registers:
     def add(self, nodes: list[tuple[int, Op]]) -> None:
         graph, readers, last_writes = self.graph, self.readers, self.graph.last_writes
         written: dict[str, list[int]] = {}
-        unusual = bool(self.setters)
+        first_reads, flow = graph.first_reads, graph.flow
+        sticky, bypasses = bool(self.setters), False
         for j, op in nodes:
             for register in op.reads:
                 if register in op.bypassed or (op.stale and is_stale(op, register)):
                     continue
                 if register in last_writes:
                     for i in last_writes[register]:
-                        graph.flow(i, j, register)
+                        flow(i, j, register)
+                elif register in first_reads:
+                    first_reads[register].append(j)
                 else:
-                    graph.first_reads.setdefault(register, []).append(j)
-                readers.setdefault(register, []).append(j)
+                    first_reads[register] = [j]
+                if register in readers:
+                    readers[register].append(j)
+                else:
+                    readers[register] = [j]
             for register in op.writes:
-                written.setdefault(register, []).append(j)
-            if op.bypassed or op.sticky:
-                unusual = True
-        if unusual:
+                written[register] = [*written[register], j] if register in written else [j]
+            if op.bypassed:
+                bypasses = True
+            if op.sticky:
+                sticky = True
+        if sticky:
             self._sticky(nodes)
         for register, writers in written.items():
-            if not is_temporary(register):
+            if not (self.has_bypasses and is_temporary(register)):
                 self._write(register, writers)
-        if unusual:
+        if bypasses:
             self._bypassed(nodes, written)
 
     def _write(self, register: str, writers: list[int]) -> None:
@@ -322,8 +332,9 @@ class _Registers:
         earlier = graph.last_writes.get(register, ())
         readers = self.readers.pop(register, ())
         kept: list[int] = []
-        for j in writers:
-            exclusive = [i for i in earlier if self._exclusive(i, j)] if graph.op(j).guard else ()
+        for j in writers if earlier or readers else ():
+            guarded = earlier and graph.op(j).guard
+            exclusive = [i for i in earlier if self._exclusive(i, j)] if guarded else ()
             graph.overwrite(j, register, earlier, readers, exclusive)
             kept += exclusive
         if not earlier:
@@ -391,8 +402,9 @@ class _Memory:
     """Adds the arcs through memory, a bundle at a time."""
 
     def __init__(
-        self, graph: Graph, context: Setting, frame: Frame, joins: bool, first: int
+        self, graph: Graph, context: Setting, frame: Frame, joins: bool, first: int, stores: int
     ) -> None:
+        self.stores = self.stores_left = stores
         self.graph = graph
         self.first = first
         """Earlier accesses wait for none: in a loop, the last iteration's arcs repeat theirs."""
@@ -410,19 +422,23 @@ class _Memory:
 
     def add(self, nodes: list[tuple[int, Op]], bundle: Bundle) -> int:
         """Add a bundle; return how many of its operations access memory or move the stack."""
-        found = [(j, op) for j, op in nodes if op.access or self.stack_pointer in op.writes]
-        accesses = found and [node for node in found if node[1].access]
+        accesses, mover, count = [], None, 0
+        for node in nodes:
+            op = node[1]
+            if op.access:
+                accesses.append(node)
+            if self.stack_pointer in op.writes:
+                count += not op.access
+                mover = mover or (None if op.branch else node)
         if accesses:
             self._access(accesses, bundle)
-        for j, op in found:
-            if self.stack_pointer in op.writes and not op.branch:
-                self._resize(j, op, accesses, bundle)
-                break
+        if mover:
+            self._resize(*mover, accesses, bundle)
         else:
             self.values.step(bundle)
         if not (self.copied or self.frame.private):
             self.copied = copies_stack(bundle, self.stack_pointer)
-        return len(found)
+        return count + len(accesses)
 
     def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
         """Keep accesses to the frame within the time in which the stack pointer covers it.
@@ -459,7 +475,8 @@ class _Memory:
                 address, symbols = self.values.address(op, bundle), self.context.program.symbols
                 graph.locations[j] = locate(op, address, symbols, self.frame.private)
             location, stores = graph.locations[j], op.access.stores
-            waits = order.waits(location, stores) if j >= self.first else []
+            may_wait = j >= self.first and (stores or self.stores_left < self.stores)
+            waits = order.waits(location, stores) if may_wait else []
             if stores and op.access.loads and j >= self.first:
                 waits += order.waits(location, False)
             for i, lag in waits:
@@ -477,9 +494,10 @@ class _Memory:
                 if push is not None:
                     graph.arcs.append((push, j, 0, FRAME))
         for j, op in accesses:
-            if _turn(op) == 1:
-                order.add_store(j, graph.locations[j], *self.context.timing.store_lags(op))
-            else:
+            if op.access and op.access.stores:
+                self.stores_left -= 1
+                order.add_store(j, graph.locations[j], *graph.timing.store_lags(op))
+            elif self.stores_left:
                 order.add_load(j, graph.locations[j])
 
     def _volatile(self, j: int) -> None:
@@ -489,7 +507,7 @@ class _Memory:
 
 
 def _maybe_in_frame(location: Location) -> bool:
-    return location.place == Place.ANYWHERE or location.base == STACK
+    return location.place is Place.ANYWHERE or location.base == STACK
 
 
 def _turn(op: Op) -> int:

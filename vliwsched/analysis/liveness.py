@@ -22,25 +22,31 @@ EVERYTHING = -1
 """The mask of all registers, those not named yet too."""
 
 
+class _Masks(dict[tuple[str, ...], int]):
+    def __init__(self, bits: dict[str, int]) -> None:
+        self._bits = bits
+
+    def __missing__(self, names: tuple[str, ...]) -> int:
+        mask = 0
+        for name in names:
+            mask |= self._bits.setdefault(name, 1 << len(self._bits))
+        self[names] = mask
+        return mask
+
+
 class Registers:
     """Gives each register a bit, when it is first named."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._bits: dict[str, int] = {}
-        self._masks: dict[tuple[str, ...], int] = {}
+        self.mask = _Masks(self._bits).__getitem__
+        """Return the mask of a tuple of registers."""
         for name in names:
             self.bit(name)
 
     def bit(self, name: str) -> int:
         """Return the mask of one register."""
         return self._bits.get(name) or self._bits.setdefault(name, 1 << len(self._bits))
-
-    def mask(self, names: tuple[str, ...]) -> int:
-        """Return the mask of several registers."""
-        mask = self._masks.get(names)
-        if mask is None:
-            mask = self._masks[names] = sum(map(self.bit, dict.fromkeys(names)))
-        return mask
 
     def named(self, ops: Iterable[Op]) -> int:
         """Return the mask of all that some operations read or write."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Final
 
 from vliwsched.program.model import Bundle
@@ -19,6 +20,7 @@ MAX_TERMS = 6
 """A longer sum counts as one new unknown: a cap, so that no value grows with the block."""
 
 
+@cache
 def initial(register: str) -> Terms:
     """Name what a register holds where the code starts."""
     return ((f"<{register}>", 1),)
@@ -26,10 +28,10 @@ def initial(register: str) -> Terms:
 
 def substitute(linear: Linear, register: Callable[[str], Sum]) -> Sum:
     """Return what ``linear`` is, given what each register holds."""
-    terms, constant = linear.symbols, linear.constant
-    for name, factor in linear.registers:
+    registers, terms, constant = linear
+    for name, factor in registers:
         more, offset = register(name)
-        terms = add_terms(terms, more, factor)
+        terms = add_terms(terms, more, factor) if terms or factor != 1 else more
         constant += factor * offset
     return terms, signed(constant)
 
@@ -96,9 +98,13 @@ class Values:
         """Execute a bundle."""
         written: dict[str, Sum] = {}
         for op in bundle:
-            exact = op.values and op.guard is None
+            if not op.values or op.guard:
+                for name in op.writes:
+                    self._unknowns += 1
+                    written[name] = ((f"<#{self._unknowns}>", 1),), 0
+                continue
             for k, name in enumerate(op.writes):
-                value = op.values[k] if exact and name not in written else None
+                value = None if name in written else op.values[k]
                 if op.bypassed and value and any(r in op.bypassed for r, _ in value.registers):
                     value = None
                 written[name] = self.value(value)

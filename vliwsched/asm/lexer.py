@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import Final, NamedTuple
 
 from vliwsched.program.source import Source, Token
@@ -122,7 +123,7 @@ def _patterns(syntax: Syntax) -> _Patterns:
 def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Source:
     """Fill in the tokens of ``source``. Raises `InputError` for a comment that never ends."""
     text, patterns = source.text, _patterns(syntax)
-    comments: list[tuple[int, int, str, str]] = []
+    comments: list[tuple[int, int, str]] = []
     parts: list[str] = []
     done, every = 0, syntax.all_comments
     for start, end, _ in (*spans, (len(text), len(text), "")):
@@ -133,7 +134,7 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
                 mask = " " * (last - first)
                 if every or "vliwsched:" in hidden or "APP" in hidden or "InlineAsm" in hidden:
                     comment = hidden.lstrip()
-                    comments.append((last - len(comment), last, "comment", comment))
+                    comments.append((last - len(comment), last, comment))
             elif kind == "string":
                 mask = hidden[0] + _IN_STRING * (last - first - 1)
                 mask = mask[:-1] + hidden[0] if hidden[-1] == hidden[0] else mask
@@ -149,7 +150,8 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
         done = end
     source.bare = bare = "".join(parts)
     kinds = {start: kind for start, _, kind in spans}
-    pieces = comments
+    tokens: list[Token] = []
+    line, counted, count, make = 1, 0, text.count, tuple.__new__
     for found in patterns.statement.finditer(bare):
         if kind := found.lastgroup:
             start, code = found.start(kind), found[kind].rstrip()
@@ -159,22 +161,20 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
             elif _IN_STRING in code:
                 pairs = zip(code, text[start:end], strict=True)
                 code = "".join([real if seen == _IN_STRING else seen for seen, real in pairs])
-            pieces.append((start, end, kind, code))
-    pieces.sort()
-    source.tokens = _numbered(pieces, text, source.line if source.origins else None)
-    return source
-
-
-def _numbered(
-    pieces: list[tuple[int, int, str, str]], text: str, trace: Callable[[int], int] | None
-) -> list[Token]:
-    tokens = []
-    line, counted, count, make = 1, 0, text.count, tuple.__new__
-    for start, end, kind, code in pieces:
+            line += count("\n", counted, start)
+            counted = start
+            tokens.append(make(Token, (start, end, kind, code, line)))
+    line, counted = 1, 0
+    for start, end, code in comments:
         line += count("\n", counted, start)
         counted = start
-        tokens.append(make(Token, (start, end, kind, code, trace(line) if trace else line)))
-    return tokens
+        tokens.append(make(Token, (start, end, "comment", code, line)))
+    if comments:
+        tokens.sort(key=itemgetter(0))
+    if source.origins:
+        tokens = [make(Token, (*token[:-1], source.line(token.line))) for token in tokens]
+    source.tokens = tokens
+    return source
 
 
 def statement_end(source: Source, syntax: Syntax, offset: int) -> int:
@@ -187,7 +187,13 @@ def statement_end(source: Source, syntax: Syntax, offset: int) -> int:
 def line_end_finder(source: Source, syntax: Syntax) -> Callable[[int], int]:
     """Return a function that steps over the rest of a line, if only comments are in it."""
     match, bare = _patterns(syntax).line_end.match, source.bare
-    return lambda offset: found.end() if (found := match(bare, offset)) else offset
+
+    def line_end(offset: int) -> int:
+        if bare[offset : offset + 1] == "\n":
+            return offset + 1
+        return found.end() if (found := match(bare, offset)) else offset
+
+    return line_end
 
 
 def label_name(token: Token) -> str:

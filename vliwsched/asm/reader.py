@@ -212,7 +212,9 @@ class Reader:
             if self._pinned:
                 block.frozen = block.frozen or IN_A_TABLE
                 self.functions[-1].rigid = self.functions[-1].rigid or IN_A_TABLE
-        self._targets.update([op.branch.target for op in bundle if op.branch])
+        for op in bundle:
+            if op.branch:
+                self._targets.add(op.branch.target)
         block.bundles.append(bundle)
         self.end = end
 

@@ -34,8 +34,8 @@ class _Grouper:
         self.noun = syntax.bundle
 
     def stretch(self, tokens: list[Token], reason: str = "") -> Stretch:
-        regions = (self.source.regions[t.start] for t in tokens if t.kind == "region")
         if self.source.regions:
+            regions = (self.source.regions[t.start] for t in tokens if t.kind == "region")
             reason = reason or next((region.reason for region in regions), "")
         return Stretch(tokens, reason)
 
@@ -70,7 +70,7 @@ class _Grouper:
                 if self.hold_fences and (found := fence(token.text)):
                     (fences.add if found[1] else fences.discard)(found[0])
                     reason = reason or found[0] * found[1]
-            elif region := self.code(token):
+            elif kind == "region" and (region := self.code(token)):
                 is_open = self.open_after(region, first is not None)
                 unsure = unsure or is_open is None
                 first = (first or token) if unsure or is_open else None

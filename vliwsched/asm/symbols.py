@@ -68,20 +68,32 @@ class Symbols:
             name: [index for index, (_, certain) in enumerate(places) if certain]
             for name, places in self._numbered.items()
         }
+        in_code = False
         for token in source.tokens:
-            if token.kind == "instruction":
-                self.code.add(self._sections.current)
-                self._objects.close()
-            elif token.kind == "directive":
+            kind = token.kind
+            if kind == "instruction":
+                if not in_code:
+                    self.code.add(self._sections.current)
+                    self._objects.close()
+                    in_code = True
+            elif kind == "directive":
                 self._directive(token)
-            elif token.kind == "label":
+                in_code = False
+            elif kind == "label":
                 self.labels.add(name := self.label(token))
                 self._objects.label(name, self._sections.current)
-            elif token.kind == "region":
+                in_code = False
+            elif kind == "region":
                 self._region(token, source.regions[token.start])
+                in_code = False
         self.placements = self._objects.placements()
         for name, section in list(self._in_tables.items()):
             self._in_tables.setdefault(self.stands_for(name) or name, section)
+
+    @property
+    def has_numeric_labels(self) -> bool:
+        """Whether `resolved` ever changes a text."""
+        return bool(self._numbered)
 
     def label(self, token: Token) -> str:
         """Return the name that a label defines."""

@@ -161,7 +161,10 @@ class Executor:
                 self._execute(op, state, writes, exits)
             if len(exits) > 1:
                 self._try_in_order(bundle, exits, writes)
-            new = {name: value for name, value, guard, _ in writes if guard == TRUE}
+            new = {}
+            for name, value, guard, _ in writes:
+                if guard == TRUE:
+                    new[name] = value
             if len(new) != len(writes):
                 new = {write[0]: self._written(write[0], writes, values) for write in writes}
                 if self.log:
@@ -176,7 +179,9 @@ class Executor:
                     **state.reserved,
                     **given,
                 }
-            values.update([item for item in new.items() if not item[0].endswith(TEMPORARY)])
+            for name, value in new.items():
+                if not name.endswith(TEMPORARY):
+                    values[name] = value
             if self.record:
                 self.record.values.update({(op, name): new[name] for name, _, _, op in writes})
                 for name, result, guard, op in writes:
@@ -409,12 +414,21 @@ def _log_merges(log: list[Step], writes: list[_Write], new: dict[str, int]) -> N
 
 def _in_order_of_effect(bundle: Bundle) -> list[Op]:
     """Put producers before those they forward to, and stores after the loads that miss them."""
-    if not any(op.bypassed for op in bundle):
-        stores = [op for op in bundle if op.access and op.access.stores]
-        return [op for op in bundle if op not in stores] + stores
+    order: list[Op] = []
+    stores: list[Op] = []
+    for op in bundle:
+        if op.bypassed:
+            break
+        (stores if op.access and op.access.stores else order).append(op)
+    else:
+        return order + stores
     waiting, order = list(bundle), []
     while waiting:
-        ready = next((op for op in waiting if not _waits(op, waiting)), waiting[0])
+        for ready in waiting:
+            if not (ready.bypassed or ready.access) or not _waits(ready, waiting):
+                break
+        else:
+            ready = waiting[0]
         waiting.remove(ready)
         order.append(ready)
     return order
@@ -425,7 +439,7 @@ def _waits(op: Op, waiting: list[Op]) -> bool:
     for other in waiting:
         if other is op:
             earlier = False
-        elif any(name in op.bypassed for name in other.writes):
+        elif op.bypassed and any(name in op.bypassed for name in other.writes):
             return True
         elif op.access and other.access:
             if not op.access.stores:

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
+from os.path import commonprefix
 from typing import Final, NamedTuple
 
 from vliwsched.asm import directives
@@ -49,7 +50,7 @@ def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault |
             if label in fixed and label not in had and block.bundles:
                 return Fault(block.line, f"the label {label} is on code, and was on none")
     preprocessed = "endif" in "".join(
-        _FOR_CPP.findall(new.text)
+        _FOR_CPP.findall(new.text if "endif" in new.text else "")
     )  # else its conditionals have all gone
     before, after = (
         list(_statements(source, fixed, syntax, preprocessed)) for source in (old, new)
@@ -116,7 +117,7 @@ def _label_fault(old: Source, new: Source) -> Fault | None:
     before, after = ([t for t in source.tokens if t.kind == "label"] for source in (old, new))
     had, has = (Counter(map(label_name, side)) for side in (before, after))
     exported = {label_name(token) for token in before if token.text.endswith("::")}
-    named = _names(old) if has.keys() - had.keys() else set()
+    named = _named(old, has.keys() - had.keys())
     for token in after:
         name = label_name(token)
         if token.text.endswith("::") != (name in exported):
@@ -125,15 +126,19 @@ def _label_fault(old: Source, new: Source) -> Fault | None:
             return Fault(token.line, f"the label {name} is defined more often than in the original")
         if name not in had and (name in named or name.isdigit()):
             return Fault(token.line, f"the new label {name} captures a name that the original uses")
-    if gone := had.keys() - has.keys():
-        for name in sorted(gone & _names(new)):
-            return Fault(1, f"the label {name} is missing")
+    for name in sorted(_named(new, had.keys() - has.keys())):
+        return Fault(1, f"the label {name} is missing")
     return None
 
 
-def _names(source: Source) -> set[str]:
-    texts = [token.text for token in source.tokens if token.kind in ("instruction", "directive")]
-    return set(names_in("\n".join([*texts, *(region.code for region in source.regions.values())])))
+def _named(source: Source, labels: set[str]) -> set[str]:
+    """Return those of some labels that a statement names."""
+    if not labels:
+        return labels
+    texts = {token.text for token in source.tokens if token.kind in ("instruction", "directive")}
+    texts.update(region.code for region in source.regions.values())
+    start = commonprefix(list(labels))  # noqa: RUF071 (these are no paths)
+    return labels.intersection(names_in("\n".join([text for text in texts if start in text])))
 
 
 def _fixed_labels(program: Program) -> set[str]:
@@ -152,12 +157,11 @@ def _fixed_labels(program: Program) -> set[str]:
             elif name not in own and not (after_code and name.startswith(".Ltmp")):
                 waiting.append(name)
         elif token.kind in _CODE:  # a debugger's label before code moves within its block
-            fixed.update(
-                name
-                for name in waiting
-                if name.startswith(".Lfunc_end") or (not name.startswith(".L") and not after_code)
-            )
-            waiting, after_code = [], True
+            while waiting:
+                name = waiting.pop()
+                if name.startswith(".Lfunc_end") or not (name.startswith(".L") or after_code):
+                    fixed.add(name)
+            after_code = True
         elif token.kind == "region" or (token.kind == "directive" and not _describes_code(token)):
             fixed.update(waiting)
             waiting, after_code = [], False

@@ -20,12 +20,12 @@ def main(argv: "Sequence[str] | None" = None) -> int:
         if argv is None:
             _catch_interrupts()
         _stand_in_for_closed_streams()
-        return _run(list(sys.argv[1:] if argv is None else argv))
+        return _run(list(sys.argv[1:] if argv is None else argv), last=argv is None)
     except KeyboardInterrupt:
         return INTERRUPTED
 
 
-def _run(argv: list[str]) -> int:
+def _run(argv: list[str], last: bool) -> int:
     from vliwsched.support.errors import InputError
 
     try:
@@ -33,7 +33,7 @@ def _run(argv: list[str]) -> int:
             from vliwsched.cli.commands import dispatch
             from vliwsched.support.collector import rare_collections
 
-            with rare_collections():
+            with rare_collections(last):
                 return dispatch(argv)
         finally:
             sys.stdout.flush()

@@ -42,6 +42,7 @@ class Catalogue:
     def __init__(self, info: InstructionInfo, machine: Machine) -> None:
         self.info, self._classes = info, machine.classes
         self._found: dict[tuple[Effect, bool], list[Match]] = {}
+        self._special_indices: dict[tuple[int, bool], dict[Hashable, list[Variant]]] = {}
 
     def cost(self, form: Form) -> tuple[int, int, int]:
         """Less is better."""
@@ -56,20 +57,34 @@ class Catalogue:
     @cached_property
     def special(self) -> list[Variant]:
         """Forms with a constant or the zero register for an operand, or one register for two."""
-        found = []
-        for form, effect, _ in self.plain:
-            for fixed in self._fixings(form) if effect.address is None else ():
-                values = {
-                    key: constant(to) if isinstance(to, int) else name(to, form.operands[to].bits)
-                    for key, to in fixed.items()
-                }
-                found.append(Variant(form, effect.given(values), fixed))
-        return found
+        return [variant for plain in self.plain for variant in self._specialised(plain)]
+
+    def _specialised(self, plain: Variant) -> Iterator[Variant]:
+        form, effect, _ = plain
+        for fixed in self._fixings(form) if effect.address is None else ():
+            values = [
+                (key, constant(to) if isinstance(to, int) else name(to, form.operands[to].bits))
+                for key, to in fixed.items()
+            ]
+            yield Variant(form, effect.given(dict(values)), fixed)
+
+    def _special_like(self, wanted: Effect) -> list[Variant]:
+        """Few effects are ever asked for, so only forms with as many results are specialised."""
+        key = len(wanted.results), wanted.jump is None
+        if wanted.address is not None:
+            return []
+        if key not in self._special_indices:
+            alike = [v for v in self.plain if (len(v.effect.results), v.effect.jump is None) == key]
+            variants = [variant for plain in alike for variant in self._specialised(plain)]
+            self._special_indices[key] = _indexed(variants)
+        return self._special_indices[key].get(outline(wanted), [])
 
     def matches(self, wanted: Effect, special: bool) -> list[Match]:
         """Return the `plain`, or the `special`, variants with an effect, the cheapest first."""
         if (wanted, special) not in self._found:
-            variants = (self._special_index if special else self._index).get(outline(wanted), [])
+            variants = (
+                self._special_like(wanted) if special else self._index.get(outline(wanted), [])
+            )
             found = [
                 Match(variant, (*names.items(), *_result_names(variant.effect, wanted)))
                 for variant in variants
@@ -142,10 +157,6 @@ class Catalogue:
     @cached_property
     def _index(self) -> dict[Hashable, list[Variant]]:
         return _indexed(self.plain)
-
-    @cached_property
-    def _special_index(self) -> dict[Hashable, list[Variant]]:
-        return _indexed(self.special)
 
 
 def number(value: int) -> Argument:

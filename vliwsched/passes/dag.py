@@ -108,7 +108,11 @@ class Dag:
         key = tuple(tasks)
         verdict = self._verdicts.get(key)
         if verdict is None:
-            bundle = self._bundle(sorted([node for task in tasks for node in self.tasks[task]]))
+            nodes: list[int] = []
+            for task in tasks:
+                nodes += self.tasks[task]
+            nodes.sort()
+            bundle = self._bundle(nodes)
             verdict = bundle is not None and not (bundle and self.dialect.broken_rule(bundle))
             self._verdicts[key] = verdict
         return verdict
@@ -127,21 +131,23 @@ class Dag:
         ops = self.graph.ops
         if not self.dialect.has_bypasses:
             return [op for node in nodes if (op := ops[node])]
-        bundle, sources = [], self._sources
-        stores = not self._stores.isdisjoint(nodes)
+        bundle, sources, stores = [], self._sources, self._stores
         for node in nodes:
-            if op := ops[node]:
-                bypassed = []
-                for producer, register in sources.get(node, ()):
+            op = ops[node]
+            if op is None:
+                continue
+            bypassed: tuple[str, ...] = ()
+            if node in sources:
+                for producer, register in sources[node]:
                     if producer in nodes and register not in bypassed:
-                        bypassed.append(register)
-                if stores and op.access and op.access.loads and self._sees_store(node, op, nodes):
-                    bypassed.append(MEMORY)
-                if bypassed or op.bypassed:
-                    op = self.dialect.with_bypass(op, tuple(sorted(bypassed)))
-                    if op is None:
-                        return None
-                bundle.append(op)
+                        bypassed += (register,)
+            if op.access and stores and self._sees_store(node, op, nodes):
+                bypassed += (MEMORY,)
+            if bypassed != op.bypassed:
+                op = self.dialect.with_bypass(op, tuple(sorted(bypassed)))
+                if op is None:
+                    return None
+            bundle.append(op)
         return self._with_temporary(bundle, nodes) if self._temporaries else bundle
 
     def _with_temporary(self, bundle: Bundle, nodes: list[int]) -> Bundle:
@@ -154,13 +160,20 @@ class Dag:
 
     def _sees_store(self, node: int, load: Op, nodes: list[int]) -> bool:
         """Whether ``nodes`` hold a store that ``load`` saw in the input."""
-        graph = self.graph
-        after = graph.cycles[node] + (MEMORY in load.bypassed)
-        return any(
-            MEMORY in load.bypassed or may_overlap(graph.locations[other], graph.locations[node])
-            for other in self._stores.intersection(nodes)
-            if other != node and graph.cycles[other] < after
-        )
+        graph, stores = self.graph, self._stores
+        ordered = MEMORY in load.bypassed
+        for other in nodes:
+            if (
+                other in stores
+                and other != node
+                and graph.cycles[other] < graph.cycles[node] + ordered
+            ):
+                assert load.access is not None
+                if load.access.loads and (
+                    ordered or may_overlap(graph.locations[other], graph.locations[node])
+                ):
+                    return True
+        return False
 
     @cached_property
     def _stores(self) -> set[int]:

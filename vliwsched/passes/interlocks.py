@@ -67,6 +67,8 @@ class Choice:
 
     def choose(self, fastest: list[int]) -> list[int] | None:
         """Return the best schedule that keeps the promises, unless that is the current one."""
+        if self.cycles == 1:
+            return None
         self._offer(fastest)
         least = self._own(fastest)
         if self.cycles > least:
@@ -74,8 +76,8 @@ class Choice:
                 self._offer(start)
                 if self.cycles <= least:
                     break
-        problem = self.plan.dag.problem()
-        if self.context.dialect.counts_packets and any([lag > 1 for _, _, lag in problem.arcs]):
+        if self.context.dialect.counts_packets and any([arc[2] > 1 for arc in self.plan.dag.arcs]):
+            problem = self.plan.dag.problem()
             dense = replace(problem, arcs=[(i, j, min(lag, 1)) for i, j, lag in problem.arcs])
             known = self._packed(self._chosen or self.plan.start)
             self._offer(minimise_makespan(dense, "auto", "quick", known).start or known)

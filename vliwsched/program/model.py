@@ -84,10 +84,14 @@ class Block:
     @property
     def branches(self) -> list[Op]:
         """The branches that end it, in the order in which they are tried."""
+        branches = []
         for bundle in reversed(self.bundles):
+            for op in bundle:
+                if op.branch:
+                    branches.append(op)
             if bundle:
-                return [op for op in bundle if op.branch]
-        return []
+                break
+        return branches
 
     def runs_on(self) -> bool:
         """Whether control may fall off its end into whatever follows."""

@@ -11,12 +11,15 @@ OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 @contextlib.contextmanager
-def rare_collections() -> Iterator[None]:
+def rare_collections(last: bool = False) -> Iterator[None]:
     """A job makes many small objects that live long, and few cycles. At the default thresholds
-    the collector walks them again and again."""
+    the collector walks them again and again. What the ``last`` job of a process leaves, it need not
+    walk at all."""
     thresholds = gc.get_threshold()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS, 50, 100)
     try:
         yield
     finally:
+        if last:
+            gc.freeze()
         gc.set_threshold(*thresholds)

@@ -61,6 +61,24 @@ class Edges:
         self.flow = flow
         self.timing = timing
         self.horizon = timing.horizon
+        self._flights: dict[tuple[Block, int], list[Arrival]] = {}
+        self._touches: dict[tuple[Block, int], Touches] = {}
+
+    def flight_after(self, index: int, gap: int) -> list[Arrival]:
+        """Return the `flight` of a block. It is kept, so must not be changed."""
+        key = self.flow.blocks[index], gap
+        flight = self._flights.get(key)
+        if flight is None:
+            flight = self._flights[key] = self.flight(key[0].bundles, gap)
+        return flight
+
+    def touches_in(self, index: int, gap: int) -> Touches:
+        """Return the `touches` of a block. They are kept, so must not be changed."""
+        key = self.flow.blocks[index], gap
+        touches = self._touches.get(key)
+        if touches is None:
+            touches = self._touches[key] = self.touches(key[0].bundles, gap)
+        return touches
 
     def behind(self, index: int) -> dict[int, int]:
         """Return the blocks whose results can reach this one, with the least gap."""
@@ -78,7 +96,7 @@ class Edges:
             arrival
             for other, gap in self.behind(index).items()
             if own or other != index
-            for arrival in self.flight(self.flow.blocks[other].bundles, gap)
+            for arrival in self.flight_after(other, gap)
         ]
 
     def exit_uses(self, index: int, but: int | None = None, own: bool = True) -> ExitUses:
@@ -87,7 +105,7 @@ class Edges:
         ahead = self.ahead(index, but)
         reentry = ahead.get(index) if own else ahead.pop(index, None)
         for other, gap in ahead.items():
-            for register, uses in self.touches(self.flow.blocks[other].bundles, gap).items():
+            for register, uses in self.touches_in(other, gap).items():
                 touches.setdefault(register, []).extend(uses)
         return ExitUses(touches, self.drain(index, ahead), reentry)
 
@@ -112,7 +130,7 @@ class Edges:
         """Whether all results of these blocks, and of those just before them, land in time."""
         for i in {j for k in changed for j in (k, *self.behind(k))} if self.horizon else ():
             after = None
-            for op, register, age in self.flight(self.flow.blocks[i].bundles, 0):
+            for op, register, age in self.flight_after(i, 0):
                 after = after or self.exit_uses(i)
                 if self.room(op, register, after) > age:
                     return False
@@ -120,15 +138,14 @@ class Edges:
 
     def flight(self, bundles: Sequence[Bundle], gap: int) -> list[Arrival]:
         """Return what is still in flight ``gap`` cycles after some bundles."""
-        landing, lasts = self.timing.landing, self.timing.lasts
-        return [
-            Arrival(op, register, gap + age)
-            for age in range(1, min(len(bundles), self.horizon - gap) + 1)
-            for op in bundles[-age]
-            if landing(op) + self.timing.stall > gap + age and not op.branch
-            for register in results(op)
-            if lasts(op, register) > gap + age
-        ]
+        timing, flight = self.timing, []
+        for age in range(gap + 1, min(len(bundles) + gap, self.horizon) + 1):
+            for op in bundles[gap - age]:
+                if not op.branch and timing.landing(op) + timing.stall > age:
+                    for register in results(op):
+                        if timing.lasts(op, register) > age:
+                            flight.append(Arrival(op, register, age))
+        return flight
 
     def touches(self, bundles: Sequence[Bundle], gap: int) -> Touches:
         """Return what may have to wait in some bundles that start in cycle ``gap``."""

@@ -23,10 +23,10 @@ class Scoreboard:
     def issue(self, op: Op, registers: Iterable[str], cycle: int) -> None:
         """Note that ``op`` writes some registers. Under a guard the older value may stay."""
         for register in registers:
-            self.writes[register] = [
-                *(self.in_flight(register, cycle) if op.guard or register == MEMORY else ()),
-                (op, cycle),
-            ]
+            if op.guard or register == MEMORY:
+                self.writes[register] = [*self.in_flight(register, cycle), (op, cycle)]
+            else:
+                self.writes[register] = [(op, cycle)]
 
     def in_flight(self, register: str, cycle: int) -> list[tuple[Op, int]]:
         """List the writes to a register that have not landed by ``cycle``."""
@@ -44,9 +44,11 @@ class Scoreboard:
 
     def ready(self, ops: Iterable[Op], cycle: int) -> int:
         """Return the first cycle, from ``cycle`` on, in which the operands of ``ops`` are there."""
+        pending = self.writes.keys()
         for op in ops:
-            for _, _, issued, latency in self.reads(op):
-                cycle = max(cycle, issued + latency)
+            if not pending.isdisjoint(op.reads):
+                for _, _, issued, latency in self.reads(op):
+                    cycle = max(cycle, issued + latency)
         return cycle
 
     def landed(self, registers: Iterable[str], cycle: int) -> int:
@@ -123,7 +125,9 @@ def with_stalls(timing: Timing, blocks: Sequence[Sequence[Bundle]]) -> list[list
     for block in blocks:
         stalled.append([])
         for bundle, cycle in zip(filter(None, block), cycles, strict=False):
-            stalled[-1] += [*([] for _ in range(cycle - now)), bundle]
+            for _ in range(now, cycle):
+                stalled[-1].append([])
+            stalled[-1].append(bundle)
             now = cycle + 1
     return stalled
 

@@ -59,7 +59,7 @@ class Stalls(Edges):
         for index, block in enumerate(self.flow.blocks):
             if self._drains(index):
                 length = len(block.bundles)
-                found += self.flight(block.bundles, 0)
+                found += self.flight_after(index, 0)
                 found += _aged(self.arrivals(index), length) if length < self.horizon else ()
         lasts = self.timing.lasts
         return [
@@ -78,11 +78,10 @@ class Stalls(Edges):
 
     def flight(self, bundles: Sequence[Bundle], gap: int) -> list[Arrival]:
         """Nothing waits for a result that is overwritten, and units are waited for too."""
-        flight = [
-            arrival
-            for arrival in super().flight(bundles, gap)
-            if not _replace(bundles[len(bundles) + gap - arrival.age + 1 :], arrival.register)
-        ]
+        flight = super().flight(bundles, gap)
+        if flight:
+            end = len(bundles) + gap + 1
+            flight = [a for a in flight if not _replace(bundles[end - a.age :], a.register)]
         if self.timing.has_tables:
             ages = enumerate(reversed(bundles[-self.horizon :]), gap + 1)
             flight += self.flying([Arrival(op, UNIT, age) for age, ops in ages for op in ops])
@@ -94,13 +93,17 @@ class Stalls(Edges):
         replaced: set[str] = set()
         others = (UNIT,) * self.timing.has_tables
         for cycle, bundle in self.soon(bundles, gap):
+            written: tuple[str, ...] = ()
             for op in bundle:
-                for register in (*op.reads, *others):
+                use = op, cycle
+                for register in op.reads + others:
                     if register not in replaced and register not in op.bypassed:
-                        touches.setdefault(register, []).append((op, cycle))
+                        touches.setdefault(register, []).append(use)
                 if op.access:
-                    touches.setdefault(MEMORY, []).append((op, cycle))
-            replaced.update([name for op in bundle if op.guard is None for name in op.writes])
+                    touches.setdefault(MEMORY, []).append(use)
+                if op.guard is None:
+                    written += op.writes
+            replaced.update(written)
         return touches
 
     def flying(self, arrivals: Iterable[Arrival]) -> list[Arrival]:
@@ -126,6 +129,7 @@ class Way:
         self.reentry = self._ahead.get(blocks[0])
         """The cycles from its end until it can start again, if that is soon."""
         self.is_loop = self.reentry == 0
+        self._stretches: dict[tuple[int, bool], _Stretch] = {}
 
     @cached_property
     def usual_arrivals(self) -> list[Arrival]:
@@ -159,25 +163,32 @@ class Way:
     def own_cycles(self, bundles: Sequence[Bundle]) -> int:
         """Return the cycles that some bundles usually take here, with the stalls that they meet."""
         if self.is_loop:
-            return _Stretch(self.stalls, bundles, False).turn(0)
+            return self._stretch(bundles, False).turn(0)
         if not self.usual_arrivals:
             return len(bundles)
-        return _Stretch(self.stalls, bundles, False).run(self.usual_arrivals)[0]
+        return self._stretch(bundles, False).run(self.usual_arrivals)[0]
 
     def cycles(self, bundles: Sequence[Bundle]) -> int:
         """Like `own_cycles`, with the stalls that they cause in the usual successors."""
         if self.is_loop or not self._ahead:
             return self.own_cycles(bundles)
-        stretch = _Stretch(self.stalls, bundles, False)
+        stretch = self._stretch(bundles, False)
         cycles, flight = stretch.run(self.usual_arrivals)
         return cycles + (stretch.stall(flight, self.usual_uses.touches) if flight else 0)
+
+    def _stretch(self, bundles: Sequence[Bundle], overlap: bool) -> _Stretch:
+        key = id(bundles), overlap  # the stretch keeps them, so no others get that identity
+        stretch = self._stretches.get(key)
+        if stretch is None:
+            stretch = self._stretches[key] = _Stretch(self.stalls, bundles, overlap)
+        return stretch
 
     def is_slower(self, new: Sequence[Bundle], old: Sequence[Bundle]) -> bool:
         """Whether some path is longer through ``new`` than through ``old``."""
         if not self.stalls.horizon:
             return len(new) > len(old)
         return any(
-            self._is_slower(*(_Stretch(self.stalls, side, overlap) for side in (new, old)))
+            self._is_slower(self._stretch(new, overlap), self._stretch(old, overlap))
             for overlap in (False, True)[: 1 + self.timing.has_slow_stores]
         )
 
@@ -224,8 +235,7 @@ class Way:
 
     def _flights(self, sources: dict[int, int]) -> list[Flight]:
         stalls, own = self.stalls, self.blocks
-        blocks = stalls.flow.blocks
-        return [stalls.flight(blocks[i].bundles, gap) for i, gap in sources.items() if i not in own]
+        return [stalls.flight_after(i, gap) for i, gap in sources.items() if i not in own]
 
     def _uses(self, targets: dict[int, int]) -> ExitUses:
         uses = ExitUses({}, self.timing.longest)
@@ -235,10 +245,7 @@ class Way:
 
     def _touches(self, targets: dict[int, int]) -> list[Touches]:
         stalls, own = self.stalls, self.blocks
-        blocks = stalls.flow.blocks
-        return [
-            stalls.touches(blocks[i].bundles, gap) for i, gap in targets.items() if i not in own
-        ]
+        return [stalls.touches_in(i, gap) for i, gap in targets.items() if i not in own]
 
 
 Run = tuple[int, tuple[Arrival, ...]]
@@ -255,13 +262,15 @@ class _Stretch:
         self.bundles = bundles
         self.ignored: Container[str] = () if overlap else (MEMORY,)
         self._flight = tuple(stalls.flight(bundles, 0))
-        self._runs: dict[tuple[tuple[int, int], ...], Run] = {}
+        self._runs: dict[tuple[tuple[int, int], ...], Run] = {(): (len(bundles), self._flight)}
 
     @cached_property
     def touches(self) -> Touches:
         return self.stalls.touches(self.bundles, 0)
 
     def run(self, entry: Flight) -> Run:
+        if not entry:
+            return self._runs[()]
         waits: dict[int, int] = {}
         for arrival in entry:
             for cycle, ready in self._waits(arrival, self.touches):

@@ -49,11 +49,16 @@ class BundleReader:
         core: Mapping[str, int],
     ) -> None:
         self.source, self.rules, self.constants, self.core = source, rules, constants, core
+        self._decoded: dict[str, Op] = {}
 
     def _decode(self, text: str) -> Op:
+        if not self.constants and (op := self._decoded.get(text)):
+            return op
         is_vector = hvx.MENTION.search(text)
         op = decode(text, {**self.constants, **self.core} if is_vector else self.constants)
         if op and self.rules.core in op.detail.parsed.form.cores:
+            if not self.constants:
+                self._decoded[text] = op
             return op
         if (op or decode(text, self.constants)) and (self.core[hvx.CORE] or not is_vector):
             raise NotUnderstoodError(f"V{self.rules.core} has no '{_shown(text)}'")
@@ -64,23 +69,25 @@ class BundleReader:
 
         Raises `NotUnderstoodError`, or `InputError` for a packet that has no meaning.
         """
-        statements = [token for token in tokens if token.kind == "instruction"]
-        bundle = []
-        for token in statements:
-            op = self._decode(token.text)
-            comment = notes.get(token.start, "")
-            alias_info = (
-                comments.alias_info(comment, self.source, token)
-                if op.access and "vliwsched:" in comment
-                else NO_ALIAS_INFO
-            )
-            if "@GOT" in token.text and _reads_got(op):
-                alias_info = alias_info._replace(constant=True)
-            bundle.append(op.placed(alias_info, token.line, "", comment))
+        bundle, closes = [], []
+        has_vectors = has_frame = False
         for token in tokens:
-            if token.kind == "close" and len(token.text) > 1:
-                bundle = _with_options(bundle, token, self.rules.core)
-        has_vectors = any([op.detail.traits.units for op in bundle])
+            if token.kind != "instruction":
+                if len(token.text) > 1 and token.kind == "close":
+                    closes.append(token)
+                continue
+            op = self._decode(token.text)
+            comment, alias_info = notes.get(token.start, ""), NO_ALIAS_INFO
+            if op.access:
+                if "vliwsched:" in comment:
+                    alias_info = comments.alias_info(comment, self.source, token)
+                if "@GOT" in token.text and _reads_got(op):
+                    alias_info = alias_info._replace(constant=True)
+            bundle.append(op.placed(alias_info, token.line, "", comment))
+            has_vectors = has_vectors or bool(op.detail.traits.units)
+            has_frame = has_frame or op.kind == "allocframe"
+        for token in closes:
+            bundle = _with_options(bundle, token, self.rules.core)
         if has_vectors:
             forwarded = hvx_packets.as_meant(bundle)
             if isinstance(forwarded, str):
@@ -89,7 +96,7 @@ class BundleReader:
         if bundle and bundle[-1].kind == "endloop" and not self.rules.broken_rule(bundle):
             # The assembler pads the end of a loop itself.
             bundle = [op for op in bundle if op.opcode != "nop" or op.comment]
-        if any(op.kind == "allocframe" for op in bundle):
+        if has_frame:
             bundle = _with_new_frame(bundle)
         if has_vectors and (rule := self.rules.broken_rule(bundle)):
             raise NotUnderstoodError(f"a packet that breaks a rule: {rule}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import chain
 
 from vliwsched.asm import directives
 from vliwsched.asm.addresses import BY_ADDRESS, addressed_by_distance
@@ -20,7 +21,8 @@ _WIDER_PACKETS = 60, 62, 65
 """The cores whose packets an earlier one may refuse."""
 _WIDER_VECTOR_PACKETS = 69
 
-_NUMERIC = re.compile(r"^\.L\d+\$|(?<![\w.$])\d+[bf]\b")
+_NUMBERED = re.compile(r"\d(?<![\w.$].)\d*[bf]\b")
+_NUMERIC = re.compile(rf"^\.L\d+\$|{_NUMBERED.pattern}")
 _SET_UP = re.compile(r"(?<!end)loop[01]\s*\([\s#]*([^\s,]*)", re.IGNORECASE)
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
@@ -37,11 +39,13 @@ def resolve_control(
     Operands name the labels ``numeric``; ``pinned`` is `Reading.pinned`.
     """
     functions, operands = program.functions, set(numeric)
-    for op in (op for function in functions for op in function.operations()):
+    ops = (op for function in functions for op in function.operations() if "#" in op.text)
+    for op in {id(op.detail.parsed): op for op in ops}.values():
         for operand in op.detail.operands:
-            if named := [each for name, _ in operand.value.symbols for each in names_in(name)]:
+            terms = operand.value.symbols
+            if terms and (named := [each for name, _ in terms for each in names_in(name)]):
                 operands.update(named)
-                if operand.value.number or len(operand.value.symbols) > 1:
+                if operand.value.number or len(terms) > 1:
                     symbols.note_distances(op.text[operand.start : operand.end])
     link(program, symbols, operands)
     if pinned is None:
@@ -65,9 +69,10 @@ def resolve_control(
 
 def _other_core(program: Program, ours: int) -> str | None:
     """If the file names a core whose packet rules are not ours, warn and say so."""
-    for token in (
-        program.source.tokens if program.source and ".attribute" in program.source.text else ()
-    ):
+    last = program.source.text.rfind(".attribute") if program.source else -1
+    for token in program.source.tokens if program.source else ():
+        if token.start > last:
+            break
         if token.kind == "directive" and token.text.startswith(".attribute"):
             tag, value = directives.assignment(directives.split(token.text)[1])
             tag, version = tag.lower().removeprefix("tag_"), number(value)
@@ -97,8 +102,9 @@ def _mark_entries(function: Function) -> None:
         if may_jump and block.labels:
             block.entered = block.address_taken = True
         block.entered |= block.address_taken and function.rigid == EXCEPTION_TABLES
-        if any(map(_NUMERIC.search, (*block.labels, *(op.text for op in block.ops)))):
-            function.rigid = function.rigid or "numeric labels"
+    texts = "\n".join([op.text for op in function.operations()])
+    if _NUMBERED.search(texts) or any(map(_NUMERIC.search, chain(*[b.labels for b in blocks]))):
+        function.rigid = function.rigid or "numeric labels"
     if _sets_up_a_read_loop(function):
         function.rigid = function.rigid or "a hardware loop that is set up in text left alone"
 

@@ -165,8 +165,7 @@ class HexagonDialect(Dialect):
         """We keep `:mem_noshuf` packets but form none: qemu 7.2 can run their load too early."""
         return 1, 0 if store.kind in ("store", "allocframe") else 1
 
-    def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
-        return spelling.forwards(producer, consumer, register)
+    forwards = staticmethod(spelling.forwards)
 
     def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None:
         if bypassed == op.bypassed:

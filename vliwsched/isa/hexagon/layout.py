@@ -7,6 +7,7 @@ otherwise fails. Distances here count the most padding that each alignment can a
 from __future__ import annotations
 
 import re
+from itertools import accumulate
 from typing import NamedTuple
 
 from vliwsched.asm.directives import split
@@ -68,9 +69,7 @@ def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, bo
     sizes, branches, labels = _measure(function, rules)
     limit, extended = 4 * rules.words, set()
     while True:
-        addresses = [0]
-        for size in sizes:
-            addresses.append(addresses[-1] + size)
+        addresses = [0, *accumulate(sizes)]
         found, grown = [], False
         for op, packet, reach in branches:
             place = labels.get(target_of(op) or "")
@@ -99,9 +98,11 @@ def _measure(
         for bundle in block.bundles:
             size = rules.size(bundle)
             words, reaches = (rules.words, ()) if isinstance(size, str) else size
-            for index, op in enumerate([op for op in bundle if op.words]):
+            index = 0
+            for op in bundle:
                 if op.kind in ("jump", "compare_jump", "loop") or (op.guard and op.kind == "call"):
                     branches.append(_Branch(op, len(sizes), dict(reaches).get(index, 0)))
+                index += op.words > 0
             sizes.append(4 * words)
     return sizes, branches, labels
 

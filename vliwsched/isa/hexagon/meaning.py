@@ -74,9 +74,10 @@ def decode(text: str, constants: Mapping[str, int] = NO_CONSTANTS) -> Op | None:
 
     Equal texts may give the same object: `Op.placed` makes one that can stand in a program.
     """
-    names = _NAME.findall(text) if constants else ()
-    used = {name: constants[name] for name in names if name in constants}
-    if constants and hvx.MENTION.search(text):
+    if not constants:
+        return _decode_plain(text)
+    used = {name: constants[name] for name in _NAME.findall(text) if name in constants}
+    if hvx.MENTION.search(text):
         used.update(item for item in constants.items() if item[0][0] == "<")
     return _decode_with(text, tuple(sorted(used.items()))) if used else _decode_plain(text)
 
@@ -325,7 +326,10 @@ def new_value_operand(op: Op, parsed: Parsed) -> Operand | None:
     if op.kind != "store" or not parsed.form.shape.endswith(")=R"):
         return None
     *others, data = parsed.operands
-    return None if any(other.registers == data.registers for other in others) else data
+    for other in others:
+        if other.registers == data.registers:
+            return None
+    return data
 
 
 def _add_bypassed(op: Op, parsed: Parsed) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import Final, NamedTuple
 
@@ -16,6 +16,7 @@ from vliwsched.program.operation import MEMORY, Op
 REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "short": 1 << 14, "conditional": 1 << 16}
 """How many bytes away the target of each kind of short branch may be."""
 
+_LEAST_REACH: Final = min(REACH.values())
 _STORES: Final = ("store", "memop", "allocframe", "vector_store")
 _MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump", "vector_load")
 _SLOT_0_AND_1: Final = 0b0011
@@ -74,14 +75,15 @@ class PacketRules:
         """Encode a bundle, or name the limit that it exceeds."""
         key: list[object] = []
         for op in bundle:
-            key.append(op.detail.traits)
+            detail = op.detail
+            key.append(detail.traits)
             if op.bypassed:
                 if spelling.STACK_POINTER in op.bypassed and spelling.is_frame_store(op):
                     written = spelling.as_written(bundle)
                     return _NO_NEW_FRAME if written is None else self.size(written)
                 key.append(MEMORY in op.bypassed)
-            if op.detail.distance >= REACH["loop"]:
-                key.append(_beyond(op.detail.distance))
+            if detail.distance >= _LEAST_REACH:
+                key.append(_beyond(detail.distance))
         size = self._sizes.get(shape := tuple(key))
         if size is None:
             size = self._sizes[shape] = self._encode(tuple(map(self._part, bundle)))
@@ -158,6 +160,7 @@ class PacketRules:
         return False
 
 
+@lru_cache(maxsize=1 << 12)
 def _beyond(distance: int) -> int:
     return max([reach for reach in REACH.values() if distance >= reach], default=0)
 
@@ -254,15 +257,30 @@ def _memory_fault(parts: list[Part]) -> str | None:
 
 def operand_fault(bundle: Sequence[Op]) -> str | None:
     """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
-    written = [register for op in bundle for register in op.writes]
-    for number in "01" if "sa0" in written or "sa1" in written else ():
-        if f"sa{number}" in written and any(op.opcode == f"endloop{number}" for op in bundle):
+    written: tuple[str, ...] = ()
+    has_vectors = has_bypasses = False
+    for op in bundle:
+        written += op.writes
+        if op.bypassed:
+            has_bypasses = True
+        if op.detail.traits.units:
+            has_vectors = True
+    names = set(written)
+    for number in "01" if "sa0" in names or "sa1" in names else ():
+        if f"sa{number}" in names and any(op.opcode == f"endloop{number}" for op in bundle):
             return "the packet that ends a hardware loop cannot set that loop up"
-    if any([op.detail.traits.units for op in bundle]) and (fault := hvx_packets.fault(bundle)):
+    if has_vectors and (fault := hvx_packets.fault(bundle)):
         return fault
-    distinct = len(set(written)) == len(written) and "usr" not in written
-    if distinct and not any([op.bypassed for op in bundle]):
-        return None
+    if (len(names) < len(written) or "usr" in names) and (fault := _written_twice(bundle)):
+        return fault
+    for op in bundle if has_bypasses else ():
+        for register in op.bypassed:
+            if register != MEMORY and not _is_fed(op, register, bundle):
+                return f"{register}.new has no valid producer in its packet"
+    return None
+
+
+def _written_twice(bundle: Sequence[Op]) -> str | None:
     writers: dict[str, list[Op]] = {}
     for op in bundle:
         for register in op.writes:
@@ -272,10 +290,6 @@ def operand_fault(bundle: Sequence[Op]) -> str | None:
             return f"the packet writes {register} more than once"
     if "usr" in writers and any(op.sticky for op in bundle):
         return "the packet writes usr more than once"
-    for op in bundle:
-        for register in op.bypassed:
-            if register != MEMORY and not _is_fed(op, register, writers.get(register, [])):
-                return f"{register}.new has no valid producer in its packet"
     return None
 
 
@@ -288,10 +302,12 @@ def _may_share(register: str, ops: list[Op]) -> bool:
     return len(ops) == 2 or len({op.guard.register for op in ops if op.guard}) == len(ops)
 
 
-def _is_fed(consumer: Op, register: str, producers: list[Op]) -> bool:
+def _is_fed(consumer: Op, register: str, bundle: Sequence[Op]) -> bool:
     """A guarded producer must act whenever the consumer does, and no other one then."""
     fed = False
-    for producer in producers:
+    for producer in bundle:
+        if register not in producer.writes:
+            continue
         guard = producer.guard
         if guard:
             if consumer.guard is None or guard.register != consumer.guard.register:

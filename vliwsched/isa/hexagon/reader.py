@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from typing import Final
 
 from vliwsched.asm.front import Read
@@ -34,6 +35,7 @@ SYNTAX: Final = Syntax(
     immediate="#",
     all_comments=True,
 )
+_END: Final = attrgetter("end")
 _DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
 
 
@@ -106,6 +108,8 @@ class _Reader(Reader):
 
     def take_soft(self, block: Block | None, count: int) -> None:
         """Pass over the first ``count`` soft tokens, which are inside ``block`` or in a head."""
+        if not count:
+            return
         tokens, self.soft = self.soft[:count], self.soft[count:]
         unused: Token | None = None
         for token in tokens:
@@ -138,7 +142,7 @@ class _Reader(Reader):
         tokens = [token for token in whole if token not in frame.directives] if frame else whole
         tokens = self.without_notes(tokens, notes)
         bundle = self.bundles.read(tokens, notes)
-        for op in bundle:
+        for op in bundle if self.symbols.has_numeric_labels else ():
             if (target := target_of(op)) and target[0].isdigit():
                 aim(op, self.symbols.reference(target, tokens[0].start))
             elif (text := self.symbols.resolved(op.text, tokens[0].start)) != op.text:
@@ -149,7 +153,8 @@ class _Reader(Reader):
         block = self.block or self.open_with_soft(whole[0])
         for token in tokens:
             if token.kind == "instruction":
-                self.take_soft(block, len(self.soft))
+                if self.soft:
+                    self.take_soft(block, len(self.soft))
                 if self.location.text:
                     self.debug.locations.setdefault(token.line, self.location)
             elif token.kind not in ("open", "close"):
@@ -158,7 +163,7 @@ class _Reader(Reader):
         self.take_soft(block, len(self.soft))
         if frame:
             self.debug.unwind[frame.line] = "".join(f"\t{t.text}\n" for t in frame.directives)
-        self.add(bundle, max(token.end for token in whole))
+        self.add(bundle, max(map(_END, whole)))
         self.end_line = whole[-1].line
 
     def without_notes(self, tokens: list[Token], notes: dict[int, str]) -> list[Token]:

@@ -28,7 +28,7 @@ def forwards(producer: Op, consumer: Op, register: str) -> bool:
         if register != consumer.detail.new_value or "fpu" in source.form.flags:
             return False
     else:
-        data = new_value_operand(consumer, parsed)
+        data = new_value_operand(consumer, parsed) if consumer.access else None
         if data is None or data.registers != (register,):
             return False
     return producer.guard in (None, consumer.guard) and is_new_value(producer, register)

@@ -14,6 +14,7 @@ from typing import Final, NamedTuple
 
 from vliwsched.isa.hexagon.forms import Form
 from vliwsched.isa.hexagon.spelling import forwards
+from vliwsched.isa.hexagon.syntax import Parsed
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import TEMPORARY, Op
 
@@ -91,6 +92,8 @@ class Latencies:
         self._by_file = self._stated.union(kind for kind, _ in self._overrides)
         self._stages: dict[str, Stages] = {}
         self._landings: dict[str, int] = {}
+        self._by_form: dict[tuple[str, str, bool, str], int] = {}
+        self._by_spelling: dict[tuple[str, bool], int] = {}
         by_stages = max(cycles_between(*stages) for stages in _FILES.values())
         self.longest = max(machine.longest_latency, by_stages if machine.core else 1)
 
@@ -120,10 +123,22 @@ class Latencies:
         """See `Dialect.landing`."""
         worst = self._landings.get(producer.text)
         if worst is None:
-            worst = max([self._landing(producer, name) for name in producer.writes], default=1)
-            if producer.text and producer.writes:  # else it stands for others, or writes nothing
+            if not producer.writes:
+                return 1
+            worst = self._worst_landing(producer)
+            if producer.text:  # else it stands for others
                 self._landings[producer.text] = worst
         return self._landing(producer, register) if register and worst > 1 else worst
+
+    def _worst_landing(self, producer: Op) -> int:
+        """Of a scalar operation that writes only its first operand, the form decides it."""
+        parsed, writes = producer.detail and producer.detail.parsed, producer.writes
+        if not parsed or parsed.form.units or writes != _first_registers(parsed):
+            return max([self._landing(producer, name) for name in writes])
+        key = parsed.form.row, producer.kind, parsed.guard_is_new, writes[0][0]
+        if key not in self._by_form:
+            self._by_form[key] = max([self._landing(producer, name) for name in writes])
+        return self._by_form[key]
 
     def _landing(self, producer: Op, register: str) -> int:
         latency = 1
@@ -159,6 +174,10 @@ class Latencies:
                 if parsed.guard:
                     stages.read.setdefault(parsed.guard.register, _ORDINARY)
         return stages
+
+
+def _first_registers(parsed: Parsed) -> tuple[str, ...]:
+    return parsed.operands[0].registers if parsed.operands else ()
 
 
 def _extremes(register: str) -> tuple[int, int]:

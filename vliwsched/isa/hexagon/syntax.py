@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from vliwsched.asm.expressions import Value, evaluate
@@ -14,14 +15,16 @@ from vliwsched.semantics.linear import signed
 
 _GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\s*\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
 _OPERAND = re.compile(
-    r"""(?P<word>\b(?:jump(?:\s*:\s*n?t)?|call)\b|\b(?:sp[123])?loop[01]\s*\()\s*
+    r"""(?=[\#cfgjlmpqrsuv])(?:
+        (?P<word>\b(?:jump(?:\s*:\s*n?t)?|call)\b|\b(?:sp[123])?loop[01]\s*\()\s*
         (?P<far>\#(?:\s*\#)?)?\s*(?P<bracket>\(\s*)?(?P<target>[\w.$@]+)(?(bracket)\s*\))
       | (?P<hash>\#(?:\s*\#)?)
       | (?<![\w.])(?P<register>lr\s*:\s*fp|lc[01]\s*:\s*sa[01]|(?:[rpmcq]|cs)\d+(?:\s*:\s*\d+)?
         |v\d+(?:\s*:\s*\d+)?(?:\s*\.tmp)?|vtmp
-        |sp|fp|lr|sa[01]|lc[01]|usr|ugp|gp(?!\s*\+))(?!\w)(?P<new>\s*\.new)?""",
+        |sp|fp|lr|sa[01]|lc[01]|usr|ugp|gp(?!\s*\+))(?!\w)(?P<new>\s*\.new)?)""",
     re.IGNORECASE | re.VERBOSE,
 )
+_NUMBER = re.compile(r"(?:0|-?[1-9][0-9]{0,8})(?=[,)]|\Z)")
 _IN_IMMEDIATE = re.compile(r"""[(),]|\+\s*#|:|'(?:\\.|.)'|"[^"]*\"""")
 _HALF = re.compile(r"\s*(hi|lo)\s*\((.*)\)\s*", re.IGNORECASE)
 _TARGET = re.compile(r"[A-Za-z_$][\w.$]*(?:@\w+)?|\.[\w.$]+|\d+[bf]")
@@ -143,19 +146,30 @@ def _with_temporaries(operand: Operand, constants: Mapping[str, int]) -> Operand
 
 def _operand(found: re.Match[str], constants: Mapping[str, int]) -> tuple[str, Operand | None]:
     if name := found["register"]:
-        letter, parts = _REGISTERS.get("".join(name.lower().split()), ("", ()))
-        if not letter:
-            return "", None
-        return letter, Operand(*found.span("register"), parts, new=bool(found["new"]))
+        return _register(name, found.start(), bool(found["new"]))
     if name := found["target"]:
         if not _TARGET.fullmatch(name) or name in constants or found["far"] == "#":
             return "", None
         return "L", Operand(*found.span("target"), target=name, forced=bool(found["far"]))
-    start, end = found.end(), _end_of_immediate(found.string, found.end())
+    start = found.end()
+    if number := _NUMBER.match(found.string, start):
+        return "#", _number(number[0], start, found["hash"] != "#")
+    end = _end_of_immediate(found.string, start)
     value = _immediate(found.string[start:end], constants)
     if value is None:
         return "", None
     return "#", Operand(start, end, value=value, forced=found["hash"] != "#")
+
+
+@lru_cache(maxsize=1 << 12)
+def _register(name: str, start: int, new: bool) -> tuple[str, Operand | None]:
+    letter, parts = _REGISTERS.get("".join(name.lower().split()), ("", ()))
+    return letter, Operand(start, start + len(name), parts, new=new) if letter else None
+
+
+@lru_cache(maxsize=1 << 12)
+def _number(digits: str, start: int, forced: bool) -> Operand:
+    return Operand(start, start + len(digits), value=Value((), int(digits)), forced=forced)
 
 
 def _end_of_immediate(text: str, start: int) -> int:
@@ -186,6 +200,8 @@ def _extenders(form: Form, operands: list[Operand]) -> int | None:
     count = 0
     tied: dict[str, tuple[str, ...]] = {}
     for field, operand in zip(form.fields, operands, strict=True):
+        if field.letter in "RDP":
+            continue
         if field.letter == "#":
             extended = _is_extended(field, operand, form)
             if extended is None:
@@ -213,7 +229,7 @@ def _is_extended(field: Field, operand: Operand, form: Form) -> bool | None:
         return None if operand.forced or (form.mode and not symbols) else False
     if not -(1 << 31) <= number < 1 << 32:
         return None
-    suffixes = {name.upper().partition("@")[2] for name, _ in symbols}
+    suffixes = {name.upper().partition("@")[2] for name, _ in symbols} if symbols else set()
     if "IE" in suffixes and form.shape != "R=#" and form.mode != "#":
         return None  # the assembler has that relocation for only some of the other encodings
     if operand.forced:

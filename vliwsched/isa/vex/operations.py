@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from vliwsched.isa.vex import opcodes
@@ -105,12 +106,17 @@ class OperationParser:
         if "m" in shape:
             side = results if shape[0] == "m" and results else sources
             memory = side.pop()
-        read = [r for operand in sources for r in operand.reads]
-        op.reads = tuple(dict.fromkeys([*memory.reads, *read] if memory else read))
-        op.writes = tuple([r for operand in results for r in operand.reads])
-        op.inputs = tuple([operand.value for operand in sources])
+        reads, long = (memory.reads, memory.long) if memory else ((), False)
+        for operand in sources:
+            if operand.reads and operand.reads[0] not in reads:
+                reads += operand.reads
+            op.inputs += (operand.value,)
+            long = long or operand.long
+        op.reads = reads
+        for operand in results:
+            op.writes += operand.reads
         if kind != "branch" or base == "trap":
-            op.words += any([operand.long for operand in sources]) or bool(memory and memory.long)
+            op.words += long
         source_cluster = self._place(op, head, [*results, *sources, *([memory] if memory else ())])
         op.detail = Operands(
             shape, operands, memory.value if memory else None, source_cluster, known
@@ -207,7 +213,8 @@ class OperationParser:
         return None
 
 
-def cut(text: str) -> list[tuple[int, int]]:
+@lru_cache(maxsize=1 << 12)
+def cut(text: str) -> Sequence[tuple[int, int]]:
     """Return where each of `Operands.flat` stands in the text of an operation."""
     head = _HEAD.match(text)
     assert head is not None

@@ -125,6 +125,7 @@ class _Reader:
         source = read.source
         self.after = line_end_finder(source, read.syntax)
         self.symbols = symbols = Symbols(source, read.syntax)
+        self.has_numeric_labels = symbols.has_numeric_labels
         sequential = not any(token.kind == "close" for token in source.tokens) and not any(
             ";;" in region.code for region in source.regions.values()
         )
@@ -204,7 +205,8 @@ class _Reader:
         start = self.source.bare.rfind("\n", done, token.start) + 1 or done
         if start > done:
             self.out.loose.append(text[done:start])
-        self.done = end = max(done, self.after(token.end) if rest else token.end)
+        end = self.after(token.end) if rest else token.end
+        self.done = end = end if end > done else done
         return (
             whole_lines(text[start:end]) if end == len(text) > start and rest else text[start:end]
         )
@@ -242,7 +244,8 @@ class _Reader:
             comment = (
                 "".join(" " + inner for inner in re.findall(r"(?s)/\*.*?\*/", inside)) + comment
             )
-        text = self.symbols.resolved(text, token.start)
+        if self.has_numeric_labels:
+            text = self.symbols.resolved(text, token.start)
         op = self.parsed.get(text)
         if op is None:
             if idle := _NO_OPERATION.fullmatch(text):

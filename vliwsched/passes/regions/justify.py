@@ -34,19 +34,27 @@ class Slider:
         """Move each task of ``caps`` as late as it can go, up to that cycle."""
         start = self.start
         for task in sorted(caps, key=lambda task: (start[task], task), reverse=True):
-            latest = min([caps[task], *[start[j] - lag for j, lag in self._after[task]]])
-            self._move(task, range(latest, start[task], -1))
+            latest = caps[task]
+            for j, lag in self._after[task]:
+                if start[j] - lag < latest:
+                    latest = start[j] - lag
+            if latest > start[task]:
+                self._move(task, range(latest, start[task], -1))
 
     def advance(self, floors: Mapping[int, int]) -> None:
         """Move each task of ``floors`` as early as it can go, down to that cycle."""
         start, release = self.start, self.problem.release
         for task in sorted(floors, key=lambda task: (start[task], task)):
-            earliest = max([floors[task], *[start[i] + lag for i, lag in self._before[task]]])
-            self._move(task, range(max(earliest, release[task] if release else 0), start[task]))
+            earliest = max(floors[task], release[task] if release else 0)
+            for i, lag in self._before[task]:
+                if start[i] + lag > earliest:
+                    earliest = start[i] + lag
+            if earliest < start[task]:
+                self._move(task, range(earliest, start[task]))
 
     def _move(self, task: int, cycles: range) -> None:
         problem = self.problem
-        if not cycles or problem.choices:
+        if problem.choices:
             return
         demand, legal, old = problem.demand[task], problem.legal, self.start[task]
         for cycle in cycles[:MAX_TRIES]:

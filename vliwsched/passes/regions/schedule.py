@@ -8,7 +8,7 @@ scheduled for real.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
@@ -47,6 +47,8 @@ class Result(NamedTuple):
     """What each path usually takes."""
     sunk: list[bool]
     """For each piece, whether operations from before it come in it or later."""
+    suits: Callable[[Surroundings], bool]
+    """Whether it is a schedule among other surroundings too."""
 
     def rank(self) -> tuple[int, int, int]:
         """Lower is better: the whole trace first, then its exits, then its size."""
@@ -141,15 +143,20 @@ def _surroundings(trace: Trace, committed: bool = False) -> Surroundings:
 
 def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
     """Schedule for a machine that interlocks: first with no regard to the code after the exits;
-    then, while the best schedule stalls that code or is refused, with more and more."""
+    then, while the best schedule stalls that code or is refused, with more and more.
+
+    More regard gains no cycle within the trace. So only forms that have a schedule are taken
+    further, as they are renamed, and only when that schedule no longer suits.
+    """
     stalls, last = traces[0].cfg.stalls, goal.ways[-1]
     nothing = last.usual_uses._replace(touches={})
-    tried = [Surroundings(last.usual_arrivals, [nothing] * len(goal.ways))]
-    results = [result for trace in traces for result in _results(trace, tried[0], goal)]
+    around = Surroundings(last.usual_arrivals, [nothing] * len(goal.ways))
+    results = [result for trace in traces for result in _results(trace, around, goal)]
+    if not results:
+        return []
+    latest = list(results)
     for level in zip(*[way.surroundings() for way in goal.ways], strict=True):
-        best = min(results, key=lambda r: (len(r.paths[-1]), r.rank()), default=None)
-        if best is None:
-            break
+        best = min(results, key=lambda r: (len(r.paths[-1]), r.rank()))
         floor = last.own_cycles(best.paths[-1]) if not last.is_loop else len(best.paths[-1])
         if any(r.cycles[-1] <= floor and goal.accepts(r) for r in results):
             break
@@ -159,9 +166,13 @@ def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
             for way, (_, uses) in zip(goal.ways, level, strict=True)
         ]
         around = Surroundings(level[-1][0], exits)
-        if around not in tried:
-            tried.append(around)
-            results += [result for trace in traces for result in _results(trace, around, goal)]
+        unsuited = [result for result in latest if not result.suits(around)]
+        blocks = [Superblock(result.trace, around) for result in unsuited]
+        anew = [result for block in blocks if (result := _realise(block, goal)[0])]
+        results += anew
+        latest = [result for result in latest if result not in unsuited] + anew
+        if not latest:
+            break
     return results
 
 
@@ -177,10 +188,10 @@ def _results(trace: Trace, around: Surroundings, goal: _Goal) -> list[Result]:
         return list(filter(None, [_finish(block, dag, problem, start, goal)]))
     results = []
     for variant in _renamed(block, dag, problem, start):
-        if result := _realise(variant, goal):
-            results.append(result)
-            if result.cycles[-1] <= start[dag.task_of[block.ends[-1]]] + 1:
-                break
+        result, cycles = _realise(variant, goal)
+        results += [result] if result else []
+        if cycles is not None and cycles <= start[dag.task_of[block.ends[-1]]] + 1:
+            break
     return results
 
 
@@ -207,11 +218,17 @@ def _renamed(
         renamed = renamer.renamed
 
 
-def _realise(block: Superblock, goal: _Goal) -> Result | None:
+def _realise(block: Superblock, goal: _Goal) -> tuple[Result | None, int | None]:
+    """Return a schedule that may be of use, and the cycles of whichever one was found."""
     dag = block.dag()
     problem = block.problem(dag, goal.limits)
     start = _solve(block, dag, problem, goal)
-    return None if start is None else _finish(block, dag, problem, start, goal)
+    if start is None:
+        return None, None
+    if goal.must_gain and _lengths(block, dag, start) == goal.limits:
+        return None, goal.limits[-1]
+    result = _finish(block, dag, problem, start, goal)
+    return result, result.cycles[-1] if result else None
 
 
 def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[int] | None:
@@ -268,7 +285,7 @@ def _shortest(block: Superblock, dag: Dag, problem: Problem) -> Solution:
     context = block.cfg.context
     algorithm = "auto" if context.algorithm == "exact" else context.algorithm
     best = minimise_makespan(problem, algorithm, "normal" if context.effort == "full" else "quick")
-    if len(block.ends) == 1:
+    if len(block.ends) == 1 or best.feasible is False:
         return best
     ends = [dag.task_of[node] for node in block.ends]
     eager = list_schedule(problem, _exits_first(problem, ends))
@@ -323,7 +340,8 @@ def _finish(
     paths = _paths(cfg, pieces)
     if not cfg.timing.exposed:  # a block shows only the stalls that it causes itself
         pieces = [paths[0], *(with_stalls(cfg.timing, [piece])[0] for piece in pieces[1:])]
-    return Result(block.trace, pieces, paths, list(map(Way.cycles, goal.ways, paths)), sunk)
+    cycles = list(map(Way.cycles, goal.ways, paths))
+    return Result(block.trace, pieces, paths, cycles, sunk, partial(block.suits, dag, start))
 
 
 def _settle(

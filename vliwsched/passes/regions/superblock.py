@@ -66,7 +66,8 @@ class Superblock:
         clobbers = [(end, node, 1, CONTROL) for end, node in self._clobbers]
         if ideal:
             clobbers = []
-            graph.arcs = [arc for arc in real if not self._is_false(arc)]
+            writes = [op.writes if op else () for op in graph.ops]
+            graph.arcs = [a for a in real if a[3] not in writes[a[1]] or not self._is_false(a)]
         ending = graph.ended_by(self.ends[-1], self._control)
         dag = Dag(graph, dialect, self._control + clobbers + ending)
         self.is_exact = len(graph.arcs) == len(real) and not (ideal and self._clobbers)
@@ -75,23 +76,49 @@ class Superblock:
 
     def problem(self, dag: Dag, limits: Sequence[int], ideal: bool = False) -> Problem:
         """Return the problem in which each exit is left within its limit of cycles."""
+        deadline: list[int | None] = [None] * len(dag.tasks)
+        for node, limit in zip(self.ends, limits, strict=True):
+            deadline[dag.task_of[node]] = limit
+        problem = dag.problem(self._release(dag, self.around, ideal), (), deadline)
+        if ideal:
+            problem.legal = None  # the packet rules would object to the registers as they are
+        return problem
+
+    def suits(self, dag: Dag, start: Sequence[int], around: Surroundings) -> bool:
+        """Whether a schedule also keeps the times of other surroundings, given interlocks."""
+        task_of = dag.task_of
+        if any(map(int.__lt__, start, self._release(dag, around, False))):
+            return False
+        return all(
+            start[task_of[end]] - start[task_of[node]] >= lag
+            for node, end, lag, _ in self._time_to_land(around)
+        )
+
+    def _release(self, dag: Dag, around: Surroundings, ideal: bool) -> list[int]:
         graph, task_of = self.graph, dag.task_of
         release = [0] * len(dag.tasks)
-        for producer, name, age in self.around.arrivals:
+        for producer, name, age in around.arrivals:
             users = graph.first_reads.get(name, [])
             for node in users if ideal else users + graph.first_writes.get(name, []):
                 wait = self.timing.distance(producer, name, self.graph.op(node)) - age
                 release[task_of[node]] = max(release[task_of[node]], wait)
-            for node, after in zip(self.ends, self.around.exits, strict=True):
+            for node, after in zip(self.ends, around.exits, strict=True):
                 wait = self.cfg.edges.room(producer, name, after) - age - 1
                 release[task_of[node]] = max(release[task_of[node]], wait)
-        deadline: list[int | None] = [None] * len(dag.tasks)
-        for node, limit in zip(self.ends, limits, strict=True):
-            deadline[task_of[node]] = limit
-        problem = dag.problem(release, (), deadline)
-        if ideal:
-            problem.legal = None  # the packet rules would object to the registers as they are
-        return problem
+        return release
+
+    def _time_to_land(self, around: Surroundings) -> list[Arc]:
+        """Return the arcs by which each result is there when the code after an exit needs it."""
+        timing, arcs = self.timing, []
+        needy = [
+            k for k, uses in enumerate(around.exits) if uses.touches or uses.drain < timing.longest
+        ]
+        for node, op in enumerate(self.graph.ops if needy and timing.longest > 1 else ()):
+            if op and op.writes and not op.branch and timing.landing(op) > 1:
+                for number in needy[bisect_left(needy, self.home[node]) :]:
+                    if (room := self._room(op, around.exits[number])) > 1:
+                        arcs.append((node, self.ends[number], room - 1, CONTROL))
+        return arcs
 
     def pieces(self, dag: Dag, start: Sequence[int]) -> list[list[Bundle]] | None:
         """Cut a schedule after each exit, with every operation in the form that it needs.
@@ -178,19 +205,15 @@ class Superblock:
         """Tie to an exit what the code beyond it needs: values, effects, and time to land."""
         mask, control, ends = self.cfg.registers.mask, self._control, self.ends
         exits, last = self.trace.exits, len(ends) - 1
-        slow = self.timing.longest > 1
+        slow = self.timing.exposed and self.timing.longest > 1
+        control += self._time_to_land(self.around)
         fates = self._overwritten() if last else {}
-        for node, op in enumerate(self.graph.ops):
+        for node, op in enumerate(self.graph.ops if slow or last else ()):
             if op is None or op.branch:
                 continue
             home = self.home[node]
-            if slow:
-                if op.writes and self.timing.landing(op) > 1:
-                    for number in range(home, last + 1):
-                        if (room := self._room(op, self.around.exits[number])) > 1:
-                            control.append((node, ends[number], room - 1, CONTROL))
-                if more := self.timing.lasting(op):
-                    control.append((node, ends[home], more, CONTROL))
+            if slow and (more := self.timing.lasting(op)):
+                control.append((node, ends[home], more, CONTROL))
             if home == last:
                 continue
             if not self._is_pure(node, op):

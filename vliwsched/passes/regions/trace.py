@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -77,7 +76,9 @@ class Trace:
 
     def fork(self) -> Trace:
         """Return a copy that can be changed on its own."""
-        other = copy.copy(self)
+        other = Trace.__new__(Trace)
+        other.cfg, other.head = self.cfg, self.head
+        other.exits, other.leaving = self.exits, self.leaving
         other.steps = [list(step) for step in self.steps]
         other.after, other.written = list(self.after), list(self.written)
         other.deleted, other.guarded = list(self.deleted), set(self.guarded)
@@ -100,6 +101,9 @@ class Trace:
             live |= self.leaving.get(s, 0) | self.cfg.live.reserved
             self.after[s] = live
             step = self.steps[s]
+            if not step:
+                self.written[s] = 0
+                continue
             written = 0
             for op in tuple(step):
                 results = mask(op.writes)
