@@ -6,7 +6,7 @@ import pytest
 
 from bench.solvers.generate import random_block
 from vliwsched.problems.statement import check
-from vliwsched.scheduling import solver
+from vliwsched.scheduling import optimiser, solver
 from vliwsched.scheduling.optimiser import Optimiser
 from vliwsched.scheduling.problem import Limit, Problem, violation
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan, windows
@@ -133,3 +133,16 @@ def test_a_large_block_ends_within_its_budget_and_gives_its_gap():
     assert violation(problem, solution.start) is None
     assert solution.bound <= solution.value <= minimise_makespan(problem, "list").value
     assert solution.optimal == (solution.bound == solution.value)
+
+
+def test_a_leap_refutes_no_more_than_the_makespan_that_it_tried(monkeypatch):
+    """With a short reach, the LPPA leaves windows for 14 cycles that are two cycles too tight."""
+    monkeypatch.setattr(optimiser, "WHOLE_REACH", 4)
+    monkeypatch.setattr(optimiser, "NEAR_REACH", 3)
+    monkeypatch.setattr(optimiser, "LEAST_STAGGERED", 0)
+    demand = [{"a": A, "b": B}[unit] for unit in "abbbbbbbbabbbbbabbbabbbaabbbbbbba"]
+    lags = "1.0.1111.11020.1.0.122..11212122"  # from each operation to the next
+    arcs = [(i, i + 1, int(lag)) for i, lag in enumerate(lags) if lag != "."]
+    arcs = sorted([*arcs, (0, 2, 1), (2, 4, 1), (15, 17, 1), (23, 25, 2)])
+    solution = minimise_makespan(Problem([1, 2], demand, arcs), effort="quick")
+    assert solution.bound == solution.value == 15

@@ -155,7 +155,8 @@ class Optimiser:
         """Raise a large block's bound in one step, as its budget allows few trials.
 
         Without hard deadlines, a schedule shorter by some cycles can be delayed by as many. So the
-        modified deadlines of one makespan, moved up, hold for every shorter one.
+        modified deadlines of one makespan, moved up, hold for every shorter one. They say nothing
+        of a longer one, however late their relaxation is.
         """
         plain = self.due is None and self.graph.problem.deadline is None
         if self.settled or not plain or self.graph.size <= WHOLE_REACH:
@@ -166,7 +167,7 @@ class Optimiser:
             return
         shift = min(value - self.bound, windows.least_slack())
         windows.shift_deadlines(-shift)
-        lateness = self.relaxation.solve(windows)
+        lateness = min(self.relaxation.solve(windows), shift + 1)
         windows.shift_deadlines(max(0, lateness - 1))
         self.refute(value - shift + lateness - 1, self.relaxation.explain(windows))
 
