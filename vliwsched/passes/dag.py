@@ -62,16 +62,12 @@ class Dag:
             self.task_of = range(len(ops))
             self.arcs = [arc[:3] for arc in arcs]
             self.demand = demands
-        self._choices = {
-            node: tables
-            for node, op in enumerate(ops if timing.has_tables else ())
-            if op and (tables := timing.choices(op))
+        self.choices: dict[int, tuple[Table, ...]] = {
+            task: (table,)
+            for task, nodes in enumerate(self.tasks if timing.has_tables else ())
+            if (table := timing.table(filter(None, [ops[node] for node in nodes])))
         }
-        self.choices: dict[int, tuple[Table, ...]] = {}
-        """By task, its nodes' reservation tables in every combination; the first is as spelt."""
-        for node, tables in self._choices.items():
-            others = self.choices.get(self.task_of[node], ((),))
-            self.choices[self.task_of[node]] = tuple(a + b for b in tables for a in others)
+        """By task, the reservation table of its nodes together."""
         self._verdicts: dict[tuple[int, ...], bool] = {}
 
     def _total(self, nodes: list[int]) -> Demand:
@@ -94,14 +90,6 @@ class Dag:
             self.legal if self.dialect.has_bundle_rules or self.dialect.has_bypasses else None,
             self.choices,
         )
-
-    def chosen(self, choice: Sequence[int]) -> dict[int, int]:
-        """Turn `Solution.choice` into a place among `Timing.choices`, for each node with any."""
-        left, chosen = list(choice), {}
-        for node, tables in self._choices.items():
-            task = self.task_of[node]
-            left[task], chosen[node] = divmod(left[task], len(tables))
-        return chosen
 
     def legal(self, tasks: Sequence[int]) -> bool:
         """Whether the dialect's packet rules let these tasks share a bundle."""
