@@ -252,7 +252,7 @@ def _kind(capacity: Sequence[int], own: Demand, tables: tuple[Table, ...]) -> _K
     for number in sorted(range(len(every)), key=lambda number: every[number].total()):
         cells = every[number]
         fits = all(amount <= capacity[k] for (k, _), amount in cells.items())
-        if fits and not any(other <= cells for other in kept.values()):
+        if fits and not any(t.keys() <= cells.keys() and t <= cells for t in kept.values()):
             kept[number] = cells
     common = reduce(and_, kept.values()) if kept else Counter()
     return _Kind(list(kept), common, [cells - common for cells in kept.values()])
