@@ -97,3 +97,16 @@ def test_outside_a_loop_a_distance_is_just_an_attribute():
     graph = fork()
     nx.set_edge_attributes(graph, 2.5, "distance")
     assert solve(graph, {"U": 1}).graph == solve(fork(), {"U": 1}).graph
+
+
+def test_a_loop_without_its_objective_is_told_so():
+    graph = fork()
+    graph.add_edge(("use", 1), 0, distance=1)
+    with pytest.raises(InputError, match=r"form a cycle.*only with the objective 'interval'"):
+        solve(graph, {"U": 1})
+
+
+def test_a_unit_named_none_is_not_taken_twice():
+    graph = nx.DiGraph()
+    graph.add_node("a", choices=[{None: [0]}])
+    assert solve(graph, {None: 1}).graph["bundles"] == {0: ["a"]}

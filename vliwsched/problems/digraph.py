@@ -7,7 +7,7 @@ from collections.abc import Collection, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from vliwsched.problems.answer import answer, check_options
-from vliwsched.problems.statement import Statement, StatementError, check
+from vliwsched.problems.statement import CYCLE, Statement, StatementError, check
 from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -80,7 +80,11 @@ def solve(
     try:
         statement = check(data, any_ids=True)
     except StatementError as error:
-        raise InputError(_subject(data, error) + error.cause, "<graph>") from None
+        cause = _subject(data, error) + error.cause
+        carried = any("distance" in attributes for *_, attributes in graph.edges(data=True))
+        if error.cause.startswith(CYCLE) and objective != "interval" and carried:
+            cause += "; distances count only with the objective 'interval'"
+        raise InputError(cause, "<graph>") from None
     fields = answer(statement, algorithm, effort)
     result = graph.copy()
     del fields["name"]

@@ -21,6 +21,7 @@ MAX_DISTANCE = 10**6
 MAX_TABLE_CYCLE = 10_000
 MAX_CHOICES = 1_000
 
+CYCLE = "the dependences form a cycle: "
 OBJECTIVES = ("makespan", "lateness", "feasibility", "interval")
 _PROBLEM_KEYS = frozenset(
     ("format", "name", "units", "issue_width", "objective", "ops", "deps", "expect")
@@ -76,7 +77,7 @@ def check(data: Any, any_ids: bool = False) -> Statement:
 
     used = {unit: k for k, unit in enumerate(dict.fromkeys(u for op in ops for u in _names(op)))}
     slot = () if width is None else ((len(used), 1),)
-    demand = {None: slot} | {unit: ((resource, 1), *slot) for unit, resource in used.items()}
+    demand = {unit: ((resource, 1), *slot) for unit, resource in used.items()} | {None: slot}
     capacity = [units[unit] for unit in used]
     narrow = width is not None and width < sum(capacity)
 
@@ -253,7 +254,7 @@ def _cycle_error(
     shown = [_show(names[arcs[at][0]]) for at in cycle[after_last:] + cycle[:after_last]]
     if len(shown) > 10:
         shown[5:-4] = [f"({len(shown) - 9} more)"]
-    cause = "the dependences form a cycle: " + " -> ".join([*shown, shown[0]])
+    cause = CYCLE + " -> ".join([*shown, shown[0]])
     cause += "; in a loop, one of them needs a distance" * loop
     return StatementError(cause, ("deps", max(cycle)))
 
