@@ -23,6 +23,7 @@ from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.options import DEFAULT_LEVEL
 
 MAX_MACHINES = 10_000
+"""In one sweep. A cap that bounds the work."""
 
 _EXPANDED = Reading(preprocess=False, is_build=True)
 

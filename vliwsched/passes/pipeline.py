@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 Observer = Callable[[str, Callable[[], Function], float], None]
 """Is given a row's name, a way to get the function as the row left it, and the row's seconds."""
-"""Told a pass's name, the function as it left it, and the seconds that it took."""
 
 
 class Pass(NamedTuple):

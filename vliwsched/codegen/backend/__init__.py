@@ -1,1 +1,1 @@
-"""From the word graph to VEX text: selection, ordering, registers, layout."""
+"""From the word graph to sequential assembly: selection, ordering, registers, layout."""
