@@ -22,6 +22,7 @@ from vliwsched.check.terms import (
     registers,
 )
 from vliwsched.program.model import Bundle
+from vliwsched.program.comparisons import COMPARISONS
 from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, XOR, Op, commutes
 from vliwsched.semantics.linear import signed
 
@@ -238,6 +239,8 @@ class Executor:
             if op.branch:
                 if op.branch.conditional and not op.guard:
                     condition = terms.test(op.function, arguments)
+                    if self.record and op.function.startswith("cmp.") and len(arguments) == 2:
+                        self._record_predicates(self.record, op, arguments)
                 exits.append(Exit(op, condition, terms.make((op.function, -1, *arguments))))
             if op.function == SELECT and len(arguments) == 1 + 2 * len(op.writes):
                 results = self._select(arguments)
@@ -293,6 +296,14 @@ class Executor:
         if form and any(narrow[name] != values[name] for name, _ in form.registers):
             self.narrowed[abs(condition)] = None
         return narrow, condition
+
+    def _record_predicates(self, record: Record, branch: Op, arguments: tuple[int, ...]) -> None:
+        """Offer what a schedule may hold that has parted a branch's comparison from it."""
+        relation = COMPARISONS.get(branch.function, ("",))[0]
+        for name, (other, _, _) in COMPARISONS.items():
+            for step in (1, -1) if other == relation and name.startswith("cmp.") else ():
+                pair = in_order(arguments) if commutes(name) else arguments[::step]
+                record.values[(branch, step), name] = self.terms.make((name, 0, *pair))
 
     def _select(self, arguments: tuple[int, ...]) -> tuple[int, ...]:
         condition = self.resolve(self.terms.condition(arguments[0]))

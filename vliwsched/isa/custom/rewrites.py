@@ -13,9 +13,10 @@ from vliwsched.isa.forms import GUARD, Group
 from vliwsched.isa.rewriter import Relation
 from vliwsched.isa.rewriting import SemanticRewriter
 from vliwsched.program.operation import AND, SHIFT_RIGHT, Guard, Op
+from vliwsched.semantics.effect import Effect
 from vliwsched.semantics.expression import name
 from vliwsched.semantics.linear import Linear, signed
-from vliwsched.semantics.simplify import make, unsigned
+from vliwsched.semantics.simplify import make, negation, unsigned
 
 _X, _Y = name("x"), name("y")
 _CHUNKS = 15, 11, 7, 4
@@ -90,6 +91,21 @@ class FormRewriter(SemanticRewriter):
         test = make("eq", _X, _Y) if relation == "eq" else make("lt", _Y, _X)
         arguments = {"d": self._register((predicate,)), "x": self._register((left,)), "y": y}
         return self._compute(test, arguments)
+
+    def separate(self, branch: Op, predicate: str) -> tuple[Op, Op] | None:
+        """Whatever form gives its condition, or the opposite, and a jump with a prefix."""
+        form, arguments = self._instance(branch)
+        condition = form.effect and form.effect.jump and form.effect.jump.condition
+        label = self._label(branch)
+        if not (condition and label) or branch.guard or branch.writes or branch.access:
+            return None
+        arguments = {**arguments, "<d>": self._register((predicate,))}
+        for sense, value in (True, condition), (False, negation(condition)):
+            test = next(self._made(Effect((("<d>", value),)), arguments), None)
+            jump = self.jump_if(Guard(predicate, sense), arguments[label].text)
+            if test and jump:
+                return test.but(line=branch.line), self.info.placed(jump, branch)
+        return None
 
     def compute(self, target: str, value: Linear) -> list[Op] | None:
         """By Horner's rule on the bits of the factors, and then the constant."""
