@@ -54,5 +54,7 @@ def random_declared(seed):
         text = re.sub(r"(?m)^((?:alu|multiply|load) .*?latency = (\d))", _through_a_port, text)
     if rng.random() < 0.3:
         text = text.replace('unit = "ALU"', 'unit = "ALU|MUL"')
+    if rng.random() < 0.5 and not in_order:
+        text = text.replace("BR = 1", "BR = 2")
     lines = [line for line in text.splitlines() if not line.startswith(gone)]
     return "\n".join([*lines, added, ""])

@@ -39,7 +39,7 @@ def _merged(first: Block, second: Block, context: Context) -> Block | None:
     if kinds != [("jump", True), ("jump", False)]:
         return None
     last = first.bundles[-1] + second.ops
-    if not first.bundles[-1] or not second.branches or context.dialect.broken_rule(last):
+    if not first.bundles[-1] or not second.branches or not context.timing.fits(last):
         return None
     if second.head and not context.rewriter.is_plain(second.head):
         return None

@@ -35,7 +35,7 @@ class Pass(NamedTuple):
 
 
 def _pairs_branches(state: State) -> bool:
-    return state.context.dialect.pairs_branches
+    return state.context.dialect.pairs_branches and not state.context.timing.exposed
 
 
 def _changed(state: State) -> bool:

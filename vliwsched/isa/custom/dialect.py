@@ -46,6 +46,18 @@ class CustomDialect(Dialect):
         self.is_sequential = self.isa.bundling is None
         self.has_delay_slots = any(form.delay for form in self.isa.forms)
         self.counts_packets = machine.interlocks and self.isa.bundling is not None
+        self.pairs_branches = self._has_two_jumps()
+
+    def _has_two_jumps(self) -> bool:
+        """Whether a bundle has room for them, and its text keeps their order."""
+        style, machine = self.isa.bundling, self.machine
+        if style is None or style.fill or self.has_delay_slots or self.seating:
+            return False
+        jumps = (Op("", "", form.kind) for form in self.isa.forms if form.branch == "jump")
+        return any(
+            all(2 * n <= machine.resources[k].capacity for k, n in machine.demand(jump))
+            for jump in jumps
+        )
 
     def _is_seated(self) -> bool:
         isa, classes = self.isa, self.machine.classes.values()
@@ -114,6 +126,9 @@ class CustomDialect(Dialect):
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Paths and read ports; and without bundles in the text, a cycle must have an order."""
         bundle = [op for op in bundle if not op.delay]
+        branches = [op for op in bundle if op.branch] if self.pairs_branches else []
+        if len(branches) > 1 and any(op.writes for op in branches):
+            return "a branch with a result cannot share its bundle with another"
         if self.is_sequential and in_sequence(bundle, self.isa.stack) is None:
             return "in any order, one of them would overwrite what a later one reads"
         return self.seating.broken_rule(bundle) if self.seating and self.has_bundle_rules else None

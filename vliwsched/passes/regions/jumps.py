@@ -154,4 +154,4 @@ def _pair_jumps(cfg: Editor, i: int) -> bool:
     outside = cfg.live.outside[i] | cfg.live.outside[lone]
     cfg.absorb(i, lone, merged)
     cfg.assign(cfg.live.outside, i, outside)
-    return True
+    return cfg.is_in_time([i])
