@@ -101,7 +101,9 @@ def test_a_missing_operation_is_made_from_another_or_named(tmp_path):
     rewriter = dialect.rewriter(dialect.read(program(""), "test.s"))
     assert str(rewriter.copy(("r1",), ("r2",))) == "add r1, r2, #0"
     said = dict(abilities(dialect))["-O2, -O3"]
-    assert "a jump" in said and "a select" in said and "a copy" not in said
+    assert "a jump" in said and "a select" not in said and "a copy" not in said
+    unguarded = load(tmp_path, without('"sel', "guards"))
+    assert "a select" in dict(abilities(unguarded))["-O2, -O3"]
     bare = QUARTET[: QUARTET.index("[convention]")] + QUARTET[QUARTET.index("[instructions]") :]
     assert "no [convention]" in dict(abilities(load(tmp_path, bare)))["run"]
     with pytest.raises(InputError, match=r"no \[convention\]"):

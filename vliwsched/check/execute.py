@@ -21,8 +21,8 @@ from vliwsched.check.terms import (
     in_order,
     registers,
 )
-from vliwsched.program.model import Bundle
 from vliwsched.program.comparisons import COMPARISONS
+from vliwsched.program.model import Bundle
 from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, XOR, Op, commutes
 from vliwsched.semantics.linear import signed
 

@@ -99,6 +99,9 @@ def why_not_compilable(dialect: Dialect, reserved: frozenset[str] = frozenset())
         return "its instructions have no semantics; let clang write its assembly (-S) instead"
     if cause := dialect.why_no_convention():
         return cause
+    first = dialect.info.convention.arguments[0] if dialect.info.convention else ""
+    if first and (bits := sum(bits for _, bits in dialect.info.parts(first))) != 32:
+        return f"the compiler needs general registers of 32 bits, and {first} has {bits}"
     target = _target(dialect, reserved)
     calls, registers = target.calls, target.registers
     passed = (*calls.arguments, *calls.results)

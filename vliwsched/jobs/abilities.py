@@ -38,11 +38,12 @@ def _missing_rewrites(dialect: Dialect) -> list[str]:
     other = next((name for (name,) in rewriter.register_class((first,)) if name != first), first)
     guards = [Guard(name, True) for name in (*convention.scratch, *convention.preserved)]
     selects = (rewriter.select((first,), guard, (first,), (other,)) for guard in guards)
+    converts = dialect.has_predication or any(selects)
     wanted = {
         "a copy (rd = ra)": rewriter.copy((first,), (other,)),
         "an addition of a constant (rd = ra + imm)": rewriter.add(first, other, 4),
         "a jump (goto label)": rewriter.jump("there"),
-        "a select (rd = p ? ra : rb), so no if-conversion": any(selects),
+        "a select (rd = p ? ra : rb) or guards, so no if-conversion": converts,
     }
     return [name for name, found in wanted.items() if not found]
 

@@ -58,8 +58,8 @@ def why_not_runnable(dialect: Dialect) -> str | None:
     if info and info.convention and not cause:
         calls = info.convention
         words = (*calls.arguments, *calls.results, calls.link, calls.stack)
-        if odd := [name for name in words if info.parts(name)[0][1] != 32]:
-            cause = f"its convention uses {odd[0]}, which does not have 32 bits"
+        if odd := [name for name in words if info.parts(name)[0][1] < 32]:
+            cause = f"its convention uses {odd[0]}, which has fewer than 32 bits"
     return cause
 
 

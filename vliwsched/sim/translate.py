@@ -37,7 +37,8 @@ class Registers:
         return self._slots[register]
 
     def __getitem__(self, register: str) -> int:
-        return int(self.values[self.slot(register)])
+        """Return the low word of a register."""
+        return int(self.values[self.slot(register)]) & MASK
 
     def __setitem__(self, register: str, value: int) -> None:
         self.values[self.slot(register)] = value & MASK
@@ -229,6 +230,8 @@ class Translator:
         exits = self.body.exits
         if exits and not exits[-1].condition:
             return
+        if op.branch.target and self._is_wide and self._is_external(op.branch.target):
+            raise Fault("the simulator's C library needs registers of 32 bits")
         for line in formulas.prelude:
             self._emit(line.format(*fields), op)
         tests = [guard, formulas.condition and formulas.condition.format(*fields)]
@@ -239,6 +242,15 @@ class Translator:
             condition = condition and self._noted(f"c{len(exits)}", condition, op)
             address = address and self._noted(f"j{len(exits)}", address, op)
         exits.append(Exit(op, condition, address, halts))
+
+    @property
+    def _is_wide(self) -> bool:
+        calls = self.info.convention
+        return calls is not None and self.info.parts(calls.arguments[0])[0][1] > 32
+
+    def _is_external(self, label: str) -> bool:
+        name = self.image.externals.get(self.image.address(label, self.code.unit))
+        return name is not None and self.image.in_library(name)
 
     def _noted(self, variable: str, value: str, op: Op) -> str:
         self._emit(f"{variable} = {value}", op)

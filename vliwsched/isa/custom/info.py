@@ -178,8 +178,15 @@ class DeclaredInfo(InstructionInfo):
         return None
 
     def unknown(self) -> list[str]:
+        """An opcode that has other forms, which do run, is given with its operands."""
+        known = {name for form in self._isa.forms if form.effect for name in form.opcodes}
         forms = (form for form in self._isa.forms if form.effect is None)
-        return sorted({name for form in forms for name in form.opcodes or (form.key,)})
+        names = (
+            form.opcodes if form.opcodes and known.isdisjoint(form.opcodes) else [f'"{form.entry}"']
+            for form in forms
+            if not form.alias
+        )
+        return sorted({name for each in names for name in each})
 
     def placed(self, made: Op, like: Op) -> Op:
         op = super().placed(made, like)

@@ -11,8 +11,9 @@ from vliwsched.isa.custom.immediates import Immediates
 from vliwsched.isa.custom.model import DeclaredForm, Detail, InstructionSet
 from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import Access, Branch, Guard, Op
+from vliwsched.semantics.expression import constant
 from vliwsched.semantics.linear import Linear
-from vliwsched.semantics.simplify import congruent
+from vliwsched.semantics.simplify import congruent, substitute
 
 Arguments = Mapping[str, Argument]
 
@@ -75,12 +76,16 @@ class Describer:
     def _values(
         self, form: DeclaredForm, name: str, arguments: Arguments, value: Linear | None
     ) -> list[Linear | None]:
-        """Return the value of each part of a result. Of a pair, only a copy's are known."""
+        """Return the value of each part of a result. Beyond a word, only a copy's are known."""
         parts, expr = arguments[name].parts, form.values.get(name)
+        wide = sum(bits for _, bits in parts) > 32 or len(parts) > 1
+        if expr and wide and expr.op != "name":  # an addition of 0, or of the zero register?
+            zeros = [n for n in expr.names() if n in arguments and _is_zero(arguments[n])]
+            expr = substitute(expr, dict.fromkeys(zeros, constant(0)))
         source = arguments.get(expr.value) if expr and expr.op == "name" else None
-        if source and len(parts) > 1 and [n for _, n in source.parts] == [n for _, n in parts]:
+        if source and wide and [n for _, n in source.parts] == [n for _, n in parts]:
             pairs = zip(parts, source.parts, strict=True)
-            return [_number(Argument("", None, (part,))) for (own, _), part in pairs if own]
+            return [Linear.of(part) if part else Linear() for (own, _), (part, _) in pairs if own]
         return [value for part, _ in parts if part]
 
     def _value(
@@ -173,6 +178,10 @@ def _number(argument: Argument, least: int = 0) -> Linear | None:
     if bits != 32 and not 0 < least <= bits:
         return None
     return Linear.of(part) if part else Linear()
+
+
+def _is_zero(argument: Argument) -> bool:
+    return argument.value == Linear() or {part for part, _ in argument.parts} == {""}
 
 
 def _inputs(source: str | int, arguments: Arguments) -> list[Linear]:
