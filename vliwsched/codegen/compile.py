@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from vliwsched.codegen.backend.allocate import allocate
+from vliwsched.codegen.backend.describe import Describer
 from vliwsched.codegen.backend.emit import Placed, function_lines
 from vliwsched.codegen.backend.layout import forward_copies, lay_out
 from vliwsched.codegen.backend.linearise import linearise
@@ -17,6 +18,7 @@ from vliwsched.codegen.link import link
 from vliwsched.codegen.read.isolate import as_source, read_module
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.memory import Transfer
+from vliwsched.codegen.target.registers import FEWEST
 from vliwsched.codegen.words.exits import rewrite_exit_tests
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.induction import reduce_strength
@@ -31,9 +33,6 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError
 from vliwsched.support.positions import Place
-
-_FEWEST = 4
-"""One operation may need three sources and a result in registers."""
 
 
 class Compiled(NamedTuple):
@@ -75,15 +74,20 @@ def compile_ir(
         cause = f"{machine.name} is {order}-endian, and the IR is not; compile for {other} instead"
         raise InputError(cause, path)
 
+    describer = Describer(target)
+
     def generate(graph: Graph, number: int) -> list[str]:
         _improve(graph, target, level)
-        return _generate(graph, number, target, level)
+        return _generate(graph, number, describer, level)
 
     linked = link(module, text if isinstance(text, str) else "", path, target, generate)
-    if len(machine.clusters) > 1:
-        cause = f"IR is compiled for the first of the machine's {len(machine.clusters)} clusters"
-        warnings.append(f"{path}: warning: {cause}; cycles and bounds are for that one alone")
-    scratch = [*(registers.names[n] for n in registers.scratch), *registers.predicates]
+    if len(describer.clusters) < len(machine.clusters):
+        cause = (
+            f"IR is compiled for {len(describer.clusters)} of the {len(machine.clusters)} clusters"
+        )
+        warnings.append(f"{path}: warning: {cause}; the others lack registers or copies")
+    scratch = [registers.names[n] for file in registers.files for n in file.scratch]
+    scratch += registers.predicates
     lines = notation.file_head(scratch, module.big_endian)
     lines += [notation.comment("vliwsched: long 64")] * (module.pointer_bits == 64)
     lines.append(notation.comment("vliwsched: target " + re.sub(r"[^\w.-]", "", module.abi.triple)))
@@ -111,8 +115,8 @@ def why_not_compilable(dialect: Dialect, reserved: frozenset[str] = frozenset())
         return f"its convention needs {lost[0]} as a general register of 32 bits"
     if target.needs_spare and registers.spare is None:
         return "it needs a scratch register that carries no argument"
-    if len(registers.scratch) + len(registers.preserved) <= max(len(calls.arguments), _FEWEST):
-        return f"it needs over {_FEWEST} general registers, and one that carries no argument"
+    if len(registers.scratch) + len(registers.preserved) <= max(len(calls.arguments), FEWEST):
+        return f"it needs over {FEWEST} general registers, and one that carries no argument"
     return None
 
 
@@ -159,16 +163,21 @@ def _costs(target: Target, width: int, level: int) -> Costs:
     return Costs(loads.latency, multiply, ports, level >= 3, target.scales)
 
 
-def _generate(graph: Graph, number: int, target: Target, level: int) -> list[str]:
+def _generate(graph: Graph, number: int, describer: Describer, level: int) -> list[str]:
     """Turn the word graph into assembly. By judgement, constants get a quarter of the registers."""
+    target = describer.target
     cluster = target.machine.clusters[0]
     immediates_are_free = cluster.syllables >= 2 * cluster.issue_width
     select_instructions(graph, target)
     code = linearise(
         graph, target, 0 if immediates_are_free else len(target.registers.scratch) // 4
     )
+    if level and len(describer.clusters) > 1:
+        from vliwsched.codegen.backend.clusters import assign_clusters
+
+        assign_clusters(code, describer, level >= 3)
     if level:
-        preschedule(code, target)
+        preschedule(code, describer)
     conditions = allocate(code, target)
     forward_copies(code, target.registers.remote)
     lay_out(code)

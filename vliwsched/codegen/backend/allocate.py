@@ -28,29 +28,46 @@ def allocate(code: Code, target: Target) -> dict[int, int]:
     while True:
         live = Liveness(code)
         virtual = sorted(register for register in live.masks if register >= FIRST_VIRTUAL)
-        conditions = _Assignment(live, spiller, {}, tuple(range(len(registers.predicates))), ())
-        conditions.run([r for r in virtual if r in code.branch_registers])
+        conditions = _assign_conditions(code, live, spiller, registers, virtual)
+        if conditions is None:
+            continue
+        hints, assigned = _hints(code, registers), dict[int, int]()
+        for cluster, file in reversed(list(enumerate(registers.files))):
+            if not cluster and spiller.bring_home():
+                break
+            guards = () if cluster else registers.guards
+            general = _Assignment(live, spiller, hints, file.scratch[::-1], file.preserved, guards)
+            for register in general.busy:
+                general.fixed[register] = general.busy[register] = (
+                    general.busy[register] | live.masks[register]
+                )
+            own = (r for r in virtual if code.clusters.get(r, 0) == cluster)
+            general.run([r for r in own if r not in code.branch_registers])
+            if general.spilled:
+                spiller.spill(general.spilled, live)
+                break
+            assigned |= general.assigned
+        else:
+            code.rename(assigned)
+            return conditions
+
+
+def _assign_conditions(
+    code: Code, live: Liveness, spiller: Spiller, registers: Registers, virtual: list[int]
+) -> dict[int, int] | None:
+    """Return the number of each branch register, or spill some. Clusters may share theirs."""
+    assigned: dict[int, int] = {}
+    for pool in dict.fromkeys(file.predicates for file in registers.files):
+        conditions = _Assignment(live, spiller, {}, pool, ())
+        own = (r for r in virtual if r in code.branch_registers)
+        conditions.run(
+            [r for r in own if registers.files[code.clusters.get(r, 0)].predicates == pool]
+        )
         if conditions.spilled:
             spiller.spill_conditions(conditions.spilled)
-            continue
-        general = _Assignment(
-            live,
-            spiller,
-            _hints(code, registers),
-            registers.scratch[::-1],
-            registers.preserved,
-            registers.guards,
-        )
-        for register in general.busy:
-            general.fixed[register] = general.busy[register] = (
-                general.busy[register] | live.masks[register]
-            )
-        general.run([r for r in virtual if r not in code.branch_registers])
-        if not general.spilled:
-            break
-        spiller.spill(general.spilled, live)
-    code.rename(general.assigned)
-    return conditions.assigned
+            return None
+        assigned |= conditions.assigned
+    return assigned
 
 
 def _coalesce(code: Code) -> None:

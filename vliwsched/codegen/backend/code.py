@@ -35,10 +35,11 @@ Source = int | Immediate
 class Op:
     """One operation. `machine` and `br` have an `operation`; the others are spelt at the end.
 
-    `mov` copies a register or makes a constant, and `add` makes an address in the frame. The
-    sources of `load` and `store` are a base, an offset, and the value to store.
-    `enter` and `return` stand for the prologue and the epilogue. Like `call`, they list the
-    registers of the convention that they write and read. An indirect call reads its target last.
+    `mov` copies a register or makes a constant, `copy` leads to another cluster, and `add` makes
+    an address in the frame. The sources of `load` and `store` are a base, an offset, and the value
+    to store. `enter` and `return` stand for the prologue and the epilogue. Like `call`, they list
+    the registers of the convention that they write and read. An indirect call reads its target
+    last.
     """
 
     opcode: str
@@ -85,6 +86,10 @@ class Section:
     table: tuple[int, ...] = ()
     """For a jump table, the successor of each entry."""
     table_name: str = ""
+    depth: int = 0
+    """How many loops it lies in."""
+    entries: list[Section] = field(default_factory=list, repr=False)
+    """The preheaders of those that have no call, the outermost first."""
 
     def drop_idle_copies(self) -> None:
         """Remove the copies of a register to itself."""
@@ -115,14 +120,23 @@ class Code:
     """The virtual registers that hold conditions."""
     phis: dict[int, int] = field(default_factory=dict)
     """For the register into which a phi's predecessors copy, the one that holds the phi."""
+    clusters: dict[int, int] = field(default_factory=dict)
+    """The cluster of each virtual register; by default 0."""
     registers: int = FIRST_VIRTUAL
 
-    def new_register(self, branch: bool = False) -> int:
+    def new_register(self, branch: bool = False, cluster: int = 0) -> int:
         """Return a new virtual register."""
         self.registers += 1
         if branch:
             self.branch_registers.add(self.registers)
+        if cluster:
+            self.clusters[self.registers] = cluster
         return self.registers
+
+    def cluster(self, op: Op) -> int:
+        """Return the cluster of an operation's first register that has one."""
+        clusters = self.clusters
+        return next((clusters[r] for r in (*op.writes, *op.reads) if r in clusters), 0)
 
     def ops(self) -> list[Op]:
         """Return all operations in order."""

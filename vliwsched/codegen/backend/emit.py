@@ -126,7 +126,7 @@ class _Printer:
             transfer = self.target.transfer(op.access, not results)
             data = results[0] if results else sources[2]
             out.access(transfer, data, sources[0], sources[1], op.access.alias_info)
-        elif op.opcode == "mov":
+        elif op.opcode in ("mov", "copy"):
             out.move(results[0], sources[0])
         elif op.opcode == "add":
             out.add(results[0], *sources)

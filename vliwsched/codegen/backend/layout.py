@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Mapping
 from dataclasses import replace
 
 from vliwsched.analysis.graphs import reachable
@@ -13,10 +13,10 @@ _MOST_DUPLICATED = 4
 """The operations of a return that is copied in the place of a jump to it. By judgement."""
 
 
-def forward_copies(code: Code, remote: Container[int]) -> None:
+def forward_copies(code: Code, remote: Mapping[int, str]) -> None:
     """Read a copy's source instead of its result where both still hold, to shorten chains.
 
-    Only copies can reach the ``remote`` registers.
+    ``remote`` has the side of each register that lies outside the first cluster.
     """
     for section in code.sections:
         copies: dict[int, int] = {}
@@ -28,7 +28,8 @@ def forward_copies(code: Code, remote: Container[int]) -> None:
                 copies = {
                     a: b for a, b in copies.items() if a not in op.writes and b not in op.writes
                 }
-            if op.is_copy and op.writes != op.sources and op.reads[0] not in remote:
+            near = op.is_copy and remote.get(op.reads[0]) == remote.get(op.writes[0])
+            if near and op.writes != op.sources:
                 copies[op.writes[0]] = op.reads[0]
         section.drop_idle_copies()
 

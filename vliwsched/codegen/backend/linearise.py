@@ -78,6 +78,10 @@ class _Writer:
             self.ops, self.loaded = section.ops, {}
             section.successors = [sections[target] for target in self.block.successors]
             section.chances = chances(self.flow, self.block)
+            section.depth, loop = self.flow.depth(self.block), self.flow.loop_of.get(self.block)
+            while loop and loop in self.quiet:
+                section.entries.insert(0, sections[entry_of(loop)])
+                loop = loop.parent
             self._block(self.block, section)
         self.code.sections = list(sections.values())
         for loop in self.flow.loops:

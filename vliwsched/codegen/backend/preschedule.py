@@ -10,16 +10,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from vliwsched.analysis.dependences import Setting, build_graph
-from vliwsched.analysis.frame import Frame
 from vliwsched.analysis.graphs import reachable
-from vliwsched.codegen.backend.code import FIRST_VIRTUAL, Code, Immediate, Op
+from vliwsched.codegen.backend.code import FIRST_VIRTUAL, Code, Op
+from vliwsched.codegen.backend.describe import Describer
 from vliwsched.codegen.backend.liveness import live_out
-from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.registers import STACK
-from vliwsched.program import operation
-from vliwsched.program.model import Program
-from vliwsched.semantics.linear import Linear
 from vliwsched.timing.reservations import ReservationTable
 
 _LONGEST_RUN = 600
@@ -29,41 +24,13 @@ _WINDOWS = (_LONGEST_RUN, 96, 48, 24, 12, 6)
 registers. By judgement."""
 
 
-def _form(op: Op, target: Target) -> tuple[str, int]:
-    """Return the class and the words of an operation, as far as they are known yet."""
-    if op.access:
-        transfer, offset = target.transfer(op.access, not op.writes), op.values[1] or Linear()
-        form = target.memory_form(transfer, offset) or target.memory_form(transfer, Linear())
-        assert form is not None
-        return form.match.variant.form.kind, form.words(offset)
-    add = target.operation("d = x + y")
-    own = op.operation or (target.operation("d = x") if op.opcode == "mov" else add)
-    chosen = own.choose(op.values) if own else None
-    chosen = chosen or (add.choose((None, None)) if add else None)
-    if chosen is None:
-        raise target.missing("rd = ra + rb")
-    return chosen[0].match.variant.form.kind, chosen[1]
-
-
-def _described(op: Op, target: Target) -> operation.Op:
-    """Return as much of an operation as its dependences and its resources need."""
-    reads, writes = tuple(map(str, dict.fromkeys(op.reads))), tuple(map(str, op.writes))
-    kind, words = _form(op, target)
-    new = operation.Op("", op.opcode, kind, reads, writes, words=words)
-    if op.access:
-        base, offset = op.sources[:2]
-        assert isinstance(offset, Immediate)
-        address = Linear(((str(base), 1),), ((f"{offset.symbol}@{offset.slot}", 1),), offset.offset)
-        new.access = operation.Access(address, op.access.size, bool(writes), not writes)
-        new.alias_info = op.access.alias_info
-    return new
-
-
-def preschedule(code: Code, target: Target) -> None:
+def preschedule(code: Code, describer: Describer) -> None:
     """Reorder each run of operations between calls, copies and branches."""
-    registers = target.registers
-    available = len(registers.scratch) + len(registers.preserved)
-    setting = Setting(target.dialect, Program("", [], fragment=True))
+    limits = [
+        count
+        for file in describer.target.registers.files[: len(describer.clusters)]
+        for count in (len(file.scratch) + len(file.preserved) - 1, len(file.predicates))
+    ]
     replaces = {
         op.reads[0]: code.phis[op.writes[0]]
         for op in code.ops()
@@ -77,9 +44,9 @@ def preschedule(code: Code, target: Target) -> None:
             while start and end - start < _LONGEST_RUN and not _is_fixed(ops[start - 1]):
                 start -= 1
             if end - start > 1:
-                run = _Run(ops[start:end], live, code.branch_registers, setting, target)
+                run = _Run(ops[start:end], live, code, describer)
                 run.keep_updates_last(replaces)
-                ops[start:end] = run.best_order((available - 1, len(registers.predicates)))
+                ops[start:end] = run.best_order(limits)
             start = min(start, end - 1)
             for op in reversed(ops[start:end]):
                 live.difference_update(op.writes)
@@ -95,17 +62,26 @@ def _is_fixed(op: Op) -> bool:
 class _Run:
     """Operations in which each register is written once. They are named by their position."""
 
-    def __init__(
-        self, ops: list[Op], live: set[int], branch: set[int], setting: Setting, target: Target
-    ) -> None:
-        self.ops, self.timing, self.live, self.branch = ops, setting.timing, live, branch
-        described = [_described(op, target) for op in ops]
+    def __init__(self, ops: list[Op], live: set[int], code: Code, describer: Describer) -> None:
+        self.ops, self.timing, self.live = ops, describer.timing, live
+        self.files = 2 * len(describer.clusters)
+        self.file = {
+            r: 2 * code.clusters.get(r, 0) + (r in code.branch_registers)
+            for r in (*live, *(r for op in ops for r in (*op.writes, *op.reads)))
+        }
+        """Each cluster has a file of general registers, and then one of branch registers."""
+        described = list(map(describer.described, ops))
         self.demand = list(map(self.timing.demand, described))
+        for i, op in enumerate(ops if code.clusters else ()):
+            if op.opcode == "copy":
+                copy = describer.copy(self.file[op.reads[0]] // 2, self.file[op.writes[0]] // 2)
+                self.demand[i] = self.timing.demand(copy or described[i])
+            elif cluster := code.cluster(op):
+                self.demand[i] = describer.demand(op, cluster) or ()
         self.writers = {r: i for i, op in enumerate(ops) for r in op.writes}
         self.reads = [{r for r in op.reads if r > STACK} for op in ops]
         self.successors: list[list[tuple[int, int]]] = [[] for _ in ops]
-        graph = build_graph([[op] for op in described], setting, Frame({}, False), joins=False)
-        for i, j, lag, _ in graph.arcs:
+        for i, j, lag in describer.arcs(described):
             self.successors[i].append((j, lag))
         self.height = list(map(self.timing.landing, described))
         for i in reversed(range(len(ops))):
@@ -122,14 +98,14 @@ class _Run:
                 for reader in readers:
                     self.successors[reader].append((update, 0))
 
-    def best_order(self, limits: tuple[int, int]) -> list[Op]:
+    def best_order(self, limits: list[int]) -> list[Op]:
         """Return the freest schedule that fits the general and branch registers."""
         source = self._peak(range(len(self.ops)))
         for window in _WINDOWS:
             if window < len(self.ops) or window == _WINDOWS[0]:
                 order = self._schedule(window, limits)
                 peak = self._peak(order)
-                if all(peak[file] <= max(limits[file], source[file]) for file in (0, 1)):
+                if all(peak[file] <= max(limits[file], source[file]) for file in range(self.files)):
                     return [self.ops[i] for i in order]
         return self.ops
 
@@ -137,15 +113,15 @@ class _Run:
         """Count the registers of each file that are live at the start, and each one's readers."""
         readers = Counter(r for reads in self.reads for r in reads)
         readers.update(r for r in self.live if r > STACK)
-        branch = sum(r in self.branch for r in readers if r not in self.writers)
-        return [sum(r not in self.writers for r in readers) - branch, branch], readers
+        entering = Counter(self.file[r] for r in readers if r not in self.writers)
+        return [entering[file] for file in range(self.files)], readers
 
     def _change(self, i: int, readers: Counter[int]) -> list[int]:
-        change = [0, 0]
+        change = [0] * self.files
         for register in self.ops[i].writes:
-            change[register in self.branch] += 1
+            change[self.file[register]] += 1
         for register in self.reads[i]:
-            change[register in self.branch] -= readers[register] == 1
+            change[self.file[register]] -= readers[register] == 1
         return change
 
     def _issue(self, i: int, pressure: list[int], readers: Counter[int]) -> None:
@@ -160,7 +136,7 @@ class _Run:
             peak = list(map(max, peak, pressure))
         return peak
 
-    def _schedule(self, window: int, limits: tuple[int, int]) -> list[int]:
+    def _schedule(self, window: int, limits: list[int]) -> list[int]:
         """List scheduling by height. At the limit, only the oldest operation adds pressure."""
         (pressure, readers), height = self._entering(), self.height
         waiting = Counter(j for arcs in self.successors for j, _ in arcs)
@@ -175,7 +151,9 @@ class _Run:
                 near = time <= cycle and i < oldest + window
                 if better and near and table.first_fit(self.demand[i], cycle) == cycle:
                     change = self._change(i, readers)
-                    tight = any(change[f] > 0 and pressure[f] + 1 >= limits[f] for f in (0, 1))
+                    tight = any(
+                        n > 0 and pressure[f] + 1 >= limits[f] for f, n in enumerate(change)
+                    )
                     best = i if i == oldest or not tight else best
             if best is None:
                 cycle += 1

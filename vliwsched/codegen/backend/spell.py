@@ -10,7 +10,7 @@ from vliwsched.codegen.target.operations import Operation
 from vliwsched.codegen.target.registers import LINK
 from vliwsched.isa.catalogue import Match, number, symbol
 from vliwsched.isa.forms import Argument
-from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo
+from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.semantics.linear import Linear, signed
 
 HALVES = "d = s16(x)", "d = x & 0xffff0000 | u16(y)"
@@ -26,6 +26,8 @@ class Speller:
         self.target, self.notation = target, target.info.notation
         self.registers = target.registers
         self.lines: list[str] = []
+        self.last: Op | None = None
+        """On a machine with clusters, the instruction that was written last."""
 
     def does(self, does: str, **arguments: Argument) -> bool:
         """Write one instruction with this effect, if there is one."""
@@ -139,8 +141,10 @@ class Speller:
 
     def _put(self, text: str, info: AliasInfo) -> bool:
         """Write an instruction, unless its registers lie on sides that no unit joins."""
-        if self.registers.remote and self.target.info.parser(None)(text) is None:
-            return False
+        if self.registers.remote:
+            if (made := self.target.parse(text)) is None:
+                return False
+            self.last = made
         self.lines += self.notation.statement(text, info)
         return True
 

@@ -62,7 +62,7 @@ class Spiller:
             ops: list[Op] = []
             for op in section.ops:
                 for register in moved.intersection(op.reads):
-                    condition = self._condition()
+                    condition = self._condition(register)
                     self._compute(ops, test, condition, [register, Immediate(against)])
                     op.rename({register: condition})
                 ops.append(op)
@@ -77,15 +77,15 @@ class Spiller:
         if word and word.choose(op.values):
             op.operation = word
             return
-        register, op.writes = op.writes[0], [self._condition()]
+        register, op.writes = op.writes[0], [self._condition(op.writes[0])]
         if move := self.target.operation("d = p"):
             self._compute(ops, move, register, [op.writes[0]])
         else:
             select = self.target.operation("d = p ? x : y")
             self._compute(ops, select, register, [op.writes[0], Immediate(1), Immediate(0)])
 
-    def _condition(self) -> int:
-        condition = self.code.new_register(branch=True)
+    def _condition(self, like: int) -> int:
+        condition = self.code.new_register(True, self.code.clusters.get(like, 0))
         self.stage[condition] = _SINGLE
         return condition
 
@@ -102,10 +102,10 @@ class Spiller:
             raise self.target.missing("rd = p ? ra : rb" if len(sources) == 3 else "pd = ra != rb")
         for n, source in enumerate(sources):
             if isinstance(source, Immediate) and kept[n] is None:
-                sources[n] = (
-                    ZERO if zero and not source.offset else (new := self.code.new_register())
-                )
-                ops += [] if sources[n] == ZERO else [Op("mov", [new], [source])]
+                sources[n] = ZERO
+                if source.offset or not zero:
+                    sources[n] = new = self.code.new_register(cluster=self.code.cluster(op))
+                    ops.append(Op("mov", [new], [source]))
         ops.append(op)
 
     def spill(self, registers: list[int], live: Liveness) -> None:
@@ -121,6 +121,24 @@ class Spiller:
         for section in self.code.sections:
             if any(not spilled.isdisjoint(op.reads + op.writes) for op in section.ops):
                 self._rewrite(section, spilled)
+
+    def bring_home(self) -> bool:
+        """Lead other clusters' spills through the stack pointer's. Say whether there were any."""
+        code, found = self.code, False
+        for section in code.sections if code.clusters else ():
+            ops: list[Op] = []
+            for op in section.ops:
+                ops.append(op)
+                if op.spill and code.cluster(op):
+                    data, home, found = (op.writes or op.reads)[-1], code.new_register(), True
+                    self.stage[home] = _SINGLE
+                    op.rename({data: home})
+                    if op.writes:
+                        ops.append(Op("copy", [data], [home]))
+                    else:
+                        ops.insert(-1, Op("copy", [home], [data]))
+            section.ops = ops
+        return found
 
     def _save_around_calls(self, spilled: set[int], live: Liveness) -> set[int]:
         """Let the values that are used more often than they meet a call sit out only the calls."""
@@ -153,7 +171,7 @@ class Spiller:
         return chosen
 
     def _piece(self, register: int, stage: int) -> int:
-        piece = self.code.new_register()
+        piece = self.code.new_register(cluster=self.code.clusters.get(register, 0))
         self.stage[piece] = stage
         if register in self.constants:
             self.constants[piece] = self.constants[register]

@@ -37,6 +37,7 @@ class Target:
         self.dialect, self.info, self.catalogue = dialect, dialect.info, dialect.catalogue
         self.machine, self.calls = dialect.machine, dialect.info.convention
         self.registers = Registers(self.info, reserved, False)
+        self.parse = self.info.parser(None)
         self._operations: dict[tuple[Effect, str], Operation | None] = {}
         self._rules: dict[tuple[str, str, bool], list[Rule]] = {}
         self._memory = memory_forms(self.catalogue, self.registers)

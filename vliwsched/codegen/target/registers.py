@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Final, Literal
+from typing import Final, Literal, NamedTuple
 
 from vliwsched.isa.catalogue import number
 from vliwsched.isa.forms import Argument, InstructionInfo, Operand
@@ -12,6 +12,17 @@ STACK: Final = 1
 LINK: Final = -1
 Holder = Literal["word", "predicate", "link"]
 """The kind of register that holds a value."""
+
+FEWEST: Final = 4
+"""One operation may need three sources and a result in registers."""
+
+
+class File(NamedTuple):
+    """The registers of one cluster that values may be given."""
+
+    scratch: tuple[int, ...]
+    preserved: tuple[int, ...]
+    predicates: tuple[int, ...]
 
 
 class Registers:
@@ -37,8 +48,8 @@ class Registers:
         self.arguments = tuple(numbers[name] for name in calls.arguments if name in numbers)
         self.results = tuple(numbers[name] for name in calls.results if name in numbers)
         home = [name for name in general if info.side(name) == info.side(first)]
-        self.remote = {numbers[name] for name in general if name not in home}
-        """Those of other sides than the first argument's. They only pass arguments."""
+        self.remote = {numbers[name]: info.side(name) for name in general if name not in home}
+        """The side of each that is not on the first argument's."""
         tested = [
             name
             for name in calls.scratch
@@ -59,6 +70,12 @@ class Registers:
         self.predicates = [
             name for name in calls.scratch if info.parts(name)[0][1] == 1 and name not in reserved
         ]
+        self.files = [File(self.scratch, self.preserved, self._predicates(info.side(first)))]
+        """By cluster. The first has the arguments; of the others, only scratch registers serve."""
+        for side in dict.fromkeys(self.remote.values()):
+            names = (r for r in calls.scratch if r not in (*reserved, *tested, *calls.arguments))
+            there = tuple([numbers[r] for r in names if r in numbers and info.side(r) == side])
+            self.files += [File(there, (), self._predicates(side))] * (len(there) >= FEWEST)
         self.names |= {STACK: calls.stack, LINK: calls.link}
         self._holders = {
             file: holder
@@ -74,6 +91,12 @@ class Registers:
         self._holders = dict.fromkeys(narrow, "word") | self._holders
         self.has_zero = any(info.zero(file, "") for file in own)
         self.has_link_file = not any(info.register(file, (calls.link,)) for file in own)
+
+    def _predicates(self, side: str) -> tuple[int, ...]:
+        """A cluster's own, or else those that all share."""
+        sides = list(enumerate(map(self._info.side, self.predicates)))
+        own = [n for n, each in sides if each == side]
+        return tuple(own or [n for n, each in sides if not each])
 
     def holder(self, operand: Operand) -> str | None:
         """Return the `Holder` of which an operand can name every register."""

@@ -24,12 +24,17 @@ def allocatable(machine: Machine) -> dict[str, list[tuple[str, ...]]]:
 
 
 def convention_of(machine: Machine) -> CallingConvention:
-    """HP's from 63 registers up; with fewer, a third of the spare ones survive a call."""
+    """HP's from 63 registers up; with fewer, a third of the first cluster's spare ones survive."""
     general = min(machine.registers.get("general", 64), 1024)
+    branch = min(machine.registers.get("branch", 8), 1024)
     first = _FIRST_PRESERVED if general >= 63 else general - (general - 10) // 3
     preserved = range(first, min(general, 64))
     scratch = [f"$r0.{n}" for n in range(2, general) if n not in preserved]
-    scratch += [f"$b0.{n}" for n in range(min(machine.registers.get("branch", 8), 1024))]
+    scratch += [f"$b0.{n}" for n in range(branch)]
+    for cluster in range(1, len(machine.clusters)):
+        kept = range(_FIRST_PRESERVED, 64) if general >= 63 else ()
+        scratch += [f"$r{cluster}.{n}" for n in range(1, general) if n not in kept]
+        scratch += [f"$b{cluster}.{n}" for n in range(branch)]
     saved = tuple(f"$r0.{n}" for n in preserved)
     return CallingConvention(
         _ARGUMENTS, _ARGUMENTS, tuple(scratch), saved, "$l0.0", "$r0.1", 32, 16, False

@@ -14,7 +14,7 @@ from vliwsched.isa.vex.abi import FIXED, allocatable, convention_of
 from vliwsched.isa.vex.data import with_alignments
 from vliwsched.isa.vex.expressions import Equates, evaluate
 from vliwsched.isa.vex.notation import VexNotation
-from vliwsched.isa.vex.operations import OperandError, OperationParser, cut
+from vliwsched.isa.vex.operations import OperandError, OperationParser, cut, foreign_register
 from vliwsched.isa.vex.reader import SYNTAX
 from vliwsched.machine.model import Machine
 from vliwsched.program.data import Contents
@@ -28,6 +28,7 @@ from vliwsched.support.errors import InputError
 _BRANCH_FILE = [f"b{n}" for n in range(opcodes.BRANCH_FILE)]
 _IMMEDIATE = Operand("immediate", short=opcodes.SHORT_IMMEDIATES)
 _PINNED = ("pft", "ldbr", "stbr", "rfi", "stop", "trap")
+_CLUSTER = re.compile(r"\$[rbl](\d+)\.")
 _PREFIX = re.compile(r"(?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?")
 
 
@@ -101,10 +102,12 @@ class VexInfo(InstructionInfo):
         """It is in the cluster of the operation that it replaces, or of its first register."""
         opcode, _, rest = form.key.partition(" ")
         rest = re.sub(r"\w+", lambda found: texts[found[0]], rest)
-        if like and (prefix := _PREFIX.match(like.text)):
+        to, *others = _CLUSTER.findall(rest) or ["0"]
+        if opcode == "mov" and others not in ([], [to]):
+            return f"c{to}=c{others[0]} {opcode} {rest}"
+        if like and like.kind != "copy" and (prefix := _PREFIX.match(like.text)):
             return f"{prefix[0]}{opcode} {rest}"
-        first = re.match(r"\$[rbl](\d+)", rest)
-        return f"c{first[1] if first else 0}    {opcode} {rest}"
+        return f"c{to}    {opcode} {rest}"
 
     def parser(self, program: Program | None) -> Callable[[str], Op | None]:
         equates = program.detail.equates if program else Equates({})
@@ -115,9 +118,12 @@ class VexInfo(InstructionInfo):
                 op = parser.parse(text)
             except OperandError:
                 return None
-            return op if op.detail.runnable else None
+            return op if op.detail.runnable and not foreign_register(op) else None
 
         return parse
+
+    def side(self, register: str) -> str:
+        return register[2 : register.index(".")] if len(self._machine.clusters) > 1 else ""
 
     def contents(self, program: Program) -> Contents:
         file, aliases = program.detail, {}

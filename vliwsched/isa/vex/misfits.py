@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Final
 
 from vliwsched.isa.dialect import NO_REGISTER
-from vliwsched.isa.vex.operations import has_dismissible_hint
+from vliwsched.isa.vex.operations import foreign_register, has_dismissible_hint
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Note, Program
 
@@ -18,9 +18,9 @@ _FILES: Final = {"r": "general", "b": "branch"}
 
 
 def misfits(program: Program, machine: Machine) -> list[Note]:
-    """Warn at the first use of each absent register, and of a dismissible load."""
+    """Warn at the first use of each absent register, a dismissible load, and another cluster's."""
     first: dict[str, int] = {}
-    dismissible = []
+    dismissible, foreign = [], []
     for function in program.functions:
         for op in function.operations():
             if op.function not in ("ldbr", "stbr"):  # these name no branch register
@@ -28,6 +28,10 @@ def misfits(program: Program, machine: Machine) -> list[Note]:
                     first.setdefault(name, op.line)
             if not machine.dismissible_loads and has_dismissible_hint(op):
                 dismissible.append(op)
+            if len(machine.clusters) > 1 and not op.branch and (name := foreign_register(op) or ""):
+                foreign.append(
+                    Note(op.line, f"cluster {op.cluster} needs a copy to reach '{name}'")
+                )
     notes = []
     for name, line in first.items():
         file = _FILES.get(name[1], "")
@@ -41,4 +45,4 @@ def misfits(program: Program, machine: Machine) -> list[Note]:
     for op in dismissible[:1]:
         cause = f"the machine has no dismissible load, so '{op.opcode}' may trap on it"
         notes.append(Note(op.line, cause))
-    return notes
+    return notes + foreign[:1]

@@ -27,7 +27,8 @@ class VexNotation(Notation):
 
     def file_head(self, scratch: Sequence[str], big_endian: bool) -> list[str]:
         """Name the registers that die at calls and returns."""
-        numbered = [(name[:3], int(name[4:]) - n, name) for n, name in enumerate(scratch)]
+        parts = (name.split(".") for name in scratch)
+        numbered = [(file, int(k) - n, f"{file}.{k}") for n, (file, k) in enumerate(parts)]
         runs = [[name for *_, name in run] for _, run in groupby(numbered, lambda each: each[:2])]
         listed = " ".join(f"{run[0]}-{run[-1]}" for run in runs)
         return [

@@ -233,6 +233,14 @@ def cut(text: str) -> Sequence[tuple[int, int]]:
     return spans
 
 
+def foreign_register(op: Op) -> str | None:
+    """Name a register of another cluster, which only a copy of a general register can reach."""
+    if op.detail.source_cluster is not None and op.detail.shape == "r=r":
+        return None
+    named = (operand.register for operand in op.detail.operands if operand.register)
+    return next((name for name in named if not name.startswith(f"{op.cluster}.", 2)), None)
+
+
 def has_dismissible_hint(op: Op) -> bool:
     """Whether it is a load written with `.d`, whatever its machine makes of that."""
     return bool(op.access and op.access.loads) and "d" in op.opcode.split(".")[1:]

@@ -44,8 +44,9 @@ def fold_inductions(body: Body, rewriter: Rewriter) -> None:
                 del node.outs[name]
         base = _base(node)
         if base and (found := stream(node.sources[base])):
-            reach = _reach(node.op, found, rewriter)
-            if reach:
+            register = found.value.register  # it may lie in a cluster that the access cannot read
+            near = register == base or rewriter.rename(node.op, {base: register}, {})
+            if reach := _reach(node.op, found, rewriter) if near else None:
                 node.streams[base] = found._replace(least=reach[0], most=reach[1])
                 del node.sources[base]
 
