@@ -19,7 +19,7 @@ DECLARATIONS: Final = EXPORTS | frozenset(
     (".type", ".size", ".local", ".hidden", ".protected", ".internal", ".file", ".loc", ".ident",
      ".attribute", ".comm", ".lcomm", ".addrsig", ".addrsig_sym", ".extern", ".cg_profile",
      ".option", ".end", ".unreq", ".purgem", ".warning", ".print", ".ent", ".frame", ".mask",
-     ".fmask", ".module", ".nan")
+     ".fmask", ".module", ".nan", ".asmfunc", ".endasmfunc")
 )  # fmt: skip
 """They lay out nothing in their section, and do not take the address of what they name."""
 STRINGS: Final = frozenset((".ascii", ".asciz", ".string", ".incbin"))
@@ -38,25 +38,30 @@ ENDS: Final = {
 """Each directive that opens a stretch of text, with the one that ends it."""
 _SILENT: Final = (
     SECTIONS | ASSIGNMENTS | ALIGNMENTS | DECLARATIONS | {*ENDS, *ENDS.values()}
-    | {".else", ".elseif", ".error", ".err", ".altmacro", ".noaltmacro", ".symver", ".weakref"}
+    | {".else", ".elseif", ".error", ".err", ".altmacro", ".noaltmacro", ".symver", ".weakref",
+       ".asg"}
 )  # fmt: skip
 
 _WORD = re.compile(r"[\w.$]*")
 _HERE = re.compile(r"(?<![\w.$)\\])[.$](?![\w.$])")
-_INFIX = re.compile(rf"({SYMBOL})\s*(=(?!=)|(?<=\s)\.req\b)\s*(.*)", re.IGNORECASE | re.DOTALL)
+_INFIX = re.compile(
+    rf"({SYMBOL})\s*(=(?!=)|(?<=\s)\.(?:req|set|equ)\b)\s*(.*)", re.IGNORECASE | re.DOTALL
+)
+_SYNONYMS: Final = {".endmacro": ".endm", ".sect": ".section", ".def": ".global", ".ref": ".extern"}
+"""All but the first are TI's."""
 
 
 @lru_cache(maxsize=4096)  # the survey, the reader and the checker each ask
 def split(directive: str) -> tuple[str, str]:
     """Return a directive's name, in lower case, and its arguments.
 
-    ``a = b`` and ``a .req b`` have the names ``=`` and ``.req``, and the arguments ``a,b``.
+    ``a = b``, ``a .req b`` and ``a .set b`` have the name in the middle, and the arguments ``a,b``.
     """
     if ("=" in directive or directive[0] != ".") and (found := _INFIX.match(directive)):
         return found[2].lower(), f"{found[1]},{found[3]}"
     name = first_word(directive)
     lower = name.lower()
-    return ".endm" if lower == ".endmacro" else lower, directive[len(name) :].strip()
+    return _SYNONYMS.get(lower, lower), directive[len(name) :].strip()
 
 
 def first_word(statement: str) -> str:

@@ -79,6 +79,14 @@ class Equates:
             self._texts[name] = spelt
         return number if passes else None
 
+    def substitute(self, arguments: str) -> None:
+        """Obey TI's `.asg TEXT, NAME`. A text of more than one word is not followed."""
+        text, _, name = (part.strip().strip('"') for part in arguments.rpartition(","))
+        if re.fullmatch(r"[\w.$]+", text):
+            self.assign(".req", name, text)
+        else:
+            self.doubt(name, unsure=True)
+
     def doubt(self, name: str, unsure: bool = False) -> None:
         """Note that a symbol may have got another value; if ``unsure``, even a register."""
         if name not in self.assigned:

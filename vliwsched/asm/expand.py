@@ -173,6 +173,8 @@ class Expander:
         elif name == ".purgem":
             self._macros.purge(arguments)
             self.writer.mark(text, token.start, token.end, Region())
+        elif name == ".asg":
+            self.equates.substitute(arguments)
         elif name == ".unreq":
             self.equates.forget(arguments)
         elif name.endswith("altmacro"):

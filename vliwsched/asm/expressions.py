@@ -30,6 +30,7 @@ _TOKEN = re.compile(
 )
 _NAME = re.compile(rf"(?!\?$){SYMBOL}(?:@\w+)?|\d+[bf]")
 _NUMBER = re.compile(r"(0x[0-9a-f]{1,32}|0b[01]{1,64}|[0-9]{1,32})(?:u?l{0,2}|l{1,2}u)", re.I)
+_SUFFIXED = re.compile(r"\d[0-9a-f]{0,31}h", re.I)
 _ESCAPES: Final = {"n": 10, "t": 9, "r": 13, "0": 0, "b": 8, "f": 12}
 
 
@@ -113,6 +114,8 @@ def literal(token: str) -> int:
     """Return the value of a number or a character. Raises ValueError."""
     if token[0] == "'":
         return _ESCAPES.get(token[2], ord(token[2])) if token[1] == "\\" else ord(token[1])
+    if _SUFFIXED.fullmatch(token):
+        return int(token[:-1], 16)
     if not (found := _NUMBER.fullmatch(token)):
         raise ValueError(f"unexpected '{token}' in an expression")
     octal = token[0] == "0" and found[1].isdigit()

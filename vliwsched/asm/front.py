@@ -25,11 +25,13 @@ if TYPE_CHECKING:
 
 _FOR_CPP = re.compile(r"#(?:define[ \t]+[A-Za-z_]|include[ \t]*[\"<]|endif\b)")
 _FOR_EXPANDER = re.compile(
-    r"\.(?<!\w\.)(?:macro|rept?|irpc?|if[a-z]*|else|end(?:if|m|r)|exitm|include|req|err|abort)",
+    r"\.(?<!\w\.)(?:macro|rept?|irpc?|if[a-z]*|else|end(?:if|m|r)|exitm|include|req|asg|err|abort)",
     re.IGNORECASE,
 )
 _ASSIGNMENT = re.compile(rf"\.(?i:set|equ|equiv|eqv)[ \t]+({SYMBOL})[ \t]*,[ \t]*([^\s;#/]*)")
-_INFIX = re.compile(rf"(?:^|[;:])[ \t]*({SYMBOL})[ \t]*=[ \t]*([^\s;#/]*)", re.MULTILINE)
+_INFIX = re.compile(
+    rf"(?:^|[;:])[ \t]*({SYMBOL})(?:[ \t]*=|[ \t]+\.(?i:set|equ)\b)[ \t]*([^\s;#/]*)", re.MULTILINE
+)
 
 
 class Read(NamedTuple):

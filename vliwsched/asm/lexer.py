@@ -99,6 +99,7 @@ def _patterns(syntax: Syntax) -> _Patterns:
         assigned = r"[ \t]*=|[ \t]+\.(?i:set|equ|req|macro)\b"
         other = rf"\.|(?i:{syntax.instructions})(?![\w$?])"
         label += rf"|(?<![^\n])(?!{other})(?>{SYMBOL})(?!{assigned}|\S)"
+    infix = "req|set|equ" if syntax.instructions else "req"
     kinds = [
         f"(?P<span>{_IN_REGION}+)",
         *(
@@ -109,7 +110,7 @@ def _patterns(syntax: Syntax) -> _Patterns:
         f"(?!(?i:{syntax.no_label}))(?P<label>{label})",
         rf"(?P<directive>(?i:{syntax.short_directive})|(?=\."
         + rf"|{SYMBOL}[ \t]*=(?!=)" * syntax.assigns
-        + rf"|{SYMBOL}[ \t]+\.(?i:req)\b){code})",
+        + rf"|{SYMBOL}[ \t]+\.(?i:{infix})\b){code})",
         f"(?P<instruction>{code})",
     ]
     return _Patterns(

@@ -68,6 +68,8 @@ class Symbols:
             name: [index for index, (_, certain) in enumerate(places) if certain]
             for name, places in self._numbered.items()
         }
+        self._waiting = ""
+        """The last label, until an instruction follows it."""
         in_code = False
         for token in source.tokens:
             kind = token.kind
@@ -75,12 +77,13 @@ class Symbols:
                 if not in_code:
                     self.code.add(self._sections.current)
                     self._objects.close()
-                    in_code = True
+                    in_code, self._waiting = True, ""
             elif kind == "directive":
                 self._directive(token)
                 in_code = False
             elif kind == "label":
-                self.labels.add(name := self.label(token))
+                self._waiting = name = self.label(token)
+                self.labels.add(name)
                 self._objects.label(name, self._sections.current)
                 in_code = False
             elif kind == "region":
@@ -209,6 +212,8 @@ class Symbols:
             return
         self._objects.directive(name, arguments)
         self._declare(name, arguments)
+        if name == ".asmfunc" and self._waiting:
+            self.functions.add(self._waiting)
         if name in _NO_ADDRESS or name in self._notes or arguments.isdigit():
             return
         arguments = self.resolved(arguments, token.start)

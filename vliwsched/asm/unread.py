@@ -170,6 +170,8 @@ class Doubter:
                     self._equates.doubt(each)
             elif value:
                 self._equates.may_assign(name, symbol, value)
+        elif name == ".asg":
+            self._equates.doubt(arguments.rpartition(",")[2].strip(), unsure=True)
         elif name == ".purgem":
             self._macros.doubt(arguments, "")
         elif name == ".altmacro":

@@ -14,6 +14,7 @@ SYMBOL: Final = r"[A-Za-z_.$][\w.$@]*"
 PLAIN_SYMBOL: Final = re.compile(rf'{SYMBOL}|"[^"]+"')
 
 _NUMBER = re.compile(r"0|[1-9]\d{0,19}|0[xX][0-9a-fA-F]{1,16}|0[bB][01]{1,64}")
+_SUFFIXED = re.compile(r"\d[0-9a-fA-F]{0,16}[hH]")
 
 
 def parse(text: str) -> Node | None:
@@ -26,6 +27,8 @@ def parse(text: str) -> Node | None:
 
 def number(text: str) -> int | None:
     """Return a literal's value, if every assembler agrees on it: ``010`` has none."""
+    if _SUFFIXED.fullmatch(text):
+        return int(text[:-1], 16)
     return int(text, 0) if _NUMBER.fullmatch(text) else None
 
 
