@@ -80,3 +80,59 @@ def program(seed):
     lines += ["\trotl A4, 5, A4", "\tadd A4, A5, A4", "\tsub B0, 1, B0", "\t[B0] b sum", "\tb B3"]
     words = ", ".join(str(rng.getrandbits(32)) for _ in range(700))
     return function("\n".join(lines)) + f"\t.data\n\t.p2align 3\ndata:\t.long {words}\n"
+
+
+def counted(seed):
+    """Return a `run` that calls a counted loop with many counts. Its arrays may overlap."""
+    rng = Random(seed)
+    size, target = rng.choice("bhw"), rng.choice("bhw")
+    stride = SIZES[size] * rng.choice([1, 1, 1, 2, 3])
+    body = [f"ld{size} *A8++({stride}), A5"]
+    body += rng.sample(
+        ["add A5, A4, A4", "xor A5, A7, A7", "add A5, 3, A5", "mpy A5, A5, A5", "shl A5, 1, A5"],
+        rng.randrange(3),
+    )
+    body += rng.choice([
+        ["add A4, A5, A4"],
+        [f"st{size} A5, *B4++({stride})"],
+        [f"st{target} A5, *B4++"],
+        ["cmpgt A5, A4, A0", "[A0] mv A5, A4"],
+        ["cmpgt A5, A7, A0", "[A0] b skip", "add A4, A5, A4", "skip:"],
+    ])  # fmt: skip
+    count = rng.choice(["mv A6, A9", "mv A6, A9", f"mvk {rng.randrange(1, 40)}, A9"])
+    span = [f"mvk {stride}, A16", "mpy A9, A16, A16", "add A8, A16, A16"]
+    if count.startswith("mvk"):
+        span = ["mv A8, A16", f"addk {stride * int(count[4:-4])}, A16"]
+    start, test = rng.choice([
+        (["mv A9, B0"], ["sub B0, 1, B0", "[B0] b again"]),
+        (["neg A9, A1"], ["add A1, 1, A1", "[A1] b again"]),
+        (["zero A3"], ["add A3, 1, A3", "cmpeq A3, A9, A1", "[!A1] b again"]),
+        (["sub A9, 1, A3"], ["cmpeq 0, A3, A1", "sub A3, 1, A3", "[!A1] b again"]),
+        (span, ["cmpeq A8, A16, A1", "[A1] b done", "b again"]),
+        (span, ["sub A16, A8, A1", "[A1] b again"]),
+    ])  # fmt: skip
+    loop = [count, *start, "again:", *body, *test, "done:"]
+    if rng.random() < 0.3:
+        loop = ["mvk 2, B2", "outer:", *loop, "sub B2, 1, B2", "[B2] b outer"]
+    inner = ["mv A4, A8", "zero A4", "mvk 9, A7", *loop, "add A4, A7, A4", "add A4, A8, A4", "b B3"]
+    saved = {"A10": 1, "A11": 2, "A12": 3, "B3": 4}
+    outer = ["sub B15, 16, B15", *(f"stw {name}, *+B15[{n}]" for name, n in saved.items())]
+    restore = [*(f"ldw *+B15[{n}], {name}" for name, n in saved.items()), "addk 16, B15", "b B3"]
+    outer += ["zero A10", "mvk 13, A11", "mvkl data, A12", "mvkh data, A12", "next:"]
+    outer += ["mv A12, A4", "and A11, 3, A5", "mpy A5, A5, A5", "addaw A4, A5, A5", "mv A5, B4"]
+    outer += [
+        "mv A11, A6",
+        "callp f, B3",
+        "sub A4, A12, A4",
+        "rotl A10, 3, A10",
+        "add A10, A4, A10",
+    ]
+    outer += ["sub A11, 1, A11", "mv A11, A0", "[A0] b next", "mvk 300, B0", "sum:"]
+    outer += ["ldw *A12++, A5", "rotl A10, 5, A10", "add A10, A5, A10", "sub B0, 1, B0"]
+    outer += ["[B0] b sum", "mv A10, A4", *restore]
+    text = "".join(
+        function("\n".join("\t" * (line[-1] != ":") + line for line in lines), name)
+        for name, lines in (("f", inner), ("run", outer))
+    )
+    words = ", ".join(str(rng.getrandbits(32)) for _ in range(300))
+    return text + f"\t.data\n\t.p2align 3\ndata:\t.long {words}\n"

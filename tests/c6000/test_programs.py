@@ -35,7 +35,7 @@ def test_gcc_s_code_gives_its_checksum_in_its_cycles(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "level", "share"), [("heapsort", 2, 0.85), ("sad", 3, 0.7), ("rgb2yuv", 3, 0.5)]
+    ("name", "level", "share"), [("heapsort", 2, 0.85), ("sad", 3, 0.4), ("rgb2yuv", 3, 0.4)]
 )
 def test_gcc_s_code_gets_faster(name, level, share):
     scheduled = schedule((KERNELS / f"{name}.s").read_text(), level)
@@ -66,7 +66,33 @@ def test_ti_syntax_and_sequential_code(tmp_path):
     scheduled = schedule(text + caller, 3)
     assert vliwsched.run(scheduled).result == sum(n * (n + 1) for n in range(-20, 20))
     assert scheduled.text.startswith("* A dot") and re.search(r"MPY \.M[12]", scheduled.text)
-    assert scheduled.report["functions"][0]["loops"][0]["cycles_per_iteration"] <= 6
+    assert scheduled.report["functions"][0]["loops"][0]["cycles_per_iteration"] <= 3
+
+
+def test_ti_s_directives_and_numbers():
+    text = """\
+        .sect   ".text"
+        .def    run
+        .asg    A4, sum
+        .asg    "B0", count
+term    .set    A7
+N       .equ    1Ah
+run:    .asmfunc
+        MVK     N, count
+        ZERO    sum
+$C$L1   MPY     count, count, B5
+        MV      B5, term
+        ADD     sum, term, sum
+        SUB     count, 1, count
+[count] B       $C$L1
+        B       B3
+        .endasmfunc
+"""
+    scheduled = schedule(text, 3)
+    assert vliwsched.run(scheduled).result == sum(n * n for n in range(27))
+    assert scheduled.report["functions"][0]["loops"][0]["cycles_per_iteration"] <= 3
+    assert scheduled.text.startswith(text[: text.index("        MVK")])
+    assert code_size(schedule(lines("mvk .s1 1, A4", "retnop .s2 B3, 5"), 1).text)
 
 
 def test_units_are_chosen_again_in_their_own_forms():

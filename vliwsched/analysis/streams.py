@@ -97,6 +97,8 @@ class Counter(NamedTuple):
     step: int
     must_hit: bool
     """The loop may go on if it steps over zero."""
+    is_equality: bool = False
+    """It goes on whenever ``left`` is not zero."""
 
 
 class Streams:
@@ -168,6 +170,6 @@ class Streams:
         if not step or (holds if relation == "eq" else step > 0):
             return None
         if relation == "eq":
-            return Counter(scaled(left, -1 if step > 0 else 1), abs(step), abs(step) > 1)
+            return Counter(scaled(left, -1 if step > 0 else 1), abs(step), abs(step) > 1, True)
         room = low[1] - least if not low[0] else least - 1 - high[1] if not high[0] else 0
         return Counter(left, -step, room % _WORD < -step - 1)

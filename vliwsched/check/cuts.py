@@ -13,7 +13,8 @@ from vliwsched.check.graph import Graph
 
 _HINT = re.compile(
     r"vliwsched:[ \t]*(?:prologue[ \t]+of=(\S+)(?:[ \t]+peeled=(\d{1,3}))?"
-    r"|kernel[ \t]+of=(\S+)[ \t]+unroll=(\d{1,3})[ \t]+stages=(\d{1,3})([ \t]+versioned)?)"
+    r"|kernel[ \t]+of=(\S+)[ \t]+unroll=(\d{1,3})[ \t]+stages=(\d{1,3})"
+    r"(?:[ \t]+tested=(\d{1,2}))?([ \t]+versioned)?)"
 )
 _MOST_PATHS = 64
 """A join is always a cut if more paths than this lead from it to the next cuts. Chosen, not
@@ -39,6 +40,9 @@ class Cut(NamedTuple):
     """The schedule comes here before the loop's first iteration, whatever it has tested."""
     versioned: bool = False
     """Of a prologue or a kernel: loads pass stores there on the strength of tests in front."""
+    tested: tuple[int, int] | None = None
+    """Of a prologue or a kernel that makes one test in so many: that number, and how many
+    iterations a path from there may begin."""
     pinned: bool = False
     """It is one of `Flow.pinned`, so the schedule may be neither ahead nor behind."""
 
@@ -89,13 +93,15 @@ def _hinted(original: Graph, scheduled: Graph) -> dict[int, Cut]:
     loops = original.innermost_loops.values()
     inside = dict.fromkeys([i for loop in loops for i in loop] or [-1], 0)
     cuts: dict[int, Cut] = {}
-    for i, _, _, of, unroll, stages, versioned in (hint for hint in hints if not hint[1]):
+    for i, _, _, of, unroll, stages, tested, versioned in (hint for hint in hints if not hint[1]):
         shape = max(1, int(unroll)), max(1, int(stages))
         starts = {j: peeled for j, prologue, peeled, *_ in hints if prologue == of}
         if not starts and of in scheduled.flow.index:
             starts = {scheduled.flow.index[of]: ""}
         counted = shape if any(starts.values()) else None
         part = Cut(inside, of, counted=counted, versioned=bool(versioned))
+        if period := int(tested or 0):
+            part = part._replace(tested=(period, shape[0] + 2 * shape[1]))
         for j, peeled in starts.items():
             starts_loop = bool(counted or versioned)
             cuts.setdefault(j, part._replace(peeled=int(peeled or 0), starts=starts_loop))

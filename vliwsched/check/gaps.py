@@ -31,13 +31,17 @@ _MOST_LOSSES = 2 * _TURNS
 """Gaps that have shrunk more often than they can by settling are given up, so the proof ends."""
 
 
-class _Counter(NamedTuple):
+class Counter(NamedTuple):
     """An exit is taken once ``left``, which falls by ``step`` in each iteration, comes to zero."""
 
     left: int
     step: int
     must_hit: bool
     """The loop may go on if it steps over zero."""
+    is_equality: bool = False
+    """It goes on whenever ``left`` is not zero."""
+    test: int = 0
+    """Which of an iteration's conditions it is."""
 
 
 class _Loop(NamedTuple):
@@ -47,7 +51,7 @@ class _Loop(NamedTuple):
     drifts: Mapping[int, int]
     """Each difference of a stored and a loaded address, and the constant that an iteration adds to
     it; 0 too if that is no constant."""
-    counters: list[_Counter]
+    counters: list[Counter]
 
 
 class Held:
@@ -82,7 +86,7 @@ class Separation:
         gaps: Gaps = {}
         for difference, own in held.gaps.items():
             for gap in own:
-                self._add(gaps, self._at(difference, state), gap)
+                self._add(gaps, self.at(difference, state), gap)
         return gaps
 
     def found(self, root: Point, before: Held | None, end: Point, tests: Collection[int]) -> Gaps:
@@ -91,7 +95,7 @@ class Separation:
         ``before`` held at the root, and the conditions ``tests`` hold on the way.
         """
         loop = self._loop(end.block)
-        if loop is None:
+        if loop is None or not loop.drifts:
             return {}
         above = list(self._comparisons(tests))
         known = self.assumed(before, root.state) if before else {}
@@ -102,7 +106,7 @@ class Separation:
         same_run = before if root.block == end.block and _stays(end, root, loop.blocks) else None
         gaps: Gaps = {}
         for difference, drift in sorted(loop.drifts.items(), key=lambda item: not item[1]):
-            value = self._at(difference, end.state)
+            value = self.at(difference, end.state)
             if drift and same_run:
                 own = same_run.gaps.get(difference, [])
             elif drift:
@@ -146,14 +150,14 @@ class Separation:
         falling = self.terms.sum([(value, -1 if drift > 0 else 1)], 0)
         for tested, limit in above:
             for counter in loop.counters if tested >> 32 == falling >> 32 else ():
-                left = self._at(counter.left, state)
+                left = self.at(counter.left, state)
                 rest = self._rest(limit, left, counter, abs(drift), tests)
                 if rest is not None and rest >= 0:
                     gap = Gap(0, rest).moved(falling - tested)
                     yield mirrored(gap) if drift > 0 else gap
 
     def _rest(
-        self, limit: int, left: int, counter: _Counter, fall: int, tests: Collection[int]
+        self, limit: int, left: int, counter: Counter, fall: int, tests: Collection[int]
     ) -> int | None:
         """Return the least that remains of ``limit`` once each further iteration takes ``fall``."""
         most, unit = self._bounds(left, tests)
@@ -187,6 +191,11 @@ class Separation:
 
     # The original's loop
 
+    def counters(self, header: int) -> list[Counter]:
+        """List the exits that count, of the innermost loop that starts at a block."""
+        loop = self._loop(header)
+        return loop.counters if loop else []
+
     def _loop(self, header: int) -> _Loop | None:
         if header not in self._loops:
             blocks = self.graph.innermost_loops.get(header)
@@ -195,7 +204,7 @@ class Separation:
 
     def _survey(self, header: int, blocks: Collection[int]) -> _Loop | None:
         top = Point(self.graph, self.executor, header, State(registers(self.terms, {})))
-        turn = self._turn(top, blocks)
+        turn = self.turn(top, blocks)
         if turn is None:
             return None
         after, conditions = turn[0].state, turn[1]
@@ -209,10 +218,11 @@ class Separation:
         pairs = (self.terms.sum([(a, 1), (b, -1)], 0) for a in stored for b in loads)
         differences = self._orbit([pair for pair in pairs if pair], after)
         drifts = {difference: self._step(difference, after) or 0 for difference in differences}
-        counters = [counter for test in conditions if (counter := self._counter(test, after))]
-        return _Loop(blocks, drifts, counters) if stored else None
+        found = (self._counter(test, after) for test in conditions)
+        counters = [counter._replace(test=n) for n, counter in enumerate(found) if counter]
+        return _Loop(blocks, drifts, counters)
 
-    def _turn(self, top: Point, blocks: Collection[int]) -> tuple[Point, list[int]] | None:
+    def turn(self, top: Point, blocks: Collection[int]) -> tuple[Point, list[int]] | None:
         """Run an iteration; return the next one's top, and what every iteration tests to go on."""
         point, conditions = top, list[int]()
         for _ in blocks:
@@ -237,15 +247,15 @@ class Separation:
                 if value not in found and self._is_plain(value)
             ]
             found.update(dict.fromkeys(values))
-            values = [self._at(value, after) & HIGH for value in values]
+            values = [self.at(value, after) & HIGH for value in values]
         return list(found)[:_MOST_DIFFERENCES]
 
     def _step(self, value: int, after: State) -> int | None:
         """Return the constant that an iteration adds to a value, if there is one."""
-        later = self._at(value, after)
+        later = self.at(value, after)
         return signed(later - value) if later >> 32 == value >> 32 else None
 
-    def _counter(self, condition: int, after: State) -> _Counter | None:
+    def _counter(self, condition: int, after: State) -> Counter | None:
         """Describe a condition under which the loop goes on, if it counts."""
         key = self.terms.keys[abs(condition)]
         if key[0] == TEST and len(key) == 2:  # a predicate that steps is a word, set unless 0
@@ -266,22 +276,23 @@ class Separation:
         if relation == "eq":
             if not step or condition > 0:
                 return None
-            return _Counter(self.terms.sum([(left, -1 if step > 0 else 1)], 0), abs(step), True)
+            falling = self.terms.sum([(left, -1 if step > 0 else 1)], 0)
+            return Counter(falling, abs(step), must_hit=True, is_equality=True)
         if not step or step > 0:
             return None
         # The side that moves may step over a constant if it cannot wrap round in doing so.
         room = low - least if not low >> 32 else least - 1 - high if not high >> 32 else 0
-        return _Counter(left, -step, room & LOW < -step - 1)
+        return Counter(left, -step, room & LOW < -step - 1)
 
     def _is_plain(self, value: int) -> bool:
-        """Whether `_at` can evaluate it: it holds only sums and masks of registers and symbols."""
+        """Whether `at` can evaluate it: it holds only sums and masks of registers and symbols."""
         keys = (self.terms.keys[atom] for atom, _ in self.terms.atoms(value))
         return all(
             key[0] in (REGISTER, SYMBOL) or (key[0] == AND and all(map(self._is_plain, key[2:])))
             for key in keys
         )
 
-    def _at(self, value: int, state: State) -> int:
+    def at(self, value: int, state: State) -> int:
         """Return what a term over the registers at a loop's top is, in some state at that top."""
         parts = []
         for atom, factor in self.terms.atoms(value):
@@ -289,7 +300,7 @@ class Separation:
             if key[0] == REGISTER:
                 part = state.registers[key[1]]
             elif key[0] == AND:
-                part = self.terms.masked(self._at(key[2], state), self._at(key[3], state))
+                part = self.terms.masked(self.at(key[2], state), self.at(key[3], state))
             parts.append((part, factor))
         return self.terms.sum(parts, value & LOW)
 

@@ -152,7 +152,7 @@ class Judge:
         ahead = False
         if turns is None:
             point, split, ahead = self._find_anchor(path, cut.anchors, moves)
-            if point and (cut.starts or (cut.unroll and not moves)):
+            if point and not cut.tested and (cut.starts or (cut.unroll and not moves)):
                 entry = self._loop_entry(point)
                 point = point if moves and entry is path.root else entry
         elif turns or not moves:

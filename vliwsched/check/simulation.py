@@ -23,6 +23,7 @@ from vliwsched.check.graph import Graph
 from vliwsched.check.original import Point
 from vliwsched.check.paths import Judge, Path, Verdict
 from vliwsched.check.relation import Arrival, Relation, Start
+from vliwsched.check.remainders import Remainders
 from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
 from vliwsched.check.twins import Twins
@@ -52,6 +53,7 @@ class _Place:
     arrivals: list[Arrival] = field(default_factory=list)
     held: Held | None = None
     """The gaps between addresses that tests have shown on the way to a pipelined loop."""
+    remainders: Remainders | None = None
     queued: bool = False
 
 
@@ -197,6 +199,8 @@ class _Simulation:
             for name in start.strays:
                 begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))
         decisions = executor.assumed.union(begun.decisions)
+        if start.remainders:
+            decisions = decisions.union(start.remainders.decisions(begun.original))
         path = Path(executor, begun.original, begun.scheduled, decisions)
         if begun.countdown:
             path.countdown = begun.countdown
@@ -298,6 +302,8 @@ class _Simulation:
         if key not in self.places:
             self.places[key] = found = _Place(*key)
             cut = self.cuts[block]
+            if cut.tested:
+                found.remainders = Remainders(self.separation, found.anchor, *cut.tested)
             unequal = cut.unroll or cut.counted or self.judge.reads_more(block, found.anchor)
             if unequal or self.tactics.always_infers:
                 found.relation = self._relation(found)
@@ -327,6 +333,8 @@ class _Simulation:
                 at.held = Held(gaps)
             elif at.held.meet(gaps):
                 self._enqueue(at)
+        if at.remainders and at.remainders.admit(verdict.arrival.original.state, path.decisions):
+            self._enqueue(at)
         if at.relation is None and verdict.exact:
             if len(at.arrivals) == 1:
                 self._enqueue(at)

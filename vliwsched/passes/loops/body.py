@@ -143,9 +143,12 @@ class Body:
 
 def build_body(trace: Trace, copies: int, rewriter: Rewriter, rename: bool) -> Body:
     """Follow the values through ``copies`` iterations. Without ``rename`` all are fixed."""
+    earlier = trace.bundles * (copies - 1)
+    if trace.tests_once(copies):  # nothing needs a branch that is no exit, so it will be dropped
+        earlier = [[step._replace(exit=None) for step in bundle] for bundle in earlier]
     rows = [
         [(step, _node(step, cycle, rewriter)) for step in bundle]
-        for cycle, bundle in enumerate(trace.bundles * copies)
+        for cycle, bundle in enumerate(earlier + trace.bundles)
     ]
     iteration = Iteration(trace.ops * copies, {**trace.frame.values, **trace.followers})
     steps = [pair for row in rows for pair in row]

@@ -90,6 +90,12 @@ class ModuloSchedule:
         if body.trace.count:
             kernel = (run.trips - self._begun) * interval or 1  # or the jump past it
             return self._entry + self.tests + self._ramps + kernel
+        front = 0
+        if body.trace.tests_once(body.copies):
+            front, odd = self._preconditioning, run.trips % body.copies
+            front, run = front + odd * body.trace.cycles, run._replace(trips=run.trips - odd)
+            if not run.trips:
+                return front
         turns, copy = divmod(run.trips - 1, body.copies)
         branch = body.exits[copy * len(body.exits) // body.copies + run.exit]
         left = self.start[branch.index]
@@ -98,7 +104,14 @@ class ModuloSchedule:
         moved = any(registers.get(ref.value) != [name] for name, ref in branch.outs.items())
         aside = branch is not body.exits[-1] or self.allocation.unroll > 1
         end = left + _DRAIN * drain + bool(moved or branch.streams or (aside and not drain))
-        return self._entry + turns * interval + end + 1
+        return front + self._entry + turns * interval + end + 1
+
+    @cached_property
+    def _preconditioning(self) -> int:
+        """The cycles in which the low bits of the count are tested."""
+        body = self.graph.body
+        tests = body.trace.remainder.tests if body.trace.remainder else ()
+        return sum(len(test) + self.graph.spacing for test in tests[: body.copies.bit_length() - 1])
 
     @cached_property
     def _ramps(self) -> float:

@@ -3,7 +3,8 @@
 Iteration i of a node issues in cycle ``start + i * interval``, that being the initiation interval.
 Every test of the input is still made, in order, so every trip count is right. When one leaves,
 operations of later iterations are abandoned, and its epilogue finishes those of earlier ones.
-Only a hardware loop whose count is at hand leaves out the tests that the count decides.
+Only a hardware loop whose count is at hand, or a preconditioned loop, leaves out the tests that
+the count decides.
 """
 
 from __future__ import annotations
@@ -69,6 +70,8 @@ class Pipeline(NamedTuple):
     """If the kernel gets a count of its own. Then it has the only test, at its end."""
     instances: Mapping[Op, Instance] = MappingProxyType({})
     """What each operation of the kernel is, for the report."""
+    tested: int = 1
+    """It makes the test of one in so many iterations, because the loop is preconditioned."""
 
 
 def kernel_start(start: Sequence[int], interval: int, closing: int) -> int:
@@ -116,7 +119,8 @@ class Expansion:
         iterations = self.allocation.unroll * copies
         if len(prologues) > 1 and self.graph.in_flight:
             raise LeftAloneError("a jump to its kernel would change which values that reads")
-        return Pipeline(prologues, kernel, stages, iterations, turns, self._instances)
+        tested = copies if self.body.trace.tests_once(copies) else 1
+        return Pipeline(prologues, kernel, stages, iterations, turns, self._instances, tested)
 
     def _speculative(self) -> set[int]:
         """The nodes that issue before the exit above them is decided."""

@@ -8,6 +8,7 @@ from vliwsched.passes.legalise import legalise
 from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
 from vliwsched.passes.loops.counts import find_count, find_followers
+from vliwsched.passes.loops.precondition import find_remainder
 from vliwsched.passes.loops.report import LoopReport, Made, shown
 from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
@@ -68,6 +69,8 @@ class _Pipeliner:
                 end = trace.bundles[-1][-1].op
                 trace.count = find_count(self.flow, loop, end, self.liveness, self.rewriter)
                 trace.followers = find_followers(self.flow, loop, trace) if trace.count else {}
+            live = self.liveness.live_in(loop.header)
+            trace.remainder = find_remainder(self.flow, loop, trace, live, self.rewriter)
             most = most_trips(self.flow, trace.count)
             trips = guess_trips(build_body(trace, 1, self.rewriter, rename=False), entry, most)
             costs = Costs(trace, trips)

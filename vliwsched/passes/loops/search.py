@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from math import ceil
 
 from vliwsched.passes.context import Context
@@ -72,7 +73,7 @@ class Search:
         for form in self._forms():
             if self._try(self.rewrites.graph(form)) and not self.lacks_registers:
                 break
-        for graph in self._unrolled(form):
+        for graph in chain(self._preconditioned(form), self._unrolled(form)):
             self._try(graph)
         for graph in self._reading_old_values():
             self._try(graph)
@@ -96,6 +97,21 @@ class Search:
                 return
             yield self.rewrites.affordable(form)
         yield last
+
+    def _preconditioned(self, form: Form) -> Iterator[LoopGraph]:
+        """Yield ever more iterations with one test, while its branch sets the interval."""
+        size, bound = len(self.freest.body.nodes), self.freest.bound
+        trips, copies = max(run.trips for run in self.costs.trips.likely), 2
+        while self.trace.tests_once(copies) and 2 * copies <= trips:
+            if self.best and 2 * self.best[0].graph.body.copies < copies:
+                return
+            interval = self.best[0].interval if self.best else self.costs.per_iteration - 1
+            if interval > self.freest.spacing or copies * size > _LARGEST_KERNEL // 2:
+                return
+            if bound.resource is None and 2 * interval <= copies * bound.cycles:
+                return
+            yield self.rewrites.graph(form, copies)
+            copies *= 2
 
     def _unrolled(self, form: Form) -> Iterator[LoopGraph]:
         """Yield bodies whose kernels are longer, if their bound is well below what is reached."""
@@ -142,7 +158,7 @@ class Search:
         problems = self._problems(graph)
         interval = low = min((each.least or 0 for each in problems), default=1 << 30)
         if not problems or low > max(1, ceil(cyclic.res_mii(problems[0].problem).cycles)):
-            self.lacks_registers = low > ceil(graph.bound.cycles)
+            self.lacks_registers = low > max(ceil(graph.bound.cycles), graph.spacing)
         high, work, unpaid = self.costs.per_iteration * copies, Budget(_WORK[effort]), 0
         while work and low < high and unpaid < 2 and self._may_gain(low / copies):
             found = (

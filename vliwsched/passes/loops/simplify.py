@@ -86,8 +86,13 @@ def _base(node: Node) -> str | None:
 def split_increments(body: Body, rewriter: Rewriter) -> None:
     """Part accesses from their steps where several step one pointer, and so wait for each other.
 
-    That is done only where `fuse_increments` can give the whole step back to one of them.
+    That is done only where `fuse_increments` can give the whole step back to one of them. A single
+    access is parted from a step that a test may read, where the next would wait for delay slots.
     """
+    is_delayed = any(node.op.delay for node in body.exits)
+    read = {
+        name for node in body.nodes if is_delayed and not node.op.access for name in node.op.reads
+    }
     steppers: dict[str, list[Node]] = {}
     for node in body.nodes:
         name = base_register(node.op)
@@ -98,7 +103,7 @@ def split_increments(body: Body, rewriter: Rewriter) -> None:
         plain = [op for node in nodes if (op := rewriter.post_increment(node.op, 0))]
         if (
             not step
-            or len(plain) < max(2, len(nodes))
+            or len(plain) < max(2 - (name in read), len(nodes))
             or not rewriter.post_increment(plain[0], step)
         ):
             continue

@@ -10,6 +10,7 @@ from vliwsched.analysis.flow import InnerLoop
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.loops import counts
 from vliwsched.passes.loops.expand import Pipeline, Prologue, Stretch
+from vliwsched.passes.loops.precondition import peel
 from vliwsched.passes.loops.trace import Count, LeftAloneError, Trace, made
 from vliwsched.program.hints import Kernel
 from vliwsched.program.model import OLD_VALUES, Block, Bundle, Function, ended
@@ -53,7 +54,7 @@ class Splicer:
         self.counts |= pipeline.turns is not None
         least = pipeline.turns.least if pipeline.turns else 1
         if guards or (count and count.constant is None and least > 1):
-            blocks, olds = self._beside(loop, count, pipeline, name, tag, guards), olds[:1]
+            blocks, olds = self._beside(loop, trace, pipeline, name, tag, guards), olds[:1]
         else:
             blocks = self._instead(loop, trace, pipeline, name, tag)
         if count and pipeline.turns and (count.spent or count.keeper):
@@ -76,6 +77,10 @@ class Splicer:
         entry = self._labelled(new, header.line)
         first, second = (entry, header) if hardware else (header, entry)
         opening = self._opening(name, trace.count, pipeline.prologues[0])
+        start = self.new_label(f"{tag}_entry")
+        if front := self._front(trace, pipeline, tag, start, header.line):
+            front[0] = replace(header.with_bundles(front[0].bundles), remarks=())
+            first = self._labelled(start, header.line)
         prologue[0] = replace(
             first.with_bundles(prologue[0].bundles), head=ended(first.head) + opening
         )
@@ -105,12 +110,12 @@ class Splicer:
         )
         labels = (new, name) if hardware else (name, new)
         self.kernels.append(Kernel(*labels, name, pipeline.iterations))
-        return [*prologue, *kernel, *rest]
+        return [*front, *prologue, *kernel, *rest]
 
     def _beside(
         self,
         loop: InnerLoop,
-        count: Count | None,
+        trace: Trace,
         pipeline: Pipeline,
         name: str,
         tag: str,
@@ -118,6 +123,7 @@ class Splicer:
     ) -> list[Block]:
         """The blocks of some tests, of the pipeline, and of the input's loop for when one fails."""
         header, rewriter, turns = self.function.blocks[loop.header], self.rewriter, pipeline.turns
+        count = trace.count
         if header.entered or header.address_taken:
             raise LeftAloneError("other code enters it, so no test can stand in front")
         line, new, label = header.line, self.new_label(tag), self.new_label(f"{tag}_kernel")
@@ -139,6 +145,7 @@ class Splicer:
         if loop.header - 1 in loop.blocks and self.function.blocks[loop.header - 1].runs_on():
             blocks.insert(0, Block((), "", [[_made(rewriter.jump(name))]], line))
         blocks[0].detached = header.detached
+        blocks += self._front(trace, pipeline, tag, starts[0], line) if not count else []
         for prologue in pipeline.prologues:
             first, *others = layout.prologue(prologue)
             if prologue is not pipeline.prologues[-1]:
@@ -154,6 +161,21 @@ class Splicer:
         self.kernels.append(Kernel(spared, label, name, pipeline.iterations))
         return [*blocks, top.with_bundles(kernel[0].bundles), *kernel[1:], *rest, *fallback]
 
+    def _front(
+        self, trace: Trace, pipeline: Pipeline, tag: str, prologue: str, line: int
+    ) -> list[Block]:
+        """The blocks that precondition a loop, if it needs any."""
+        exit = trace.bundles[-1][-1].exit if pipeline.tested > 1 else None
+        if exit is None:
+            return []
+        bits = range(1, pipeline.tested.bit_length() - 1)
+        labels = [*(self.new_label(f"{tag}_bit{bit}") for bit in bits), prologue]
+        way_out = self.label_of(exit.target)
+        return [
+            (self._labelled(label, line) if label else Block((), "", [], line)).with_bundles(own)
+            for label, own in peel(trace, pipeline.tested, way_out, labels, self.rewriter)
+        ]
+
     def _labelled(self, label: str, line: int, hint: str = "") -> Block:
         return Block((label,), self.rewriter.label_text(label) + hint, [], line)
 
@@ -163,6 +185,7 @@ class Splicer:
 
     def _kernel_hint(self, name: str, pipeline: Pipeline) -> str:
         shape = f"unroll={pipeline.iterations} stages={pipeline.stages}"
+        shape += f" tested={pipeline.tested}" * (pipeline.tested > 1)
         versioned = " versioned" * (name in self._versioned)
         return self.rewriter.comment_text(f"vliwsched: kernel of={name} {shape}{versioned}")
 

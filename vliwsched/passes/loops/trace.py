@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -64,6 +64,20 @@ class Count(NamedTuple):
     """Other registers, and a predicate, that are dead at the loop's entry."""
 
 
+class Remainder(NamedTuple):
+    """What tells the low bits of the trip count of a loop that tests a counter."""
+
+    trips: int | None
+    """If that is a constant."""
+    tests: Sequence[Sequence[Op]] = ()
+    """Otherwise, for each bit, the operations that set a predicate if it is clear."""
+
+    def allows(self, copies: int) -> bool:
+        """Whether a body of so many iterations can do with one test."""
+        is_power = copies > 1 and not copies & copies - 1
+        return is_power and copies <= (self.trips or 1 << len(self.tests))
+
+
 @dataclass
 class Trace:
     """A loop's bundles without its unconditional jumps, and what is known around it."""
@@ -81,11 +95,17 @@ class Trace:
     """Of a hardware loop with no other exit, if it can be given another."""
     followers: dict[str, Sum] = field(default_factory=dict)
     """Of such a loop: the registers that are an induction variable plus a constant at its top."""
+    remainder: Remainder | None = None
+    """Of another loop, if it can be preconditioned."""
     guarded: bool = False
     """A test in front will choose between the pipeline and the input's loop."""
     reach: Mapping[tuple[int, int], int] = field(default_factory=dict)
     """For a store and a load, by their numbers: up to how many iterations later that test can let
     the load pass the store."""
+
+    def tests_once(self, copies: int) -> bool:
+        """Whether a body of so many iterations is preconditioned, and keeps only its last test."""
+        return self.remainder is not None and self.remainder.allows(copies)
 
     @cached_property
     def ops(self) -> list[Bundle]:

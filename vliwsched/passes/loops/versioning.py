@@ -60,7 +60,8 @@ def find_version(
         return None
     iteration = plain.freest.body.iteration
     if len({iteration.stride(terms) for terms, _ in iteration.addresses.values()} - {0}) > 1:
-        trace = replace(trace, followers={})  # a drifting range is proved on its own pointers
+        # A drifting range is proved on its own pointers, and for the whole run.
+        trace = replace(trace, followers={}, remainder=None)
     try:
         search = Search(replace(trace, guarded=True, reach=overlap.reach), costs, context)
         reached = plain.best[0].per_iteration if plain.best else costs.per_iteration

@@ -1,0 +1,76 @@
+"""Kernels that make one test for several iterations, and the checker's proof of the others."""
+
+import re
+
+import pytest
+
+import vliwsched
+from tests.c6000.random_code import counted
+from tests.c6000.tools import function
+
+
+def schedule(text, level=3):
+    scheduled = vliwsched.schedule_text(text, "c64x", level=level)
+    assert not scheduled.warnings
+    return scheduled
+
+
+def summing(count):
+    lines = "zero A4", count, "again:\tadd A4, A1, A4", "sub A1, 1, A1", "[A1] b again", "b B3"
+    return function("\n".join("\t" + line for line in lines))
+
+
+def faults(original, scheduled, tmp_path):
+    (tmp_path / "in.s").write_text(original)
+    (tmp_path / "out.s").write_text(scheduled)
+    return vliwsched.verify(tmp_path / "in.s", tmp_path / "out.s", "c64x")
+
+
+@pytest.mark.parametrize("seed", [0, 4, 22, 36])
+def test_every_count_keeps_its_result(seed, tmp_path):
+    (tmp_path / "in.s").write_text(text := counted(seed))
+    scheduled = schedule(text)
+    assert scheduled.report["functions"][0]["loops"][0]["cycles_per_iteration"] <= 3
+    assert vliwsched.run(scheduled).result == vliwsched.run(tmp_path / "in.s", "c64x").result
+
+
+@pytest.mark.parametrize("count", [100, 101, 103])
+def test_a_constant_count_needs_no_test_of_its_bits(count):
+    scheduled = schedule(summing(f"mvk {count}, A1"))
+    done = vliwsched.run(scheduled)
+    assert done.result == sum(range(count + 1))
+    assert done.cycles < 3 * count and "and" not in scheduled.text
+
+
+def test_the_odd_iteration_may_run_straight_into_the_kernel():
+    body = "ldw *A8, A5", "cmpeq A8, A6, A0", "addk -24, A8", "or A7, A5, A7", "[!A0] b again"
+    text = schedule(
+        function("again:" + "".join(f"\t{line}\n" for line in (*body, "not A7, A4", "b B3")))
+    ).text
+    assert re.search(r"prologue of=run\n\S+:\n; vliwsched: kernel .* tested=2", text)
+
+
+def test_the_checker_refuses_a_count_with_another_remainder(tmp_path):
+    original = summing("mvk 96, A1")
+    text = schedule(original).text
+    assert "tested=" in text
+    for count, is_right in (128, True), (97, False):
+        pair = (each.replace("96", str(count)) for each in (original, text))
+        assert is_right == (not faults(*pair, tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "spoiled"),
+    [
+        (r"(and \S+) 1,", r"\1 4,"),
+        (r"(and \S+) 2,", r"\1 1,"),
+        (r"(cmpeq \S+) 0,", r"\1 1,"),
+        (r"\[(\w+\] b \S+ \S+_entry)", r"[!\1"),
+        (r"tested=4", "tested=2"),
+    ],
+)
+def test_the_checker_refuses_a_wrong_test_of_the_count(pattern, spoiled, tmp_path):
+    original = summing("mv A6, A1").replace("again:", "again: ; vliwsched: trips 200\n")
+    text = schedule(original).text
+    wrong, changes = re.subn(pattern, spoiled, text)
+    assert changes and faults(original, wrong, tmp_path)
