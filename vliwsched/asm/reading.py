@@ -33,6 +33,8 @@ class Reading(NamedTuple):
     pinned: frozenset[str] | None = None
     """For a schedule, the functions that its original left alone for their addresses' sake. The
     signs that tell such a function can come and go as code moves, so they are not read again."""
+    llvm_opt: bool = True
+    """Whether LLVM's optimiser runs on IR."""
 
 
 DEFAULT_READING: Final = Reading()

@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_target(parser)
     common.add_memory(parser)
     common.add_reading(parser)
+    common.add_llvm_opt(parser)
 
 
 def main(args: argparse.Namespace) -> int:

@@ -98,8 +98,18 @@ def add_reading(parser: argparse.ArgumentParser, promises: bool = True) -> None:
         )
 
 
+def add_llvm_opt(parser: argparse.ArgumentParser) -> None:
+    """Add ``--no-llvm-opt``."""
+    parser.add_argument(
+        "--no-llvm-opt",
+        dest="llvm_opt",
+        action="store_false",
+        help="compile LLVM IR as it is, without running LLVM's optimiser on it again",
+    )
+
+
 def reading(args: argparse.Namespace) -> Reading:
-    """Return what `add_reading` has read."""
+    """Return what `add_reading` and `add_llvm_opt` have read."""
     reserve = ",".join(getattr(args, "reserve", ()))
     return Reading(
         tuple(args.include_dirs),
@@ -107,6 +117,7 @@ def reading(args: argparse.Namespace) -> Reading:
         reserve=reserve,
         noalias=tuple(getattr(args, "noalias", ())),
         undefines=tuple(args.undefines),
+        llvm_opt=getattr(args, "llvm_opt", True),
     )
 
 

@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("programs", metavar="PROGRAM", nargs="+", help="assembly, .ll or .bc")
     common.add_target(parser)
     common.add_reading(parser, promises=False)
+    common.add_llvm_opt(parser)
     common.add_invocation(parser)
     parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
     common.add_level(

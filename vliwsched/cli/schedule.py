@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_solver(parser)
     common.add_memory(parser)
     common.add_reading(parser)
+    common.add_llvm_opt(parser)
     add = parser.add_argument
     add("--keep-macros", action="store_true", help="leave macro uses and conditionals as they are")
     add("--strict", action="store_true", help="fail if a pass fails or the checker refuses it")

@@ -16,6 +16,7 @@ from vliwsched.codegen.backend.preschedule import preschedule
 from vliwsched.codegen.backend.select import Tiler, select_instructions
 from vliwsched.codegen.link import link
 from vliwsched.codegen.read.isolate import as_source, read_module
+from vliwsched.codegen.read.pragmas import not_unrolled
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.memory import Transfer
 from vliwsched.codegen.target.registers import FEWEST
@@ -57,7 +58,7 @@ def compile_ir(
     """Compile IR text, bitcode, a `llvmlite.ir.Module` or a `llvmlite.binding.ModuleRef`.
 
     `level` is the level at which the result will be scheduled: at 0 it keeps the source's order,
-    and at 3 it is shaped for pipelining. Without `optimise`, LLVM's own passes do not run.
+    and at 3 it is shaped for pipelining. Without `optimise`, LLVM's optimiser does not run.
     No value is put in a register that is `reserved`. With `locate`, lines get their places.
     """
     if cause := why_not_compilable(dialect, reserved):
@@ -68,6 +69,10 @@ def compile_ir(
     if module.pointer_bits not in (32, 64):
         cause = f"the IR has {module.pointer_bits}-bit pointers; compile for riscv32 instead"
         raise InputError(cause, path)
+    for name in not_unrolled(module):
+        warnings.append(
+            f"{path}: warning: a loop of '{name}' cannot be unrolled as its pragma asks"
+        )
     notation, registers = target.info.notation, target.registers
     if notation.big_endian not in (None, module.big_endian):
         order, other = ("big", "mips") if notation.big_endian else ("little", "riscv32")

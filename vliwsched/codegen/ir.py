@@ -112,6 +112,8 @@ class Instruction:
     fixed: int | None = None
     """For a call of a variadic function, how many arguments are named."""
     tbaa: str = ""
+    pragmas: tuple[str, ...] = ()
+    """For a loop's latch, the words of `read/pragmas.py`."""
     place: Place | None = None
     constraints: tuple[str, ...] | None = None
     """For a call of inline assembly: those of its outputs, inputs and clobbers."""

@@ -85,10 +85,11 @@ def schedule(
     strict: bool = False,
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
+    llvm_opt: bool = True,
 ) -> Scheduled:
     """Schedule and check a file of assembly or LLVM IR, or an llvmlite module."""
     options = Options(level, algorithm, effort, memory, jobs)
-    reading = _reading(include_dirs, defines, undefines, reserve, noalias, keep_macros)
+    reading = _reading(llvm_opt, include_dirs, defines, undefines, reserve, noalias, keep_macros)
     target = _target(target, [source])
     return _schedule(_open(source), target, options, reading, strict, dump, time_passes)
 
@@ -112,10 +113,11 @@ def schedule_text(
     strict: bool = False,
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
+    llvm_opt: bool = True,
 ) -> Scheduled:
     """As `schedule`, for assembly or IR in a string. Messages call it ``name``."""
     options = Options(level, algorithm, effort, memory, jobs)
-    reading = _reading(include_dirs, defines, undefines, reserve, noalias, keep_macros)
+    reading = _reading(llvm_opt, include_dirs, defines, undefines, reserve, noalias, keep_macros)
     return _schedule(from_text(text, name), target, options, reading, strict, dump, time_passes)
 
 
@@ -132,6 +134,7 @@ def run(
     args: Arguments = (),
     stdin: StandardInput = None,
     dirs: Folders = (),
+    llvm_opt: bool = True,
 ) -> Execution:
     """Link assembly or LLVM IR and simulate it from ``entry``: by default `run`, else `main`.
 
@@ -146,7 +149,7 @@ def run(
     target = _target(target, programs)
     how = invocation(entry, max_cycles, args, stdin, dirs)
     done, warnings = run_inputs(
-        inputs, target, level, how, _reading(include_dirs, defines, undefines)
+        inputs, target, level, how, _reading(llvm_opt, include_dirs, defines, undefines)
     )
     return Execution(
         done.result,
@@ -172,9 +175,10 @@ def verify(
     undefines: Names = (),
     reserve: Names = (),
     noalias: Names = (),
+    llvm_opt: bool = True,
 ) -> list[str]:
     """Return a message for each rule that ``scheduled`` breaks; none if it is proven right."""
-    reading = _reading(include_dirs, defines, undefines, reserve, noalias)
+    reading = _reading(llvm_opt, include_dirs, defines, undefines, reserve, noalias)
     target = _target(target, [scheduled, original])
     return check_inputs(_open(original), _open(scheduled), target, memory, reading)[0]
 
@@ -191,6 +195,7 @@ def _target(target: Target, given: Sequence[Source]) -> Target:
 
 
 def _reading(
+    llvm_opt: bool,
     folders: Folders,
     defines: Defines,
     undefines: Names,
@@ -209,6 +214,7 @@ def _reading(
         reserve=reserve if isinstance(reserve, str) else ",".join(reserve),
         noalias=(noalias,) if isinstance(noalias, str) else tuple(noalias),
         keep_macros=keep_macros,
+        llvm_opt=llvm_opt,
     )
 
 

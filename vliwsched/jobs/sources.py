@@ -92,7 +92,9 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
     if source.is_ir:
         from vliwsched.codegen.compile import compile_ir
 
-        compiled = compile_ir(text, name, dialect, level=level, reserved=reserved)
+        compiled = compile_ir(
+            text, name, dialect, level=level, optimise=reading.llvm_opt, reserved=reserved
+        )
         text, warnings, name = (
             compiled.text,
             list(compiled.warnings),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from vliwsched.program.model import Block, Function
 
-HINT_WORDS = ("noalias", "trips")
+HINT_WORDS = ("noalias", "trips", "interval", "nopipeline", "nounroll")
 """The words after ``vliwsched:`` that start a user's hint."""
 
 _HINT = re.compile(r"vliwsched:[ \t]*(\w+)(.*?)(?:\*/|$)", re.MULTILINE)
@@ -16,7 +16,7 @@ _PIPELINED = re.compile(r"vliwsched: (?:prologue|kernel of=(\S+) unroll=([1-9]\d
 
 
 class LoopHints(NamedTuple):
-    """The user's promises about every run of one loop."""
+    """The user's promises about every run of one loop, and wishes for its code."""
 
     noalias: tuple[tuple[str, str], ...] = ()
     """Pairs of registers, as they are at the top of the loop, that point into separate memory."""
@@ -24,12 +24,16 @@ class LoopHints(NamedTuple):
     """The loop's first block runs at least this often."""
     errors: tuple[str, ...] = ()
     """What is wrong with each hint that could not be read."""
+    interval: int = 0
+    """The only initiation interval that it may get."""
+    nopipeline: bool = False
+    nounroll: bool = False
 
 
 def loop_hints(block: Block) -> LoopHints:
     """Read the hints around the label of a loop's first block, and on its operations."""
     texts = [block.head, *block.remarks, *(f"{op.before}\n{op.comment}" for op in block.ops)]
-    pairs, trips, errors = [], 0, []
+    pairs, errors, given = [], [], dict.fromkeys(HINT_WORDS, 0)
     for word, rest in _HINT.findall("\n".join(texts)):
         arguments = rest.replace(",", " ").split()
         if word not in HINT_WORDS:
@@ -40,11 +44,14 @@ def loop_hints(block: Block) -> LoopHints:
                 pairs.append((arguments[0], arguments[1]))
             else:
                 errors.append("'noalias' takes two different registers")
+        elif word in ("nopipeline", "nounroll"):
+            given[word] = 1
         elif len(arguments) == 1 and re.fullmatch("[0-9]{1,10}", arguments[0]):
-            trips = max(trips, int(arguments[0]))
+            given[word] = max(given[word], int(arguments[0]))
         else:
-            errors.append("'trips' takes one whole number")
-    return LoopHints(tuple(pairs), trips, tuple(errors))
+            errors.append(f"'{word}' takes one whole number")
+    wishes = given["interval"], bool(given["nopipeline"]), bool(given["nounroll"])
+    return LoopHints(tuple(pairs), given["trips"], tuple(errors), *wishes)
 
 
 class Kernel(NamedTuple):

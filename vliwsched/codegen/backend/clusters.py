@@ -41,7 +41,8 @@ def assign_clusters(code: Code, describer: Describer, pipelined: bool) -> None:
         for ops in _stretches(section):
             is_loop = section in section.successors and len(ops) == len(section.ops)
             stretch = _Stretch(values, describer, section, ops, is_loop)
-            stretch.problem.trips = stretch.trips() if pipelined and is_loop else 0
+            if pipelined and is_loop and "nopipeline" not in section.hints:
+                stretch.problem.trips = stretch.trips()
             clusters = partition(stretch.problem, _WORK) if stretch.problem.nodes else []
             code.clusters |= {register: clusters[n] for register, n in stretch.made.items()}
             values.placed |= {op: clusters[n] for op, n in stretch.numbers.items()}

@@ -86,6 +86,7 @@ class Section:
     table: tuple[int, ...] = ()
     """For a jump table, the successor of each entry."""
     table_name: str = ""
+    hints: tuple[str, ...] = ()
     depth: int = 0
     """How many loops it lies in."""
     entries: list[Section] = field(default_factory=list, repr=False)

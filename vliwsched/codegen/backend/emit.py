@@ -67,6 +67,7 @@ class _Printer:
         starts = {}
         for section in sections:
             starts[section] = len(lines)
+            lines += [self.notation.comment(f"vliwsched: {hint}") for hint in section.hints]
             for op in section.ops[:-1]:
                 first = len(lines)
                 self._operation(op)

@@ -41,6 +41,7 @@ def _destination(section: Section) -> Section:
         and section.ops[0].opcode == "goto"
         and section.successors[0] not in seen
     ):
+        section.successors[0].hints = section.successors[0].hints or section.hints
         section = section.successors[0]
         seen.add(section)
     return section

@@ -51,7 +51,8 @@ class _Writer:
         self.code = Code(graph.name, graph.exported, graph.slots, graph.outgoing, graph.variadic)
         weights = frequencies(self.flow)
         self.sections = {
-            block: Section(n, weights[block]) for n, block in enumerate(self.flow.order)
+            block: Section(n, weights[block], hints=block.hints)
+            for n, block in enumerate(self.flow.order)
         }
         self.floating: dict[Block, list[Node]] = defaultdict(list)
         for node, block in reversed(place(graph, self.flow).items()):

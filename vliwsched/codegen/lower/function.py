@@ -15,6 +15,7 @@ from vliwsched.codegen.lower.instructions import lower_instruction, unsupported_
 from vliwsched.codegen.lower.integers import Words, constant_of, word_count
 from vliwsched.codegen.lower.switch import branch, lower_switch
 from vliwsched.codegen.lower.symbols import Symbols
+from vliwsched.codegen.read.pragmas import UNROLL
 from vliwsched.codegen.read.syntax import signed
 from vliwsched.codegen.words.flow import reverse_postorder
 from vliwsched.codegen.words.graph import Graph
@@ -156,6 +157,9 @@ class _Lowering:
     def _exit(self, instruction: Instruction) -> None:
         cx, opcode, operands = self.cx, instruction.opcode, instruction.operands
         targets = [self.starts[index] for index in instruction.targets]
+        if instruction.pragmas:  # the header is the first of a latch's successors
+            header = self.starts[min(instruction.targets, key=self.order.index)]
+            header.hints = tuple([word for word in instruction.pragmas if word != UNROLL])
         if opcode == "ret":
             calls.lower_return(cx, instruction)
         elif opcode == "br":

@@ -17,6 +17,7 @@ from vliwsched.codegen.read.optimise import (
     without_debug_information,
 )
 from vliwsched.codegen.read.places import find_places, with_places
+from vliwsched.codegen.read.pragmas import unroll_as_asked
 from vliwsched.codegen.read.tables import without_long_tables
 from vliwsched.codegen.read.walk import copy_module
 from vliwsched.codegen.runtime import PREFIX
@@ -48,6 +49,8 @@ def read(source: str | bytes, level: int | None, locate: bool) -> Module:
     module = simplified(module)
     if level is not None:
         module = without_long_tables(module, partial(optimise, level=level))
+    else:
+        module = unroll_as_asked(module)
     copy = copy_module(module, places)
     copy.runtime = _routines(integer_routines(copy), [])
     if floats := float_routines(copy):

@@ -14,6 +14,7 @@ from typing import Any
 from vliwsched.codegen.ir import Function, Instruction, Module, Parameter, Value, Variable
 from vliwsched.codegen.read.datalayout import DataLayout
 from vliwsched.codegen.read.places import marked_places, without_location
+from vliwsched.codegen.read.pragmas import loop_pragmas
 from vliwsched.codegen.read.syntax import NAME, Syntax, Tokens, name_of
 from vliwsched.support.positions import Place
 
@@ -71,7 +72,7 @@ class _Walker:
         layout = DataLayout(source.data_layout)
         self.syntax = Syntax(layout, text)
         self.module = Module(source.triple, layout.big_endian, layout.pointer_bits)
-        self.paths = type_paths(text)
+        self.paths, self.pragmas = type_paths(text), loop_pragmas(text)
         self.places = marked_places(text, places) if places else {}
         self.values: dict[Any, Value] = {}
         self._read_globals(text)
@@ -202,6 +203,8 @@ class _Walker:
                 copy.constraints = tuple(filter(None, found[1].split(",")))
                 rest = f"{rest[: found.start()]} asm{rest[found.end() :]}"
             self._read_call(copy, Tokens(rest))
+        if copy.targets and (loop := re.search(r", !llvm\.loop (!\d+)", rest)):
+            copy.pragmas = self.pragmas.get(loop[1], ())
         if opcode in ("load", "store", "alloca"):
             copy.align = _alignment(rest) or 1
             tag = re.search(r", !tbaa (!\d+)", rest)

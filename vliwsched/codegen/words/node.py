@@ -122,6 +122,8 @@ class Block:
     predecessors: list[Block] = field(default_factory=list)
     successors: list[Block] = field(default_factory=list)
     merged_into: Block | None = None
+    hints: tuple[str, ...] = ()
+    """Of a loop's header: what its pragmas ask for, as `program/hints.py` spells it."""
 
     def pinned(self) -> list[Node]:
         """Return the block's own nodes in order."""

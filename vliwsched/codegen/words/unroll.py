@@ -23,7 +23,8 @@ def unroll_loops(graph: Graph) -> None:
     for header in [loop.header for loop in with_preheaders(graph).loops if len(loop.blocks) == 1]:
         flow = Flow(graph)
         loop = flow.loop_of[header]
-        if not has_call(loop) and header.exit.op == "branch":
+        is_free = set(header.hints) <= {"nopipeline"}  # an interval is that of the source's body
+        if is_free and not has_call(loop) and header.exit.op == "branch":
             _Unroller(graph, flow, loop).run()
             graph.rebuild()
 

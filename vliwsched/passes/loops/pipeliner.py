@@ -140,6 +140,8 @@ class _Pipeliner:
             )
         if hints.errors:
             raise LeftAloneError(f"its hint is not understood: {hints.errors[0]}")
+        if hints.nopipeline:
+            raise LeftAloneError("its hint or pragma forbids that")
         bundles = read_bundles(self.flow, loop, self.liveness, rewriter)
         if any(self.context.stack_pointer in op.writes for op in ops):
             raise LeftAloneError("it moves the stack pointer")

@@ -68,6 +68,8 @@ class Search:
     def run(self) -> tuple[ModuloSchedule, Pipeline]:
         """Return the best pipelined loop. Raises `LeftAloneError` if none pays."""
         bound = self.freest.bound.cycles
+        if self.trace.hints.interval:
+            return self._as_asked(self.trace.hints.interval)
         if bound >= self.costs.per_iteration:
             raise LeftAloneError("it already runs at its bound")
         for form in self._forms():
@@ -81,6 +83,19 @@ class Search:
             at_bound = ceil(bound) >= self.costs.per_iteration
             raise LeftAloneError("it already runs at its bound" if at_bound else self.reason)
         return self.best
+
+    def _as_asked(self, interval: int) -> tuple[ModuloSchedule, Pipeline]:
+        """Pipeline at the user's interval, whether that pays or not."""
+        asked = f"its hint or pragma asks for an interval of {interval}"
+        if interval >= self.costs.per_iteration:
+            raise LeftAloneError(f"{asked}, and it takes {self.costs.per_iteration} as it is")
+        self.reason = f"its bound is {ceil(self.freest.bound.cycles)}"
+        for form in FORMS if interval >= self.freest.bound.cycles else ():
+            self.reason, graph = "no such schedule was found", self.rewrites.graph(form)
+            self._at(interval, self._problems(graph), Budget(_WORK[self.context.effort]))
+            if self.best:
+                return self.best
+        raise LeftAloneError(f"{asked}, but {self.reason}")
 
     def _forms(self) -> Iterator[Form]:
         """Once the work is spent, only the last is left, and only where much is to gain.
@@ -151,6 +166,8 @@ class Search:
         size, copies = len(body.nodes), body.copies
         if (key := (size, len(body.hoisted), body.renamed, body.old_values)) in self._tried:
             return False
+        if copies > 1 and self.trace.hints.nounroll:
+            return False
         self._tried.add(key)
         self.lacks_registers = False
         if not self._may_gain(ceil(graph.bound.cycles) / copies):
@@ -209,10 +226,12 @@ class Search:
         return interval < (1 - margin) * per_iteration
 
     def _accept(self, plan: ModuloSchedule) -> bool:
-        costs = self.costs
-        if not costs.pays(plan) or (self.best and costs.score(plan) >= costs.score(self.best[0])):
+        costs, asked = self.costs, self.trace.hints.interval
+        if not (asked or costs.pays(plan)):
             return False
-        slack = plan.per_iteration > _POOR * max(
+        if self.best and costs.score(plan) >= costs.score(self.best[0]):
+            return False
+        slack = not asked and plan.per_iteration > _POOR * max(
             ceil(self.freest.bound.cycles), self.freest.spacing
         )
         flat = max(plan.start) < _POOR * plan.interval

@@ -79,7 +79,8 @@ def find_version(
     least = plan.turns.least if plan.turns else 1
     short = [run for run in costs.trips.short if run.trips >= least]
     loss = sum(costs.after(plan, run) + tests.cycles - costs.before(run) for run in short)
-    return Version(search, plan, pipeline, tests) if gains and loss <= 0 else None
+    asked = trace.hints.interval and not plain.best
+    return Version(search, plan, pipeline, tests) if asked or (gains and loss <= 0) else None
 
 
 def _no_tests(
