@@ -10,6 +10,7 @@ import random
 import tempfile
 from pathlib import Path
 
+from tests.hosted.machines import MACHINES
 from tests.hosted.operands import TYPES, Operations, edge_cases, number, random_cases
 from vliwsched.codegen.runtime import PREFIX
 
@@ -40,12 +41,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("types", nargs="*", default=["float", "double"], help=", ".join(TYPES))
     parser.add_argument("-n", dest="pairs", type=int, default=1_000_000)
-    parser.add_argument("-t", dest="target", default="vex-4")
+    parser.add_argument("-t", dest="target", default="vex-4", help=f"also {', '.join(MACHINES)}")
     parser.add_argument("-O", dest="level", type=int, default=2)
     args, wrong = parser.parse_args(), 0
     for name in args.types:
         with tempfile.TemporaryDirectory() as scratch:
-            operations = Operations(name, Path(scratch), args.target, args.level)
+            operations = Operations(
+                name, Path(scratch), MACHINES.get(args.target, args.target), args.level
+            )
             rng, edges = random.Random(0), edge_cases(operations.format)
             faults = operations.faults(edges)
             for done in range(0, args.pairs, BATCH):

@@ -12,15 +12,16 @@ import tempfile
 import time
 from pathlib import Path
 
+from tests.hosted.machines import MACHINES, QUARTET
 from tests.hosted.native import PROGRAMS, Program
 from vliwsched import InputError
 
 ROOT = Path(__file__).parent.parent
 SOURCES = [*sorted(PROGRAMS.glob("*")), *sorted((ROOT / "bench" / "hosted_programs").glob("*"))]
-TARGETS = f"vex-2,vex-4,vex-8,rvex-4,rv32im-dual,c64x,{ROOT / 'examples' / 'quartet.toml'}"
+TARGETS = f"vex-2,vex-4,vex-8,rvex-4,rv32im-dual,c64x,{QUARTET}"
 
 
-def complaint(program: Program, target: str, level: int) -> str:
+def complaint(program: Program, target: str | dict, level: int) -> str:
     """Say how a simulated run differs from the native one, if it does."""
     try:
         got = program.simulated(target, level)
@@ -44,7 +45,7 @@ def main() -> None:
             program = Program(source.resolve(), Path(scratch), args.clang)
             for target, level in itertools.product(args.targets.split(","), args.levels.split(",")):
                 start = time.process_time()
-                wrong = complaint(program, target, int(level))
+                wrong = complaint(program, MACHINES.get(target, target), int(level))
                 runs, good = runs + 1, good + (not wrong)
                 head = f"{source.name} {Path(target).stem} -O{level}"
                 print(

@@ -49,10 +49,8 @@ def random_cases(format, rng, count):
     def case():
         near = rng.randint(-width - 3, width + 3)
         first = rng.choice([rng.randint(0, top), bias + rng.randint(-2, 66), rng.randint(0, 2)])
-        second = rng.choice(
-            [rng.randint(0, top), first + near, first + near // 16, bias - first + near]
-            + [first + bias + near, 3 * bias - first + near // 16]
-        )
+        extremes = bias - first + near, first + bias + near, 3 * bias - first + near // 16
+        second = rng.choice([rng.randint(0, top), first + near, first + near // 16, *extremes])
         fraction = bits(width)
         other = rng.choice([bits(width), bits(width), fraction ^ bits(rng.randint(1, width))])
         a = number(format, first, fraction, rng.random() < 0.3)

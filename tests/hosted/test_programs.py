@@ -4,10 +4,9 @@ import platform
 
 import pytest
 
+from tests.hosted.machines import QUARTET
 from tests.hosted.native import PROGRAMS, Program
 from tests.tools import missing, need
-
-QUARTET = str(PROGRAMS.parents[2] / "examples" / "quartet.toml")
 
 
 @pytest.mark.parametrize(

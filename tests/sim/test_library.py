@@ -25,9 +25,9 @@ class Caller:
 
     aligned_pairs = False
 
-    def __init__(self, order="big", long_bits=32, triple=""):
+    def __init__(self, order="big", long_bits=32, how=None):
         self.memory = Memory(DATA, order)
-        self.process = Process(self.memory, CAbi(triple, long_bits), Invocation())
+        self.process = Process(self.memory, CAbi("", long_bits), how or Invocation())
         self.process.caller = self
 
     def store(self, text):
@@ -52,8 +52,8 @@ class Caller:
 
 
 def host(pattern, *arguments):
-    buffer = ctypes.create_string_buffer(200)
-    ctypes.CDLL(None).snprintf(buffer, ctypes.c_size_t(200), pattern, *arguments)
+    buffer = ctypes.create_string_buffer(400)
+    ctypes.CDLL(None).snprintf(buffer, ctypes.c_size_t(400), pattern, *arguments)
     return buffer.value
 
 

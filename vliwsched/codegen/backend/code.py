@@ -8,6 +8,7 @@ from typing import NamedTuple
 from vliwsched.codegen.target.operations import Operation, Values
 from vliwsched.codegen.target.registers import STACK
 from vliwsched.codegen.words.node import Access
+from vliwsched.isa.forms import Argument
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.positions import Place
 
@@ -31,6 +32,13 @@ class Immediate(NamedTuple):
 Source = int | Immediate
 
 
+class Step(NamedTuple):
+    """What a `staged` operation does. An argument may be a source's index, or -1 for the result."""
+
+    does: str
+    arguments: dict[str, Argument | int]
+
+
 @dataclass(eq=False, slots=True)
 class Op:
     """One operation. `machine` and `br` have an `operation`; the others are spelt at the end.
@@ -50,6 +58,7 @@ class Op:
     spill: bool = False
     operation: Operation | None = None
     place: Place | None = None
+    step: Step | None = None
 
     @property
     def values(self) -> Values:

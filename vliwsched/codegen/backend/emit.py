@@ -13,6 +13,7 @@ from vliwsched.codegen.read.datalayout import round_up
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.memory import Transfer
 from vliwsched.codegen.target.registers import LINK, STACK
+from vliwsched.codegen.target.staging import effect_of
 from vliwsched.codegen.words.node import CALLER, OUTGOING
 from vliwsched.isa.catalogue import number, symbol
 from vliwsched.isa.forms import Argument
@@ -123,6 +124,12 @@ class _Printer:
             self._transfer_saved(store=True)
         elif op.opcode == "call":
             self._call(op)
+        elif op.step:
+            known = [*sources, *results[:1]]
+            named = op.step.arguments.items()
+            arguments = {k: known[v] if isinstance(v, int) else v for k, v in named}
+            if not out.does(effect_of(op.step.does), **arguments):
+                raise self.target.missing(op.step.does)
         elif op.access:
             transfer = self.target.transfer(op.access, not results)
             data = results[0] if results else sources[2]

@@ -21,7 +21,7 @@ def forward_copies(code: Code, remote: Mapping[int, str]) -> None:
     for section in code.sections:
         copies: dict[int, int] = {}
         for op in section.ops:
-            if op.opcode in ("call", "return"):
+            if op.opcode in ("call", "return", "staged"):
                 copies = {}
             elif copies:
                 op.sources = [copies.get(s, s) if isinstance(s, int) else s for s in op.sources]

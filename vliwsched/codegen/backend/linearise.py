@@ -11,9 +11,11 @@ from collections import defaultdict
 from vliwsched.codegen.backend.addresses import TABLE
 from vliwsched.codegen.backend.code import Code, Immediate, Op, Region, Section, Source
 from vliwsched.codegen.backend.frequency import chances, frequencies
+from vliwsched.codegen.backend.stage import Stager
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.operations import Operation
 from vliwsched.codegen.target.registers import LINK, STACK, ZERO
+from vliwsched.codegen.target.staging import Staging
 from vliwsched.codegen.words.flow import Flow, Loop, entry_of, has_call, with_preheaders
 from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import LITERALS, Block, Node, literal_of
@@ -71,12 +73,15 @@ class _Writer:
         """Each edge's place among its target's predecessors."""
         self.hoisted: dict[Loop, dict[Node, int]] = defaultdict(dict)
         self.loaded: dict[Node, int] = {}
+        self.stager = Stager(self.code, self.physical, bool(target.info.notation.big_endian))
+        self.highs: dict[Node, int] = {}
         self.block, self.ops = graph.blocks[0], list[Op]()
 
     def run(self) -> Code:
         sections = self.sections
         for self.block, section in sections.items():
             self.ops, self.loaded = section.ops, {}
+            self.stager.forget()
             section.successors = [sections[target] for target in self.block.successors]
             section.chances = chances(self.flow, self.block)
             section.depth, loop = self.flow.depth(self.block), self.flow.loop_of.get(self.block)
@@ -85,6 +90,7 @@ class _Writer:
                 loop = loop.parent
             self._block(self.block, section)
         self.code.sections = list(sections.values())
+        self.stager.finish()
         for loop in self.flow.loops:
             if loop.innermost and loop in self.quiet:
                 inside = sorted(loop.blocks, key=self.flow.index.__getitem__)
@@ -155,9 +161,21 @@ class _Writer:
             sources += map(self._register, value)
             writes = [] if value else [self._define(node)]
             self.ops.append(Op(node.op, writes, sources, node.attribute))
+        elif node.op == "high":
+            self.registers[node] = self.highs[node.args[0]]
+        elif isinstance(node.attribute, Staging):
+            self._staged(node, node.attribute)
         else:
             sources = self._sources(node.attribute, node.args)
             self.ops.append(Op("machine", [self._define(node)], sources, operation=node.attribute))
+
+    def _staged(self, node: Node, staging: Staging) -> None:
+        words, result = list(map(self._register, node.args)), [self._define(node)]
+        if staging.operands[-1][1] == 2:
+            result.append(self.highs.setdefault(node, self.code.new_register()))
+        first = node.args[0]
+        dying = self.uses[first] == 1 + (first in self.highs)
+        self.ops += self.stager.write(staging, words, result, dying)
 
     def _call(self, node: Node) -> None:
         callee, results = node.attribute
@@ -165,6 +183,7 @@ class _Writer:
         passed = self._pass(node.args if callee else node.args[:-1], self.physical.arguments)
         written = list(self.physical.results[:results])
         self.ops.append(Op("call", written, passed + address, callee=callee))
+        self.stager.forget()
         self.loaded = {}
 
     def _address(self, address: Node, branch: str) -> Source:

@@ -56,7 +56,7 @@ def preschedule(code: Code, describer: Describer) -> None:
 
 def _is_fixed(op: Op) -> bool:
     physical = any(r < FIRST_VIRTUAL for r in op.writes)
-    return op.is_copy or physical or not (op.writes or op.access)
+    return op.is_copy or physical or bool(op.step) or not (op.writes or op.access)
 
 
 class _Run:

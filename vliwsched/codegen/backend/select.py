@@ -16,10 +16,12 @@ from vliwsched.codegen.backend.expand import NOTATION, expansion
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.operations import Operation
 from vliwsched.codegen.target.patterns import covers, roots
+from vliwsched.codegen.target.staging import Staging
 from vliwsched.codegen.words.builder import NEGATED, SWAPPED, Builder
 from vliwsched.codegen.words.graph import Graph
 from vliwsched.codegen.words.node import INT_MAX, INT_MIN, LITERALS, Node, literal_of
 from vliwsched.codegen.words.ranges import COMPARISONS, FLOAT_TESTS
+from vliwsched.semantics.floats import FLOATS
 from vliwsched.semantics.linear import Linear
 
 _SHARED = 0.01
@@ -40,7 +42,7 @@ class Tile(NamedTuple):
     """An operation on some nodes."""
 
     cost: float
-    operation: Operation
+    operation: Operation | Staging
     sources: list[Node]
 
 
@@ -65,6 +67,8 @@ class Tiler:
 
     def test(self, node: Node, holder: str, by_word: bool = True) -> Tile | None:
         """Cover a node that is 0 or 1, in any spelling; ``by_word``, even as a test for 0."""
+        if node.op in FLOAT_TESTS and (own := self.tile(node, holder)):
+            return own._replace(cost=0.0)  # any other spelling needs this operation too
         spellings = [(each, 0.0) for each in self._comparisons(node)]
         if by_word:  # the extra cost is for the operations that make the word
             zero, opposite = self.build.const(0), self.negation(node)
@@ -109,6 +113,9 @@ class Tiler:
 
     def _tiles(self, node: Node, holder: str, special: bool) -> Iterator[Tile]:
         target, zero = self.target, self.target.registers.has_zero
+        staging = target.staging(node.op) if node.op in FLOATS else None
+        if staging and staging.holder == holder:
+            yield Tile(1.0, staging, node.args)
         starts = dict.fromkeys(each for op in roots(node) for each in (op, SWAPPED.get(op, op)))
         for pattern, operation in (r for op in starts for r in target.rules(holder, op, special)):
             for sources, (_, *inner) in covers(pattern, node):
@@ -170,6 +177,7 @@ class _Selection:
         if not options:
             raise self.target.missing("if (ra != 0) goto label")
         tile, negated = min(options, key=lambda option: option[0].cost)
+        assert isinstance(tile.operation, Operation)
         exit.args, exit.attribute = tile.sources, Branch(tile.operation, negated)
 
     def _select(self, node: Node, holder: str, user: Node) -> Node:
@@ -182,6 +190,9 @@ class _Selection:
 
     def _made(self, node: Node, holder: str) -> Node:
         tiler, tile = self.tiler, None
+        if (node.op, holder) == ("high", "word"):
+            self.pending.append(self.build.unshared("high", node.args))
+            return self.pending[-1]
         if holder == "predicate":
             if (tile := tiler.test(node, holder)) is None:
                 raise self.target.missing("pd = ra != rb")

@@ -11,6 +11,7 @@ from vliwsched.codegen.target.registers import LINK
 from vliwsched.isa.catalogue import Match, number, symbol
 from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
+from vliwsched.semantics.effect import Effect
 from vliwsched.semantics.linear import Linear, signed
 
 HALVES = "d = s16(x)", "d = x & 0xffff0000 | u16(y)"
@@ -29,9 +30,10 @@ class Speller:
         self.last: Op | None = None
         """On a machine with clusters, the instruction that was written last."""
 
-    def does(self, does: str, **arguments: Argument) -> bool:
+    def does(self, does: str | Effect, **arguments: Argument) -> bool:
         """Write one instruction with this effect, if there is one."""
-        for form, texts in self.target.catalogue.spellings(self.target.effect(does), arguments):
+        effect = self.target.effect(does) if isinstance(does, str) else does
+        for form, texts in self.target.catalogue.spellings(effect, arguments):
             if self._put(self.target.info.spell(form, texts), NO_ALIAS_INFO):
                 return True
         return False

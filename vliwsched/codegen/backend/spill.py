@@ -72,8 +72,7 @@ class Spiller:
 
     def _write_word(self, ops: list[Op], op: Op) -> None:
         """Make the last operation, a comparison, leave 1 or 0 in a general register."""
-        assert op.operation is not None
-        word = self.target.computing(op.operation.effect, "word")
+        word = op.operation and self.target.computing(op.operation.effect, "word")
         if word and word.choose(op.values):
             op.operation = word
             return

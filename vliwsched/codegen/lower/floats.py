@@ -10,7 +10,7 @@ from vliwsched.codegen.runtime import PREFIX
 from vliwsched.codegen.runtime.floats import conversion, storage
 from vliwsched.codegen.runtime.integers import division_width
 from vliwsched.codegen.words.node import Node
-from vliwsched.semantics.floats import DOUBLE, FORMATS, SINGLE
+from vliwsched.semantics.floats import DOUBLE, FLOATS, FORMATS, SINGLE
 
 _OPPOSITE = {"ueq": "one", "une": "oeq", "ult": "oge", "ule": "ogt", "ugt": "ole", "uge": "olt"}
 _OPPOSITE |= {"uno": "ord", "true": "false"}
@@ -139,7 +139,8 @@ class Floats:
         name = f"{function}{self.format.bits}"
         if self.format not in (SINGLE, DOUBLE) or not self.cx.target.has_float(name):
             return None
-        return [self.build.plain(name, [word for (word,) in operands])]
+        low = self.build.plain(name, [word for operand in operands for word in operand])
+        return [low, self.build.plain("high", [low])] if FLOATS[name].result == 64 else [low]
 
     def _call(self, routine: str, arguments: list[Words], count: int) -> Words:
         return calls.call_routine(self.cx, PREFIX + routine, arguments, count)

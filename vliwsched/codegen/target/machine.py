@@ -10,6 +10,7 @@ from vliwsched.codegen.target.memory import MemoryForm, Transfer, memory_forms
 from vliwsched.codegen.target.operations import RESULT, Choice, Operation
 from vliwsched.codegen.target.patterns import Pattern, pattern_of
 from vliwsched.codegen.target.registers import Registers
+from vliwsched.codegen.target.staging import Staging, find_staging
 from vliwsched.codegen.words.node import Access
 from vliwsched.isa.catalogue import Match, Variant
 from vliwsched.isa.dialect import Dialect
@@ -40,6 +41,7 @@ class Target:
         self.parse = self.info.parser(None)
         self._operations: dict[tuple[Effect, str], Operation | None] = {}
         self._rules: dict[tuple[str, str, bool], list[Rule]] = {}
+        self._stagings: dict[str, Staging | None] = {}
         self._memory = memory_forms(self.catalogue, self.registers)
         self.needs_spare = self._needs_spare()
         if self.needs_spare:
@@ -114,10 +116,26 @@ class Target:
         return form is not None and form.words(offset) == 1
 
     def has_float(self, function: str) -> bool:
-        """Whether a form applies one of `FLOATS` to general registers."""
-        does = f"d = {function}({', '.join('xy'[: len(FLOATS[function].arguments)])})"
+        """Whether a form computes one of `FLOATS`."""
+        return self._on_words(function) or bool(self.staging(function))
+
+    def staging(self, function: str) -> Staging | None:
+        """Find how to stage one of `FLOATS`, unless a form applies it to general registers."""
+        if function not in self._stagings:
+            self._stagings[function] = (
+                None
+                if self._on_words(function)
+                else find_staging(function, self.catalogue, self.registers)
+            )
+        return self._stagings[function]
+
+    def _on_words(self, function: str) -> bool:
+        sources, result, _ = FLOATS[function]
+        does = f"d = {function}({', '.join('xy'[: len(sources)])})"
         found = (self.operation(does, holder) for holder in ("word", "predicate"))
-        return any(each and each.choose((None,) * len(each.names)) for each in found)
+        return max(*sources, result) == 32 and any(
+            o and o.choose((None,) * len(sources)) for o in found
+        )
 
     @cached_property
     def has_select(self) -> bool:

@@ -76,6 +76,8 @@ class Registers:
             names = (r for r in calls.scratch if r not in (*reserved, *tested, *calls.arguments))
             there = tuple([numbers[r] for r in names if r in numbers and info.side(r) == side])
             self.files += [File(there, (), self._predicates(side))] * (len(there) >= FEWEST)
+        self.unreserved = [name for name in calls.scratch if name not in reserved]
+        """The scratch registers of all files."""
         self.names |= {STACK: calls.stack, LINK: calls.link}
         self._holders = {
             file: holder

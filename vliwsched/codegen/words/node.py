@@ -60,7 +60,10 @@ class Node:
     const: the signed value; symbol: (name, offset); frame: (slot, offset); sext: the width;
     load, store: an `Access`; call: a `Call`; argument, result: the word's index;
     phi: the no-wrap flags of its increment, if it is a counter; table: a successor for each index;
-    machine: an `Operation` of the target.
+    machine: an `Operation` of the target, or a `Staging`.
+
+    A function of `FLOATS` takes words, the lowest first. Of a result of two, it is the low one, and
+    ``high`` of it is the other.
     """
 
     op: str
