@@ -6,11 +6,10 @@ At a loop's header this rotates the loop: the next turn starts before the branch
 from __future__ import annotations
 
 from vliwsched.analysis.dependences import build_graph
-from vliwsched.passes.regions.bundles import can_follow, parted
+from vliwsched.passes.regions.bundles import parted
 from vliwsched.passes.regions.editor import Editor
-from vliwsched.passes.regions.predication import separated
 from vliwsched.passes.regions.schedule import reschedule
-from vliwsched.passes.regions.selection import extended, schedule_traces
+from vliwsched.passes.regions.selection import schedule_traces
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
@@ -21,9 +20,6 @@ MAX_PREDECESSORS = 4
 MAX_OPERATIONS = 128
 """In the join and in each predecessor, all of which are scheduled again. A cap that bounds the
 work."""
-SHORT_JOIN = 2
-"""A join of at most so many cycles is judged together with the blocks after it. A cap that bounds
-the work."""
 MAX_ROUNDS = 3
 """How many cycles one join may lose. A cap that bounds the work."""
 
@@ -35,7 +31,7 @@ def hoist_from_joins(state: State) -> None:
     for join in sorted(cfg.order(), key=lambda i: -cfg.depth[i]):
         if cfg.depth[join] and _is_candidate(cfg, join):
             for turn in range(MAX_ROUNDS):
-                if not (cfg.attempt(_hoist, join, 1) or cfg.attempt(_hoist_for_trace, join)):
+                if not cfg.attempt(_hoist, join):
                     break
                 shortened += [join] * (not turn)
     schedule_traces(cfg, shortened)
@@ -56,20 +52,10 @@ def _forks(cfg: Editor, i: int) -> bool:
     return len(cfg.successors[i]) + cfg.leaves[i] > 1
 
 
-def _hoist_for_trace(cfg: Editor, join: int) -> bool:
-    """Hoist from a join that cannot lose a cycle, so that what follows it can take the room."""
-    blocks = extended(cfg, [join], {join})
-    if not cfg.context.may_grow or len(blocks) < 2 or len(cfg.blocks[join].bundles) > SHORT_JOIN:
-        return False
-    return _hoist(cfg, join, 0) and reschedule(cfg, blocks)
-
-
-def _hoist(cfg: Editor, join: int, gain: int) -> bool:
-    """Move the join's most urgent operations up, if it then loses so many cycles."""
+def _hoist(cfg: Editor, join: int) -> bool:
+    """Move the join's most urgent operations up, if it then loses a cycle."""
     sources = sorted(cfg.predecessors[join], key=lambda i: i == join)
     before = {i: cfg.blocks[i].bundles for i in (*sources, join)}
-    if not gain:
-        _part_first_branch(cfg, join)
     bundles = cfg.blocks[join].bundles
     first = next((bundle for bundle in bundles if bundle), [])
     if len(bundles) < 2 or not first or any(op.branch or op.bypassed for op in first):
@@ -85,19 +71,9 @@ def _hoist(cfg: Editor, join: int, gain: int) -> bool:
     for i in sorted(before, key=lambda i: (i == join) == cfg.timing.exposed):
         if i in sources and not _append(cfg, i, ops, i == sources[0]):
             return False
-        if not reschedule(cfg, [i], [before[i]], -gain * (i == join)):
+        if not reschedule(cfg, [i], [before[i]], -(i == join)):
             return False
     return cfg.is_in_time([*sources, join])
-
-
-def _part_first_branch(cfg: Editor, join: int) -> None:
-    """Where a join is one bundle, put its branch after the rest, as a compare and a jump."""
-    bundles, branches = cfg.blocks[join].bundles, cfg.blocks[join].branches
-    if len(bundles) == len(branches) == 1 and branches[0].bypassed:
-        others = [op for op in bundles[0] if not op.branch]
-        taken = cfg.live.at_end(join) | cfg.registers.named(others)
-        if can_follow(branches[0], others) and (pair := separated(cfg, branches[0], taken)):
-            cfg.put(join, [others, [pair[0]], [pair[1]]])
 
 
 def _urgent(cfg: Editor, join: int, first: Bundle, speculative: bool) -> list[Op]:

@@ -41,7 +41,7 @@ def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
         pending = [[root]]
         seen = {root}
         while pending:
-            blocks = extended(cfg, pending.pop(), seen)
+            blocks = _extended(cfg, pending.pop(), seen)
             size = sum(map(cfg.size, blocks))
             if size and (len(blocks) > 1 or len(cfg.blocks[blocks[0]].bundles) > 1):
                 reschedule(cfg, blocks)
@@ -52,7 +52,7 @@ def schedule_traces(cfg: Editor, among: Iterable[int]) -> None:
                     pending.append([i, child] if fits else [child])
 
 
-def extended(cfg: Editor, blocks: list[int], seen: set[int]) -> list[int]:
+def _extended(cfg: Editor, blocks: list[int], seen: set[int]) -> list[int]:
     """Go on along the likeliest edges to blocks that are not ``seen``, and add them to those."""
     size = sum(map(cfg.size, blocks))
     while len(blocks) < MAX_BLOCKS and (children := _children(cfg, blocks[-1], seen)):
