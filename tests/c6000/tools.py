@@ -51,10 +51,15 @@ def refused(lines):
     return [lines[n - 1] for n in sorted(numbers)]
 
 
-def code_size(text):
-    """Assemble, and return the bytes of all sections of code."""
+def assembled(text):
     messages, image = _assemble(text)
     assert image and not messages, messages
+    return image
+
+
+def code_size(text):
+    """Assemble, and return the bytes of all sections of code."""
+    image = assembled(text)
     (table,), (count,) = struct.unpack_from("<I", image, 32), struct.unpack_from("<H", image, 48)
     headers = [struct.unpack_from("<6I", image, table + 40 * n) for n in range(count)]
     return sum(size for _, _, flags, _, _, size in headers if flags & 4)

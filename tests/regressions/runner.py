@@ -10,6 +10,7 @@ import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 from bench import hexagon_tools
 from tests.custom import riscv
@@ -118,7 +119,8 @@ def _execute(arguments, source):
     report.unlink(missing_ok=True)
     added = ["--report", str(report)] if arguments[0] == "schedule" else []
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", "surrogateescape") for _ in range(2))
-    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+    unstudied = mock.patch("vliwsched.jobs.study.study")  # it would run each program, for long
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), unstudied:
         try:
             code = main([*arguments, *added])
         except SystemExit as stop:

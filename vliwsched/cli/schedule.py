@@ -43,6 +43,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_llvm_opt(parser)
     add = parser.add_argument
     add("--keep-macros", action="store_true", help="leave macro uses and conditionals as they are")
+    add(
+        "--only",
+        metavar="FUNC",
+        action="append",
+        default=[],
+        help="change only this function; repeat it for more",
+    )
+    add("--annotate", action="store_true", help="add comments with cycles, stages and bounds")
     add("--strict", action="store_true", help="fail if a pass fails or the checker refuses it")
     add("--dump", metavar="DIR", help="write the program after each pass, a file each")
     add("--time-passes", action="store_true", help="print the time that each pass took")
@@ -69,13 +77,16 @@ def main(args: argparse.Namespace) -> int:
             reading,
             strict=args.strict,
             dump=args.dump,
+            only=args.only,
+            annotate=args.annotate,
+            explain=bool(args.report),
             details=is_page(args.report),
             progress=progress,
         )
     text = results.text()
     files = {args.output: encode(text)} if to_file else {}
     if args.report:
-        files[args.report] = report_file(results, args.report, profile=True)
+        files[args.report] = report_file(results, args.report)
     write_files(files)
     if not to_file:
         common.put(text)

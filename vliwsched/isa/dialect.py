@@ -167,6 +167,10 @@ class Dialect(ABC):
         """Return the text of an operation for a narrow cell, whose column names its cluster."""
         return str(op) or op.opcode
 
+    def with_units(self, bundles: Sequence[Bundle]) -> list[list[tuple[Op, str]]]:
+        """Return the operations that issue in some cycles as written, with the units they name."""
+        return [[(op, "") for op in bundle] for bundle in bundles]
+
     def abi(self, program: Program) -> Abi:
         """The convention with the scratch registers that a file states, less the reserved ones.
 

@@ -37,7 +37,7 @@ class Scheduled:
     text: str
     """The bundled assembly."""
     report: dict[str, Any]
-    """What ``--report FILE.json`` holds."""
+    """What ``--report FILE.json`` holds; the fields that take more work only with ``explain``."""
     warnings: list[str]
     seconds: dict[str, float] = field(default_factory=dict, compare=False)
     """With ``time_passes``, the time that each pass took."""
@@ -86,12 +86,17 @@ def schedule(
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
     llvm_opt: bool = True,
+    only: Names = (),
+    annotate: bool = False,
+    explain: bool = False,
 ) -> Scheduled:
     """Schedule and check a file of assembly or LLVM IR, or an llvmlite module."""
     options = Options(level, algorithm, effort, memory, jobs)
     reading = _reading(llvm_opt, include_dirs, defines, undefines, reserve, noalias, keep_macros)
     target = _target(target, [source])
-    return _schedule(_open(source), target, options, reading, strict, dump, time_passes)
+    return _schedule(
+        _open(source), target, options, reading, strict, dump, time_passes, only, annotate, explain
+    )
 
 
 def schedule_text(
@@ -114,11 +119,25 @@ def schedule_text(
     dump: str | os.PathLike[str] | None = None,
     time_passes: bool = False,
     llvm_opt: bool = True,
+    only: Names = (),
+    annotate: bool = False,
+    explain: bool = False,
 ) -> Scheduled:
     """As `schedule`, for assembly or IR in a string. Messages call it ``name``."""
     options = Options(level, algorithm, effort, memory, jobs)
     reading = _reading(llvm_opt, include_dirs, defines, undefines, reserve, noalias, keep_macros)
-    return _schedule(from_text(text, name), target, options, reading, strict, dump, time_passes)
+    return _schedule(
+        from_text(text, name),
+        target,
+        options,
+        reading,
+        strict,
+        dump,
+        time_passes,
+        only,
+        annotate,
+        explain,
+    )
 
 
 def run(
@@ -227,8 +246,21 @@ def _schedule(
     strict: bool,
     dump: str | os.PathLike[str] | None,
     time_passes: bool,
+    only: Names,
+    annotate: bool,
+    explain: bool,
 ) -> Scheduled:
-    results = schedule_source(source, target, options, reading, strict=strict, dump=dump)
+    results = schedule_source(
+        source,
+        target,
+        options,
+        reading,
+        strict=strict,
+        dump=dump,
+        only=[only] if isinstance(only, str) else list(only),
+        annotate=annotate,
+        explain=explain,
+    )
     functions: dict[str, list[dict[str, Any]]] = {}
     for function in results.program.functions:
         functions.setdefault(function.name, []).extend(map(_block_data, function.blocks))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from vliwsched.check import check_function
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PassError, run_passes
 from vliwsched.program.model import Function, Note
-from vliwsched.report.results import FunctionResult, describe, describe_untouched
+from vliwsched.report.records import describe, describe_untouched
+from vliwsched.report.results import FunctionResult
 from vliwsched.support.errors import InputError
 
 Progress = Callable[[int, int], None]
@@ -22,23 +24,25 @@ _inherited: list[Context] = []
 
 
 class Keep(NamedTuple):
-    """What a job keeps beyond its output. It is large, so such a job stays in one process."""
+    """What a job keeps beyond its output. With graphs or stages, which are large, it stays in one
+    process."""
 
     graphs: bool = False
     stages: bool = False
+    outline: bool = False
 
 
 NOTHING = Keep()
 
 
 def schedule_functions(
-    context: Context, jobs: int = 1, keep: Keep = NOTHING, progress: Progress | None = None
+    context: Context, indices: Sequence[int], jobs: int, keep: Keep, progress: Progress | None
 ) -> list[FunctionResult]:
-    """Schedule and check each function of a program."""
-    functions = context.program.functions
+    """Schedule and check some functions of a program."""
+    functions = [context.program.functions[index] for index in indices]
     sizes = [sum([len(bundle) for b in f.blocks for bundle in b.bundles]) for f in functions]
-    if jobs > 1 and len(functions) > 1 and keep == NOTHING:
-        stream = _in_parallel(context, jobs)
+    if jobs > 1 and len(functions) > 1 and not (keep.graphs or keep.stages):
+        stream = _in_parallel(context, indices, jobs, keep)
     else:
         stream = (schedule_function(function, context, keep) for function in functions)
     results, done, total = [], 0, sum(sizes)
@@ -72,7 +76,7 @@ def drop_level(
         if result.level < 0:
             if not context.machine.interlocks:
                 raise InputError(message, context.program.path, failure.line)
-            result.function, result.improved = function, None
+            result.function, result.improved, result.outline = function, None, None
             result.record = describe_untouched(function, failure.message)
             break
         attempt = replace(context, level=result.level)
@@ -111,7 +115,8 @@ def _attempt(
     result.seconds["check"] = result.seconds.get("check", 0.0) + perf_counter() - began
     if faults:
         return Note(faults[0].line or line, f"the checker refused it: {faults[0].message}")
-    result.function, result.record = improved.after, describe(improved, context)
+    result.function = improved.after
+    result.record, result.outline = describe(improved, context, keep.outline or keep.graphs)
     result.improved = improved if keep.graphs else None
     return None
 
@@ -126,13 +131,15 @@ def internal_error(error: Exception, where: str) -> str:
     return f"an internal error in {where} ({type(cause).__name__}: {cause})"
 
 
-def _in_parallel(context: Context, jobs: int) -> Iterator[FunctionResult]:
+def _in_parallel(
+    context: Context, indices: Sequence[int], jobs: int, keep: Keep
+) -> Iterator[FunctionResult]:
     from concurrent.futures import ProcessPoolExecutor
 
-    count = len(context.program.functions)
+    count = len(indices)
     pool = ProcessPoolExecutor(min(jobs, count), initializer=_adopt, initargs=(context,))
     try:
-        yield from pool.map(_work, range(count), chunksize=max(1, count // (jobs * 8)))
+        yield from pool.map(partial(_work, keep), indices, chunksize=max(1, count // (jobs * 8)))
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -144,6 +151,6 @@ def _adopt(context: Context) -> None:
     _inherited.append(context)
 
 
-def _work(index: int) -> FunctionResult:
+def _work(keep: Keep, index: int) -> FunctionResult:
     context = _inherited[0]
-    return schedule_function(context.program.functions[index], context, NOTHING)
+    return schedule_function(context.program.functions[index], context, keep)

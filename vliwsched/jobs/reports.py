@@ -16,17 +16,15 @@ def is_page(path: str | None) -> bool:
     return path is not None and path.lower().endswith((".html", ".htm"))
 
 
-def report_file(results: Results, path: str, profile: bool = False) -> bytes:
-    """Return the content of a report. With ``profile``, a page ranks blocks by a run."""
+def report_file(results: Results, path: str) -> bytes:
+    """Return the content of a report."""
     if not is_page(path):
         import json
 
         return encode(json.dumps(results.report(), indent=1) + "\n")
-    from vliwsched.jobs.run import executed_blocks
     from vliwsched.report.html import render_html
 
-    run = executed_blocks(results) if profile else None
-    return encode(render_html(results, run.counts if run else None))
+    return encode(render_html(results))
 
 
 def write_dump(results: Results, folder: str) -> None:

@@ -11,15 +11,11 @@ from vliwsched.jobs.schedule import Options, schedule_loaded
 from vliwsched.jobs.sources import Input, Target, choose_dialect, load
 from vliwsched.program.model import Program
 from vliwsched.report.results import Results
-from vliwsched.support.errors import InputError
 from vliwsched.support.invocation import Invocation
 from vliwsched.support.options import DEFAULT_LEVEL
 
 if TYPE_CHECKING:
     from vliwsched.sim import Run
-
-PROFILE_CYCLES = 20_000_000
-"""A program that runs longer gets a report without a profile. A cap on the wait."""
 
 
 class Built(NamedTuple):
@@ -81,14 +77,3 @@ def run_inputs(
     """Build and execute; return the run and the warnings."""
     built = build(sources, choose_dialect(sources[0], target), level, reading)
     return execute(built, how), built.warnings
-
-
-def executed_blocks(results: Results) -> Run | None:
-    """Run a scheduled program for its profile; None if it cannot be run."""
-    from vliwsched.sim import require_runnable, simulate
-
-    try:
-        require_runnable(results.context.dialect, results.program.path)
-        return simulate([results.program], results.context.dialect, max_cycles=PROFILE_CYCLES)
-    except InputError:
-        return None

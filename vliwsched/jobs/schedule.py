@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Final
 
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
@@ -12,9 +14,12 @@ from vliwsched.jobs.sources import Input, Loaded, Target, choose_dialect, load
 from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Note
-from vliwsched.report.results import Results
-from vliwsched.support.errors import InputError
+from vliwsched.report.records import describe_untouched
+from vliwsched.report.results import FunctionResult, Results
+from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
+
+NOT_CHOSEN: Final = "--only does not name it"
 
 
 @dataclass(frozen=True)
@@ -49,45 +54,95 @@ def schedule_source(
     *,
     strict: bool,
     dump: str | os.PathLike[str] | None,
+    only: Sequence[str] = (),
+    annotate: bool = False,
+    explain: bool = False,
     details: bool = False,
     progress: Progress | None = None,
 ) -> Results:
-    """Load, schedule and check a source. With ``strict``, a dropped level is an error."""
+    """Load, schedule and check a source. With ``strict``, a dropped level is an error.
+
+    ``explain`` adds to the report what takes more work, and ``annotate`` puts that in the text.
+    """
     loaded = load(source, choose_dialect(source, target), options.level, reading)
-    results = schedule_loaded(loaded, options, details, progress, stages=dump is not None)
+    keep = Keep(details or annotate, dump is not None, explain)
+    results = _schedule(loaded, options, keep, progress, _chosen(loaded, only), source.is_ir)
+    _finish(results, loaded, keep, write=True)
     if dump is not None:
         write_dump(results, os.fspath(dump))
     if strict:
         require_full_level(results)
+    if explain or annotate:
+        from vliwsched.jobs.study import study
+
+        study(results, source, target, reading)
+    if annotate or "@[" in loaded.text:
+        from vliwsched.jobs.annotate import renew_annotations
+
+        renew_annotations(results, loaded, only, annotate)
     return results
 
 
 def schedule_loaded(
-    loaded: Loaded,
-    options: Options,
-    details: bool = False,
-    progress: Progress | None = None,
-    stages: bool = False,
-    write: bool = True,
+    loaded: Loaded, options: Options, details: bool = False, write: bool = True
 ) -> Results:
     """Schedule and check a program.
 
-    ``details`` keeps each block's graph, and ``stages`` each function as every pass left it.
-    Without ``write``, the text is neither made nor checked.
+    ``details`` keeps each block's graph. Without ``write``, the text is neither made nor checked.
     """
-    strict = options.memory == "strict"
+    keep = Keep(details)
+    results = _schedule(loaded, options, keep, None, _chosen(loaded, ()), False)
+    _finish(results, loaded, keep, write)
+    return results
+
+
+def _chosen(loaded: Loaded, only: Sequence[str]) -> list[int]:
+    """Number the functions that ``only`` names; all, if it names none."""
+    names = [function.name for function in loaded.program.functions]
+    for name in only:
+        if name not in names:
+            cause = f"--only names '{name}', which is no function here{suggest(name, names)}"
+            raise InputError(cause, loaded.program.path)
+    return [index for index, name in enumerate(names) if not only or name in only]
+
+
+def _schedule(
+    loaded: Loaded,
+    options: Options,
+    keep: Keep,
+    progress: Progress | None,
+    chosen: list[int],
+    is_ir: bool,
+) -> Results:
+    """Functions that are not ``chosen`` stay as they are, or get -O0 if they lack bundles."""
+    dialect, program = loaded.dialect, loaded.program
     choices = options.level, options.algorithm, options.effort
-    context = Context(loaded.dialect, loaded.program, *choices, strict_memory=strict)
-    keep = Keep(details, stages)
-    functions = schedule_functions(context, options.jobs, keep, progress)
-    results = Results(context, functions, loaded.text, list(loaded.warnings))
-    if strict and any(f.name in loaded.reading.noalias for f in loaded.program.functions):
+    context = Context(dialect, program, *choices, strict_memory=options.memory == "strict")
+    done = dict(
+        zip(chosen, schedule_functions(context, chosen, options.jobs, keep, progress), strict=True)
+    )
+    others = [index for index in range(len(program.functions)) if index not in done]
+    if others and (is_ir or dialect.needs_fitting(program)):
+        fitted = schedule_functions(replace(context, level=0), others, options.jobs, keep, None)
+        for index, result in zip(others, fitted, strict=True):
+            done[index], result.record["level_reason"] = result, NOT_CHOSEN
+    functions = [
+        done.get(index) or FunctionResult(function, describe_untouched(function, NOT_CHOSEN), -1)
+        for index, function in enumerate(program.functions)
+    ]
+    return Results(context, functions, loaded.text, list(loaded.warnings))
+
+
+def _finish(results: Results, loaded: Loaded, keep: Keep, write: bool) -> None:
+    program = loaded.program
+    if results.context.strict_memory and any(
+        f.name in loaded.reading.noalias for f in program.functions
+    ):
         cause = "--noalias has no effect under --memory strict, which keeps accesses in order"
-        results.warnings.append(Note(1, cause).as_warning(loaded.program.path))
+        results.warnings.append(Note(1, cause).as_warning(program.path))
     if write:
         results.output = checked_text(results, loaded, keep)
-    results.warnings += [note.as_warning(loaded.program.path) for note in results.dropped]
-    return results
+    results.warnings += [note.as_warning(program.path) for note in results.dropped]
 
 
 def require_full_level(results: Results) -> None:

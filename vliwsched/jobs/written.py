@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from vliwsched.check import Fault, check_written
 from vliwsched.jobs.engine import Keep, drop_level, internal_error
 from vliwsched.jobs.sources import Loaded
-from vliwsched.program.model import Function, Note
+from vliwsched.program.model import Function, Note, Program
 from vliwsched.report.results import Results
 from vliwsched.support.errors import InputError
 
@@ -46,18 +46,24 @@ def _packets(function: Function) -> list[tuple[tuple[str, ...], list[list[str]]]
     ]
 
 
+def read_back(text: str, loaded: Loaded) -> Program:
+    """Read a job's output. Raises `InputError`."""
+    program = loaded.program
+    reading = loaded.reading._replace(pinned=program.left_alone())
+    if program.source and program.source.flat:
+        reading = reading._replace(preprocess=False, defines=(), undefines=())
+    return loaded.dialect.read(text, program.path, reading)
+
+
 def _try(
     results: Results, loaded: Loaded, functions: Sequence[Function]
 ) -> tuple[str, dict[int | None, list[Fault]]]:
-    dialect, program, reading = loaded.dialect, loaded.program, loaded.reading
-    reading = reading._replace(pinned=program.left_alone())
-    if program.source and program.source.flat:
-        reading = reading._replace(preprocess=False, defines=(), undefines=())
+    dialect, program = loaded.dialect, loaded.program
     try:
         text = dialect.write(program.with_functions(list(functions)))
         if text == loaded.text:
             return text, {}
-        written, strict = dialect.read(text, program.path, reading), results.context.strict_memory
+        written, strict = read_back(text, loaded), results.context.strict_memory
         return text, check_written(program, written, dialect, functions, strict_memory=strict)
     except InputError as error:
         return "", {None: [Fault(1, error.cause)]}

@@ -8,17 +8,20 @@ import json
 from importlib import resources
 from string import Template
 
-from vliwsched.report.html_data import Counts, page_data
+from vliwsched.report.html_data import page_data
 from vliwsched.report.results import Results
 
+_SCRIPTS = "html_parts.js", "html_schedule.js", "html_loop.js", "html_page.js"
+"""Each uses those before it."""
 
-def render_html(results: Results, counts: Counts | None = None) -> str:
-    """Return the page. ``counts`` is `Run.counts` of the scheduled program, if it can be run.
+
+def render_html(results: Results) -> str:
+    """Return the page.
 
     The user's text enters the page only as JSON, and the script shows it only as text nodes.
     """
-    style, script = _asset("html_page.css"), _asset("html_page.js")
-    data = json.dumps(page_data(results, counts), separators=(",", ":"))
+    style, script = _asset("html_page.css"), "\n".join(map(_asset, _SCRIPTS))
+    data = json.dumps(page_data(results), separators=(",", ":"))
     return Template(_asset("html_page.html")).substitute(
         policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}",
         style=style,

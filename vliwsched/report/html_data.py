@@ -1,109 +1,118 @@
-"""What the HTML page shows, as JSON for its script."""
+"""What the HTML page shows: the JSON report, with a ``view`` for each block and pipelined loop."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any, Final
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Final
 
-from vliwsched.analysis.flow import Flow
 from vliwsched.isa.dialect import Dialect
-from vliwsched.isa.slots import seat
-from vliwsched.machine.model import Machine
 from vliwsched.passes.blocks import Outcome
-from vliwsched.program.model import Bundle
+from vliwsched.passes.pipeline import Improved
+from vliwsched.program.model import Bundle, Function
 from vliwsched.program.operation import Op
-from vliwsched.report.results import FunctionResult, Pair, Record, Results, pair_blocks
+from vliwsched.report import words
+from vliwsched.report.annotations import without_annotations
+from vliwsched.report.grids import grid
+from vliwsched.report.nest import NestedLoop
+from vliwsched.report.pairs import Pair, pair_blocks, stalled
+from vliwsched.report.records import ASSUMED_TURNS
+from vliwsched.report.results import FunctionResult, Record, Results
+from vliwsched.report.twins import twins
 from vliwsched.scheduling.solver import windows
-from vliwsched.support.positions import input_line
 
-Counts = Mapping[tuple[int, str, int], int]
-"""By (program index, function name, block index): how often the block ran."""
+if TYPE_CHECKING:
+    from vliwsched.passes.loops.report import Made
 
-ASSUMED_TURNS: Final = 10
-"""Of each loop, where the program cannot be run: the usual static guess."""
-MAX_DEPTH: Final = 6
-"""A cap on the loops that count for that guess."""
 MAX_LINE: Final = 300
 """A cap on the characters of a source line, which keeps the page small."""
 
-_Column = tuple[int, int, str, int]
-"""A cluster, the unit's rank and name, and which instance."""
 
-
-def page_data(results: Results, counts: Counts | None) -> Record:
+def page_data(results: Results) -> Record:
     """Return all that the page shows."""
-    functions = [_function(result, results, counts) for result in results.functions]
-    lines = results.source.split("\n")
-    shown = {
-        op[3]
-        for function in functions
-        for block in function["blocks"]
-        for side in ("old", "new")
-        for op in block[side]["ops"]
-    }
-    report = results.report()
+    functions = [_function(result, results.context.dialect) for result in results.functions]
+    views = [each.get("view") for f in functions for each in (*f["blocks"], *f["nest"])]
+    lines = {op[3] for view in views if view for side in ("old", "new") for op in view[side]["ops"]}
     return {
-        "path": results.context.program.path,
-        **{key: report[key] for key in ("target", "level", "totals")},
-        "interlocks": results.context.machine.interlocks,
-        "turns": None if counts is not None else ASSUMED_TURNS,
+        **results.report(),
         "functions": functions,
-        "source": {
-            n: lines[n - 1].strip()[:MAX_LINE] for n in sorted(shown) if 0 < n <= len(lines)
-        },
+        "path": results.sources.path if results.sources else results.context.program.path,
+        "compiled": results.sources is not None,
+        "interlocks": results.context.machine.interlocks,
+        "turns": ASSUMED_TURNS,
+        "source": dict(_source_lines(results, sorted(lines))),
     }
 
 
-def _function(result: FunctionResult, results: Results, counts: Counts | None) -> Record:
-    if result.improved is None:  # it was left as it is, and its record says why
-        return {**result.record, "spans": []}
-    flow = Flow(result.improved.after)
-    depths = flow.depth
-    blocks = []
-    for pair, record in zip(pair_blocks(result.improved), result.record["blocks"], strict=True):
-        runs = ASSUMED_TURNS ** min(depths[pair.index], MAX_DEPTH)
-        if counts is not None:
-            runs = counts.get((0, result.function.name, pair.index), 0)
-        blocks.append({**_block(pair, record, results.context.dialect), "runs": runs})
-    return {
-        "name": result.record["name"],
-        "blocks": blocks,
-        "spans": [
-            (head, max(sources))
-            for head, sources in enumerate(flow.predecessors)
-            if max(sources, default=-1) >= head
-        ],
-        "loops": result.record["loops"],
-        "untouched": result.record["untouched"],
-    }
+def _source_lines(results: Results, numbers: list[int]) -> Iterator[tuple[int, list[str]]]:
+    """Yield each line's name and text. Of IR they are the user's, not the compiled assembly's."""
+    sources, lines = results.sources, results.source.split("\n")
+    for n in numbers:
+        if sources and (place := sources.record([n])):
+            yield n, [words.place(place), sources.text(n).strip()[:MAX_LINE]]
+        elif not sources and 0 < n <= len(lines):
+            text = without_annotations(lines[n - 1], results.context.dialect.syntax)
+            yield n, [f"Line {n}", text.strip()[:MAX_LINE]]
+
+
+def _function(result: FunctionResult, dialect: Dialect) -> Record:
+    record, improved = result.record, result.improved
+    if improved is None or result.outline is None:  # it was left as it is; its record says why
+        return record
+    pairs = pair_blocks(improved)
+    old, new = _names(improved.before), _names(improved.after)
+    names = dict(zip(improved.before.blocks, old, strict=True))
+    blocks = [
+        {
+            **block,
+            "names": list(dict.fromkeys([*map(names.get, pair.before), new[pair.index]])),
+            "view": _block(pair, block, dialect),
+        }
+        for pair, block in zip(pairs, record["blocks"], strict=True)
+    ]
+    nest = []
+    for loop, entry in zip(result.outline.nest, record["nest"], strict=True):
+        said = [words.prediction(change, entry) for change in entry.get("changes", ())]
+        nest.append({**entry, "name": old[loop.header], "predictions": said})
+        if "kernel" in (words.pipelining(record, entry) or {}):
+            made = improved.loops[entry["pipelining"]].made
+            assert made is not None
+            at = {pair.index: pair for pair in pairs}
+            turn = [bundle for i in loop.turn if i in at for bundle in at[i].bundles()]
+            nest[-1]["view"] = _kernel(loop, improved, made, turn, dialect)
+    return {**record, "blocks": blocks, "nest": nest}
+
+
+def _names(function: Function) -> list[str]:
+    """Name each block by its label, or by its distance from one: a change elsewhere keeps that."""
+    names, label, distance = [], function.name, -1
+    for block in function.blocks:
+        label, distance = (block.labels[0], 0) if block.labels else (label, distance + 1)
+        names.append(f"{label}+{distance}" if distance else label)
+    return names
+
+
+def _ops(bundles: list[Bundle]) -> list[Op]:
+    return [op for bundle in bundles for op in bundle]
 
 
 def _block(pair: Pair, record: Record, dialect: Dialect) -> Record:
     olds = zip(pair.before, pair.cycles_before, strict=True)
-    before = [bundle for block, cycles in olds for bundle in _stalled(block.bundles, cycles)]
-    outcome = pair.outcome
-    after = outcome.plan.dag.bundles(outcome.plan.start, outcome.plan.length) if outcome else []
-    after = _stalled(after, pair.cycles_after)
-    keys = ("label", "line", "before", "after", "bound", "optimal")
-    return {
-        **{key: record[key] for key in keys},
-        "index": pair.index,
+    before = [bundle for block, cycles in olds for bundle in stalled(block.bundles, cycles)]
+    after = pair.bundles()
+    view = {
         "why": _sentence(pair, record),
-        "old": _grid(before, dialect),
-        "new": _grid(after, dialect),
-        "twins": _twins(before, after),
-        **(
-            _dependences(outcome, len(after))
-            if outcome
-            else {"windows": [], "arcs": [], "limiting": []}
-        ),
+        "old": grid(before, dialect, placed=False),
+        "new": grid(after, dialect),
+        "origins": twins(_ops(before), _ops(after)),
+        "windows": [],
+        "arcs": [],
+        "limiting": [],
     }
-
-
-def _stalled(bundles: list[Bundle], cycles: int) -> list[Bundle]:
-    """Put first the stalls that a block meets at its start."""
-    return [*([] for _ in range(cycles - len(bundles))), *bundles]
+    if pair.outcome:
+        view |= _dependences(pair.outcome, len(after))
+    if "hard" in record:
+        view["limiting"] = [each["index"] for each in record["hard"]]
+    return view
 
 
 def _sentence(pair: Pair, record: Record) -> str:
@@ -126,86 +135,57 @@ def _sentence(pair: Pair, record: Record) -> str:
     return text
 
 
-def _grid(bundles: Sequence[Bundle], dialect: Dialect) -> Record:
-    """Return the columns' names, and each operation as [text, cycle, column, line]."""
-    machine = dialect.machine
-    places = [_columns(bundle, machine) for bundle in bundles]
-    columns = sorted({column for row in places for column in row})
-    number = {column: n for n, column in enumerate(columns)}
-    prefix = "c{} " * (len(machine.clusters) > 1)
-    return {
-        "columns": [prefix.format(cluster) + name for cluster, _, name, _ in columns],
-        "ops": [
-            [dialect.caption(op), cycle, number[column], input_line(op.line)]
-            for cycle, bundle in enumerate(bundles)
-            for op, column in zip(bundle, places[cycle], strict=True)
-        ],
-    }
-
-
-def _columns(bundle: Bundle, machine: Machine) -> list[_Column]:
-    """Give each operation of a cycle a slot, where the machine has them, or else a unit."""
-    classes = [machine.clusters[op.cluster].classes[op.kind] for op in bundle]
-    slotted = [i for i, op_class in enumerate(classes) if op_class.slots]
-    seated = seat([bundle[i] for i in slotted], machine) or {}
-    slots = {slotted[i]: slot for slot, i in seated.items()}
-    units = list(machine.units)
-    used: Counter[tuple[int, int, str]] = Counter()
-    columns = []
-    for i, (op, op_class) in enumerate(zip(bundle, classes, strict=True)):
-        name = next(iter(op_class.units), "other")
-        rank = units.index(name) if name in units else len(units)
-        group = (op.cluster, rank, name)
-        if i in slots:
-            group = (op.cluster, slots[i] - machine.issue_width, f"slot {slots[i]}")
-        columns.append((*group, used[group]))
-        used[group] += 1
-    return columns
-
-
-def _twins(before: Sequence[Bundle], after: Sequence[Bundle]) -> list[int | None]:
-    """For each operation of ``before``, its index in ``after``; None if it left the block."""
-    old, new = ([op for bundle in side for op in bundle] for side in (before, after))
-    twins: list[int | None] = [None] * len(old)
-    free = set(range(len(new)))
-    for key in (_exactly, _roughly):
-        waiting: dict[Any, list[int]] = {}
-        for index in sorted(free, reverse=True):
-            waiting.setdefault(key(new[index]), []).append(index)
-        for index, op in enumerate(old):
-            if twins[index] is None and (candidates := waiting.get(key(op))):
-                free.remove(candidates[-1])
-                twins[index] = candidates.pop()
-    return twins
-
-
-def _exactly(op: Op) -> tuple[int, str]:
-    return op.line, op.text
-
-
-def _roughly(op: Op) -> tuple[int, str]:
-    """What renaming leaves of an operation."""
-    return op.line, op.kind
-
-
 def _dependences(outcome: Outcome, cycles: int) -> Record:
     """Return windows, arcs and the operations that set the bound, numbered as in the grid.
 
-    The graph's joins, which stand for many arcs at once, get the numbers after the operations.
+    An arc is [from, to, lag, distance, kind, register]. The graph's joins, which stand for many
+    arcs at once, get the numbers after the operations. A branch counts from where it issues.
     """
     dag, start = outcome.plan.dag, outcome.plan.start
     graph, task_of = dag.graph, dag.task_of
-    nodes = sorted(range(len(graph.ops)), key=lambda n: (graph.ops[n] is None, start[task_of[n]]))
+    nodes = [node for node in range(len(graph.ops)) if node not in graph.issues]
+    nodes.sort(key=lambda node: (graph.ops[node] is None, start[task_of[node]]))
     number = {node: index for index, node in enumerate(nodes)}
-    tasks = [task_of[node] for node in nodes if graph.ops[node]]
+    number |= {issue: number[branch] for issue, branch in graph.issues.items()}
+    delay = [op.delay if op else 0 for op in graph.ops]
+    tasks = [(task_of[node], delay[node]) for node in nodes if graph.ops[node]]
     dates = windows(outcome.problem, cycles - outcome.plan.tail)
     limit = outcome.solution.limit
-    limiting = set(limit.operations if limit and outcome.bound > 1 else ())
+    limiting = limit.operations if limit and outcome.bound > 1 else ()
     return {
-        "windows": [(dates[0][task], dates[1][task] - 1) for task in tasks] if dates else [],
+        "windows": [(max(0, dates[0][t] - d), dates[1][t] - 1 - d) for t, d in tasks]
+        if dates
+        else [],
         "arcs": [
-            (number[i], number[j], lag, graph.kind((i, j, lag, why)), why.strip("<>"))
+            (
+                number[i],
+                number[j],
+                lag + delay[i] - delay[j],
+                0,
+                graph.kind((i, j, lag, why)),
+                why.strip("<>"),
+            )
             for i, j, lag, why in graph.arcs
+            if number[i] != number[j]
         ],
-        "limiting": [index for index, task in enumerate(tasks) if task in limiting],
+        "limiting": sorted(
+            {number[n] for task in limiting for n in dag.tasks[task] if graph.ops[n]}
+        ),
+    }
+
+
+def _kernel(
+    loop: NestedLoop, improved: Improved, made: Made, turn: list[Bundle], dialect: Dialect
+) -> Record:
+    """One iteration of the input, beside a whole turn of the kernel."""
+    from vliwsched.report.pipelines import kernel_arcs
+
+    olds = ((improved.before.blocks[i].bundles, improved.cycles_before[i]) for i in loop.old)
+    before = [bundle for bundles, cycles in olds for bundle in stalled(bundles, cycles)]
+    return {
+        "old": grid(before, dialect, placed=False),
+        "new": grid(turn, dialect),
+        "origins": twins(_ops(before), _ops(turn), copies=True),
+        "windows": [],
+        "arcs": kernel_arcs(made, _ops(turn)),
     }

@@ -1,419 +1,228 @@
-"use strict";
-// Draws the report from the JSON that html_data.py wrote. Only the open block is in the document.
-// The user's text must stay text: build nodes with `make`, never from markup.
+// The ranking, the open entry, and the page's address. Only the open schedule is in the document.
 
-const PAGE = { entries: 100, blocks: 8, lines: 50 };
-const HUES = [212, 145, 38, 330, 265, 180, 80, 10];
-const MOST_ARROWS = 24;
+const MOST_DEPTH = 6;
 
-const byId = (id) => document.getElementById(id);
-const report = JSON.parse(byId("data").textContent);
-const figure = (n) => n.toLocaleString("en-US");
-const plural = (n, noun) => `${figure(n)} ${noun}${n === 1 ? "" : "s"}`;
-const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
+/** What is open: a list of entries, one of them, and one of its blocks or else its kernel. */
+const shown = { list: "loops", entry: null, block: null };
 const ranked = (items) => [...items].sort((a, b) => b.stake - a.stake);
-
-/** What is open: a list of entries, one of them, one of its blocks, and an operation. */
-const view = { list: "functions", entry: null, block: null, grids: null, selected: null };
-
-function make(tag, attributes, ...children) {
-  const node = ["svg", "g", "path", "circle"].includes(tag)
-    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
-    : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name === "onclick") node.addEventListener("click", value);
-    else node.setAttribute(name, value);
-  }
-  node.append(...children);
-  return node;
-}
-
-const quiet = (text) => make("span", { class: "quiet" }, text);
-
-/** Append `size` of the items, and a button that appends more. */
-function paged(parent, items, draw, size, from = 0) {
-  const nodes = items.slice(from, from + size).map(draw);
-  parent.append(...nodes);
-  const left = items.length - from - size;
-  if (left > 0) {
-    const more = make("button", { class: "more" }, `${figure(left)} more…`);
-    more.addEventListener("click", () => {
-      more.remove();
-      const [first] = paged(parent, items, draw, Math.max(size, PAGE.entries), from + size);
-      (first.querySelector("button") ?? first).focus();
-    });
-    parent.append(more);
-  }
-  return nodes;
-}
-
-function markCurrent(parent, id) {
-  for (const node of parent.children) {
-    if (node.dataset.id === String(id)) node.setAttribute("aria-current", "true");
-    else node.removeAttribute("aria-current");
-  }
-}
-
-// Functions and loops
-
-const blockName = (block) => block.label ?? `line ${block.line}`;
-const change = ({ before, after }) => `${before || !after ? `${figure(before)} →` : "new,"} ${figure(after)}`;
-
-function entryOf(id, name, owner, blocks) {
-  const total = (key) => sum(blocks, (block) => block[key]);
-  const [stake, before, after, bound] = ["stake", "before", "after", "bound"].map(total);
-  return { id, name, owner, blocks, stake, before, after, bound };
-}
+const blockName = (block) => block.label ?? block.names[0];
 
 function collectEntries() {
   const functions = [], loops = [];
-  report.functions.forEach((owner, f) => {
-    const at = [];
+  for (const owner of report.functions) {
     for (const block of owner.blocks) {
-      block.stake = block.runs * block.after;
-      at[block.index] = block;
+      const depth = owner.nest[block.loop]?.depth - ["prologue", "epilogue"].includes(block.role) || 0;
+      block.stake = block.after * (ran ? block.runs : report.turns ** Math.min(depth, MOST_DEPTH));
     }
-    functions.push(entryOf(`f${f}`, owner.name, owner, owner.blocks));
-    for (const [head, last] of owner.spans) {
-      const body = at.slice(head, last + 1).filter(Boolean);
-      if (!body.length) continue;
-      loops.push(entryOf(`l${f}.${head}`, `${owner.name} / ${blockName(body[0])}`, owner, body));
-    }
-  });
-  return { functions: ranked(functions), loops: ranked(loops) };
+    const own = owner.nest.map((loop, n) => ({
+      list: "loops", name: `${owner.name}/${loop.name}`, owner, loop, about: owner.loops[loop.pipelining],
+      blocks: owner.blocks.filter((block) => block.loop === n),
+      stake: ran ? loop.executed.after : loop.estimate,
+    }));
+    const outside = sum(owner.blocks.filter((block) => block.loop === null), (block) => block.stake);
+    const stake = ran ? owner.executed?.after ?? 0 : outside + sum(own, (entry) => entry.stake);
+    functions.push({ list: "functions", name: owner.name, owner, blocks: owner.blocks, loops: own, stake });
+    loops.push(...own);
+  }
+  return { loops: ranked(loops), functions: ranked(functions) };
 }
 
 const entries = collectEntries();
-const allStake = sum(entries.functions, (entry) => entry.stake) || 1;
+const allStake = (ran ? report.executed.after : sum(entries.functions, (entry) => entry.stake)) || 1;
+
+function summaryOf({ loop, owner }) {
+  const executed = (loop ?? owner).executed;
+  if (executed) {
+    return executed.before || executed.after ? `${arrow(executed.before, executed.after)} cycles` : "never runs";
+  }
+  if (!loop) return `${plural(owner.blocks.length, "block")}, ${plural(owner.nest.length, "loop")}`;
+  if (loop.after === null) return loop.innermost ? "branches inside" : "holds other loops";
+  return `${loop.before === null ? figure(loop.after) : arrow(loop.before, loop.after)} cycles an iteration`;
+}
 
 function drawEntry(entry) {
-  const share = (100 * entry.stake) / allStake;
-  const bar = make("span", { class: "bar" });
-  bar.style.width = `${share}%`;
-  const gap = entry.after - entry.bound;
-  const node = make(
-    "button",
-    { class: "entry", "data-id": entry.id, title: entry.name, onclick: () => go(entry) },
+  const share = (100 * entry.stake) / allStake, { loop, owner } = entry;
+  const { before, after } = (loop ?? owner).executed ?? loop ?? {};
+  const node = make("button", { class: "entry", title: entry.name, onclick: () => go(entry) },
     make("b", {}, entry.name),
     make("span", {}, `${share > 0 && share < 1 ? "<1" : share.toFixed(0)}%`),
-    quiet(`${change(entry)} cycles${gap ? `, gap ${figure(gap)}` : ""}`),
-    bar,
-  );
-  if (entry === view.entry) node.setAttribute("aria-current", "true");
+    quiet(summaryOf(entry)),
+    make("span", { class: before > after ? "quiet good" : "quiet gap" }, gain(before, after).replace(" faster", "")),
+    make("span", { class: "bar", "--share": share / 100 }));
+  return current(node, entry);
+}
+
+/** Tie a button to an entry or a block, so that it shows whether that is open. */
+function current(node, target) {
+  node.opens = target;
+  if ([shown.entry, shown.block ?? "kernel"].includes(target)) node.setAttribute("aria-current", "true");
+  else node.removeAttribute("aria-current");
   return node;
 }
 
 function drawRanking() {
   const wanted = byId("filter").value.toLowerCase();
-  const found = entries[view.list].filter((entry) => entry.name.toLowerCase().includes(wanted));
-  byId("ranking").replaceChildren(...(found.length ? [] : [quiet(`No ${view.list}.`)]));
+  const found = entries[shown.list].filter((entry) => entry.name.toLowerCase().includes(wanted));
+  byId("ranking").replaceChildren(...(found.length ? [] : [quiet(`No ${shown.list}.`)]));
   paged(byId("ranking"), found, drawEntry, PAGE.entries);
-  for (const list in entries) byId(`show-${list}`).setAttribute("aria-pressed", list === view.list);
+  for (const list in entries) byId(`show-${list}`).setAttribute("aria-pressed", list === shown.list);
 }
 
-function loopNote(loop) {
-  if (loop.reason) return `Loop ${loop.label} is not pipelined: ${loop.reason}.`;
-  return `Loop ${loop.label} is pipelined: ${figure(loop.cycles_per_iteration)} cycles an ` +
-    `iteration, from ${loop.before}. The bound is ${figure(loop.bound)} (${loop.limit}).`;
-}
+// The open entry
 
-function drawNotes({ loops, untouched }) {
-  const groups = [
-    [`Pipelining: ${plural(loops.length, "loop")}`, loops.map(loopNote)],
-    [`Left as written: ${plural(untouched.length, "place")}`,
-      untouched.map(({ line, reason }) => `Line ${line}: ${reason}.`)],
+function drawFunction({ name, owner }) {
+  const { executed, level, level_reason: reason } = owner;
+  const note = level === null ? "left as written" : `-O${level}${reason ? `: ${reason}` : ""}`;
+  return [
+    make("h2", {}, `Function ${name}`, " ", quiet(note)),
+    executed?.after ? make("dl", { class: "gains" }, tile("executed", "Executed cycles, without its callees",
+      arrow(executed.before, executed.after), make("span", { class: "good" }, gain(executed.before, executed.after)))) : "",
   ];
-  byId("notes").replaceChildren(...groups.filter(([, lines]) => lines.length).map(([title, lines]) => {
-    const list = make("ul", {});
-    paged(list, lines, (line) => make("li", {}, line), PAGE.lines);
-    const node = make("details", {}, make("summary", {}, title), list);
-    node.open = lines.length <= 3;
-    return node;
-  }));
 }
 
-function drawChip(block) {
-  const gap = block.optimal ? "" : make("span", { class: "gap" }, ` gap ${block.after - block.bound}`);
-  const attributes = { class: "chip", "data-id": block.index, onclick: () => go(view.entry, block) };
-  if (block === view.block) attributes["aria-current"] = "true";
-  return make("button", attributes, blockName(block), " ", quiet(change(block)), gap);
+function drawNotes({ untouched }) {
+  const list = make("ul", {});
+  paged(list, untouched, ({ line, reason }) => make("li", {}, `Line ${line}: ${reason}.`), PAGE.lines);
+  const node = make("details", {}, make("summary", {}, `Left as written: ${plural(untouched.length, "place")}`), list);
+  node.open = untouched.length <= 3;
+  byId("notes").replaceChildren(untouched.length ? node : "");
 }
 
-/** Open an entry and one of its blocks: by default, the one with most cycles at stake. */
-function show(entry, block) {
-  const blocks = ranked(entry.blocks);
-  view.block = block ?? blocks[0];
-  if (entry !== view.entry) {
-    view.entry = entry;
-    byId("blocks").replaceChildren();
-    paged(byId("blocks"), blocks, drawChip, PAGE.blocks);
-    drawNotes(entry.owner);
-    document.querySelector("main").scrollTo(0, 0);
-  }
-  markCurrent(byId("ranking"), entry.id);
-  markCurrent(byId("blocks"), view.block?.index);
-  drawBlock(view.block);
+/** What an entry holds, hottest first. A function holds each pipelined loop as one. */
+function partsOf({ blocks, loop, loops }) {
+  if (loop) return [...(loop.view ? ["kernel"] : []), ...ranked(blocks.filter((block) => block.role !== "kernel"))];
+  const pipelined = loops.filter((entry) => entry.loop.view);
+  return ranked([...pipelined, ...blocks.filter((block) => !loops[block.loop]?.loop.view)]);
 }
 
-const address = (entry, block) => `#${entry.id}${block ? `/${block.index}` : ""}`;
-
-function go(entry, block) {
-  show(entry, block);
-  location.hash = address(entry, view.block);
+function drawChip(part) {
+  const chip = (onclick, ...content) => current(make("button", { class: "chip", onclick }, ...content), part);
+  if (part === "kernel") return chip(() => go(shown.entry), "kernel");
+  if (part.list) return chip(() => go(part), `loop ${part.loop.name} `, quiet(summaryOf(part)));
+  const isRamp = ![null, "body"].includes(part.role);
+  return chip(() => go(shown.entry, part), isRamp ? part.role : blockName(part), " ",
+    quiet(isRamp || !part.before ? plural(part.after, "cycle") : arrow(part.before, part.after)),
+    part.optimal ? "" : make("span", { class: "gap" }, ` gap ${part.after - part.bound}`));
 }
 
-function followAddress() {
-  if (view.entry && location.hash === address(view.entry, view.block)) return;
-  const [id, index] = location.hash.slice(1).split("/");
-  const list = id.startsWith("l") && entries.loops.length ? "loops" : "functions";
-  const entry = entries[list].find((other) => other.id === id) ?? entries[list][0];
-  view.list = list;
-  drawRanking();
-  if (entry) show(entry, entry.blocks.find((block) => String(block.index) === index));
-  else drawBlock(undefined);
-}
-
-// One block, before and after
-
-const hues = new Map();
-
-function hueOf(column) {
-  if (!hues.has(column)) hues.set(column, HUES[hues.size % HUES.length]);
-  return hues.get(column);
-}
-
-function drawGrid(side, title, { columns, ops }, length) {
-  const cells = Array.from({ length }, () => []);
-  const colours = columns.map(hueOf);
-  const buttons = ops.map(([text, cycle, column], index) => {
-    const button = make("button", { class: "op", tabindex: index ? -1 : 0, title: text }, text);
-    button.style.setProperty("--hue", colours[column]);
-    button.operation = { side, index };
-    return (cells[cycle][column] = button);
-  });
-  const width = Math.max(1, columns.length), body = make("tbody", {}), rows = [];
-  for (let first = 0, last = 0; first < length; first = ++last) {
-    let content = columns.map((_, n) => make("td", {}, cells[first][n] ?? ""));
-    if (!cells[first].length) {
-      while (cells[last + 1]?.length === 0) last++;
-      if (last - first < 4) last = first;
-      const word = report.interlocks ? "stall" : "nop";
-      const text = last > first ? `${word} × ${last - first + 1}` : word;
-      content = [make("td", { class: "idle", colspan: width }, text)];
-    }
-    const row = make("tr", {}, make("th", { scope: "row" }, first), ...content);
-    rows.push({ row, first, last });
-    body.append(row);
-  }
-  const heads = ["cycle", ...(columns.length ? columns : [""])];
-  const node = make("div", { class: "side", id: side }, make(
-    "table", {},
-    make("caption", {}, title, " ", quiet(plural(length, "cycle"))),
-    make("colgroup", {}, make("col", { class: "cycle" })),
-    make("thead", {}, make("tr", {}, ...heads.map((name) => make("th", { scope: "col" }, name)))),
-    body,
-  ));
-  node.style.setProperty("--columns", width);
-  return { node, buttons, rows, ops };
-}
-
-function drawBlock(block) {
-  view.selected = view.grids = null;
-  if (!block) {
-    byId("block").replaceChildren(make("p", {}, "There is no code to schedule here."));
-    byId("details").replaceChildren();
-    return;
-  }
-  const grids = (view.grids = {
-    old: drawGrid("old", "Before", block.old, block.before),
-    new: drawGrid("new", block.before ? "After" : "New block", block.new, block.after),
-  });
-  for (const index of block.limiting) grids.new.buttons[index].classList.add("limiting");
-  const legend = block.limiting.length ? " · the operations in bold set the bound" : "";
-  grids.new.node.querySelector("caption").append(quiet(legend));
+function drawBlock(block, { owner, about }) {
+  const { view } = block, isRamp = ![null, "body"].includes(block.role);
   const verdict = block.optimal
     ? make("span", { class: "good" }, "proven optimal")
     : make("span", { class: "gap" }, `at most ${plural(block.after - block.bound, "cycle")} from optimal`);
-  const runs = report.turns ? "" : `, runs ${plural(block.runs, "time")}`;
-  byId("block").replaceChildren(
-    make("h2", {}, `${view.entry.owner.name} / ${blockName(block)}`, " ", verdict, " ",
-      quiet(`line ${block.line}, ${plural(block.new.ops.length, "operation")}${runs}`)),
-    make("p", { id: "why" }, block.why),
-    make("div", { class: "sides" }, block.before ? grids.old.node : "", grids.new.node),
-  );
+  const facts = [where(block), plural(block.operations, "operation"), ran ? `runs ${plural(block.runs, "time")}` : ""];
+  const explained = about?.optimal && !isRamp;  // the loop's cause is the block's too
+  const bold = view.limiting.length && !explained ? "; the operations in bold set the bound" : "";
+  const alone = { old: { ...view.old, rows: 0, ops: [] }, origins: view.origins.map(() => null) };
+  return [
+    make("h2", {}, `${isRamp ? sentence(block.role).slice(0, -1) : "Block"} ${owner.name}/${blockName(block)}`,
+      " ", verdict, " ", quiet(facts.filter(Boolean).join(", "))),
+    explained ? "" : make("p", { id: "why" }, view.why),
+    drawSchedule({ ...view, ...(isRamp ? alone : {}), ...(explained ? { limiting: [] } : {}) }, {
+      old: ["Before", plural(block.before, "cycle")],
+      new: [block.before && !isRamp ? "After" : "New block", `${plural(block.after, "cycle")}${bold}`],
+    }),
+  ];
+}
+
+/** Open an entry and one of its blocks: by default its kernel, or else its hottest block. */
+function show(entry, block) {
+  const parts = partsOf(entry), isNew = entry !== shown.entry;
   select(null);
-}
-
-// The selected operation
-
-/** The operations at the other end of an operation's arcs, looking through the graph's joins. */
-function neighbours(block, index, forwards) {
-  const [near, far] = forwards ? [0, 1] : [1, 0];
-  const arcsAt = new Map(), found = new Map(), joins = new Set();
-  for (const arc of block.arcs) {
-    if (!arcsAt.has(arc[near])) arcsAt.set(arc[near], []);
-    arcsAt.get(arc[near]).push(arc);
+  shown.entry = entry;
+  shown.block = block ?? (entry.loop?.view ? null : parts.find((part) => part.view));
+  if (entry.list !== shown.list) {
+    shown.list = entry.list;
+    drawRanking();
   }
-  const pending = [[index, 0]];
-  for (const [node, lagSoFar] of pending) {
-    for (const arc of arcsAt.get(node) ?? []) {
-      const other = arc[far], lag = lagSoFar + arc[2];
-      if (other >= block.new.ops.length) {
-        if (!joins.has(other)) pending.push([other, lag]);
-        joins.add(other);
-      } else if (other !== index && lag > (found.get(other)?.lag ?? -1)) {
-        found.set(other, { index: other, lag, kind: arc[3], through: arc[4] });
-      }
-    }
+  if (isNew) {
+    byId("entry").replaceChildren(...(entry.loop ? drawLoop : drawFunction)(entry));
+    byId("blocks").replaceChildren();
+    if (parts.length > 1 || parts[0]?.list) paged(byId("blocks"), parts, drawChip, PAGE.blocks);
+    drawNotes(entry.owner);
+    document.querySelector("main").scrollTo(0, 0);
   }
-  return [...found.values()].sort((a, b) => a.index - b.index);
+  for (const node of document.querySelectorAll(".entry, .chip")) current(node, node.opens);
+  const schedule = shown.block ? drawBlock(shown.block, entry) : entry.loop?.view ? drawKernel(entry) : [];
+  byId("schedule").replaceChildren(...schedule);
+  byId("lost").hidden = true;
 }
 
-function drawArrows(index, needs, feeds) {
-  const { node, buttons } = view.grids.new, origin = node.getBoundingClientRect();
-  const arrow = (from, to, kind) => {
-    const [a, b] = [from, to].map((n) => buttons[n].getBoundingClientRect());
-    const [x1, x2] = [a, b].map((box) => box.right - origin.left - 8);
-    const y1 = a.bottom - origin.top, y2 = (a.top < b.top ? b.top : b.bottom) - origin.top;
-    const middle = a.top < b.top ? (y1 + y2) / 2 : y1 + 10;
-    return make("g", { class: kind },
-      make("path", { d: `M${x1} ${y1}C${x1} ${middle} ${x2} ${middle} ${x2} ${y2}` }),
-      make("circle", { cx: x2, cy: y2, r: 3 }));
-  };
-  node.append(make("svg", { "aria-hidden": "true" },
-    ...needs.slice(-MOST_ARROWS).map((other) => arrow(other.index, index, "needs")),
-    ...feeds.slice(0, MOST_ARROWS).map((other) => arrow(index, other.index, "feeds"))));
+// The address names things as the input does, so that it outlasts another run.
+
+function addressOf({ owner, loop }, block) {
+  const address = new URLSearchParams({ function: owner.name });
+  if (loop) address.set("loop", loop.name);
+  if (block) address.set("block", block.names[0]);
+  if (block && ![null, "body"].includes(block.role)) address.set("role", block.role);
+  const { source } = block ?? loop ?? {};
+  if (source) address.set("line", source.line);
+  return `#${address}`;
 }
 
-function drawDependences(title, kind, others) {
-  const list = make("ul", {}, others.length ? "" : make("li", {}, quiet("nothing in this block")));
-  paged(list, others, ({ index, lag, kind, through }) => make("li", {}, make(
-    "button", { onclick: () => moveTo("new", index) },
-    make("code", {}, view.block.new.ops[index][0]), " ",
-    quiet(`${kind}${through === kind ? "" : ` (${through})`}, ${plural(lag, "cycle")}`),
-  )), PAGE.lines);
-  return make("div", { id: kind }, make("h3", { class: kind }, title), list);
+function go(entry, block) {
+  show(entry, block);
+  location.hash = addressOf(entry, block);
 }
 
-function drawOperation([text, , , line], ...sentences) {
-  const source = report.source[line];
-  return make("div", { id: "operation" },
-    make("h3", {}, make("code", {}, text)),
-    ...sentences.map((sentence) => make("p", {}, sentence)),
-    source ? make("p", {}, quiet(`Line ${line}: `), make("code", {}, source)) : "");
+/** The compiler numbers the labels of IR anew at each level, so there the source line decides. */
+function findBy(items, isNamed, line) {
+  const named = items.filter(isNamed);
+  const atLine = (item) => String((item.loop?.source ?? item.source)?.line) === line;
+  return named.find(atLine) ?? items.find(atLine) ?? named[0];
 }
 
-function clearSelection() {
-  const section = byId("block");
-  section.querySelector("svg")?.remove();
-  for (const node of section.querySelectorAll(".needs, .feeds, .window, [aria-pressed]")) {
-    node.classList.remove("needs", "feeds", "window");
-    node.removeAttribute("aria-pressed");
+function followAddress() {
+  const address = new URLSearchParams(location.hash.slice(1));
+  const [name, loop, block, role, line] = ["function", "loop", "block", "role", "line"].map((key) => address.get(key));
+  let entry = entries.functions.find((each) => each.name === name), found;
+  if (entry && block !== null) {
+    found = findBy(entry.blocks, (each) => each.names.includes(block), line);
+    const holder = entry.loops[found?.loop];
+    if (holder && (loop !== null || holder.loop.view)) entry = holder;
+    if (!found) entry = null;
+    else if (holder?.loop.view && found.role !== role) found = undefined;
+  } else if (entry && loop !== null) {
+    entry = findBy(entry.loops, (each) => each.loop.name === loop, line);
   }
-}
-
-function select(operation) {
-  const { block, grids } = view, details = byId("details");
-  clearSelection();
-  view.selected = operation;
-  if (!operation) {
-    details.replaceChildren(make("p", { class: "quiet hint" },
-      "Select an operation to see its dependences, its source line and the cycles in which it " +
-      "could issue. In a grid, the arrow keys move and Escape clears."));
-    return;
+  const first = entries.loops[0]?.stake ? entries.loops[0] : entries.functions[0];
+  if (!(entry ?? first)) {
+    byId("schedule").replaceChildren(make("p", {}, "There is no code to schedule here."));
+  } else if (!entry || entry !== shown.entry || (found ?? null) !== shown.block) {
+    show(entry ?? first, found);
   }
-  const inOld = operation.side === "old";
-  const index = inOld ? block.twins[operation.index] : operation.index;
-  const old = inOld ? operation.index : block.twins.indexOf(index);
-  grids.old.buttons[old]?.setAttribute("aria-pressed", "true");
-  if (index === null) {
-    details.replaceChildren(drawOperation(block.old.ops[old], "It has moved out of this block, or is no longer needed."));
-    return;
-  }
-  grids.new.buttons[index].setAttribute("aria-pressed", "true");
-  const [needs, feeds] = [false, true].map((forwards) => neighbours(block, index, forwards));
-  for (const other of needs) grids.new.buttons[other.index].classList.add("needs");
-  for (const other of feeds) grids.new.buttons[other.index].classList.add("feeds");
-  drawArrows(index, needs, feeds);
-  const was = old < 0 ? "it is new to this block" : `before, in cycle ${block.old.ops[old][1]}`;
-  const sentences = [`Issues in cycle ${block.new.ops[index][1]}; ${was}.`];
-  if (block.windows.length) {
-    const [release, latest] = block.windows[index];
-    for (const { row, first, last } of grids.new.rows) {
-      if (first <= latest && last >= release) row.classList.add("window");
-    }
-    const span = release === latest ? `cycle ${release} only` : `cycles ${release} to ${latest}`;
-    sentences.push(`Window: ${span} (release date ${release}, modified deadline ${latest + 1}).`);
-  }
-  details.replaceChildren(
-    drawOperation(block.new.ops[index], ...sentences),
-    drawDependences("Waits for", "needs", needs),
-    drawDependences("Holds up", "feeds", feeds),
-  );
-}
-
-/** Select an operation, and make it its grid's one stop for the Tab key. */
-function moveTo(side, index) {
-  const { node, buttons } = view.grids[side];
-  node.querySelector('[tabindex="0"]').tabIndex = -1;
-  buttons[index].tabIndex = 0;
-  buttons[index].focus();
-  select({ side, index });
-}
-
-/** The nearest operation in a direction: along the cycle, or in the next cycle that has any. */
-function step(ops, index, down, right) {
-  const [, cycle, column] = ops[index];
-  let best = index, least = Infinity;
-  ops.forEach(([, otherCycle, otherColumn], other) => {
-    const [rows, columns] = [otherCycle - cycle, otherColumn - column];
-    const ahead = down ? rows * down > 0 : rows === 0 && columns * right > 0;
-    const distance = Math.abs(rows) * ops.length + Math.abs(columns);
-    if (ahead && distance < least) [best, least] = [other, distance];
-  });
-  return best;
-}
-
-function onGridKey(event) {
-  if (!event.target.operation || event.altKey || event.ctrlKey || event.metaKey) return;
-  const { side, index } = event.target.operation, { ops } = view.grids[side];
-  const directions = { ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] };
-  if (event.key in directions) moveTo(side, step(ops, index, ...directions[event.key]));
-  else if (event.key === "Home") moveTo(side, 0);
-  else if (event.key === "End") moveTo(side, ops.length - 1);
-  else if (event.key === "Escape") select(null);
-  else return;
-  event.preventDefault();
+  byId("lost").hidden = name === null || Boolean(entry);
+  byId("lost").textContent = `This report has no ${[name, block ?? loop].filter(Boolean).join("/")}. It shows the hottest code instead.`;
 }
 
 // Start
 
 function drawHeader() {
-  const { totals } = report;
+  const { totals } = report, cycles = report.interlocks ? "modelled cycles" : "cycles";
   document.title = `${report.path} · vliwsched`;
   byId("file").append(report.path, " ", quiet(`on ${report.target} at -O${report.level}`));
+  if (ran) {
+    const { before, after } = report.executed;
+    byId("totals").append("A run: ", make("b", {}, arrow(before, after)), ` ${cycles} `,
+      make("b", { class: before > after ? "good" : "gap" }, gain(before, after)), " · ");
+  } else if (!entries.loops.some(({ loop }) => loop.view)) {  // with prologues, the sum misleads
+    byId("totals").append(make("b", {}, arrow(totals.before, totals.after)), ` ${cycles}, each block once · `);
+  }
   byId("totals").append(
-    make("b", {}, change(totals)), ` ${report.interlocks ? "modelled " : ""}cycles, each block once · `,
-    make("b", {}, `${figure(totals.optimal_blocks)} of ${figure(totals.blocks)}`),
-    " blocks proven optimal",
-  );
-  byId("measure").append(report.turns
-    ? `Share of cycles, estimated as if each loop ran ${report.turns} times.`
-    : `Share of the ${figure(allStake)} cycles that this code executes.`);
+    make("b", {}, `${figure(totals.optimal_blocks)} of ${figure(totals.blocks)}`), " blocks proven optimal");
+  byId("measure").append(ran
+    ? "By share of the executed cycles."
+    : `By share of the cycles, estimated as if each loop ran ${report.turns} times.`);
 }
 
 for (const list in entries) {
   byId(`show-${list}`).addEventListener("click", () => {
-    view.list = list;
+    shown.list = list;
     drawRanking();
   });
 }
 byId("filter").addEventListener("input", drawRanking);
-byId("block").addEventListener("keydown", onGridKey);
-byId("block").addEventListener("click", ({ target: { operation } }) => {
-  if (operation) moveTo(operation.side, operation.index);
-});
-addEventListener("resize", () => view.selected && select(view.selected));
 addEventListener("hashchange", followAddress);
 drawHeader();
+drawRanking();
 followAddress();

@@ -2,35 +2,31 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
-from vliwsched.passes.pipeline import PASSES, Improved, highest_level, why_no_rewrites
-from vliwsched.program.model import OLD_VALUES, Block, Function, Note, Program
-from vliwsched.support.positions import input_line
+from vliwsched.passes.pipeline import PASSES, Improved
+from vliwsched.program.model import Function, Note, Program
+from vliwsched.report.nest import NestedLoop
+
+if TYPE_CHECKING:
+    from vliwsched.report.source_lines import SourceLines
 
 FORMAT = 1
-
 Record = dict[str, Any]
 
-_NUMERIC = re.compile(r"^\.L(\d+)\$\d+$")
-_NOUNS = {"load": "loads", "store": "stores", "multiply": "multiplies"}
 
+class Outline(NamedTuple):
+    """What ties a function's record to its blocks, and is small enough to send to a process."""
 
-@dataclass(frozen=True)
-class Pair:
-    """A block of the output, with the blocks of the input, at -O0, whose place it takes."""
-
-    index: int
-    after: Block
-    before: list[Block]
-    outcome: Outcome | None
+    before: Function
+    """At -O0."""
     cycles_before: list[int]
-    cycles_after: int
+    cycles_after: list[int]
+    blocks: list[int]
+    """For each block of the record, its index in the output."""
+    nest: list[NestedLoop]
 
 
 @dataclass
@@ -51,6 +47,8 @@ class FunctionResult:
     """As each pass of the level asked for left it; kept only on request."""
     improved: Improved | None = None
     """The DAGs and schedules; kept only on request, as they are large."""
+    outline: Outline | None = None
+    """Kept only for a study."""
 
 
 @dataclass
@@ -64,6 +62,10 @@ class Results:
     warnings: list[str]
     output: str | None = None
     """The text, once it has been read back and checked."""
+    executed: dict[str, int] | None = None
+    """After a study, the cycles of a run before and after, if the program can be run."""
+    sources: SourceLines | None = None
+    """After a study of IR."""
 
     @property
     def program(self) -> Program:
@@ -111,142 +113,6 @@ class Results:
             "target": self.context.machine.name,
             "level": self.context.level,
             "totals": totals,
+            **({"executed": self.executed} if self.executed else {}),
             "functions": records,
         }
-
-
-def pair_blocks(improved: Improved) -> list[Pair]:
-    """Match the output's blocks with the input's, by label or else by line.
-
-    An input block that was merged away counts with the block that absorbed it, or else with
-    the block before it; a new block has none.
-    """
-    before, after = improved.before.blocks, improved.after.blocks
-    pairs = [
-        Pair(i, block, [], improved.outcomes.get(i), [], improved.cycles_after[i])
-        for i, block in enumerate(after)
-    ]
-    places: dict[str | int, Pair] = {}
-    for pair in pairs:
-        for key in (pair.after.key, *pair.after.labels, *pair.after.absorbed):
-            places.setdefault(key, pair)
-    same = [(b.labels, b.line) for b in before] == [(b.labels, b.line) for b in after]
-    pair = pairs[0]
-    for index, block in enumerate(before):
-        pair = pairs[index] if same else places.get(block.key, pair)
-        pair.before.append(block)
-        pair.cycles_before.append(improved.cycles_before[index])
-    return [
-        pair
-        for pair in pairs
-        if pair.outcome or (not pair.after.opaque and any(b.bundles for b in pair.before))
-    ]
-
-
-def describe(improved: Improved, context: Context) -> Record:
-    """Return a function's entry in the JSON report."""
-    function = improved.after
-    blocks = [_block_record(pair, context) for pair in pair_blocks(improved)]
-    level = highest_level(function, context)
-    kept = {block.line for block in improved.before.blocks if block.frozen}  # no kernel of ours
-    return {
-        "name": function.name,
-        "level": level if blocks else None,
-        "level_reason": why_no_rewrites(function, context) if level < context.level else None,
-        "blocks": blocks,
-        "loops": [
-            {
-                **dict(zip(loop._fields[:-2], loop, strict=False)),
-                "line": input_line(loop.line),
-                "optimal": loop.optimal,
-            }
-            for loop in improved.loops
-        ],
-        "untouched": [
-            _untouched(block.line, block.frozen, block.unread.instructions, block.unread.bundles)
-            for block in function.blocks
-            if block.frozen and (block.frozen != OLD_VALUES or block.line in kept)
-        ],
-    }
-
-
-def describe_untouched(function: Function, reason: str) -> Record:
-    """Return the entry of a function that no level could schedule."""
-    blocks = function.blocks
-    operations = sum(len(block.ops) + block.unread.instructions for block in blocks)
-    cycles = sum(len(block.bundles) + block.unread.bundles for block in blocks)
-    return {
-        "name": function.name,
-        "level": None,
-        "level_reason": reason,
-        "blocks": [],
-        "loops": [],
-        "untouched": [_untouched(blocks[0].line, reason, operations, cycles)],
-    }
-
-
-def _untouched(line: int, reason: str, operations: int, cycles: int) -> Record:
-    """Code that is no part of any block's record gets its size here."""
-    size = {"operations": operations, "cycles": cycles} if cycles else {}
-    return {"line": input_line(line), "reason": reason, **size}
-
-
-def _block_record(pair: Pair, context: Context) -> Record:
-    block, outcome = pair.after, pair.outcome
-    record: Record = {
-        "label": _NUMERIC.sub(r"\1", block.labels[0]) if block.labels else None,
-        "line": input_line(block.line),
-        "operations": sum([op.words > 0 for bundle in block.bundles for op in bundle]),
-        "before": sum(pair.cycles_before),
-        "after": pair.cycles_after,
-        "bound": 0,
-        "optimal": True,
-        "proof": "bound",
-        "monotone_interval_order": True,
-        "limit": None,
-        "explanation": "the block is empty",
-    }
-    if outcome:
-        record["bound"] = outcome.bound
-        record["optimal"] = optimal = outcome.bound == pair.cycles_after
-        record["proof"] = (outcome.solution.proof or "bound") if optimal else None
-        record["monotone_interval_order"] = outcome.solution.monotone_interval_order
-        record["limit"], record["explanation"] = explain(outcome, context)
-    if context.dialect.counts_packets:
-        record["packets_before"] = _packets(pair.before)
-        record["packets_after"] = _packets([block])
-    return record
-
-
-def _packets(blocks: Sequence[Block]) -> int:
-    return sum(bool(bundle) for block in blocks for bundle in block.bundles)
-
-
-def explain(outcome: Outcome, context: Context) -> tuple[str, str]:
-    """Name what sets a block's bound, and say in words why one cycle less is impossible."""
-    limit = outcome.solution.limit
-    if outcome.bound == 1:
-        return "dependences", "no block takes less than a cycle"
-    if limit is None and outcome.solution.proof == "search":
-        return "search", f"the search tried every way to fit {outcome.bound - 1} cycles"
-    if limit is None:
-        return "search", f"dependences and resources together rule out {outcome.bound - 1} cycles"
-    dag = outcome.plan.dag
-    ops = [op for task in limit.operations for n in dag.tasks[task] if (op := dag.graph.ops[n])]
-    if limit.resource is None:
-        if not ops:
-            return "dependences", f"results in flight need {outcome.bound} cycles to land"
-        chain = f"a chain of {len(ops)} dependent operations" if len(ops) > 1 else "one operation"
-        waits = " that waits for a result from before the block" if limit.first else ""
-        return "dependences", f"{chain}{waits} takes {outcome.bound} cycles"
-    name, capacity = context.dialect.resources[limit.resource]
-    kinds = {op.kind for op in ops}
-    noun = _NOUNS.get(kinds.pop(), "operations") if len(kinds) == 1 else "operations"
-    needs = f", which take {limit.count} places," if limit.count != len(ops) else ""
-    cycles = f"cycles {limit.first} to {limit.last}"
-    if limit.first >= limit.last:
-        cycles = f"cycle {limit.first}"
-    where = f"on {capacity} {name}"
-    if name not in context.machine.units:
-        where = f"at {capacity} a cycle ({name})"
-    return name, f"{len(ops)} {noun}{needs} must issue in {cycles}, {where}"

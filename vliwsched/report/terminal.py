@@ -5,38 +5,45 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from vliwsched.report import words
+from vliwsched.report.nest import BODY
 from vliwsched.report.results import Record
+from vliwsched.support.figures import count
 
-MAX_ROWS = 12
+MAX_LOOPS, MAX_BLOCKS, MAX_NOTES = 5, 8, 4
+"""With these the summary of any file fits a screen."""
 
 
 def summary(report: Record, path: str) -> str:
-    """Return a table of the blocks that matter most, the loops, and the totals."""
-    totals = report["totals"]
-    blocks = [(f["name"], block) for f in report["functions"] for block in f["blocks"]]
-    shown = sorted(blocks, key=_interest)[:MAX_ROWS]
-    shown.sort(key=lambda entry: entry[1]["line"])
+    """Return the hottest loops, a table of the blocks that matter most, and the totals."""
+    totals, functions = report["totals"], report["functions"]
+    loops = words.hottest_loops(functions)
+    loops = [(f, loop) for f, loop in loops if loop["innermost"]]
+    lines = [line for f, loop in loops[:MAX_LOOPS] for line in _loop_lines(f, loop)]
+    if len(loops) > MAX_LOOPS:
+        lines.append(f"... and {_more(len(loops) - MAX_LOOPS, 'loop')}")
+    blocks = [(f["name"], block) for f in functions for block in f["blocks"]]
+    listed = [entry for entry in blocks if entry[1]["role"] in (None, BODY) and entry[1]["after"]]
+    shown = sorted(sorted(listed, key=_interest)[:MAX_BLOCKS], key=lambda entry: entry[1]["line"])
     rows = [("block", "line", "ops", "before", "after", "bound", "result")]
     rows += [_block_row(name, block) for name, block in shown]
-    lines = table(rows, range(1, 6)) if blocks else []
-    if len(blocks) > len(shown):
-        lines.append(f"... and {len(blocks) - len(shown)} more blocks; --report lists them all")
-    loops = [(f["name"], loop) for f in report["functions"] for loop in f["loops"]]
-    lines += _limited([_loop_line(name, loop) for name, loop in loops], "loops")
-    untouched = [entry for f in report["functions"] for entry in f["untouched"]]
-    notes = [f"line {entry['line']} stays as it is: {entry['reason']}" for entry in untouched]
-    lines += _limited(notes, "places")
+    lines += table(rows, range(1, 6)) if shown else []
+    if len(listed) > len(shown):
+        lines.append(f"... and {_more(len(blocks) - len(shown), 'block')}; --report lists them all")
+    lines += _limited(_left_alone(functions), "reason")
     cycles = f"{totals['before']} cycles before, {totals['after']} after"
     if "packets_after" in totals:
         packets = f"{totals['packets_before']} packets before, {totals['packets_after']} after"
         cycles = f"{packets}; {cycles} (modelled, not measured on silicon)"
-    lines += _limited(_lower_levels(report), "reasons for a lower level")
+    lines += _limited(_lower_levels(report), "reason")
     gap = sum(block["after"] - block["bound"] for _, block in blocks)
     proofs = f"{totals['optimal_blocks']} of {totals['blocks']} blocks proven optimal"
     if unproven := len(blocks) - totals["optimal_blocks"]:
-        proofs += f", {unproven} within {_count(gap, 'cycle')} in all"
+        proofs += f", {unproven} within {count(gap, 'cycle')} in all"
     if unread := totals.get("untouched_operations"):
-        proofs += f"; {unread} of {_count(totals['operations'], 'operation')} left alone"
+        proofs += f"; {unread} of {count(totals['operations'], 'operation')} left alone"
+    if run := report.get("executed"):
+        lines.append(f"a run takes {count(run['before'], 'cycle')} at -O0, {run['after']:,} now")
     lines.append(f"{path} on {report['target']}{_levels(report)}: {cycles}; {proofs}")
     return "\n".join(lines)
 
@@ -50,8 +57,19 @@ def pass_times(seconds: Mapping[str, float]) -> str:
     return "\n".join(table(rows, (1, 2)))
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+def _more(number: int, noun: str) -> str:
+    return count(number, f"more {noun}")
+
+
+def _left_alone(functions: list[Record]) -> list[str]:
+    """One line for each reason."""
+    places: dict[str, list[int]] = {}
+    for entry in (entry for function in functions for entry in function["untouched"]):
+        places.setdefault(entry["reason"], []).append(entry["line"])
+    return [
+        f"line {first} stays as it is{f', like {len(others)} more' * bool(others)}: {reason}"
+        for reason, (first, *others) in places.items()
+    ]
 
 
 def _levels(report: Record) -> str:
@@ -60,7 +78,7 @@ def _levels(report: Record) -> str:
     if len(levels) < 2:
         return "".join(f" at -O{level}" for level in levels)
     counted = sorted(levels.items(), reverse=True)
-    return " at " + ", ".join(f"-O{level} ({_count(n, 'function')})" for level, n in counted)
+    return " at " + ", ".join(f"-O{level} ({count(n, 'function')})" for level, n in counted)
 
 
 def _lower_levels(report: Record) -> list[str]:
@@ -96,30 +114,37 @@ def _interest(entry: tuple[str, Record]) -> tuple[bool, int, int]:
 def _block_row(function: str, block: Record) -> tuple[str, str, str, str, str, str, str]:
     label = block["label"]
     name = function if label == function else f"{function}/{label or '-'}"
-    result = f"gap {block['after'] - block['bound']}"
-    if block["optimal"]:
-        refuted = "" if block["limit"] in ("dependences", "search") else "for less, "
-        result = f"optimal: {refuted}{block['explanation']}"
-    line, ops, before, after, bound = (
-        str(block[key]) for key in ("line", "operations", "before", "after", "bound")
+    line = words.place(block["source"]) if block.get("source") else str(block["line"])
+    ops, before, after, bound = (
+        str(block[key]) for key in ("operations", "before", "after", "bound")
     )
-    return name, line, ops, before, after, bound, result
+    return name, line, ops, before, after, bound, words.block_result(block)
 
 
-def _loop_line(function: str, loop: Record) -> str:
-    name = f"loop {function}/{loop['label']}"
-    if loop["reason"]:
-        return f"{name} is not pipelined: {loop['reason']}"
-    bound = "optimal" if loop["optimal"] else f"bound {loop['bound']:g}"
-    return (
-        f"{name}: {loop['cycles_per_iteration']:g} cycles an iteration, from {loop['before']:g}; "
-        f"{bound} ({loop['limit']}); {loop['growth']:+} operations, "
-        f"{loop['entry_cost']:+} cycles at entry"
-        + ", if its pointers pass a test for overlap"
-        * bool(loop["overlap_tests"])
-    )
+def _loop_lines(function: Record, loop: Record) -> list[str]:
+    about = words.pipelining(function, loop)
+    source = f" ({words.place(loop['source'])})" if loop.get("source") else ""
+    text = f"loop {words.loop_name(function, loop)}{source}: {words.speed(loop, about)}"
+    if about and about["reason"]:
+        text += f"; not pipelined: {about['reason']}"
+        text += f" ({about['limit']})" * bool(about["optimal"] and about["limit"])
+    elif about:
+        bound = "optimal" if about["optimal"] else f"bound {about['bound']}"
+        text += f"; {bound} ({about['limit']}); +{count(about['growth'], 'operation')}".replace(
+            "+-", "-"
+        )
+        text += f", +{count(about['entry_cost'], 'cycle')} at entry"
+        text += ", if its pointers pass a test for overlap" * bool(about["overlap_tests"])
+    changes = [change for change in loop.get("changes", ()) if change["gains"]]
+    return [
+        text,
+        *(
+            f"  {words.prediction(c, loop)}: {', '.join(c['how'].splitlines())}"
+            for c in changes[:1]
+        ),
+    ]
 
 
-def _limited(lines: list[str], what: str) -> list[str]:
-    more = len(lines) - MAX_ROWS
-    return lines if more <= 0 else [*lines[:MAX_ROWS], f"... and {more} more {what}"]
+def _limited(lines: list[str], noun: str) -> list[str]:
+    more = len(lines) - MAX_NOTES
+    return lines if more <= 0 else [*lines[:MAX_NOTES], f"... and {_more(more, noun)}"]

@@ -84,6 +84,21 @@ def rec_mii(problem: CyclicProblem) -> Bound | None:
     return _raised(problem, Bound(Fraction(0)))
 
 
+def slowest_cycle(problem: CyclicProblem, slowest: Bound) -> list[Arc]:
+    """Return the arcs of the recurrence that `rec_mii` found, in order from its first operation.
+
+    >>> problem = CyclicProblem([], [(), ()], [(1, 0, 3, 2), (0, 1, 2, 0), (0, 0, 1, 1)])
+    >>> slowest_cycle(problem, rec_mii(problem))
+    [(0, 1, 2, 0), (1, 0, 3, 2)]
+    """
+    members = set(slowest.recurrence)
+    arcs = sorted(arc for arc in problem.arcs if {arc[0], arc[1]} <= members)
+    nearest = Fraction(1, slowest.cycles.denominator * (1 + sum(arc[3] for arc in arcs)))
+    cycle = _too_slow(len(problem.demand), arcs, slowest.cycles - nearest)[::-1]
+    first = cycle.index(min(cycle)) if cycle else 0
+    return cycle[first:] + cycle[:first]
+
+
 def mii(problem: CyclicProblem) -> Bound | None:
     """Return the greater of the ResMII and the RecMII, or None if no interval has a schedule."""
     return _raised(problem, res_mii(problem))

@@ -105,6 +105,13 @@ class CustomDialect(Dialect):
         """Return the text of a block's bundles and remarks, without its head."""
         return write_block(block, self.isa, self.machine, self.seating)
 
+    def with_units(self, bundles: Sequence[Bundle]) -> list[list[tuple[Op, str]]]:
+        """Those that the writer chooses."""
+        if not self.seating:
+            return super().with_units(bundles)
+        seated = self.seating.seated(bundles)
+        return [[(op, "".join(seat or "")) for op, seat in bundle] for bundle in seated]
+
     def written_order(self, bundle: Sequence[Op]) -> list[Op] | None:
         """Each operation reads its registers before another of its cycle writes them."""
         if not self.is_sequential:

@@ -133,6 +133,10 @@ class Seating:
 
     def spelt(self, bundles: Sequence[Bundle]) -> list[Bundle]:
         """Return the cycles of a text, with a unit for each operation: its own, if that can be."""
+        return [[op for op, _ in bundle] for bundle in self.seated(bundles)]
+
+    def seated(self, bundles: Sequence[Bundle]) -> list[list[tuple[Op, Seat | None]]]:
+        """As `spelt`, with each operation's unit."""
         held: Counter[tuple[int, Seat]] = Counter()
         made = []
         for cycle, bundle in enumerate(bundles):
@@ -141,7 +145,7 @@ class Seating:
                     for unit, later in self.units.uses(first.form):
                         held[cycle + later, self.units.seat(unit, first.place.side)] += 1
             seats = self._seats(bundle, {s: n for (at, s), n in held.items() if at == cycle})
-            made.append([self.on(op, seats.get(n)) for n, op in enumerate(bundle)])
+            made.append([(self.on(op, seats.get(n)), seats.get(n)) for n, op in enumerate(bundle)])
             held = Counter({key: n for key, n in held.items() if key[0] > cycle})
         return made
 

@@ -9,7 +9,7 @@ from vliwsched.passes.loops.body import build_body
 from vliwsched.passes.loops.costs import Costs
 from vliwsched.passes.loops.counts import find_count, find_followers
 from vliwsched.passes.loops.precondition import find_remainder
-from vliwsched.passes.loops.report import LoopReport, Made, shown
+from vliwsched.passes.loops.report import LoopReport, Made
 from vliwsched.passes.loops.search import Search, proven_bound
 from vliwsched.passes.loops.splice import Splicer
 from vliwsched.passes.loops.trace import LeftAloneError, Trace, read_bundles
@@ -18,6 +18,7 @@ from vliwsched.passes.loops.versioning import Version, find_version
 from vliwsched.passes.state import State
 from vliwsched.program.hints import loop_hints
 from vliwsched.program.model import Function
+from vliwsched.support.figures import shown
 from vliwsched.timing.paths import turn_cycles
 
 _LARGEST_BODY = 600

@@ -12,6 +12,7 @@ from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block
 from vliwsched.scheduling.cyclic import CyclicProblem, res_mii
+from vliwsched.support.figures import shown
 from vliwsched.timing.paths import turn_cycles
 
 
@@ -53,11 +54,6 @@ class LoopReport(NamedTuple):
     def optimal(self) -> bool:
         """Whether it is proven that no smaller initiation interval exists."""
         return self.bound is not None and self.bound == self.cycles_per_iteration
-
-
-def shown(cycles: float) -> float:
-    """A number of cycles as the report has it."""
-    return int(cycles) if cycles == int(cycles) else round(cycles, 2)
 
 
 def update_reports(state: State) -> None:
@@ -102,4 +98,5 @@ def _updated(
         cycles_per_iteration=cycles,
         bound=min(cycles, shown(ceil(load) / iterations)),
         limit=None if resource is None else dialect.resources[resource].name,
+        graph=None,
     )

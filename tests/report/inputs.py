@@ -1,0 +1,58 @@
+"""Loops for the tests of the report, the annotations and the page."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "examples"
+FIR = (EXAMPLES / "fir.s").read_text()
+SCALE = (EXAMPLES / "scale.s").read_text()
+C6000_FIR = (ROOT / "bench/c6000_kernels/fir.s").read_text()
+
+# Two hardware loops; the second has more to do.
+HVX = """\
+\t.text
+\t.globl clear
+\t.type clear,@function
+clear:
+\t{ loop0(.Lclear,r1); v0 = vxor(v0,v0) }
+.Lclear:
+\t{ vmem(r0++#1) = v0 } :endloop0
+\t{ jumpr r31 }
+\t.globl blend
+\t.type blend,@function
+blend:
+\t{ loop0(.Lblend,r3) }
+.Lblend:
+// vliwsched: noalias r0 r2
+// vliwsched: noalias r1 r2
+\t{ v0 = vmem(r0++#1) }
+\t{ v1 = vmem(r1++#1) }
+\t{ v2.h = vmpyi(v0.h,r4.b) }
+\t{ v3.h = vmpyi(v1.h,r5.b) }
+\t{ v4.h = vadd(v2.h,v3.h):sat }
+\t{ v5.h = vasr(v4.h,r6) }
+\t{ v7.h = vmax(v7.h,v5.h) }
+\t{ vmem(r2++#1) = v7 } :endloop0
+\t{ jumpr r31 }
+"""
+
+
+def vex_function(body, name="f", arguments=3):
+    passed = ",".join(f"$r0.{3 + n}:u32" for n in range(arguments))
+    lines = [line if line.endswith(":") else f"\tc0 {line}" for line in body.split(" | ")]
+    entry = f".entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg({passed})"
+    end = [".return ret($r0.3:u32)", "\tc0 return $r0.1 = $r0.1, 0, $l0.0", ".endp", ""]
+    return "\n".join(
+        [".section .text", ".proc", entry, f"{name}::", "\tc0 mov $r0.11 = 0", *lines, *end]
+    )
+
+
+COUNT_DOWN = "add $r0.5 = $r0.5, -1 | cmpne $b0.0 = $r0.5, 0 | br $b0.0, next"
+HORNER = vex_function(
+    f"next: | mpyll $r0.3 = $r0.3, $r0.4 | add $r0.3 = $r0.3, $r0.5 | {COUNT_DOWN}"
+)
+# Its twelve syllables would fill three cycles; only the search shows that they do not fit.
+PUZZLE = vex_function(
+    "mov $r0.7 = 70000 | mov $r0.6 = 70000 | mov $r0.7 = 70000 | stw 12[$r0.3] = $r0.8 | "
+    "add $r0.7 = $r0.4, 1 | stw 20[$r0.3] = $r0.9 | stw 24[$r0.3] = $r0.9"
+)
