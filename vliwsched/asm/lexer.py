@@ -15,7 +15,7 @@ SYMBOL: Final = r"(?:[A-Za-z_.$?]|[^\x00-\x7f])(?:[\w.$?]|[^\x00-\x7f])*"
 STRING: Final = r""""(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)'"""
 
 _IN_STRING, _IN_REGION = "\1", "\2"
-_LABEL = rf'(?:[\w.$?@\x80-\U0010ffff]++|"{_IN_STRING}*")'
+_LABEL = rf'(?:(?:[\w.$?@]++|[^\x00-\x7f])++|"{_IN_STRING}*")'
 
 Span = tuple[int, int, str]
 """The start, the end and the kind of a token whose inside is not looked at."""

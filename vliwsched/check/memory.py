@@ -41,6 +41,7 @@ class Memory:
         self.updates: dict[tuple[int, int], int] = {}
         """Numbers the updates of sticky status bits, which all commute."""
         self._bits: dict[tuple[Any, ...], int] = {}
+        self._differences: dict[tuple[int, int], int] = {}
         self._ordered = 0
         self._stores: dict[_Kind, int] = {}
         self._rivals: dict[_Kind, int] = {}
@@ -96,10 +97,15 @@ class Memory:
         found = 0
         for event, (other, other_size) in self.stored.items():
             if event & events:
-                apart = self.terms.sum([(other, 1), (first, -1)], 0)
-                meeting = Gap(1 - other_size, other_size + size - 2).moved(-apart)
-                gaps = self.gaps.get(apart & HIGH, ()) if apart >> 32 else (NOT_ZERO,)
-                found |= event * any(gap.holds(meeting) for gap in gaps)
+                key = other >> 32, first >> 32
+                base = self._differences.get(key)
+                if base is None:
+                    base = self.terms.sum([(other, 1), (first, -1)], 0) & HIGH
+                    self._differences[key] = base
+                if gaps := self.gaps.get(base, ()) if base else (NOT_ZERO,):
+                    apart = base | (other - first) & LOW
+                    meeting = Gap(1 - other_size, other_size + size - 2).moved(-apart)
+                    found |= event * any([gap.holds(meeting) for gap in gaps])
         return found
 
     def event(self, key: tuple[Any, ...], location: Location, stores: bool, guard: int) -> int:

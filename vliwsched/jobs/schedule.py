@@ -9,7 +9,6 @@ from typing import Final
 
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
-from vliwsched.jobs.reports import write_dump
 from vliwsched.jobs.sources import Input, Loaded, Target, choose_dialect, load
 from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
@@ -69,6 +68,8 @@ def schedule_source(
     results = _schedule(loaded, options, keep, progress, _chosen(loaded, only), source.is_ir)
     _finish(results, loaded, keep, write=True)
     if dump is not None:
+        from vliwsched.jobs.reports import write_dump
+
         write_dump(results, os.fspath(dump))
     if strict:
         require_full_level(results)

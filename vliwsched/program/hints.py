@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from vliwsched.program.model import Block, Function
@@ -37,6 +36,8 @@ def loop_hints(block: Block) -> LoopHints:
     for word, rest in _HINT.findall("\n".join(texts)):
         arguments = rest.replace(",", " ").split()
         if word not in HINT_WORDS:
+            from difflib import get_close_matches
+
             if meant := get_close_matches(word.lower(), HINT_WORDS, 1, 0.7):
                 errors.append(f"'{word}' is no hint; did you mean '{meant[0]}'?")
         elif word == "noalias":

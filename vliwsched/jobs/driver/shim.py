@@ -29,19 +29,24 @@ def compiler_flags(options: Sequence[str]) -> str:
 
 def shim_folder() -> str:
     """Return a folder whose scripts run this installation's driver; make it if need be."""
-    script = _script()
     cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    folder = os.path.abspath(os.path.join(cache, "vliwsched", f"shim-{zlib.crc32(script):08x}"))
+    ours = os.path.abspath(os.path.join(cache, "vliwsched"))
+    script = _script(os.path.join(ours, "bytecode"))
+    folder = os.path.join(ours, f"shim-{zlib.crc32(script):08x}")
     for name in (name for toolchain in toolchains() for name in toolchain.shim_names):
         _install(folder, name, script)
         _install(folder, _PREFIX + name, script)
     return folder
 
 
-def _script() -> bytes:
+def _script(bytecode: str) -> bytes:
+    """Where Python may write no bytecode beside the source, it keeps that in the folder
+    ``bytecode``. Else each file of a build could pay for compiling the whole package."""
     root = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
     code = (
         f"import sys; root = {root!r}; root in sys.path or sys.path.insert(0, root); "
+        f"sys.pycache_prefix = {bytecode!r} if sys.dont_write_bytecode else sys.pycache_prefix; "
+        "sys.dont_write_bytecode = False; "
         "from vliwsched.cli.main import main; sys.exit(main())"
     )
     command = shlex.join([*_holding_interrupts(), sys.executable, "-P", "-c", code, "as"])

@@ -9,7 +9,7 @@ from math import ceil
 from vliwsched.passes.loops.body import MOST_STAGES
 from vliwsched.passes.loops.costs import ModuloSchedule
 from vliwsched.passes.loops.graph import LoopGraph
-from vliwsched.passes.loops.pressure import Pressure, Relief
+from vliwsched.passes.loops.pressure import Pressure
 from vliwsched.passes.loops.registers import allocate
 from vliwsched.scheduling import cyclic
 from vliwsched.scheduling.cyclic import Kernel
@@ -112,14 +112,14 @@ class Kernels:
 
     def _relieved(self, kernel: Kernel, work: Budget) -> list[ModuloSchedule]:
         """Lower the pressure of a schedule until it has registers, or stops falling."""
-        relief, size = Relief(self.graph, self.open, kernel), len(kernel.start)
-        excess = relief.pressure.excess(2)
+        pressure, size = Pressure(self.graph, kernel.interval, kernel.start), len(kernel.start)
+        relief, excess = pressure.relief(self.open, kernel), pressure.excess(2)
         while True:
             work.spend(2 * size)
             relief.run(_MOVES * size)
             if plan := self._with_registers(relief.kernel()):
                 return [plan]
-            excess, before = relief.pressure.excess(2), excess
+            excess, before = pressure.excess(2), excess
             if excess >= _PROGRESS * before or not work:
                 return []
 

@@ -43,15 +43,18 @@ class PacketRules:
         """Whether these (node, start) pairs may share a packet."""
         shapes = []
         for i, cycle in row:
-            feeds = self.feeds[i]
-            bypassed = [r for r, j, d in feeds if (j, cycle + d * self.interval) in row]
+            bypassed: tuple[str, ...] = ()
+            for register, j, distance in self.feeds[i]:
+                if (j, cycle + distance * self.interval) in row:
+                    bypassed += (register,)
             if i in self.readers and self.is_fleeting(i, cycle, row):
                 shapes.append(self._shape(i, (), fleeting=True))
+            elif bypassed:
+                shapes.append(self._shape(i, tuple(sorted(bypassed))))
             else:
-                shapes.append(
-                    self._shape(i, tuple(sorted(bypassed))) if bypassed else self._plain[i]
-                )
-        key = tuple(sorted(shapes))
+                shapes.append(self._plain[i])
+        shapes.sort()
+        key = tuple(shapes)
         answer = self._answers.get(key)
         if answer is None:
             ops = [op for shape in key if (op := self._forms[shape])]
@@ -60,8 +63,10 @@ class PacketRules:
 
     def is_fleeting(self, i: int, cycle: int, starts: Container[tuple[int, int]]) -> bool:
         """Whether a node is one of `readers` whose result only its own packet reads."""
-        readers = self.readers.get(i)
-        return bool(readers and all((j, cycle - d * self.interval) in starts for j, d in readers))
+        for j, distance in self.readers.get(i, ()):
+            if (j, cycle - distance * self.interval) not in starts:
+                return False
+        return i in self.readers
 
     def _shape(self, i: int, bypassed: tuple[str, ...], fleeting: bool = False) -> int:
         key = i, bypassed, fleeting
