@@ -1,28 +1,53 @@
-"""Time the whole of `vliwsched schedule`, from start to exit, and see how it scales.
+"""Time the whole of `vliwsched` beside clang and an earlier release, and see how it scales.
 
-    python -m bench.speed [FOLDER [--table bench/corpus.tsv]] [-O LEVEL ...]
+    python -m bench.speed stb --peer RELEASE
+    python -m bench.speed corpus --peer RELEASE --corpus FOLDER
+    python -m bench.speed zlib --zlib FOLDER --include HEADERS
+    python -m bench.speed scaling -O2
 
-FOLDER holds real VEX files, as for `bench.corpus`. Times are processor times, the least of
-`--repeat` runs; each stands beside its peer of the same run.
+Without names, all parts run for which the folders are given. RELEASE is a checkout with its core
+compiled in place, and the corpus is as for `bench.corpus`. Times are processor times of whole
+processes and their children, the least of `--repeat` runs, which alternate with the peer's.
 """
 
 from __future__ import annotations
 
 import argparse
+import json
 import os
-import random
+import shlex
 import subprocess
 import sys
 import tempfile
-import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import vliwsched
-from bench.corpus import Case, found_cases, listed_cases
+from bench import hexagon_tools as tools
+from bench import speed_programs
+from bench.corpus import listed_cases
 from vliwsched.report.terminal import table
 from vliwsched.scheduling.primitives import COMPILED
-from vliwsched.support.options import DEFAULT_LEVEL, LEVELS
+
+ROOT = Path(__file__).parents[1]
+MOST_GROWTH = 12
+Rows = Iterator[Sequence[str]]
+
+_JOB = """
+import json, sys
+import vliwsched
+cases, level, output, ours = json.loads(sys.argv[1])
+seconds, totals = {}, []
+if ours:
+    from bench.speed_parts import watch
+    watch(seconds)
+for path, machine in cases:
+    done = vliwsched.schedule(path, machine, level=level)
+    totals.append(done.report["totals"])
+json.dump([seconds, totals, done.text], open(output, "w"))
+"""
 
 
 class Cost(NamedTuple):
@@ -31,119 +56,204 @@ class Cost(NamedTuple):
     seconds: float
     megabytes: float
 
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+class Job(NamedTuple):
+    """One process that scheduled some files."""
+
+    seconds: float
+    parts: dict[str, float]
+    totals: Counter[str]
+    text: str
+    """The last file's output."""
 
 
-def process_cost(arguments: list[str], repeat: int) -> Cost:
-    """Run Python with ``arguments``."""
-    costs = []
-    for _ in range(repeat):
-        quiet = subprocess.DEVNULL
-        child = subprocess.Popen([sys.executable, *arguments], stdout=quiet, stderr=quiet)
+def cost(command: Sequence[str | Path], package: Path = ROOT) -> Cost:
+    """Run a command whose Python imports from ``package``, and may keep its bytecode."""
+    environment = {**os.environ, "PYTHONPATH": str(package.resolve())}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    with tempfile.TemporaryFile() as messages:
+        child = subprocess.Popen(command, stdout=messages, stderr=messages, env=environment)
         _, status, usage = os.wait4(child.pid, 0)
         if status:
-            raise SystemExit(f"failed: python {' '.join(arguments)}")
-        costs.append(Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024))
-    return min(costs)
+            messages.seek(0)
+            raise SystemExit(f"{command[0]} failed: {messages.read()[-1000:].decode()}")
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def unrolled_block(size: int, rng: random.Random) -> list[str]:
-    """A filter unrolled to ``size`` operations, with reused registers and stores that may alias."""
-    lines: list[str] = []
-    while len(lines) < size:
-        a, b, c, d = (f"$r0.{n}" for n in rng.sample(range(11, 57), 4))
-        offset = len(lines) // 2 & ~3
-        lines += [
-            f"ldw {a} = {offset}[$r0.3]",
-            f"ldw {b} = {offset % 128}[$r0.4]",
-            f"mpylu {c} = {a}, {b}",
-            f"mpyhs {d} = {a}, {b}",
-            f"add {c} = {c}, {d}",
-            f"shr {d} = {c}, {rng.randrange(1, 16)}",
-            f"add $r0.6 = $r0.6, {d}",
-            f"stw {offset}[$r0.5] = $r0.6" if rng.random() < 0.2 else f"xor $r0.7 = $r0.7, {c}",
-        ]
-    return lines[:size]
+def job(package: Path, cases: list[tuple[str, str | None]], level: int) -> Job:
+    """Schedule and check some files, each on its machine."""
+    with tempfile.NamedTemporaryFile("r") as file:
+        request = json.dumps([cases, level, file.name, package == ROOT])
+        seconds = cost([sys.executable, "-P", "-c", _JOB, request], package).seconds
+        parts, totals, text = json.load(file)
+    return Job(seconds, parts, sum(map(Counter, totals), Counter()), text)
 
 
-def program(functions: int, size: int, looped: bool) -> str:
-    """A file of functions with one long block each, or with loops of 24 operations."""
-    rng = random.Random(0)
-    lines = []
-    for number in range(functions):
-        lines += ".proc", ".entry caller, sp=$r0.1, rl=$l0.0, asize=0, arg()", f"f{number}::"
-        for loop in range(size // 24 if looped else 0):
-            test = "add $r0.3 = $r0.3, 4", "cmpne $b0.0 = $r0.3, $r0.8"
-            label = f"L{number}?{loop}"
-            lines += f"{label}:", *unrolled_block(21, rng), *test, f"br $b0.0, {label}"
-        lines += unrolled_block(size % 24 if looped else size, rng)
-        lines += "return $r0.1 = $r0.1, 0, $l0.0", ".endp"
-    return "\n".join(lines) + "\n"
+def least(runs: dict[str, Callable[[], Any]], repeat: int) -> dict[str, Any]:
+    """Run each in turn, ``repeat`` times, and keep its quickest result."""
+    rounds = [{name: run() for name, run in runs.items()} for _ in range(repeat)]
+    return {name: min((each[name] for each in rounds), key=lambda r: r[0]) for name in runs}
 
 
-def scaling(level: int, repeat: int) -> list[tuple[str, str]]:
-    """Measure start-up, a block ten times the size and a file ten times the size."""
-    with tempfile.TemporaryDirectory() as folder:
-
-        def cost(text: str) -> Cost:
-            path = Path(folder, "input.s")
-            path.write_text(text)
-            return process_cost(["-m", "vliwsched", "schedule", str(path), f"-O{level}"], repeat)
-
-        small, bare = cost(program(1, 5, False)), process_cost(["-c", "pass"], repeat)
-        rows = [("ten lines", f"{small.seconds:.2f} s; Python alone {bare.seconds:.2f} s")]
-        for name, first, second in (
-            ("one block, 1,000 to 10,000", program(1, 1000, False), program(1, 10_000, False)),
-            ("50 to 500 functions", program(50, 100, True), program(500, 100, True)),
-            ("one function, 100 to 1,000 loops", program(1, 2400, True), program(1, 24_000, True)),
-        ):
-            low, high = cost(first), cost(second)
-            ratios = f"{high.seconds / low.seconds:.1f} and {high.megabytes / low.megabytes:.1f}"
-            rows.append((name, f"{low} -> {high}: {ratios} times"))
-    return rows
+def jobs(cases: list[tuple[str, str | None]], args: argparse.Namespace) -> dict[str, Job]:
+    """Return the peer's job at -O2, if there is a peer, and ours at each level."""
+    runs = {"peer -O2": partial(job, args.peer, cases, 2)} if args.peer else {}
+    runs |= {f"-O{level}": partial(job, ROOT, cases, level) for level in args.levels}
+    return least(runs, args.repeat)
 
 
-def throughput(cases: list[Case], level: int, repeat: int) -> tuple[str, str]:
-    """Read, schedule, check and write each file in this process."""
-    seconds = {"auto": 0.0, "list": 0.0}
-    operations = 0
-    for case in cases:
-        for algorithm in seconds:
-            times = []
-            for _ in range(repeat):
-                began = time.process_time()
-                vliwsched.schedule(case.path, case.machine, level=level, algorithm=algorithm)
-                times.append(time.process_time() - began)
-            seconds[algorithm] += min(times)
-        totals = vliwsched.schedule(case.path, case.machine, level=0).report["totals"]
-        operations += totals["operations"]
-    rate, ratio = operations / seconds["auto"], seconds["auto"] / seconds["list"]
-    return f"{len(cases)} real files", f"{rate:,.0f} operations a second; {ratio:.2f} times list"
+def ratios(found: dict[str, Job], name: str) -> list[str]:
+    """Return a job's seconds, over the peer's and over our own at -O2."""
+    own = found[name].seconds
+    others = (found.get(other) for other in ("peer -O2", "-O2"))
+    return [f"{own:.1f}", *(f"{own / other.seconds:.2f}" if other else "-" for other in others)]
 
 
-def main() -> None:
-    """Run the benchmark."""
+def shares(found: dict[str, Job]) -> Rows:
+    """Yield the share of each pass that takes a fiftieth of the time at some level."""
+    ours = {name: each for name, each in found.items() if each.parts}
+    parts = dict.fromkeys(part for each in reversed(ours.values()) for part in each.parts)
+    rows = {
+        part: [each.parts.get(part, 0) / each.seconds for each in ours.values()] for part in parts
+    }
+    rows = {part: row for part, row in rows.items() if max(row) >= 0.02}
+    rows["the rest"] = [1 - sum(column) for column in zip(*rows.values(), strict=True)]
+    yield "share of", *ours
+    for part, row in rows.items():
+        yield part, *(f"{share:.0%}" for share in row)
+
+
+def stb(args: argparse.Namespace) -> Iterator[Rows]:
+    """stb_image and stb_image_write for Hexagon, with the cycles of their run."""
+    chain, source = tools.Toolchain(tools.CACHE), tools.PROGRAMS / "stb_image.c"
+    text = chain.compile(source, "-O2")
+    clang = min(chain.compile_seconds(source, "-O2") for _ in range(args.repeat))
+    with tempfile.NamedTemporaryFile("w", suffix=".s") as file:
+        file.write(text)
+        file.flush()
+        found = jobs([(file.name, "hexagon-v68")], args)
+
+    def rows() -> Rows:
+        yield "stb_image", "seconds", "of peer", "of -O2", "of clang", "packets", "cycles run"
+        yield (
+            "clang -O2",
+            f"{clang:.1f}",
+            "-",
+            "-",
+            "1.00",
+            "-",
+            str(chain.timed(text).total("cycles")),
+        )
+        for name, each in found.items():
+            run = chain.timed(each.text)
+            if run.result != chain.native(source):
+                raise SystemExit(f"stb_image at {name} gives {run.result}")
+            figures = each.totals["packets_after"], run.total("cycles")
+            yield name, *ratios(found, name), f"{each.seconds / clang:.2f}", *map(str, figures)
+
+    yield rows()
+    yield shares(found)
+
+
+def corpus(args: argparse.Namespace) -> Iterator[Rows]:
+    """The real VEX files, in one process."""
+    listed = listed_cases(args.corpus, Path(__file__).with_name("corpus.tsv"))
+    found = jobs([(str(c.path), c.machine and str(c.machine)) for c in listed], args)
+    operations = next(iter(found.values())).totals["operations"]
+    head = f"{len(listed)} VEX files", "seconds", "of peer", "of -O2", "operations/s", "cycles"
+    rows = [
+        (name, *ratios(found, name), f"{operations / each.seconds:.0f}", str(each.totals["after"]))
+        for name, each in found.items()
+    ]
+    yield iter([head, *rows])
+    yield shares(found)
+
+
+def zlib(args: argparse.Namespace) -> Iterator[Rows]:
+    """Compile each file of the library to an object: by clang alone, and through the driver."""
+    sources = sorted(args.zlib.glob("*.c"))
+    clang = [*tools.CLANG[:3], "-O2", "-w", "-DHAVE_UNISTD_H", "-nostdlibinc", "-c"]
+    clang += [f"-isystem{args.include}"]
+
+    def build(level: int | None) -> tuple[float, float]:
+        flags = []
+        if level is not None:
+            command = sys.executable, "-m", "vliwsched", "as", "--print-flags", f"-O{level}"
+            flags = shlex.split(subprocess.check_output([*command, "--strict"], text=True))
+        with tempfile.NamedTemporaryFile(suffix=".o") as file:
+            costs = [cost([*clang, *flags, each, "-o", file.name]) for each in sources]
+        return sum(each.seconds for each in costs), min(costs).seconds
+
+    runs = {"clang alone": partial(build, None)}
+    runs |= {f"driver -O{n}": partial(build, n) for n in args.levels if n < 3}
+    found = least(runs, args.repeat)
+    head = f"zlib, {len(sources)} files", "seconds", "of clang", "smallest file"
+    rows = [
+        (name, f"{total:.1f}", f"{total / found['clang alone'][0]:.2f}", f"{smallest:.2f}")
+        for name, (total, smallest) in found.items()
+    ]
+    yield iter([head, *rows])
+
+
+def scaling(args: argparse.Namespace) -> Iterator[Rows]:
+    """Ten times the block, the function and the file. Start-up is taken off both sizes."""
+
+    def measure(text: str, target: str, level: int) -> Cost:
+        with tempfile.NamedTemporaryFile("w", suffix=".s") as file:
+            file.write(text)
+            file.flush()
+            command = sys.executable, "-m", "vliwsched", "schedule", file.name, "-t", target
+            return min(cost([*command, f"-O{level}"]) for _ in range(args.repeat))
+
+    def rows() -> Rows:
+        yield "ten times the", "target", "level", "seconds", "time", "less start-up", "memory"
+        for level in args.levels:
+            for target, write in speed_programs.WRITERS.items():
+                start = measure(write(1, 1, 8), target, level).seconds
+                for name, shapes in speed_programs.SHAPES.items():
+                    low, high = (measure(write(*shape), target, level) for shape in shapes)
+                    time, memory = high.seconds / low.seconds, high.megabytes / low.megabytes
+                    net = (high.seconds - start) / max(low.seconds - start, 0.01)
+                    both = f"{low.seconds:.2f} to {high.seconds:.2f}"
+                    yield (
+                        name,
+                        target,
+                        f"-O{level}",
+                        both,
+                        *(f"{r:.1f}" for r in (time, net, memory)),
+                    )
+                    if max(time, memory) > MOST_GROWTH:
+                        args.failed = True
+
+    yield rows()
+
+
+def main() -> int:
+    """Run the benchmark. The exit code is 1 if anything grows more than twelvefold."""
+    # Scaling comes first: a child's peak memory starts at its parent's.
+    parts = {part.__name__: part for part in (scaling, stb, corpus, zlib)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("folder", type=Path, nargs="?")
-    parser.add_argument("--table", type=Path, help="the files and their machines")
-    parser.add_argument("-O", dest="levels", type=int, choices=LEVELS, action="append")
-    parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--peer", type=Path, metavar="RELEASE")
+    parser.add_argument("--corpus", type=Path, metavar="FOLDER")
+    parser.add_argument("--zlib", type=Path, metavar="FOLDER", help="its source")
+    parser.add_argument("--include", type=Path, metavar="HEADERS", help="a C library's, for zlib")
+    parser.add_argument("-O", dest="levels", type=int, choices=(1, 2, 3), action="append")
+    parser.add_argument("--repeat", type=int, default=1)
     args = parser.parse_args()
-    levels = args.levels or [DEFAULT_LEVEL]
+    args.levels, args.failed = args.levels or [1, 2, 3], False
+    ready = {"corpus": args.corpus, "zlib": args.zlib and args.include}
+    for name in args.parts:
+        if name not in parts or not ready.get(name, True):
+            parser.error(f"{name} is no part, or needs its folders")
     print(f"the scheduling core is {'compiled' if COMPILED else 'plain Python'}")
-    # The children come first: a child's peak memory starts at its parent's.
-    rows = {level: scaling(level, args.repeat) for level in levels}
-    for level in levels:
-        if args.folder:
-            cases = (
-                listed_cases(args.folder, args.table) if args.table else found_cases(args.folder)
-            )
-            rows[level].append(throughput(cases, level, args.repeat))
-        print(f"-O{level}", *table(rows[level]), sep="\n  ")
+    for name, part in parts.items():
+        for rows in part(args) if name in (args.parts or parts) and ready.get(name, True) else ():
+            print("", *table(list(rows)), sep="\n", flush=True)
+    return int(args.failed)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
