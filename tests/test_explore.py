@@ -15,7 +15,8 @@ from tests.tools import need_module
 from vliwsched import InputError
 from vliwsched.cli.main import main
 from vliwsched.jobs import explore as exploration
-from vliwsched.jobs.explore import dotted_key, explore, mark_front
+from vliwsched.jobs.explore import explore, mark_front
+from vliwsched.jobs.variants import dotted_key
 from vliwsched.machine.load import load_machine
 from vliwsched.report.sweep import Point
 from vliwsched.support.options import DEFAULT_LEVEL
@@ -116,12 +117,12 @@ def test_a_machine_that_fails_is_a_row_and_all_failing_an_error(sweep):
 
 
 def test_runs_that_disagree_are_an_error(monkeypatch):
-    simulate = exploration.simulate
+    execute = exploration.execute
 
-    def faulty(programs, dialect, **options):
-        return simulate(programs, dialect, **options)._replace(result=dialect.machine.issue_width)
+    def faulty(built, how):
+        return execute(built, how)._replace(result=built.dialect.machine.issue_width)
 
-    monkeypatch.setattr(exploration, "simulate", faulty)
+    monkeypatch.setattr(exploration, "execute", faulty)
     with pytest.raises(InputError, match="issue_width=2, load=3 differs"):
         explore(LOOP, "vex-4", VARY)
 
@@ -184,7 +185,8 @@ def test_the_command_writes_every_report(sweep, tmp_path, capsys):
     assert [
         int(row["cycles"]) for row in csv.DictReader(paths["csv"].read_text().split())
     ] == cycles
-    assert json.loads(paths["json"].read_text())["points"] == sweep.report["points"]
+    points = json.dumps(sweep.report["points"]).replace(LOOP, str(program))
+    assert json.loads(paths["json"].read_text())["points"] == json.loads(points)
     assert ElementTree.parse(paths["svg"]).getroot().tag.endswith("svg")
     assert paths["png"].read_bytes().startswith(b"\x89PNG")
     page = paths["html"].read_text()
@@ -212,3 +214,109 @@ def test_settings_may_follow_one_vary_and_the_program_may_follow_them(capfd):
         assert main(["explore", *words]) == 0
         tables.add(capfd.readouterr().out)
     assert len(tables) == 1
+
+
+ECHO = """
+declare i32 @getchar()
+declare i32 @offset()
+define i32 @main(i32 %argc, ptr %argv) {
+  %c = call i32 @getchar()
+  %o = call i32 @offset()
+  %hundreds = shl i32 %argc, 8
+  %sum = add i32 %hundreds, %c
+  %all = add i32 %sum, %o
+  ret i32 %all
+}
+"""
+WORKLOAD = """[programs]
+squares = "squares.ll"
+
+[programs.echo]
+files = ["echo.ll", "offset.s"]
+args = "one 'two three'"
+stdin = "input.txt"
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    offset = "## vliwsched: little-endian\n"
+    offset += "offset::\nc0 mov $r0.3 = 0x1000\nc0 return $r0.1 = $r0.1, 0, $l0.0\n"
+    files = {"squares.ll": SQUARES, "echo.ll": ECHO, "offset.s": offset, "input.txt": "A"}
+    for name, text in {**files, "load.toml": WORKLOAD}.items():
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def test_several_files_with_arguments_and_input(folder):
+    files = [str(folder / "echo.ll"), str(folder / "offset.s")]
+    flags = ["--args=a", "--stdin", str(folder / "input.txt"), "--report", str(folder / "r.json")]
+    assert main(["explore", *files, *flags, "--vary", "width=1,4"]) == 0
+    report = json.loads((folder / "r.json").read_text())
+    assert [point["result"] for point in report["points"]] == ["00001241"] * 2
+    assert explore(files, None, {"width": [1, 4]}, args="a", stdin=b"A").report == report
+
+
+def test_a_workload_has_each_program_and_their_mean(folder, capsys):
+    with ProcessPoolExecutor(2) as pool:
+        found = explore(folder / "load.toml", None, {"width": [1, 4]}, executor=pool)
+    for point in found.points:
+        squares, echo = point.programs.values()
+        assert list(point.programs) == ["squares", "echo"] and echo.result == "00001341"
+        assert point.cycles == round((squares.cycles * echo.cycles) ** 0.5)
+        assert (point.bundles, point.result) == (squares.bundles + echo.bundles, None)
+    alone = vliwsched.run(folder / "squares.ll").cycles
+    assert found.points[1].programs["squares"].cycles == alone
+    files, report = [str(folder / "squares.ll"), LOOP], folder / "r.csv"
+    assert main(["explore", "--each", "--report", str(report), "--vary", "ALU=4", *files]) == 0
+    (row,) = csv.DictReader(report.read_text().splitlines())
+    assert int(row["cycles.squares"]) == alone and row["cycles.loop"] in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("stdin =", "stdn =", "load.toml:7:1: error: .*did you mean 'stdin'"),
+        ('"squares.ll"', '"gone.ll"', "load.toml:2:.* there is no file"),
+        ('"squares.ll"', "3", "load.toml:2:.* a string or a list"),
+        ("three'", "three", "load.toml:6:.* cannot be split"),
+        ('files = ["echo.ll", "offset.s"]', "", "'echo' needs 'files'"),
+        (WORKLOAD, "", r"needs \[programs\]"),
+    ],
+)
+def test_a_wrong_workload(old, new, message, folder):
+    (folder / "load.toml").write_text(WORKLOAD.replace(old, new))
+    with pytest.raises(InputError, match=message):
+        explore(folder / "load.toml", None, VARY)
+
+
+def test_a_program_that_reads_the_clock_may_differ(tmp_path):
+    text = SQUARES.replace("ret i32 %sum", "%t = call i32 @clock()\n ret i32 %t")
+    text = text.replace("%sum = xor", "store volatile i32 %square, ptr @g\n %sum = xor")
+    (tmp_path / "t.ll").write_text(f"{text}@g = global i32 0\ndeclare i32 @clock()\n")
+    (warning,) = explore(tmp_path / "t.ll", None, {"width": [1, 4]}).warnings
+    assert "reads the clock" in warning
+
+
+def test_clusters_and_the_users_costs():
+    dot = Path(__file__).parents[1] / "bench" / "kernels" / "dot.ll"
+    vary, cost = {"clusters": [1, 2], "issue_per_cluster": [2]}, {"mul": 4.5, "clusters": 10}
+    one, two = explore(dot, "vex-2", vary, cost=cost).points
+    assert (one.size, two.size, one.cost, two.cost) == (7, 14, 20.5, 41)
+    assert two.cycles < 0.9 * one.cycles
+    with pytest.raises(InputError, match="the same key"):
+        explore(dot, "vex-2", {**vary, "width": [2]})
+    with pytest.raises(InputError, match="'load' is nothing that can have a cost"):
+        explore(dot, "vex-2", vary, cost={"load": 1})
+
+
+def test_two_programs_are_not_linked_by_mistake():
+    with pytest.raises(InputError, match=r"already defined.*--each"):
+        explore([LOOP, LOOP], None, {"width": [4]})
+
+
+def test_costs_choose_the_front():
+    vary = {"ALU": [1, 4], "MUL": [1, 2]}
+    free = explore(LOOP, "vex-4", vary, cost={"ALU": 0}).front
+    assert {point.settings["ALU"] for point in free} == {4}
+    assert {point.settings["ALU"] for point in explore(LOOP, "vex-4", vary).front} == {1, 4}

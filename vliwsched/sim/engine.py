@@ -70,7 +70,7 @@ class Engine:
             return finished.result
         except (IndexError, Fault) as error:
             raise self._explain(error, node) from None
-        cause = f"the program has not ended after {max_cycles:,} cycles, the cycle limit"
+        cause = f"the program has not ended within the cycle limit of {max_cycles:,}"
         raise (node.code or entry).error(None, cause)
 
     def cycles(self) -> int:

@@ -14,6 +14,11 @@ from vliwsched.sim.memory import Fault
 
 HERTZ = 1_000_000
 """It is `CLOCKS_PER_SEC`, so `clock` gives cycles, and a benchmark's score is for one MHz."""
+CLOCKS = frozenset(
+    {"clock", "time", "times", "gettimeofday", "clock_gettime", "timespec_get", "getrusage"}
+    | {f"_ZNSt6chrono3_V212{name}_clock3nowEv" for name in ("steady", "system")}
+)
+"""The functions that tell the time."""
 _TICKS = 100
 """A second of `times`, as on Linux."""
 _CLOCK_TICKS, _PAGE_SIZE, _PROCESSORS = 2, 30, (83, 84)
