@@ -8,6 +8,7 @@ import pytest
 
 from tests.html.browsers import start
 from tests.report.inputs import C6000_FIR, EXAMPLES, FIR, HORNER, HVX, PUZZLE, ROOT, vex_function
+from tests.tools import need_module
 from vliwsched.cli.main import main
 
 DOT = (EXAMPLES / "dot.s").read_text(), EXAMPLES / "trio.toml"
@@ -317,3 +318,21 @@ def test_the_drawn_schedules_obey_the_drawn_windows_and_arcs(machine, reports):
             times = [op["stage"] * interval + op["cycle"] % interval for op in about["kernel"]]
             for i, j, lag, distance, *_ in loop["view"]["arcs"]:
                 assert times[j] + distance * interval >= times[i] + lag
+
+
+def test_a_sweep_follows_the_desktop_and_fits_any_window(browser, tmp_path):
+    need_module("matplotlib")
+    program, page = tmp_path / "<b>.s", tmp_path / "sweep.html"
+    program.write_text("run::\nc0 return $r0.1 = $r0.1, 0, $l0.0\n")
+    vary = ["issue_width=1,4", "classes.multiply.busy=1", "registers.general=64"]
+    assert main(["explore", str(program), "--vary", *vary, "--report", str(page)]) == 0
+    for width in 320, 600, 800, 1280:
+        browser.open(page, size=(width, 700))
+        assert browser.run("return document.documentElement.scrollWidth <= innerWidth")
+    assert browser.texts('td[data-name="cycles"]') == ["1", "1"] and "<b>" in browser.text("h1")
+    assert "1 cycles" not in browser.text("body") and browser.troubles() == []
+    dark = browser.run("return matchMedia('(prefers-color-scheme: dark)').matches")
+    styles = "getComputedStyle(document.body).backgroundColor"
+    styles += ", getComputedStyle(document.querySelector('svg.wide [id*=text_1] use')).fill"
+    paper, ink = (numbers(colour)[0] for colour in browser.run(f"return [{styles}]"))
+    assert (paper < 64, ink > 192) == (dark, dark)
