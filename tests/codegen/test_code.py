@@ -5,7 +5,12 @@ import re
 
 import pytest
 
+from bench.ir_tools import machine_named
 from tests.codegen.running import LITTLE, assembly, execute
+from tests.report.inputs import ROOT
+from vliwsched.asm.reading import COMPILED
+from vliwsched.codegen.compile import compile_ir
+from vliwsched.isa.registry import dialect_for
 
 
 def functions(text):
@@ -145,3 +150,14 @@ def test_a_sum_of_200_loads_needs_no_spill(target):
     assert "spill" not in text
     assert run.result == sum(range(201))
     assert run.cycles <= 201 + 3  # The loads, and the wait for the last one.
+
+
+@pytest.mark.parametrize("target", ["vex-4", "rv32im-dual", "c64x", "examples/quartet.toml"])
+def test_the_program_is_built_as_its_listing_reads(target, monkeypatch):
+    dialect = dialect_for(machine_named(str(ROOT / target) if "/" in target else target))
+    with monkeypatch.context() as patch:
+        patch.setattr(dialect, "expand", None)
+        compiled = compile_ir((ROOT / "bench/kernels/adpcm.ll").read_text(), "a.ll", dialect)
+    built, read = compiled.program, dialect.read(compiled.text, "a.s", COMPILED)
+    assert (built.source.tokens, built.source.bare) == (read.source.tokens, read.source.bare)
+    assert len(built.source.tokens) > 100 and dialect.write(built) == dialect.write(read)

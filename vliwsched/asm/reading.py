@@ -38,3 +38,5 @@ class Reading(NamedTuple):
 
 
 DEFAULT_READING: Final = Reading()
+COMPILED: Final = Reading(preprocess=False, pinned=frozenset())
+"""For what our own compiler made."""

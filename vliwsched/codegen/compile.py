@@ -1,4 +1,4 @@
-"""Compile LLVM IR to sequential assembly, for any machine with semantics."""
+"""Compile LLVM IR to a sequential program, for any machine with semantics."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
+from vliwsched.asm.statements import Statement
 from vliwsched.codegen.backend.allocate import allocate
 from vliwsched.codegen.backend.describe import Describer
-from vliwsched.codegen.backend.emit import Placed, function_lines
+from vliwsched.codegen.backend.emit import function_lines
 from vliwsched.codegen.backend.layout import forward_copies, lay_out
 from vliwsched.codegen.backend.linearise import linearise
 from vliwsched.codegen.backend.preschedule import preschedule
@@ -31,18 +32,25 @@ from vliwsched.codegen.words.selects import Limits, convert_branches
 from vliwsched.codegen.words.tidy import narrow_phis, tidy
 from vliwsched.codegen.words.unroll import unroll_loops
 from vliwsched.isa.dialect import Dialect
+from vliwsched.program.model import Program
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError
 from vliwsched.support.positions import Place
 
 
 class Compiled(NamedTuple):
-    """Assembly without bundles, in which each operation sees the one before."""
+    """A program in which each operation sees the one before."""
 
-    text: str
+    program: Program
     warnings: list[str]
     places: dict[int, Place]
     """On request, by line of `text`."""
+
+    @property
+    def text(self) -> str:
+        """The program's listing, as assembly."""
+        assert self.program.source is not None
+        return self.program.source.text
 
 
 def compile_ir(
@@ -81,7 +89,7 @@ def compile_ir(
 
     describer = Describer(target)
 
-    def generate(graph: Graph, number: int) -> list[str]:
+    def generate(graph: Graph, number: int) -> list[Statement]:
         _improve(graph, target, level)
         return _generate(graph, number, describer, level)
 
@@ -94,12 +102,13 @@ def compile_ir(
     scratch = [registers.names[n] for file in registers.files for n in file.scratch]
     scratch += registers.predicates
     lines = notation.file_head(scratch, module.big_endian)
-    lines += [notation.comment("vliwsched: long 64")] * (module.pointer_bits == 64)
-    lines.append(notation.comment("vliwsched: target " + re.sub(r"[^\w.-]", "", module.abi.triple)))
+    lines += [notation.remark("vliwsched: long 64")] * (module.pointer_bits == 64)
+    lines.append(notation.remark("vliwsched: target " + re.sub(r"[^\w.-]", "", module.abi.triple)))
     lines += linked.lines
     numbered = enumerate(lines if locate else (), 1)
-    places = {n: line.place for n, line in numbered if isinstance(line, Placed) and line.place}
-    return Compiled("\n".join([*lines, ""]), warnings + linked.warnings, places)
+    places = {n: line.place for n, line in numbered if line.place}
+    program = dialect.build(lines, f"{path} (as {dialect.language})")
+    return Compiled(program, warnings + linked.warnings, places)
 
 
 def why_not_compilable(dialect: Dialect, reserved: frozenset[str] = frozenset()) -> str | None:
@@ -168,7 +177,7 @@ def _costs(target: Target, width: int, level: int) -> Costs:
     return Costs(loads.latency, multiply, ports, level >= 3, target.scales)
 
 
-def _generate(graph: Graph, number: int, describer: Describer, level: int) -> list[str]:
+def _generate(graph: Graph, number: int, describer: Describer, level: int) -> list[Statement]:
     """Turn the word graph into assembly. By judgement, constants get a quarter of the registers."""
     target = describer.target
     cluster = target.machine.clusters[0]

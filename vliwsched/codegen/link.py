@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from vliwsched.asm.statements import Statement
 from vliwsched.codegen.ir import Function, Module, UnsupportedError, Variable, symbols_in
 from vliwsched.codegen.lower.data import variable_lines
 from vliwsched.codegen.lower.function import lower_function
@@ -18,16 +19,16 @@ from vliwsched.codegen.words.graph import Graph
 from vliwsched.support.errors import InputError, position
 
 ENTRIES = ("run", "main")
-Generate = Callable[[Graph, int], list[str]]
-"""Turns a function, which has a number in its file, into text. It may raise `UnsupportedError`."""
+Generate = Callable[[Graph, int], list[Statement]]
+"""Turns a function, which has a number in its file, into code. It may raise `UnsupportedError`."""
 _RESERVED = {ARENA: ARENA_BYTES, ARENA_USED: 4}
 
 
 @dataclass
 class Linked:
-    """The text of the functions and the data."""
+    """The statements of the functions and the data."""
 
-    lines: list[str] = field(default_factory=list)
+    lines: list[Statement] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -50,8 +51,8 @@ class _Linker:
         self.functions = module.functions | {
             n: f for n, f in module.runtime.items() if n.startswith(PREFIX)
         }
-        self.code: dict[str, list[str]] = {}
-        self.data: dict[str, list[str]] = {}
+        self.code: dict[str, list[Statement]] = {}
+        self.data: dict[str, list[Statement]] = {}
         self.needs: dict[str, list[str]] = {}
         self.faults: dict[str, InputError] = {}
 
@@ -85,10 +86,10 @@ class _Linker:
         linked.lines += [self._omission(name, lost[name]) for name in roots if name in lost]
         return linked
 
-    def _omission(self, name: str, culprit: str) -> str:
+    def _omission(self, name: str, culprit: str) -> Statement:
         """Return the comment from which the simulator learns why a name is missing."""
         cause = re.sub(r"[^ -~]|#|\*/|(?<=vliwsched):", "?", self.faults[culprit].cause)
-        return self.symbols.notation.comment(f"{self.symbols.name(name)} is left out: {cause}")
+        return self.symbols.notation.remark(f"{self.symbols.name(name)} is left out: {cause}")
 
     def _reach(self, roots: list[str]) -> set[str]:
         seen, pending = set(), roots[::-1]
@@ -136,7 +137,7 @@ class _Linker:
                 needs = [target]
             elif name in _RESERVED:
                 head = notation.variable_head(symbol, False, 32, True)
-                self.data[name] = [*head, f"\t.skip {_RESERVED[name]}"]
+                self.data[name] = head + notation.skip(_RESERVED[name])
             else:
                 self.data[name] = notation.external(symbol, not variable)
         except UnsupportedError as error:

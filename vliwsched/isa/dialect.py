@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Final
@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Final
 from vliwsched.asm.comments import OPEN_SCRATCH, file_options
 from vliwsched.asm.front import Read, read_source
 from vliwsched.asm.lexer import Syntax
-from vliwsched.asm.reading import DEFAULT_READING, Reading
+from vliwsched.asm.reading import COMPILED, DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.asm.restore import restore
+from vliwsched.asm.statements import Statement, as_source
 from vliwsched.machine.model import Demand, Machine, Resource
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
@@ -105,7 +106,15 @@ class Dialect(ABC):
 
     def read(self, text: str, path: str, reading: Reading = DEFAULT_READING) -> Program:
         """Expand and parse a file. Raises `InputError`."""
-        read = self.expand(text, path, reading)
+        return self._gather(self.expand(text, path, reading))
+
+    def build(self, statements: Iterable[Statement], path: str) -> Program:
+        """Make a program of a compiler's statements. Raises `InputError`."""
+        return self._gather(
+            Read(as_source(statements, path, self.syntax), self.syntax, [], COMPILED)
+        )
+
+    def _gather(self, read: Read) -> Program:
         program = self.parse_file(read)
         if stated := file_options(read.source).get("scratch"):
             try:

@@ -1,4 +1,4 @@
-"""The text of a compiled file, but for its instructions. The defaults are the GNU assembler's."""
+"""The statements of a compiled file, but for its instructions. The defaults are GNU's."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from vliwsched.asm.lexer import Syntax
+from vliwsched.asm.statements import Statement, directives
 from vliwsched.program.operation import AliasInfo
 
 _WIDTHS = {1: ".byte", 2: ".2byte", 4: ".4byte"}
@@ -19,7 +20,7 @@ def promises(info: AliasInfo) -> str:
 
 
 class Notation:
-    """Each method that returns a list returns whole lines."""
+    """Spells what the code generator needs beside instructions."""
 
     big_endian: bool | None = None
     """None if each file says."""
@@ -63,72 +64,76 @@ class Notation:
         marks, (start, end) = self._syntax.comments, self._syntax.block_comment
         return f"{marks[0]} {text}" if marks else f"{start} {text} {end}"
 
-    def file_head(self, scratch: Sequence[str], big_endian: bool) -> list[str]:
-        """Say what a file cannot leave to its machine."""
-        return [f"\t{mode}" for mode in self.modes]
+    def remark(self, text: str) -> Statement:
+        """Return a comment on a line of its own."""
+        return Statement("comment", "", self.comment(text))
 
-    def statement(self, text: str, info: AliasInfo) -> list[str]:
+    def file_head(self, scratch: Sequence[str], big_endian: bool) -> list[Statement]:
+        """Say what a file cannot leave to its machine."""
+        return directives(*(f"\t{mode}" for mode in self.modes))
+
+    def statement(self, text: str, info: AliasInfo) -> list[Statement]:
         """Return an instruction that acts after the one before."""
-        said = promises(info)
-        lines = [
-            f"\t{text}"
-            + f"  {self.comment(f'vliwsched: {said}')}" * bool(said and not self._one_line)
-        ]
-        if self._syntax.close and not self._syntax.open:
-            lines.append(self._syntax.close)
+        said, syntax = promises(info) * (not self._one_line), self._syntax
+        close = [Statement("close", syntax.close)] * bool(syntax.close and not syntax.open)
+        comment = said and self.comment(f"vliwsched: {said}")
+        lines = [Statement("instruction", f"\t{text}", comment), *close]
         for nop in self._nops(text):
-            lines += [
-                f"\t{nop}",
-                *[self._syntax.close] * bool(self._syntax.close and not self._syntax.open),
-            ]
+            lines += [Statement("instruction", f"\t{nop}"), *close]
         if self._one_line and info.volatile:
-            return [self.comment("vliwsched: off"), *lines, self.comment("vliwsched: on")]
+            return [self.remark("vliwsched: off"), *lines, self.remark("vliwsched: on")]
         return lines
 
     def function_head(
         self, name: str, exported: bool, frame: int, arguments: Sequence[str]
-    ) -> list[str]:
+    ) -> list[Statement]:
         """Start a function."""
         kind = f"\t.type {name}, {self._tag}function"
-        return ["\t.text", "\t.p2align 2", *[f"\t.globl {name}"] * exported, kind, f"{name}:"]
+        head = directives("\t.text", "\t.p2align 2", *[f"\t.globl {name}"] * exported, kind)
+        return [*head, Statement("label", f"{name}:")]
 
-    def function_tail(self, name: str) -> list[str]:
+    def function_tail(self, name: str) -> list[Statement]:
         """End a function."""
-        return [f"\t.size {name}, .-{name}"]
+        return directives(f"\t.size {name}, .-{name}")
 
     def before_call(
         self, callee: str, arguments: Sequence[str], results: Sequence[str]
-    ) -> list[str]:
+    ) -> list[Statement]:
         """Describe a call."""
         return []
 
-    def before_return(self, results: Sequence[str]) -> list[str]:
+    def before_return(self, results: Sequence[str]) -> list[Statement]:
         """Describe a return."""
         return []
 
-    def variable_head(self, name: str, exported: bool, align: int, zero: bool) -> list[str]:
+    def variable_head(self, name: str, exported: bool, align: int, zero: bool) -> list[Statement]:
         """Start an object, which may be all ``zero``."""
         section = "\t.bss" if zero else "\t.data"
-        return [section, f"\t.balign {align}", *[f"\t.globl {name}"] * exported, f"{name}:"]
+        head = directives(section, f"\t.balign {align}", *[f"\t.globl {name}"] * exported)
+        return [*head, Statement("label", f"{name}:")]
 
-    def section(self, name: str) -> list[str]:
+    def section(self, name: str) -> list[Statement]:
         """Go on in a section of words."""
-        return [f"\t.section {name}", "\t.balign 4"]
+        return directives(f"\t.section {name}", "\t.balign 4")
 
-    def weak(self, names: Sequence[str]) -> list[str]:
+    def weak(self, names: Sequence[str]) -> list[Statement]:
         """Say that these names yield to another file's, and are 0 if no file defines them."""
-        return [f"\t.weak {name}" for name in names]
+        return directives(*(f"\t.weak {name}" for name in names))
 
-    def values(self, width: int, text: str, count: int) -> list[str]:
+    def values(self, width: int, text: str, count: int) -> list[Statement]:
         """Repeat a value of so many bytes."""
         if count > 1 and text.isdigit():
-            return [f"\t.fill {count}, {width}, {text}"]
-        return [f"\t{_WIDTHS[width]} {text}"] * count
+            return directives(f"\t.fill {count}, {width}, {text}")
+        return directives(f"\t{_WIDTHS[width]} {text}") * count
 
-    def alias(self, name: str, value: str) -> list[str]:
+    def skip(self, size: int) -> list[Statement]:
+        """Leave so many bytes zero."""
+        return directives(f"\t.skip {size}") * (size > 0)
+
+    def alias(self, name: str, value: str) -> list[Statement]:
         """Give another name to an address."""
-        return [f"\t.globl {name}", f"\t.set {name}, {value}"]
+        return directives(f"\t.globl {name}", f"\t.set {name}, {value}")
 
-    def external(self, name: str, is_function: bool) -> list[str]:
+    def external(self, name: str, is_function: bool) -> list[Statement]:
         """Declare a name that another file defines."""
         return []

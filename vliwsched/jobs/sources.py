@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from vliwsched.asm.reading import DEFAULT_READING, Reading
+from vliwsched.asm.reading import COMPILED, DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.registry import dialect_for, machine_for
@@ -95,14 +95,11 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
         compiled = compile_ir(
             text, name, dialect, level=level, optimise=reading.llvm_opt, reserved=reserved
         )
-        text, warnings, name = (
-            compiled.text,
-            list(compiled.warnings),
-            f"{name} (as {dialect.language})",
-        )
-        reading = Reading(preprocess=False, pinned=frozenset(), noalias=reading.noalias)
-    assert isinstance(text, str)
-    program = dialect.read(text, name, reading)
+        program, text, warnings = compiled.program, compiled.text, list(compiled.warnings)
+        name, reading = program.path, COMPILED._replace(noalias=reading.noalias)
+    else:
+        assert isinstance(text, str)
+        program = dialect.read(text, name, reading)
     program.reserved = reserved
     if reading.noalias:
         from vliwsched.jobs.noalias import part_arguments

@@ -1,4 +1,4 @@
-"""Write an allocated function as sequential assembly, with its frame, prologue and epilogues.
+"""Turn an allocated function into statements, with its frame, prologue and epilogues.
 
 From the stack pointer up, a frame has the bytes that callees may use, outgoing arguments, saved
 registers, and the slots, smallest first so that most have short offsets.
@@ -6,6 +6,7 @@ registers, and the slots, smallest first so that most have short offsets.
 
 from __future__ import annotations
 
+from vliwsched.asm.statements import Statement
 from vliwsched.codegen.backend.addresses import TABLE
 from vliwsched.codegen.backend.code import Code, Op, Section, Source
 from vliwsched.codegen.backend.spell import Speller
@@ -19,23 +20,18 @@ from vliwsched.isa.catalogue import number, symbol
 from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import Linear
-from vliwsched.support.positions import Place
 
 _SAVED = AliasInfo(("saved?",), private=True)
 
 
-class Placed(str):
-    """A line that knows where the source has its operation."""
-
-    place: Place | None
-
-
-def function_lines(code: Code, index: int, conditions: dict[int, int], target: Target) -> list[str]:
-    """Return the text of the file's `index`-th function. Raises `UnsupportedError`."""
-    return _Printer(code, index, conditions, target).run()
+def function_lines(
+    code: Code, index: int, conditions: dict[int, int], target: Target
+) -> list[Statement]:
+    """Return the statements of the file's `index`-th function. Raises `UnsupportedError`."""
+    return _Emitter(code, index, conditions, target).run()
 
 
-class _Printer:
+class _Emitter:
     def __init__(self, code: Code, index: int, conditions: dict[int, int], target: Target) -> None:
         self.code, self.index, self.conditions, self.target = code, index, conditions, target
         self.out, self.notation = Speller(target), target.info.notation
@@ -60,7 +56,7 @@ class _Printer:
         end += max(0, 4 * len(calls.arguments) - calls.stack_arguments) * code.variadic
         self.size = self.offsets[CALLER] = round_up(end, calls.stack_align)
 
-    def run(self) -> list[str]:
+    def run(self) -> list[Statement]:
         code, sections, lines = self.code, self.code.sections, self.out.lines
         arguments = self._names(sections[0].ops[0].writes)
         lines += self.notation.function_head(code.name, code.exported, self.size, arguments)
@@ -68,7 +64,7 @@ class _Printer:
         starts = {}
         for section in sections:
             starts[section] = len(lines)
-            lines += [self.notation.comment(f"vliwsched: {hint}") for hint in section.hints]
+            lines += [self.notation.remark(f"vliwsched: {hint}") for hint in section.hints]
             for op in section.ops[:-1]:
                 first = len(lines)
                 self._operation(op)
@@ -85,14 +81,13 @@ class _Printer:
                 lines += self.notation.values(4, entry, 1)
         for section in reversed(sections):
             if section in self.named:
-                lines.insert(starts[section], f"{self._label(section).text}:")
+                lines.insert(starts[section], Statement("label", f"{self._label(section).text}:"))
         return lines
 
     def _place(self, first: int, op: Op) -> None:
         lines = self.out.lines
         for at in range(first, len(lines)) if op.place else ():
-            lines[at] = line = Placed(lines[at])
-            line.place = op.place
+            lines[at] = lines[at]._replace(place=op.place)
 
     def _label(self, section: Section) -> Argument:
         self.named.add(section)
@@ -154,7 +149,7 @@ class _Printer:
             back = self.notation.label(self.index, f"back{len(self.out.lines)}")
             self.out.move(self.link, symbol(back))
             self.out.must("call x", named, x=callee)
-            self.out.lines.append(f"{back}:")
+            self.out.lines.append(Statement("label", f"{back}:"))
 
     def _transfer_saved(self, store: bool) -> None:
         for register, offset in self.saved.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from vliwsched.asm.statements import Statement
 from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.memory import Transfer
 from vliwsched.codegen.target.operations import Operation
@@ -26,7 +27,7 @@ class Speller:
     def __init__(self, target: Target) -> None:
         self.target, self.notation = target, target.info.notation
         self.registers = target.registers
-        self.lines: list[str] = []
+        self.lines: list[Statement] = []
         self.last: Op | None = None
         """On a machine with clusters, the instruction that was written last."""
 

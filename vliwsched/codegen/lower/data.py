@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
+from vliwsched.asm.statements import Statement
 from vliwsched.codegen.ir import Type, UnsupportedError, Value, Variable
 from vliwsched.codegen.lower.symbols import Symbols
 from vliwsched.codegen.read.syntax import constant_offset, signed
@@ -16,7 +17,7 @@ def check_size(size: int, what: str) -> None:
         raise UnsupportedError(f"{what} {MAX_DATA_BYTES >> 30} GB", "make it smaller")
 
 
-def variable_lines(symbols: Symbols, variable: Variable) -> list[str]:
+def variable_lines(symbols: Symbols, variable: Variable) -> list[Statement]:
     """Return the lines that define a variable."""
     assert variable.initialiser
     size = max(variable.type.size, 1)
@@ -27,12 +28,11 @@ def variable_lines(symbols: Symbols, variable: Variable) -> list[str]:
     lines = notation.variable_head(name, variable.exported, max(variable.align, 4), not image.parts)
     end = 0
     for offset, width, texts in image.parts:
-        if offset > end:
-            lines.append(f"\t.skip {offset - end}")
+        lines += notation.skip(offset - end)
         for text, equal in groupby(texts):
             lines += notation.values(width, text, len(list(equal)))
         end = offset + width * len(texts)
-    return [*lines, f"\t.skip {size - end}"] if size > end else lines
+    return lines + notation.skip(size - end)
 
 
 class _Image:

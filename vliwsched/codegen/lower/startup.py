@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from vliwsched.asm.statements import Statement
 from vliwsched.codegen.lower.symbols import Symbols
 
 TABLES = {"llvm.global_ctors": ".init_array", "llvm.global_dtors": ".fini_array"}
 _DEFAULT_PRIORITY = 65535
 
 
-def table_lines(symbols: Symbols, table: str) -> tuple[list[str], list[str]]:
-    """Return the text of one of `TABLES`, and the functions in it."""
+def table_lines(symbols: Symbols, table: str) -> tuple[list[Statement], list[str]]:
+    """Return the statements of one of `TABLES`, and the functions in it."""
     notation, rows = symbols.notation, symbols.module.variables[table].initialiser
     lines, names = [], []
     for priority, function, *_ in (r.data for r in (rows and rows.data) or () if r.data):
