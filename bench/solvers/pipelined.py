@@ -2,20 +2,25 @@
 
     python -m bench.solvers.pipelined [--targets NAME ...] [--effort normal]
 
-VEX targets compile the kernels' IR. Hexagon takes clang's assembly, of the vector kernels too.
+VEX targets compile the kernels' IR. Hexagon takes clang's assembly, of the vector kernels too, and
+the C64x+ GCC's.
 """
 
 import argparse
 
 import vliwsched
 from bench import hexagon_tools as tools
+from tests.c6000 import tools as c6000
 from vliwsched.report.terminal import table
 
-TARGETS = ("vex-2", "vex-4", "vex-8", "rvex-4", "hexagon-v68")
+TARGETS = ("vex-2", "vex-4", "vex-8", "rvex-4", "hexagon-v68", "c64x")
 
 
 def inputs(target):
     """Yield each kernel's file name and text."""
+    if target == "c64x":
+        yield from ((path.name, path.read_text()) for path in sorted(c6000.KERNELS.glob("*.s")))
+        return
     if not target.startswith("hexagon"):
         yield from ((path.name, path.read_text()) for path in sorted(tools.KERNELS.glob("*.ll")))
         return
