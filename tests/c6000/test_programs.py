@@ -95,6 +95,17 @@ $C$L1   MPY     count, count, B5
     assert code_size(schedule(lines("mvk .s1 1, A4", "retnop .s2 B3, 5"), 1).text)
 
 
+@pytest.mark.parametrize(
+    "call",
+    [["addkpc back, B3, 0", "call twice"], ["mvkl back, B3", "mvkh back, B3", "b twice"]],
+)
+def test_sequential_code_may_set_its_own_return_address(call):
+    caller = lines("mv B3, B10", "mvk 7, A4", *call, "back:", "add A4, 1, A4", "ret B10")
+    scheduled = schedule(function("\tadd A4, A4, A4\n\tb B3", "twice") + caller, 3)
+    assert vliwsched.run(scheduled).result == 15
+    assert code_size(scheduled.text)
+
+
 def test_units_are_chosen_again_in_their_own_forms():
     shifts = [f"shl .s1 A{n}, 1, A{n}" for n in range(16, 22)]
     sums = ["addk .s1 20, A4", "addk .s1 -3, A5", *["sub .s1 A6, 1, A6"] * 6]
@@ -128,6 +139,10 @@ RULES = [
     ("add B4, B5, A6", "no unit reaches"),
     ("[A3] mv .l1 A4, A5", "unknown|fit"),
     ("[A0] callp .s2 run, B3", "takes no guard"),
+    ("nop 3 || nop 2", "two instructions that idle"),
+    ("[A0] bnop .s1 run, 3 || nop 2", "two instructions that idle"),
+    ("[A0] bnop .s2 B3, 3 || [!A0] bnop .s1 run, 2", "two instructions that idle"),
+    ("nop 10", "from 1 to 9"),
 ]
 
 

@@ -90,7 +90,10 @@ class Matcher:
                     )
         if forms := [self._isa.forms[i].key for i in self._by_opcode.get(word.lower(), ())]:
             return f"the operands of '{code}' do not fit " + " or ".join(f"'{f}'" for f in forms)
-        known = [name for name in (*self._by_opcode, self._isa.nop.text) if name]
+        nop = self._isa.nop
+        if nop.counts and word.lower() == nop.text.strip().lower():
+            return f"'{word}' takes a count from 1 to {nop.most}, and no guard"
+        known = [name for name in (*self._by_opcode, nop.text.strip()) if name]
         return f"unknown instruction '{word}'{suggest(word, known)}"
 
     def _absent_register(self, code: str) -> str | None:

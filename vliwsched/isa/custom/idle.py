@@ -59,22 +59,22 @@ def nops_after(text: str, nop: Nop, matcher: Matcher, machine: Machine) -> list[
     if op is None:
         return []
     waits = machine.latency_of(op, "") - 1 if machine.exact_latencies and op.writes else 0
-    cycles = (op.delay if op.branch else waits) - without_idle([op], matcher)[1]
+    cycles = (op.delay if op.branch else waits) - without_idle([op], matcher)[1][0]
     return [nop_text(nop, min(left, nop.most)) for left in range(cycles, 0, -nop.most)]
 
 
-def without_idle(bundle: Bundle, matcher: Matcher) -> tuple[Bundle, int]:
-    """Return a bundle with each count of idle cycles at 0, and the most of them."""
-    most, plain = 0, []
+def without_idle(bundle: Bundle, matcher: Matcher) -> tuple[Bundle, list[int]]:
+    """Return a bundle with each count of idle cycles at 0, and those counts."""
+    counts, plain = [], []
     for op in bundle:
         idle = op.detail.form.idle
         if isinstance(idle, str):
             value = matcher.instance(op).arguments[idle].value
             idle = value.constant if value else 0
             op = _idling(op, 0) if idle else op
-        most = max(most, idle)
+        counts.append(idle)
         plain.append(op)
-    return plain, most
+    return plain, counts
 
 
 def counted(bundles: Sequence[Bundle], isa: InstructionSet) -> Iterator[tuple[Bundle, int]]:

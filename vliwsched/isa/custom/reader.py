@@ -130,7 +130,8 @@ class CustomReader(Reader):
         ):
             if token.kind == "instruction":
                 op = self._matcher.parse(self.symbols.resolved(token.text, token.start))
-                idles = op and isinstance(op.detail.form.idle, str) and op.detail.form.idle
+                counts = op and isinstance(op.detail.form.idle, str)
+                idles = op and counts and any(without_idle([op], self._matcher)[1])
                 if (op and op.detail.unit) or idles or nop_cycles(self._isa.nop, token.text):
                     return False
                 named = named or bool(op and op.detail.form.unit)
@@ -196,9 +197,11 @@ class CustomReader(Reader):
         if not all(op.detail.is_complete for op in bundle):
             self._unfilled.append(block)
         block.frozen = block.frozen or pinned
-        nops = (nop_cycles(self._isa.nop, token.text) or 1 for token in tokens)
-        bundle, idle = without_idle(bundle, self._matcher)
-        self._add_cycles(bundle, max(idle + 1, *nops), tokens[-1])
+        bundle, idles = without_idle(bundle, self._matcher)
+        idles += [(nop_cycles(self._isa.nop, token.text) or 1) - 1 for token in tokens]
+        if sum(map(bool, idles)) > 1:
+            raise self.source.error("this bundle has two instructions that idle", tokens[0])
+        self._add_cycles(bundle, 1 + max(idles), tokens[-1])
         if (pinned or self.has_ended()) and not self._branches.pending:
             self.close()
 
