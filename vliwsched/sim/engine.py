@@ -163,10 +163,11 @@ class Engine:
         if name is None:
             return _failure(code, op, f"bad address: no label is at 0x{address:08x}")
         if name and not self.image.in_library(name):
-            hint = (
-                suggest(name, [*FUNCTIONS, *self.image.exported], 0.75) if name[:2] != "_Z" else ""
-            )
-            hint = hint or "; the simulator's library lacks it, so link a file that defines it"
+            lacking = "; the simulator's library lacks it, so link a file that defines it"
+            if name.startswith("_Z"):  # of C++, whose names all look alike
+                hint = f"{lacking}, or let clang -O2 inline it"
+            else:
+                hint = suggest(name, [*FUNCTIONS, *self.image.exported], 0.75) or lacking
             return _failure(code, op, self.image.why_missing(name, code, hint))
         self._crossings.append(crossing := Crossing(self, code, op, flight, name))
         return Node(crossing.call if name else crossing.resume, code)

@@ -35,7 +35,7 @@ int main(int argc, char **argv) {
     fputs(fgets(line, sizeof line, stdin), stdout);
     while (getline(&rest, &room, stdin) > 0)
         for (char *token = strtok(rest, " \n"); token; token = strtok(NULL, " \n")) puts(token);
-    printf("%d %d %d\n", feof(stdin), getchar_unlocked(), scanf("%d", &count));
+    printf("%d %d %d\n", feof(stdin) + feof_unlocked(stdin), getchar_unlocked(), scanf("%d", &count));
     say(stderr, "%d %8.3f %s %lld %c %g\n", 1, real, "two", 1LL << 40, 'x', 1e-5);
 
     FILE *file = fopen("first.tmp", "w+");

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import errno
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import count
@@ -21,6 +22,8 @@ from vliwsched.support.invocation import Invocation
 MAX_OUTPUT = 16 << 20
 MAX_FILE_BYTES = 256 << 20
 """Of a file that is read, and of all that is written. Both limits only end a runaway."""
+AT_END, FAILED = 0x10, 0x20
+"""A stream's indicators, as glibc has them."""
 _MOST_OPEN = 1024
 """Linux's usual limit on open files."""
 
@@ -61,14 +64,23 @@ class Stream:
     position: int = 0
     pushed: bytes = b""
     """What `ungetc` gave back."""
-    at_end: bool = False
-    failed: bool = False
     descriptor: int = -1
+    state: int = 0
+    """`AT_END` and `FAILED`."""
+    publish: Callable[[int], None] | None = None
+    """Puts the state in its FILE, where the inline `feof_unlocked` looks."""
+
+    def mark(self, flags: int, on: bool = True) -> None:
+        """Set or clear part of the state."""
+        state = self.state | flags if on else self.state & ~flags
+        if state != self.state and self.publish:
+            self.publish(state)
+        self.state = state
 
     def ahead(self) -> tuple[bytes | bytearray, int]:
         """Return some bytes, and the index from which they are what is left to read."""
         if not self.reads:
-            self.failed = True
+            self.mark(FAILED)
             return b"", 0
         if self.pushed:
             return self.pushed + self.file.data[self.position :], 0
@@ -85,12 +97,13 @@ class Stream:
         found = -1 if stop is None else data.find(stop, start, start + most)
         text = bytes(data[start : start + most if found < 0 else found + 1])
         self.skip(len(text))
-        self.at_end |= self.reads and found < 0 and len(text) < most
+        if self.reads and found < 0 and len(text) < most:
+            self.mark(AT_END)
         return text
 
     def unread(self, byte: int) -> None:
         """Make a byte the next to be read."""
-        self.at_end = False
+        self.mark(AT_END, False)
         if not self.pushed and self.file.data[self.position - 1 : self.position] == bytes([byte]):
             self.position -= 1
         else:
@@ -103,7 +116,8 @@ class Stream:
             raise Refused(Errno.ESPIPE)
         if not 0 <= whence <= 2 or starts[whence] + offset < 0:
             raise Refused(Errno.EINVAL)
-        self.position, self.pushed, self.at_end = starts[whence] + offset, b"", False
+        self.position, self.pushed = starts[whence] + offset, b""
+        self.mark(AT_END, False)
         return self.position
 
 
@@ -146,7 +160,7 @@ class Files:
         """Return how many bytes were written, or -1."""
         file, data = stream.file, stream.file.data
         if not stream.writes:
-            stream.failed = True
+            stream.mark(FAILED)
             return -1
         start = len(data) if stream.appends else stream.position
         stream.position = end = start + len(text)

@@ -8,7 +8,7 @@ from functools import partial
 from vliwsched.sim.library.files import Errno, File, Refused, Stream
 from vliwsched.sim.library.process import Process, provide, provides
 from vliwsched.sim.library.stdio import attempt, status
-from vliwsched.sim.memory import Fault
+from vliwsched.sim.memory import MASK, Fault
 
 _CREAT, _EXCL, _TRUNC, _APPEND = 0o100, 0o200, 0o1000, 0o2000
 _REGULAR, _PIPE = 0o100644, 0o10600
@@ -33,9 +33,10 @@ def _by_descriptor(function: Callable[..., int], c: Process, descriptor: int, *r
 
 
 def _read(c: Process, stream: Stream, target: int, count: int) -> int:
+    """Old programs call this and `write` undeclared, with an `int`: only one word counts."""
     if not stream.reads:
         raise Refused(Errno.EBADF)
-    data = stream.read(count)
+    data = stream.read(count & MASK)
     c.memory.write(target, data)
     return len(data)
 
@@ -43,7 +44,7 @@ def _read(c: Process, stream: Stream, target: int, count: int) -> int:
 def _write(c: Process, stream: Stream, source: int, count: int) -> int:
     if not stream.writes:
         raise Refused(Errno.EBADF)
-    return c.files.write(stream, c.memory.read(source, count))
+    return c.files.write(stream, c.memory.read(source, count & MASK))
 
 
 def _close(c: Process, stream: Stream) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from vliwsched.sim.library.files import File, Stream
+from vliwsched.sim.library.files import AT_END, File, Stream
 from vliwsched.sim.library.numbers import parse_float, parse_integer, saturated
 from vliwsched.sim.library.printf import Take, integer_bits
 from vliwsched.sim.library.process import Process, provide
@@ -22,7 +22,7 @@ _FLOATS = frozenset("eEfFgGaA")
 def scan(c: Process, stream: Stream, pattern: bytes, take: Take) -> int:
     """Read by a format; return how many values were assigned, or `EOF`."""
     data, start = stream.ahead()
-    at, assigned, starved = start, 0, False
+    at, assigned, starved, met_end = start, 0, False, False
     for directive in _DIRECTIVE.finditer(pattern):
         skipped, width, allocates, length, letter = (
             each.decode("latin-1") for each in directive.groups(b"")
@@ -33,7 +33,7 @@ def scan(c: Process, stream: Stream, pattern: bytes, take: Take) -> int:
         if letter == "n" and not skipped:
             c.memory.store(take(32), integer_bits(c, length) // 8, at - start)
         if is_blank or letter == "n":
-            stream.at_end |= is_blank and at >= len(data)
+            met_end |= is_blank and at >= len(data)
             continue
         if starved := at >= len(data):
             break
@@ -45,7 +45,7 @@ def scan(c: Process, stream: Stream, pattern: bytes, take: Take) -> int:
         end = at + int(width or (1 if letter == "c" else END))
         value, count = _convert(c, length, letter, data, at, end)
         at += count
-        stream.at_end |= len(data) <= at < end
+        met_end |= len(data) <= at < end
         if value is None:
             break
         if not skipped:
@@ -55,7 +55,8 @@ def scan(c: Process, stream: Stream, pattern: bytes, take: Take) -> int:
             else:
                 c.memory.write(take(32), value)
     stream.skip(at - start)
-    stream.at_end |= starved
+    if starved or met_end:
+        stream.mark(AT_END)
     return EOF if starved and not assigned else assigned
 
 

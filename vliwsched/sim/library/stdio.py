@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from vliwsched.sim.library.files import Errno, File, Refused, Stream
+from vliwsched.sim.library.files import AT_END, FAILED, Errno, File, Refused, Stream
 from vliwsched.sim.library.process import Process, provide, provide_variable, provides
 from vliwsched.sim.library.strings import error_text
 
@@ -32,8 +32,12 @@ def status(c: Process, action: Callable[..., object], *arguments: object) -> int
 
 
 def _new_file(c: Process, stream: Stream) -> int:
-    address = c.new(bytes(_FILE_BYTES))
-    c.files.streams[address] = stream
+    return _attach(c, c.new(bytes(_FILE_BYTES)), stream)
+
+
+def _attach(c: Process, address: int, stream: Stream) -> int:
+    c.files.streams[address], stream.publish = stream, partial(c.memory.store, address, 4)
+    stream.publish(stream.state)
     return address
 
 
@@ -70,8 +74,7 @@ def _fopen(c: Process, name: bytes, mode: bytes) -> int:
 def _freopen(c: Process, name: int, mode: bytes, address: int) -> int:
     def reopen() -> int:
         c.files.descriptors.pop(c.files.stream_at(address).descriptor, None)
-        c.files.streams[address] = _opened(c, c.memory.string(name), mode)
-        return address
+        return _attach(c, address, _opened(c, c.memory.string(name), mode))
 
     return attempt(c, 0, reopen) if name else address
 
@@ -98,7 +101,7 @@ def _fdopen(c: Process, descriptor: int) -> int:
 @provides("i:u", "fclose")
 def _fclose(c: Process, address: int) -> int:
     c.files.descriptors.pop(c.files.stream_at(address).descriptor, None)
-    del c.files.streams[address]
+    c.files.streams.pop(address).publish = None
     c.memory.release(address)
     return 0
 
@@ -180,7 +183,7 @@ def _fgetpos(c: Process, stream: Stream, place: int) -> int:
 
 @provides(":F", "clearerr clearerr_unlocked")
 def _clearerr(c: Process, stream: Stream) -> None:
-    stream.at_end = stream.failed = False
+    stream.mark(AT_END | FAILED, False)
 
 
 @provides(":F", "rewind")
@@ -207,8 +210,8 @@ provide("l:uuF", "getline", lambda c, buffer, room, f: _getdelim(c, buffer, room
 provide("L:uLLF", "fread_unlocked", _fread)
 provide("L:uLLF", "fwrite_unlocked", _fwrite)
 provide("i:Fu", "fsetpos fsetpos64", lambda c, f, place: _fseek(c, f, c.pointer_at(place), 0))
-provide("i:F", "feof", lambda c, stream: stream.at_end)
-provide("i:F", "ferror", lambda c, stream: stream.failed)
+provide("i:F", "feof feof_unlocked", lambda c, stream: bool(stream.state & AT_END))
+provide("i:F", "ferror ferror_unlocked", lambda c, stream: bool(stream.state & FAILED))
 provide("i:F", "fileno", lambda c, stream: stream.descriptor)
 provide("i:", "fflush fflush_unlocked setvbuf", lambda c: 0)
 provide(":", "setbuf setlinebuf flockfile funlockfile", lambda c: None)
