@@ -12,6 +12,8 @@ import pytest
 import vliwsched
 from tests.sim.running import run_steps
 from tests.tools import missing, need
+from vliwsched.isa.vex.abi import convention_of
+from vliwsched.machine.load import load_machine
 from vliwsched.program.c_abi import CAbi
 from vliwsched.semantics.linear import signed
 from vliwsched.sim.library import FUNCTIONS
@@ -23,7 +25,7 @@ from vliwsched.support.invocation import Invocation
 class Caller:
     """Calls library functions with numbers, and with strings that it copies to the heap."""
 
-    aligned_pairs = False
+    calls = convention_of(load_machine("vex-4"))
 
     def __init__(self, order="big", long_bits=32, how=None):
         self.memory = Memory(DATA, order)

@@ -35,6 +35,8 @@ class Reading(NamedTuple):
     signs that tell such a function can come and go as code moves, so they are not read again."""
     llvm_opt: bool = True
     """Whether LLVM's optimiser runs on IR."""
+    variadics: frozenset[str] = frozenset()
+    """The variadic functions that the IR of the whole program defines. None is the library's."""
 
 
 DEFAULT_READING: Final = Reading()

@@ -62,18 +62,21 @@ def compile_ir(
     optimise: bool = True,
     reserved: frozenset[str] = frozenset(),
     locate: bool = False,
+    variadics: frozenset[str] = frozenset(),
 ) -> Compiled:
     """Compile IR text, bitcode, a `llvmlite.ir.Module` or a `llvmlite.binding.ModuleRef`.
 
     `level` is the level at which the result will be scheduled: at 0 it keeps the source's order,
     and at 3 it is shaped for pipelining. Without `optimise`, LLVM's optimiser does not run.
     No value is put in a register that is `reserved`. With `locate`, lines get their places.
+    `variadics` are functions that other files of IR define.
     """
     if cause := why_not_compilable(dialect, reserved):
         raise InputError(f"LLVM IR cannot be compiled for {dialect.machine.name}: {cause}", path)
     target, machine = _target(dialect, reserved), dialect.machine
     text = as_source(source, path)
     module, warnings = read_module(text, path, level if optimise else None, locate)
+    module.variadics = variadics
     if module.pointer_bits not in (32, 64):
         cause = f"the IR has {module.pointer_bits}-bit pointers; compile for riscv32 instead"
         raise InputError(cause, path)

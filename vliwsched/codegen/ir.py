@@ -180,6 +180,8 @@ class Module:
     """Our own routines, of which the output gets those that it calls."""
     weak: set[str] = field(default_factory=set)
     """The names that yield to another file's definition, or that may stay undefined."""
+    variadics: frozenset[str] = frozenset()
+    """The variadic functions that other files of IR are known to define."""
 
     @property
     def abi(self) -> CAbi:

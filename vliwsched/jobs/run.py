@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,6 +17,7 @@ from vliwsched.support.options import DEFAULT_LEVEL
 
 if TYPE_CHECKING:
     from vliwsched.sim import Run
+_VARIADIC = re.compile(r"^define (?!internal|private)[^@\n]*@(\w+)\(.*\.\.\.\)", re.MULTILINE)
 
 
 class Built(NamedTuple):
@@ -42,6 +44,9 @@ def build(
 
     require_runnable(dialect, sources[0].name)
     built = Built(dialect, [], [], [])
+    texts = (s.content for s in sources if s.is_ir and isinstance(s.content, str))
+    variadics = frozenset(name for text in texts for name in _VARIADIC.findall(text))
+    reading = reading._replace(variadics=variadics)
     for source in sources:
         chosen = DEFAULT_LEVEL if level is None and source.is_ir else level
         loaded = load(

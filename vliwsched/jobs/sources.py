@@ -93,7 +93,13 @@ def load(source: Input, dialect: Dialect, level: int, reading: Reading = DEFAULT
         from vliwsched.codegen.compile import compile_ir
 
         compiled = compile_ir(
-            text, name, dialect, level=level, optimise=reading.llvm_opt, reserved=reserved
+            text,
+            name,
+            dialect,
+            level=level,
+            optimise=reading.llvm_opt,
+            reserved=reserved,
+            variadics=reading.variadics,
         )
         program, text, warnings = compiled.program, compiled.text, list(compiled.warnings)
         name, reading = program.path, COMPILED._replace(noalias=reading.noalias)

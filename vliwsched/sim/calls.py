@@ -57,7 +57,7 @@ class Crossing:
     def __init__(self, engine: Engine, code: Code, op: Op, flight: Flight, name: str) -> None:
         self.engine, self.code, self.op, self.name = engine, code, op, name
         self.calls = calls = engine.convention
-        self.abi, self.aligned_pairs = code.unit.abi, calls.aligned_pairs
+        self.abi = code.unit.abi
         self.count = 0
         """How often it was taken."""
         self._registers, self._timing = engine.registers, engine.dialect.timing

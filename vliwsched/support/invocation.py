@@ -54,4 +54,6 @@ def invocation(
             raise InputError("there is no such folder", folder)
     data = read_bytes(os.fspath(stdin)) if isinstance(stdin, str | os.PathLike) else stdin
     folders = tuple(map(os.path.realpath, named))
-    return Invocation(entry, max_cycles, words, bytes(data or b""), folders, os.getcwd())
+    return Invocation(
+        entry, max_cycles, words, bytes(data or b""), folders, os.getcwd() if folders else os.sep
+    )

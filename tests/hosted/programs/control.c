@@ -60,6 +60,9 @@ int main(void) {
     if (turns < 3) qsort(numbers, 40, sizeof(int), by_tens);
     outlive();
 
+    char own[32];
+    sprintf(own, "%d %d %g", turns, code, 0.5);
+    puts(own);
     signal(SIGINT, caught);
     raise(SIGINT);
     void *block = NULL;

@@ -11,7 +11,7 @@ _SIZE_T_USERS = re.compile(
     r"(m|c|re|aligned_)alloc|mem(cpy|move|set|cmp|chr|pcpy)|bcmp|bzero|str(n?len|c?spn|ndup)"
     r"|strn(cmp|cpy|cat|casecmp)|v?snprintf|fwrite|fread|qsort|bsearch"
 )
-_PRINTF = re.compile(r"(f|s|sn|d|as)?printf|(__isoc\d\d_)?[fs]?scanf")
+_PRINTF = re.compile(r"(f|s|sn)?printf")
 _THUNK = ".indirect"
 
 
@@ -65,7 +65,8 @@ class Symbols:
                 raise UnsupportedError(what, "call printf directly")
             return True in ways
         function = self.module.functions.get(name)
-        return bool(function and not function.blocks and _PRINTF.fullmatch(name))
+        is_ours = name in self.module.variadics or not function or function.blocks
+        return not is_ours and bool(_PRINTF.fullmatch(name))
 
     def keeps_wide_pointers(self, name: str) -> bool:
         """Say whether `name` is passed both words of a pointer; we must see all its callers."""

@@ -224,5 +224,6 @@ for _prefix, _leading, _deliver in (
     ("d", "i", _into_descriptor),
     ("as", "u", _into_heap),
 ):
-    provide(f"i:{_leading}s.", f"{_prefix}printf", partial(_print, _deliver))
+    _rest = "." if _prefix in ("d", "as") else ","
+    provide(f"i:{_leading}s{_rest}", f"{_prefix}printf", partial(_print, _deliver))
     provide(f"i:{_leading}sV", f"v{_prefix}printf", partial(_print, _deliver))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Hashable
 from types import GeneratorType
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+from vliwsched.program.abi import CallingConvention
 from vliwsched.program.c_abi import CAbi
 from vliwsched.semantics.expression import low_bits
 from vliwsched.semantics.floats import DOUBLE, SINGLE, Format
@@ -44,7 +45,7 @@ class Caller(Protocol):
     """The machine, as it stands at a call of the library."""
 
     abi: CAbi
-    aligned_pairs: bool
+    calls: CallingConvention
 
     def word(self, index: int, is_second: bool) -> int:
         """Return a word of the arguments, which may be the second of one of them."""
@@ -90,26 +91,39 @@ class Process:
             value = value << 32 | word
         return value & (1 << bits) - 1
 
-    def unnamed(self, bits: int) -> int:
-        """Take an argument that stands for ``...``."""
-        if bits == 64 and self.caller.aligned_pairs:
+    def packed(self, bits: int) -> int:
+        """Take an argument that stands for ``...``, as the machine's convention has it."""
+        if bits == 64 and self.caller.calls.aligned_pairs:
             self.taken += self.taken % 2
         return self.take(bits)
 
+    def unnamed(self, bits: int) -> int:
+        """The same, but code from IR has padded it as its own target would."""
+        if not self.abi.triple:
+            return self.packed(bits)
+        (size, align), calls = self._slot(bits), self.caller.calls
+        self.taken += (len(calls.arguments) - calls.stack_arguments // 4 - self.taken) % (
+            align // 4
+        )
+        return self.take(8 * size) & (1 << bits) - 1
+
     def listed(self, va_list: int) -> Callable[[int], int]:
         """Return what takes arguments from a `va_list`, as `unnamed` does from the call."""
-        abi, layout, slot = self.abi, self.abi.va_list, self.pointer_size
+        layout, pads = self.abi.va_list, self.abi.triple or self.caller.calls.aligned_pairs
         at = self.pointer_at(va_list + layout.cursor) if layout.exhausted else va_list
 
         def take(bits: int) -> int:
             nonlocal at
-            size = max(slot, -(-bits // 32) * 4)
-            if abi.triple or self.caller.aligned_pairs:
-                at += -at % abi.unnamed_alignment(1 << (size - 1).bit_length())
-            at += size
+            size, align = self._slot(bits)
+            at += size + (-at % align if pads else 0)
             return self.memory.load(at - size, size) & (1 << bits) - 1
 
         return take
+
+    def _slot(self, bits: int) -> tuple[int, int]:
+        """Return the size and the alignment of an unnamed argument."""
+        size = max(self.pointer_size, -(-bits // 32) * 4)
+        return size, self.abi.unnamed_alignment(1 << (size - 1).bit_length())
 
     def words(self, value: int, bits: int) -> Words:
         """Return a result's words, in memory order."""
@@ -178,6 +192,8 @@ def _reader(code: str) -> Callable[[Process], Any]:
         return lambda c: c.files.stream_at(c.word())
     if code == ".":
         return lambda c: c.unnamed
+    if code == ",":
+        return lambda c: c.packed
     if code == "V":
         return lambda c: c.listed(c.word())
     if code in "ilq":
@@ -194,6 +210,7 @@ def provide(signature: str, names: str, function: Callable[..., Any]) -> None:
     u, L, Q   the same, unsigned          s, F     a string's bytes; a FILE's `Stream`
     u         also a pointer, and a size_t that the compiler narrows to a word
     ., V      ``...`` and a va_list, as a function that takes an argument of so many bits
+    ,         ``...`` of `printf` and its nearest kin, which the compiler packs
     *         a result that is given as its words
     """
     result, _, arguments = signature.partition(":")

@@ -12,7 +12,7 @@ from vliwsched.sim.library.stdio import EOF, standard
 from vliwsched.sim.memory import END, Fault
 
 _DIRECTIVE = re.compile(
-    rb"%(\*?)(\d{0,9})(m?)(hh|ll|[hlqjztL]|)(\[\^?\]?[^\]]*\]|.?)|\s+|.", re.DOTALL
+    rb"%(\*?)(\d{0,9})(m?)(hh|ll|[hlqjztL]|)(\[\^?+\]?+[^\]]*\]|.?)|\s+|.", re.DOTALL
 )
 _BLANKS, _WORD = re.compile(rb"\s*"), re.compile(rb"\S*")
 _BASES = {"d": 10, "u": 10, "i": 0, "o": 8, "x": 16, "X": 16, "p": 16}
@@ -42,7 +42,7 @@ def scan(c: Process, stream: Stream, pattern: bytes, take: Take) -> int:
                 break
             at += 1
             continue
-        end = at + int(width or (1 if letter == "c" else END))
+        end = at + (int(width or 0) or (1 if letter == "c" else END))
         value, count = _convert(c, length, letter, data, at, end)
         at += count
         met_end |= len(data) <= at < end
