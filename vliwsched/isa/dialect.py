@@ -71,6 +71,8 @@ class Dialect(ABC):
         """What `demand` refers to."""
         self.longest_latency = machine.longest_latency
         """No result takes longer, and no unit is held longer."""
+        self.legal_shapes: dict[tuple[Hashable, ...], bool] = {}
+        """Whether bundles break no rule, by the `plain_shape` of their operations."""
         self._rewriter: Rewriter | None = None
 
     @cached_property
@@ -288,6 +290,14 @@ class Dialect(ABC):
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule, beyond `resources`, that ``bundle`` breaks."""
+        return None
+
+    def plain_shape(self, op: Op) -> Hashable:
+        """A key for ``op`` without a bypass; None if more matters to `broken_rule`.
+
+        Bundles that have the same keys in the same order, and write no register twice, break the
+        same rules.
+        """
         return None
 
     def stand_in(self, op: Op, renamed: bool) -> Op:

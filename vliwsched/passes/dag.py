@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from functools import cached_property
 
 from vliwsched.analysis.alias import may_overlap
@@ -100,10 +100,44 @@ class Dag:
             for task in tasks:
                 nodes += self.tasks[task]
             nodes.sort()
-            bundle = self._bundle(nodes)
-            verdict = bundle is not None and not (bundle and self.dialect.broken_rule(bundle))
+            shapes, known = self._shapes(nodes), self.dialect.legal_shapes
+            verdict = known.get(shapes)
+            if verdict is None:
+                bundle = self._bundle(nodes)
+                verdict = bundle is not None and not (bundle and self.dialect.broken_rule(bundle))
+                if shapes:
+                    known[shapes] = verdict
             self._verdicts[key] = verdict
         return verdict
+
+    def _shapes(self, nodes: list[int]) -> tuple[Hashable, ...]:
+        """Return the shapes of some nodes, if those alone decide whether they make a bundle."""
+        shapes: tuple[Hashable, ...] = ()
+        written: tuple[str, ...] = ()
+        for node in nodes:
+            if plain := self._plain[node]:
+                shape, writes, partners = plain
+                if shape is None or (partners and not partners.isdisjoint(nodes)):
+                    return ()
+                shapes += (shape,)
+                written += writes
+        return shapes if len(written) < 2 or len(set(written)) == len(written) else ()
+
+    @cached_property
+    def _plain(self) -> list[tuple[Hashable, tuple[str, ...], set[int] | None] | None]:
+        """For each operation: its shape, its results, and the nodes that can feed it a bypass."""
+        graph, shape = self.graph, self.dialect.plain_shape
+        partners = {j: {i for i, _ in sources} for j, sources in self._sources.items()}
+        prompt = not all([graph.timing.store_lags(graph.op(n))[0] for n in self._stores])
+        return [
+            op
+            and (
+                None if op.access and (prompt or MEMORY in op.bypassed) else shape(op),
+                op.writes,
+                partners.get(node),
+            )
+            for node, op in enumerate(graph.ops)
+        ]
 
     def bundles(self, start: Sequence[int], length: int) -> list[Bundle]:
         """Return the bundles of a schedule, with each operation in the form that it needs there."""

@@ -113,7 +113,8 @@ class Choice:
         blocks, stalls, index = self.plans.blocks, self.plans.stalls, self.index
         old, near = blocks[index], {index, *stalls.ahead(index)}
         blocks[index] = old.with_bundles(bundles)
-        grown = {j: new for j in near if (new := stalls.cycles(j)) > self.cap(blocks[j])}
+        cycles = {j: stalls.cycles(j) if j == index else stalls.cycles_after(j, near) for j in near}
+        grown = {j: new for j, new in cycles.items() if new > self.cap(blocks[j])}
         blocks[index] = old
         return all(new <= stalls.cycles(j) for j, new in grown.items())
 

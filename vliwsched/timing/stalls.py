@@ -24,6 +24,9 @@ from vliwsched.timing.paths import issue_cycles
 
 Flight = Sequence[Arrival]
 
+_FEW_WAYS = 8
+"""Any value gives the same answers; a cap that keeps the work at a join linear in its ways in."""
+
 
 class Outside(NamedTuple):
     """What is known of the code from which a function may get control."""
@@ -48,6 +51,17 @@ class Stalls(Edges):
         if not (self.horizon and bundles):
             return len(bundles)
         return self.way([index]).own_cycles(bundles)
+
+    def cycles_after(self, index: int, sources: Iterable[int]) -> int:
+        """Like `cycles`, but of a join with many ways in, only those from ``sources`` count.
+
+        That is enough to tell whether a change to those blocks makes it exceed a limit.
+        """
+        flow, bundles = self.flow, self.flow.blocks[index].bundles
+        if len(flow.predecessors[index]) <= _FEW_WAYS or not (self.horizon and bundles):
+            return self.cycles(index)
+        near = [i for i in sources if index in flow.successors[i]]
+        return Way(self, [index], None, near).own_cycles(bundles)
 
     def way(self, blocks: Sequence[int], but: int | None = None) -> Way:
         """Return the way through some blocks, which leaves the last by any edge ``but`` one."""
@@ -120,11 +134,19 @@ class Way:
     The *usual* neighbours are those that stay in its loops, if any do.
     """
 
-    def __init__(self, stalls: Stalls, blocks: Sequence[int], but: int | None) -> None:
+    def __init__(
+        self,
+        stalls: Stalls,
+        blocks: Sequence[int],
+        but: int | None,
+        sources: list[int] | None = None,
+    ) -> None:
+        """It is reached from the predecessors ``sources``; by default, from all."""
         self.stalls = stalls
         self.timing = stalls.timing
         self.blocks = blocks
         self.but = but
+        self._sources = sources
         self._ahead = stalls.ahead(blocks[-1], but)
         self.reentry = self._ahead.get(blocks[0])
         """The cycles from its end until it can start again, if that is soon."""
@@ -137,7 +159,8 @@ class Way:
         stalls, first = self.stalls, self.blocks[0]
         if self.is_loop or not stalls.horizon:
             return []
-        sources = stalls.near(self._usual(first, stalls.flow.predecessors[first]), forward=False)
+        usual = self._usual(first, stalls.flow.predecessors[first], self._sources)
+        sources = stalls.near(usual, forward=False)
         return [a for flight in self._flights(sources) for a in flight if a.register != MEMORY]
 
     @cached_property
@@ -227,11 +250,14 @@ class Way:
                     arrivals.append(Arrival(writer, register, self.timing.landing(writer) - 1))
         return [(), *([arrival] for arrival in _aged(arrivals, gap))]
 
-    def _usual(self, index: int, others: list[int]) -> list[int]:
-        if len(others) < 2:
-            return others
-        depth = self.stalls.flow.depth
-        return [other for other in others if depth[other] >= depth[index]] or others
+    def _usual(self, index: int, others: list[int], among: list[int] | None = None) -> list[int]:
+        among = others if among is None else among
+        if len(others) > 1:
+            depth = self.stalls.flow.depth
+            for other in others:
+                if depth[other] >= depth[index]:
+                    return [i for i in among if depth[i] >= depth[index]]
+        return among
 
     def _flights(self, sources: dict[int, int]) -> list[Flight]:
         stalls, own = self.stalls, self.blocks

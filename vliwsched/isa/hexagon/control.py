@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Collection
 from itertools import chain
 
@@ -69,10 +70,11 @@ def resolve_control(
 
 def _other_core(program: Program, ours: int) -> str | None:
     """If the file names a core whose packet rules are not ours, warn and say so."""
-    last = program.source.text.rfind(".attribute") if program.source else -1
-    for token in program.source.tokens if program.source else ():
-        if token.start > last:
-            break
+    source = program.source
+    places = [found.start() for found in re.finditer(r"\.attribute", source.text)] if source else []
+    tokens = source.tokens if source else []
+    indices = [bisect_left(tokens, (place,)) for place in places]
+    for token in [tokens[i] for i in dict.fromkeys(indices) if i < len(tokens)]:
         if token.kind == "directive" and token.text.startswith(".attribute"):
             tag, value = directives.assignment(directives.split(token.text)[1])
             tag, version = tag.lower().removeprefix("tag_"), number(value)

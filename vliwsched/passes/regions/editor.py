@@ -134,8 +134,14 @@ class Editor(Flow):
             return False
         if self.timing.exposed:
             return self.edges.are_in_time(changed)
-        near = {j for i in changed for j in (i, *self.stalls.ahead(i))}
-        return self.context.may_grow or all(self.stalls.cycles(j) <= self.cap([j]) for j in near)
+        if self.context.may_grow:
+            return True
+        stalls = self.stalls
+        near = {j for i in changed for j in (i, *stalls.ahead(i))}
+        return all(
+            (stalls.cycles(j) if j in changed else stalls.cycles_after(j, near)) <= self.cap([j])
+            for j in near
+        )
 
     # Changes
 
