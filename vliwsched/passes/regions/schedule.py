@@ -145,16 +145,16 @@ def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
     """Schedule for a machine that interlocks: first with no regard to the code after the exits;
     then, while the best schedule stalls that code or is refused, with more and more.
 
-    More regard gains no cycle within the trace. So only forms that have a schedule are taken
-    further, as they are renamed, and only when that schedule no longer suits.
+    More regard gains no cycle within the trace. So it is only tried if there is a schedule, and
+    that no longer suits.
     """
     stalls, last = traces[0].cfg.stalls, goal.ways[-1]
     nothing = last.usual_uses._replace(touches={})
     around = Surroundings(last.usual_arrivals, [nothing] * len(goal.ways))
-    results = [result for trace in traces for result in _results(trace, around, goal)]
+    latest = [result for trace in traces for result in _results(trace, around, goal)]
+    results = list(latest)
     if not results:
         return []
-    latest = list(results)
     for level in zip(*[way.surroundings() for way in goal.ways], strict=True):
         best = min(results, key=lambda r: (len(r.paths[-1]), r.rank()))
         floor = last.own_cycles(best.paths[-1]) if not last.is_loop else len(best.paths[-1])
@@ -166,13 +166,9 @@ def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
             for way, (_, uses) in zip(goal.ways, level, strict=True)
         ]
         around = Surroundings(level[-1][0], exits)
-        unsuited = [result for result in latest if not result.suits(around)]
-        blocks = [Superblock(result.trace, around) for result in unsuited]
-        anew = [result for block in blocks if (result := _realise(block, goal)[0])]
-        results += anew
-        latest = [result for result in latest if result not in unsuited] + anew
-        if not latest:
-            break
+        if not all(result.suits(around) for result in latest):
+            latest = [result for trace in traces for result in _results(trace, around, goal)]
+            results += latest
     return results
 
 
