@@ -8,13 +8,14 @@ above a load: a loop that writes where it has just read takes the fast way too.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
-from vliwsched.analysis.streams import Exact, Streams, combined
+from vliwsched.analysis.streams import Exact, Streams
 from vliwsched.analysis.values import Sum, Terms
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.program.operation import Op
-from vliwsched.semantics.linear import signed
+from vliwsched.semantics.linear import add_terms, signed
 
 _TURNS = 3
 """An address may take this many iterations to pass through copies, as in a loop that a compiler has
@@ -57,6 +58,8 @@ class Overlap:
             if access.loads and not access.stores
         }
         """Each load's address in this iteration and the next ones."""
+        self._difference = cache(partial(add_terms, factor=-1))
+        self._at_entry = cache(lambda terms: entry.at((terms, 0)))
         self._orbits: dict[Terms, list[tuple[Terms, int, int]]] = {}
         self.reach: dict[Pair, int] = {}
         """Up to how many iterations later a load can pass a store, given a test."""
@@ -108,12 +111,13 @@ class Overlap:
 
     def _fails(self, gap: Gap) -> bool:
         """Whether the code before the loop shows that a difference starts in its range."""
-        start, offset = self.entry.at((gap.difference, 0))
+        start, offset = self._at_entry(gap.difference)
         return not start and gap.holds(offset)
 
     def _needs(self, store: int, load: int, k: int) -> list[Gap]:
         """Return the gaps that part a store from the load of ``k`` iterations later, if any do."""
-        terms, offset = combined(self.streams.addresses[store], self._later[load][k], -1)
+        (written, at), (read, later) = self.streams.addresses[store], self._later[load][k]
+        terms, offset = self._difference(written, read), signed(at - later)
         if terms not in self._orbits:
             orbit = list(self._orbit(terms))
             settles = self.streams.step(orbit[-1][0]) is not None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 
 from vliwsched.analysis.graphs import reachable
@@ -143,10 +144,13 @@ def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None
     def fits(ahead: int) -> bool:
         return bool(rewriter.displace_freely(op, signed(stream.offset - ahead * stream.value.step)))
 
-    if not (fits(0) or fits(1)):
+    def farthest(steps: range) -> int:
+        return steps[0] if fits(steps[0]) else steps[bisect_left(steps, True, key=fits)]
+
+    inner = next(filter(fits, (0, 1)), None)
+    if inner is None:
         return None
-    least = next(filter(fits, range(-STEPS_AHEAD, 2)))
-    return least, next(filter(fits, range(STEPS_AHEAD, -1, -1)))
+    return farthest(range(-STEPS_AHEAD, inner + 1)), farthest(range(STEPS_AHEAD, inner - 1, -1))
 
 
 def share_bases(body: Body, rewriter: Rewriter) -> None:
