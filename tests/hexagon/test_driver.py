@@ -51,6 +51,14 @@ def test_it_schedules_and_assembles(capfd):
     assert capfd.readouterr() == ("", "") and packets_run() == 2
 
 
+def test_the_shim_keeps_bytecode_where_python_may_write_none(capfd):
+    folder = Path(shim(capfd))
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
+    command = [next(folder.glob("*llvm-mc")), "--help"]
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+    assert list((folder.parent / "bytecode").glob("**/driver/build.*.pyc"))
+
+
 def test_options_come_from_the_environment_and_the_command_line(monkeypatch):
     toolchain()
     monkeypatch.setenv("VLIWSCHED_FLAGS", "-O0 --report 'the report.json'")

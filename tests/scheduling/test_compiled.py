@@ -17,8 +17,9 @@ from bench.solvers.generate import random_block
 from bench.solvers.graphs import chains, random_graph, random_machine
 from tests.scheduling.loop_oracles import tight_loop
 from tests.scheduling.oracles import random_problem
+from tests.scheduling.test_relief import crowded_loop
 from vliwsched.problems.statement import check
-from vliwsched.scheduling import loops, optimiser, primitives, solver
+from vliwsched.scheduling import loops, optimiser, primitives, relief, solver
 
 print(primitives.COMPILED)
 for seed in range(150):
@@ -37,6 +38,10 @@ for seed in range(12):
     print(loops.minimise_interval(loop.problem, loop.carried, effort="quick"))
     tight = loops.LoopSolver(tight_loop(rng, 10), "quick")
     print(tight.search(tight.least or 1), tight.meter.work)
+    problem, kernel, lives, live = crowded_loop(rng)
+    search = relief.Relief(problem, kernel, [], lives, live, [4])
+    search.run(300)
+    print(search.kernel(), live)
 print(solver.minimise_makespan(check(chains(random.Random(1), 330)).problem, effort="quick"))
 """
 

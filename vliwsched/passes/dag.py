@@ -126,18 +126,14 @@ class Dag:
     @cached_property
     def _plain(self) -> list[tuple[Hashable, tuple[str, ...], set[int] | None] | None]:
         """For each operation: its shape, its results, and the nodes that can feed it a bypass."""
-        graph, shape = self.graph, self.dialect.plain_shape
-        partners = {j: {i for i, _ in sources} for j, sources in self._sources.items()}
-        prompt = not all([graph.timing.store_lags(graph.op(n))[0] for n in self._stores])
-        return [
-            op
-            and (
-                None if op.access and (prompt or MEMORY in op.bypassed) else shape(op),
-                op.writes,
-                partners.get(node),
-            )
-            for node, op in enumerate(graph.ops)
-        ]
+        plain: list[tuple[Hashable, tuple[str, ...], set[int] | None] | None] = []
+        for node, op in enumerate(self.graph.ops):
+            partners = {i for i, _ in self._sources[node]} if node in self._sources else None
+            shape = op and self.dialect.plain_shape(op)
+            if op and op.access and op.access.loads and self._stores:
+                shape, partners = None if partners else shape, self._stores
+            plain.append((shape, op.writes, partners) if op else None)
+        return plain
 
     def bundles(self, start: Sequence[int], length: int) -> list[Bundle]:
         """Return the bundles of a schedule, with each operation in the form that it needs there."""
