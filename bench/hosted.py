@@ -12,13 +12,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.hosted.machines import MACHINES, QUARTET
+from tests.hosted.machines import MACHINES, MIPS, QUARTET
 from tests.hosted.native import PROGRAMS, Program
 from vliwsched import InputError
 
 ROOT = Path(__file__).parent.parent
 SOURCES = [*sorted(PROGRAMS.glob("*")), *sorted((ROOT / "bench" / "hosted_programs").glob("*"))]
-TARGETS = f"vex-2,vex-4,vex-8,rvex-4,rv32im-dual,c64x,{QUARTET}"
+TARGETS = f"vex-2,vex-4,vex-8,rvex-4,rv32im-dual,c64x,{QUARTET},{MIPS}"
 
 
 def complaint(program: Program, target: str | dict, level: int) -> str:

@@ -42,6 +42,10 @@ BODIES = {
         br $b0.1, next
         call $l0.0 = step
     next:""",
+    "library calls": """
+        mov $r0.3 = $r0.57
+        mov $r0.4 = 7
+        call $l0.0 = _i_div""",
 }
 PROGRAM = """
 run::

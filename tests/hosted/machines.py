@@ -3,6 +3,7 @@
 from pathlib import Path
 
 QUARTET = str(Path(__file__).parents[2] / "examples" / "quartet.toml")
+MIPS = str(Path(QUARTET).with_name("mips32.toml"))
 _FPU = {"units": {"FPU": 1}, "classes": {"float": {"unit": "FPU", "latency": 3}}}
 
 

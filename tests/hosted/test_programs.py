@@ -4,7 +4,7 @@ import platform
 
 import pytest
 
-from tests.hosted.machines import QUARTET
+from tests.hosted.machines import MIPS, QUARTET
 from tests.hosted.native import PROGRAMS, Program
 from tests.tools import missing, need
 
@@ -13,7 +13,7 @@ from tests.tools import missing, need
     ("name", "trials"),
     [
         ("arithmetic.c", [("vex-4", 2)]),
-        ("extended.c", [("rv32im-dual", 0)]),
+        ("extended.c", [(MIPS, 0)]),
         ("streams.c", [("vex-4", 1), ("rv32im-dual", 0), ("c64x", 0)]),
         ("control.c", [("vex-2", 3), (QUARTET, 0)]),
         ("objects.cpp", [("vex-8", 0)]),

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterator, Mapping
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 from vliwsched.isa.forms import Argument, Form, InstructionInfo, Operand
 from vliwsched.machine.model import Machine
-from vliwsched.semantics.effect import Effect
+from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.expression import constant, name
 from vliwsched.semantics.linear import Linear
 from vliwsched.semantics.match import outline, renamings
@@ -39,8 +39,11 @@ class Match(NamedTuple):
 class Catalogue:
     """The forms that new instructions may have, by what they do."""
 
-    def __init__(self, info: InstructionInfo, machine: Machine) -> None:
-        self.info, self._classes = info, machine.classes
+    def __init__(
+        self, info: InstructionInfo, machine: Machine, unused: Container[str] = ()
+    ) -> None:
+        """A form may also destroy the registers that are ``unused``."""
+        self.info, self._classes, self._unused = info, machine.classes, unused
         self._found: dict[tuple[Effect, bool], list[Match]] = {}
         self._special_indices: dict[tuple[int, bool], dict[Hashable, list[Variant]]] = {}
 
@@ -51,8 +54,14 @@ class Catalogue:
 
     @cached_property
     def plain(self) -> list[Variant]:
-        """Each form as it is."""
-        return [Variant(form, form.effect, {}) for form in self.info.forms if form.effect]
+        """Each form as it is, but for the unused registers that it destroys."""
+        found = [Variant(form, form.effect, {}) for form in self.info.forms if form.effect]
+        for form in self.info.destructive_forms() if self._unused else ():
+            assert form.effect is not None
+            kept = tuple([each for each in form.effect.results if each[0] not in self._unused])
+            if kept and UNDEFINED not in (effect := form.effect._replace(results=kept)).names():
+                found.append(Variant(form, effect, {}))
+        return found
 
     @cached_property
     def special(self) -> list[Variant]:

@@ -162,6 +162,10 @@ class InstructionInfo(ABC):
     def evaluate(self, value: Linear, address_of: Callable[[str], int]) -> int:
         """Return the unsigned value of an immediate or a datum. Raises ValueError."""
 
+    def destructive_forms(self) -> list[Form]:
+        """Return those that would be among `forms` if they left no register undefined."""
+        return []
+
     @abstractmethod
     def why_unknown(self, op: Op) -> str:
         """Say why the form of ``op`` has no `Form.effect`."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vliwsched.program.operation import Op
@@ -69,6 +70,10 @@ class Crossing:
             if -issued < (latency := self._timing.true_latency(producer, anything, register))
         }
         self._stall = 0
+        self._values, self._result = self._registers.values, self._registers.slot(calls.results[0])
+        ready = takewhile(lambda register: register not in self._unready, calls.arguments)
+        self._ready = list(map(self._registers.slot, ready))
+        """The slots of the first arguments, as far as they need no wait."""
         self._returns = self._ways(flight, calls.results[:1], True)
         self._callbacks = self._ways(flight, (*calls.arguments, calls.link), False)
 
@@ -123,7 +128,10 @@ class Crossing:
         return self._callbacks[self._stall][callback.address]
 
     def _return(self, results: Words, link: int) -> Node:
-        pass_words(self.engine, results, self.calls.results)
+        if len(results) == 1:
+            self._values[self._result] = results[0]
+        else:
+            pass_words(self.engine, results, self.calls.results)
         return self._returns[self._stall][link]
 
     def _apply(self, does: Effect) -> Words:
@@ -144,6 +152,8 @@ class Crossing:
 
     def word(self, index: int, is_second: bool) -> int:
         """Return a word of the arguments."""
+        if index < len(self._ready) and not is_second:
+            return self._values[self._ready[index]]
         calls = self.calls
         if is_second and index <= len(calls.upper) and self.name in calls.helpers:
             self.engine.process.taken -= 1  # the two words of a pair take one place

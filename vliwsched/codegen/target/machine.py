@@ -12,7 +12,7 @@ from vliwsched.codegen.target.patterns import Pattern, pattern_of
 from vliwsched.codegen.target.registers import Registers
 from vliwsched.codegen.target.staging import Staging, find_staging
 from vliwsched.codegen.words.node import Access
-from vliwsched.isa.catalogue import Match, Variant
+from vliwsched.isa.catalogue import Catalogue, Match, Variant
 from vliwsched.isa.dialect import Dialect
 from vliwsched.semantics.effect import Effect, Jump
 from vliwsched.semantics.expression import name
@@ -39,6 +39,9 @@ class Target:
         self.machine, self.calls = dialect.machine, dialect.info.convention
         self.registers = Registers(self.info, reserved, False)
         self.parse = self.info.parser(None)
+        general = {*self.registers.names.values(), *self.registers.predicates}
+        if unused := set(self.registers.unreserved) - general:
+            self.catalogue = Catalogue(self.info, self.machine, unused)
         self._operations: dict[tuple[Effect, str], Operation | None] = {}
         self._rules: dict[tuple[str, str, bool], list[Rule]] = {}
         self._stagings: dict[str, Staging | None] = {}

@@ -21,7 +21,7 @@ from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
 from vliwsched.program.operation import Guard, Op
 from vliwsched.semantics import expression
-from vliwsched.semantics.effect import Effect
+from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.linear import Linear
 from vliwsched.semantics.simplify import make, negation, truth
 
@@ -57,6 +57,15 @@ class DeclaredInfo(InstructionInfo):
         copies = [form for form in forms if words and _is_copy(form)][:1]
         usable = [form for form in (*jumps, *copies) if form.guarded]
         return forms + [self._guarded(form, guard) for form in usable for guard in self._isa.guards]
+
+    def destructive_forms(self) -> list[Form]:
+        return [
+            form
+            for form in self._isa.forms
+            if form.effect and UNDEFINED in (used := form.effect.names())
+            if {*form.reads} <= {*used} and {*form.writes} <= dict(form.effect.results).keys()
+            if not (form.barrier or form.pc_relative or form.alias or form.sticky or form.branch)
+        ]
 
     def instance(self, op: Op) -> Instance:
         return self._matcher.instance(op)

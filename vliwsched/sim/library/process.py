@@ -186,6 +186,8 @@ class Process:
 def _reader(code: str) -> Callable[[Process], Any]:
     if code == "u":
         return Process.word
+    if code == "i":
+        return lambda c: (c.word() ^ 0x8000_0000) - 0x8000_0000
     if code == "s":
         return lambda c: c.memory.string(c.word())
     if code == "F":
@@ -196,7 +198,7 @@ def _reader(code: str) -> Callable[[Process], Any]:
         return lambda c: c.packed
     if code == "V":
         return lambda c: c.listed(c.word())
-    if code in "ilq":
+    if code in "lq":
         return lambda c: low_bits(c.take(bits := c.bits(code)), bits, True)
     return lambda c: c.take(c.bits(code))
 
