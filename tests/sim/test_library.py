@@ -16,7 +16,7 @@ from vliwsched.isa.vex.abi import convention_of
 from vliwsched.machine.load import load_machine
 from vliwsched.program.c_abi import CAbi
 from vliwsched.semantics.linear import signed
-from vliwsched.sim.library import FUNCTIONS
+from vliwsched.sim.library import functions
 from vliwsched.sim.library.process import Process
 from vliwsched.sim.memory import DATA, Fault, Memory
 from vliwsched.support.invocation import Invocation
@@ -43,7 +43,7 @@ class Caller:
     def __call__(self, name, *arguments):
         self.words = [self.store(a) if isinstance(a, bytes) else a % 2**32 for a in arguments]
         self.process.taken = 0
-        words = FUNCTIONS[name](self.process)
+        words = functions()[name](self.process)
         return words[0] if len(words) == 1 else words
 
     def printed(self, *arguments):

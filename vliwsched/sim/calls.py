@@ -11,7 +11,7 @@ from vliwsched.program.operation import Op
 from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.expression import evaluate
 from vliwsched.sim.image import EXIT, Code
-from vliwsched.sim.library import FUNCTIONS
+from vliwsched.sim.library import functions
 from vliwsched.sim.library.process import Callback, Calling, Words
 from vliwsched.sim.memory import Fault, align
 from vliwsched.sim.timing import Flight, early
@@ -95,7 +95,9 @@ class Crossing:
         calls, does = self.calls, self._does
         try:
             outcome = (
-                FUNCTIONS[does](self.engine.process) if isinstance(does, str) else self._apply(does)
+                functions()[does](self.engine.process)
+                if isinstance(does, str)
+                else self._apply(does)
             )
             if isinstance(outcome, tuple):
                 return self._return(outcome, self._read(calls.link))

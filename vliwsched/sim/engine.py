@@ -14,7 +14,7 @@ from vliwsched.semantics.linear import signed
 from vliwsched.sim.calls import Crossing, Suspended, call_back
 from vliwsched.sim.formulas import HELPERS
 from vliwsched.sim.image import EXIT, Code, Image
-from vliwsched.sim.library import FUNCTIONS
+from vliwsched.sim.library import functions
 from vliwsched.sim.library.control import start
 from vliwsched.sim.library.process import Finished
 from vliwsched.sim.memory import BASE, MASK, STACK_BYTES, STACK_TOP, Fault
@@ -167,7 +167,7 @@ class Engine:
             if name.startswith("_Z"):  # of C++, whose names all look alike
                 hint = f"{lacking}, or let clang -O2 inline it"
             else:
-                hint = suggest(name, [*FUNCTIONS, *self.image.exported], 0.75) or lacking
+                hint = suggest(name, [*functions(), *self.image.exported], 0.75) or lacking
             return _failure(code, op, self.image.why_missing(name, code, hint))
         self._crossings.append(crossing := Crossing(self, code, op, flight, name))
         return Node(crossing.call if name else crossing.resume, code)

@@ -12,7 +12,7 @@ from vliwsched.program.data import Contents, Datum
 from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear
-from vliwsched.sim.library import FUNCTIONS, VARIABLES
+from vliwsched.sim.library import functions, variables
 from vliwsched.sim.library.process import Process
 from vliwsched.sim.memory import DATA, END, ByteOrder, Fault, Memory, align
 from vliwsched.support.errors import InputError, suggest
@@ -143,7 +143,7 @@ class Image:
                 return table[name]
         if name.lower().endswith("@plt"):
             return self.address(name[:-4], unit)
-        if name in VARIABLES and name not in self._omitted:
+        if name in variables() and name not in self._omitted:
             return self._variable(name, unit)
         if name in unit.contents.weak and not (self.in_library(name) or name in self._omitted):
             return 0
@@ -160,7 +160,9 @@ class Image:
         """Whether the C library supplies a name. It does not stand in for the user's own."""
         helpers = self.info.convention.helpers if self.info.convention else {}
         routine = helpers.get(name, name)
-        return (not isinstance(routine, str) or routine in FUNCTIONS) and name not in self._omitted
+        return (
+            not isinstance(routine, str) or routine in functions()
+        ) and name not in self._omitted
 
     def why_missing(self, name: str, user: Code | None, hint: str = "") -> str:
         """Word the fault of using a name that no file defines."""

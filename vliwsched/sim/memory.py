@@ -123,8 +123,9 @@ class Memory:
     def allocate(self, count: int, alignment: int = 1) -> int:
         """Return the address of a new object, or 0 if the heap is full."""
         count = max(16, align(count, 1 << max(4, count.bit_length() - 4)))
-        spare, address = self._free.get(count), align(self._break, max(alignment, 1))
-        if spare and spare[-1] % max(alignment, 1) == 0:
+        alignment = 1 << (max(alignment, 1) - 1).bit_length()
+        spare, address = self._free.get(count), align(self._break, alignment)
+        if spare and spare[-1] % alignment == 0:
             address = spare.pop()
         elif address + count > self._limit:
             return 0

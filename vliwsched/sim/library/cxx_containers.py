@@ -9,6 +9,7 @@ from itertools import pairwise
 from vliwsched.semantics.floats import to_real
 from vliwsched.sim.library.cxx import throw
 from vliwsched.sim.library.process import Process, Words, provide, provides
+from vliwsched.sim.memory import Fault
 
 _PARENT, _LEFT, _RIGHT = 1, 2, 3
 """The pointers of a tree's node, after its colour. The header's lead to the root and both ends."""
@@ -229,9 +230,15 @@ _POLICY = "_ZNKSt8__detail20_Prime_rehash_policy"
 """Its object is the greatest load, a float, and the size at which the table must next grow."""
 
 
-def _set_limit(c: Process, policy: int, buckets: int) -> int:
+def _load(c: Process, policy: int) -> float:
     load = to_real(c.memory.load(policy, 4), 32)
-    c.set_pointers(policy + c.pointer_size, math.floor(buckets * load))
+    if not 0 < load < math.inf:
+        raise Fault(f"a hash table's greatest load is {load}")
+    return load
+
+
+def _set_limit(c: Process, policy: int, buckets: int) -> int:
+    c.set_pointers(policy + c.pointer_size, math.floor(buckets * _load(c, policy)))
     return buckets
 
 
@@ -246,7 +253,7 @@ def _next_size(c: Process, policy: int, least: int) -> int:
 def _need_rehash(c: Process, policy: int, buckets: int, count: int, more: int) -> Words:
     limit, size = c.pointer_at(policy, 1), 0
     if count + more > limit:
-        least = max(count + more, 0 if limit else 11) / to_real(c.memory.load(policy, 4), 32)
+        least = max(count + more, 0 if limit else 11) / _load(c, policy)
         if least >= buckets:
             size = _next_size(c, policy, max(math.floor(least) + 1, 2 * buckets))
         else:
