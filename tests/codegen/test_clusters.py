@@ -97,3 +97,30 @@ def test_a_partition_keeps_its_constraints(seed):
     found = partition(Partitioning([1, 1], WAYS, 0, nodes, flows, together), 5000)
     assert set(found) == {0, 1} and all(found[a] == found[b] for a, b in together)
     assert all(node.demands[cluster] for node, cluster in zip(nodes, found, strict=True))
+
+
+def test_a_floating_point_file_is_reached_from_the_first_cluster(tmp_path):
+    files = {"fd": {"writes": "f"}, "fa": {"reads": "f"}}
+    sides = {"1": ["r0..r31", "f0..f7"]}
+    target = {
+        "extends": machine(tmp_path, declared()),
+        "syntax": {"registers": {"f": "f0..f7"}, "sides": sides, "operands": files},
+        "convention": {"scratch": ["r0..r19", "r32..r63", "p0..p3", "f0..f7"]},
+        "instructions": {
+            "fin fd, ra": "alu: fd = ra",
+            "fout rd, fa": "alu: rd = fa",
+            "ftoi rd, fa": "alu: rd = ftoi32(fa)",
+        },
+    }
+    lines = ["@a = global [8 x float] [" + ", ".join(f"float {n}.0" for n in range(8)) + "]"]
+    lines += ["define i32 @run() {", "%s0 = add i32 0, 0"]
+    for n in range(8):
+        lines += [
+            f"%x{n} = load float, ptr getelementptr (float, ptr @a, i32 {n})",
+            f"%i{n} = fptosi float %x{n} to i32",
+            f"%j{n} = mul i32 %i{n}, %i{n}\n%k{n} = mul i32 %j{n}, %j{n}",
+            f"%m{n} = mul i32 %k{n}, %k{n}\n%s{n + 1} = add i32 %s{n}, %m{n}",
+        ]
+    (tmp_path / "a.ll").write_text("\n".join([*lines, "ret i32 %s8\n}\n"]))
+    done = vliwsched.run(tmp_path / "a.ll", target, level=1)
+    assert (done.result, done.warnings) == (sum(n**8 for n in range(8)), [])

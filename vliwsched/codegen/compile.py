@@ -189,7 +189,7 @@ def _generate(graph: Graph, number: int, describer: Describer, level: int) -> li
     code = linearise(
         graph, target, 0 if immediates_are_free else len(target.registers.scratch) // 4
     )
-    if level and len(describer.clusters) > 1 and not any(op.step for op in code.ops()):
+    if level and len(describer.clusters) > 1:
         from vliwsched.codegen.backend.clusters import assign_clusters
 
         assign_clusters(code, describer, level >= 3)

@@ -165,7 +165,7 @@ class _Stretch:
         """Return the cluster of an operation that has no choice."""
         code, registers = self.code, (*op.writes, *op.reads)
         physical = any(ZERO != register < FIRST_VIRTUAL for register in registers)
-        if physical or not (virtual(op.writes) or (op.access and virtual(registers))):
+        if physical or op.step or not (virtual(op.writes) or (op.access and virtual(registers))):
             return 0
         for register in code.branch_registers.intersection(registers):
             users = (*self.values.writers[register], *self.values.readers[register])
