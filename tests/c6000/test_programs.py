@@ -106,6 +106,12 @@ def test_sequential_code_may_set_its_own_return_address(call):
     assert code_size(scheduled.text)
 
 
+def test_writes_under_opposite_guards_land_in_order():
+    body = "[!A0] ldw *A4, A8", "add A5, A5, A6", "[A0] mv A6, A8", "add A8, A8, A4", "b B3"
+    scheduled = schedule(lines(*body), 1)
+    assert scheduled.report["functions"][0]["blocks"][0]["optimal"]
+
+
 def test_units_are_chosen_again_in_their_own_forms():
     shifts = [f"shl .s1 A{n}, 1, A{n}" for n in range(16, 22)]
     sums = ["addk .s1 20, A4", "addk .s1 -3, A5", *["sub .s1 A6, 1, A6"] * 6]

@@ -335,7 +335,8 @@ class _Registers:
         for j in writers if earlier or readers else ():
             guarded = earlier and graph.op(j).guard
             exclusive = [i for i in earlier if self._exclusive(i, j)] if guarded else ()
-            graph.overwrite(j, register, earlier, readers, exclusive)
+            free = [i for i in exclusive if self._lands_in_order(i, j, register)]
+            graph.overwrite(j, register, earlier, readers, free)
             kept += exclusive
         if not earlier:
             graph.first_writes[register] = writers
@@ -343,8 +344,14 @@ class _Registers:
             writers = self._rivals(register, writers)
         graph.last_writes[register] = kept + writers if kept else writers
 
+    def _lands_in_order(self, i: int, j: int, register: str) -> bool:
+        """Whether j cannot overtake i. Without interlocks it may not, whatever their guards."""
+        graph = self.graph
+        lag = graph.timing.overwrite_lag(graph.op(i), graph.op(j), register)
+        return lag <= 1 or not graph.timing.exposed
+
     def _exclusive(self, i: int, j: int) -> bool:
-        """Whether an interlocked machine executes at most one of two guarded operations."""
+        """Whether the machine executes at most one of two guarded operations."""
         first, second = self.graph.op(i).guard, self.graph.op(j).guard
         if not (first and second and self.dialect.has_predication):
             return False
