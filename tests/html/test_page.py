@@ -114,7 +114,7 @@ def test_the_ranking_and_a_pipelined_loop_have_the_reports_figures(machine, visi
         loop["before"],
         about["cycles_per_iteration"],
     ]
-    for key in "interval", "res_mii", "rec_mii", "stages", "unroll", "kernel_copies", "gains_from":
+    for key in "interval", "res_mii", "rec_mii", "stages", "unroll", "gains_from":
         assert numbers(page.text(f"#{key} dd")) == [about[key]]
     live = [[each["live"], each["free"]] for each in about["registers"]]
     assert list(map(numbers, page.texts("[id^=registers] dd"))) == live
@@ -313,7 +313,10 @@ def test_the_drawn_schedules_obey_the_drawn_windows_and_arcs(machine, reports):
         real = [arc for arc in view["arcs"] if max(arc[:2]) < len(cycles)]
         assert all(cycles[j] >= cycles[i] + lag for i, j, lag, *_ in real)
     for function, loop in ((f, loop) for f in data["functions"] for loop in f["nest"]):
-        if "view" in loop and (about := function["loops"][loop["pipelining"]])["unroll"] == 1:
+        if (
+            "view" in loop
+            and (about := function["loops"][loop["pipelining"]])["interval_iterations"] == 1
+        ):
             interval = about["interval"]
             times = [op["stage"] * interval + op["cycle"] % interval for op in about["kernel"]]
             for i, j, lag, distance, *_ in loop["view"]["arcs"]:

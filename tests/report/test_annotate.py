@@ -7,7 +7,7 @@ import pytest
 
 import vliwsched
 from tests.c6000 import tools as c6000
-from tests.report.inputs import C6000_FIR, EXAMPLES, FIR, HORNER, HVX, SCALE
+from tests.report.inputs import C6000_FIR, EXAMPLES, FIR, HORNER, HVX, ROOT, SCALE
 from tests.tools import need
 from vliwsched.cli.main import main
 
@@ -80,6 +80,11 @@ def test_the_figures_are_the_reports(case):
     assert kernels and sorted(staged) == sorted((str(o["cycle"]), str(o["stage"])) for o in kernels)
 
 
+def test_the_manual_shows_what_is_written():
+    (shown,) = re.findall(r"(?s)```asm\n(.*?)```", (ROOT / "docs/report.md").read_text())
+    assert shown in scheduled(SCALE, annotate=True).text
+
+
 def test_a_bundles_cycle_is_its_place_in_the_block():
     text = scheduled(FIR, level=1, annotate=True).text
     for block in text.split("@[block")[1:]:
@@ -89,11 +94,11 @@ def test_a_bundles_cycle_is_its_place_in_the_block():
 
 def test_text_that_looks_like_an_annotation_or_could_end_one():
     text = (
-        '.data\n.ascii "## @[mine]"\n.text\n.type "a*/]b",@function\n"a*/]b":\n'
+        '.data\n.ascii "## @[cycle 1]" ## @[mine]\n.text\n.type "a*/]b",@function\n"a*/]b":\n'
         'addi a0, a0, -1 /* open\n still */\nbnez a0, "a*/]b"\nret\n'
     )
     once = scheduled(text, "rv32im-dual", level=1, annotate=True).text
-    assert "@[loop a?/?b/" in once and '"## @[mine]"' in once
+    assert "@[loop a?/?b/" in once and '"## @[cycle 1]" ## @[mine]' in once
     assert (
         scheduled(once, "rv32im-dual", level=1).text == scheduled(text, "rv32im-dual", level=1).text
     )

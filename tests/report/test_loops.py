@@ -57,7 +57,7 @@ def test_a_loop_is_one_entry_with_all_its_blocks():
     assert about["load"][0] == {"resource": "LSU", "capacity": 1, "uses": 4, "cycles": 4}
     assert about["explanation"] == "an iteration uses LSU 4 times, and the machine has 1"
     kernel = sum(block["after"] for block in own if block["role"] == "kernel")
-    assert kernel == about["interval"] * about["kernel_copies"]
+    assert kernel == about["cycles_per_iteration"] * about["unroll"]
     assert {op["stage"] for op in about["kernel"]} == set(range(about["stages"]))
     assert all(0 < each["live"] <= each["free"] for each in about["registers"])
 

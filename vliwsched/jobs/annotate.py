@@ -18,13 +18,13 @@ def renew_annotations(
 ) -> None:
     """Take out an earlier run's, which no longer hold; with ``annotate``, put in this run's."""
     text, syntax = results.text(), loaded.dialect.syntax
+    if not annotate and without_annotations(text, syntax) == text:
+        return
     checked = written = read_back(text, loaded)
     try:
-        if MARK in text:
-            text = without_annotations(
-                text, syntax, _lines_of(checked, only, text) if only else None
-            )
-            written = read_back(text, loaded)
+        lines = _lines_of(checked, only, text) if only else None
+        if (bare := without_annotations(text, syntax, lines)) != text:
+            text, written = bare, read_back(bare, loaded)
         if annotate:
             text = with_annotations(text, written, results, only or None)
             written = read_back(text, loaded)

@@ -27,8 +27,8 @@ MARK: Final = "@["
 _COLUMN: Final = 48
 """Where an annotation starts, if the instruction ends before. Few are longer."""
 _FIGURES: Final = (
-    *(("interval", "II"), ("res_mii", "ResMII"), ("rec_mii", "RecMII"), ("stages", "stages")),
-    *(("unroll", "unroll"), ("kernel_copies", "kernel copies")),
+    *(("interval", "II"), ("res_mii", "ResMII"), ("rec_mii", "RecMII")),
+    *(("stages", "stages"), ("unroll", "unroll")),
 )
 _UNSAFE: Final = re.compile(
     r"[^\w .,:;()+=$?/'\"-]|(?<=/)/|(?<=vliwsched):|(?<=A)P(?=P)|(?<=Inline)A"
@@ -38,11 +38,11 @@ _UNSAFE: Final = re.compile(
 
 def without_annotations(text: str, syntax: Syntax, lines: Container[int] | None = None) -> str:
     """Take out the annotations, or those on some ``lines``. A string may look like one."""
-    if MARK not in text:
-        return text
     start, end = map(re.escape, _marks(syntax))
-    pattern = re.compile(rf"[ \t]*{start} @\[[^\[\]\n]*\]{end}")
-    kept = []
+    ours = rf"{start} @\[(?:cycles? \d|loop |(?:\w+ )?block: |  \w)[^\[\]\n]*\]{end}"
+    if not re.search(ours, text):
+        return text
+    pattern, kept = re.compile(rf"[ \t]*{ours}"), []
     for number, (line, code) in enumerate(_lines(text, syntax), 1):
         rest = line
         if MARK in line and (lines is None or number in lines):
@@ -65,16 +65,12 @@ def with_annotations(
     start, end = _marks(syntax)
     annotated, continued, depth = list[str](), False, 0
     for number, (line, code) in enumerate(_lines(text, syntax), 1):
-        whole = not continued and not depth
+        whole = not continued and not depth  # else the C preprocessor may join it to the last
         depth = max(0, depth + code.count("(") - code.count(")")) if code.strip() else 0
         continued = line.endswith("\\")
-        if (
-            whole
-            and code[: len(code) - len(code.lstrip())] == line[: len(code) - len(code.lstrip())]
-        ):
-            annotated += (
-                f"\t{start} @[{_safe(note)}]{end}" for note in notes.above.get(number, ())
-            )
+        in_comment = len(code.lstrip()) != len(line.lstrip())
+        for note in notes.above.get(number, ()) if whole and not in_comment else ():
+            annotated.append(f"\t{start} @[{_safe(note)}]{end}")
         if number in notes.beside and whole and not (continued or depth):
             line = _beside(line, code, f"{start} @[{_safe(notes.text(number))}]{end}", syntax)
         annotated.append(line)
@@ -232,6 +228,8 @@ def _pipelining_notes(about: Record) -> Iterator[str]:
     if about["explanation"]:
         yield f"bound {about['bound']}{', optimal' * about['optimal']}: {about['explanation']}"
     if figures := [f"{name} {about[key]}" for key, name in _FIGURES if about[key] is not None]:
+        several = about["interval_iterations"] not in (None, 1)
+        figures[0] += f" for {about['interval_iterations']} iterations" * several
         yield ", ".join(figures)
     if live := [f"{each['live']} of {each['free']} {each['file']}" for each in about["registers"]]:
         yield f"live registers: {', '.join(live)}"

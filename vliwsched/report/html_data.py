@@ -59,12 +59,12 @@ def _function(result: FunctionResult, dialect: Dialect) -> Record:
     if improved is None or result.outline is None:  # it was left as it is; its record says why
         return record
     pairs = pair_blocks(improved)
-    old, new = _names(improved.before), _names(improved.after)
+    old, new = _names(improved.before, "+"), _names(improved.after, "*")
     names = dict(zip(improved.before.blocks, old, strict=True))
     blocks = [
         {
             **block,
-            "names": list(dict.fromkeys([*map(names.get, pair.before), new[pair.index]])),
+            "names": [names[each] for each in pair.before] or [new[pair.index]],
             "view": _block(pair, block, dialect),
         }
         for pair, block in zip(pairs, record["blocks"], strict=True)
@@ -82,12 +82,12 @@ def _function(result: FunctionResult, dialect: Dialect) -> Record:
     return {**record, "blocks": blocks, "nest": nest}
 
 
-def _names(function: Function) -> list[str]:
+def _names(function: Function, mark: str) -> list[str]:
     """Name each block by its label, or by its distance from one: a change elsewhere keeps that."""
     names, label, distance = [], function.name, -1
     for block in function.blocks:
         label, distance = (block.labels[0], 0) if block.labels else (label, distance + 1)
-        names.append(f"{label}+{distance}" if distance else label)
+        names.append(f"{label}{mark}{distance}" if distance else label)
     return names
 
 

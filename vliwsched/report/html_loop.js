@@ -30,13 +30,12 @@ function drawGains(loop, about) {
 }
 
 function drawFacts(about) {
-  const facts = [
-    ["interval", "Interval (II)", "The cycles from the start of one unrolled body to the next"],
+  const several = about.interval_iterations, facts = [
+    ["interval", `Interval (II)${several > 1 ? `, for ${several}` : ""}`, `In each, ${plural(several ?? 1, "iteration")} can start`],
     ["res_mii", "ResMII", "The least cycles an iteration that the busiest resource allows"],
     ["rec_mii", "RecMII", "The least cycles an iteration that the slowest recurrence allows"],
     ["stages", "Stages", "The intervals that an iteration spans"],
-    ["unroll", "Unroll", "The iterations that start in each interval"],
-    ["kernel_copies", "Kernel copies", "The intervals in a turn of the kernel, by modulo variable expansion"],
+    ["unroll", "Unroll", "The iterations in a turn of the kernel"],
   ].filter(([key]) => about[key] !== null).map(([key, name, title]) => tile(key, name, figure(about[key]), "", title));
   about.registers.forEach(({ file, live, free }, n) => facts.push(tile(`registers${n}`, `Live in ${file}`,
     `${live} of ${free}`, "", "The most values that are live at once, and the registers that the loop may take")));
@@ -108,7 +107,7 @@ function drawChanges({ changes, predictions, label }) {
 }
 
 /** Iterations as rows, each an interval later than the one above. A full column is the kernel. */
-function drawOverlap({ stages, interval, unroll }) {
+function drawOverlap({ stages, interval, interval_iterations: each }) {
   const rows = stages + 1, cells = [];
   const cell = (row, column, span, attributes, text) =>
     cells.push(make("div", { ...attributes, "--row": row, "--column": column, "--span": span }, text));
@@ -117,8 +116,8 @@ function drawOverlap({ stages, interval, unroll }) {
   cell(1, stages + 1, 2, { class: "phase steady" }, "kernel");
   if (stages > 1) cell(1, stages + 3, stages - 1, ramp, "epilogue");
   for (let row = 0; row < rows; row++) {
-    const first = row * unroll + 1;
-    cell(row + 2, 1, 1, { class: "name" }, unroll > 1 ? `${first}–${first + unroll - 1}` : first);
+    const first = row * each + 1;
+    cell(row + 2, 1, 1, { class: "name" }, each > 1 ? `${first}–${first + each - 1}` : first);
     for (let stage = 0; stage < stages; stage++) {
       const column = row + stage, steady = column === stages - 1 || column === stages;
       cell(row + 2, column + 2, 1, { class: steady ? "stage" : "stage ramp", "--hue": hue(stage) }, stage);
@@ -146,7 +145,7 @@ function drawLoop({ name, loop, about }) {
 }
 
 function drawKernel({ loop, about }) {
-  const { view } = loop, iterations = about.unroll * about.kernel_copies;
+  const { view } = loop, iterations = about.unroll;
   const cycle = new Set(about.recurrence.map(({ line }) => line));
   view.limiting = [...view.new.ops.keys()].filter((index) => recurs(about) && cycle.has(view.new.ops[index][3]));
   const bold = view.limiting.length ? "; the recurrence is in bold" : "";

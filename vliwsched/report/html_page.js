@@ -3,7 +3,7 @@
 const MOST_DEPTH = 6;
 
 /** What is open: a list of entries, one of them, and one of its blocks or else its kernel. */
-const shown = { list: "loops", entry: null, block: null };
+const shown = { list: "loops", entry: null, block: null, address: null };
 const ranked = (items) => [...items].sort((a, b) => b.stake - a.stake);
 const blockName = (block) => block.label ?? block.names[0];
 
@@ -162,7 +162,7 @@ function addressOf({ owner, loop }, block) {
 
 function go(entry, block) {
   show(entry, block);
-  location.hash = addressOf(entry, block);
+  location.hash = shown.address = addressOf(entry, block);
 }
 
 /** The compiler numbers the labels of IR anew at each level, so there the source line decides. */
@@ -173,6 +173,8 @@ function findBy(items, isNamed, line) {
 }
 
 function followAddress() {
+  if (location.hash === shown.address) return;
+  shown.address = null;
   const address = new URLSearchParams(location.hash.slice(1));
   const [name, loop, block, role, line] = ["function", "loop", "block", "role", "line"].map((key) => address.get(key));
   let entry = entries.functions.find((each) => each.name === name), found;

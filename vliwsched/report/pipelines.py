@@ -46,7 +46,7 @@ def loop_record(
     record = {name: getattr(report, name) for name in _OWN_FIELDS}
     record["line"] = input_line(report.line)
     record |= _bounds(report.graph, turn, iterations, dialect)
-    record |= dict.fromkeys(("interval", "unroll", "kernel_copies", "stages", "gains_from"))
+    record |= dict.fromkeys(("interval", "unroll", "interval_iterations", "stages", "gains_from"))
     record["registers"] = []
     if report.made:
         record |= _shape(report.made, report.cycles_per_iteration or 0)
@@ -128,8 +128,8 @@ def _shape(made: Made, cycles: float) -> Record:
     shortened = cycles != shown(plan.per_iteration)
     return {
         "interval": shown(cycles * copies) if shortened else plan.interval,
-        "unroll": copies,
-        "kernel_copies": pipeline.iterations // copies,
+        "interval_iterations": copies,
+        "unroll": pipeline.iterations,
         "stages": 1 + max(staged.stage for _, staged in _instances(made)),
         "gains_from": _gains_from(made),
         "registers": _registers(made),

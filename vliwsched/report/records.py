@@ -60,12 +60,16 @@ def describe(improved: Improved, context: Context, study: bool) -> tuple[Record,
 def _nest_record(loop: NestedLoop, improved: Improved, context: Context) -> Record:
     old, new, timing = improved.before.blocks, improved.after.blocks, context.timing
     header, before, after = old[loop.header], None, None
+    olds = [bundle for i in loop.old for bundle in old[i].bundles]
+    news = [bundle for i in loop.turn for bundle in new[i].bundles]
     if loop.simple:
-        turn = turn_cycles(timing, [bundle for i in loop.old for bundle in old[i].bundles])
-        before = shown(turn / loop.old_iterations)
-    if loop.turn:
-        turn = turn_cycles(timing, [bundle for i in loop.turn for bundle in new[i].bundles])
-        after = shown(turn / loop.iterations)
+        before = shown(turn_cycles(timing, olds) / loop.old_iterations)
+    if news:
+        after = (
+            before
+            if loop.simple and news == olds
+            else shown(turn_cycles(timing, news) / loop.iterations)
+        )
     length = sum(improved.cycles_after[i] for i, role in loop.roles.items() if role == BODY)
     return {
         "label": _label(header),
