@@ -72,7 +72,7 @@ def test_the_figures_are_the_reports(case):
         notes = done.text[done.text.index(title) :].partition("block: ")[0]
         assert f"an iteration, from {loop['before']}" in notes
         assert f"bound {about['bound']}" in notes and f"ResMII {about['res_mii']}" in notes
-        assert about["reason"] or f"II {about['interval']}, " in notes
+        assert about["reason"] or re.search(rf"II {about['interval']}(,| for)", notes)
         for change in loop.get("changes", ()):
             assert (f"{change['what']}, {change['after']} cycle" in notes) == change["gains"]
         kernels += [op for op in about.get("kernel", ()) if "endloop" not in op["operation"]]
