@@ -29,12 +29,11 @@ def study(results: Results, source: Input, target: Target, reading: Reading) -> 
     IR is compiled again for its places, so that the code cannot depend on whether a report is made.
     """
     context = results.context
-    with contextlib.suppress(InputError):
-        if (
-            source.is_ir
-            and (again := _compile(source, reading, context, context.level)).text == results.source
-        ):
-            _locate(results, source, again)
+    if source.is_ir:
+        with contextlib.suppress(InputError):
+            again = _compile(source, reading, context, context.level)
+            if again.text == results.source:
+                _locate(results, source, again)
     if not why_not_runnable(context.dialect):
         with contextlib.suppress(InputError):  # it has no entry, or faults, or runs too long
             _profile(results, source, reading)

@@ -223,7 +223,7 @@ def _loop_notes(function: Record, loop: Record, about: Record | None) -> list[st
 
 
 def _pipelining_notes(about: Record) -> Iterator[str]:
-    if about["reason"]:
+    if about["reason"] and not about["optimal"]:
         yield f"not pipelined: {about['reason']}"
     if about["explanation"]:
         yield f"bound {about['bound']}{', optimal' * about['optimal']}: {about['explanation']}"

@@ -15,7 +15,8 @@ function drawGains(loop, about) {
   const faster = (...pair) => make("span", { class: pair[0] > pair[1] ? "good" : "gap" }, gain(...pair));
   if (before !== null && after !== null) {
     const alone = about && !about.reason && about.before !== before;
-    const name = `Cycles an iteration${report.compiled ? ", from the compiler's order" : ""}${alone ? ` (${figure(about.before)} without pipelining)` : ""}`;
+    const name = `Cycles an iteration${report.compiled ? ", from the compiler's order" : ""}` +
+      (alone ? ` (${figure(about.before)} without pipelining)` : "");
     tiles.push(tile("iteration", name, arrow(before, after), faster(before, after)));
   } else if (after !== null) {
     tiles.push(tile("iteration", "Cycles an iteration", figure(after)));
@@ -31,7 +32,7 @@ function drawGains(loop, about) {
 
 function drawFacts(about) {
   const several = about.interval_iterations, facts = [
-    ["interval", `Interval (II)${several > 1 ? `, for ${several}` : ""}`, `In each, ${plural(several ?? 1, "iteration")} can start`],
+    ["interval", `Interval (II)${several > 1 ? ` of ${several} iterations` : ""}`, "The cycles until the next start"],
     ["res_mii", "ResMII", "The least cycles an iteration that the busiest resource allows"],
     ["rec_mii", "RecMII", "The least cycles an iteration that the slowest recurrence allows"],
     ["stages", "Stages", "The intervals that an iteration spans"],
@@ -103,7 +104,7 @@ function drawChanges({ changes, predictions, label }) {
     : make("li", { class: "quiet" }, sentence(`no gain ${change.what}`)));
   return make("section", { class: "card", id: "changes" },
     make("h3", {}, "What to change ", quiet("found by scheduling again")),
-    items.length ? make("ul", {}, ...items) : make("p", { class: "quiet" }, "No flag, hint or unit was found that would help."));
+    make("ul", {}, ...items));
 }
 
 /** Iterations as rows, each an interval later than the one above. A full column is the kernel. */
@@ -134,7 +135,7 @@ function drawLoop({ name, loop, about }) {
   else if (about && about.bound !== null) verdict = make("span", { class: "gap" }, `bound ${figure(about.bound)}`);
   const kind = !loop.innermost ? "without the loops inside it" : about && !about.reason ? "pipelined" : "not pipelined";
   const cards = [about ? drawLimit(loop, about) : "", recurs(about) ? drawRecurrence(about, true) : "", make("div", { class: "stack" },
-    loop.changes ? drawChanges(loop) : "", loop.view ? drawOverlap(about) : "")];
+    loop.changes?.length ? drawChanges(loop) : "", loop.view ? drawOverlap(about) : "")];
   return [
     make("h2", {}, `Loop ${name}`, " ", verdict, " ",
       quiet([where(loop), plural(loop.operations, "operation"), kind].filter(Boolean).join(", "))),
@@ -145,12 +146,12 @@ function drawLoop({ name, loop, about }) {
 }
 
 function drawKernel({ loop, about }) {
-  const { view } = loop, iterations = about.unroll;
+  const { view } = loop, turn = plural(about.unroll, "iteration");
   const cycle = new Set(about.recurrence.map(({ line }) => line));
   view.limiting = [...view.new.ops.keys()].filter((index) => recurs(about) && cycle.has(view.new.ops[index][3]));
   const bold = view.limiting.length ? "; the recurrence is in bold" : "";
   return [drawSchedule(view, {
     old: ["Before", loop.before === null ? "all its blocks" : `${plural(loop.before, "cycle")} for 1 iteration`],
-    new: ["Kernel", `${plural(view.new.rows, "cycle")} for ${plural(iterations, "iteration")}; colours are stages${bold}`],
+    new: ["Kernel", `${plural(view.new.rows, "cycle")} for ${turn}; colours are stages${bold}`],
   }, about.kernel.map(({ stage }) => stage))];
 }

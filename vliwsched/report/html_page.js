@@ -4,7 +4,10 @@ const MOST_DEPTH = 6;
 
 /** What is open: a list of entries, one of them, and one of its blocks or else its kernel. */
 const shown = { list: "loops", entry: null, block: null, address: null };
-const ranked = (items) => [...items].sort((a, b) => b.stake - a.stake);
+const ranked = (items) =>
+  [...items].sort((a, b) => b.stake - a.stake || (b.loop?.estimate ?? 0) - (a.loop?.estimate ?? 0));
+/** Whether the pipeliner made a block, which then has no "before" of its own. */
+const isMade = (block) => ![null, "body"].includes(block.role);
 const blockName = (block) => block.label ?? block.names[0];
 
 function collectEntries() {
@@ -43,8 +46,8 @@ function summaryOf({ loop, owner }) {
 function drawEntry(entry) {
   const share = (100 * entry.stake) / allStake, { loop, owner } = entry;
   const { before, after } = (loop ?? owner).executed ?? loop ?? {};
-  const node = make("button", { class: "entry", title: entry.name, onclick: () => go(entry) },
-    make("b", {}, entry.name),
+  const node = make("button", { class: "entry", onclick: () => go(entry) },
+    make("b", {}, ...(loop ? [`${owner.name}/`, make("wbr", {}), loop.name] : [entry.name])),
     make("span", {}, `${share > 0 && share < 1 ? "<1" : share.toFixed(0)}%`),
     quiet(summaryOf(entry)),
     make("span", { class: before > after ? "quiet good" : "quiet gap" }, gain(before, after).replace(" faster", "")),
@@ -99,14 +102,14 @@ function drawChip(part) {
   const chip = (onclick, ...content) => current(make("button", { class: "chip", onclick }, ...content), part);
   if (part === "kernel") return chip(() => go(shown.entry), "kernel");
   if (part.list) return chip(() => go(part), `loop ${part.loop.name} `, quiet(summaryOf(part)));
-  const isRamp = ![null, "body"].includes(part.role);
+  const isRamp = isMade(part);
   return chip(() => go(shown.entry, part), isRamp ? part.role : blockName(part), " ",
     quiet(isRamp || !part.before ? plural(part.after, "cycle") : arrow(part.before, part.after)),
     part.optimal ? "" : make("span", { class: "gap" }, ` gap ${part.after - part.bound}`));
 }
 
 function drawBlock(block, { owner, about }) {
-  const { view } = block, isRamp = ![null, "body"].includes(block.role);
+  const { view } = block, isRamp = isMade(block);
   const verdict = block.optimal
     ? make("span", { class: "good" }, "proven optimal")
     : make("span", { class: "gap" }, `at most ${plural(block.after - block.bound, "cycle")} from optimal`);
@@ -154,7 +157,7 @@ function addressOf({ owner, loop }, block) {
   const address = new URLSearchParams({ function: owner.name });
   if (loop) address.set("loop", loop.name);
   if (block) address.set("block", block.names[0]);
-  if (block && ![null, "body"].includes(block.role)) address.set("role", block.role);
+  if (block && isMade(block)) address.set("role", block.role);
   const { source } = block ?? loop ?? {};
   if (source) address.set("line", source.line);
   return `#${address}`;
@@ -194,7 +197,8 @@ function followAddress() {
     show(entry ?? first, found);
   }
   byId("lost").hidden = name === null || Boolean(entry);
-  byId("lost").textContent = `This report has no ${[name, block ?? loop].filter(Boolean).join("/")}. It shows the hottest code instead.`;
+  const asked = [name, block ?? loop].filter(Boolean).join("/");
+  byId("lost").textContent = `This report has no ${asked}. It shows the hottest code instead.`;
 }
 
 // Start

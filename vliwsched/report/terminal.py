@@ -125,24 +125,21 @@ def _loop_lines(function: Record, loop: Record) -> list[str]:
     about = words.pipelining(function, loop)
     source = f" ({words.place(loop['source'])})" if loop.get("source") else ""
     text = f"loop {words.loop_name(function, loop)}{source}: {words.speed(loop, about)}"
-    if about and about["reason"]:
+    if about and about["reason"] and about["optimal"]:
+        text += f"; optimal ({about['limit']}) without pipelining"
+    elif about and about["reason"]:
         text += f"; not pipelined: {about['reason']}"
-        text += f" ({about['limit']})" * bool(about["optimal"] and about["limit"])
     elif about:
         bound = "optimal" if about["optimal"] else f"bound {about['bound']}"
-        text += f"; {bound} ({about['limit']}); +{count(about['growth'], 'operation')}".replace(
-            "+-", "-"
-        )
+        growth = "+" * (about["growth"] >= 0) + count(about["growth"], "operation")
+        text += f"; {bound} ({about['limit']}); {growth}"
         text += f", +{count(about['entry_cost'], 'cycle')} at entry"
         text += ", if its pointers pass a test for overlap" * bool(about["overlap_tests"])
-    changes = [change for change in loop.get("changes", ()) if change["gains"]]
-    return [
-        text,
-        *(
-            f"  {words.prediction(c, loop)}: {', '.join(c['how'].splitlines())}"
-            for c in changes[:1]
-        ),
-    ]
+    for change in loop.get("changes", ()):
+        if change["gains"]:
+            how = ", ".join(change["how"].splitlines())
+            return [text, f"  {words.prediction(change, loop)}: {how}"]
+    return [text]
 
 
 def _limited(lines: list[str], noun: str) -> list[str]:

@@ -33,7 +33,7 @@ def weight(loop: Record) -> int:
 def hottest_loops(functions: list[Record]) -> list[tuple[Record, Record]]:
     """List each loop with its function, the hottest first."""
     loops = [(function, loop) for function in functions for loop in function["nest"]]
-    return sorted(loops, key=lambda each: -weight(each[1]))
+    return sorted(loops, key=lambda each: (-weight(each[1]), -each[1]["estimate"]))
 
 
 def speed(loop: Record, about: Record | None) -> str:
