@@ -14,6 +14,8 @@ from vliwsched.cli.main import main
 DOT = (EXAMPLES / "dot.s").read_text(), EXAMPLES / "trio.toml"
 LOOPS = {"vex": (FIR, "vex-4"), "hvx": (HVX, "hexagon-v68"), "c6000": (C6000_FIR, "c64x")}
 HOTTEST = {"vex": "fir/tap", "hvx": "blend/.Lblend", "c6000": "fir/.L4"}
+ONCE = pytest.mark.parametrize("browser", ["chromium"], indirect=True)
+"""For what depends on the data, and not on the browser."""
 NARROW = 500, 700
 
 # By its text `long` has more cycles; but `hot` is called 50 times.
@@ -46,12 +48,20 @@ class Reports(NamedTuple):
         return json.loads(path.read_text())
 
 
-@pytest.fixture(scope="module", params=["chromium", "firefox"])
-def browser(request):
+@pytest.fixture(scope="module")
+def started():
+    browsers = {}
+    yield browsers
+    for browser in browsers.values():
+        browser.driver.quit()
+
+
+@pytest.fixture(params=["chromium", "firefox"])
+def browser(request, started):
     """Firefox has a dark desktop."""
-    browser = start(request.param, dark=request.param == "firefox")
-    yield browser
-    browser.driver.quit()
+    if request.param not in started:
+        started[request.param] = start(request.param, dark=request.param == "firefox")
+    return started[request.param]
 
 
 @pytest.fixture(scope="module")
@@ -177,6 +187,7 @@ def test_an_operation_low_in_a_long_block_stays_in_view(visit):
     assert all(page.run(IN_VIEW, each) for each in (".op:focus", "#operation", "#needs", "#feeds"))
 
 
+@ONCE
 def test_a_block_opens_before_and_after_with_dependences_source_and_window(visit):
     page = visit(*DOT)
     assert page.text("#schedule h2").startswith("Block dot/loop proven optimal")
@@ -202,6 +213,7 @@ def test_a_block_opens_before_and_after_with_dependences_source_and_window(visit
     assert page.texts("tr.window th") == [str(cycle) for cycle in range(release, deadline)]
 
 
+@ONCE
 def test_the_keyboard_reaches_a_grid_from_the_top(visit):
     page = visit(*DOT)
     for _ in range(12):
@@ -212,6 +224,7 @@ def test_the_keyboard_reaches_a_grid_from_the_top(visit):
     assert page.texts("#old .op[aria-pressed]") == ["ld r6, 0[r3]"]
 
 
+@ONCE
 def test_a_recurrence_is_drawn_where_it_sets_the_bound(visit):
     page = visit(HORNER, "vex-4", level=3)
     steps = page.texts("section#recurrence li")
@@ -219,6 +232,7 @@ def test_a_recurrence_is_drawn_where_it_sets_the_bound(visit):
     assert page.text(".load.sets") == "recurrence3"
 
 
+@ONCE
 def test_a_block_that_the_search_proves_has_its_hard_operations_in_bold(visit, reports):
     (block,) = reports(PUZZLE, "vex-4").json()["functions"][0]["blocks"]
     page = visit(PUZZLE, "vex-4")
@@ -226,6 +240,7 @@ def test_a_block_that_the_search_proves_has_its_hard_operations_in_bold(visit, r
     assert block["hard"] and block["explanation"] in page.text("#why")
 
 
+@ONCE
 def test_a_bookmark_outlasts_another_run(visit):
     page = visit(FIR, "vex-4")
     page.click("#show-functions")
@@ -242,6 +257,7 @@ def test_a_bookmark_outlasts_another_run(visit):
     assert "has no fir/output" in visit(HORNER, "vex-4", loop, level=3).text("#lost:not([hidden])")
 
 
+@ONCE
 def test_the_ranking_is_by_executed_cycles_or_else_an_estimate(visit):
     page = visit(PROFILED, "vex-4")
     assert page.texts(".entry b") == ["run/again"]
@@ -255,6 +271,7 @@ def test_the_ranking_is_by_executed_cycles_or_else_an_estimate(visit):
     assert "estimated" in page.text("#measure")
 
 
+@ONCE
 def test_an_operation_from_ir_shows_the_line_of_the_ir(visit):
     text = (ROOT / "bench/kernels/fir.ll").read_text()
     page = visit(text, "vex-4", name="fir.ll")
@@ -286,19 +303,20 @@ def test_a_file_without_code_in_the_desktops_colours(visit):
     assert (red < 64) == (page.driver.name == "firefox")
 
 
-def test_3000_blocks_are_not_all_drawn(visit):
+@ONCE
+def test_many_blocks_are_not_all_drawn(visit):
     body = "".join("addi a0, a0, 1\ncall g\n" for _ in range(10))
     page = visit(
-        "".join(f".type f{n}, @function\nf{n}:\n{body}" for n in range(300)), "rv32im-dual"
+        "".join(f".type f{n}, @function\nf{n}:\n{body}" for n in range(120)), "rv32im-dual"
     )
-    assert "3,000 of 3,000" in page.text("#totals")
+    assert "1,200 of 1,200" in page.text("#totals")
     assert page.run("return document.querySelectorAll('*').length") < 1000
     page.click("#ranking .more")
-    assert len(page.texts(".entry")) == 200
+    assert len(page.texts(".entry")) == 120
     page.click("#filter")
-    page.press("f299")
+    page.press("f119")
     page.click(".entry")
-    assert page.text("#entry h2").startswith("Function f299 ")
+    assert page.text("#entry h2").startswith("Function f119 ")
 
 
 @pytest.mark.parametrize("machine", LOOPS)

@@ -1,12 +1,15 @@
 """Loops for the tests of the report, the annotations and the page."""
 
+import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
 FIR = (EXAMPLES / "fir.s").read_text()
 SCALE = (EXAMPLES / "scale.s").read_text()
-C6000_FIR = (ROOT / "bench/c6000_kernels/fir.s").read_text()
+C6000_PROGRAM = (ROOT / "bench/c6000_kernels/fir.s").read_text()
+C6000_FIR = "".join(re.split(r"(\t\.size\s+fir,.*\n)", C6000_PROGRAM)[:2])
+"""Without the `run` that calls it."""
 
 # Two hardware loops; the second has more to do.
 HVX = """\

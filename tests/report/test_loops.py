@@ -3,11 +3,12 @@
 import json
 import re
 import subprocess
+from unittest import mock
 
 import pytest
 
 import vliwsched
-from tests.report.inputs import C6000_FIR, FIR, HORNER, HVX, PUZZLE, ROOT, SCALE, vex_function
+from tests.report.inputs import C6000_PROGRAM, FIR, HORNER, HVX, PUZZLE, ROOT, SCALE, vex_function
 from tests.tools import need
 from vliwsched.cli.main import main
 from vliwsched.report.terminal import summary
@@ -30,11 +31,12 @@ def loop_of(report, label):
 
 
 @pytest.mark.parametrize(
-    ("text", "target"), [(FIR, "vex-4"), (C6000_FIR, "c64x")], ids=["vex", "c6"]
+    ("text", "target"), [(FIR, "vex-4"), (C6000_PROGRAM, "c64x")], ids=["vex", "c6"]
 )
 def test_executed_cycles_are_the_simulators(text, target, tmp_path):
     (tmp_path / "in.s").write_text(text)
-    done = explained(text, target)
+    with mock.patch("vliwsched.jobs.study.Adviser"):
+        done = explained(text, target)
     before = vliwsched.run(tmp_path / "in.s", target, level=0).cycles
     assert done.report["executed"] == {"before": before, "after": vliwsched.run(done).cycles}
     for side, cycles in done.report["executed"].items():
@@ -102,7 +104,7 @@ def test_a_jump_back_is_no_loop():
 
 
 def test_ir_is_measured_from_what_it_takes_at_level_0():
-    report = vliwsched.schedule(KERNELS / "fir.ll", level=3, explain=True).report
+    report = vliwsched.schedule(KERNELS / "fir.ll", level=3, only="fir", explain=True).report
     assert report["executed"]["before"] == vliwsched.run(KERNELS / "fir.ll", level=0).cycles
     hottest = max(report["functions"][0]["nest"], key=lambda loop: loop["executed"]["after"])
     assert hottest["executed"]["before"] > 3 * hottest["executed"]["after"]

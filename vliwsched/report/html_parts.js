@@ -10,7 +10,7 @@ const byId = (id) => document.getElementById(id);
 const report = JSON.parse(byId("data").textContent);
 const ran = "executed" in report;
 const figure = (n) => n.toLocaleString("en-US");
-const plural = (n, noun) => `${figure(n)} ${noun}${n === 1 ? "" : "s"}`;
+const plural = (n, noun) => `${figure(n)} ${noun}${Math.abs(n) === 1 ? "" : "s"}`;
 const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
 const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
 const arrow = (before, after) => `${before === null ? "" : `${figure(before)} → `}${figure(after)}`;

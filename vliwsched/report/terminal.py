@@ -42,6 +42,8 @@ def summary(report: Record, path: str) -> str:
         proofs += f", {unproven} within {count(gap, 'cycle')} in all"
     if unread := totals.get("untouched_operations"):
         proofs += f"; {unread} of {count(totals['operations'], 'operation')} left alone"
+    if totals["after"] > totals["before"]:  # as prologues make it, which would read as a loss
+        proofs += "; the sums count each block once"
     if run := report.get("executed"):
         lines.append(f"a run takes {count(run['before'], 'cycle')} at -O0, {run['after']:,} now")
     lines.append(f"{path} on {report['target']}{_levels(report)}: {cycles}; {proofs}")

@@ -18,4 +18,4 @@ def count(number: float, noun: str) -> str:
     >>> count(1, "cycle"), count(4.33, "cycle"), count(12000, "time")
     ('1 cycle', '4.33 cycles', '12,000 times')
     """
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'s' * (abs(number) != 1)}"
