@@ -7,17 +7,18 @@ import pytest
 
 import vliwsched
 from tests.c6000 import tools as c6000
-from tests.report.inputs import C6000_FIR, EXAMPLES, FIR, HORNER, HVX, ROOT, SCALE
+from tests.report.inputs import EXAMPLES, FIR, HORNER, HVX, ROOT, SCALE
 from tests.tools import need
 from vliwsched.cli.main import main
 
 SUM = (EXAMPLES / "sum.S").read_text()
+C6000_DOT = (EXAMPLES / "c6000_dot.s").read_text()
 CASES = {
     "vex": (FIR, "vex-4", {}),
     "vex, sequential and hinted": (SCALE, "rvex-4", {}),
     "hvx": (HVX, "hexagon-v68", {}),
-    "c6000": (C6000_FIR, "c64x", {}),
-    "c6000, sequential": ((EXAMPLES / "c6000_dot.s").read_text(), "c64x", {}),
+    "c6000": (re.sub(r"(?m)^(dot|loop) ", r"\1:", C6000_DOT.partition("\n")[2]), "c64x", {}),
+    "c6000, TI's labels": (C6000_DOT, "c64x", {"level": 1}),
     "a bundle on a line": ((EXAMPLES / "dot.s").read_text(), EXAMPLES / "trio.toml", {}),
     "macros, expanded": (SUM, "rv32im-dual", {"name": "a.S", "defines": "COUNT=4"}),
     "macros, kept": (SUM, "rv32im-dual", {"name": "a.S", "defines": "COUNT=4", "level": 0}),
