@@ -54,7 +54,7 @@ class _Pipeliner:
         self.pipelined = {label for kernel in state.kernels for label in (kernel.label, kernel.of)}
         self.liveness = Liveness(flow, self.rewriter.convention)
         self.frames = state.plans.frames
-        self.constants = constants(function)
+        self.constants = constants(function, self.liveness.live_in(0))
         self.splicer = Splicer(function, self.rewriter)
 
     def pipeline(self, loop: InnerLoop) -> LoopReport:

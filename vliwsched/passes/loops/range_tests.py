@@ -29,10 +29,17 @@ class Condition(NamedTuple):
     left: str
     right: str | int
     passes: bool
+    ready: int
+    """How many of the tests' operations must have run."""
+
+
+class _TooFewRegistersError(LeftAloneError):
+    """The free registers do not hold all that the tests compute."""
 
 
 class RangeTests:
-    """Computes the operands of the tests, each in a register of its own."""
+    """Computes the operands of the tests: all at once, each in a register of its own, or else one
+    test after the other in the same few registers."""
 
     def __init__(
         self,
@@ -53,31 +60,48 @@ class RangeTests:
         """In an order in which they can run one by one."""
         self.conditions: list[Condition] = []
         self._held: dict[Sum, str] = {}
+        self._one_by_one = False
 
     def exclude(self, gaps: Sequence[Gap]) -> None:
         """Add the tests of some gaps. Raises `LeftAloneError`."""
-        fall = max([0, *(abs(gap.drift) for gap in gaps)])
-        counted = self._count(fall) if fall else None
-        for gap in gaps:
-            self._exclude(gap, counted)
+        try:
+            self._exclude_all(gaps)
+        except _TooFewRegistersError:
+            self.ops, self.conditions, self._held, self._one_by_one = [], [], {}, True
+            self._exclude_all(gaps)
         self.blocks(self.rewriter.label_prefix + "plain")
 
     @property
     def cycles(self) -> int:
         """An estimate of what passing the tests takes."""
-        return len(issue_in_order(self.ops, self.rewriter.dialect.timing)) + len(self.conditions)
+        timing = self.rewriter.dialect.timing
+        return sum(len(issue_in_order(ops, timing)) + 1 for ops in self._operands())
 
     def blocks(self, label: str) -> list[list[Bundle]]:
         """Return blocks that each jump to ``label`` if a test fails. They are valid but slack."""
-        rewriter, blocks, ops = self.rewriter, [], self.ops
+        rewriter, blocks = self.rewriter, []
         horizon = rewriter.dialect.timing.horizon
-        for relation, left, right, passes in self.conditions:
+        for ops, condition in zip(self._operands(), self.conditions, strict=True):
+            relation, left, right, passes, _ = condition
             test = _made(rewriter.compare(self.predicate, relation, left, right))
             jump = _made(rewriter.jump_if(Guard(self.predicate, not passes), label))
             waits = ([*([] for _ in range(horizon)), [op]] for op in (*ops, test, jump))
             blocks.append([bundle for bundles in waits for bundle in bundles])
-            ops = []
         return blocks
+
+    def _operands(self) -> Iterator[list[Op]]:
+        """For each condition, the operations that run between it and the one before."""
+        done = 0
+        for condition in self.conditions:
+            ready = condition.ready if self._one_by_one else len(self.ops)
+            yield self.ops[done:ready]
+            done = ready
+
+    def _exclude_all(self, gaps: Sequence[Gap]) -> None:
+        fall = max([0, *(abs(gap.drift) for gap in gaps)])
+        counted = self._count(fall) if fall else None
+        for gap in gaps:
+            self._exclude(gap, counted)
 
     def _exclude(self, gap: Gap, counted: tuple[Counter, Sum] | None) -> None:
         """A difference that falls must start above its range by as much as it can fall."""
@@ -92,14 +116,18 @@ class RangeTests:
                 limit = combined(((), width + fall * steps_over), left, -(-fall // counter.step))
             else:
                 limit = (), width + -(-left[1] // counter.step) * fall
-        right = self._register(limit) if limit[0] else limit[1]
-        self._compare(self._register(value), right, True)
+        tested = self._register(value)
+        self._compare(tested, self._register(limit) if limit[0] else limit[1], True)
 
     def _compare(self, left: str, right: str | int, passes: bool) -> None:
         """Add an unsigned comparison. A constant that is too long for it gets a register."""
         if isinstance(right, int) and not self.rewriter.compare(self.predicate, "gtu", left, right):
             right = self._register(((), right))
-        self.conditions.append(Condition("gtu", left, right, passes))
+        self._require("gtu", left, right, passes)
+
+    def _require(self, relation: Relation, left: str, right: str | int, passes: bool) -> None:
+        self.conditions.append(Condition(relation, left, right, passes, len(self.ops)))
+        self._release(())
 
     def _count(self, fall: int) -> tuple[Counter, Sum]:
         """Choose the exit that bounds the iterations, and test that no sum will wrap round."""
@@ -112,9 +140,10 @@ class RangeTests:
             elif not (counter.must_hit and step & step - 1):
                 register = self._register(counter.left)
                 if counter.must_hit:
-                    spare = self._take()
-                    self.ops.append(_made(self.rewriter.mask(spare, register, ~(most & -step))))
-                    self.conditions.append(Condition("eq", spare, 0, True))
+                    bits = ~(most & -step)
+                    spare = self._take((((f"<{register}&{bits}>", 1),), 0))
+                    self.ops.append(_made(self.rewriter.mask(spare, register, bits)))
+                    self._require("eq", spare, 0, True)
                 else:
                     self._compare(register, most, False)
                 return counter, counter.left
@@ -123,13 +152,13 @@ class RangeTests:
     def _register(self, value: Sum) -> str:
         """Return a register that holds a sum of the registers at the loop's top."""
         if value not in self._held:
-            total = Linear(constant=value[1])
+            total, earlier = Linear(constant=value[1]), list(self._held)
             for part, factor in self._parts(value[0]):
                 total = total.plus(part, factor)
             if len(total.registers) == 1 and total == Linear.of(total.registers[0][0]):
                 return total.registers[0][0]
-            self._held[value] = target = self._take()
-            self.ops += self.rewriter.compute(target, total) or [_made(None)]
+            self.ops += self.rewriter.compute(self._take(value), total) or [_made(None)]
+            self._release([*earlier, value])
         return self._held[value]
 
     def _parts(self, terms: Terms) -> Iterator[tuple[Linear, int]]:
@@ -155,11 +184,23 @@ class RangeTests:
             if held == terms:
                 return Linear.of(register, constant - offset)
         if whole not in self._held:
-            source, self._held[whole] = self._register(inner), self._take()
-            self.ops.append(_made(self.rewriter.mask(self._held[whole], source, -grain)))
+            earlier, source = list(self._held), self._register(inner)
+            self.ops.append(_made(self.rewriter.mask(self._take(whole), source, -grain)))
+            self._release([*earlier, whole])
         return Linear.of(self._held[whole])
 
-    def _take(self) -> str:
-        if not self.free:
-            raise LeftAloneError("too few registers are free to test whether its pointers overlap")
-        return self.free.pop(0)
+    def _take(self, value: Sum) -> str:
+        """Choose a register for a value that is about to be computed."""
+        taken = self._held.values()
+        register = next((name for name in self.free if name not in taken), None)
+        if register is None:
+            raise _TooFewRegistersError(
+                "too few registers are free to test whether its pointers overlap"
+            )
+        self._held[value] = register
+        return register
+
+    def _release(self, kept: Sequence[Sum]) -> None:
+        """If registers are short, free those of all other values."""
+        if self._one_by_one:
+            self._held = {value: self._held[value] for value in kept}

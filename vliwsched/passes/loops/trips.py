@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow, InnerLoop
@@ -122,8 +123,8 @@ def _writers(flow: Flow, block: int, reader: Op, register: str) -> list[tuple[in
     return found
 
 
-def constants(function: Function) -> dict[str, Sum]:
-    """The registers that a function writes only once, with a constant."""
+def constants(function: Function, arguments: Collection[str]) -> dict[str, Sum]:
+    """The registers, other than ``arguments``, that a function writes once, with a constant."""
     writers: dict[str, list[Op]] = {}
     for op in function.operations():
         for name in op.writes:
@@ -131,7 +132,8 @@ def constants(function: Function) -> dict[str, Sum]:
     return {
         name: (value.symbols, value.constant)
         for name, (op, *others) in writers.items()
-        if not others and not op.reads and op.values and (value := op.values[op.writes.index(name)])
+        if not others and not op.reads and op.values and name not in arguments
+        if (value := op.values[op.writes.index(name)])
     }
 
 

@@ -21,6 +21,9 @@ from vliwsched.passes.loops.trips import way_in
 _LEAST_GAIN = 0.03
 """The share of a likely run that a second copy of a loop must save, with its tests paid for. A
 judgement, not a measurement."""
+_ODDS = 4
+"""A likely run must gain this many times what the tests make a short one lose. A judgement, not a
+measurement."""
 
 
 class Version(NamedTuple):
@@ -74,13 +77,14 @@ def find_version(
         tests.exclude(overlap.gaps(_passed(plan), turns))
     except LeftAloneError:
         return None
-    limit = _time(costs, plain.best[0] if plain.best else None) * (1 - _LEAST_GAIN)
-    gains = _time(costs, plan) + tests.cycles <= limit
+    otherwise = _time(costs, plain.best[0] if plain.best else None)
+    gain = otherwise - _time(costs, plan) - tests.cycles
     least = plan.turns.least if plan.turns else 1
     short = [run for run in costs.trips.short if run.trips >= least]
     loss = sum(costs.after(plan, run) + tests.cycles - costs.before(run) for run in short)
+    pays = gain >= max(_LEAST_GAIN * otherwise, _ODDS * loss / max(len(short), 1))
     asked = trace.hints.interval and not plain.best
-    return Version(search, plan, pipeline, tests) if asked or (gains and loss <= 0) else None
+    return Version(search, plan, pipeline, tests) if asked or pays else None
 
 
 def _no_tests(
