@@ -49,6 +49,18 @@ end:
   ret i32 %t
 }
 """
+IN_PLACE = """\
+	.type f,@function
+f:
+	loop0(.Ltop,#40)
+.Ltop:
+	v0 = vmem(r0+#0)
+	v1.h = vmpyi(v0.h,r1.b)
+	v2.h = vasr(v1.h,r2)
+	{ vmem(r0++#1) = v2 }:endloop0
+	jumpr r31
+	.size f, .-f
+"""
 CASES = {
     "pipelining": (FIR, ["-O2"], "-O3"),
     "a unit": (FIR, ["-O3"], "units.LSU = 2"),
@@ -58,6 +70,7 @@ CASES = {
     "separate arguments": (GATHER, ["-O3"], "--noalias f"),
     "separate registers": (GATHER, ["-O3"], "vliwsched: noalias $r0.3 $r0.4"),
     "separate vectors": (HVX.replace("vliwsched:", ""), ["-O3"], "vliwsched: noalias r1 r2"),
+    "the vector length": (IN_PLACE, ["-O3"], "vector_bytes = 128"),
     "no test for overlap": (UNHINTED, ["-O3"], "--noalias scale"),
     "the order of accesses": (SCALE, ["-O3", "--memory", "strict"], "--memory disjoint"),
     "many trips": (SEARCH, ["-O3"], "vliwsched: trips 100"),

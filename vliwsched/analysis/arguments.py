@@ -15,7 +15,7 @@ from vliwsched.analysis.frame import analyse_frame
 from vliwsched.analysis.values import STACK, Values
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Bundle, Function
-from vliwsched.program.operation import AND, Op, bypassed_address, operands
+from vliwsched.program.operation import AND, VECTOR_LENGTH, Op, bypassed_address, operands
 from vliwsched.semantics.linear import Linear
 
 _WORD = 4
@@ -161,7 +161,9 @@ def _argument(name: str) -> _Origins:
 
 
 def _sum(value: Linear | None, registers: Mapping[str, _Origins]) -> _Origins:
-    if value is None or value.symbols or abs(value.constant) > _LARGEST_OFFSET:
+    if value is None or abs(value.constant) > _LARGEST_OFFSET:
+        return _UNKNOWN
+    if any(name != VECTOR_LENGTH for name, _ in value.symbols):
         return _UNKNOWN
     return _combined(value.registers, registers)
 

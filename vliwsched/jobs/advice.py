@@ -101,6 +101,7 @@ class Adviser:
             if not (self.context.dialect.why_no_convention() or result.function.rigid):
                 yield Change("flag", "with pipelining", "-O3", Setting())
         elif about and about["bound"] is not None:
+            yield from self._vector_length(result)
             yield from self._promises(result, loop, about)
             if about["rec_mii"] and about["rec_mii"] >= about["res_mii"]:
                 yield from self._quicker(about)
@@ -127,6 +128,13 @@ class Adviser:
         if "would not pay" in (about["reason"] or "") or (rounded and about["interval"]):
             what = f"if it runs at least {_MANY_TRIPS} times"
             yield from self._hint(what, label, [f"trips {_MANY_TRIPS}"])
+
+    def _vector_length(self, result: FunctionResult) -> Iterator[Change]:
+        """While it is not known, vector accesses cannot be told apart, even by a test."""
+        *shorter, longest = self.machine.vector_bytes or (0,)
+        sizes = (op.access.size for op in result.function.operations() if op.access)
+        if shorter and longest in sizes:
+            yield self._on_machine(f"if vectors have {longest} bytes", {"vector_bytes": longest})
 
     def _pointers(self, result: FunctionResult, loop: Record) -> list[tuple[str, str]]:
         """Pair each register by which the loop stores with each by which it only loads."""

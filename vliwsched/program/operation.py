@@ -20,6 +20,8 @@ MEMORY: Final = "<memory>"
 TEMPORARY: Final = ".tmp"
 """Ends the name of a register that lasts one bundle: only a bypass reads it."""
 
+VECTOR_LENGTH: Final = "<vector length>"
+"""The bytes in a vector. Where they are not known, this is a symbol in addresses."""
 SELECT: Final = "<select>"
 """The `Op.function` whose inputs are (condition, value if set, value if clear)."""
 AND: Final = "<and>"

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Final, NamedTuple
 
 from vliwsched.machine.model import Demand, Resource
-from vliwsched.program.operation import TEMPORARY, Op
+from vliwsched.program.operation import TEMPORARY, VECTOR_LENGTH, Op
 
 CLASSES: Final = ("vector", "vector_multiply", "vector_load", "vector_store")
 """A machine that lacks them has no HVX."""
@@ -22,8 +22,7 @@ LONGEST: Final = 128
 # These stand among an operation's constants, so that it means the same when it is spelt anew. So
 # does the name of each register that it reads from a `.tmp` of its packet, in angle brackets.
 CORE: Final = "<core>"
-LENGTH: Final = "<vector length>"
-"""In bytes. Where it is not known, this is a symbol in addresses."""
+LENGTH: Final = VECTOR_LENGTH
 HIDDEN_BITS: Final = "<hidden bits>"
 """A vector may hold a qf value with bits that a copy loses, so a copy is not its source."""
 HIDDEN_BITS_SINCE: Final = 79
