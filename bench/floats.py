@@ -1,6 +1,6 @@
 """Hold the floating-point routines to the host's processor, and count their cycles.
 
-python -m bench.floats [-n PAIRS] [-t TARGET] [-O LEVEL] [TYPE ...]
+python -m bench.floats [-n PAIRS] [-t TARGET] [-O LEVEL] [--seed N] [TYPE ...]
 """
 
 from __future__ import annotations
@@ -43,13 +43,14 @@ def main() -> None:
     parser.add_argument("-n", dest="pairs", type=int, default=1_000_000)
     parser.add_argument("-t", dest="target", default="vex-4", help=f"also {', '.join(MACHINES)}")
     parser.add_argument("-O", dest="level", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=0)
     args, wrong = parser.parse_args(), 0
     for name in args.types:
         with tempfile.TemporaryDirectory() as scratch:
             operations = Operations(
                 name, Path(scratch), MACHINES.get(args.target, args.target), args.level
             )
-            rng, edges = random.Random(0), edge_cases(operations.format)
+            rng, edges = random.Random(args.seed), edge_cases(operations.format)
             faults = operations.faults(edges)
             for done in range(0, args.pairs, BATCH):
                 count = min(BATCH, args.pairs - done)

@@ -40,6 +40,8 @@ _INTEGERS = {"s": 16, "t": 16, "i": 32, "j": 32, "l": 64, "m": 64, "x": 64, "y":
 """By mangled type."""
 _SIGNED = "silx"
 _TRAITS = "St11char_traitsIcE"
+_DECIMAL = re.compile(rb"[-+.\deE]*")
+"""Unlike `strtod`, a stream reads no hexadecimal number, infinity or NaN."""
 _BLANKS, _WORD = re.compile(rb"\s*"), re.compile(rb"\S*")
 
 
@@ -159,7 +161,8 @@ def _get_number(type_: str, c: Process, address: int, target: int) -> int:
         value, outside = limited, limited != value
     else:
         bits = c.bits(type_)
-        value, count, outside = parse_float(c.float_format(type_), data, at, END)
+        end = found.end() if (found := _DECIMAL.match(data, at)) else at
+        value, count, outside = parse_float(c.float_format(type_), data, at, end)
     c.memory.store(target, bits // 8, value)
     return source.finish(count, bool(count) and not outside)
 

@@ -83,6 +83,16 @@ class String:
         self.c.set_pointers(self.address + self.c.pointer_size, at + len(text))
         return self.address
 
+    def take(self, address: int) -> int:
+        """Construct from another string, which is left empty. Characters on the heap stay there."""
+        other = String(self.c, address)
+        if other.start == other.local:
+            self.construct(other.part())
+        else:
+            self.c.set_pointers(self.address, other.start, other.length, other.capacity)
+        other.construct()
+        return self.address
+
     def assign(self, text: bytes) -> int:
         """Replace all."""
         return self.replace(0, END, text)
@@ -100,19 +110,11 @@ _TEXTS: dict[str, tuple[str, Callable[..., bytes]]] = {
     "PKc": ("s", lambda c, text: text),
     "PKcm": ("uL", lambda c, start, count: c.memory.read(start, count)),
     "RKS4_": ("u", lambda c, other: String(c, other).part()),
-    "OS4_": ("u", lambda c, other: _taken(String(c, other))),
     "RKS4_mm": ("uLL", lambda c, other, *part: String(c, other).part(*part)),
     "mc": ("Lu", _repeated),
     "c": ("u", lambda c, character: bytes([character & 255])),
 }
 """By their mangled types: the signature of some parameters, and the characters that they name."""
-
-
-def _taken(other: String) -> bytes:
-    text = other.part()
-    other.dispose()
-    other.construct()
-    return text
 
 
 def _member(names: str, signature: str, function: Callable[..., Any]) -> None:
@@ -183,11 +185,19 @@ def _resize(own: String, length: int, character: int = 0) -> None:
     own.replace(kept, END, _repeated(own.c, length - kept, character))
 
 
+def _move_assign(own: String, address: int) -> int:
+    if address != own.address:
+        own.dispose()
+        own.take(address)
+    return own.address
+
+
 def _swap(own: String, address: int) -> None:
-    other = String(own.c, address)
-    mine, theirs = own.part(), other.part()
-    own.assign(theirs)
-    other.assign(mine)
+    spare = String(own.c, own.c.new(bytes(2 * own.c.pointer_size + _LOCAL + 1)))
+    spare.take(address)
+    _move_assign(String(own.c, address), own.address)
+    own.take(spare.address)
+    own.c.memory.release(spare.address)
 
 
 def _copy(own: String, target: int, count: int, at: int) -> int:
@@ -215,6 +225,8 @@ for _name in "", "_first_of", "_last_of", "_first_not_of", "_last_not_of":
     _searches(f"find{_name}")
 _searches("rfind")
 _member("C1Ev C2Ev C1ERKS3_ C2ERKS3_", "u:", String.construct)
+_member("C1EOS4_ C2EOS4_", "u:u", String.take)
+_member("aSEOS4_ 6assignEOS4_", "u:u", _move_assign)
 _member("D1Ev D2Ev 10_M_disposeEv", ":", String.dispose)
 _member("9_M_createERmm", "u:uL", _create)
 _member("9_M_mutateEmmPKcm", ":LLuL", _mutate)
