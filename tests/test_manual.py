@@ -96,8 +96,9 @@ def test_shell_examples_succeed(page, tmp_path):
     need("clang-22", "llvm-mc-22", "make")
     Path("bin").mkdir()
     for name, text in PROJECT.items():
-        Path(name).write_text(text)
-        Path(name).chmod(0o755)
+        if page != "README.md" or name.startswith("bin/"):  # its commands run in a bare clone
+            Path(name).write_text(text)
+            Path(name).chmod(0o755)
     environment = os.environ | {
         "PATH": f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": str(ROOT),
