@@ -9,7 +9,7 @@ from typing import Final
 from vliwsched.asm import comments
 from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
-from vliwsched.isa.hexagon.encoding import FALSE_HALF, RELOCATED_JUMP
+from vliwsched.isa.hexagon.encoding import FALSE_HALF, FILLER, RELOCATED_JUMP
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
 from vliwsched.program.model import Bundle
@@ -69,7 +69,8 @@ class BundleReader:
 
         Raises `NotUnderstoodError`, or `InputError` for a packet that has no meaning.
         """
-        bundle, closes = [], []
+        bundle: Bundle = []
+        closes = []
         has_vectors = has_frame = False
         for token in tokens:
             if token.kind != "instruction":
@@ -78,6 +79,8 @@ class BundleReader:
                 continue
             op = self._decode(token.text)
             comment, alias_info = notes.get(token.start, ""), NO_ALIAS_INFO
+            if op.opcode == "nop" and bundle and FILLER in comment:
+                continue
             if op.access:
                 if "vliwsched:" in comment:
                     alias_info = comments.alias_info(comment, self.source, token)

@@ -100,7 +100,7 @@ class HexagonDialect(Dialect):
         return register_parts(name)
 
     def write_functions(self, program: Program) -> list[str]:
-        return Writer(program).functions(program)
+        return Writer(program).functions(program, self.rules)
 
     def write_block(self, block: Block, program: Program) -> str:
         writer = Writer(program)

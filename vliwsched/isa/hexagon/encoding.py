@@ -9,6 +9,8 @@ from vliwsched.isa.hexagon.syntax import Operand, Parsed
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear, signed
 
+FILLER: Final = "// alignment padding"
+"""The comment of a `nop` that only takes up a word."""
 FAR: Final = 1 << 30
 """The distance to a target that is in another section or file."""
 

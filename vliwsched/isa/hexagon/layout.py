@@ -13,7 +13,7 @@ from typing import NamedTuple
 from vliwsched.asm.directives import split
 from vliwsched.asm.expressions import number
 from vliwsched.asm.sections import data_bytes
-from vliwsched.isa.hexagon.encoding import FAR
+from vliwsched.isa.hexagon.encoding import FAR, FILLER
 from vliwsched.isa.hexagon.hardware_loops import target_of
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.program.model import Block, Function
@@ -64,9 +64,45 @@ def newly_out_of_range(function: Function, original: Function, rules: PacketRule
     ]
 
 
+def packet_sizes(function: Function, rules: PacketRules) -> tuple[list[list[int]], int]:
+    """Return the bytes of each block's packets, with the extenders of far branches, and by how
+    many the code may grow before another branch is out of reach."""
+    sizes, branches, labels = _measure(function, rules)
+    plain = list(sizes)
+    found = _relax(sizes, branches, labels, rules)
+    spare = (
+        reach - distance
+        for (_, packet, reach), (_, distance, has_room) in zip(branches, found, strict=True)
+        if reach and not (has_room and distance >= reach and sizes[packet] > plain[packet])
+    )
+    by_block, at = [], 0
+    for block in function.blocks:
+        first = at + 1 + block.opaque
+        by_block.append(sizes[first : first + len(block.bundles)])
+        at = first + len(block.bundles) + 1
+    return by_block, min(spare, default=FAR)
+
+
+def alignment(line: str) -> int:
+    """The bytes to which a line aligns, if it does just that and whatever the gap; else 0."""
+    found = _ALIGNMENT.fullmatch(line.partition("//")[0].strip())
+    return _boundary(*found.groups()) if found else 0
+
+
+def filled_bytes(block: Block) -> int:
+    """The bytes of the `nop`s that an earlier run put in a block, which the reader leaves out."""
+    return 4 * block.source.count(FILLER) if block.source else 0
+
+
 def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, bool]]:
     """Return each direct branch with its distance, and whether it reaches or can be extended."""
-    sizes, branches, labels = _measure(function, rules)
+    return _relax(*_measure(function, rules), rules)
+
+
+def _relax(
+    sizes: list[int], branches: list[_Branch], labels: dict[str, int], rules: PacketRules
+) -> list[tuple[Op, int, bool]]:
+    """Return `_distances`, and add to ``sizes`` the extenders that far branches get."""
     limit, extended = 4 * rules.words, set()
     while True:
         addresses = [0, *accumulate(sizes)]
@@ -104,17 +140,19 @@ def _measure(
                     branches.append(_Branch(op, len(sizes), dict(reaches).get(index, 0)))
                 index += op.words > 0
             sizes.append(4 * words)
+        sizes.append(filled_bytes(block))
     return sizes, branches, labels
 
 
 def _padding(head: str) -> int:
     if "align" not in head:
         return 0
-    total = 0
-    for name, argument in _ALIGNMENT.findall(head):
-        amount = number(argument) or 0
-        total += max(0, (1 << min(amount, 30) if name == "p2align" else amount) - 4)
-    return total
+    return sum(max(0, _boundary(*found) - 4) for found in _ALIGNMENT.findall(head))
+
+
+def _boundary(directive: str, argument: str) -> int:
+    amount = number(argument) or 0
+    return 1 << min(amount, 30) if directive == "p2align" else amount
 
 
 def _opaque_bytes(block: Block) -> int:

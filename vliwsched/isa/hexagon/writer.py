@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from vliwsched.isa.hexagon import hvx_packets, spelling
 from vliwsched.isa.hexagon.debug import NOWHERE, DebugInfo, Location
+from vliwsched.isa.hexagon.encoding import FILLER
+from vliwsched.isa.hexagon.packets import PacketRules
+from vliwsched.isa.hexagon.padding import fill_gaps
 from vliwsched.program.model import Block, Program
 from vliwsched.program.operation import MEMORY, Op
 
@@ -16,8 +19,8 @@ _PLACED = re.compile(r"^\.Ltmp\d+:|^\s*\.loc\s")
 _DEBUG_LABEL = re.compile(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
 
 
-def write_packet(bundle: Sequence[Op]) -> str:
-    """Return the text of one packet."""
+def write_packet(bundle: Sequence[Op], nops: int = 0) -> str:
+    """Return the text of one packet, filled up with some `nop`s."""
     ops = hvx_packets.as_written(spelling.as_written(bundle) or bundle)
     options = [op.text for op in ops if op.kind == "endloop"]
     ops = [op for op in ops if op.kind != "endloop"]
@@ -25,6 +28,7 @@ def write_packet(bundle: Sequence[Op]) -> str:
         ops.sort(key=lambda op: MEMORY in op.bypassed)
         options.append(":mem_noshuf")
     lines = [f"{op.before}\t\t{op.text}{op.comment}\n" for op in ops] or ["\t\tnop\n"]
+    lines += [f"\t\tnop {FILLER}\n"] * nops
     return "".join(("\t{\n", *lines, " ".join(("\t}", *options)), "\n"))
 
 
@@ -39,21 +43,23 @@ class Writer:
         self.untouched = True
         """Whether all so far is the input's text, in its order."""
 
-    def functions(self, program: Program) -> list[str]:
+    def functions(self, program: Program, rules: PacketRules) -> list[str]:
         """Return each one's text. A debug label stands once, whatever became of its block."""
         owed: dict[int, list[str]] = {}
         for label, index in self.debug.labels.items():
             owed.setdefault(index, []).append(label)
         line, texts = 0, []
         for index, function in enumerate(program.functions):
-            for block in function.blocks:
-                self.untouched = self.untouched and block.source is not None and block.line >= line
+            fill = fill_gaps(function, rules)
+            for i, block in enumerate(function.blocks):
+                source = None if i in fill else block.source
+                self.untouched = self.untouched and source is not None and block.line >= line
                 line = block.line
                 self.copy(block.head)
-                if block.source is None:
-                    self.block(block)
+                if source is None:
+                    self.block(block, fill.get(i))
                 else:
-                    self.source(block, block.source)
+                    self.source(block, source)
             self.parts += [
                 f"\n{label}:\n" for label in owed.get(index, ()) if label not in self.defined
             ]
@@ -82,9 +88,10 @@ class Writer:
                 self.locate(inherited)
         self.copy(source)
 
-    def block(self, block: Block) -> None:
+    def block(self, block: Block, nops: Mapping[int, int] | None = None) -> None:
         """Add a block's packets. A remark follows all the operations that it followed before."""
         packets = [bundle for bundle in block.bundles if bundle]
+        filled = [nops.get(k, 0) if nops else 0 for k, ops in enumerate(block.bundles) if ops]
         earliest = [1 << 62] * (len(packets) + 1)
         for i in reversed(range(len(packets))):
             earliest[i] = min(earliest[i + 1], *(op.line or 1 << 62 for op in packets[i]))
@@ -99,9 +106,9 @@ class Writer:
                 if text[:-2] not in self.defined:
                     self.copy(text if text.endswith("\n") else text + "\n")
             if packet:
-                self.packet(packet)
+                self.packet(packet, filled[i])
 
-    def packet(self, bundle: Sequence[Op]) -> None:
+    def packet(self, bundle: Sequence[Op], nops: int) -> None:
         """Add a packet under the lines of all its instructions; a call's comes last, to stay."""
         calls = [op for op in bundle if op.branch and op.branch.kind == "call"]
         unwind = "".join(
@@ -115,7 +122,7 @@ class Writer:
             for place in reversed(dict.fromkeys(places)):
                 if place and place not in (self.location, self.location.repeated()):
                     self.locate(place)
-        self.parts += write_packet(bundle), "" if calls else unwind
+        self.parts += write_packet(bundle, nops), "" if calls else unwind
 
     def locate(self, place: Location) -> None:
         """Add a `.loc`."""
