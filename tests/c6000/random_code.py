@@ -82,8 +82,28 @@ def program(seed):
     return function("\n".join(lines)) + f"\t.data\n\t.p2align 3\ndata:\t.long {words}\n"
 
 
-def counted(seed):
-    """Return a `run` that calls a counted loop with many counts. Its arrays may overlap."""
+def _limited(rng, span):
+    """The limit may be missed, lie behind the start, or lie where the sign changes."""
+    below, above, middle = rng.choice([("cmplt", "cmpgt", -3), ("cmpltu", "cmpgtu", 0x7FFF_FFFA)])
+    step, base = rng.choice([1, 1, 2, 4]), rng.choice([8, middle, 0x7FFF_FFC0, -64])
+    first = [f"mvkl {base}, A3", f"mvkh {base}, A3"]
+    start, *test = rng.choice([
+        ([*first, "add A3, A9, A16"], f"add A3, {step}, A3", f"{below} A3, A16, A1"),
+        ([*first, "add A3, A9, A16"], f"{above} A16, A3, A1", f"add A3, {step}, A3"),
+        ([*first, "add A3, A9, A16"], f"sub A16, {step}, A16", f"{above} A16, A3, A1"),
+        (["sub A9, 4, A3"], f"sub A3, {step}, A3", "cmplt 0, A3, A1"),
+        (["neg A9, A3"], f"add A3, {step}, A3", "cmpgt 9, A3, A1"),
+        ([*span, "sub A16, 1, A16"], f"{below} A8, A16, A1"),
+        (["mv A9, A3"], f"sub A3, {step}, A3", "cmpgt 2, A3, A1", "[!A1] b again"),
+    ])  # fmt: skip
+    return start, test if "again" in test[-1] else [*test, "[A1] b again"]
+
+
+def counted(seed, limit=False):
+    """Return a `run` that calls a counted loop with many counts. Its arrays may overlap.
+
+    With ``limit`` the loop goes on while a value is below or above another.
+    """
     rng = Random(seed)
     size, target = rng.choice("bhw"), rng.choice("bhw")
     stride = SIZES[size] * rng.choice([1, 1, 1, 2, 3])
@@ -111,6 +131,8 @@ def counted(seed):
         (span, ["cmpeq A8, A16, A1", "[A1] b done", "b again"]),
         (span, ["sub A16, A8, A1", "[A1] b again"]),
     ])  # fmt: skip
+    if limit:
+        start, test = _limited(rng, span)
     loop = [count, *start, "again:", *body, *test, "done:"]
     if rng.random() < 0.3:
         loop = ["mvk 2, B2", "outer:", *loop, "sub B2, 1, B2", "[B2] b outer"]

@@ -1,12 +1,15 @@
 """Kernels that make one test for several iterations, and the checker's proof of the others."""
 
 import re
+from itertools import product
 
 import pytest
 
 import vliwsched
 from tests.c6000.random_code import counted
 from tests.c6000.tools import function
+from vliwsched.passes.loops import precondition
+from vliwsched.passes.loops.trace import Remainder
 
 
 def schedule(text, level=3):
@@ -26,12 +29,65 @@ def faults(original, scheduled, tmp_path):
     return vliwsched.verify(tmp_path / "in.s", tmp_path / "out.s", "c64x")
 
 
-@pytest.mark.parametrize("seed", [0, 4, 22, 36])
-def test_every_count_keeps_its_result(seed, tmp_path):
-    (tmp_path / "in.s").write_text(text := counted(seed))
+@pytest.mark.parametrize(
+    ("seed", "limit"), [(0, False), (4, False), (22, False), (36, False), (5, True)]
+)
+def test_every_count_keeps_its_result(seed, limit, tmp_path):
+    (tmp_path / "in.s").write_text(text := counted(seed, limit))
     scheduled = schedule(text)
     assert scheduled.report["functions"][0]["loops"][0]["cycles_per_iteration"] <= 3
     assert vliwsched.run(scheduled).result == vliwsched.run(tmp_path / "in.s", "c64x").result
+
+
+def limited(start, step, test):
+    """Sum a value while it passes a test against A6."""
+    lines = start, "zero A4", f"again:\tadd A1, {step}, A1", "add A4, A1, A4", test, "b B3"
+    return function("\n".join("\t" + line for line in lines))
+
+
+BELOW = "cmplt A1, A6, A0\n\t[A0] b again"
+
+
+@pytest.mark.parametrize("step", [1, 4])
+def test_a_limit_may_be_missed_or_lie_behind_the_start(step, tmp_path):
+    text = schedule(limited("mv A4, A1", step, BELOW).replace("run", "f")).text
+    lines, expected = ["mv .l2 B3, B11", "zero .l1 A10"], 0
+    for first, distance in product([-6, 0x7FFF_FFC0], range(-2, 9 * step, 1 + step // 2)):
+        words = {"A4": first, "A6": first + distance}
+        lines += [f"mvk{half} .s1 {n}, {name}" for name, n in words.items() for half in "lh"]
+        lines += ["callp .s2 f, B3", "add .l1 A10, A4, A10"]
+        expected += first + step + sum(range(first + 2 * step, first + distance + step, step))
+    lines += ["mv .l1 A10, A4", "b .s2 B11", "nop 5"]
+    (tmp_path / "in.s").write_text(text + function("\n".join("\t" + line for line in lines)))
+    assert "tested=" in text
+    assert vliwsched.run(tmp_path / "in.s", "c64x").result == expected % 2**32
+
+
+@pytest.mark.parametrize("count", [100, 103])
+def test_a_constant_limit_needs_no_test_of_its_bits(count):
+    scheduled = schedule(limited(f"zero A1\n\tmvk {count}, A6", 2, BELOW))
+    assert vliwsched.run(scheduled).result == sum(range(2, count + 2, 2))
+    assert "tested=" in scheduled.text and "and" not in scheduled.text
+
+
+@pytest.mark.parametrize(
+    ("pattern", "spoiled"),
+    [
+        (r"(and \S+) 4,", r"\1 1,"),
+        (r"(add \S+) 3,", r"\1 4,"),
+        (r"(add \S+) 3,", r"\1 -1,"),
+    ],
+)
+def test_the_checker_refuses_a_wrong_distance_from_the_limit(pattern, spoiled, tmp_path):
+    original = limited("mv A4, A1", 4, BELOW)
+    wrong, changes = re.subn(pattern, spoiled, schedule(original).text)
+    assert changes and faults(original, wrong, tmp_path)
+
+
+def test_the_checker_refuses_to_count_before_the_limit_has_been_tested(tmp_path, monkeypatch):
+    monkeypatch.setattr(precondition, "Remainder", lambda trips, tests, _: Remainder(trips, tests))
+    scheduled = vliwsched.schedule_text(limited("mv A4, A1", 1, BELOW), "c64x", level=3)
+    assert scheduled.warnings and "tested=" not in scheduled.text
 
 
 @pytest.mark.parametrize("count", [100, 101, 103])

@@ -99,6 +99,8 @@ class Counter(NamedTuple):
     """The loop may go on if it steps over zero."""
     is_equality: bool = False
     """It goes on whenever ``left`` is not zero."""
+    has_limit: bool = False
+    """It goes on while a value is below or above another that stays the same."""
 
 
 class Streams:
@@ -172,4 +174,5 @@ class Streams:
         if relation == "eq":
             return Counter(scaled(left, -1 if step > 0 else 1), abs(step), abs(step) > 1, True)
         room = low[1] - least if not low[0] else least - 1 - high[1] if not high[0] else 0
-        return Counter(left, -step, room % _WORD < -step - 1)
+        has_limit = 0 in (self.step(low[0]), self.step(high[0]))
+        return Counter(left, -step, room % _WORD < -step - 1, has_limit=has_limit)

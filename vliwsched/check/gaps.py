@@ -42,6 +42,8 @@ class Counter(NamedTuple):
     """It goes on whenever ``left`` is not zero."""
     test: int = 0
     """Which of an iteration's conditions it is."""
+    earlier: int = 0
+    """If it compares a value with a limit that stays the same: its condition an iteration ago."""
 
 
 class _Loop(NamedTuple):
@@ -282,7 +284,15 @@ class Separation:
             return None
         # The side that moves may step over a constant if it cannot wrap round in doing so.
         room = low - least if not low >> 32 else least - 1 - high if not high >> 32 else 0
-        return Counter(left, -step, room & LOW < -step - 1)
+        return Counter(left, -step, room & LOW < -step - 1, earlier=self._earlier(condition, after))
+
+    def _earlier(self, condition: int, after: State) -> int:
+        _, relation, a, b = self.terms.keys[abs(condition)]
+        steps = self._step(a, after), self._step(b, after)
+        if steps[0] is None or steps[1] is None or 0 not in steps:
+            return 0
+        test = self.terms.make((TEST, relation, plus(a, -steps[0]), plus(b, -steps[1]))) >> 32
+        return test if condition > 0 else -test
 
     def _is_plain(self, value: int) -> bool:
         """Whether `at` can evaluate it: it holds only sums and masks of registers and symbols."""

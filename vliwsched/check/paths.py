@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from vliwsched.check.graph import Graph, Way
 from vliwsched.check.liveness import EVERYTHING
 from vliwsched.check.original import MERGE, Point
 from vliwsched.check.relation import Arrival
+from vliwsched.check.remainders import Implication, closed
 from vliwsched.check.setting import Setting
 from vliwsched.check.waiting import Waiting
 
@@ -44,6 +45,8 @@ class Path:
     """The last way taken."""
     countdown: Countdown | None = None
     """The original's next tests, if the schedule decides them by a count of its own."""
+    implications: Sequence[Implication] = ()
+    """Those that its count's remainder decides, once the test before them has passed."""
     logs: tuple[list[Step], list[Step]] | None = None
     strays: Strays | None = None
 
@@ -52,6 +55,8 @@ class Path:
         decisions, tests, countdown = self.decisions, way.conditions, self.countdown
         if tests:
             decisions = decisions.union(tests)
+            if self.implications:
+                decisions = closed(decisions, self.implications)
             if any(-condition in decisions for condition in tests):
                 return None
             if countdown and all(map(countdown.unknown.settles, tests)):
@@ -59,10 +64,11 @@ class Path:
                     return None
                 tests = tuple(c for c in countdown.decided(decisions) if c not in self.decisions)
                 decisions = decisions.union(tests)
-        steps = (*self.steps, (block, number))
+        steps, tests = (*self.steps, (block, number)), self.tests + tests
         return Path(
-            self.executor, self.root, state, decisions, self.tests + tests, steps, way, countdown
-        )
+            self.executor, self.root, state, decisions, tests, steps, way, countdown,
+            self.implications,
+        )  # fmt: skip
 
     def explainer(self, line: int) -> Explainer:
         """Return words for a difference. They are vague unless the path was run with logs."""

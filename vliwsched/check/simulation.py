@@ -23,7 +23,7 @@ from vliwsched.check.graph import Graph
 from vliwsched.check.original import Point
 from vliwsched.check.paths import Judge, Path, Verdict
 from vliwsched.check.relation import Arrival, Relation, Start
-from vliwsched.check.remainders import Remainders
+from vliwsched.check.remainders import Remainders, closed
 from vliwsched.check.setting import Setting
 from vliwsched.check.terms import UNKNOWN
 from vliwsched.check.twins import Twins
@@ -199,9 +199,9 @@ class _Simulation:
             for name in start.strays:
                 begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))
         decisions = executor.assumed.union(begun.decisions)
-        if start.remainders:
-            decisions = decisions.union(start.remainders.decisions(begun.original))
-        path = Path(executor, begun.original, begun.scheduled, decisions)
+        implied = start.remainders.implications(begun.original) if start.remainders else ()
+        decisions = closed(decisions, implied)
+        path = Path(executor, begun.original, begun.scheduled, decisions, implications=implied)
         if begun.countdown:
             path.countdown = begun.countdown
             path.decisions = decisions.union(begun.countdown.decided(decisions))

@@ -91,8 +91,9 @@ class ModuloSchedule:
             kernel = (run.trips - self._begun) * interval or 1  # or the jump past it
             return self._entry + self.tests + self._ramps + kernel
         front = 0
-        if body.trace.tests_once(body.copies):
-            front, odd = self._preconditioning, run.trips % body.copies
+        if (remainder := body.trace.remainder) and remainder.allows(body.copies):
+            odd = remainder.first + (run.trips - remainder.first) % body.copies
+            front = self._preconditioning
             front, run = front + odd * body.trace.cycles, run._replace(trips=run.trips - odd)
             if not run.trips:
                 return front

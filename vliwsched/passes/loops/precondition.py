@@ -2,6 +2,8 @@
 
 The rest is then a multiple of the copies in an unrolled body, so only the last copy needs its test.
 That pays where a branch and its delay slots take longer than the work of an iteration.
+
+A test such as ``i < n`` counts only once it has passed, so there one more iteration runs first.
 """
 
 from __future__ import annotations
@@ -36,7 +38,7 @@ class Peeled(NamedTuple):
 def find_remainder(
     flow: Flow, loop: InnerLoop, trace: Trace, live: frozenset[str], rewriter: Rewriter
 ) -> Remainder | None:
-    """Return the count of a loop that leaves only at its end, when a stepped value hits another.
+    """Return the count of a loop that leaves only at its end, when a stepped value reaches another.
 
     ``live`` are the registers that the loop's entry needs.
     """
@@ -47,7 +49,7 @@ def find_remainder(
     if not steps[-1].op.delay or not all(rewriter.duplicate(step.op) for step in steps):
         return None
     streams = Streams(trace.ops, exits)
-    counter = next((each for each in streams.counters if each.is_equality), None)
+    counter = next(filter(_counts, streams.counters), None)
     if counter is None:
         return None
     entry = Exact(streams.after.roundings)
@@ -57,7 +59,15 @@ def find_remainder(
     if unknowns:
         written = [name for step in steps for name in (*step.op.reads, *step.op.writes)]
         return _tested(counter, written, live, rewriter)
-    return Remainder(left // counter.step + 1) if left >= 0 and not left % counter.step else None
+    if left < 0 or (counter.is_equality and left % counter.step):
+        return None
+    first = int(not counter.is_equality)
+    return Remainder(-(-left // counter.step) + 1 - first, first=first)
+
+
+def _counts(counter: Counter) -> bool:
+    """A value may step over a limit, so the count is a quotient, and needs a power of two."""
+    return counter.is_equality or (counter.has_limit and counter.step.bit_count() == 1)
 
 
 def _tested(
@@ -68,11 +78,12 @@ def _tested(
     registers = {initial(name)[0][0]: name for name in named}
     if any(term not in registers for term, _ in terms):
         return None
-    whole = Linear(constant=constant + step)
+    overshoot = 0 if counter.is_equality else step - 1
+    whole = Linear(constant=constant + step + overshoot)
     for term, factor in terms:
         whole = whole.plus(Linear.of(registers[term]), factor)
-    if all(factor < 0 for _, factor in whole.registers):  # its lowest set bit stays the same
-        whole = Linear().plus(whole, -1)
+    if not overshoot and all(factor < 0 for _, factor in whole.registers):
+        whole = Linear().plus(whole, -1)  # its lowest set bit stays the same
     source = whole.registers[0][0]
     scratch = next((name for (name,) in rewriter.unreserved((source,)) if name not in live), None)
     predicate = next((name for name in rewriter.predicates() if name not in live), None)
@@ -88,7 +99,7 @@ def _tested(
         if lead is None or not (mask and clear):
             break
         tests.append([*lead, mask, clear])
-    return Remainder(None, tests) if tests else None
+    return Remainder(None, tests, int(not counter.is_equality)) if tests else None
 
 
 def peel(
@@ -101,7 +112,7 @@ def peel(
     """
     remainder = trace.remainder
     assert remainder is not None
-    odd = range((remainder.trips or 0) % copies)
+    odd = range(remainder.first + (remainder.trips or 0) % copies)
     blocks = [Peeled("", _iteration(trace, way_out, rewriter)) for _ in odd]
     past, idle = "", rewriter.dialect.timing.horizon
     for bit, (test, label) in enumerate(zip(remainder.tests, labels, strict=False)):

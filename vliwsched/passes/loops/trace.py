@@ -71,6 +71,8 @@ class Remainder(NamedTuple):
     """If that is a constant."""
     tests: Sequence[Sequence[Op]] = ()
     """Otherwise, for each bit, the operations that set a predicate if it is clear."""
+    first: int = 0
+    """So many iterations run before all that, and are not counted."""
 
     def allows(self, copies: int) -> bool:
         """Whether a body of so many iterations can do with one test."""
