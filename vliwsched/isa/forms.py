@@ -93,6 +93,16 @@ class Instance(NamedTuple):
     """For each operand, and for each register that `Form.effect` names."""
 
 
+class Halves(NamedTuple):
+    """The texts of an address's two parts."""
+
+    high: str
+    low: str
+    farthest: int = 1
+    """The low part's value that is hardest to fit, if that is known. With all its bits set, the
+    part has no sign, and may be joined by an ``or`` too."""
+
+
 class InstructionInfo(ABC):
     """What the rewriter, the simulator and the code generator ask of forms with semantics."""
 
@@ -170,8 +180,8 @@ class InstructionInfo(ABC):
     def why_unknown(self, op: Op) -> str:
         """Say why the form of ``op`` has no `Form.effect`."""
 
-    def halves(self, text: str, bits: int) -> tuple[str, str] | None:
-        """Spell two parts of an address, such that it is ``(first << bits) + second``."""
+    def halves(self, text: str, bits: int) -> Halves | None:
+        """Spell two parts of an address, such that it is ``(high << bits) + low``."""
         return None
 
     def side(self, register: str) -> str:

@@ -9,13 +9,14 @@ from vliwsched.codegen.target.machine import Target
 from vliwsched.codegen.target.memory import Transfer
 from vliwsched.codegen.target.operations import Operation
 from vliwsched.codegen.target.registers import LINK
-from vliwsched.isa.catalogue import Match, number, symbol
+from vliwsched.isa.catalogue import Match, number
 from vliwsched.isa.forms import Argument
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.semantics.effect import Effect
 from vliwsched.semantics.linear import Linear, signed
 
 HALVES = "d = s16(x)", "d = x & 0xffff0000 | u16(y)"
+_ADDRESSES = ", for any address; or operators such as %hi and %lo, and forms that their results fit"
 _PIECE = 7
 """The bits of a constant that are added at a time, where no form loads its upper part. Every
 immediate is taken to hold so many."""
@@ -166,39 +167,44 @@ class Speller:
         return False
 
     def _in_two_parts(self, result: Argument, source: Argument, value: Linear) -> bool:
-        """Load an upper part and add the rest. For a symbol, operators must give the parts."""
+        """Load an upper part and join the rest. For a symbol, operators must give the parts."""
         mark = len(self.lines)
         for bits in range(8, 25):
             upper = self.target.operation(f"d = x << {bits}")
             if upper is None or upper.choose((None,)):
                 continue
-            low = (value.constant & (1 << bits) - 1 ^ 1 << bits - 1) - (1 << bits - 1)
-            high = (value.constant - low & 0xFFFF_FFFF) >> bits
-            halves = self.target.info.halves(source.text, bits) if value.symbols else None
-            parts = [symbol(half) for half in halves] if halves else [number(high), number(low)]
-            if halves or not value.symbols:
-                add = self.target.operation("d = x + y")
-                if (
-                    add
-                    and self._forced(upper, result, parts[:1])
-                    and (
-                        parts[1].value == Linear() or self._forced(add, result, [result, parts[1]])
-                    )
+            for high, sign, low in self._splits(source.text, value, bits):
+                join = self.target.operation(f"d = x {sign} y")
+                if self.operation(upper, result, [high]) and (
+                    low.value == Linear() or (join and self.operation(join, result, [result, low]))
                 ):
                     return True
-            del self.lines[mark:]
+                del self.lines[mark:]
         return False
 
-    def _forced(self, operation: Operation, result: Argument, sources: list[Argument]) -> bool:
-        """As `operation`, but an operator's result is trusted to fit."""
-        last = sources[-1]
-        if last.value and last.value.symbols:
-            sources = [*sources[:-1], Argument(last.text, Linear(constant=1))]
-        return self.operation(operation, result, sources)
+    def _splits(self, text: str, value: Linear, bits: int) -> list[tuple[Argument, str, Argument]]:
+        """List the upper and the lower parts of a value, each with the sign that joins them.
+
+        An operator's result stands with a number that must fit in its place.
+        """
+        ones, half = (1 << bits) - 1, 1 << bits - 1
+        if not value.symbols:
+            low = value.constant & ones
+            return [
+                (number((value.constant - rest & 0xFFFF_FFFF) >> bits), sign, number(rest))
+                for sign, rest in (("+", (low ^ half) - half), ("|", low), ("+", low))
+            ]
+        if not (halves := self.target.info.halves(text, bits)):
+            return []
+        high = Argument(halves.high, Linear(constant=1))
+        lower = Argument(halves.low, Linear(constant=halves.farthest))
+        return [(high, sign, lower) for sign in ("|+" if halves.farthest == ones else "+")]
 
     def _in_pieces(self, result: Argument, value: Linear) -> None:
         shifts = ("d = x << y", "d = x << y[4:0]", "d = x << u8(y)")
-        if value.symbols or abs(value.constant) < 1 << _PIECE:
+        if value.symbols:
+            raise self.target.missing("rd = imm", _ADDRESSES)
+        if abs(value.constant) < 1 << _PIECE:
             raise self.target.missing("rd = imm")
         self.move(result, number(signed(value.constant) >> _PIECE))
         if not any(self.does(each, d=result, x=result, y=number(_PIECE)) for each in shifts):

@@ -50,10 +50,10 @@ class Target:
         if self.needs_spare:
             self.registers = Registers(self.info, reserved, True)
 
-    def missing(self, does: str) -> UnsupportedError:
+    def missing(self, does: str, more: str = "") -> UnsupportedError:
         """Return the error for an operation that the machine lacks."""
         what = f"an operation that {self.machine.name} lacks"
-        return UnsupportedError(what, f'declare a form that does "{does}"')
+        return UnsupportedError(what, f'declare a form that does "{does}"{more}')
 
     def effect(self, does: str) -> Effect:
         """Parse statements on the words x, y, z and label, the predicate p, and the result d."""

@@ -10,7 +10,8 @@ from vliwsched.isa.custom import expressions
 from vliwsched.isa.forms import Operand
 from vliwsched.semantics.expression import Expr, constant
 from vliwsched.semantics.linear import Linear, as_linear
-from vliwsched.semantics.simplify import substitute
+from vliwsched.semantics.parse import Symbol, parse_value
+from vliwsched.semantics.simplify import substitute, unsigned
 
 _DISPLACED_SYMBOL = re.compile(rf"{expressions.SYMBOL}(?:\s*[-+][^()]*)?")
 
@@ -104,6 +105,27 @@ class Immediates:
             self._open.pop()
         terms = "".join(f"{factor:+}*{symbol}" for symbol, factor in argument.symbols)
         return value or Linear(symbols=((f"{operator}({terms}{argument.constant:+})", 1),))
+
+
+def split_reach(high: Expr, low: Expr, bits: int) -> int:
+    """If two operators cut ``x`` at a bit, return the low part's value that is farthest from 0.
+
+    Otherwise return 0. The high part makes up for the sign of a low part that has one.
+    """
+
+    def spelt(operator: Expr, width: int, *texts: str) -> bool:
+        spellings = (parse_value(text, {"x": Symbol(32)}) for text in texts)
+        return unsigned(operator, width) in (unsigned(each, width) for each in spellings)
+
+    half, rest = 1 << bits - 1, 32 - bits
+    if spelt(low, 32, f"u{bits}(x)") and spelt(high, rest, *_shifted("x", bits)):
+        return 2 * half - 1
+    carried = *_shifted(f"x + {half}", bits), f"(x >> {bits}) + x[{bits - 1}]"
+    return -half if spelt(low, 32, f"s{bits}(x)") and spelt(high, rest, *carried) else 0
+
+
+def _shifted(text: str, bits: int) -> tuple[str, ...]:
+    return f"({text}) >> {bits}", f"u32({text}) >> {bits}", f"({text})[31:{bits}]"
 
 
 def _number(text: str) -> int:

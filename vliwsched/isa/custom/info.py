@@ -12,9 +12,10 @@ from vliwsched.asm.data import read_contents
 from vliwsched.asm.lexer import Syntax
 from vliwsched.isa.custom.forms import Matcher
 from vliwsched.isa.custom.idle import nops_after
+from vliwsched.isa.custom.immediates import split_reach
 from vliwsched.isa.custom.instructions import filled
 from vliwsched.isa.custom.model import DeclaredForm, InstructionSet, Prefix
-from vliwsched.isa.forms import GUARD, Form, Group, Instance, InstructionInfo, Operand, Part
+from vliwsched.isa.forms import GUARD, Form, Group, Halves, Instance, InstructionInfo, Operand, Part
 from vliwsched.isa.notation import Notation
 from vliwsched.machine.model import Machine
 from vliwsched.program.data import Contents
@@ -177,13 +178,15 @@ class DeclaredInfo(InstructionInfo):
     def why_unknown(self, op: Op) -> str:
         return f'the machine file does not say all that "{op.detail.form.key}" does'
 
-    def halves(self, text: str, bits: int) -> tuple[str, str] | None:
+    def halves(self, text: str, bits: int) -> Halves | None:
         value, operand = self._matcher.immediates.value, Operand("immediate")
-        parts = [f"{operator}({text})" for operator in self._isa.operators]
-        for high, low in permutations(parts, 2):
+        for (first, above), (second, below) in permutations(self._isa.operators.items(), 2):
+            high, low = f"{first}({text})", f"{second}({text})"
+            if farthest := split_reach(above, below, bits):
+                return Halves(high, low, farthest)
             upper, lower = value(operand, high), value(operand, low)
             if upper and lower and lower.plus(upper, 1 << bits) == value(operand, text):
-                return high, low
+                return Halves(high, low)
         return None
 
     def unknown(self) -> list[str]:
