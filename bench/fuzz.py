@@ -16,7 +16,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(
-    include=["vliwsched.asm", "vliwsched.isa", "vliwsched.machine", "vliwsched.problems"]
+    include=[f"vliwsched.{part}" for part in ("asm", "isa", "machine", "problems", "semantics")]
 ):
     import vliwsched
     import vliwsched.asm.cpp
@@ -28,6 +28,7 @@ with atheris.instrument_imports(
     from vliwsched.isa.registry import dialect_for
     from vliwsched.machine.load import load_machine
     from vliwsched.problems import solve_file
+    from vliwsched.semantics.parse import NotationError, Symbol, parse_effect
 
 ROOT = Path(__file__).parents[1]
 PROBLEM = b"""{"units": {"A": 2}, "issue_width": 2, "objective": "lateness",
@@ -39,6 +40,11 @@ HEXAGON = b"""f:\n.cfi_startproc\n{ loop0(.L1,#3); r0 = ##x; allocframe(#8) }\n.
 .cfi_endproc\n"""
 RISCV = b"""f:\naddi sp, sp, -16\nlui a0, %hi(x)\n.L1:\nlw a1, %lo(x)(a0)\nmul a1, a1, a2 # c
 sw a1, 4(sp)\nbne a1, zero, .L1\ncall g\nret\n"""
+DOES = [
+    b"rd = lanes16(sat16(ra + rb)) >> imm[4:0]; if (!p && u32(ra) <= 0x10) goto rb",
+    b"dd = s40(dd + sum8(ra * mem32[rx])); rx = p ? min(rx / 4, abs(rb % 3)) : clz32(~ra << rb)",
+    b"mem16[ra - imm] = fadd32(ra, usat8(rb ^ 1)); rd = next; rx = undefined; call ra | ones32(rb)",
+]
 MACROS = b"""#define T(x, ...) r##x\n#if defined A || 1 > 2\n#define B r3\n#else\n#undef B\n#endif
 .macro m a, b=2, c:vararg\n.if \\b > 1\n\\a = add(\\a,#\\b)\n.exitm\n.endif\n.L\\@: jump 1f\n.endm
 .set i, 0\n.type f,@function\nf: .rept 2\nm T(1), b=i\n.set i, i+2\n.endr\n.irp r, r2 r4\n\\r = #i
@@ -64,6 +70,15 @@ def machine_file(path: Path) -> None:
     assert dialect_for(load_machine(path)).capacity
 
 
+def statements(path: Path) -> None:
+    """Parse what a form does, and print it."""
+    scope = {name: Symbol(32, writable=True) for name in ("rd", "rx", "ra", "rb")}
+    scope |= {"p": Symbol(1), "dd": Symbol(64, writable=True), "imm": Symbol(32, vector=False)}
+    with contextlib.suppress(NotationError):
+        effect = parse_effect(path.read_text(errors="replace"), scope)
+        assert all(map(str, effect.expressions()))
+
+
 def problems(path: Path) -> None:
     """Solve a file's problems."""
     list(solve_file(str(path), "auto", "quick"))
@@ -82,6 +97,7 @@ READERS = {
     "vex-macros": (".S", assembly("vex-2"), samples("tests/regressions/assembler/vex_*")),
     "riscv-macros": (".S", assembly("rv32im-dual"), samples("tests/regressions/assembler/rv32_*")),
     "toml": (".toml", machine_file, samples("targets/*vex*.toml", "examples/*.toml")),
+    "does": (".txt", statements, DOES),
     "mm": (".mm", machine_file, samples("targets/*.mm")),
     "problems": (".json", problems, [PROBLEM]),
 }
