@@ -1,9 +1,11 @@
 """A machine file with semantics: what derives from `does`, the rewrites, and the simulator."""
 
+import re
 from pathlib import Path
 
 import pytest
 
+import vliwsched
 from tests.custom.test_description import load
 from vliwsched.jobs.abilities import abilities
 from vliwsched.jobs.run import run_inputs
@@ -173,6 +175,9 @@ def test_each_level_is_faster(interlocks, tmp_path):
         ("ovf = ovf | (", "ovf = (", "may only be set"),
         ("{ p = 1,", "{ d = 64,", "made of others"),
         ('link = "lr"', 'lnk = "lr"', "did you mean 'link'"),
+        ('link = "lr"', 'link = "r1"', "carries an argument"),
+        ('"r0..r5"', '["r0..r5", "r3"]', "'r3' stands twice"),
+        ('"ret" ', '"nop" ', "is the nop"),
         ('"r20..r29"', '"r19..r29"', "cannot be preserved"),
         ('"r20..r29"', '"r20..r30"', "is the stack pointer"),
         ("fits = [-512, 511]", "fits = [512, 511]", "the least and the greatest"),
@@ -185,3 +190,56 @@ def test_a_mistake_has_its_line_and_column(old, new, cause, tmp_path):
     assert caught.value.line == QUARTET[: QUARTET.index(old)].count("\n") + 1
     if "§" in new:
         assert caught.value.column == marked.splitlines()[caught.value.line - 1].index("§") + 1
+
+
+def test_a_nop_takes_a_place_in_its_bundle(tmp_path):
+    code = "{ mov r0, #1\n mov r1, #2\n mov r2, #3\n mul r3, r4, r5\n nop }\nnop"
+    (tmp_path / "in.s").write_text(program(code))
+    (fault,) = vliwsched.verify(tmp_path / "in.s", tmp_path / "in.s", PATH)
+    assert "with its nops" in str(fault)
+    for level in 0, 1:
+        scheduled = vliwsched.schedule(tmp_path / "in.s", PATH, level=level)
+        (tmp_path / "out.s").write_text(scheduled.text)
+        assert not scheduled.warnings
+        assert not vliwsched.verify(tmp_path / "in.s", tmp_path / "out.s", PATH)
+
+
+FAR = """@pad = global [40000 x i8] zeroinitializer
+@cell = global i32 5
+define i32 @run() {
+  %a = load volatile i32, ptr @cell
+  store volatile i8 1, ptr getelementptr (i8, ptr @pad, i32 33000)
+  %b = xor i32 %a, 305450479
+  ret i32 %b
+}
+"""
+
+
+def in_two_parts(tmp_path, high, low):
+    """Quartet, with immediates of 16 bits at most."""
+    forms = '"lui rd, #half" = "alu: rd = half << 16"\n"ori rd, ra, #half" = "alu: rd = ra | half"'
+    text = re.sub(r'"movl .*', forms, QUARTET).replace("-512, 511", "-32768, 32767")
+    text = text.replace('long = "immediate"', "half = { fits = [0, 65535] }")
+    operators = f'[syntax]\noperators = {{ "%hi" = "{high}", "%lo" = "{low}" }}'
+    (tmp_path / "core.toml").write_text(text.replace("[syntax]", operators))
+    (tmp_path / "far.ll").write_text(FAR)
+    return vliwsched.schedule(tmp_path / "far.ll", tmp_path / "core.toml", level=2)
+
+
+@pytest.mark.parametrize(
+    ("high", "low", "join"),
+    [
+        ("x[31:16]", "u16(x)", "ori"),
+        ("u32(x) >> 16", "x & 0xffff", "ori"),
+        ("u16(x + 0x8000 >> 16)", "s16(x)", "add"),
+    ],
+)
+def test_an_address_is_built_from_two_operators(high, low, join, tmp_path):
+    scheduled = in_two_parts(tmp_path, high, low)
+    assert re.search(join + r" .*%lo\(cell\)", scheduled.text)
+    assert vliwsched.run(scheduled).result == 5 ^ 305450479
+
+
+def test_parts_that_do_not_add_up_make_no_address(tmp_path):
+    with pytest.raises(InputError, match="for any address"):
+        vliwsched.run(in_two_parts(tmp_path, "x[31:16]", "s16(x)"))

@@ -79,6 +79,8 @@ MISTAKES = [
     ('"A|M",', '"A|M", busy = 2,', "not a choice"),
     ("{ BUS = 2 }", "{ BUSS = 2 }", "did you mean 'BUS'"),
     ("{ BUS = 2 }", "{ BUS = -1 }", "give the cycles"),
+    ("{ BUS = 2 }", "{ BUS = [2, 2] }", "takes 2 of 'BUS' at once"),
+    ("{ BUS = 2 }", "{ BUS = 2, M = 0 }", "takes 2 of 'M' at once"),
     ('2 = "q0..q7" }', '2 = "p7" }', "on side 1 already"),
     (', 2 = "q0..q7" }', " }", "2 to 8"),
     ("stall = 1", "stal = 1", "did you mean 'stall'"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from vliwsched.machine.dialects import DEFAULT_MACHINE, DIALECTS
 from vliwsched.machine.model import Cluster, Machine, OpClass, Opcode
@@ -139,7 +139,7 @@ def _units(table: Table) -> dict[str, int]:
 
 
 def _classes(
-    table: Table, units: Collection[str], base: Machine | None
+    table: Table, units: Mapping[str, int], base: Machine | None
 ) -> tuple[dict[str, OpClass], dict[tuple[str, str], int]]:
     if not table.data:
         raise table.error(None, "the machine has no [classes]")
@@ -173,7 +173,7 @@ def _classes(
             delay_slots=entry.integer("delay_slots", 0, MAX_DELAY_SLOTS, 0),
             latency_of=tuple((name, results.integer(name, 1, MAX_LATENCY)) for name in results),
             choice=choice,
-            reserves=_reserves(entry.table("reserves"), units),
+            reserves=_reserves(entry.table("reserves"), units, own_units),
         )
         special = entry.table("latency_to")
         special.only(table.data)
@@ -182,7 +182,9 @@ def _classes(
     return classes, overrides
 
 
-def _reserves(table: Table, units: Collection[str]) -> tuple[tuple[str, int], ...]:
+def _reserves(
+    table: Table, units: Mapping[str, int], own: tuple[str, ...]
+) -> tuple[tuple[str, int], ...]:
     uses = []
     for unit in table:
         if unit not in units:
@@ -191,6 +193,10 @@ def _reserves(table: Table, units: Collection[str]) -> tuple[tuple[str, int], ..
         cycles = table.integers(unit)
         if not cycles or not all(0 <= cycle < MAX_LATENCY for cycle in cycles):
             cause = f"give the cycles in which '{unit}' is held, from 0 to {MAX_LATENCY - 1}"
+            raise table.error(unit, cause)
+        taken = [*cycles, *[0] * own.count(unit)]
+        if (most := max(map(taken.count, taken))) > units[unit]:
+            cause = f"the class takes {most} of '{unit}' at once, but the machine has {units[unit]}"
             raise table.error(unit, cause)
         uses += [(unit, cycle) for cycle in cycles]
     return tuple(uses)

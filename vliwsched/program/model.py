@@ -70,6 +70,8 @@ class Block:
     absorbed: tuple[str | int, ...] = ()
     """The `key` of each block of the input that was merged into this one."""
     unread: Unread = ALL_READ
+    overfull: int = 0
+    """As it was read: the line of a bundle that is too wide with its nops, which are dropped."""
 
     @property
     def key(self) -> str | int:

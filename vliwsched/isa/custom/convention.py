@@ -26,7 +26,9 @@ def read_convention(table: Table, isa: InstructionSet) -> CallingConvention:
         names = named(table, key, isa.registers)
         if required and not names:
             raise table.error(key, f"[convention] needs '{key}', with a register at least")
-        for name in names:
+        for n, name in enumerate(names):
+            if key in ("arguments", "results") and name in names[:n]:
+                raise table.error(key, f"'{name}' stands twice among '{key}'")
             if not isa.registers.parts[name] or isa.stack[0] in isa.registers.parts[name]:
                 what = "the stack pointer" if isa.registers.parts[name] else "always zero"
                 raise table.error(key, f"'{name}' is {what}, so it cannot be among '{key}'")
@@ -42,6 +44,8 @@ def read_convention(table: Table, isa: InstructionSet) -> CallingConvention:
         raise table.error("result_address", "'result_address' is one register")
     if len(link) > 1:
         raise table.error("link", "'link' is the one register that holds the return address")
+    if link[0] in (*arguments, *upper):
+        raise table.error("link", f"'{link[0]}' carries an argument, so it cannot be the link")
     if both := [name for name in preserved if name in (*scratch, *link)]:
         raise table.error("preserved", f"a call destroys '{both[0]}', so it cannot be preserved")
     offset = table.integer("stack_arguments", 0, 1024, 0)

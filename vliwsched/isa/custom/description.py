@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from vliwsched.isa.custom.convention import read_convention
 from vliwsched.isa.custom.effects import read_value
-from vliwsched.isa.custom.idle import read_nop
+from vliwsched.isa.custom.idle import nop_cycles, read_nop
 from vliwsched.isa.custom.instructions import read_forms, read_limits, tokenise
 from vliwsched.isa.custom.model import Bundling, InstructionSet, Prefix, Registers
 from vliwsched.isa.custom.modes import read_modes
@@ -71,6 +71,11 @@ def read_description(machine: Machine) -> InstructionSet:
         isa = replace(isa, convention=read_convention(root.table("convention"), isa))
     modes = read_modes(syntax.table("modes"), isa)
     isa = replace(isa, forms=read_forms(root.table("instructions"), isa, machine, modes))
+    for form in () if machine.interlocks else isa.forms:
+        acts = form.branch or form.writes or form.stores or form.sticky
+        if acts and nop_cycles(isa.nop, form.entry):
+            cause = f"'{form.entry}' is the nop of [syntax], which is dropped when it is read"
+            raise root.table("instructions").error(form.entry, cause)
     return with_times(root, isa, machine)
 
 

@@ -18,7 +18,7 @@ from vliwsched.isa.custom.writer import write_block
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.abi import Abi
-from vliwsched.program.model import Block, Bundle, Program
+from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import Table
 from vliwsched.timing.slots import written_places
@@ -139,6 +139,16 @@ class CustomDialect(Dialect):
         if self.is_sequential and in_sequence(bundle, self.isa.stack) is None:
             return "in any order, one of them would overwrite what a later one reads"
         return self.seating.broken_rule(bundle) if self.seating and self.has_bundle_rules else None
+
+    def layout_faults(self, function: Function, original: Function) -> list[Note]:
+        """The input's own blocks are written without the nops that do not fit."""
+        cause = f"with its nops, this bundle is wider than the machine's {self.machine.issue_width}"
+        return [
+            Note(block.overfull, cause)
+            for block in function.blocks
+            if block.overfull and not block.opaque
+            if all(block.bundles is not own.bundles for own in original.blocks)
+        ]
 
     def demand(self, op: Op) -> Demand:
         """It covers every unit that could do ``op``. A branch takes nothing where it lands."""

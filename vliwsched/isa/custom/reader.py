@@ -64,8 +64,8 @@ class CustomReader(Reader):
         self._isa, self._matcher, self._machine, self._timing = isa, matcher, machine, timing
         self._pieces = stretches(read.source, read.syntax, hold_fences=False)
         self._unfilled: list[Block] = []
-        """Their text will not do: it leaves out slots that the machine wants spelt out, or it
-        shares a counted nop with another block."""
+        """Their text will not do: it leaves out slots that the machine wants spelt out, has
+        more nops than slots, or shares a counted nop with another block."""
         self._seating = seating
         self.timed = not (seating and self._is_sequential())
         """Whether the text spells out delay slots and, where latencies are exact, all waiting."""
@@ -195,6 +195,10 @@ class CustomReader(Reader):
         if bundling and bundling.fill and not (self._fences or self._is_filled(tokens, parsed)):
             self._unfilled.append(block)
         if not all(op.detail.is_complete for op in bundle):
+            self._unfilled.append(block)
+        nops = sum(token.kind == "instruction" for token in tokens) - len(parsed)
+        if nops > 0 and nops + sum(op.words for op in bundle) > self._machine.issue_width:
+            block.overfull = block.overfull or tokens[0].line
             self._unfilled.append(block)
         block.frozen = block.frozen or pinned
         bundle, idles = without_idle(bundle, self._matcher)
