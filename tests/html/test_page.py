@@ -272,6 +272,14 @@ def test_the_ranking_is_by_executed_cycles_or_else_an_estimate(visit):
 
 
 @ONCE
+def test_the_page_opens_at_the_function_that_only_names(browser, tmp_path):
+    (tmp_path / "in.s").write_text(PROFILED)
+    words = "schedule", tmp_path / "in.s", "--only", "long", "-O1", "-o", tmp_path / "out.s"
+    assert main([*map(str, words), "--report", str(tmp_path / "r.html")]) == 0
+    assert browser.open(tmp_path / "r.html").text("#entry h2").startswith("Function long")
+
+
+@ONCE
 def test_an_operation_from_ir_shows_the_line_of_the_ir(visit):
     text = (ROOT / "bench/kernels/fir.ll").read_text()
     page = visit(text, "vex-4", name="fir.ll")

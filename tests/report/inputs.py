@@ -39,6 +39,28 @@ blend:
 \t{ jumpr r31 }
 """
 
+SUM_IR = """\
+target datalayout = "e-m:e-p:32:32-i64:64-n32-S128"
+define i32 @f(ptr %a, ptr %b, i32 %n) {
+entry:
+  br label %next
+next:
+  %i = phi i32 [0, %entry], [%j, %next]
+  %s = phi i32 [0, %entry], [%t, %next]
+  %p = getelementptr i32, ptr %a, i32 %i
+  %q = getelementptr i32, ptr %b, i32 %i
+  %x = load i32, ptr %p
+  %y = load i32, ptr %q
+  %u = xor i32 %x, %y
+  %t = add i32 %s, %u
+  %j = add i32 %i, 1
+  %c = icmp ne i32 %j, %n
+  br i1 %c, label %next, label %end
+end:
+  ret i32 %t
+}
+"""
+
 
 def vex_function(body, name="f", arguments=3):
     passed = ",".join(f"$r0.{3 + n}:u32" for n in range(arguments))

@@ -8,7 +8,7 @@ import pytest
 
 import vliwsched
 from tests.loops.test_pipelining import SUM, program
-from tests.report.inputs import COUNT_DOWN, FIR, HORNER, HVX, SCALE, vex_function
+from tests.report.inputs import COUNT_DOWN, FIR, HORNER, HVX, SCALE, SUM_IR, vex_function
 from vliwsched.cli.main import main
 
 UNHINTED = SCALE.replace("## vliwsched: noalias $r0.3 $r0.4\n", "")
@@ -28,27 +28,6 @@ SEARCH = program(
     SUM.replace("mpyll $r0.8 = $r0.8, 3; ", "mpyll $r0.8 = $r0.8, 3; " * 5),
     test="cmpne $b0.0 = $r0.8, 4803; br $b0.0, top",
 ).replace("run::", "search::")
-SUM_IR = """\
-target datalayout = "e-m:e-p:32:32-i64:64-n32-S128"
-define i32 @f(ptr %a, ptr %b, i32 %n) {
-entry:
-  br label %next
-next:
-  %i = phi i32 [0, %entry], [%j, %next]
-  %s = phi i32 [0, %entry], [%t, %next]
-  %p = getelementptr i32, ptr %a, i32 %i
-  %q = getelementptr i32, ptr %b, i32 %i
-  %x = load i32, ptr %p
-  %y = load i32, ptr %q
-  %u = xor i32 %x, %y
-  %t = add i32 %s, %u
-  %j = add i32 %i, 1
-  %c = icmp ne i32 %j, %n
-  br i1 %c, label %next, label %end
-end:
-  ret i32 %t
-}
-"""
 IN_PLACE = """\
 	.type f,@function
 f:

@@ -8,7 +8,18 @@ from unittest import mock
 import pytest
 
 import vliwsched
-from tests.report.inputs import C6000_PROGRAM, FIR, HORNER, HVX, PUZZLE, ROOT, SCALE, vex_function
+from tests.report.inputs import (
+    C6000_PROGRAM,
+    EXAMPLES,
+    FIR,
+    HORNER,
+    HVX,
+    PUZZLE,
+    ROOT,
+    SCALE,
+    SUM_IR,
+    vex_function,
+)
 from tests.tools import need
 from vliwsched.cli.main import main
 from vliwsched.report.terminal import summary
@@ -153,6 +164,50 @@ def test_the_summary_leads_with_the_hottest_loops_and_stays_short():
     lines = summary(vliwsched.schedule_text(text, level=1).report, "a.s").split("\n")
     assert lines[0] == "loop f30/next30: 10 cycles an iteration, from 14"
     assert len(lines) < 20 and "... and 55 more loops" in lines
+
+
+def test_the_summary_gives_a_loops_executed_cycles():
+    with mock.patch("vliwsched.jobs.study.Adviser"):
+        report = explained(FIR + HORNER, level=1).report
+    run, lines = loop_of(report, "tap")[1]["executed"], summary(report, "a.s").split("\n")
+    assert lines[1] == f"  executed: {run['after']:,} cycles, from {run['before']:,}"
+    assert lines[lines.index("  never runs") - 1].startswith("loop f/next: ")
+
+
+def test_the_summary_of_ir_names_no_line_of_the_assembly(tmp_path, capfd):
+    (tmp_path / "a.ll").write_text(SUM_IR)
+    command = ["schedule", str(tmp_path / "a.ll"), "-O1", "-o", str(tmp_path / "a.s")]
+    assert main(command) == 0
+    assert re.search(r"(?m)^block +ops +before", capfd.readouterr().err)
+    assert main([*command, "--annotate"]) == 0
+    assert re.search(r"(?m)^block +line +ops.*\nf +a\.ll:\d+ ", capfd.readouterr().err)
+
+
+def test_the_summary_lists_no_loop_in_code_that_was_not_understood():
+    text = ".type f,@function\nf: odd a0\nodd a1\nodder a0, f\n"
+    report = vliwsched.schedule_text(text, "rv32im-dual").report
+    assert report["functions"][0]["nest"] and "loop" not in summary(report, "a.s")
+
+
+def test_a_run_that_reaches_no_loop_is_no_profile():
+    report = explained(SCALE + vex_function("mov $r0.3 = 1", "run", 0)).report
+    assert "executed" not in report and loop_of(report, "next")[1]["changes"]
+
+
+def test_only_puts_its_function_first_though_others_are_hotter():
+    report = explained(FIR + HORNER, only="f").report
+    loop = loop_of(report, "next")[1]
+    assert loop["executed"]["after"] == 0 < loop_of(report, "tap")[1]["executed"]["after"]
+    assert any(change["gains"] for change in loop["changes"])
+    named = re.findall(r"(?m)^(?:loop )?(f|fir|run)[ /]", summary(report, "a.s"))
+    assert set(named) == {"f"}
+
+
+def test_a_loop_that_waits_for_its_delay_slots_says_so():
+    text = (EXAMPLES / "c6000_dot.s").read_text()
+    (about,) = vliwsched.schedule_text(text, "c64x", level=3).report["functions"][0]["loops"]
+    assert about["interval"] == 6 and not about["optimal"]
+    assert f"tests take 6 cycles for {about['interval_iterations']} iter" in about["explanation"]
 
 
 def test_the_command_reports_what_explain_does_in_any_number_of_processes(tmp_path):

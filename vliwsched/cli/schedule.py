@@ -91,7 +91,7 @@ def main(args: argparse.Namespace) -> int:
     if not to_file:
         common.put(text)
     times = [pass_times(results.seconds)] if args.time_passes else []
-    common.tell([*results.warnings, *times, summary(results.report(), source.name)])
+    common.tell([*results.warnings, *times, summary(results.report(), source.name, source.is_ir)])
     return 0
 
 

@@ -84,10 +84,12 @@ class Adviser:
         """Give ``changes`` to each loop that is tried."""
         results = {id(result.record): result for result in self.results.functions}
         loops = hottest_loops([result.record for result in self.results.functions])
-        loops = [(f, loop) for f, loop in loops if loop["innermost"] and weight(loop)]
-        for function, loop in loops:
+        heat = [weight(loop) for _, loop in loops]
+        if not any(heat):  # the run reaches none of them
+            heat = [loop["estimate"] for _, loop in loops]
+        for (function, loop), own in zip(loops, heat, strict=True):
             result = results[id(function)]
-            if self.work and weight(loop) >= _COLD * weight(loops[0][1]):
+            if self.work and own and own >= _COLD * heat[0]:
                 tried = (
                     self._try(change, function, loop) for change in self._changes(result, loop)
                 )
@@ -252,8 +254,8 @@ def _size(function: Function) -> int:
 
 def _mean(loop: Record) -> float:
     """The cycles of an iteration that branches: as measured, or else of all its blocks."""
-    if executed := loop.get("executed"):
-        return float(executed["per_iteration_after"] or 0)
+    if measured := loop.get("executed", {}).get("per_iteration_after"):
+        return float(measured)
     return float(loop["estimate"] / ASSUMED_TURNS ** min(loop["depth"], MAX_DEPTH))
 
 

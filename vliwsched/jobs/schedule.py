@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Final
 
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
@@ -15,10 +14,9 @@ from vliwsched.passes.context import Context
 from vliwsched.program.model import Note
 from vliwsched.report.records import describe_untouched
 from vliwsched.report.results import FunctionResult, Results
+from vliwsched.report.words import NOT_CHOSEN
 from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
-
-NOT_CHOSEN: Final = "--only does not name it"
 
 
 @dataclass(frozen=True)

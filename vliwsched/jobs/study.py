@@ -62,12 +62,22 @@ def _locate(results: Results, source: Input, compiled: Compiled) -> None:
 
 
 def _profile(results: Results, source: Input, reading: Reading) -> None:
-    """Run the program as it is scheduled, and at -O0."""
+    """Run the program as it is scheduled, and at -O0.
+
+    A run that reaches none of its loops, as one that only asks for arguments, is no profile.
+    """
     context = results.context
     dialect, program = context.dialect, context.program
     olds = [r.outline.before if r.outline else r.function for r in results.functions]
     after = simulate([results.program], dialect, max_cycles=PROFILE_CYCLES)
     before = simulate([program.with_functions(olds)], dialect)
+    headers = [
+        (0, result.function.name, loop.header)
+        for result in results.functions
+        for loop in (result.outline.nest if result.outline else ())
+    ]
+    if headers and not any(map(before.counts.get, headers)):
+        return
     plain = _compiled_plainly(source, reading, context) if source.is_ir and context.level else None
     add_profile(results, before, after)
     if plain:

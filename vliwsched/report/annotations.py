@@ -209,10 +209,7 @@ def _block_note(block: Record) -> str:
 
 
 def _loop_notes(function: Record, loop: Record, about: Record | None) -> list[str]:
-    notes = []
-    if executed := loop.get("executed"):
-        before = "" if executed["before"] is None else f", from {executed['before']:,}"
-        notes.append(f"executed: {count(executed['after'], 'cycle')}{before}")
+    notes = [executed] if (executed := words.executed(loop)) else []
     notes += _pipelining_notes(about) if about else ()
     for change in loop.get("changes", ()):
         hints = re.findall(r"vliwsched: ([^*\n]*[^*\s])", change["how"])

@@ -34,7 +34,7 @@ def page_data(results: Results) -> Record:
     lines = {op[3] for view in views if view for side in ("old", "new") for op in view[side]["ops"]}
     return {
         **results.report(),
-        "functions": functions,
+        "functions": [each | {"chosen": words.is_chosen(each)} for each in functions],
         "path": results.sources.path if results.sources else results.context.program.path,
         "compiled": results.sources is not None,
         "interlocks": results.context.machine.interlocks,

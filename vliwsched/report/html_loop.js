@@ -13,13 +13,13 @@ function tile(id, name, value, note = "", title = "") {
 function drawGains(loop, about) {
   const { before, after, executed } = loop, tiles = [];
   const faster = (...pair) => make("span", { class: pair[0] > pair[1] ? "good" : "gap" }, gain(...pair));
+  const gained = about && !about.reason && ![null, before].includes(about.before);
+  const alone = gained ? ` (${figure(about.before)} without pipelining)` : "";
   if (before !== null && after !== null) {
-    const alone = about && !about.reason && about.before !== before;
-    const name = `Cycles an iteration${report.compiled ? ", from the compiler's order" : ""}` +
-      (alone ? ` (${figure(about.before)} without pipelining)` : "");
+    const name = `Cycles an iteration${report.compiled ? ", from the compiler's order" : ""}${alone}`;
     tiles.push(tile("iteration", name, arrow(before, after), faster(before, after)));
   } else if (after !== null) {
-    tiles.push(tile("iteration", "Cycles an iteration", figure(after)));
+    tiles.push(tile("iteration", `Cycles an iteration${alone}`, figure(after)));
   }
   if (executed?.iterations) {
     const means = [executed.per_iteration_before, executed.per_iteration_after];

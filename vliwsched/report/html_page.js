@@ -190,7 +190,8 @@ function followAddress() {
   } else if (entry && loop !== null) {
     entry = findBy(entry.loops, (each) => each.loop.name === loop, line);
   }
-  const first = entries.loops[0]?.stake ? entries.loops[0] : entries.functions[0];
+  const chosen = ({ owner }) => owner.chosen;
+  const first = entries.loops.filter(chosen).find(({ stake }) => stake) ?? entries.functions.find(chosen);
   if (!(entry ?? first)) {
     byId("schedule").replaceChildren(make("p", {}, "There is no code to schedule here."));
   } else if (!entry || entry !== shown.entry || (found ?? null) !== shown.block) {

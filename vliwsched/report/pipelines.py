@@ -51,7 +51,18 @@ def loop_record(
     if report.made:
         record |= _shape(report.made, report.cycles_per_iteration or 0)
     record["explanation"] = _explanation(record, dialect)
+    if record["explanation"] and report.graph and not report.optimal:
+        record["explanation"] += _branch_limit(report.graph, report.cycles_per_iteration)
     return record
+
+
+def _branch_limit(graph: LoopGraph, cycles: float | None) -> str:
+    """Say so if the loop waits only for its delay slots, which the bound leaves out."""
+    copies = graph.body.copies
+    if shown(graph.spacing / copies) != cycles:
+        return ""
+    time = f"{count(graph.spacing, 'cycle')} for {count(copies, 'iteration')}"
+    return f"; but its tests take {time}, as no branch issues in another's delay slots"
 
 
 def _bounds(

@@ -14,29 +14,32 @@ MAX_LOOPS, MAX_BLOCKS, MAX_NOTES = 5, 8, 4
 """With these the summary of any file fits a screen."""
 
 
-def summary(report: Record, path: str) -> str:
-    """Return the hottest loops, a table of the blocks that matter most, and the totals."""
+def summary(report: Record, path: str, compiled: bool = False) -> str:
+    """Return the hottest loops, a table of the blocks that matter most, and the totals.
+
+    The lines of a ``compiled`` program are of an assembly text that the user never saw.
+    """
     totals, functions = report["totals"], report["functions"]
     loops = words.hottest_loops(functions)
-    loops = [(f, loop) for f, loop in loops if loop["innermost"]]
     lines = [line for f, loop in loops[:MAX_LOOPS] for line in _loop_lines(f, loop)]
     if len(loops) > MAX_LOOPS:
         lines.append(f"... and {_more(len(loops) - MAX_LOOPS, 'loop')}")
-    blocks = [(f["name"], block) for f in functions for block in f["blocks"]]
-    listed = [entry for entry in blocks if entry[1]["role"] in (None, BODY) and entry[1]["after"]]
+    blocks = [block for function in functions for block in function["blocks"]]
+    chosen = [
+        (f["name"], block) for f in filter(words.is_chosen, functions) for block in f["blocks"]
+    ]
+    listed = [entry for entry in chosen if entry[1]["role"] in (None, BODY) and entry[1]["after"]]
     shown = sorted(sorted(listed, key=_interest)[:MAX_BLOCKS], key=lambda entry: entry[1]["line"])
-    rows = [("block", "line", "ops", "before", "after", "bound", "result")]
-    rows += [_block_row(name, block) for name, block in shown]
-    lines += table(rows, range(1, 6)) if shown else []
+    lines += _block_table(shown, compiled) if shown else []
     if len(listed) > len(shown):
-        lines.append(f"... and {_more(len(blocks) - len(shown), 'block')}; --report lists them all")
+        lines.append(f"... and {_more(len(chosen) - len(shown), 'block')}; --report lists them all")
     lines += _limited(_left_alone(functions), "reason")
     cycles = f"{totals['before']} cycles before, {totals['after']} after"
     if "packets_after" in totals:
         packets = f"{totals['packets_before']} packets before, {totals['packets_after']} after"
         cycles = f"{packets}; {cycles} (modelled, not measured on silicon)"
     lines += _limited(_lower_levels(report), "reason")
-    gap = sum(block["after"] - block["bound"] for _, block in blocks)
+    gap = sum(block["after"] - block["bound"] for block in blocks)
     proofs = f"{totals['optimal_blocks']} of {totals['blocks']} blocks proven optimal"
     if unproven := len(blocks) - totals["optimal_blocks"]:
         proofs += f", {unproven} within {count(gap, 'cycle')} in all"
@@ -113,14 +116,24 @@ def _interest(entry: tuple[str, Record]) -> tuple[bool, int, int]:
     return block["optimal"], block["after"] - block["before"], -block["operations"]
 
 
-def _block_row(function: str, block: Record) -> tuple[str, str, str, str, str, str, str]:
+def _block_table(blocks: list[tuple[str, Record]], compiled: bool) -> list[str]:
+    rows = [["block", "line", "ops", "before", "after", "bound", "result"]]
+    rows += [_block_row(name, block, compiled) for name, block in blocks]
+    if not any(row[1] for row in rows[1:]):
+        rows = [[name, *rest] for name, _, *rest in rows]
+    return table(rows, range(1, len(rows[0]) - 1))
+
+
+def _block_row(function: str, block: Record, compiled: bool) -> list[str]:
     label = block["label"]
     name = function if label == function else f"{function}/{label or '-'}"
-    line = words.place(block["source"]) if block.get("source") else str(block["line"])
+    line = "" if compiled else str(block["line"])
+    if block.get("source"):
+        line = words.place(block["source"])
     ops, before, after, bound = (
         str(block[key]) for key in ("operations", "before", "after", "bound")
     )
-    return name, line, ops, before, after, bound, words.block_result(block)
+    return [name, line, ops, before, after, bound, words.block_result(block)]
 
 
 def _loop_lines(function: Record, loop: Record) -> list[str]:
@@ -137,11 +150,10 @@ def _loop_lines(function: Record, loop: Record) -> list[str]:
         text += f"; {bound} ({about['limit']}); {growth}"
         text += f", +{count(about['entry_cost'], 'cycle')} at entry"
         text += ", if its pointers pass a test for overlap" * bool(about["overlap_tests"])
-    for change in loop.get("changes", ()):
-        if change["gains"]:
-            how = ", ".join(change["how"].splitlines())
-            return [text, f"  {words.prediction(change, loop)}: {how}"]
-    return [text]
+    notes = [executed] if (executed := words.executed(loop)) else []
+    if change := next((each for each in loop.get("changes", ()) if each["gains"]), None):
+        notes.append(f"{words.prediction(change, loop)}: {', '.join(change['how'].splitlines())}")
+    return [text, f"  {'; '.join(notes)}"] if notes else [text]
 
 
 def _limited(lines: list[str], noun: str) -> list[str]:

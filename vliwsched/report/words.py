@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, Final
 
 from vliwsched.support.figures import count
 
 Record = dict[str, Any]
+
+NOT_CHOSEN: Final = "--only does not name it"
+
+
+def is_chosen(function: Record) -> bool:
+    """Whether the user asked for this function to be scheduled."""
+    return bool(function["level_reason"] != NOT_CHOSEN)
 
 
 def loop_name(function: Record, loop: Record) -> str:
@@ -31,8 +38,9 @@ def weight(loop: Record) -> int:
 
 
 def hottest_loops(functions: list[Record]) -> list[tuple[Record, Record]]:
-    """List each loop with its function, the hottest first."""
-    loops = [(function, loop) for function in functions for loop in function["nest"]]
+    """List the innermost loops that were scheduled, each with its function, the hottest first."""
+    scheduled = [each for each in functions if is_chosen(each) and each["level"] is not None]
+    loops = [(each, loop) for each in scheduled for loop in each["nest"] if loop["innermost"]]
     return sorted(loops, key=lambda each: (-weight(each[1]), -each[1]["estimate"]))
 
 
@@ -46,6 +54,17 @@ def speed(loop: Record, about: Record | None) -> str:
     if about and not about["reason"] and about["before"] != loop["before"]:
         text += f" ({about['before']} without pipelining)"
     return text
+
+
+def executed(loop: Record) -> str | None:
+    """Say what a loop took in the run, if there was one."""
+    run = loop.get("executed")
+    if run is None:
+        return None
+    if not (run["before"] or run["after"]):
+        return "never runs"
+    before = "" if run["before"] is None else f", from {run['before']:,}"
+    return f"executed: {count(run['after'], 'cycle')}{before}"
 
 
 def block_result(block: Record) -> str:
