@@ -2,16 +2,16 @@
 
 import json
 import shlex
+from pathlib import Path
 from unittest import mock
 
 import pytest
 
 import vliwsched
 from tests.loops.test_pipelining import SUM, program
-from tests.report.inputs import COUNT_DOWN, FIR, HORNER, HVX, SCALE, SUM_IR, vex_function
+from tests.report.inputs import COUNT_DOWN, EXAMPLES, FIR, HORNER, HVX, SCALE, SUM_IR, vex_function
 from vliwsched.cli.main import main
 
-UNHINTED = SCALE.replace("## vliwsched: noalias $r0.3 $r0.4\n", "")
 GATHER = vex_function(
     "next: | ldw $r0.6 = 0[$r0.3] | mpyl $r0.6 = $r0.6, 3 | stw 0[$r0.4] = $r0.6 | "
     f"add $r0.3 = $r0.3, 4 | add $r0.4 = $r0.4, $r0.7 | {COUNT_DOWN}",
@@ -40,17 +40,20 @@ f:
 	jumpr r31
 	.size f, .-f
 """
+TWO_CLUSTERS = Path(__file__).with_name("two-clusters.toml")
 CASES = {
     "pipelining": (FIR, ["-O2"], "-O3"),
     "a unit": (FIR, ["-O3"], "units.LSU = 2"),
     "a unit, from IR": (SUM_IR, ["-O3"], "units.LSU = 2"),
     "the issue width": (WIDE, ["-O3"], "issue_width = 6"),
+    "a unit of a cluster": (FIR, ["-O3", "-t", TWO_CLUSTERS], "units.LSU = 2"),
+    "the width of a cluster": (WIDE, ["-O3", "-t", TWO_CLUSTERS], "cluster_width = 6"),
     "a latency": (HORNER, ["-O3"], "classes.multiply.latency = 1"),
     "separate arguments": (GATHER, ["-O3"], "--noalias f"),
     "separate registers": (GATHER, ["-O3"], "vliwsched: noalias $r0.3 $r0.4"),
     "separate vectors": (HVX.replace("vliwsched:", ""), ["-O3"], "vliwsched: noalias r1 r2"),
     "the vector length": (IN_PLACE, ["-O3"], "vector_bytes = 128"),
-    "no test for overlap": (UNHINTED, ["-O3"], "--noalias scale"),
+    "no test for overlap": ((EXAMPLES / "blend.s").read_text(), ["-O3"], "--noalias blend"),
     "the order of accesses": (SCALE, ["-O3", "--memory", "strict"], "--memory disjoint"),
     "many trips": (SEARCH, ["-O3"], "vliwsched: trips 100"),
 }

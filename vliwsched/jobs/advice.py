@@ -9,6 +9,7 @@ import json
 import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from math import ceil
 from typing import Final, NamedTuple
 
@@ -171,16 +172,26 @@ class Adviser:
 
     def _wider(self, about: Record) -> Iterator[Change]:
         """Add to each resource that is as busy as the busiest: one, or half as many again."""
-        machine, keys, words = self.machine, {}, []
+        machine, clusters = self.machine, len(self.machine.clusters)
+        names = {
+            machine.resources[index].name: name
+            for name, cluster in product((*machine.units, *_WIDTH), range(clusters))
+            if (index := machine.resource(name, cluster)) is not None
+        } | {"issue width": "issue width"}
+        keys, words = dict[str, int](), []
         for busy in (each for each in about["load"] if each["cycles"] == about["res_mii"]):
-            name, more = busy["resource"], ceil(busy["capacity"] / 2)
+            name, more = names.get(busy["resource"]), ceil(busy["capacity"] * 1.5)
+            if name is None:
+                return
             table = "shared_units" if name in machine.shared_units else "units"
             key, noun = _WIDTH.get(name, (f"{table}.{name}", name))
-            if name not in _WIDTH and name not in machine.units:
-                return
-            if key != "syllables" or "issue_width" not in keys:
-                keys[key] = busy["capacity"] + more
-                words.append(f"a second {noun}" if keys[key] == 2 else count(keys[key], noun))
+            if key in keys or (key == "syllables" and "issue_width" in keys):
+                continue
+            keys[key], in_each = more, name != busy["resource"]
+            if in_each and key == "issue_width":
+                keys |= {key: more * clusters, "cluster_width": more}
+            amount = f"a second {noun}" if more == 2 else count(more, noun)
+            words.append(amount + " in each cluster" * in_each)
         if keys:
             yield self._on_machine(f"with {' and '.join(words)}", keys)
 

@@ -31,7 +31,7 @@ _FIGURES: Final = (
     *(("stages", "stages"), ("unroll", "unroll")),
 )
 _UNSAFE: Final = re.compile(
-    r"[^\w .,:;()+=$?/'\"-]|(?<=/)/|(?<=vliwsched):|(?<=A)P(?=P)|(?<=Inline)A"
+    r"[^\w .,:;()<>&+=$?/'\"-]|(?<=/)/|(?<=vliwsched):|(?<=A)P(?=P)|(?<=Inline)A"
 )
 """In a name from the input: what could end a comment, or speak to this tool."""
 
