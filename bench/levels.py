@@ -5,7 +5,8 @@
     python -m bench.levels post-pass --public DIR  HP's output, on its own machine and on vex-8
     python -m bench.levels source --hp DIR         our code from C against HP's from the same C
 
-`--public` is the folder of `bench.corpus`, and `--hp` that of `bench.ir_hp`. Every ratio is ours
+`--public` is the folder of `bench.corpus`. `--hp` holds each source as NAME.c, and what HP's
+compiler made of it as MACHINE/NAME.s, beside that machine's one `.mm` file. Every ratio is ours
 over the baseline's, and each table ends with geometric means. Sizes count operations. Times are
 CPU seconds to read, schedule and check, in this process; "with start-up" adds to both levels
 what the command takes for an empty function, as a user would see it.
@@ -25,7 +26,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from bench import hexagon, hexagon_tools, ir_hp
+from bench import hexagon, hexagon_tools
 from bench.corpus import listed_cases
 from bench.ir_tools import to_ir
 from bench.kernels import CHECKSUMS, FOLDER, HARNESS, kernel_cycles
@@ -38,6 +39,12 @@ from vliwsched.report.terminal import table
 from vliwsched.sim import simulate
 
 LEVELS = 1, 2, 3
+AS_HP_READS_C = (
+    "-std=gnu89",
+    "-fsigned-char",
+    "-Wno-incompatible-pointer-types",
+    "-Wno-return-mismatch",
+)
 
 
 class Made(NamedTuple):
@@ -154,7 +161,7 @@ def source(args: argparse.Namespace) -> Iterator[tuple[str, list[Row]]]:
     """Each C program that HP's compiler has compiled, on the machine that it compiled for."""
     rows = []
     for path in sorted(args.hp.glob("*.c")):
-        ir = to_ir(path, "riscv32-O2", *ir_hp.AS_HP_READS_C)
+        ir = to_ir(path, "riscv32-O2", *AS_HP_READS_C)
         for assembly in sorted(args.hp.glob(f"*/{path.stem}.s")):
             name = f"{assembly.parent.name}/{path.stem}.ll"
             if re.search(args.only, name):
