@@ -248,6 +248,8 @@ def main() -> int:
     for name in args.parts:
         if name not in parts or not ready.get(name, True):
             parser.error(f"{name} is no part, or needs its folders")
+    for package in filter(None, (ROOT, args.peer)):  # as an installed package has its bytecode
+        cost([sys.executable, "-m", "compileall", "-q", package / "vliwsched"])
     print(f"the scheduling core is {'compiled' if COMPILED else 'plain Python'}")
     for name, part in parts.items():
         for rows in part(args) if name in (args.parts or parts) and ready.get(name, True) else ():
