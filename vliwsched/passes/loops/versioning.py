@@ -16,7 +16,7 @@ from vliwsched.passes.loops.overlap import Overlap
 from vliwsched.passes.loops.range_tests import RangeTests
 from vliwsched.passes.loops.search import Search
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
-from vliwsched.passes.loops.trips import way_in
+from vliwsched.passes.loops.trips import Run, way_in
 
 _LEAST_GAIN = 0.03
 """The share of a likely run that a second copy of a loop must save, with its tests paid for. A
@@ -77,12 +77,13 @@ def find_version(
         tests.exclude(overlap.gaps(_passed(plan), turns))
     except LeftAloneError:
         return None
-    otherwise = _time(costs, plain.best[0] if plain.best else None)
-    gain = otherwise - _time(costs, plan) - tests.cycles
+    rival, likely = plain.best[0] if plain.best else None, costs.trips.likely
     least = plan.turns.least if plan.turns else 1
     short = [run for run in costs.trips.short if run.trips >= least]
-    loss = sum(costs.after(plan, run) + tests.cycles - costs.before(run) for run in short)
-    pays = gain >= max(_LEAST_GAIN * otherwise, _ODDS * loss / max(len(short), 1))
+    otherwise = _time(costs, rival, likely)
+    gain = otherwise - _time(costs, plan, likely) - tests.cycles
+    loss = _time(costs, plan, short) + tests.cycles - _time(costs, rival, short) if short else 0
+    pays = gain >= max(_LEAST_GAIN * otherwise, _ODDS * loss)
     asked = trace.hints.interval and not plain.best
     return Version(search, plan, pipeline, tests) if asked or pays else None
 
@@ -118,7 +119,6 @@ def _passed(plan: ModuloSchedule) -> list[tuple[tuple[int, int], int]]:
     ]
 
 
-def _time(costs: Costs, plan: ModuloSchedule | None) -> float:
-    """A likely run of a plan, or of the input."""
-    runs = costs.trips.likely
+def _time(costs: Costs, plan: ModuloSchedule | None, runs: list[Run]) -> float:
+    """The mean of some runs of a plan, or of the input."""
     return sum(costs.after(plan, run) if plan else costs.before(run) for run in runs) / len(runs)
