@@ -177,6 +177,7 @@ def test_each_level_is_faster(interlocks, tmp_path):
         ('link = "lr"', 'lnk = "lr"', "did you mean 'link'"),
         ('link = "lr"', 'link = "r1"', "carries an argument"),
         ('"r0..r5"', '["r0..r5", "r3"]', "'r3' stands twice"),
+        ('"movl rd, #long"', '"imm rd, #long"', "where an opcode does"),
         ('"ret" ', '"nop" ', "is the nop"),
         ('"r20..r29"', '"r19..r29"', "cannot be preserved"),
         ('"r20..r29"', '"r20..r30"', "is the stack pointer"),

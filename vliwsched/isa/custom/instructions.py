@@ -275,6 +275,10 @@ def _literal_words(
     for name, mark in isa.marks:
         if mark in key and not (mark == "|" and ("|",) not in tokens):
             raise table.error(None, f"this form holds '{mark}', which is in 'syntax.{name}'")
+    first = isa.operands.get(tokens[0][0])
+    if first and first.kind == "immediate" and re.match(r"\s*\w+\s+\w", key):
+        cause = f"'{tokens[0][0]}' stands where an opcode does, but is in [syntax.operands]"
+        raise table.error(None, cause)
     words: list[Token] = []
     for token in tokens:
         if token[0] in isa.operands:
