@@ -94,6 +94,23 @@ def test_a_copy_that_is_pipelined_by_hand_gets_no_slower(machine, level):
     assert not scheduled.warnings and result == WORDS[7] and cycles <= 2 + 15 + 8
 
 
+@pytest.mark.parametrize("level", [1, 3])
+@pytest.mark.parametrize("reader", ["loop", "exit"])
+def test_no_wait_for_a_held_unit_comes_before_a_read_of_an_old_value(machine, level, reader):
+    machine.write_text(MACHINE.replace("latency = 3 }", "latency = 3, reserves = { S = 2 } }"))
+    old = "add r2, r2, r1|"
+    body = old * (reader == "loop") + "add r3, r3, #-1|jnz r3, .L1|" + "nop|" * 4
+    after = old * (reader == "exit") + "mov r4, #0|mov r5, #0|st r2, [p1], #4|"
+    square = "mul r1, r1, r1|"
+    text = program(f"mov r1, #2|mov r2, #0|mov r3, #3|{square}.L1:|{body}{square}{after}")
+    result, cycles = run(text, machine)
+    assert result == (2 + 4 + 16 if reader == "loop" else 256)
+    scheduled = vliwsched.schedule_text(text, machine, level=level)
+    assert not scheduled.warnings
+    again, took = run(scheduled.text, machine)
+    assert again == result and took <= cycles
+
+
 @pytest.mark.parametrize(("work", "power"), [("", 1), ("mul r1, r1, r1|nop|nop|", 2)])
 @pytest.mark.parametrize("count", [30, 47])
 def test_our_kernel_takes_a_cycle_and_one_register_for_each_result(machine, count, work, power):

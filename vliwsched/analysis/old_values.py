@@ -55,7 +55,33 @@ def mark_old_values(function: Function, timing: Timing, path: str) -> str | None
                 if stale := tuple([pair for pair in counts if pair[1]]):
                     bundle[n] = op.but(stale=stale)
                     _freeze(walk.flow, i, timing.horizon + op.delay - cycle)
+    while timing.has_tables and (blocks := _beside_held_units(walk.flow, timing)):
+        for block in blocks:
+            block.frozen = OLD_VALUES
     return None
+
+
+def _beside_held_units(flow: Flow, timing: Timing) -> list[Block]:
+    """List the free blocks that start while frozen code holds a unit, and cannot wait for it.
+
+    Waiting would change what is read on its way to other frozen code. A short block hands that on.
+    """
+    found = []
+    for i, block in enumerate(flow.blocks):
+        after = [flow.blocks[j] for j in flow.successors[i] if not flow.calls[i]]
+        if block.frozen != OLD_VALUES or all(each.frozen != OLD_VALUES for each in after):
+            continue
+        ages = enumerate(reversed(block.bundles), 1)
+        left = max([0, *(timing.lasting(op) + 1 - age for age, ops in ages for op in ops)])
+        pending, reached = [(i, left)], {i: left}
+        while pending:
+            j, left = pending.pop()
+            for k in flow.successors[j] if left > 0 and not flow.calls[j] else ():
+                found += [flow.blocks[k]] * (not flow.blocks[k].frozen)
+                if (rest := left - len(flow.blocks[k].bundles)) > reached.get(k, 0):
+                    reached[k] = rest
+                    pending.append((k, rest))
+    return found
 
 
 def _freeze(flow: Flow, first: int, cycles: int) -> None:

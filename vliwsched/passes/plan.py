@@ -11,7 +11,7 @@ from vliwsched.analysis.frame import analyse_frame
 from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
 from vliwsched.passes.delay_slots import add_issue, tied
-from vliwsched.program.model import Block, Function
+from vliwsched.program.model import OLD_VALUES, Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.scheduling.tables import last_cycle
 from vliwsched.timing.edges import Arrival, Edges, ExitUses
@@ -169,7 +169,16 @@ class Plans:
         plan = Plan(dag, start, len(bundles) - 1 - graph.cycles[end], [], {})
         if self.context.timing.longest > 1:
             self._find_slow(plan)
+        if plan.lasting and self._keeps_its_time(index):
+            plan.lasting.clear()
         return plan
+
+    def _keeps_its_time(self, index: int) -> bool:
+        """Whether it and all that follows are timed as the input was, so that a unit may be held
+        from one into the next. One more cycle could change which value a read sees."""
+        following = [] if self.flow.calls[index] else self.flow.successors[index]
+        frozen = (self.blocks[i].frozen == OLD_VALUES for i in (index, *following))
+        return bool(following) and all(frozen)
 
     def _find_slow(self, plan: Plan) -> None:
         dag = plan.dag
