@@ -32,6 +32,7 @@ from vliwsched.codegen.words.selects import Limits, convert_branches
 from vliwsched.codegen.words.tidy import narrow_phis, tidy
 from vliwsched.codegen.words.unroll import unroll_loops
 from vliwsched.isa.dialect import Dialect
+from vliwsched.program.c_abi import CAbi
 from vliwsched.program.model import Program
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError
@@ -94,7 +95,7 @@ def compile_ir(
 
     def generate(graph: Graph, number: int) -> list[Statement]:
         _improve(graph, target, level)
-        return _generate(graph, number, describer, level)
+        return _generate(graph, number, describer, level, module.abi)
 
     linked = link(module, text if isinstance(text, str) else "", path, target, generate)
     if len(describer.clusters) < len(machine.clusters):
@@ -180,7 +181,9 @@ def _costs(target: Target, width: int, level: int) -> Costs:
     return Costs(loads.latency, multiply, ports, level >= 3, target.scales)
 
 
-def _generate(graph: Graph, number: int, describer: Describer, level: int) -> list[Statement]:
+def _generate(
+    graph: Graph, number: int, describer: Describer, level: int, abi: CAbi
+) -> list[Statement]:
     """Turn the word graph into assembly. By judgement, constants get a quarter of the registers."""
     target = describer.target
     cluster = target.machine.clusters[0]
@@ -198,4 +201,4 @@ def _generate(graph: Graph, number: int, describer: Describer, level: int) -> li
     conditions = allocate(code, target)
     forward_copies(code, target.registers.remote)
     lay_out(code)
-    return function_lines(code, number, conditions, target)
+    return function_lines(code, number, conditions, target, abi)

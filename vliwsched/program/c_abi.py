@@ -60,6 +60,11 @@ class CAbi(NamedTuple):
             return VaList(4, 12, ((0, 8, 8), (1, 8, 8)))
         return VaList(0, self.pointer_bits // 8)
 
+    @property
+    def stack_align(self) -> int:
+        """The least alignment of the stack pointer: `va_arg` rounds addresses up to this."""
+        return self.pointer_bits // 4
+
     def unnamed_alignment(self, align: int) -> int:
         """Return, in bytes, the alignment that `va_arg` expects of a type that has ``align``."""
         slot = self.pointer_bits // 8

@@ -43,7 +43,8 @@ def pass_words(engine: Engine, words: Words, registers: Sequence[str]) -> None:
 def call_back(engine: Engine, waiting: Suspended, callback: Callback) -> None:
     """Set the registers for a function of the program."""
     calls, spilled = engine.convention, len(callback.arguments) - len(engine.convention.arguments)
-    room = align(calls.stack_arguments + 4 * spilled, calls.stack_align) if spilled > 0 else 0
+    alignment = max(calls.stack_align, engine.process.abi.stack_align)
+    room = align(calls.stack_arguments + 4 * spilled, alignment) if spilled > 0 else 0
     engine.suspended.append(waiting._replace(awaits_result=callback.has_result))
     engine.registers[calls.stack], engine.registers[calls.link] = waiting.stack - room, EXIT
     pass_words(engine, callback.arguments, calls.arguments)

@@ -18,6 +18,7 @@ from vliwsched.codegen.target.staging import effect_of
 from vliwsched.codegen.words.node import CALLER, OUTGOING
 from vliwsched.isa.catalogue import number, symbol
 from vliwsched.isa.forms import Argument
+from vliwsched.program.c_abi import CAbi
 from vliwsched.program.operation import AliasInfo
 from vliwsched.semantics.linear import Linear
 
@@ -25,14 +26,16 @@ _SAVED = AliasInfo(("saved?",), private=True)
 
 
 def function_lines(
-    code: Code, index: int, conditions: dict[int, int], target: Target
+    code: Code, index: int, conditions: dict[int, int], target: Target, abi: CAbi
 ) -> list[Statement]:
     """Return the statements of the file's `index`-th function. Raises `UnsupportedError`."""
-    return _Emitter(code, index, conditions, target).run()
+    return _Emitter(code, index, conditions, target, abi).run()
 
 
 class _Emitter:
-    def __init__(self, code: Code, index: int, conditions: dict[int, int], target: Target) -> None:
+    def __init__(
+        self, code: Code, index: int, conditions: dict[int, int], target: Target, abi: CAbi
+    ) -> None:
         self.code, self.index, self.conditions, self.target = code, index, conditions, target
         self.out, self.notation = Speller(target), target.info.notation
         self.registers, calls = target.registers, target.calls
@@ -54,7 +57,7 @@ class _Emitter:
                 self.offsets[slot] = round_up(end, align)
                 end = self.offsets[slot] + max(size, 1)
         end += max(0, 4 * len(calls.arguments) - calls.stack_arguments) * code.variadic
-        self.size = self.offsets[CALLER] = round_up(end, calls.stack_align)
+        self.size = self.offsets[CALLER] = round_up(end, max(calls.stack_align, abi.stack_align))
 
     def run(self) -> list[Statement]:
         code, sections, lines = self.code, self.code.sections, self.out.lines

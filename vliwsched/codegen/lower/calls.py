@@ -38,7 +38,11 @@ def _pack(
     words = []
     for (leaf, _), lane in zip(type_.leaves, lanes, strict=True):
         extended = cx.ints.extend(lane, leaf.bits, signed)
-        words += _ordered(cx, extended[: _width(cx, callee, leaf, variadic)])
+        width = _width(cx, callee, leaf, variadic)
+        if leaf.kind == "int" and width < len(extended):  # a size beyond a word is the greatest
+            fits = cx.build("eq", extended[1], 0)
+            extended = cx.ints.select(fits, extended[:1], cx.ints.constant(-1, 1))
+        words += _ordered(cx, extended[:width])
     return words
 
 
