@@ -30,8 +30,15 @@ root:
 """
 """The square root is arithmetic, whose cycles count. The library is left to set `errno`."""
 _SUFFIXES = {"float": "f32", "double": "f64", "x86_fp80": "f80", "fp128": "f128"}
-_ONE_THREAD = re.compile(r"@_ZGV|@__libc_single_threaded")
+_ONE_THREAD = re.compile(r"@_ZGV|@__libc_single_threaded|@_ZN\w*_Sp_counted_base")
 """The C++ library's marks of its own atomics: the guards of static objects, and shared counts."""
+_EXCHANGE = r"""%old.\1 = load i32, \2\5
+  %same.\1 = icmp eq i32 %old.\1, \3
+  %new.\1 = select i1 %same.\1, i32 \4, i32 %old.\1
+  store i32 %new.\1, \2\5
+  %half.\1 = insertvalue { i32, i1 } poison, i32 %old.\1, 0
+  %\1 = insertvalue { i32, i1 } %half.\1, i1 %same.\1, 1"""
+"""A `cmpxchg` in one thread. `weak_ptr::lock` has one."""
 
 
 def simplified(module: Any) -> Any:
@@ -82,6 +89,11 @@ def _without_atomics(function: re.Match[str]) -> str:
     if not _ONE_THREAD.search(text):
         return text
     text = re.sub(r"= load atomic (.*) (?:acquire|monotonic),", r"= load \1,", text)
+    text = re.sub(
+        r"%(\w+) = cmpxchg (?:weak )?(ptr .*), i32 (\S+), i32 (\S+) \w+ \w+(, align \d+).*",
+        _EXCHANGE,
+        text,
+    )
     return re.sub(
         r"%(\w+) = atomicrmw (?:volatile )?(add|sub) (ptr .*), (i\d+) (\S+) \w+(, align \d+).*",
         r"%\1 = load \4, \3\6\n  %new.\1 = \2 \4 %\1, \5\n  store \4 %new.\1, \3\6",

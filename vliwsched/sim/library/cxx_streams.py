@@ -27,15 +27,17 @@ from vliwsched.sim.memory import END, Fault
 
 _BASE = 16
 """Where the `basic_ios` lies in our objects. Code learns that from the virtual table."""
-_PRECISION, _WIDTH, _FLAGS, _STATE, _FILL, _CTYPE, _SIZE = 8, 16, 24, 32, 224, 240, 264
+_PRECISION, _WIDTH, _FLAGS, _STATE, _TIE, _FILL, _CTYPE, _SIZE = 8, 16, 24, 32, 216, 224, 240, 264
 """Its fields. After the fill character comes a byte that says that it is set."""
+_COUNT = 8
+"""Where an `istream` has its `gcount`."""
 _WIDEN = 56
 """In a `ctype<char>`: a byte that says that the table of wide characters after it is filled."""
 _BOOLALPHA, _DEC, _FIXED, _HEX, _INTERNAL, _LEFT, _OCT, _RIGHT = (1 << n for n in range(8))
 _SCIENTIFIC, _SHOWBASE, _SHOWPOINT, _SHOWPOS, _SKIPWS, _, _UPPERCASE = (
     1 << n for n in range(8, 15)
 )
-_EOF, _FAIL = 2, 4
+_BAD, _EOF, _FAIL = 1, 2, 4
 _INTEGERS = {"s": 16, "t": 16, "i": 32, "j": 32, "l": 64, "m": 64, "x": 64, "y": 64}
 """By mangled type."""
 _SIGNED = "silx"
@@ -50,6 +52,11 @@ def _names(c: Process) -> dict[int, str]:
     return {}
 
 
+def _ctype(c: Process) -> int:
+    """The one `ctype<char>`."""
+    return c.new(bytes(_WIDEN) + b"\1" + bytes(range(256)))
+
+
 def _make(name: str, c: Process) -> int:
     if c.pointer_size != 8:
         raise Fault("the C++ streams need IR with 64-bit pointers; use stdio.h")
@@ -58,7 +65,7 @@ def _make(name: str, c: Process) -> int:
     c.set_pointers(address + _BASE + _PRECISION, 6)
     c.memory.store(address + _BASE + _FLAGS, 4, _DEC | _SKIPWS)
     c.memory.write(address + _BASE + _FILL, b" \1")
-    c.set_pointers(address + _BASE + _CTYPE, c.new(bytes(_WIDEN) + b"\1" + bytes(range(256))))
+    c.set_pointers(address + _BASE + _CTYPE, c.kept(_ctype))
     c.kept(_names)[address] = name
     return address
 
@@ -150,6 +157,27 @@ def _manipulate(c: Process, address: int, function: int) -> Calling[int]:
     return (yield Callback(function, (address,), True))
 
 
+@provides("u:uu", "_ZNSolsEPFRSt8ios_baseS0_E _ZNSirsEPFRSt8ios_baseS0_E")
+def _manipulate_base(c: Process, address: int, function: int) -> Calling[int]:
+    yield Callback(function, (address + _BASE,))
+    return address
+
+
+def _set_field(offset: int, size: int, c: Process, address: int, value: int) -> int:
+    c.memory.store(address + _BASE + offset, size, low_bits(value, 8 * size, False))
+    return address
+
+
+def _exchange(offset: int, size: int, c: Process, base: int, value: int) -> int:
+    old = c.memory.load(base + offset, size)
+    _set_field(offset, size, c, base - _BASE, value)
+    return old
+
+
+def _is_in_state(flags: int, wanted: bool, c: Process, base: int) -> int:
+    return bool(c.memory.load(base + _STATE, 4) & flags) == wanted
+
+
 def _get_number(type_: str, c: Process, address: int, target: int) -> int:
     source = _Ios(c, address)
     data, at = source.ahead()
@@ -173,6 +201,8 @@ def _get_character(c: Process, address: int, target: int, skips: bool = True) ->
     data, at = source.ahead(skips)
     text = bytes(data[at : at + 1])
     c.memory.write(target, text)
+    if not skips:
+        c.set_pointers(address + _COUNT, len(text))
     return source.finish(len(text), bool(text), not text)
 
 
@@ -180,6 +210,7 @@ def _look(passes: bool, c: Process, address: int) -> int:
     source = _Ios(c, address)
     data, at = source.ahead(False)
     found = at < len(data)
+    c.set_pointers(address + _COUNT, found and passes)
     source.finish(found and passes, found or not passes, not found)
     return data[at] if found else -1
 
@@ -210,9 +241,33 @@ def _getline(c: Process, address: int, target: int, stop: int = ord("\n")) -> in
     return source.finish(0, bool(line), not line.endswith(end))
 
 
+@provides("u:uuqu", "_ZNSi7getlineEPclc")
+def _getline_array(c: Process, address: int, target: int, room: int, stop: int = ord("\n")) -> int:
+    """A line that fills the array is a failure, unless it ends there."""
+    source, end = _Ios(c, address), bytes([stop & 255])
+    data, at = source.ahead(False)
+    text = bytes(data[at : at + max(0, room - 1)]).partition(end)[0]
+    after = data[at + len(text) : at + len(text) + 1]
+    c.memory.write(target, (text + b"\0") * (room > 0))
+    count = len(text) + (after == end)
+    c.set_pointers(address + _COUNT, count)
+    return source.finish(count, bool(count) and after in (end, b""), not after)
+
+
+@provides("u:uuq", "_ZNSi4readEPcl")
+def _read(c: Process, address: int, target: int, count: int) -> int:
+    source = _Ios(c, address)
+    data, at = source.ahead(False)
+    text = bytes(data[at : at + max(0, count)])
+    c.memory.write(target, text)
+    c.set_pointers(address + _COUNT, len(text))
+    return source.finish(len(text), len(text) == count, len(text) < count)
+
+
 @provides("u:uqi", "_ZNSi6ignoreEli")
 def _ignore(c: Process, address: int, count: int = 1, stop: int = -1) -> int:
-    _Ios(c, address).stream.read(max(0, min(count, END)), stop & 255 if stop >= 0 else None)
+    text = _Ios(c, address).stream.read(max(0, min(count, END)), stop & 255 if stop >= 0 else None)
+    c.set_pointers(address + _COUNT, len(text))
     return address
 
 
@@ -262,6 +317,8 @@ provide("u:uu", "_ZNSi3getERc", partial(_get_character, skips=False))
 provide("i:u", "_ZNSi3getEv", partial(_look, True))
 provide("i:u", "_ZNSi4peekEv", partial(_look, False))
 provide("u:uu", _GETLINE, _getline)
+provide("u:uuq", "_ZNSi7getlineEPcl", _getline_array)
+provide("q:u", "_ZNKSi6gcountEv", lambda c, address: c.pointer_at(address + _COUNT))
 provide("u:u", "_ZNSi6ignoreEv", _ignore)
 provide("u:uq", "_ZNSi6ignoreEl", _ignore)
 provide(
@@ -269,5 +326,21 @@ provide(
     f"_ZNSt9basic_iosIc{_TRAITS}E5clearESt12_Ios_Iostate",
     lambda c, base, state: c.memory.store(base + _STATE, 4, state),
 )
+for _name, _flags, _wanted in (
+    ("cvb", _BAD | _FAIL, False),
+    ("nt", _BAD | _FAIL, True),
+    ("4fail", _BAD | _FAIL, True),
+    ("4good", _BAD | _EOF | _FAIL, False),
+    ("3eof", _EOF, True),
+    ("3bad", _BAD, True),
+):
+    provide("i:u", f"_ZNKSt9basic_iosIc{_TRAITS}E{_name}Ev", partial(_is_in_state, _flags, _wanted))
+provide("i:uu", f"_ZNSt9basic_iosIc{_TRAITS}E4fillEc", partial(_exchange, _FILL, 1))
+provide("u:uu", f"_ZNSt9basic_iosIc{_TRAITS}E3tieEPSo", partial(_exchange, _TIE, 8))
+provide("u:ui", f"_ZStls{_OUTPUT}St5_Setw", partial(_set_field, _WIDTH, 8))
+provide("u:ui", f"_ZStls{_OUTPUT}St13_Setprecision", partial(_set_field, _PRECISION, 8))
+provide("u:ui", f"_ZStls{_OUTPUT}St8_SetfillIS3_E", partial(_set_field, _FILL, 1))
+provide("u:", "_ZSt9use_facetISt5ctypeIcEERKT_RKSt6locale", lambda c: c.kept(_ctype))
+provide(":", "_ZNSt6localeC1ERKS_ _ZNSt6localeD1Ev", lambda c: None)
 provide("i:", "_ZNSt8ios_base15sync_with_stdioEb", lambda c: 1)
 provide(":", "_ZNSt8ios_base4InitC1Ev _ZNSt8ios_base4InitD1Ev", lambda c: None)

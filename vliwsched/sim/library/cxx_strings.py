@@ -15,6 +15,7 @@ from vliwsched.sim.library.strings import difference
 from vliwsched.sim.memory import END
 
 CLASS = "St7__cxx1112basic_stringIcSt11char_traitsIcESaIcEE"
+_ITERATOR = "N9__gnu_cxx17__normal_iteratorIPKcS4_EE"
 _LOCAL = 15
 """So many characters lie in the object itself."""
 
@@ -214,6 +215,35 @@ def _substr(c: Process, result: int, address: int, at: int, count: int) -> int:
     return String(c, result).construct(String(c, address).part(at, count))
 
 
+def _copy_range(c: Process, target: int, first: int, last: int) -> None:
+    c.memory.write(target, c.memory.read(first, last - first))
+
+
+def _set_length(own: String, length: int) -> None:
+    own.c.set_pointers(own.address + own.c.pointer_size, length)
+    own.c.memory.store(own.start + length, 1, 0)
+
+
+def _splice(own: String, first: int, last: int, text: bytes = b"") -> int:
+    """Replace between two iterators, and return the one that ``first`` has become."""
+    at = first - own.start
+    own.replace(at, last - first, text)
+    return own.start + at
+
+
+def _insert(own: String, place: int, count: int, character: int) -> int:
+    return _splice(own, place, place, _repeated(own.c, count, character))
+
+
+def _reversed(at_end: bool, c: Process, result: int, address: int) -> None:
+    own = String(c, address)
+    c.set_pointers(result, own.start + own.length * at_end)
+
+
+def _view(own: String) -> tuple[int, ...]:
+    return *own.c.words(own.length, own.c.abi.pointer_bits), own.start
+
+
 _overloads("C1 C2 12_M_construct", "u", 0, String.construct)
 _overloads("aS 6assign 9_M_assign", "u", 0, String.assign)
 _overloads("pL 6append 9_M_append 9push_back", "u", 0, String.append)
@@ -242,10 +272,31 @@ _member("4copyEPcmm", "L:uLL", _copy)
 _member("4sizeEv 6lengthEv", "L:", lambda own: own.length)
 _member("8capacityEv", "L:", lambda own: own.capacity)
 _member("5emptyEv", "i:", lambda own: not own.length)
-_member("4dataEv 5c_strEv 5beginEv 5frontEv 7_M_dataEv", "u:", lambda own: own.start)
-_member("3endEv", "u:", lambda own: own.start + own.length)
+_member("4dataEv 5c_strEv 5beginEv 6cbeginEv 5frontEv 7_M_dataEv", "u:", lambda own: own.start)
+_member("3endEv 4cendEv", "u:", lambda own: own.start + own.length)
 _member("4backEv", "u:", lambda own: own.start + own.length - 1)
 _member("ixEm", "u:L", lambda own, index: own.start + index)
 _member("2atEm", "u:L", _at)
+_member("cvSt17basic_string_viewIcS2_EEv", "*:", _view)
+_member(f"5eraseE{_ITERATOR}", "u:u", lambda own, at: _splice(own, at, at + 1))
+_member(f"5eraseE{_ITERATOR}S9_", "u:uu", _splice)
+_member(f"6insertE{_ITERATOR}c", "u:uu", lambda own, at, x: _insert(own, at, 1, x))
+_member(f"6insertE{_ITERATOR}mc", "u:uLu", _insert)
+for _name, _at_end in ("6rbegin", True), ("4rend", False):
+    provide(":uu", f"_ZN{CLASS}{_name}Ev _ZNK{CLASS}{_name}Ev", partial(_reversed, _at_end))
+_member("13_M_local_dataEv", "u:", lambda own: own.local)
+_member("11_M_is_localEv", "i:", lambda own: own.start == own.local)
+_member(
+    "7_M_dataEPc 12_Alloc_hiderC1EPcRKS3_ 12_Alloc_hiderC1EPcOS3_",
+    ":u",
+    lambda own, start: own.c.set_pointers(own.address, start),
+)
+_member("11_M_capacityEm", ":L", lambda own, capacity: own.c.set_pointers(own.local, capacity))
+_member("13_M_set_lengthEm", ":L", _set_length)
+_member("16_M_get_allocatorEv", "u:", lambda own: own.address)
+_member("13get_allocatorEv", ":", lambda own: None)
+for _range in "PKcS7_", "S5_S5_", f"{_ITERATOR}SA_", "N9__gnu_cxx17__normal_iteratorIS5_S4_EES8_":
+    provide(":uuu", f"_ZN{CLASS}13_S_copy_charsEPc{_range}", _copy_range)
 provide("u:uuLL", f"_ZNK{CLASS}6substrEmm", _substr)
-provide(":", "_ZNSaIcEC1Ev _ZNSaIcEC2Ev _ZNSaIcED1Ev _ZNSaIcED2Ev", lambda c: None)
+for _name in "C1Ev", "C2Ev", "C1ERKS_", "C2ERKS_", "D1Ev", "D2Ev":
+    provide(":", f"_ZNSaIcE{_name}", lambda c: None)
