@@ -42,6 +42,13 @@ __attribute__((noinline)) static void outlive(void) {
     longjmp(escape, 1 EACH(SUM));
 }
 
+/* Together these arrays are larger than the arena, so each jump must free its own. */
+__attribute__((noinline)) static void abandon(int size) {
+    volatile char bytes[size];
+    bytes[size - 1] = 1;
+    longjmp(escape, bytes[size - 1]);
+}
+
 int main(void) {
     int numbers[40];
     atexit(farewell);
@@ -59,6 +66,8 @@ int main(void) {
     most = comparisons + 3;
     if (turns < 3) qsort(numbers, 40, sizeof(int), by_tens);
     outlive();
+    setjmp(escape);
+    if (turns++ < 12) abandon(turns << 17);
 
     char own[32];
     sprintf(own, "%d %d %g", turns, code, 0.5);

@@ -7,7 +7,7 @@ from collections import Counter
 
 from vliwsched.codegen.ir import Function, Instruction, UnsupportedError, Value
 from vliwsched.codegen.lower import calls, memory
-from vliwsched.codegen.lower.aliasing import Aliasing, is_static
+from vliwsched.codegen.lower.aliasing import Aliasing
 from vliwsched.codegen.lower.blocks import is_expanded
 from vliwsched.codegen.lower.context import Context
 from vliwsched.codegen.lower.counters import Counters, Interval
@@ -47,9 +47,7 @@ class _Lowering:
     def run(self) -> None:
         cx, function, graph = self.cx, self.function, self.cx.graph
         calls.receive_arguments(cx)
-        if any(
-            i.opcode == "alloca" and not is_static(function, i) for i in function.instructions()
-        ):
+        if memory.uses_arena(function):
             cx.arena_mark = memory.arena_used(cx)
         graph.close(cx.block, "jump", [], [self.starts[0]])
         rank = 0

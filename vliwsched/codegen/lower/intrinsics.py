@@ -27,6 +27,11 @@ def lower_any_call(cx: Context, call: Instruction) -> Lanes:
     """Lower a call instruction."""
     if call.constraints is not None:
         return lower_assembly(cx, call)
+    if call.callee.endswith("setjmp") and any(map(memory.uses_arena, cx.module.functions.values())):
+        used = memory.arena_used(cx)  # a long jump frees what was made since
+        result = calls.lower_call(cx, call)
+        memory.set_arena_used(cx, used)
+        return result
     if not call.callee.startswith("llvm."):
         return calls.lower_call(cx, call)
     name = _TYPE_SUFFIXES.sub("", call.callee.removeprefix("llvm."), count=1)

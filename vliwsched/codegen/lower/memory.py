@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from vliwsched.codegen.ir import Instruction, Type, UnsupportedError
+from vliwsched.codegen.ir import Function, Instruction, Type, UnsupportedError
 from vliwsched.codegen.lower.aliasing import is_static
 from vliwsched.codegen.lower.context import Context, Lanes
 from vliwsched.codegen.lower.data import check_size
@@ -154,6 +154,11 @@ def new_object(cx: Context, size: int, align: int) -> Node:
         return cx.graph.new_slot(size, align)
     roomy = cx.graph.new_slot(size + align, cx.target.calls.stack_align)
     return cx.build("and", cx.build("add", roomy, align - 1), -align)
+
+
+def uses_arena(function: Function) -> bool:
+    """Say whether a function makes objects that cannot live in its frame."""
+    return any(i.opcode == "alloca" and not is_static(function, i) for i in function.instructions())
 
 
 def arena_used(cx: Context) -> Node:
