@@ -1,4 +1,6 @@
 // What clang -O0 leaves to libstdc++: the small members of strings and streams.
+#include <arpa/inet.h>
+
 #include <bitset>
 #include <iomanip>
 #include <iostream>
@@ -15,10 +17,12 @@ int main() {
     *part.insert(part.begin() + 2, '?') += 1;
     cout << part << *text.rbegin() << *(text.rend() - 1) << std::string_view(text) << '\n';
     cout << std::setw(9) << std::setfill('.') << std::left << std::setprecision(3) << 3.14159;
-    cout << cout.fill('_') << std::bitset<6>(5) << '\n';
+    cout << cout.fill('_') << std::bitset<6>(5) << htonl(0x1020384) << ntohs(0x182) << '\n';
 
     char line[12];
     cin.tie(nullptr);
+    cin >> line >> std::ws;
+    cout << line << '|';
     cin.read(line, 3);
     for (int turn = 0; turn < 7; turn++) {
         cin.getline(line, turn == 3 ? 9 : sizeof line);

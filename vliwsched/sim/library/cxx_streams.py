@@ -152,7 +152,7 @@ def _put_bool(c: Process, address: int, value: int) -> int:
     return out.field((("false", "true") if out.flags & _BOOLALPHA else "01")[value & 1])
 
 
-@provides("u:uu", "_ZNSolsEPFRSoS_E")
+@provides("u:uu", "_ZNSolsEPFRSoS_E _ZNSirsEPFRSiS_E")
 def _manipulate(c: Process, address: int, function: int) -> Calling[int]:
     return (yield Callback(function, (address,), True))
 
@@ -226,6 +226,25 @@ def _get_word(c: Process, address: int, target: int) -> int:
     if word:
         String(c, target).assign(word)
     return source.finish(len(word), bool(word))
+
+
+@provides(":uuq", "_ZSt17__istream_extractRSiPcl")
+def _get_word_array(c: Process, address: int, target: int, room: int) -> None:
+    source = _Ios(c, address)
+    width = low_bits(c.pointer_at(source.base + _WIDTH), 64, True)
+    found = _WORD.match(*source.ahead())
+    word = bytes(found[0] if found else b"")[: (width if 0 < width < room else room) - 1]
+    if word:
+        c.memory.write(target, word + b"\0")
+        c.set_pointers(source.base + _WIDTH, 0)
+    source.finish(len(word), bool(word))
+
+
+@provides("u:u", f"_ZSt2wsIc{_TRAITS}ERSt13basic_istreamIT_T0_ES6_")
+def _skip_blanks(c: Process, address: int) -> int:
+    source = _Ios(c, address)
+    found = _BLANKS.match(*source.ahead(False))
+    return source.finish(len(found[0]) if found else 0, not source.state)
 
 
 _GETLINE = f"_ZSt7getlineIc{_TRAITS}SaIcEERSt13basic_istreamIT_T0_ES7_R{_STRING}"

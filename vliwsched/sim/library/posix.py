@@ -81,3 +81,11 @@ provide("i:i", "close", partial(_by_descriptor, _close))
 provide("l:ili", "lseek lseek64", partial(_by_descriptor, lambda c, f, *to: f.seek(*to)))
 provide("i:iu", "fstat fstat64", partial(_by_descriptor, lambda c, f, to: _describe(c, f.file, to)))
 provide("i:", "isatty", lambda c: 0)
+
+
+def _to_network(size: int, c: Process, value: int) -> int:
+    return int.from_bytes((value % (1 << 8 * size)).to_bytes(size, c.memory.order), "big")
+
+
+provide("u:u", "htonl ntohl", lambda c, value: _to_network(4, c, value))
+provide("u:u", "htons ntohs", lambda c, value: _to_network(2, c, value))
