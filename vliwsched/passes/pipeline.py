@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final, NamedTuple
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
 from vliwsched.passes.state import State
-from vliwsched.program.model import OLD_VALUES, Function
+from vliwsched.program.model import HELD_UNITS, OLD_VALUES, Function
 from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,6 +32,11 @@ class Pass(NamedTuple):
     """What the machine must offer, or the function hold, for it to run."""
     back_to: str = ""
     """The row from which to go on if it returns True."""
+
+
+def _holds_units(state: State) -> bool:
+    timing, blocks = state.context.timing, state.before.blocks
+    return timing.has_tables and timing.exposed and all(b.frozen != HELD_UNITS for b in blocks)
 
 
 def _pairs_branches(state: State) -> bool:
@@ -72,6 +77,7 @@ PASSES: Final = (
     Pass("pair-jumps", 1, "dual_jumps.pair_jumps", _pairs_branches),
     Pass("blocks", 0, "blocks.schedule_blocks"),
     Pass("reach", 1, "reach.keep_in_reach", _limited_reach),
+    Pass("held-units", 0, "held_units.keep_held_units", _holds_units, back_to="blocks"),
     Pass("old-values", 2, "old_values.rename_tested_values", _reads_old_values),
     # The rest of -O2 waits for the pipeliner: it would move the code after a loop into it.
     Pass("tidy-loop-jumps", 3, "regions.jumps.tidy_jumps", _branching_loops),

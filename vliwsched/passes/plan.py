@@ -11,7 +11,7 @@ from vliwsched.analysis.frame import analyse_frame
 from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
 from vliwsched.passes.delay_slots import add_issue, tied
-from vliwsched.program.model import OLD_VALUES, Block, Function
+from vliwsched.program.model import HELD_UNITS, OLD_VALUES, Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.scheduling.tables import last_cycle
 from vliwsched.timing.edges import Arrival, Edges, ExitUses
@@ -175,9 +175,10 @@ class Plans:
 
     def _keeps_its_time(self, index: int) -> bool:
         """Whether it and all that follows are timed as the input was, so that a unit may be held
-        from one into the next. One more cycle could change which value a read sees."""
+        from one into the next. One more cycle could change which value a read sees, or make two
+        operations meet on a unit."""
         following = [] if self.flow.calls[index] else self.flow.successors[index]
-        frozen = (self.blocks[i].frozen == OLD_VALUES for i in (index, *following))
+        frozen = (self.blocks[i].frozen in (OLD_VALUES, HELD_UNITS) for i in (index, *following))
         return bool(following) and all(frozen)
 
     def _find_slow(self, plan: Plan) -> None:

@@ -29,6 +29,8 @@ class State:
 
     def __init__(self, function: Function, context: Context) -> None:
         self.context = context
+        self.written = function
+        """The function as it came."""
         self.before = function
         """From the first pass on, the function at -O0."""
         self.cycles_before: list[int] = []

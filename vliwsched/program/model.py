@@ -14,6 +14,8 @@ Bundle = list[Op]
 
 OLD_VALUES: Final = "a register is read while a later write to it is under way"
 """`Block.frozen` of the blocks with `Op.stale`, and of those with the writes passed over."""
+HELD_UNITS: Final = "it holds a unit across the edge of a block, and we would need more cycles"
+"""`Block.frozen` of the blocks on both sides of such an edge."""
 
 
 def ended(text: str) -> str:
