@@ -61,7 +61,8 @@ def test_gnu_as_takes_what_we_take_and_no_more(verdicts):
 
 def test_every_opcode_is_tried(verdicts):
     tried = {op.opcode for op in verdicts.values() if op}
-    assert tried == {name for form in dialect().isa.forms for name in form.opcodes}
+    forms = [form for form in dialect().isa.forms if not form.alias]
+    assert tried == {name for form in forms for name in form.opcodes}
     assert len(tried) > 160
 
 

@@ -22,6 +22,7 @@ from vliwsched.sim.timing import Flight, StoreBuffer, advance
 from vliwsched.sim.trace import HOT, Jumps, Node, Trace
 from vliwsched.sim.translate import Body, Exit, Registers, Templates, Translator, base_of
 from vliwsched.support.errors import InputError, suggest
+from vliwsched.support.figures import count
 
 _TRANSLATED = "<translated code>"
 
@@ -70,7 +71,7 @@ class Engine:
             return finished.result
         except (IndexError, Fault) as error:
             raise self._explain(error, node) from None
-        cause = f"the program has not ended within the cycle limit of {max_cycles:,}"
+        cause = f"the program has not ended after {count(max_cycles, 'cycle')}"
         raise (node.code or entry).error(None, cause)
 
     def cycles(self) -> int:
