@@ -177,7 +177,7 @@ def test_what_only_the_compiler_can_assemble_is_compiled_again():
     ],
 )
 def test_an_internal_error_stops_only_a_strict_build(monkeypatch, capfd, owner, name):
-    monkeypatch.setattr(owner, name, lambda *_: 1 // 0)
+    monkeypatch.setattr(owner, name, lambda *_, **__: 1 // 0)
     command = ["as", *LLVM, "-g", "a.s", "-o", "a.o"]
     assert main([*command, "--strict"]) == 1 and not Path("a.o").exists()
     assert "error: internal error: ZeroDivisionError" in capfd.readouterr().err
@@ -222,7 +222,10 @@ def test_an_interrupt_while_python_starts_is_quiet(monkeypatch):
     shim = os.path.join(shim_folder(), "llvm-mc")
     if "--block-signal" not in Path(shim).read_text():
         pytest.skip("this system's env cannot hold a signal back")
-    Path("sitecustomize.py").write_text(f"import os; os.kill(os.getpid(), {int(signal.SIGINT)})")
+    # Python imports the module of a warning's category before it runs any code of ours.
+    interrupt = f"import os; os.kill(os.getpid(), {int(signal.SIGINT)}); Category = Warning"
+    Path("interrupt.py").write_text(interrupt)
+    monkeypatch.setenv("PYTHONWARNINGS", "ignore::interrupt.Category")
     monkeypatch.setenv("PYTHONPATH", os.getcwd())
     done = subprocess.run(
         [shim, *LLVM, "a.s", "-o", "a.o"],

@@ -41,15 +41,21 @@ def shim_folder() -> str:
 
 def _script(bytecode: str) -> bytes:
     """Where Python may write no bytecode beside the source, it keeps that in the folder
-    ``bytecode``. Else each file of a build could pay for compiling the whole package."""
+    ``bytecode``. Else each file of a build could pay for compiling the whole package.
+
+    The driver needs the standard library alone, so Python starts without `site` and its `.pth`
+    files. It leaves without freeing its objects: `main` has closed or flushed all that it wrote.
+    """
     root = os.path.abspath(os.path.join(__file__, *[os.pardir] * 4))
     code = (
-        f"import sys; root = {root!r}; root in sys.path or sys.path.insert(0, root); "
+        "import os, sys; "
         f"sys.pycache_prefix = {bytecode!r} if sys.dont_write_bytecode else sys.pycache_prefix; "
         "sys.dont_write_bytecode = False; "
-        "from vliwsched.cli.main import main; sys.exit(main())"
+        # The root may be site-packages, which must not hide the standard library.
+        f"sys.path.insert(0, {root!r}); import vliwsched; del sys.path[0]; "
+        "from vliwsched.cli.main import main; os._exit(main())"
     )
-    command = shlex.join([*_holding_interrupts(), sys.executable, "-P", "-c", code, "as"])
+    command = shlex.join([*_holding_interrupts(), sys.executable, "-P", "-S", "-c", code, "as"])
     return encode(f'#!/bin/sh\n{SHIM_MARK}\nexec {command} "$@"\n')
 
 
