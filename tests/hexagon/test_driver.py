@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -57,6 +58,27 @@ def test_the_shim_keeps_bytecode_where_python_may_write_none(capfd):
     command = [next(folder.glob("*llvm-mc")), "--help"]
     subprocess.run(command, env=environment, check=True, capture_output=True)
     assert list((folder.parent / "bytecode").glob("**/driver/build.*.pyc"))
+
+
+NOT_FOR_A_PLAIN_FILE = re.compile(
+    r"site|json|pathlib|concurrent|multiprocessing|llvmlite|networkx|tqdm"
+    r"|vliwsched\.(codegen|sim|problems|isa\.(vex|custom|rewriter)|passes\.(regions|loops)"
+    r"|report\.(?!results)\w+|asm\.(cpp\w*|expand|macros)|jobs\.(api|reports|driver\.messages)"
+    r"|isa\.hexagon\.(hvx_table|hvx_meaning|rewriter|line_table)"
+    r"|scheduling\.(loops|modulo\w*|stretches))"
+)
+
+
+def test_a_plain_file_imports_only_what_it_needs(capfd):
+    """Start-up is most of the cost of a small file."""
+    toolchain()
+    environment = {**os.environ, "PYTHONVERBOSE": "1"}
+    command = [f"{shim(capfd)}/llvm-mc", *LLVM, "a.s", "-o", "a.o"]
+    done = subprocess.run(command, env=environment, check=True, capture_output=True, text=True)
+    imported = re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE)
+    assert {"vliwsched.check.function", "vliwsched.passes.blocks"} <= set(imported)
+    assert list(filter(NOT_FOR_A_PLAIN_FILE.fullmatch, imported)) == []
+    assert packets_run() == 2
 
 
 def test_options_come_from_the_environment_and_the_command_line(monkeypatch):

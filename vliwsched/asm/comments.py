@@ -8,13 +8,14 @@ from typing import Final
 from vliwsched.program.alias import parse_alias_info
 from vliwsched.program.operation import AliasInfo
 from vliwsched.program.source import Source, Token
+from vliwsched.support.patterns import lazy_pattern
 
 FILE_OPTIONS: Final = ("little-endian", "scratch", "long", "target", "weak")
 """The words after ``vliwsched:`` that speak of the whole file."""
 OPEN_SCRATCH: Final = ".print scratch"
 """In a region's code: it holds a list of scratch registers, which may or may not count."""
 
-_PRAGMA = re.compile(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|#|//|$)", re.MULTILINE)
+_PRAGMA = lazy_pattern(r"vliwsched:[ \t]*(.*?)[ \t]*(?:\*/|#|//|$)", re.MULTILINE)
 _INLINE_ASSEMBLY: Final = {
     "APP": True,
     "NO_APP": False,

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Final
 
 from vliwsched.asm.lexer import SYMBOL
+from vliwsched.support.patterns import lazy_pattern
 
 SECTIONS: Final = frozenset(
     (".text", ".data", ".bss", ".rodata", ".section", ".pushsection", ".popsection", ".previous",
@@ -43,8 +44,8 @@ _SILENT: Final = (
 )  # fmt: skip
 
 _WORD = re.compile(r"[\w.$]*")
-_HERE = re.compile(r"(?<![\w.$)\\])[.$](?![\w.$])")
-_INFIX = re.compile(
+_HERE = lazy_pattern(r"(?<![\w.$)\\])[.$](?![\w.$])")
+_INFIX = lazy_pattern(
     rf"({SYMBOL})\s*(=(?!=)|(?<=\s)\.(?:req|set|equ)\b)\s*(.*)", re.IGNORECASE | re.DOTALL
 )
 _SYNONYMS: Final = {".endmacro": ".endm", ".sect": ".section", ".def": ".global", ".ref": ".extern"}

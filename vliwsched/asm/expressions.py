@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 
 from vliwsched.asm.lexer import SYMBOL
 from vliwsched.semantics.linear import add_terms
+from vliwsched.support.patterns import lazy_pattern
 
 MAX_NESTING: Final = 100
 """Of brackets and operators; it keeps the parser and its users well inside Python's stack."""
@@ -29,8 +30,8 @@ _TOKEN = re.compile(
     r"|<<|>>|<>|[<>=!]=|&&|\|\||\S)"
 )
 _NAME = re.compile(rf"(?!\?$){SYMBOL}(?:@\w+)?|\d+[bf]")
-_NUMBER = re.compile(r"(0x[0-9a-f]{1,32}|0b[01]{1,64}|[0-9]{1,32})(?:u?l{0,2}|l{1,2}u)", re.I)
-_SUFFIXED = re.compile(r"\d[0-9a-f]{0,31}h", re.I)
+_NUMBER = lazy_pattern(r"(0x[0-9a-f]{1,32}|0b[01]{1,64}|[0-9]{1,32})(?:u?l{0,2}|l{1,2}u)", re.I)
+_SUFFIXED = lazy_pattern(r"\d[0-9a-f]{0,31}h", re.I)
 _ESCAPES: Final = {"n": 10, "t": 9, "r": 13, "0": 0, "b": 8, "f": 12}
 
 

@@ -15,6 +15,7 @@ from vliwsched.asm.lexer import SYMBOL, Syntax, label_name, tokenise
 from vliwsched.asm.reading import Reading
 from vliwsched.program.model import Note
 from vliwsched.program.source import Expansion, Region, Source, Token
+from vliwsched.support.patterns import lazy_pattern
 from vliwsched.support.positions import Origin
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ _FOR_EXPANDER = re.compile(
     re.IGNORECASE,
 )
 _ASSIGNMENT = re.compile(rf"\.(?i:set|equ|equiv|eqv)[ \t]+({SYMBOL})[ \t]*,[ \t]*([^\s;#/]*)")
-_INFIX = re.compile(
+_INFIX = lazy_pattern(
     rf"(?:^|[;:])[ \t]*({SYMBOL})(?:[ \t]*=|[ \t]+\.(?i:set|equ)\b)[ \t]*([^\s;#/]*)", re.MULTILINE
 )
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 
 from vliwsched.asm.lexer import SYMBOL
+from vliwsched.support.patterns import lazy_pattern
 
 _NAME = re.compile(rf'"[^"\n]*"?|(?<![\w%@]){SYMBOL}')
-_ADDED = re.compile(rf"\+[\s(]*+({SYMBOL})")
-_DISPLACED = re.compile(rf"(?<![\w.$])((?>{SYMBOL}))[\s)]*+(?:\+|-\s*+(?=({SYMBOL})?))")
-_PARAMETER = re.compile(r"\\(?:[\w.$]+|[@+])")
-_PASTED = re.compile(r"(?<![\w.$?\\)])[\w.$?]*+(?:\\(?:\(\)|[@+]|[\w.$]+)[\w.$?]*+)+")
+_ADDED = lazy_pattern(rf"\+[\s(]*+({SYMBOL})")
+_DISPLACED = lazy_pattern(rf"(?<![\w.$])((?>{SYMBOL}))[\s)]*+(?:\+|-\s*+(?=({SYMBOL})?))")
+_PARAMETER = lazy_pattern(r"\\(?:[\w.$]+|[@+])")
+_PASTED = lazy_pattern(r"(?<![\w.$?\\)])[\w.$?]*+(?:\\(?:\(\)|[@+]|[\w.$]+)[\w.$?]*+)+")
 _NO_USE = re.compile(
     r"^[ \t]*\.(?:ascii|asciz|string|size|file|ident|error|warning)\b.*", re.M | re.I
 )

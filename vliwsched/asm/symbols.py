@@ -14,13 +14,14 @@ from vliwsched.asm.lexer import SYMBOL, Syntax, label_name
 from vliwsched.asm.names import Unseen, names_in, sums_in, using
 from vliwsched.asm.sections import Objects, Section, Sections
 from vliwsched.program.source import Region, Source, Token
+from vliwsched.support.patterns import lazy_pattern
 
-_NUMBERED = re.compile(r"(?<![\w.$])(\d+)([bf])(?![\w.$])")
+_NUMBERED = lazy_pattern(r"(?<![\w.$])(\d+)([bf])(?![\w.$])")
 _FUNCTION = re.compile(r"[,\s]\s*(?:[@%#\"]?(?:gnu_indirect_)?function|STT_FUNC)")
-_SWITCH = re.compile(
+_SWITCH = lazy_pattern(
     rf"^({'|'.join(map(re.escape, sorted(directives.SECTIONS)))})\b(.*)", re.M | re.I
 )
-_DEFINITION = re.compile(r"^(\S+?)[ \t]*::?(?:\s|$)", re.MULTILINE)
+_DEFINITION = lazy_pattern(r"^(\S+?)[ \t]*::?(?:\s|$)", re.MULTILINE)
 COMPILERS_LABEL = re.compile(r"\.?LBB|\.Ltmp|\.L\d+$|.*\?")
 """How compilers name the blocks that their jump tables lead to."""
 _NO_ADDRESS: Final = directives.DECLARATIONS | directives.STRINGS | directives.ALIGNMENTS

@@ -16,8 +16,9 @@ from vliwsched.asm.names import names_in
 from vliwsched.check.fault import Fault
 from vliwsched.program.model import Program
 from vliwsched.program.source import Source, Token
+from vliwsched.support.patterns import lazy_pattern
 
-_WORD = re.compile(rf"{STRING}|[\w.$?]+|\S")
+_WORD = lazy_pattern(rf"{STRING}|[\w.$?]+|\S")
 _FOR_CPP = re.compile(
     r"^[ \t]*#[ \t]*(?:if|el|endif|define|undef|include)(?:\\\n|.)*", re.MULTILINE
 )

@@ -9,9 +9,10 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.dialects import DEFAULT_MACHINE, DIALECTS
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
+from vliwsched.support.patterns import lazy_pattern
 
-_VEX = re.compile(r"\$[rbl]\d\.\d", re.IGNORECASE)
-_HEXAGON = re.compile(
+_VEX = lazy_pattern(r"\$[rbl]\d\.\d", re.IGNORECASE)
+_HEXAGON = lazy_pattern(
     r"^[ \t{]*(?:[\w.$]+:[ \t{]*)?(?:[rp]\d+(?::\d+)?\s*[-+|&^]?=|v?mem[bhwdu]?\s*\(|jumpr\s+r\d"
     r"|[\w\\()]+[ \t]*[-+|&^]?=[ \t]*(?:[a-z]\w+\(|#)|jump(?::n?t)?[ \t]+[\w.\\]+[ \t]*(?:[;}/]|$)"
     r"|allocframe|dealloc_return|\.attribute\s+4,\s*\d\d\b)|^\s*\{\s*$",

@@ -13,7 +13,6 @@ from vliwsched.check import check_function
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PassError, run_passes
 from vliwsched.program.model import Function, Note
-from vliwsched.report.records import describe, describe_untouched
 from vliwsched.report.results import FunctionResult
 from vliwsched.support.errors import InputError
 
@@ -30,6 +29,8 @@ class Keep(NamedTuple):
     graphs: bool = False
     stages: bool = False
     outline: bool = False
+    records: bool = True
+    """The entries of the report."""
 
 
 NOTHING = Keep()
@@ -74,6 +75,8 @@ def drop_level(
         result.warnings.append(Note(failure.line, message))
         result.level -= 1
         if result.level < 0:
+            from vliwsched.report.records import describe_untouched
+
             if not context.machine.interlocks:
                 raise InputError(message, context.program.path, failure.line)
             result.function, result.improved, result.outline = function, None, None
@@ -116,7 +119,10 @@ def _attempt(
     if faults:
         return Note(faults[0].line or line, f"the checker refused it: {faults[0].message}")
     result.function = improved.after
-    result.record, result.outline = describe(improved, context, keep.outline or keep.graphs)
+    if keep.records:
+        from vliwsched.report.records import describe
+
+        result.record, result.outline = describe(improved, context, keep.outline or keep.graphs)
     result.improved = improved if keep.graphs else None
     return None
 

@@ -12,9 +12,7 @@ from vliwsched.jobs.sources import Input, Loaded, Target, choose_dialect, load
 from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Note
-from vliwsched.report.records import describe_untouched
 from vliwsched.report.results import FunctionResult, Results
-from vliwsched.report.words import NOT_CHOSEN
 from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
 
@@ -83,13 +81,18 @@ def schedule_source(
 
 
 def schedule_loaded(
-    loaded: Loaded, options: Options, details: bool = False, write: bool = True
+    loaded: Loaded,
+    options: Options,
+    details: bool = False,
+    write: bool = True,
+    records: bool = True,
 ) -> Results:
     """Schedule and check a program.
 
     ``details`` keeps each block's graph. Without ``write``, the text is neither made nor checked.
+    Without ``records``, the results can give no report.
     """
-    keep = Keep(details)
+    keep = Keep(details, records=records)
     results = _schedule(loaded, options, keep, None, _chosen(loaded, ()), False)
     _finish(results, loaded, keep, write)
     return results
@@ -113,23 +116,33 @@ def _schedule(
     chosen: list[int],
     is_ir: bool,
 ) -> Results:
-    """Functions that are not ``chosen`` stay as they are, or get -O0 if they lack bundles."""
     dialect, program = loaded.dialect, loaded.program
     choices = options.level, options.algorithm, options.effort
     context = Context(dialect, program, *choices, strict_memory=options.memory == "strict")
     done = dict(
         zip(chosen, schedule_functions(context, chosen, options.jobs, keep, progress), strict=True)
     )
-    others = [index for index in range(len(program.functions)) if index not in done]
-    if others and (is_ir or dialect.needs_fitting(program)):
-        fitted = schedule_functions(replace(context, level=0), others, options.jobs, keep, None)
-        for index, result in zip(others, fitted, strict=True):
-            done[index], result.record["level_reason"] = result, NOT_CHOSEN
-    functions = [
-        done.get(index) or FunctionResult(function, describe_untouched(function, NOT_CHOSEN), -1)
-        for index, function in enumerate(program.functions)
-    ]
+    if others := [index for index in range(len(program.functions)) if index not in done]:
+        done |= _not_chosen(context, others, options.jobs, keep, is_ir)
+    functions = [done[index] for index in range(len(program.functions))]
     return Results(context, functions, loaded.text, list(loaded.warnings))
+
+
+def _not_chosen(
+    context: Context, indices: list[int], jobs: int, keep: Keep, is_ir: bool
+) -> dict[int, FunctionResult]:
+    """They stay as they are, or get -O0 if they lack bundles."""
+    from vliwsched.report.records import describe_untouched
+    from vliwsched.report.words import NOT_CHOSEN
+
+    if is_ir or context.dialect.needs_fitting(context.program):
+        results = schedule_functions(replace(context, level=0), indices, jobs, keep, None)
+        for result in results:
+            result.record["level_reason"] = NOT_CHOSEN
+    else:
+        functions = [context.program.functions[index] for index in indices]
+        results = [FunctionResult(f, describe_untouched(f, NOT_CHOSEN), -1) for f in functions]
+    return dict(zip(indices, results, strict=True))
 
 
 def _finish(results: Results, loaded: Loaded, keep: Keep, write: bool) -> None:

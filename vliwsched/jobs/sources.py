@@ -16,6 +16,7 @@ from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import decode, display_name, normalise, read_bytes
+from vliwsched.support.patterns import lazy_pattern
 
 if TYPE_CHECKING:
     from llvmlite.binding import ModuleRef
@@ -25,7 +26,7 @@ Source: TypeAlias = "str | os.PathLike[str] | Module | ModuleRef"
 Target: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | Machine | None"
 
 _BITCODE = (b"BC\xc0\xde", b"\xde\xc0\x17\x0b")
-_IR = re.compile(r"^(?:; ModuleID|target (?:datalayout|triple) |define [^\n]*@)", re.MULTILINE)
+_IR = lazy_pattern(r"^(?:; ModuleID|target (?:datalayout|triple) |define [^\n]*@)", re.MULTILINE)
 
 
 class Input(NamedTuple):

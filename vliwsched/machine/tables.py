@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from vliwsched.support.errors import InputError, position, suggest
+from vliwsched.support.patterns import lazy_pattern
 
 MAX_DEPTH = 32
 MAX_TOML_BYTES = 4 << 20
 
-_COMMENT_OR_STRING = re.compile(r"""#.*|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'""")
-_PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
+_COMMENT_OR_STRING = lazy_pattern(r"""#.*|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'""")
+_PLACE = lazy_pattern(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 
 
 @dataclass(frozen=True)

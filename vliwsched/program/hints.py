@@ -6,11 +6,12 @@ import re
 from typing import NamedTuple
 
 from vliwsched.program.model import Block, Function
+from vliwsched.support.patterns import lazy_pattern
 
 HINT_WORDS = ("noalias", "trips", "interval", "nopipeline", "nounroll")
 """The words after ``vliwsched:`` that start a user's hint."""
 
-_HINT = re.compile(r"vliwsched:[ \t]*(\w+)(.*?)(?:\*/|$)", re.MULTILINE)
+_HINT = lazy_pattern(r"vliwsched:[ \t]*(\w+)(.*?)(?:\*/|$)", re.MULTILINE)
 _PIPELINED = re.compile(r"vliwsched: (?:prologue|kernel of=(\S+) unroll=([1-9]\d{0,2}))")
 
 

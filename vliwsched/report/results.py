@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PASSES, Improved
 from vliwsched.program.model import Function, Note, Program
-from vliwsched.report.nest import NestedLoop
 
 if TYPE_CHECKING:
+    from vliwsched.report.nest import NestedLoop
     from vliwsched.report.source_lines import SourceLines
 
 FORMAT = 1

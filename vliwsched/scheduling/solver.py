@@ -14,7 +14,6 @@ from vliwsched.scheduling.optimiser import FIXPOINT_PASSES, NEAR_REACH, WHOLE_RE
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
-from vliwsched.scheduling.stretches import Stretches
 from vliwsched.scheduling.tables import Folding
 
 ALGORITHMS = ("auto", "list", "lppa", "exact")
@@ -171,6 +170,8 @@ def _close_gap_of_equivalent(state: Optimiser, problem: Problem) -> None:
 
 def _improve_stretches(state: Optimiser) -> None:
     """Solve stretches of the best schedule as problems of their own, with a share of the budget."""
+    from vliwsched.scheduling.stretches import Stretches
+
     meter, objective = state.graph.meter, state.objective
     budget = state.budget if state.budget < NEVER else allowance("auto", "normal", state.graph.size)
     limit = meter.work + budget * 2 // 3

@@ -15,10 +15,11 @@ from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, NO_ALIAS_INFO, Op
 from vliwsched.program.source import Source, Token
+from vliwsched.support.patterns import lazy_pattern
 
 _LOOP_ENDS: Final = {"endloop0": (0,), "endloop1": (1,), "endloop01": (0, 1), "mem_noshuf": ()}
 _NO_SHUFFLE_SINCE: Final = 65
-_ABSENT_REGISTER = re.compile(
+_ABSENT_REGISTER = lazy_pattern(
     r"\b(?:r(?:3[2-9]|[4-9]\d|\d{3,})(?::\d+)?|p(?:[4-9]|\d{2,}))\b", re.IGNORECASE
 )
 _BARRIERS: Final = (

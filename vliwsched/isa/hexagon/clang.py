@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 from vliwsched.isa.toolchain import expand_response_files
 from vliwsched.support.errors import InputError
+from vliwsched.support.patterns import lazy_pattern
 
-_SOURCE = re.compile(rb'^(?:# \d+|[ \t]*\.file)[ \t]+"(?:[^"\n]*/)?([^"\n]*)"', re.MULTILINE)
+_SOURCE = lazy_pattern(rb'^(?:# \d+|[ \t]*\.file)[ \t]+"(?:[^"\n]*/)?([^"\n]*)"', re.MULTILINE)
 
 
 class Job(NamedTuple):

@@ -9,6 +9,7 @@ from typing import Final
 from vliwsched.machine.dialects import DIALECTS
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
+from vliwsched.support.patterns import lazy_pattern
 
 DEFAULT_CORE: Final = 68
 """That of a file or a machine which names none, as in LLVM."""
@@ -18,10 +19,10 @@ LENGTHS: Final = 64, 128
 _ARCH = re.compile(
     r"^[ \t]*\.attribute[ \t]+(?:4|(?:tag_)?arch)[ \t]*,[ \t]*(\d{1,4})\b", re.I | re.M
 )
-_SHORT_SPILL = re.compile(r"// 64-byte Folded|\br29 = and\(r29,#-64\)")
-_LABEL = re.compile(r"^[ \t]*[.A-Za-z_][\w.$]*:(?!\d|n?t\b)", re.MULTILINE)
-_BASE = re.compile(r"vmem\s*\(\s*(r\d+)", re.IGNORECASE)
-_STEP = re.compile(r"\b(r\d+)\s*=\s*add\s*\(\s*\1\s*,\s*##?-?(\d{1,9})\s*\)", re.IGNORECASE)
+_SHORT_SPILL = lazy_pattern(r"// 64-byte Folded|\br29 = and\(r29,#-64\)")
+_LABEL = lazy_pattern(r"^[ \t]*[.A-Za-z_][\w.$]*:(?!\d|n?t\b)", re.MULTILINE)
+_BASE = lazy_pattern(r"vmem\s*\(\s*(r\d+)", re.IGNORECASE)
+_STEP = lazy_pattern(r"\b(r\d+)\s*=\s*add\s*\(\s*\1\s*,\s*##?-?(\d{1,9})\s*\)", re.IGNORECASE)
 
 
 def named_core(text: str) -> int | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,11 +9,12 @@ from typing import NamedTuple
 from vliwsched.asm.stretches import Stretch
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.program.source import Token
+from vliwsched.support.patterns import lazy_pattern
 
-_IS_STMT = re.compile(r"\bis_stmt\s+(\d)")
-_ONCE = re.compile(r"\s+(?:prologue_end|epilogue_begin|basic_block|view\s+\S+)")
-_FRAME_RECORD = re.compile(r"\.cfi_def_cfa\s+r30\s*,\s*8")
-_CALL = re.compile(r"\bcallr?\b")
+_IS_STMT = lazy_pattern(r"\bis_stmt\s+(\d)")
+_ONCE = lazy_pattern(r"\s+(?:prologue_end|epilogue_begin|basic_block|view\s+\S+)")
+_FRAME_RECORD = lazy_pattern(r"\.cfi_def_cfa\s+r30\s*,\s*8")
+_CALL = lazy_pattern(r"\bcallr?\b")
 
 
 class Remark(str):

@@ -6,7 +6,7 @@ import re
 from functools import cache
 from typing import Final, Literal, NamedTuple
 
-from vliwsched.isa.hexagon import hvx_table, table
+from vliwsched.isa.hexagon import table
 
 TIED: Final = frozenset("XYQABEFHN")
 """The letters of the registers that are read and written."""
@@ -85,8 +85,12 @@ def _forms(shape: str) -> tuple[Form, ...]:
 @cache
 def _rows(vector: bool) -> dict[str, list[tuple[str, str]]]:
     """Map each shape to its rows and their headers. Only rows in use become forms."""
-    whole = hvx_table.TABLE if vector else table.TABLE
-    for name, text in (hvx_table.SHORTHANDS if vector else table.SHORTHANDS).items():
+    whole, shorthands = table.TABLE, table.SHORTHANDS
+    if vector:
+        from vliwsched.isa.hexagon import hvx_table
+
+        whole, shorthands = hvx_table.TABLE, hvx_table.SHORTHANDS
+    for name, text in shorthands.items():
         whole = whole.replace(name, text)
     rows: dict[str, list[tuple[str, str]]] = {}
     for section in whole.split("[")[1:]:

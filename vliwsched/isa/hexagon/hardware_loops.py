@@ -15,6 +15,7 @@ from vliwsched.isa.hexagon.meaning import pipelined_end
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import Branch, Op
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.patterns import lazy_pattern
 
 
 class Start(NamedTuple):
@@ -30,8 +31,8 @@ _OUTSIDE: Final = ""
 """The label of a loop that was set up before the function was entered."""
 _COMPUTED: Final = "?"
 """The label of a loop whose start was transferred from a general register."""
-_LOOP_SETUP = re.compile(r"\b(sp[123])?loop([01])\s*\([\s#(]*([\w.$]+)", re.IGNORECASE)
-_START_WRITE = re.compile(
+_LOOP_SETUP = lazy_pattern(r"\b(sp[123])?loop([01])\s*\([\s#(]*([\w.$]+)", re.IGNORECASE)
+_START_WRITE = lazy_pattern(
     r"\b(?:(?P<zero>sa0|c0|c1\s*:\s*0)|sa1|c2|c3\s*:\s*2)\s*=(?!=)", re.IGNORECASE
 )
 

@@ -7,17 +7,18 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Final
 
-from vliwsched.isa.hexagon import hvx, hvx_meaning
+from vliwsched.isa.hexagon import hvx
 from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
 from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, XOR, Access, Branch, Op
 from vliwsched.semantics.linear import Linear, signed
+from vliwsched.support.patterns import lazy_pattern
 
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()
 _QUEUE: Final = "l2queue"
 """The L2 prefetcher's queue. Its requests keep their order, since one can cancel the others."""
-_NAME = re.compile(r"[A-Za-z_.$][\w.$]*")
+_NAME = lazy_pattern(r"[A-Za-z_.$][\w.$]*")
 _COMPARE = re.compile(r"(?:P=|if\()(!?)(cmp\.\w+|tstbit)\(R,[R#]\)")
 _ZERO_TESTS: Final = {"==": "cmp.eq", "!=": "!cmp.eq", "<=": "!cmp.gt", ">=": "!cmp.gt"}
 """The conditions of `if (r0==#0) jump` and its kin; `>=` swaps the operands."""
@@ -108,6 +109,8 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
         op.reads, op.writes = (*op.reads, _QUEUE), (_QUEUE,)
         op.inputs += (Linear.of(_QUEUE),)
     if form.units:
+        from vliwsched.isa.hexagon import hvx_meaning
+
         if not hvx_meaning.complete(op, parsed, constants):
             return None
     elif form.mode is not None:

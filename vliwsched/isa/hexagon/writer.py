@@ -12,11 +12,12 @@ from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.padding import fill_gaps
 from vliwsched.program.model import Block, Program
 from vliwsched.program.operation import MEMORY, Op
+from vliwsched.support.patterns import lazy_pattern
 
-_LOCATION = re.compile(r"(?:^|[;:{])[ \t]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
-_PLACED = re.compile(r"^\.Ltmp\d+:|^\s*\.loc\s")
+_LOCATION = lazy_pattern(r"(?:^|[;:{])[ \t]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
+_PLACED = lazy_pattern(r"^\.Ltmp\d+:|^\s*\.loc\s")
 """The remarks that mean an address, and so must stay before the block's branch."""
-_DEBUG_LABEL = re.compile(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
+_DEBUG_LABEL = lazy_pattern(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
 
 
 def write_packet(bundle: Sequence[Op], nops: int = 0) -> str:

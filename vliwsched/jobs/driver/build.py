@@ -12,7 +12,6 @@ from vliwsched.asm.reading import Reading
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.toolchain import CommandLine, Toolchain, toolchain_for, toolchains
 from vliwsched.jobs.driver.assembler import CALLERS, Answer, Assembler, DriverError, find_assembler
-from vliwsched.jobs.driver.messages import relocated
 from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import Input, choose_dialect, load
 from vliwsched.machine.load import load_machine
@@ -117,6 +116,8 @@ class _File:
             return answer, notes
         if self.toolchain.prefers_its_input and not self.needs_preprocessor:
             return self._compare(answer, text, notes)
+        from vliwsched.jobs.driver.messages import relocated
+
         places = path, self.command.source, results.source, text, results.program
         return answer._replace(messages=relocated(answer.messages, *places)), notes
 
@@ -132,7 +133,8 @@ class _File:
             from vliwsched.jobs.reports import is_page
 
             details = is_page(request.report)
-        results = schedule_loaded(loaded, request.options, details)
+        records = bool(request.report or request.summary)
+        results = schedule_loaded(loaded, request.options, details, records=records)
         text = results.text()
         return results, self.toolchain.restore_lines(text, files) if files else text
 
