@@ -25,6 +25,7 @@ class AllOrNothing(build_ext):
 
     def run(self):
         in_place = self.inplace
+        self.parallel = self.parallel or True  # a job for each processor
         try:
             super().run()
         except (BaseError, CCompilerError, OSError) as error:

@@ -112,7 +112,7 @@ def test_a_machine_that_fails_is_a_row_and_all_failing_an_error(sweep):
     fastest = min(point.cycles for point in sweep.points)
     limited = explore(LOOP, "vex-4", VARY, max_cycles=fastest)
     assert [bool(p.error) for p in limited.points] == [p.cycles > fastest for p in sweep.points]
-    with pytest.raises(InputError, match="cycle limit"):
+    with pytest.raises(InputError, match="has not ended after"):
         explore(LOOP, "vex-4", VARY, max_cycles=fastest - 1)
 
 
