@@ -87,9 +87,7 @@ def _profile(results: Results, source: Input, reading: Reading) -> None:
 def _compiled_plainly(source: Input, reading: Reading, own: Context) -> Results:
     """Return IR as ``run -O0`` builds it, with its profile."""
     compiled = _compile(source, reading, own, 0)
-    program = own.dialect.read(
-        compiled.text, own.program.path, Reading(preprocess=False, pinned=frozenset())
-    )
+    program = compiled.program
     context, indices = Context(own.dialect, program, 0, "list"), range(len(program.functions))
     functions = schedule_functions(context, indices, 1, Keep(outline=True), None)
     results = Results(context, functions, compiled.text, [])
