@@ -159,7 +159,7 @@ class Dag:
                 for producer, register in sources[node]:
                     if producer in nodes and register not in bypassed:
                         bypassed += (register,)
-            if op.access and stores and self._sees_store(node, op, nodes):
+            if stores and op.access and op.access.loads and self._sees_store(node, op, nodes):
                 bypassed += (MEMORY,)
             if bypassed != op.bypassed:
                 op = self.dialect.with_bypass(op, tuple(sorted(bypassed)))
@@ -180,17 +180,11 @@ class Dag:
         """Whether ``nodes`` hold a store that ``load`` saw in the input."""
         graph, stores = self.graph, self._stores
         ordered = MEMORY in load.bypassed
+        after = graph.cycles[node] + ordered
         for other in nodes:
-            if (
-                other in stores
-                and other != node
-                and graph.cycles[other] < graph.cycles[node] + ordered
-            ):
-                assert load.access is not None
-                if load.access.loads and (
-                    ordered or may_overlap(graph.locations[other], graph.locations[node])
-                ):
-                    return True
+            seen = other in stores and other != node and graph.cycles[other] < after
+            if seen and (ordered or may_overlap(graph.locations[other], graph.locations[node])):
+                return True
         return False
 
     @cached_property

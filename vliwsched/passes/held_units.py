@@ -31,7 +31,7 @@ def keep_held_units(state: State) -> bool:
         ]
     )
     plans = legalise(kept, context)
-    if list(plans.blocks) != list(kept.blocks):
+    if plans.blocks != kept.blocks:
         return False
     state.before, state.cycles_before = written, plans.cycles()
     if _is_matched(state):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, Final, NamedTuple
+from typing import Final, NamedTuple
 
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.loops.graph import LoopGraph
@@ -13,14 +13,13 @@ from vliwsched.passes.loops.report import LoopReport, Made
 from vliwsched.passes.loops.trips import Run
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
+from vliwsched.report.results import Record
 from vliwsched.report.twins import twins
 from vliwsched.scheduling import cyclic
 from vliwsched.scheduling.cyclic import CyclicProblem
 from vliwsched.scheduling.tables import least_loads
 from vliwsched.support.figures import count, shown
 from vliwsched.support.positions import input_line
-
-Record = dict[str, Any]
 
 _OWN_FIELDS: Final = (
     *("label", "line", "cycles_per_iteration", "bound", "limit", "reason", "before", "growth"),

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Final
+from typing import Final
 
+from vliwsched.report.results import Record
 from vliwsched.support.figures import count
-
-Record = dict[str, Any]
 
 NOT_CHOSEN: Final = "--only does not name it"
 

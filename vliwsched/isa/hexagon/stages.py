@@ -93,7 +93,6 @@ class Latencies:
         self._stages: dict[str, Stages] = {}
         self._landings: dict[str, int] = {}
         self._by_form: dict[tuple[str, str, bool, str], int] = {}
-        self._by_spelling: dict[tuple[str, bool], int] = {}
         by_stages = max(cycles_between(*stages) for stages in _FILES.values())
         self.longest = max(machine.longest_latency, by_stages if machine.core else 1)
 
