@@ -1,6 +1,8 @@
 """An instruction scheduler for VLIW processors. `__all__` is the whole public API."""
 
-# Nothing is imported here, not even `typing`: the command cannot catch a Ctrl-C until it runs.
+# Nothing is loaded here, not even `typing`: the command cannot catch a Ctrl-C until it runs.
+import sys
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -24,6 +26,21 @@ __all__ = [
 ]
 
 _HOMES = {"solve": "problems", "explore": "jobs.explore", "InputError": "support.errors"}
+
+
+class _Compiled:
+    """Finds the modules that mypyc has compiled, none of which is in `cli` or `support`."""
+
+    def find_spec(self, name: str, *_: object, **__: object) -> "Any":
+        parts = name.split(".")
+        if parts[0] != __name__ or len(parts) < 3 or parts[1] in ("cli", "support"):
+            return None
+        from vliwsched.support.native import spec_of
+
+        return spec_of(name)
+
+
+sys.meta_path.insert(0, _Compiled())
 
 
 def __getattr__(name: str) -> "Any":

@@ -5,9 +5,9 @@ import random
 import networkx as nx
 import pytest
 
+from vliwsched.analysis.dominators import Dominators
 from vliwsched.analysis.graphs import (
     DepthFirst,
-    Dominators,
     LoopForest,
     components,
     live_variables,

@@ -32,6 +32,7 @@ def calls_made(action):
     return count
 
 
+@pytest.mark.plain
 @pytest.mark.parametrize("threaded", [False, True])
 def test_the_passes_grow_with_the_cases(threaded):
     def work(cases):
@@ -42,6 +43,7 @@ def test_the_passes_grow_with_the_cases(threaded):
     assert work(160) < 4.5 * work(40)
 
 
+@pytest.mark.plain
 def test_the_convention_grows_with_the_functions_that_call_through_pointers():
     def work(count):
         body = "allocframe(#0)\ncallr r1\nr0 = add(r0,r7)\ndealloc_return"

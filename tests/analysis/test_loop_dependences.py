@@ -21,7 +21,7 @@ def arcs_of(lines, noalias=()):
     program = VEX.read("\n".join(lines) + "\n", "t.s")
     bundles = [[op] for op in program.functions[0].operations()]
     loop = LoopSetting(Iteration(bundles, {}), noalias, MOST)
-    graph = build_graph(bundles, Setting(VEX, program), Frame({}, False), loop=loop)
+    graph = build_graph(bundles, Setting(VEX.timing, program), Frame({}, False), loop=loop)
     return set(graph.folded(len(bundles)))
 
 

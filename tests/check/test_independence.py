@@ -41,6 +41,7 @@ def test_it_imports_none_of_it():
     assert UNTRUSTED.isdisjoint(loaded)
 
 
+@pytest.mark.plain
 @pytest.mark.parametrize(
     ("text", "target"), [(FIR, "vex-4"), (SUM, "hexagon-v68")], ids=["vex", "hexagon"]
 )

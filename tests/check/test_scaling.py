@@ -54,6 +54,7 @@ def cost(shape, count):
     return pstats.Stats(profile).total_calls, peak
 
 
+@pytest.mark.plain
 @pytest.mark.parametrize("shape", [switch, threaded, pointers])
 def test_the_cost_is_linear(shape):
     cost(shape, 2)

@@ -45,6 +45,7 @@ def test_strict_fails_and_writes_nothing(source, crashing_pass, tmp_path, capfd)
     assert main(["schedule", source, "--strict", "-O1", "-o", str(tmp_path / "out.s")]) == 0
 
 
+@pytest.mark.plain
 @pytest.mark.parametrize("spoiled", ["mov $r0.5 = 78", "mov $r0.5 = 77\n;;\n.data4 1", "mov ="])
 def test_a_fault_of_the_writer_is_caught_in_the_text(spoiled, monkeypatch):
     write = VexDialect.write_block

@@ -1,5 +1,7 @@
 """A block's reservation tables reach the solver."""
 
+import pytest
+
 from vliwsched.analysis.dependences import CONTROL, Graph
 from vliwsched.isa.registry import dialect_for
 from vliwsched.machine.load import load_machine
@@ -7,6 +9,7 @@ from vliwsched.passes.dag import Dag
 from vliwsched.scheduling.solver import minimise_makespan
 
 
+@pytest.mark.plain
 def test_a_fused_task_takes_the_tables_of_all_its_nodes(monkeypatch):
     dialect = dialect_for(load_machine("vex-4"))
     ops = [dialect.parse(f"mov $r0.{n} = 1") for n in (2, 3, 4)]

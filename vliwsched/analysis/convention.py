@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import cached_property, reduce
+from functools import reduce
 from operator import or_
 
 from vliwsched.analysis.flow import Flow
@@ -81,18 +81,24 @@ class Convention:
             live |= self._results.get(function.name, 0)
         return live
 
-    @cached_property
+    _cached_repeated: set[str] | None = None
+
+    @property
     def repeated(self) -> set[str]:
         """The functions that a loop of this file calls, directly or not."""
-        callees: list[list[int]] = [[] for _ in self._functions]
-        looped = []
-        for n, flow in enumerate(self._flows):
-            depths = flow.depth
-            for i, label, _ in self._transfers(n):
-                if place := self._places.get(label or ""):
-                    callees[n].append(place[0])
-                    looped += [place[0]] * bool(depths[i] or place[0] == n)
-        return {self._functions[n].name for n in reachable(looped, callees.__getitem__)}
+        if self._cached_repeated is None:
+            callees: list[list[int]] = [[] for _ in self._functions]
+            looped = []
+            for n, flow in enumerate(self._flows):
+                depths = flow.depth
+                for i, label, _ in self._transfers(n):
+                    if place := self._places.get(label or ""):
+                        callees[n].append(place[0])
+                        looped += [place[0]] * bool(depths[i] or place[0] == n)
+            self._cached_repeated = {
+                self._functions[n].name for n in reachable(looped, callees.__getitem__)
+            }
+        return self._cached_repeated
 
     def _is_special(self, name: str | None) -> bool:
         return name is not None and re.search(self.abi.special_names, name) is not None

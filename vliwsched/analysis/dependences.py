@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Final, NamedTuple, Protocol
+from typing import Final, NamedTuple
 
 from vliwsched.analysis.alias import (
     Location,
@@ -42,38 +42,16 @@ LoopArc = tuple[int, int, int, int]
 """(i, j, lag, distance): the j is of the iteration ``distance`` after that of the i."""
 
 
-class Forms(Protocol):
-    """What is asked here of a `Dialect`."""
-
-    has_predication: bool
-
-    @property
-    def stack_registers(self) -> tuple[str, ...]: ...
-    @property
-    def timing(self) -> Timing: ...
-    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
-    def written_order(self, bundle: Sequence[Op]) -> list[Op] | None: ...
-
-
-@dataclass(frozen=True)
 class Setting:
-    """The machine, the file, and what may be assumed of memory."""
+    """The machine, the file as it was read, and what may be assumed of memory."""
 
-    dialect: Forms
-    program: Program
-    """As it was read."""
-    strict_memory: bool = field(default=False, kw_only=True)
-
-    @property
-    def timing(self) -> Timing:
-        """The machine's latencies and reservations."""
-        return self.dialect.timing
-
-    @property
-    def stack_pointer(self) -> str:
+    def __init__(self, timing: Timing, program: Program, strict_memory: bool = False) -> None:
+        self.timing = timing
+        self.program = program
+        self.strict_memory = strict_memory
+        registers = timing.rules.stack_registers
+        self.stack_pointer = registers[0] if registers and not program.fragment else ""
         """The register that bounds the stack frame, or "" if none does."""
-        registers = self.dialect.stack_registers
-        return registers[0] if registers and not self.program.fragment else ""
 
 
 @dataclass(slots=True)
@@ -287,7 +265,7 @@ class _Registers:
 
     def __init__(self, graph: Graph, context: Setting) -> None:
         self.graph = graph
-        self.dialect = context.dialect
+        self.rules = graph.timing.rules
         self.has_bypasses = graph.timing.has_bypasses
         self.readers: dict[str, list[int]] = {}
         self.setters: dict[str, list[int]] = {}
@@ -353,7 +331,7 @@ class _Registers:
     def _exclusive(self, i: int, j: int) -> bool:
         """Whether the machine executes at most one of two guarded operations."""
         first, second = self.graph.op(i).guard, self.graph.op(j).guard
-        if not (first and second and self.dialect.has_predication):
+        if not (first and second and self.rules.has_predication):
             return False
         if first.register != second.register or first.sense == second.sense:
             return False
@@ -381,7 +359,7 @@ class _Registers:
             for register in op.bypassed:
                 if register == MEMORY:
                     continue
-                plain = self.dialect.with_bypass(op, tuple(r for r in op.bypassed if r != register))
+                plain = self.rules.with_bypass(op, tuple(r for r in op.bypassed if r != register))
                 for i in written.get(register, ()):
                     if i != j:
                         graph.forward(i, j, register)
@@ -463,7 +441,7 @@ class _Memory:
         pushes = top <= old_top if base == old_base else not restores
         if pushes and (self.copied or base != old_base):
             self.last_push = j
-        order = self.context.dialect.written_order(bundle) if accesses else None
+        order = self.graph.timing.rules.written_order(bundle) if accesses else None
         for i, access in accesses:
             location = self.graph.locations[i]
             follows = pushes and location.base == base == old_base and location.offset < old_top

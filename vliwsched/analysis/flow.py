@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.analysis.graphs import DepthFirst, LoopForest, predecessors_of
 from vliwsched.program.model import Function
 from vliwsched.program.operation import Branch, Op
+from vliwsched.timing.edges import ControlFlow
 
 
 class InnerLoop(NamedTuple):
@@ -24,7 +24,7 @@ class InnerLoop(NamedTuple):
         return self.blocks[0]
 
 
-class Flow:
+class Flow(ControlFlow):
     """The edges between a function's blocks, which are named by their index.
 
     `successors` and `predecessors` hold the direct edges, along which passes may move code. An
@@ -36,12 +36,12 @@ class Flow:
         self.function = function
         blocks = self.blocks = list(function.blocks)
         self.index = {label: i for i, block in enumerate(blocks) for label in block.labels}
-        self.successors: list[list[int]] = []
+        self.successors = []
         self.falls: list[bool] = []
         """Whether control may go on to the next block, after a call too."""
-        self.calls: list[bool] = []
+        self.calls = []
         """Whether unknown code runs before the next block does."""
-        self.leaves: list[bool] = []
+        self.leaves = []
         """Whether control may leave for good: a return, a jump elsewhere or through a register,
         the end of the text."""
         self.indirect: list[int] = []
@@ -86,9 +86,16 @@ class Flow:
         found = [(op, op.branch) for op in branches if op.branch]
         return [(op, b) for op, b in found if b.kind != "jump" or b.target not in self.index]
 
-    @cached_property
+    _cached_graph: tuple[list[list[int]], list[list[int]]] | None = None
+
+    @property
     def graph(self) -> tuple[list[list[int]], list[list[int]]]:
         """The successors and the predecessors along all edges, the dispatch's too."""
+        if self._cached_graph is None:
+            self._cached_graph = self._with_dispatch()
+        return self._cached_graph
+
+    def _with_dispatch(self) -> tuple[list[list[int]], list[list[int]]]:
         if not self.indirect:
             return [*self.successors, []], [*self.predecessors, []]
         taken = [i for i, block in enumerate(self.blocks) if block.address_taken]
@@ -97,17 +104,27 @@ class Flow:
             successors[i] = [len(self.blocks), *successors[i]]
         return successors, predecessors_of(successors)
 
-    @cached_property
+    _cached_forest: LoopForest[int] | None = None
+
+    @property
     def forest(self) -> LoopForest[int]:
         """The loops of `graph`."""
-        successors, predecessors = self.graph
-        roots = [i for i, block in enumerate(self.blocks) if block.entered or not i]
-        return LoopForest(DepthFirst(roots, successors.__getitem__), predecessors.__getitem__)
+        if self._cached_forest is None:
+            successors, predecessors = self.graph
+            roots = [i for i, block in enumerate(self.blocks) if block.entered or not i]
+            self._cached_forest = LoopForest(
+                DepthFirst(roots, successors.__getitem__), predecessors.__getitem__
+            )
+        return self._cached_forest
 
-    @cached_property
+    _cached_depth: list[int] | None = None
+
+    @property
     def depth(self) -> list[int]:
         """The number of loops around each block."""
-        return list(map(self.forest.depth, range(len(self.blocks))))
+        if self._cached_depth is None:
+            self._cached_depth = list(map(self.forest.depth, range(len(self.blocks))))
+        return self._cached_depth
 
     def inner_loops(self) -> list[InnerLoop]:
         """List those in the order of their headers."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -40,51 +39,16 @@ def reachable(roots: Iterable[T], successors: Callable[[T], Iterable[T]]) -> set
     return set(DepthFirst(roots, successors).order)
 
 
-class Dominators(Generic[T]):
-    """The dominator tree, by Cooper, Harvey and Kennedy's iteration over a reverse postorder."""
-
-    def __init__(self, order: Sequence[T], predecessors: Callable[[T], Iterable[T]]) -> None:
-        self.order = order
-        self.index = {node: index for index, node in enumerate(order)}
-        self.dominator = {order[0]: order[0]}
-        changed = True
-        while changed:
-            changed = False
-            for node in order[1:]:
-                common, *others = [
-                    source for source in predecessors(node) if source in self.dominator
-                ]
-                for source in others:
-                    common = self.common_dominator(common, source)
-                changed |= self.dominator.get(node) != common
-                self.dominator[node] = common
-
-    def common_dominator(self, a: T, b: T) -> T:
-        """Return the last node that dominates both."""
-        while a != b:
-            if self.index[a] > self.index[b]:
-                a = self.dominator[a]
-            else:
-                b = self.dominator[b]
-        return a
-
-    def dominates(self, a: T, b: T) -> bool:
-        """Say whether every path to ``b`` passes ``a``."""
-        while self.index[b] > self.index[a]:
-            b = self.dominator[b]
-        return a == b
-
-
-@dataclass(eq=False)
 class Loop(Generic[T]):
     """A loop, with the blocks of the loops inside it."""
 
-    header: T
-    latches: list[T]
-    blocks: set[T]
-    parent: Loop[T] | None
-    depth: int = 1
-    innermost: bool = True
+    def __init__(self, header: T, latches: list[T], blocks: set[T], parent: Loop[T] | None) -> None:
+        self.header = header
+        self.latches = latches
+        self.blocks = blocks
+        self.parent = parent
+        self.depth = 1
+        self.innermost = True
 
 
 class LoopForest(Generic[T]):

@@ -140,11 +140,11 @@ def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Sour
                 mask = hidden[0] + _IN_STRING * (last - first - 1)
                 mask = mask[:-1] + hidden[0] if hidden[-1] == hidden[0] else mask
             else:
-                line = source.line(text.count("\n", 0, first) + 1)
+                at = source.line(text.count("\n", 0, first) + 1)
                 cause = "this comment never ends: it is not closed"
                 if kind == "control":
                     cause = f"the byte 0x{ord(hidden):02x} may stand only in a comment or a string"
-                raise source.error(cause, Token(first, last, "", "", line))
+                raise source.error(cause, Token(first, last, "", "", at))
             parts += text[done:first], mask
             done = last
         parts += text[done:start], _IN_REGION * (end - start)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Final
 
 from vliwsched.asm import directives
@@ -127,22 +126,34 @@ class Symbols:
             return text
         return _NUMBERED.sub(lambda found: self.reference(found[0], offset), text)
 
-    @cached_property
-    def _instructions(self) -> str:
-        tokens = self.source.tokens
-        return "\n".join(
-            [self.resolved(t.text, t.start) for t in tokens if t.kind == "instruction"]
-        )
+    _cached_instructions: str | None = None
 
-    @cached_property
+    @property
+    def _instructions(self) -> str:
+        if self._cached_instructions is None:
+            tokens = self.source.tokens
+            self._cached_instructions = "\n".join(
+                [self.resolved(t.text, t.start) for t in tokens if t.kind == "instruction"]
+            )
+        return self._cached_instructions
+
+    _cached_anchored: set[str] | None = None
+
+    @property
     def anchored(self) -> set[str]:
         """The arguments of the anchors."""
-        return set(self._anchor.findall(self._instructions))
+        if self._cached_anchored is None:
+            self._cached_anchored = set(self._anchor.findall(self._instructions))
+        return self._cached_anchored
 
-    @cached_property
+    _cached_in_code: set[str] | None = None
+
+    @property
     def in_code(self) -> set[str]:
         """Named by an instruction, outside the anchors."""
-        return set(self.operands(self._instructions))
+        if self._cached_in_code is None:
+            self._cached_in_code = set(self.operands(self._instructions))
+        return self._cached_in_code
 
     def operands(self, code: str) -> list[str]:
         """Return the names in an instruction, outside the anchors."""

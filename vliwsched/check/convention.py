@@ -148,7 +148,7 @@ class Convention:
             for i, op in flow.handovers:
                 kept = effects[i].kept
                 if op is None:
-                    system.sets[first + i] |= self.seen(function, op) & kept
+                    system.sets[first + i] |= self.seen(function, None) & kept
                 elif _kind(op) != "return":
                     wild = _kind(op) != "call" and self._has_own_rules(function, op)
                     system.sets[first + i] |= (EVERYTHING if wild else self._passed(op)) & kept

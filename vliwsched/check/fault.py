@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from vliwsched.program.model import Block
 from vliwsched.program.operation import Op
+from vliwsched.support.positions import LineNumber
 
 
 class Fault(NamedTuple):
     """A broken rule, at a line of the scheduled text."""
 
-    line: int
+    line: LineNumber
     message: str
 
 

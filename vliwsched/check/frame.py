@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 
 from vliwsched.check.flow import Flow
 from vliwsched.program.model import Bundle
@@ -45,26 +44,32 @@ class Frame:
                 if self._meet(j, pointers):
                     changed.append(j)
 
-    @cached_property
+    _cached_after_copy: set[Op] | None = None
+
+    @property
     def after_copy(self) -> set[Op]:
         """The operations that may run once the stack pointer has been copied.
 
         A copy may lead to what they push. Any other pointer is older than that.
         """
-        flow, found = self._flow, set[Op]()
-        copiers = set()
-        for i, block in enumerate(flow.function.blocks):
-            for bundle in block.bundles:
-                if i in copiers:
-                    found.update(bundle)
-                elif any(_copies(op, name) for op in bundle for name in self._stack_pointer):
-                    copiers.add(i)
-        reached: set[int] = set()
-        while copiers:
-            later = {j for i in copiers for j in flow.successors[i]}
-            copiers = later - reached
-            reached |= copiers
-        return found.union(*(flow.function.blocks[i].ops for i in reached - {flow.hub}))
+        if self._cached_after_copy is None:
+            flow, found = self._flow, set[Op]()
+            copiers = set()
+            for i, block in enumerate(flow.function.blocks):
+                for bundle in block.bundles:
+                    if i in copiers:
+                        found.update(bundle)
+                    elif any(_copies(op, name) for op in bundle for name in self._stack_pointer):
+                        copiers.add(i)
+            reached: set[int] = set()
+            while copiers:
+                later = {j for i in copiers for j in flow.successors[i]}
+                copiers = later - reached
+                reached |= copiers
+            self._cached_after_copy = found.union(
+                *(flow.function.blocks[i].ops for i in reached - {flow.hub})
+            )
+        return self._cached_after_copy
 
     def is_restored_by(self, op: Op) -> bool:
         """Whether ``op`` pops the frame from its record, which was pushed before all else."""

@@ -6,7 +6,6 @@ A negative index ``~i`` stands for running off the code in front of block ``i``,
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.check.execute import Exit
@@ -115,28 +114,36 @@ class Graph:
         """Return the blocks of the innermost loop around ``block``, if there is one."""
         return self._loops.get(block, frozenset())
 
-    @cached_property
-    def _loops(self) -> dict[int, frozenset[int]]:
-        found: dict[int, frozenset[int]] = {}
-        for header in sorted(self.headers, key=self.rank.__getitem__):
-            later = (i for i in self._inside(header) if self.rank[i] > self.rank[header])
-            members = frozenset((header, *later))
-            found |= dict.fromkeys(members, members)
-        return found
+    _cached_loops: dict[int, frozenset[int]] | None = None
 
-    @cached_property
+    @property
+    def _loops(self) -> dict[int, frozenset[int]]:
+        if self._cached_loops is None:
+            found: dict[int, frozenset[int]] = {}
+            for header in sorted(self.headers, key=self.rank.__getitem__):
+                later = (i for i in self._inside(header) if self.rank[i] > self.rank[header])
+                members = frozenset((header, *later))
+                found |= dict.fromkeys(members, members)
+            self._cached_loops = found
+        return self._cached_loops
+
+    _cached_innermost_loops: dict[int, set[int]] | None = None
+
+    @property
     def innermost_loops(self) -> dict[int, set[int]]:
         """Map to its blocks the header of each loop that has one entry and holds no other."""
-        found = {}
-        for header in sorted(self.headers - {self.flow.hub}):
-            members = {header}
-            for i in self._inside(header):
-                if i in self.headers or i in self._roots or self.rank[i] < self.rank[header]:
-                    break
-                members.add(i)
-            else:
-                found[header] = members - {self.flow.hub}
-        return found
+        if self._cached_innermost_loops is None:
+            found = {}
+            for header in sorted(self.headers - {self.flow.hub}):
+                members = {header}
+                for i in self._inside(header):
+                    if i in self.headers or i in self._roots or self.rank[i] < self.rank[header]:
+                        break
+                    members.add(i)
+                else:
+                    found[header] = members - {self.flow.hub}
+            self._cached_innermost_loops = found
+        return self._cached_innermost_loops
 
     def _inside(self, header: int) -> Iterator[int]:
         """Walk backwards from the ends of a loop to its header, and to any other way into it."""

@@ -20,6 +20,7 @@ from vliwsched.check.relation import Arrival
 from vliwsched.check.remainders import Implication, closed
 from vliwsched.check.setting import Setting
 from vliwsched.check.waiting import Waiting
+from vliwsched.support.positions import LineNumber
 
 _FURTHEST_CERTAIN = 64
 """In blocks: how far past a path's end the original is searched for a load that the path made.
@@ -70,7 +71,7 @@ class Path:
             self.implications,
         )  # fmt: skip
 
-    def explainer(self, line: int) -> Explainer:
+    def explainer(self, line: LineNumber) -> Explainer:
         """Return words for a difference. They are vague unless the path was run with logs."""
         return Explainer(*(self.logs or ([], [])), line, self.strays)
 
@@ -331,7 +332,7 @@ class Judge:
         fault = frame_fault(state, path.state, self.setting.frame) if moved else None
         return fault or taken_register(state, path.state)
 
-    def line(self, path: Path) -> int:
+    def line(self, path: Path) -> LineNumber:
         """Return the line at which a path ends."""
         if path.way and path.way.exit:
             return path.way.exit.op.line

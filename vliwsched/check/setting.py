@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from vliwsched.check.aliasing import ENTRY_STACK
 from vliwsched.check.execute import Executor, State, Watched
 from vliwsched.check.flow import Flow
@@ -53,20 +51,28 @@ class Setting:
             values = state.registers
             executor.memory.promise([(values[a], values[b]) for a, b in self._promises[block]])
 
-    @cached_property
+    _cached_graph: Graph | None = None
+
+    @property
     def graph(self) -> Graph:
         """The shape of the original."""
-        return Graph(self.flow)
+        if self._cached_graph is None:
+            self._cached_graph = Graph(self.flow)
+        return self._cached_graph
 
-    @cached_property
+    _cached_promises: dict[int, tuple[tuple[str, str], ...]] | None = None
+
+    @property
     def _promises(self) -> dict[int, tuple[tuple[str, str], ...]]:
-        blocks = self.original.blocks
-        return {
-            i: pairs
-            for header, members in self.graph.innermost_loops.items()
-            if (pairs := loop_hints(blocks[header]).noalias)
-            for i in members
-        }
+        if self._cached_promises is None:
+            blocks = self.original.blocks
+            self._cached_promises = {
+                i: pairs
+                for header, members in self.graph.innermost_loops.items()
+                if (pairs := loop_hints(blocks[header]).noalias)
+                for i in members
+            }
+        return self._cached_promises
 
     def frame_values(self, block: int) -> dict[str, int]:
         """Return the registers that point into the frame when one of its blocks starts."""

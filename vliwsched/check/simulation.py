@@ -29,6 +29,7 @@ from vliwsched.check.terms import UNKNOWN
 from vliwsched.check.twins import Twins
 from vliwsched.program.model import Function
 from vliwsched.program.operation import Op
+from vliwsched.support.positions import LineNumber
 
 _LONG_PATH = 24
 """In blocks. The ends of a path of n side exits take time n * n to judge, so a longer one is cut
@@ -399,7 +400,8 @@ class _Simulation:
         verdict = self._judge(start, path)
         if verdict.original is None:
             return verdict.fault
-        memory, where, line = verdict.original.memory, "when other code gets control", 0
+        memory, where = verdict.original.memory, "when other code gets control"
+        line: LineNumber = 0
         if verdict.arrival:
             at = self._place(path, start, verdict.arrival)
             block = self.scheduled.blocks[at.block]

@@ -17,6 +17,7 @@ from vliwsched.check.fault import Fault
 from vliwsched.program.model import Program
 from vliwsched.program.source import Source, Token
 from vliwsched.support.patterns import lazy_pattern
+from vliwsched.support.positions import LineNumber
 
 _WORD = lazy_pattern(rf"{STRING}|[\w.$?]+|\S")
 _FOR_CPP = re.compile(
@@ -31,7 +32,7 @@ _CODE: Final = ("instruction", "open", "close", "join")
 
 class _Statement(NamedTuple):
     text: str
-    line: int
+    line: LineNumber
     order: str = ""
     """Statements of two different orders may pass each other; those of none pass nothing."""
 
@@ -87,8 +88,8 @@ def _padding_fault(original: Program, new: Source) -> Fault | None:
     )
 
 
-def _alignments(source: Source, taken: set[str]) -> Iterator[tuple[str, int]]:
-    waiting: list[tuple[str, int]] = []
+def _alignments(source: Source, taken: set[str]) -> Iterator[tuple[str, LineNumber]]:
+    waiting: list[tuple[str, LineNumber]] = []
     for token in source.tokens:
         if token.kind == "directive" and "align" in token.text.lower():
             name, arguments = directives.split(token.text)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterator, Mapping
-from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -52,21 +51,31 @@ class Catalogue:
         op_class = self._classes[form.kind]
         return form.words, op_class.busy, op_class.latency
 
-    @cached_property
+    _cached_plain: list[Variant] | None = None
+
+    @property
     def plain(self) -> list[Variant]:
         """Each form as it is, but for the unused registers that it destroys."""
-        found = [Variant(form, form.effect, {}) for form in self.info.forms if form.effect]
-        for form in self.info.destructive_forms() if self._unused else ():
-            assert form.effect is not None
-            kept = tuple([each for each in form.effect.results if each[0] not in self._unused])
-            if kept and UNDEFINED not in (effect := form.effect._replace(results=kept)).names():
-                found.append(Variant(form, effect, {}))
-        return found
+        if self._cached_plain is None:
+            found = [Variant(form, form.effect, {}) for form in self.info.forms if form.effect]
+            for form in self.info.destructive_forms() if self._unused else ():
+                assert form.effect is not None
+                kept = tuple([each for each in form.effect.results if each[0] not in self._unused])
+                if kept and UNDEFINED not in (effect := form.effect._replace(results=kept)).names():
+                    found.append(Variant(form, effect, {}))
+            self._cached_plain = found
+        return self._cached_plain
 
-    @cached_property
+    _cached_special: list[Variant] | None = None
+
+    @property
     def special(self) -> list[Variant]:
         """Forms with a constant or the zero register for an operand, or one register for two."""
-        return [variant for plain in self.plain for variant in self._specialised(plain)]
+        if self._cached_special is None:
+            self._cached_special = [
+                variant for plain in self.plain for variant in self._specialised(plain)
+            ]
+        return self._cached_special
 
     def _specialised(self, plain: Variant) -> Iterator[Variant]:
         form, effect, _ = plain
@@ -163,9 +172,13 @@ class Catalogue:
         for a, b in combinations(registers, 2):
             yield from [{b: a}] if form.operands[a].file == form.operands[b].file else ()
 
-    @cached_property
+    _cached_index: dict[Hashable, list[Variant]] | None = None
+
+    @property
     def _index(self) -> dict[Hashable, list[Variant]]:
-        return _indexed(self.plain)
+        if self._cached_index is None:
+            self._cached_index = _indexed(self.plain)
+        return self._cached_index
 
 
 def number(value: int) -> Argument:

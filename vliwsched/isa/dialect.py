@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
 from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.comments import OPEN_SCRATCH, file_options
@@ -15,90 +14,77 @@ from vliwsched.asm.reading import COMPILED, DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.asm.restore import restore
 from vliwsched.asm.statements import Statement, as_source
-from vliwsched.machine.model import Demand, Machine, Resource
+from vliwsched.machine.model import Machine
 from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
+from vliwsched.program.rules import Rules
 
 if TYPE_CHECKING:
     from vliwsched.isa.catalogue import Catalogue
     from vliwsched.isa.forms import InstructionInfo
     from vliwsched.isa.rewriter import Rewriter
-    from vliwsched.scheduling.problem import Table
     from vliwsched.timing.model import Timing
 
 NO_REGISTER: Final = "the machine has no register"
 """How `Block.frozen` starts when that is why a statement is not understood."""
 
 
-@cache
-def _held(resource: int, cycles: int) -> Table:
-    return tuple((resource, cycle, 1) for cycle in range(1, cycles + 1))
-
-
-class Dialect(ABC):
+class Dialect(Rules, ABC):
     """An instruction set on one machine. The defaults suit one without packet rules."""
 
     syntax: Syntax
     language = "assembly"
     """What messages call its text."""
-    stack_registers: tuple[str, ...] = ()
-    """The stack pointer, then any register that compilers keep as a frame pointer."""
-    has_bundle_rules = False
-    """Whether `broken_rule` ever names one. A bundle that breaks one is refused, not split."""
-    has_bypasses = False
-    """Whether `forwards` ever holds."""
-    has_predication = False
-    """Whether operations can be given guards, and two with opposite guards may write one
-    register in one bundle."""
     pairs_branches = False
     """Whether a bundle can hold a second branch, for when the first is not taken."""
-    longest_stall = 0
-    """The most that `stall` gives."""
     limits_reach = False
     """Whether `out_of_range` ever finds a branch."""
-    is_sequential = False
-    """Whether the text has no bundles, so that a cycle's operations need a `written_order`."""
-    has_delay_slots = False
-    """Whether any branch has an `Op.delay`. Its `demand` is then none, and no rule sees it."""
     counts_packets = False
     """Whether the hardware interlocks but the text fixes the bundles, so that their number
     matters beside the number of cycles."""
 
     def __init__(self, machine: Machine) -> None:
-        self.machine = machine
-        self.resources: Sequence[Resource] = machine.resources
-        """What `demand` refers to."""
-        self.longest_latency = machine.longest_latency
-        """No result takes longer, and no unit is held longer."""
+        super().__init__(machine)
         self.legal_shapes: dict[tuple[Hashable, ...], bool] = {}
         """Whether bundles break no rule, by the `plain_shape` of their operations."""
         self._rewriter: Rewriter | None = None
 
-    @cached_property
-    def capacity(self) -> list[int]:
-        """How much each cycle has of each of `resources`."""
-        return [resource.capacity for resource in self.resources]
+    _cached_timing: Timing | None = None
 
-    @cached_property
+    @property
     def timing(self) -> Timing:
         """Through which all but the checker ask about latencies and resources."""
-        from vliwsched.timing.model import Timing
+        if self._cached_timing is None:
+            from vliwsched.timing.model import Timing
 
-        return Timing(self)
+            self._cached_timing = Timing(self)
+        return self._cached_timing
 
-    @cached_property
+    _cached_info: InstructionInfo | None = None
+
+    @property
     def info(self) -> InstructionInfo | None:
         """Its forms with their semantics, if it has those as data."""
+        if self._cached_info is None:
+            self._cached_info = self.load_info()
+        return self._cached_info
+
+    def load_info(self) -> InstructionInfo | None:
+        """Import and make `info`, which only some levels need."""
         return None
 
-    @cached_property
+    _cached_catalogue: Catalogue | None = None
+
+    @property
     def catalogue(self) -> Catalogue:
         """The forms of `info`, by what they do."""
-        from vliwsched.isa.catalogue import Catalogue
+        if self._cached_catalogue is None:
+            from vliwsched.isa.catalogue import Catalogue
 
-        assert self.info is not None
-        return Catalogue(self.info, self.machine)
+            assert self.info is not None
+            self._cached_catalogue = Catalogue(self.info, self.machine)
+        return self._cached_catalogue
 
     def expand(self, text: str, path: str, reading: Reading) -> Read:
         """Take a file through the front end. Raises `InputError`."""
@@ -205,13 +191,6 @@ class Dialect(ABC):
 
         return Rewriter
 
-    def written_order(self, bundle: Sequence[Op]) -> list[Op] | None:
-        """Where the text has no bundles: the order in which one cycle's operations are written.
-
-        An interrupt may come between any two of them.
-        """
-        return None
-
     def as_written(self, block: Block) -> list[Bundle]:
         """Return the bundles that a block's text has."""
         return block.bundles
@@ -219,38 +198,6 @@ class Dialect(ABC):
     def needs_fitting(self, program: Program) -> bool:
         """Whether a file leaves it to us to form its bundles, and so cannot run as it is."""
         return False
-
-    def demand(self, op: Op) -> Demand:
-        """What ``op`` takes of `resources`. No bundle that the machine accepts exceeds them."""
-        return self.machine.demand(op)
-
-    def table(self, op: Op) -> Table:
-        """What ``op`` takes of `resources` after its own cycle."""
-        hold = self.machine.hold(op)
-        return _held(*hold) if hold else ()
-
-    def stall(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
-        """How long the whole machine waits if ``consumer`` reads a result the moment it lands.
-
-        That costs time but is never wrong, even on a machine that otherwise has no interlocks.
-        """
-        return 0
-
-    def minds_stalls(self, op: Op) -> bool:
-        """Whether passes should keep ``op`` clear of a `stall`."""
-        return True
-
-    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
-        """Cycles from ``producer`` until ``consumer`` may read ``register`` in a later bundle.
-
-        ``result`` is the producer's own name for that value, where one of them is yet to be
-        renamed. An operation without `Op.detail` stands for any of its class.
-        """
-        return self.machine.latency(producer, consumer)
-
-    def landing(self, producer: Op, register: str = "") -> int:
-        """Cycles from ``producer`` until anything may read one of its results; by default, all."""
-        return self.machine.latency(producer)
 
     def may_fill(self, op: Op, branch: Op) -> bool:
         """Whether ``op`` may stand in the delay slots of ``branch``."""
@@ -260,36 +207,12 @@ class Dialect(ABC):
         """Whether ``op`` gives a call that does not link the label at which to come back."""
         return False
 
-    def store_lags(self, store: Op) -> tuple[int, int]:
-        """The least distances from a store to a load, and to a store, of the same bytes.
-
-        Zero to a load means that `with_bypass` accepts `MEMORY`; zero to a store, that the stores
-        of a bundle act in their order.
-        """
-        latency = self.machine.latency(store)
-        return latency, latency
-
-    def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
-        """Whether ``consumer`` has a form that reads ``register`` from ``producer``'s bundle.
-
-        It must hold for every pair that the input already has so.
-        """
-        return False
-
-    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None:
-        """Return the form of ``op`` whose `Op.bypassed` is ``bypassed`` (sorted), if any."""
-        return op if bypassed == op.bypassed else None
-
     def has_temporary(self, op: Op) -> bool:
         """Whether ``op`` has a form whose first result only its own bundle sees."""
         return False
 
     def with_temporary(self, bundle: Bundle, op: Op) -> Bundle | None:
         """Return ``bundle`` with that form of ``op``, and the readers of its result to match."""
-        return None
-
-    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
-        """Name a rule, beyond `resources`, that ``bundle`` breaks."""
         return None
 
     def plain_shape(self, op: Op) -> Hashable:

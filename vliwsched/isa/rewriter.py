@@ -7,7 +7,6 @@ the base class does. A changed operation keeps its line, alias information and c
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
 from typing import Literal
 
 from vliwsched.analysis.convention import Convention
@@ -31,10 +30,14 @@ class Rewriter:
 
     # The calling convention
 
-    @cached_property
+    _cached_convention: Convention | None = None
+
+    @property
     def convention(self) -> Convention:
         """What calls read and returns hand back, in this file."""
-        return Convention(self.dialect.abi(self.program), self.program)
+        if self._cached_convention is None:
+            self._cached_convention = Convention(self.dialect.abi(self.program), self.program)
+        return self._cached_convention
 
     # Registers
 
@@ -263,11 +266,21 @@ class Rewriter:
         """Whether operations may move across a `Block.head`: no directive in it minds."""
         return False
 
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return {function.name: n for n, function in enumerate(self.program.functions)}
+    _cached_numbers: dict[str, int] | None = None
 
-    @cached_property
+    @property
+    def _numbers(self) -> dict[str, int]:
+        if self._cached_numbers is None:
+            self._cached_numbers = {
+                function.name: n for n, function in enumerate(self.program.functions)
+            }
+        return self._cached_numbers
+
+    _cached_symbols: set[str] | None = None
+
+    @property
     def _symbols(self) -> set[str]:
-        labels = {label for f in self.program.functions for b in f.blocks for label in b.labels}
-        return labels | self.program.symbols.keys()
+        if self._cached_symbols is None:
+            labels = {label for f in self.program.functions for b in f.blocks for label in b.labels}
+            self._cached_symbols = labels | self.program.symbols.keys()
+        return self._cached_symbols

@@ -82,7 +82,7 @@ def drop_level(
             result.function, result.improved, result.outline = function, None, None
             result.record = describe_untouched(function, failure.message)
             break
-        attempt = replace(context, level=result.level)
+        attempt = context.at_level(result.level)
         failure = _attempt(function, attempt, keep._replace(stages=False), result)
         result.record["level_reason"] = why.message
     return result

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
@@ -136,7 +136,7 @@ def _not_chosen(
     from vliwsched.report.words import NOT_CHOSEN
 
     if is_ir or context.dialect.needs_fitting(context.program):
-        results = schedule_functions(replace(context, level=0), indices, jobs, keep, None)
+        results = schedule_functions(context.at_level(0), indices, jobs, keep, None)
         for result in results:
             result.record["level_reason"] = NOT_CHOSEN
     else:

@@ -2,33 +2,46 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vliwsched.analysis.dependences import Setting
 from vliwsched.analysis.flow import Flow
 from vliwsched.isa.dialect import Dialect
 from vliwsched.machine.model import Machine
+from vliwsched.program.model import Program
 from vliwsched.timing.stalls import Outside, Stalls
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
 
 
-@dataclass(frozen=True)
 class Context(Setting):
     """The file, the machine and the user's options."""
 
-    dialect: Dialect
-    level: int = 1
-    algorithm: str = "auto"
-    effort: str = "normal"
-
-    @property
-    def may_grow(self) -> bool:
+    def __init__(
+        self,
+        dialect: Dialect,
+        program: Program,
+        level: int = 1,
+        algorithm: str = "auto",
+        effort: str = "normal",
+        *,
+        strict_memory: bool = False,
+    ) -> None:
+        super().__init__(dialect.timing, program, strict_memory)
+        self.dialect = dialect
+        self.level = level
+        self.algorithm = algorithm
+        self.effort = effort
+        self.may_grow = level >= 3
         """Whether passes may spend code size, and cycles on rare paths."""
-        return self.level >= 3
+
+    def at_level(self, level: int) -> Context:
+        """Return the same but for the level."""
+        options = self.algorithm, self.effort
+        return Context(
+            self.dialect, self.program, level, *options, strict_memory=self.strict_memory
+        )
 
     @property
     def machine(self) -> Machine:
@@ -40,11 +53,17 @@ class Context(Setting):
         """What makes and changes operations in this file."""
         return self.dialect.rewriter(self.program)
 
-    @cached_property
+    _cached_outside: Outside | None = None
+
+    @property
     def outside(self) -> Outside:
         """What may be in flight where a function gets control, on a machine that interlocks."""
-        timing, settled = self.timing, self.dialect.stack_registers
-        flows = () if timing.exposed else map(Flow, self.program.functions)
-        left = [arrival for flow in flows for arrival in Stalls(flow, timing).handed_over(settled)]
-        distinct = {(a.producer.text, a.register, a.age): a for a in left}
-        return Outside(list(distinct.values()), settled)
+        if self._cached_outside is None:
+            timing, settled = self.timing, self.dialect.stack_registers
+            flows = () if timing.exposed else map(Flow, self.program.functions)
+            left = [
+                arrival for flow in flows for arrival in Stalls(flow, timing).handed_over(settled)
+            ]
+            distinct = {(a.producer.text, a.register, a.age): a for a in left}
+            self._cached_outside = Outside(list(distinct.values()), settled)
+        return self._cached_outside

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Sequence
-from functools import cached_property
 
 from vliwsched.analysis.alias import may_overlap
 from vliwsched.analysis.dependences import Arc, Graph
@@ -123,17 +122,21 @@ class Dag:
                 written += writes
         return shapes if len(written) < 2 or len(set(written)) == len(written) else ()
 
-    @cached_property
+    _cached_plain: list[tuple[Hashable, tuple[str, ...], set[int] | None] | None] | None = None
+
+    @property
     def _plain(self) -> list[tuple[Hashable, tuple[str, ...], set[int] | None] | None]:
         """For each operation: its shape, its results, and the nodes that can feed it a bypass."""
-        plain: list[tuple[Hashable, tuple[str, ...], set[int] | None] | None] = []
-        for node, op in enumerate(self.graph.ops):
-            partners = {i for i, _ in self._sources[node]} if node in self._sources else None
-            shape = op and self.dialect.plain_shape(op)
-            if op and op.access and op.access.loads and self._stores:
-                shape, partners = None if partners else shape, self._stores
-            plain.append((shape, op.writes, partners) if op else None)
-        return plain
+        if self._cached_plain is None:
+            plain: list[tuple[Hashable, tuple[str, ...], set[int] | None] | None] = []
+            for node, op in enumerate(self.graph.ops):
+                partners = {i for i, _ in self._sources[node]} if node in self._sources else None
+                shape = op and self.dialect.plain_shape(op)
+                if op and op.access and op.access.loads and self._stores:
+                    shape, partners = None if partners else shape, self._stores
+                plain.append((shape, op.writes, partners) if op else None)
+            self._cached_plain = plain
+        return self._cached_plain
 
     def bundles(self, start: Sequence[int], length: int) -> list[Bundle]:
         """Return the bundles of a schedule, with each operation in the form that it needs there."""
@@ -187,16 +190,26 @@ class Dag:
                 return True
         return False
 
-    @cached_property
-    def _stores(self) -> set[int]:
-        return {n for n, op in enumerate(self.graph.ops) if op and op.access and op.access.stores}
+    _cached_stores: set[int] | None = None
 
-    @cached_property
+    @property
+    def _stores(self) -> set[int]:
+        if self._cached_stores is None:
+            self._cached_stores = {
+                n for n, op in enumerate(self.graph.ops) if op and op.access and op.access.stores
+            }
+        return self._cached_stores
+
+    _cached_sources: dict[int, list[tuple[int, str]]] | None = None
+
+    @property
     def _sources(self) -> dict[int, list[tuple[int, str]]]:
-        sources: dict[int, list[tuple[int, str]]] = {}
-        for producer, consumer, register in self.graph.forwards:
-            sources.setdefault(consumer, []).append((producer, register))
-        return sources
+        if self._cached_sources is None:
+            sources: dict[int, list[tuple[int, str]]] = {}
+            for producer, consumer, register in self.graph.forwards:
+                sources.setdefault(consumer, []).append((producer, register))
+            self._cached_sources = sources
+        return self._cached_sources
 
 
 def find_temporaries(

@@ -8,6 +8,7 @@ from vliwsched.passes.context import Context
 from vliwsched.passes.delay_slots import tied
 from vliwsched.passes.plan import Plan, Plans
 from vliwsched.passes.state import State
+from vliwsched.program.hints import stated_kernels
 from vliwsched.program.model import Function
 from vliwsched.scheduling.tables import merged
 from vliwsched.support.errors import InputError
@@ -19,6 +20,7 @@ def make_valid(state: State) -> None:
     """The first pass. What it leaves is what the others must not make slower."""
     state.plans = legalise(state.before, state.context)
     state.before = state.unscheduled = state.plans.function()
+    state.kernels = stated_kernels(state.before)
     state.cycles_before = state.plans.cycles()
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plans
-from vliwsched.program.hints import Kernel, stated_kernels
+from vliwsched.program.hints import Kernel
 from vliwsched.program.model import Block, Function
 from vliwsched.support.budget import Budget
 
@@ -43,6 +42,8 @@ class State:
         self.proved: dict[int, Proof] = {}
         """What has been proved about each dependence graph, by its identity."""
         self.loops: list[LoopReport] = []
+        self.kernels: list[Kernel] = []
+        """From the first pass on: the loops that are pipelined, in the input or by a pass."""
         self.spared: set[int] = set()
         """The blocks that `cfg` leaves alone, as a branch came to lie out of reach."""
         self.retries = Budget(2)
@@ -82,25 +83,28 @@ class State:
         """Return the cycles of the blocks at -O0 whose place a block has."""
         return sum([self._took.get(key, 0) for key in {block.key, *block.absorbed}])
 
-    @cached_property
+    _cached_took: dict[str | int, int] | None = None
+
+    @property
     def _took(self) -> dict[str | int, int]:
-        took: dict[str | int, int] = {}
-        for block, cycles in zip(self.before.blocks, self.cycles_before, strict=True):
-            took[block.key] = min(cycles, took.get(block.key, cycles))
-        return took
+        if self._cached_took is None:
+            took: dict[str | int, int] = {}
+            for block, cycles in zip(self.before.blocks, self.cycles_before, strict=True):
+                took[block.key] = min(cycles, took.get(block.key, cycles))
+            self._cached_took = took
+        return self._cached_took
 
-    @cached_property
-    def kernels(self) -> list[Kernel]:
-        """The loops that are pipelined, in the input or by a pass."""
-        return stated_kernels(self.before)
+    _cached_branching_loops: set[int] | None = None
 
-    @cached_property
+    @property
     def branching_loops(self) -> set[int]:
         """The blocks of the innermost loops that branch inside and hold no call."""
-        flow = self.plans.flow
-        return {
-            i
-            for loop in flow.inner_loops()
-            if not loop.simple and not any(flow.calls[i] for i in loop.blocks)
-            for i in loop.blocks
-        }
+        if self._cached_branching_loops is None:
+            flow = self.plans.flow
+            self._cached_branching_loops = {
+                i
+                for loop in flow.inner_loops()
+                if not loop.simple and not any(flow.calls[i] for i in loop.blocks)
+                for i in loop.blocks
+            }
+        return self._cached_branching_loops

@@ -8,7 +8,7 @@ from typing import Any, Final, NamedTuple
 
 from vliwsched.program.operation import Op
 from vliwsched.program.source import Source
-from vliwsched.support.positions import message, origin_of
+from vliwsched.support.positions import LineNumber, message, origin_of
 
 Bundle = list[Op]
 
@@ -54,7 +54,7 @@ class Block:
     """One for each cycle. An empty one is a no-op, or a modelled stall on a machine that
     interlocks. Branches are only in the last bundle that is not empty; control leaves after the
     very last."""
-    line: int = 0
+    line: LineNumber = 0
     source: str | None = None
     """The text of `bundles` as it was read, which the writer prefers."""
     remarks: tuple[str, ...] = ()
@@ -69,14 +69,14 @@ class Block:
     """An indirect jump may come here."""
     detached: bool = False
     """The previous block does not fall into this one: data or another section lies between."""
-    absorbed: tuple[str | int, ...] = ()
+    absorbed: tuple[str | LineNumber, ...] = ()
     """The `key` of each block of the input that was merged into this one."""
     unread: Unread = ALL_READ
-    overfull: int = 0
+    overfull: LineNumber = 0
     """As it was read: the line of a bundle that is too wide with its nops, which are dropped."""
 
     @property
-    def key(self) -> str | int:
+    def key(self) -> str | LineNumber:
         """What names it among the blocks of a function, before and after the passes."""
         return self.labels[0] if self.labels else self.line
 
@@ -152,7 +152,7 @@ class Function:
 class Note(NamedTuple):
     """Something to tell the user about a line."""
 
-    line: int
+    line: LineNumber
     message: str
 
     def as_warning(self, path: str) -> str:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import Any, Final, Literal, NamedTuple
 
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.positions import LineNumber
 
 MEMORY: Final = "<memory>"
 """In `Op.bypassed`: this load sees the stores of its own bundle."""
@@ -131,7 +132,7 @@ class Op:
     detail: Any = None
     """The dialect's own record of the operands."""
     alias_info: AliasInfo = NO_ALIAS_INFO
-    line: int = 0
+    line: LineNumber = 0
     before: str = ""
     """Whole lines (comments, directives) that stand before it and move with it."""
     comment: str = ""
@@ -143,7 +144,7 @@ class Op:
     stale: tuple[tuple[str, int], ...] = ()
     """Those of `reads` that it sees as they were before their last so many writes."""
 
-    def placed(self, alias_info: AliasInfo, line: int, before: str, comment: str) -> Op:
+    def placed(self, alias_info: AliasInfo, line: LineNumber, before: str, comment: str) -> Op:
         """Return a copy at another place in a file."""
         return Op(
             self.text, self.opcode, self.kind, self.reads, self.writes, self.function,

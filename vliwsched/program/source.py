@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vliwsched.support.errors import InputError
-from vliwsched.support.positions import Origin, line_from
+from vliwsched.support.positions import LineNumber, Origin, line_from
 
 
 class Token(NamedTuple):
@@ -18,7 +18,7 @@ class Token(NamedTuple):
     """label, directive, instruction, open, close, join, comment, definition or region."""
     text: str
     """In a statement, comments are blanks. A label has its colon."""
-    line: int
+    line: LineNumber
 
 
 class Region(NamedTuple):
@@ -74,7 +74,7 @@ class Source:
     extents: list[tuple[int, int]] = field(default_factory=list)
     """For each function, where its first instruction starts and its last one ends."""
 
-    def line(self, number: int) -> int:
+    def line(self, number: int) -> LineNumber:
         """Return a line of `text`, with its origin."""
         if not self.origins:
             return number

@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple, TypeAlias
 
 MAX_NOTES: Final = 8
 """Of a longer chain of macros, a message shows both ends."""
+
+
+MYPYC = False
+if MYPYC:
+    LineNumber: TypeAlias = Any
+else:
+    LineNumber: TypeAlias = int
+"""An `int` that may be a `Line`. Compiled code would unbox it, and so lose its origin."""
 
 
 class Origin(NamedTuple):

@@ -6,15 +6,16 @@ may leave. An indirect jump may leave, which keeps the cases of a jump table apa
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from vliwsched.program.model import Block, Bundle
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.timing.model import UNIT, Timing, results, touched
 
 
-class ControlFlow(Protocol):
+class ControlFlow(ABC):
     """The part of `Flow` that is needed here."""
 
     blocks: list[Block]
@@ -24,7 +25,9 @@ class ControlFlow(Protocol):
     leaves: list[bool]
 
     @property
-    def depth(self) -> list[int]: ...
+    @abstractmethod
+    def depth(self) -> list[int]:
+        """The number of loops around each block."""
 
 
 Touches = dict[str, list[tuple[Op, int]]]

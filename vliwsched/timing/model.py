@@ -7,45 +7,15 @@ about time. The checker reads the same machine with code of its own.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Final, Protocol
+from collections.abc import Iterable
+from typing import Final
 
-from vliwsched.machine.model import Demand, Machine
+from vliwsched.machine.model import Demand
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op, is_stale
+from vliwsched.program.rules import Rules
 from vliwsched.scheduling.problem import Table
 from vliwsched.scheduling.tables import last_cycle
-
-
-class Rules(Protocol):
-    """What an instruction set adds to its machine file. `Dialect` explains each."""
-
-    machine: Machine
-    is_sequential: bool
-    has_bypasses: bool
-    has_delay_slots: bool
-    longest_latency: int
-    longest_stall: int
-
-    @property
-    def capacity(self) -> list[int]: ...
-    def demand(self, op: Op) -> Demand: ...
-    def table(self, op: Op) -> Table: ...
-    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
-    def stall(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
-    def minds_stalls(self, op: Op) -> bool: ...
-    def landing(self, producer: Op, register: str = "") -> int: ...
-    def store_lags(self, store: Op) -> tuple[int, int]: ...
-    def forwards(self, producer: Op, consumer: Op, register: str) -> bool: ...
-    def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None: ...
-    def broken_rule(self, bundle: Sequence[Op]) -> str | None: ...
-
-
-class Latency(Protocol):
-    """The type of `Timing.latency`."""
-
-    def __call__(self, producer: Op, consumer: Op, register: str, result: str = "") -> int: ...
-
 
 UNIT: Final = "<unit>"
 """Stands among registers for the units that an operation holds after its own cycle."""
@@ -66,7 +36,7 @@ class Timing:
 
     def __init__(self, rules: Rules) -> None:
         machine = rules.machine
-        self._rules = rules
+        self.rules = rules
         self.exposed = not machine.interlocks
         """Whether code must wait for results by itself."""
         self.stall = rules.longest_stall
@@ -78,40 +48,51 @@ class Timing:
         self.has_delay_slots = rules.has_delay_slots
         self.exact = machine.exact_latencies
         """Whether a read may see the old value of a register whose write is in flight."""
-        self.true_latency = rules.latency
-        """As `latency`, without a stall of the whole machine, which only costs time."""
-        self.latency: Latency = self._stalled if self.stall else rules.latency
-        """(producer, consumer, register, result=register): the cycles until a later bundle may
-        read it. ``result`` is the producer's name for it, if that differs."""
         self.has_bypasses = rules.has_bypasses
-        self.forwards = rules.forwards
-        """(producer, consumer, register): whether a bypass lets the same bundle read it."""
-        self.landing = rules.landing
-        """(producer, register=all): the cycles until anything may read that result."""
-        self.overwrite_lag = machine.overwrite_lag
-        """(older, newer, register): the distance at which two writes to it land in order."""
-        self.store_lags = rules.store_lags
-        """(store): the distances to a load, and to a store, of the same bytes."""
         self.has_slow_stores = "store" in machine.classes and machine.has_latency("store")
         self._writers: dict[str, list[Op]] = {}
         self.capacity = rules.capacity
-        self.demand = rules.demand
-        """(operation): the resources that it takes in its own cycle."""
         self.has_tables = machine.blocks_units
         """Whether any operation has `choices`."""
 
-    def _stalled(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
-        rules = self._rules
-        stall = rules.stall(producer, consumer, register, result)
+    def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        """The cycles until a later bundle may read a register. ``result`` is the producer's name
+        for it, if that differs."""
+        rules = self.rules
+        stall = self.stall and rules.stall(producer, consumer, register, result)
         minds = stall and rules.minds_stalls(producer) and rules.minds_stalls(consumer)
         return rules.latency(producer, consumer, register, result) + (stall if minds else 0)
+
+    def true_latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
+        """As `latency`, without a stall of the whole machine, which only costs time."""
+        return self.rules.latency(producer, consumer, register, result)
+
+    def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
+        """Whether a bypass lets the producer's own bundle read a register."""
+        return self.rules.forwards(producer, consumer, register)
+
+    def landing(self, producer: Op, register: str = "") -> int:
+        """The cycles until anything may read a result; by default, all of them."""
+        return self.rules.landing(producer, register)
+
+    def overwrite_lag(self, older: Op, newer: Op, register: str = "") -> int:
+        """The distance at which two writes to a register land in order."""
+        return self.rules.machine.overwrite_lag(older, newer, register)
+
+    def store_lags(self, store: Op) -> tuple[int, int]:
+        """The distances to a load, and to a store, of the same bytes."""
+        return self.rules.store_lags(store)
+
+    def demand(self, op: Op) -> Demand:
+        """The resources that ``op`` takes in its own cycle."""
+        return self.rules.demand(op)
 
     def choices(self, op: Op) -> tuple[Table, ...]:
         """The reservation tables of which ``op`` takes one besides its `demand`; for most, none.
 
         The first is that of ``op`` as it is spelt.
         """
-        table = self._rules.table(op) if self.has_tables and not op.delay else ()
+        table = self.rules.table(op) if self.has_tables and not op.delay else ()
         return (table,) if table else ()
 
     def table(self, ops: Iterable[Op]) -> Table:
@@ -125,7 +106,7 @@ class Timing:
 
         Without bundles in the text, a branch is written last in its cycle.
         """
-        return int(self._rules.is_sequential and reader.branch is not None and not reader.delay)
+        return int(self.rules.is_sequential and reader.branch is not None and not reader.delay)
 
     def distance(self, producer: Op, register: str, other: Op) -> int:
         """How long after ``producer`` a later bundle may read or write one of its `results`."""
@@ -157,14 +138,14 @@ class Timing:
         guard = op.guard
         if guard is None or (guard.register in op.bypassed) == bypassed or op.branch:
             return op
-        return self._rules.with_bypass(op, tuple(sorted({*op.bypassed} ^ {guard.register}))) or op
+        return self.rules.with_bypass(op, tuple(sorted({*op.bypassed} ^ {guard.register}))) or op
 
     def slow_writers(self, register: str) -> list[Op]:
         """Stand-ins for all that may write a register late: one for each way of keeping its
         readers waiting."""
         file = register.rstrip("0123456789")
         if file not in self._writers:
-            kinds = self._rules.machine.classes if register not in (MEMORY, UNIT) else ()
+            kinds = self.rules.machine.classes if register not in (MEMORY, UNIT) else ()
             readers = [Op("", "", kind, (register,)) for kind in kinds]
             ways = {}
             for writer in [Op("", "", kind, (), (register,)) for kind in kinds]:
@@ -200,4 +181,4 @@ class Timing:
 
     def fits(self, bundle: Bundle) -> bool:
         """Whether the machine can issue these operations together."""
-        return self.least_cycles(bundle) <= 1 and not self._rules.broken_rule(bundle)
+        return self.least_cycles(bundle) <= 1 and not self.rules.broken_rule(bundle)

@@ -13,7 +13,6 @@ and so may any result that needs one more cycle.
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from vliwsched.program.model import Bundle
@@ -153,9 +152,16 @@ class Way:
         self.is_loop = self.reentry == 0
         self._stretches: dict[tuple[int, bool], _Stretch] = {}
 
-    @cached_property
+    _cached_usual_arrivals: list[Arrival] | None = None
+
+    @property
     def usual_arrivals(self) -> list[Arrival]:
         """What the usual predecessors leave in flight; none for a loop, which follows itself."""
+        if self._cached_usual_arrivals is None:
+            self._cached_usual_arrivals = self._find_usual_arrivals()
+        return self._cached_usual_arrivals
+
+    def _find_usual_arrivals(self) -> list[Arrival]:
         stalls, first = self.stalls, self.blocks[0]
         if self.is_loop or not stalls.horizon:
             return []
@@ -163,9 +169,16 @@ class Way:
         sources = stalls.near(usual, forward=False)
         return [a for flight in self._flights(sources) for a in flight if a.register != MEMORY]
 
-    @cached_property
+    _cached_usual_uses: ExitUses | None = None
+
+    @property
     def usual_uses(self) -> ExitUses:
         """What the usual successors do first; nothing for a loop."""
+        if self._cached_usual_uses is None:
+            self._cached_usual_uses = self._find_usual_uses()
+        return self._cached_usual_uses
+
+    def _find_usual_uses(self) -> ExitUses:
         stalls, last = self.stalls, self.blocks[-1]
         if self.is_loop or not self._ahead:
             return self._uses({})
@@ -290,9 +303,13 @@ class _Stretch:
         self._flight = tuple(stalls.flight(bundles, 0))
         self._runs: dict[tuple[tuple[int, int], ...], Run] = {(): (len(bundles), self._flight)}
 
-    @cached_property
+    _cached_touches: Touches | None = None
+
+    @property
     def touches(self) -> Touches:
-        return self.stalls.touches(self.bundles, 0)
+        if self._cached_touches is None:
+            self._cached_touches = self.stalls.touches(self.bundles, 0)
+        return self._cached_touches
 
     def run(self, entry: Flight) -> Run:
         if not entry:

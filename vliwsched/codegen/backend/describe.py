@@ -24,7 +24,7 @@ class Describer:
 
     def __init__(self, target: Target) -> None:
         self.target = target
-        self._setting = Setting(target.dialect, Program("", [], fragment=True))
+        self._setting = Setting(target.dialect.timing, Program("", [], fragment=True))
         self.timing = self._setting.timing
         self._samples: dict[Hashable, operation.Op | None] = {}
         self.clusters = [0]

@@ -7,7 +7,8 @@ from operator import attrgetter
 from typing import TypeVar
 
 from vliwsched.analysis import graphs
-from vliwsched.analysis.graphs import DepthFirst, Dominators, LoopForest
+from vliwsched.analysis.dominators import Dominators
+from vliwsched.analysis.graphs import DepthFirst, LoopForest
 from vliwsched.codegen.words.graph import Graph, floating_below
 from vliwsched.codegen.words.node import Block, Node
 
@@ -32,13 +33,14 @@ def has_call(loop: Loop) -> bool:
     return any(node.op == "call" for block in loop.blocks for node in block.body)
 
 
-class Flow(Dominators[Block], LoopForest[Block]):
+class Flow(Dominators[Block]):
     """The control flow of a graph as it is now; any change of edges needs a new one."""
 
     def __init__(self, graph: Graph) -> None:
         walk = DepthFirst([graph.blocks[0]], lambda block: block.successors[::-1])
-        Dominators.__init__(self, walk.order, attrgetter("predecessors"))
-        LoopForest.__init__(self, walk, attrgetter("predecessors"), self.dominates)
+        super().__init__(walk.order, attrgetter("predecessors"))
+        forest = LoopForest(walk, attrgetter("predecessors"), self.dominates)
+        self.loops, self.loop_of, self.depth = forest.loops, forest.loop_of, forest.depth
         self._earliest: dict[Node, Block] = {}
 
     def earliest(self, node: Node) -> Block:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vliwsched.asm.front import Read
@@ -177,8 +176,7 @@ class CustomDialect(Dialect):
             return False
         return bool(value and value.symbols and not (value.registers or value.constant))
 
-    @cached_property
-    def info(self) -> InstructionInfo:
+    def load_info(self) -> InstructionInfo:
         from vliwsched.isa.custom.info import DeclaredInfo
 
         return DeclaredInfo(self.isa, self.matcher, self.syntax, self.machine)

@@ -22,6 +22,7 @@ from vliwsched.machine.model import Machine
 from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, AliasInfo, Op
 from vliwsched.program.source import Token
+from vliwsched.support.positions import LineNumber
 from vliwsched.timing.model import Timing
 from vliwsched.timing.paths import issue_in_order
 from vliwsched.timing.slots import issue
@@ -81,7 +82,8 @@ class CustomReader(Reader):
         self._fences: list[str] = []
         self._location = ""
         self._operands: set[str] = set()
-        self._unknown_line, self._open_names = 0, read.open_names
+        self._open_names = read.open_names
+        self._unknown_line: LineNumber = 0
         self._pinned_names = read.reading.pinned
         self._build_may_define = read.syntax.preprocessed and not read.reading.is_build
 

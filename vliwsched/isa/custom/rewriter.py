@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
 
 from vliwsched.isa.custom.model import Mark
 from vliwsched.isa.custom.rewrites import FormRewriter
@@ -41,7 +40,13 @@ class DeclaredRewriter(FormRewriter):
         """Labels, line comments, alignment and line numbers."""
         return all(map(self._quiet.fullmatch, head.splitlines()))
 
-    @cached_property
+    _cached_quiet: re.Pattern[str] | None = None
+
+    @property
     def _quiet(self) -> re.Pattern[str]:
-        marks = "".join(f"|{re.escape(mark)}.*" for mark in self.dialect.syntax.comments)
-        return re.compile(rf"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|p2align|balign|align)\b[^;]*{marks})?")
+        if self._cached_quiet is None:
+            marks = "".join(f"|{re.escape(mark)}.*" for mark in self.dialect.syntax.comments)
+            self._cached_quiet = re.compile(
+                rf"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|p2align|balign|align)\b[^;]*{marks})?"
+            )
+        return self._cached_quiet

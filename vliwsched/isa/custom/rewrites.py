@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
 
 from vliwsched.isa.catalogue import number
 from vliwsched.isa.custom.addressing import Addressing
@@ -47,9 +46,13 @@ class FormRewriter(SemanticRewriter):
             self._sides[group] = free if linked and len(free) > 1 else []
         return self._sides[group]
 
-    @cached_property
+    _cached_sides: dict[Group, Sequence[Sequence[Group]]] | None = None
+
+    @property
     def _sides(self) -> dict[Group, Sequence[Sequence[Group]]]:
-        return {}
+        if self._cached_sides is None:
+            self._cached_sides = {}
+        return self._cached_sides
 
     def restricted(self, op: Op) -> Mapping[str, Collection[str]]:
         """Those whose operand, or guard, takes only a part of their class."""
@@ -210,6 +213,10 @@ class FormRewriter(SemanticRewriter):
                 return self.info.placed(made, op)
         return None
 
-    @cached_property
+    _cached_addressing: Addressing | None = None
+
+    @property
     def _addressing(self) -> Addressing:
-        return Addressing(self.info.forms)
+        if self._cached_addressing is None:
+            self._cached_addressing = Addressing(self.info.forms)
+        return self._cached_addressing

@@ -55,9 +55,13 @@ class HexagonDialect(Dialect):
     """
 
     syntax = SYNTAX
-    stack_registers = ("r29", "r30")
-    has_bundle_rules = has_bypasses = has_predication = True
-    pairs_branches = limits_reach = counts_packets = True
+    stack_registers: tuple[str, ...] = ("r29", "r30")
+    has_bundle_rules = True
+    has_bypasses = True
+    has_predication = True
+    pairs_branches = True
+    limits_reach = True
+    counts_packets = True
 
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
@@ -165,7 +169,8 @@ class HexagonDialect(Dialect):
         """We keep `:mem_noshuf` packets but form none: qemu 7.2 can run their load too early."""
         return 1, 0 if store.kind in ("store", "allocframe") else 1
 
-    forwards = staticmethod(spelling.forwards)
+    def forwards(self, producer: Op, consumer: Op, register: str) -> bool:
+        return spelling.forwards(producer, consumer, register)
 
     def with_bypass(self, op: Op, bypassed: tuple[str, ...]) -> Op | None:
         if bypassed == op.bypassed:

@@ -19,6 +19,7 @@ from vliwsched.isa.hexagon.hardware_loops import aim, target_of
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.program.model import Block, Function, Program
 from vliwsched.program.source import Token
+from vliwsched.support.positions import LineNumber
 
 SYNTAX: Final = Syntax(
     comments=("//",),
@@ -54,7 +55,8 @@ class _Reader(Reader):
         """Comments, definitions and debug information since the last packet or hard token."""
         self.operands: set[str] = set()
         """The numeric labels whose addresses are taken."""
-        self.pinned, self.end_line = read.reading.pinned, 0
+        self.pinned = read.reading.pinned
+        self.end_line: LineNumber = 0
         self.location = debug.NOWHERE
 
     def read(self) -> Program:

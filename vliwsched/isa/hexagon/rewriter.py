@@ -87,7 +87,7 @@ class HexagonRewriter(Rewriter):
         if parsed is None or op.kind == "control" or (op.branch and op.branch.kind != "jump"):
             return None
         text = op.text
-        for field, operand in reversed(list(zip(parsed.form.fields, parsed.operands, strict=True))):
+        for field, operand in list(zip(parsed.form.fields, parsed.operands, strict=True))[::-1]:
             names = writes if field.role == "result" or field.letter in TIED else reads
             group = tuple([names.get(name, name) for name in operand.registers])
             if group != operand.registers:

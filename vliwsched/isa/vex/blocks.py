@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import AliasInfo, Op
+from vliwsched.support.positions import LineNumber
 
 
 class Gatherer:
@@ -19,7 +20,7 @@ class Gatherer:
         """Text whose place depends on what comes next."""
         self.labels: list[str] = []
         """Labels that wait for code or data."""
-        self.label_line = 0
+        self.label_line: LineNumber = 0
         self.frozen: str | None = None
         self.detached = False
         self.pinned = False
@@ -33,7 +34,9 @@ class Gatherer:
         self._remarks: list[str] = []
         self._annotation = ""
 
-    def operation(self, op: Op, alias_info: AliasInfo, line: int, raw: str, comment: str) -> Op:
+    def operation(
+        self, op: Op, alias_info: AliasInfo, line: LineNumber, raw: str, comment: str
+    ) -> Op:
         """Add an operation whose whole text is ``raw``."""
         before = self._claim_loose(line, raw)
         if op.branch:
@@ -44,25 +47,25 @@ class Gatherer:
             self.end_bundle(line, "")
         return op
 
-    def definition(self, line: int, raw: str) -> None:
+    def definition(self, line: LineNumber, raw: str) -> None:
         """Add a definition, which keeps its order with others and does not move with code."""
         if self.block is None:
             self.loose.append(raw)
         else:
             self._remark(self._claim_loose(line, raw) + raw)
 
-    def annotation(self, line: int, raw: str) -> None:
+    def annotation(self, line: LineNumber, raw: str) -> None:
         """Add a directive that describes the next branch and moves with it."""
         self._annotation += self._claim_loose(line, raw) + whole_lines(raw)
 
-    def no_operation(self, line: int, raw: str, comment: str, idle: int) -> None:
+    def no_operation(self, line: LineNumber, raw: str, comment: str, idle: int) -> None:
         """Add a `nop` or an `xnop`, of which only the comment is kept."""
         self._remark(self._claim_loose(line, raw) + comment)
         self.idle += idle
         if self.sequential:
             self.end_bundle(line, "")
 
-    def end_bundle(self, line: int, raw: str) -> None:
+    def end_bundle(self, line: LineNumber, raw: str) -> None:
         """Add a `;;`, with the rest of its line."""
         self._remark(self._claim_loose(line, raw))
         if len(raw) > 3:
@@ -121,7 +124,7 @@ class Gatherer:
         """Whether control can run off the end of what has been gathered."""
         return self.function is not None and self.function.runs_on()
 
-    def open_block(self, line: int) -> Block:
+    def open_block(self, line: LineNumber) -> Block:
         """Start a block with the loose text as its head."""
         if self.function is None:
             self.function = Function(self.labels[0] if self.labels else f"line {line}", [])
@@ -139,7 +142,7 @@ class Gatherer:
         self.labels, self.loose, self.detached, self.conventional = [], [], False, False
         return self.block
 
-    def _claim_loose(self, line: int, raw: str) -> str:
+    def _claim_loose(self, line: LineNumber, raw: str) -> str:
         """Add ``raw`` to the open block, and return the loose text that came before it there."""
         before = ""
         if self.block is None:

@@ -13,6 +13,7 @@ from vliwsched.isa.vex.expressions import COMMA, Equates, parse_expression
 from vliwsched.program.data import MAX_DATA_BYTES, Datum
 from vliwsched.program.model import Placement
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.positions import LineNumber
 
 _SIZES = {".data1": 1, ".data2": 2, ".data4": 4} | {
     name: size for name, size in WIDTHS.items() if size < 8 and name != ".float"
@@ -33,7 +34,9 @@ class VexFile:
     uses_xnop: bool = False
 
 
-def parse_data(name: str, rest: str, line: int, lookup: Callable[[str], Linear]) -> list[Datum]:
+def parse_data(
+    name: str, rest: str, line: LineNumber, lookup: Callable[[str], Linear]
+) -> list[Datum]:
     """Return what a directive lays out: nothing, if it is no data directive. Raises ValueError."""
 
     def constant(text: str) -> int:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vliwsched.asm.front import Read
@@ -31,7 +30,7 @@ class VexDialect(Dialect):
 
     syntax = SYNTAX
     language = "VEX"
-    stack_registers = ("$r0.1",)
+    stack_registers: tuple[str, ...] = ("$r0.1",)
 
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
@@ -61,8 +60,7 @@ class VexDialect(Dialect):
             re.sub(r"\$([rbl])0\.(?=\d)", r"\1", text) if len(self.machine.clusters) == 1 else text
         )
 
-    @cached_property
-    def info(self) -> InstructionInfo:
+    def load_info(self) -> InstructionInfo:
         from vliwsched.isa.vex.info import VexInfo
 
         return VexInfo(self.machine)

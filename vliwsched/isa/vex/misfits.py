@@ -11,6 +11,7 @@ from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.vex.operations import foreign_register, has_dismissible_hint
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Note, Program
+from vliwsched.support.positions import LineNumber
 
 _MOST_REGISTERS: Final = 5
 """So many get a warning each; the last one counts the rest."""
@@ -19,7 +20,7 @@ _FILES: Final = {"r": "general", "b": "branch"}
 
 def misfits(program: Program, machine: Machine) -> list[Note]:
     """Warn at the first use of each absent register, a dismissible load, and another cluster's."""
-    first: dict[str, int] = {}
+    first: dict[str, LineNumber] = {}
     dismissible, foreign = [], []
     for function in program.functions:
         for op in function.operations():

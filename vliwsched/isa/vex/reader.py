@@ -26,6 +26,7 @@ from vliwsched.program.operation import NO_ALIAS_INFO, Op
 from vliwsched.program.source import Source, Token
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.errors import InputError, suggest
+from vliwsched.support.positions import LineNumber
 
 MAX_IDLE_CYCLES = 1_000_000
 
@@ -148,20 +149,21 @@ class _Reader:
         self.lookup = self.file.equates.lookup
         self.parsed: dict[str, Op] = {}
         self.parsed_data: dict[str, list[Datum]] = {}
-        self.defined: dict[str, int] = {}
+        self.defined: dict[str, LineNumber] = {}
         self.imported: set[str] = set()
         self.local: set[str] = set()
         self.mentioned: set[str] = set()
-        self.displaced: dict[str, int] = {}
+        self.displaced: dict[str, LineNumber] = {}
         """Symbols that are used with an offset, and the line."""
         self.sections = Sections()
         self.section = self.code_section = ".text"
-        self.procedure = 0
+        self.procedure: LineNumber = 0
         """The line of the open `.proc`."""
         self.listed: dict[str, tuple[str, ...]] = {}
         self.idle_cycles = 0
         self.token = Token(0, 0, "", "", 1)
-        self.line = self.done = 0
+        self.line: LineNumber = 0
+        self.done = 0
         """The statement's line, and where the text starts that has no place yet."""
 
     def read(self) -> Program:

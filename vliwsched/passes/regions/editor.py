@@ -14,6 +14,7 @@ from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
+from vliwsched.support.positions import LineNumber
 from vliwsched.timing.edges import Edges
 from vliwsched.timing.slots import issues_in_time
 from vliwsched.timing.stalls import Stalls
@@ -42,7 +43,7 @@ class Editor(Flow):
         self.live = Liveness(self, self.rewriter.convention)
         """After changes it may hold more than it must."""
         self.frames = analyse_frame(self, context.dialect.stack_registers)
-        self.depth = list(self.depth)  # the loops stay as they are found here
+        self._cached_depth = list(self.depth)  # the loops stay as they are found here
         self.operations = sum(map(self.size, range(count)))
         self.gone = [False] * count
         """It has no operations and no edges any more; only its head and remarks are written."""
@@ -212,7 +213,7 @@ class Editor(Flow):
         for j in skipped:
             self._connect(j, [])
 
-    def insert(self, after: int, jump: Op, line: int = 0) -> int:
+    def insert(self, after: int, jump: Op, line: LineNumber = 0) -> int:
         """Add a block that only jumps. The caller links ``after``, which then falls into it."""
         i = len(self.blocks)
         target = self.target(jump)

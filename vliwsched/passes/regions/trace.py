@@ -46,7 +46,7 @@ class Trace:
 
     def __init__(self, cfg: Editor, blocks: Sequence[int]) -> None:
         self.cfg = cfg
-        self.head = blocks[0]
+        self.head = blocks[0] if blocks else 0
         self.steps: list[Bundle] = []
         self.exits: list[Exit] = []
         self.deleted: list[Op] = []
@@ -76,9 +76,8 @@ class Trace:
 
     def fork(self) -> Trace:
         """Return a copy that can be changed on its own."""
-        other = Trace.__new__(Trace)
-        other.cfg, other.head = self.cfg, self.head
-        other.exits, other.leaving = self.exits, self.leaving
+        other = Trace(self.cfg, ())
+        other.head, other.exits, other.leaving = self.head, self.exits, self.leaving
         other.steps = [list(step) for step in self.steps]
         other.after, other.written = list(self.after), list(self.written)
         other.deleted, other.guarded = list(self.deleted), set(self.guarded)
