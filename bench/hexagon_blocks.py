@@ -12,7 +12,6 @@ import argparse
 import re
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,7 +45,7 @@ def counted_blocks(text: str, chain: tools.Toolchain) -> list[Counted]:
     marked = [
         function.with_blocks(
             [
-                replace(block, head=f"{ended(block.head)}block_{n}_{i}:\n")
+                block.but(head=f"{ended(block.head)}block_{n}_{i}:\n")
                 for i, block in enumerate(function.blocks)
             ]
         )

@@ -8,7 +8,6 @@ from __future__ import annotations
 import json
 import shlex
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import product
 from math import ceil
 from typing import Final, NamedTuple
@@ -272,7 +271,7 @@ def _mean(loop: Record) -> float:
 
 def _with_hints(program: Program, function: Function, setting: Setting) -> tuple[Program, Function]:
     blocks = [
-        replace(b, head=ended(b.head) + "".join(setting.hints)) if setting.label in b.labels else b
+        b.but(head=ended(b.head) + "".join(setting.hints)) if setting.label in b.labels else b
         for b in function.blocks
     ]
     hinted = function.with_blocks(blocks)

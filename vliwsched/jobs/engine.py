@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import NamedTuple
@@ -97,7 +96,7 @@ def _attempt(
         result.seconds[name] = result.seconds.get(name, 0.0) + seconds
         if keep.stages:
             after = current()
-            blocks = [replace(b, bundles=list(map(list, b.bundles))) for b in after.blocks]
+            blocks = [b.but(bundles=list(map(list, b.bundles))) for b in after.blocks]
             result.stages[name] = after.with_blocks(blocks)
 
     line = function.blocks[0].line

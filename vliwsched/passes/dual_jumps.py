@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from vliwsched.passes.context import Context
 from vliwsched.passes.state import State
 from vliwsched.program.model import Block
@@ -44,4 +42,4 @@ def _merged(first: Block, second: Block, context: Context) -> Block | None:
     if second.head and not context.rewriter.is_plain(second.head):
         return None
     remarks = (*first.remarks, *second.head.splitlines(keepends=True), *second.remarks)
-    return replace(first.with_bundles([*first.bundles[:-1], last]), remarks=remarks)
+    return first.with_bundles([*first.bundles[:-1], last]).but(remarks=remarks)

@@ -6,8 +6,6 @@ not, so it may be faster than any schedule of theirs.
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from vliwsched.analysis.flow import Flow
 from vliwsched.passes.legalise import legalise
 from vliwsched.passes.state import State
@@ -26,7 +24,7 @@ def keep_held_units(state: State) -> bool:
         return False
     kept = written.with_blocks(
         [
-            replace(block, frozen=block.frozen or HELD_UNITS) if i in sharing else block
+            block.but(frozen=block.frozen or HELD_UNITS) if i in sharing else block
             for i, block in enumerate(written.blocks)
         ]
     )

@@ -5,8 +5,6 @@ The tested value moves to a register of its own, in the same cycles.
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from vliwsched.analysis.liveness import Liveness
 from vliwsched.isa.rewriter import Rewriter
 from vliwsched.passes.legalise import legalise
@@ -36,7 +34,7 @@ def rename_tested_values(state: State) -> None:
 def _thawed(block: Block, rewriter: Rewriter) -> Block:
     """Operations that are made anew may be kept waiting, as any others."""
     bundles = [[rewriter.rename(op, {}, {}) or op for op in bundle] for bundle in block.bundles]
-    return replace(block.with_bundles(bundles), frozen=None)
+    return block.with_bundles(bundles).but(frozen=None)
 
 
 def _free(plans: Plans, liveness: Liveness, i: int, branch: Op) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Final, NamedTuple
 
@@ -40,40 +39,57 @@ class Unread(NamedTuple):
 ALL_READ: Final = Unread()
 
 
-@dataclass(slots=True, eq=False)
 class Block:
     """Straight-line code. It starts at a label or after a branch; calls are branches.
 
-    Treat it as immutable: `with_bundles` makes a changed copy.
+    Treat it as immutable: `with_bundles` and `but` make a changed copy.
     """
 
-    labels: tuple[str, ...]
-    head: str
-    """The text between the previous block and this one: labels, directives, comments, data."""
-    bundles: list[Bundle]
-    """One for each cycle. An empty one is a no-op, or a modelled stall on a machine that
-    interlocks. Branches are only in the last bundle that is not empty; control leaves after the
-    very last."""
-    line: LineNumber = 0
-    source: str | None = None
-    """The text of `bundles` as it was read, which the writer prefers."""
-    remarks: tuple[str, ...] = ()
-    """Comments that belong to the bundles' delimiters and not to an operation."""
-    frozen: str | None = None
-    """Why its operations must stay as they are."""
-    opaque: bool = False
-    """It is frozen, and holds text that is not understood and may read or write anything."""
-    entered: bool = False
-    """Code outside the function may jump here."""
-    address_taken: bool = False
-    """An indirect jump may come here."""
-    detached: bool = False
-    """The previous block does not fall into this one: data or another section lies between."""
-    absorbed: tuple[str | LineNumber, ...] = ()
-    """The `key` of each block of the input that was merged into this one."""
-    unread: Unread = ALL_READ
-    overfull: LineNumber = 0
-    """As it was read: the line of a bundle that is too wide with its nops, which are dropped."""
+    def __init__(
+        self,
+        labels: tuple[str, ...],
+        head: str,
+        bundles: list[Bundle],
+        line: LineNumber = 0,
+        source: str | None = None,
+        remarks: tuple[str, ...] = (),
+        frozen: str | None = None,
+        opaque: bool = False,
+        entered: bool = False,
+        address_taken: bool = False,
+        detached: bool = False,
+        absorbed: tuple[str | LineNumber, ...] = (),
+        unread: Unread = ALL_READ,
+        overfull: LineNumber = 0,
+    ) -> None:
+        self.labels = labels
+        self.head = head
+        """The text between the previous block and this one: labels, directives, comments, data."""
+        self.bundles = bundles
+        """One for each cycle. An empty one is a no-op, or a modelled stall on a machine that
+        interlocks. Branches are only in the last bundle that is not empty; control leaves after the
+        very last."""
+        self.line = line
+        self.source = source
+        """The text of `bundles` as it was read, which the writer prefers."""
+        self.remarks = remarks
+        """Comments that belong to the bundles' delimiters and not to an operation."""
+        self.frozen = frozen
+        """Why its operations must stay as they are."""
+        self.opaque = opaque
+        """It is frozen, and holds text that is not understood and may read or write anything."""
+        self.entered = entered
+        """Code outside the function may jump here."""
+        self.address_taken = address_taken
+        """An indirect jump may come here."""
+        self.detached = detached
+        """The previous block does not fall into this one: data or another section lies between."""
+        self.absorbed = absorbed
+        """The `key` of each block of the input that was merged into this one."""
+        self.unread = unread
+        self.overfull = overfull
+        """As it was read: the line of a bundle that is too wide with its nops, which are
+        dropped."""
 
     @property
     def key(self) -> str | LineNumber:
@@ -88,19 +104,17 @@ class Block:
     @property
     def branches(self) -> list[Op]:
         """The branches that end it, in the order in which they are tried."""
-        branches = []
         for bundle in reversed(self.bundles):
-            for op in bundle:
-                if op.branch:
-                    branches.append(op)
             if bundle:
-                break
-        return branches
+                return [op for op in bundle if op.branch is not None]
+        return []
 
     def runs_on(self) -> bool:
         """Whether control may fall off its end into whatever follows."""
-        branches = (op.branch for op in self.branches)
-        return all(branch and (branch.conditional or branch.kind == "call") for branch in branches)
+        for op in self.branches:
+            if op.branch and not (op.branch.conditional or op.branch.kind == "call"):
+                return False
+        return True
 
     def with_bundles(self, bundles: list[Bundle]) -> Block:
         """Return a copy that holds other bundles."""
@@ -108,6 +122,21 @@ class Block:
             self.labels, self.head, bundles, self.line, None, self.remarks, self.frozen,
             self.opaque, self.entered, self.address_taken, self.detached, self.absorbed,
             self.unread,
+        )  # fmt: skip
+
+    def but(self, **changes: Any) -> Block:
+        """Return a copy with some fields changed."""
+        copy = self.with_bundles(self.bundles)
+        copy.source, copy.overfull = self.source, self.overfull
+        for name, value in changes.items():
+            setattr(copy, name, value)
+        return copy
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Block, (
+            self.labels, self.head, self.bundles, self.line, self.source, self.remarks, self.frozen,
+            self.opaque, self.entered, self.address_taken, self.detached, self.absorbed,
+            self.unread, self.overfull,
         )  # fmt: skip
 
 
@@ -136,17 +165,15 @@ class Function:
 
     def with_blocks(self, blocks: list[Block]) -> Function:
         """Return a copy that holds other blocks."""
-        return replace(self, blocks=blocks)
+        return Function(self.name, blocks, self.conventional, self.rigid, self.shared_frame)
 
     def runs_on(self) -> bool:
         """Whether control may fall off its end into whatever follows."""
         return not self.blocks or self.blocks[-1].runs_on()
 
-    def operations(self) -> Iterator[Op]:
-        """Yield every operation, in order."""
-        for block in self.blocks:
-            for bundle in block.bundles:
-                yield from bundle
+    def operations(self) -> list[Op]:
+        """List every operation, in order."""
+        return [op for block in self.blocks for bundle in block.bundles for op in bundle]
 
 
 class Note(NamedTuple):

@@ -9,9 +9,9 @@ written alone: a pair is two registers. Arithmetic is modulo 2**32.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, Final, Literal, NamedTuple
 
+from vliwsched.machine.model import Demand
 from vliwsched.semantics.linear import Linear
 from vliwsched.support.positions import LineNumber
 
@@ -97,52 +97,83 @@ class Branch(NamedTuple):
     """The argument or result registers, where the source lists them."""
 
 
-@dataclass(slots=True, eq=False)
 class Op:
     """One operation. Treat it as immutable: `but` makes a changed copy."""
 
-    text: str
-    """As written, without comment or line break."""
-    opcode: str
-    kind: str
-    """Its class in the machine description, which gives its unit and latency."""
-    reads: tuple[str, ...] = ()
-    """All registers read, those of the guard and the address too, each once."""
-    writes: tuple[str, ...] = ()
-    function: str = ""
-    """Names what it computes: the same name on the same inputs (and the same loaded bytes) gives
-    the same results and the same stored bytes."""
-    inputs: tuple[Linear, ...] = ()
-    """The arguments of `function`, immediates too, but neither the guard nor the address."""
-    values: tuple[Linear | None, ...] = ()
-    """Empty, or for each of `writes` its value where that is linear: copies, additions."""
-    guard: Guard | None = None
-    access: Access | None = None
-    branch: Branch | None = None
-    words: int = 1
-    """Instruction words: one, and one for each long immediate."""
-    cluster: int = 0
-    bypassed: tuple[str, ...] = ()
-    """Those of `reads` (or `MEMORY`) that it takes from its own bundle's writes."""
-    yields: bool = False
-    """If another operation of the bundle writes one of its results too, the other one wins.
-    Among operations that all yield, the last one wins."""
-    sticky: tuple[str, ...] = ()
-    """Status registers in which it may set bits. Such updates commute with each other."""
-    detail: Any = None
-    """The dialect's own record of the operands."""
-    alias_info: AliasInfo = NO_ALIAS_INFO
-    line: LineNumber = 0
-    before: str = ""
-    """Whole lines (comments, directives) that stand before it and move with it."""
-    comment: str = ""
-    """What follows it, from the end of `text` to the last line break that moves with it."""
-    delay: int = 0
-    """A branch's delay slots: it issues, and takes its unit, so many bundles before its own."""
-    latencies: tuple[tuple[str, int], ...] = ()
-    """Those of `writes` that do not have the latency of its class, each with its own."""
-    stale: tuple[tuple[str, int], ...] = ()
-    """Those of `reads` that it sees as they were before their last so many writes."""
+    def __init__(
+        self,
+        text: str,
+        opcode: str,
+        kind: str,
+        reads: tuple[str, ...] = (),
+        writes: tuple[str, ...] = (),
+        function: str = "",
+        inputs: tuple[Linear, ...] = (),
+        values: tuple[Linear | None, ...] = (),
+        guard: Guard | None = None,
+        access: Access | None = None,
+        branch: Branch | None = None,
+        words: int = 1,
+        cluster: int = 0,
+        bypassed: tuple[str, ...] = (),
+        yields: bool = False,
+        sticky: tuple[str, ...] = (),
+        detail: Any = None,
+        alias_info: AliasInfo = NO_ALIAS_INFO,
+        line: LineNumber = 0,
+        before: str = "",
+        comment: str = "",
+        delay: int = 0,
+        latencies: tuple[tuple[str, int], ...] = (),
+        stale: tuple[tuple[str, int], ...] = (),
+    ) -> None:
+        self.text = text
+        """As written, without comment or line break."""
+        self.opcode = opcode
+        self.kind = kind
+        """Its class in the machine description, which gives its unit and latency."""
+        self.reads = reads
+        """All registers read, those of the guard and the address too, each once."""
+        self.writes = writes
+        self.function = function
+        """Names what it computes: the same name on the same inputs (and the same loaded bytes)
+        gives the same results and the same stored bytes."""
+        self.inputs = inputs
+        """The arguments of `function`, immediates too, but neither the guard nor the address."""
+        self.values = values
+        """Empty, or for each of `writes` its value where that is linear: copies, additions."""
+        self.guard = guard
+        self.access = access
+        self.branch = branch
+        self.words = words
+        """Instruction words: one, and one for each long immediate."""
+        self.cluster = cluster
+        self.bypassed = bypassed
+        """Those of `reads` (or `MEMORY`) that it takes from its own bundle's writes."""
+        self.yields = yields
+        """If another operation of the bundle writes one of its results too, the other one wins.
+        Among operations that all yield, the last one wins."""
+        self.sticky = sticky
+        """Status registers in which it may set bits. Such updates commute with each other."""
+        self.detail = detail
+        """The dialect's own record of the operands."""
+        self.alias_info = alias_info
+        self.line = line
+        self.before = before
+        """Whole lines (comments, directives) that stand before it and move with it."""
+        self.comment = comment
+        """What follows it, from the end of `text` to the last line break that moves with it."""
+        self.delay = delay
+        """A branch's delay slots: it issues, and takes its unit, so many bundles before its own."""
+        self.latencies = latencies
+        """Those of `writes` that do not have the latency of its class, each with its own."""
+        self.stale = stale
+        """Those of `reads` that it sees as they were before their last so many writes."""
+        self.timed_for = self.landing = 0
+        self.demand: Demand | None = None
+        """What the `Timing` of that number has said of it. A copy starts without."""
+        self.masked_for = self.read_mask = self.write_mask = 0
+        """The same for `reads` and `writes`, as the `Registers` of that number has them."""
 
     def placed(self, alias_info: AliasInfo, line: LineNumber, before: str, comment: str) -> Op:
         """Return a copy at another place in a file."""
@@ -159,6 +190,17 @@ class Op:
         for name, value in changes.items():
             setattr(copy, name, value)
         return copy
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Op, (
+            self.text, self.opcode, self.kind, self.reads, self.writes, self.function,
+            self.inputs, self.values, self.guard, self.access, self.branch, self.words,
+            self.cluster, self.bypassed, self.yields, self.sticky, self.detail, self.alias_info,
+            self.line, self.before, self.comment, self.delay, self.latencies, self.stale,
+        )  # fmt: skip
+
+    def __repr__(self) -> str:
+        return f"<Op {self}>"
 
     def __str__(self) -> str:
         return " ".join(self.text.split())

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 from functools import cache
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
+_LIBRARY = "vliwsched.native__mypyc"
 _PREFIX = "init_vliwsched___"
 
 
@@ -32,10 +33,12 @@ def spec_of(name: str) -> ModuleSpec | None:
 def compiled_modules() -> dict[str, object]:
     """Map each to the capsule of its initialiser. There are none without the library, with
     VLIWSCHED_PURE set, or in a checkout in which one has been edited since."""
-    if os.environ.get("VLIWSCHED_PURE"):
+    package = os.path.dirname(os.path.dirname(__file__))
+    # Without this look, an editable install would offer its library to any other checkout.
+    if os.environ.get("VLIWSCHED_PURE") or not PathFinder.find_spec(_LIBRARY, [package]):
         return {}
     try:
-        library = import_module("vliwsched.native__mypyc")
+        library = import_module(_LIBRARY)
     except ImportError:
         return {}
     found = {name: value for name, value in vars(library).items() if name.startswith(_PREFIX)}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from vliwsched.analysis.flow import InnerLoop
@@ -79,14 +78,11 @@ class Splicer:
         opening = self._opening(name, trace.count, pipeline.prologues[0])
         start = self.new_label(f"{tag}_entry")
         if front := self._front(trace, pipeline, tag, start, header.line):
-            front[0] = replace(header.with_bundles(front[0].bundles), remarks=())
+            front[0] = header.with_bundles(front[0].bundles).but(remarks=())
             first = self._labelled(start, header.line)
-        prologue[0] = replace(
-            first.with_bundles(prologue[0].bundles), head=ended(first.head) + opening
-        )
+        prologue[0] = first.with_bundles(prologue[0].bundles).but(head=ended(first.head) + opening)
         hint = self._kernel_hint(name, pipeline)
-        kernel[0] = replace(
-            second.with_bundles(kernel[0].bundles),
+        kernel[0] = second.with_bundles(kernel[0].bundles).but(
             head=ended(second.head) + hint,
             frozen=kernel[0].frozen,
         )
@@ -97,7 +93,7 @@ class Splicer:
             old = self.function.blocks[i]
             self._replaced[i] = []
             if old.detached or any(label[0].isdigit() for label in old.labels):
-                self._replaced[i].append(replace(old.with_bundles([]), remarks=()))
+                self._replaced[i].append(old.with_bundles([]).but(remarks=()))
             elif old.head:  # its labels and comments are kept, and nothing names them any more
                 kernel[0].head += ended(old.head)
                 kernel[0].labels += old.labels
@@ -131,7 +127,7 @@ class Splicer:
         if layout.hardware and not turns:
             raise LeftAloneError("its count is not at hand for a second loop")
         starts = {p.peeled: self.new_label(f"{tag}_entry{p.peeled}") for p in pipeline.prologues}
-        plain, fallback = name, [replace(header, detached=False)]
+        plain, fallback = name, [header.but(detached=False)]
         if count and count.spent:
             plain, number = self.new_label(f"{tag}_plain"), count.constant or count.register
             again = [[_made(rewriter.set_up_loop(layout.end, name, number))]]
@@ -197,7 +193,7 @@ class Splicer:
             if label := self._labels.get(i):
                 first = group[0]
                 head = self.rewriter.label_text(label) + first.head
-                group = [replace(first, labels=(label, *first.labels), head=head), *group[1:]]
+                group = [first.but(labels=(label, *first.labels), head=head), *group[1:]]
             blocks += [self._redirected(self._recounted(block), i) for block in group]
         return self.function.with_blocks(blocks)
 
@@ -211,7 +207,7 @@ class Splicer:
             bundles += [[count.keeper] for count in own if count.keeper]
             bundles.append([op for op in bundle if op not in gone])
         remarks = (*block.remarks, *filter(None, map(self.rewriter.remains, gone)))
-        return replace(block.with_bundles(bundles), remarks=remarks)
+        return block.with_bundles(bundles).but(remarks=remarks)
 
     def _redirected(self, block: Block, i: int) -> Block:
         """Send jumps from outside a loop to the code in front of it."""

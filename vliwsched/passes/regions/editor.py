@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -201,7 +200,7 @@ class Editor(Flow):
         self.put(j, [])
         block, other = self.blocks[i], self.blocks[j]
         keys = (*block.absorbed, other.key, *other.absorbed)
-        self.assign(self.blocks, i, replace(block, absorbed=keys))
+        self.assign(self.blocks, i, block.but(absorbed=keys))
         self.assign(self.origins, i, self.origins[i] + self.origins[j])
 
     def bypass(self, i: int, *skipped: int, like: int | None = None) -> None:
@@ -244,7 +243,7 @@ class Editor(Flow):
             head = ended(block.head) + self.rewriter.label_text(label)
             self.index[label] = i
             keys = (*block.absorbed, block.key)
-            block = replace(block, labels=(*block.labels, label), head=head, absorbed=keys)
+            block = block.but(labels=(*block.labels, label), head=head, absorbed=keys)
             self.assign(self.blocks, i, block)
         return block.labels[-1]
 
@@ -291,7 +290,7 @@ class Editor(Flow):
             if self.gone[i]:
                 text = ended(text + block.head + dialect.write_block(block, program))
             else:
-                blocks.append(replace(block, head=text + block.head) if text else block)
+                blocks.append(block.but(head=text + block.head) if text else block)
                 text = ""
             i = self._next[i]
         return self.function.with_blocks(blocks + [Block((), text, [])] * bool(text))
