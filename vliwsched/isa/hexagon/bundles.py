@@ -88,7 +88,7 @@ class BundleReader:
                 if "@GOT" in token.text and _reads_got(op):
                     alias_info = alias_info._replace(constant=True)
             bundle.append(op.placed(alias_info, token.line, "", comment))
-            has_vectors = has_vectors or bool(op.detail.traits.units)
+            has_vectors = has_vectors or bool(op.detail.units)
             has_frame = has_frame or op.kind == "allocframe"
         for token in closes:
             bundle = _with_options(bundle, token, self.rules.core)
@@ -148,7 +148,7 @@ def _reads_got(op: Op) -> bool:
 
 def _may_fit_after_all(op: Op) -> bool:
     """Whether the assembler may find room that our rules do not count on."""
-    if any(o.value.number == -1 if o.forced else o.value.symbols for o in op.detail.operands):
+    if any(o.number == -1 if o.forced else o.symbols for o in op.detail.operands):
         return True
     if op.detail.traits.compound == RELOCATED_JUMP or op.detail.traits.group == FALSE_HALF:
         return True

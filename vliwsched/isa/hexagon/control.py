@@ -43,10 +43,10 @@ def resolve_control(
     ops = (op for function in functions for op in function.operations() if "#" in op.text)
     for op in {id(op.detail.parsed): op for op in ops}.values():
         for operand in op.detail.operands:
-            terms = operand.value.symbols
+            terms = operand.symbols
             if terms and (named := [each for name, _ in terms for each in names_in(name)]):
                 operands.update(named)
-                if operand.value.number or len(terms) > 1:
+                if operand.number or len(terms) > 1:
                     symbols.note_distances(op.text[operand.start : operand.end])
     link(program, symbols, operands)
     if pinned is None:

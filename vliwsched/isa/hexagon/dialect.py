@@ -10,6 +10,7 @@ from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import cores, hvx, hvx_packets, layout, spelling
 from vliwsched.isa.hexagon.abi import ABI
+from vliwsched.isa.hexagon.encoding import Encoding
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import SYNTAX, read_hexagon
@@ -121,7 +122,7 @@ class HexagonDialect(Dialect):
 
     def demand(self, op: Op) -> Demand:
         detail = op.detail
-        if detail.traits.units:
+        if detail.units:
             return self._vector_demand(op)
         shrinks = "r29" in op.reads and spelling.is_frame_store(op)
         if op.bypassed and op.kind in ("store", "return") and not shrinks:
@@ -197,7 +198,10 @@ class HexagonDialect(Dialect):
 
     def stand_in(self, op: Op, renamed: bool) -> Op:
         """Duplexes and compounds exist only for some registers, so none can be counted on."""
-        detail = op.detail._replace(group="", compound="") if renamed else op.detail
+        detail: Encoding = op.detail
+        if renamed:
+            detail = detail.copy()
+            detail.group = detail.compound = ""
         return op.but(writes=(), bypassed=(), detail=detail)
 
     def shape(self, stand_in: Op) -> Hashable:

@@ -56,31 +56,86 @@ class Traits(NamedTuple):
     arithmetic: bool = False
 
 
-class Encoding(NamedTuple):
-    """The `Op.detail` of a Hexagon operation."""
+_NUMBERS: Final[dict[Traits, int]] = {}
+NO_CONSTANTS: Final[Mapping[str, int]] = {}
 
-    parsed: Parsed | None
-    """None for the mark of a loop's end."""
-    traits: Traits
-    constants: Mapping[str, int] = {}
-    """The assembler's named constants that the text uses."""
-    group: str = ""
-    """Its group if it can be half of a duplex."""
-    compound: str = ""
-    """A jump and another instruction with the same word here can be one compound."""
-    new_value: str = ""
-    """The register that a store or a jump reads as `.new`."""
-    early: tuple[str, ...] = ()
-    """The registers that it reads a stage early."""
-    distance: int = 0
-    """The bytes to its target in the input, where its packet had room for an extender."""
-    reached: int = 0
-    """The bytes to its target in the input, where its packet had no such room."""
 
-    @property
-    def operands(self) -> tuple[Operand, ...]:
-        """Those of its text; the mark of a loop's end has none."""
-        return self.parsed.operands if self.parsed else ()
+class Encoding:
+    """The `Op.detail` of a Hexagon operation. Treat it as immutable: operations share it."""
+
+    def __init__(
+        self,
+        parsed: Parsed | None,
+        traits: Traits,
+        number: int,
+        units: str,
+        constants: Mapping[str, int],
+        group: str,
+        compound: str,
+        new_value: str,
+        early: tuple[str, ...],
+    ) -> None:
+        self.parsed = parsed
+        """None for the mark of a loop's end."""
+        self.operands: tuple[Operand, ...] = () if parsed is None else parsed.operands
+        self.traits = traits
+        self.number = number
+        """Small, and equal for equal `traits`. It holds in this process only, and has no order."""
+        self.units = units
+        """Those of `traits`."""
+        self.constants = constants
+        """The assembler's named constants that the text uses."""
+        self.group = group
+        """Its group if it can be half of a duplex."""
+        self.compound = compound
+        """A jump and another instruction with the same word here can be one compound."""
+        self.new_value = new_value
+        """The register that a store or a jump reads as `.new`."""
+        self.early = early
+        """The registers that it reads a stage early."""
+        self.distance = 0
+        """The bytes to its target in the input, where its packet had room for an extender."""
+        self.reached = 0
+        """The bytes to its target in the input, where its packet had no such room."""
+
+    def at(self, distance: int, reached: int) -> Encoding:
+        """Return a copy with other distances."""
+        copy = Encoding(
+            self.parsed, self.traits, self.number, self.units, self.constants, self.group,
+            self.compound, self.new_value, self.early,
+        )  # fmt: skip
+        copy.distance, copy.reached = distance, reached
+        return copy
+
+    def copy(self) -> Encoding:
+        """Return one to change, before an operation has it."""
+        return self.at(self.distance, self.reached)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return detail_of, (
+            self.parsed, self.traits, self.constants, self.group, self.compound, self.new_value,
+            self.early, self.distance, self.reached,
+        )  # fmt: skip
+
+
+def detail_of(
+    parsed: Parsed | None,
+    traits: Traits,
+    constants: Mapping[str, int] = NO_CONSTANTS,
+    group: str = "",
+    compound: str = "",
+    new_value: str = "",
+    early: tuple[str, ...] = (),
+    distance: int = 0,
+    reached: int = 0,
+) -> Encoding:
+    """Return an `Encoding`, with the number that its traits have in this process."""
+    number = _NUMBERS.setdefault(traits, len(_NUMBERS))
+    made = Encoding(
+        parsed, traits, number, traits.units, constants, group, compound, new_value, early
+    )
+    made.distance, made.reached = distance, reached
+    return made
 
 
 def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:
@@ -90,7 +145,7 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
         traits = Traits(op.kind, units=units)
         if "solo" in parsed.form.flags:
             traits = traits._replace(company="none")
-        return Encoding(parsed, traits, constants)
+        return detail_of(parsed, traits, constants)
     new_value = ""
     if op.bypassed:
         new_value = next((o.registers[0] for o in parsed.operands if o.new), "")
@@ -106,7 +161,7 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
         "arithmetic" if "queued" in parsed.form.flags else "any", _is_arithmetic(op, parsed),
     )  # fmt: skip
     group = "" if group == FALSE_HALF else group
-    return Encoding(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
+    return detail_of(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
 
 
 def _is_arithmetic(op: Op, parsed: Parsed) -> bool:
@@ -141,11 +196,11 @@ def _compound(op: Op, parsed: Parsed) -> str:
         return ""
     if shape in ("R=R", "R=#", "R=asrrnd(R,#)") and op.writes[0] in _COMPACT:
         last = parsed.operands[-1]
-        if last.value.symbols:  # a difference of labels may be a small number to the assembler
+        if last.symbols:  # a difference of labels may be a small number to the assembler
             return "" if last.forced else POSSIBLE_MOVE
         if op.opcode == "asrrnd":
-            return "" if last.value.number else POSSIBLE_MOVE
-        return "move" if 0 <= last.value.number <= 63 and not parsed.extended else ""
+            return "" if last.number else POSSIBLE_MOVE
+        return "move" if 0 <= last.number <= 63 and not parsed.extended else ""
     if parsed.extended or op.writes not in (("p0",), ("p1",)):
         return ""
     if op.function == "tstbit":
@@ -158,7 +213,7 @@ def _duplex_group(op: Op, parsed: Parsed) -> str:
     if op.kind in ("shift", "combined", "multiply", "float"):
         return ""
     shape = parsed.form.shape
-    numbers = [signed(o.value.number) for o in parsed.operands if not o.registers]
+    numbers = [signed(o.number) for o in parsed.operands if not o.registers]
     if op.function == "deallocframe" or (op.opcode == "jumpr" and "r31" in op.reads):
         if op.kind == "return" and ":t" in shape:
             return ""
@@ -195,7 +250,7 @@ def _access_group(op: Op, parsed: Parsed) -> str:
     ((base, _),), _, offset = op.access.address
     name = parsed.form.function.replace("()", "")
     data = parsed.operands[0 if op.kind == "load" else -1]
-    if not _COMPACT.issuperset(data.registers) or data.value.number not in (0, 1):
+    if not _COMPACT.issuperset(data.registers) or data.number not in (0, 1):
         return ""
     if base == "r29" and name in _STACK_GROUPS:
         group, low, high = _STACK_GROUPS[name]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import Final, Literal, NamedTuple
+from typing import Final, Literal
 
 from vliwsched.isa.hexagon import table
 
@@ -25,45 +25,82 @@ _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 _VECTOR_LETTERS: Final = frozenset("VWUZABEFHTOG")
 
 
-class Field(NamedTuple):
+Role = Literal["result", "source", "both", "address"]
+
+
+class Field:
     """One operand of a form."""
 
-    letter: str
-    """As in the table; `#` for every immediate."""
-    role: Literal["result", "source", "both", "address"]
-    low: int = 0
-    high: int = 0
-    step: int = 1
-    extension: Literal["never", "if needed", "always", "gp"] = "never"
-    read: int = 0
-    """In a vector instruction, the stage at which it is read, as LLVM numbers them; else 0."""
-    written: int = 0
+    def __init__(
+        self,
+        letter: str,
+        low: int = 0,
+        high: int = 0,
+        step: int = 1,
+        extension: Literal["never", "if needed", "always", "gp"] = "never",
+    ) -> None:
+        self.letter = letter
+        """As in the table; `#` for every immediate."""
+        self.low, self.high, self.step, self.extension = low, high, step, extension
+        self.role: Role = "source"
+        self.read = self.written = 0
+        """In a vector instruction, the stages, as LLVM numbers them; else 0."""
+        self.takes_any = letter in "RDP"
+        """Every register of its file fits."""
+        self.is_written = False
 
 
-class Form(NamedTuple):
-    """One row of the table."""
+class Form:
+    """One row of the table. Each is made once, so forms compare by identity."""
 
-    row: str
-    shape: str
-    """The row without `?`, ranges or ties: what an instruction's text is reduced to."""
-    kind: str
-    flags: frozenset[str]
-    fields: tuple[Field, ...]
-    mode: str | None
-    """The shape of the address, if it has one."""
-    size: int
-    """The bytes that it loads or stores at that address."""
-    function: str
-    """The shape without the address."""
-    opcode: str
-    results: tuple[int, ...]
-    """The indices of the fields that it writes; of tied ones, the first. So for the next two."""
-    sources: tuple[int, ...]
-    address: tuple[int, ...]
-    cores: range
-    """The versions that have it."""
-    units: str
-    """For a vector instruction, its key in `hvx.UNITS`."""
+    def __init__(self, row: str, header: str) -> None:
+        kind, *flags = header.split()
+        text = row.removeprefix("?")
+        memory = _MEMORY.search(text)
+        scale, mode, function, inside = 0, None, text, range(0)
+        if memory:
+            scale = _SCALES.get(memory[1], 2 if text[0] == "D" else 1)
+            mode, inside = _shape(memory[2]), range(*memory.span(2))
+            if ":circ" not in mode and ":brev" not in mode:
+                function = text[: inside.start] + text[inside.stop :]
+        fields = _fields(text, scale, inside)
+        units = flags[0] if kind.startswith("vector") else ""
+        if units:
+            flags += ["hvx", *["qf"] * (".qf" in row or ".x" in row)]
+            for field in fields:
+                _set_stages(field, text, flags)
+        elif ":sat" in row:
+            flags.append("usr")
+        shape = _shape(text)
+        opcode = _OPCODE.search(re.sub(r"^if\(.*?\)", "", shape) if units else shape)
+        self.row, self.header, self.kind = row, header, kind
+        self.shape = shape
+        """The row without `?`, ranges or ties: what an instruction's text is reduced to."""
+        self.flags = frozenset(flags)
+        self.fields = tuple(fields)
+        self.mode: str | None = mode
+        """The shape of the address, if it has one."""
+        self.size: int = 1 << scale
+        """The bytes that it loads or stores at that address."""
+        self.function = _shape(function)
+        """The shape without the address."""
+        self.opcode: str = opcode[0] if opcode else "transfer"
+        self.results = _indices(fields, "result", "both")
+        """Indices of the fields that it writes; of tied ones, the first. So for the next two."""
+        self.sources = _indices(fields, "source", "both")
+        self.address = _indices(fields, "address")
+        self.first_core = _number(flags, "v", 60 if units else 0)
+        self.last_core = _number(flags, "to", NEWEST)
+        self.cores = range(self.first_core, self.last_core + 1)
+        """The versions that have it."""
+        self.units = units
+        """For a vector instruction, its key in `hvx.UNITS`."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _form, (self.row, self.header)
+
+
+_MADE: Final[dict[tuple[str, str], Form]] = {}
 
 
 def forms_of(shape: str, guarded: bool) -> tuple[Form, ...]:
@@ -115,41 +152,25 @@ def _shape(row: str) -> str:
 
 
 def _form(row: str, header: str) -> Form:
-    kind, *flags = header.split()
-    text = row.removeprefix("?")
-    memory = _MEMORY.search(text)
-    scale, mode, function, inside = 0, None, text, range(0)
-    if memory:
-        scale = _SCALES.get(memory[1], 2 if text[0] == "D" else 1)
-        mode, inside = _shape(memory[2]), range(*memory.span(2))
-        if ":circ" not in mode and ":brev" not in mode:
-            function = text[: inside.start] + text[inside.stop :]
-    outside = _BRACKETS.sub(lambda brackets: " " * len(brackets[0]), text)
+    if (row, header) not in _MADE:
+        _MADE[row, header] = Form(row, header)
+    return _MADE[row, header]
+
+
+def _fields(row: str, scale: int, address: range) -> list[Field]:
+    outside = _BRACKETS.sub(lambda brackets: " " * len(brackets[0]), row)
     fields = []
-    for found in _OPERAND.finditer(text):
-        role: Literal["result", "source", "both", "address"] = "source"
-        if found.start() in inside:
-            role = "address"
+    for found in _OPERAND.finditer(row):
+        field = _field(found[0], scale)
+        if found.start() in address:
+            field.role = "address"
         elif found[0] in TIED:
-            role = "both"
+            field.role = "both"
         elif outside[found.start()] != " " and "=" in outside[found.start() :]:
-            role = "result"
-        fields.append(_field(found[0], scale)._replace(role=role))
-    units = flags[0] if kind.startswith("vector") else ""
-    if units:
-        flags += ["hvx", *["qf"] * (".qf" in row or ".x" in row)]
-        fields = [_staged(field, text, flags) for field in fields]
-    elif ":sat" in row:
-        flags.append("usr")
-    first, last = _number(flags, "v", 60 if units else 0), _number(flags, "to", NEWEST)
-    shape = _shape(text)
-    opcode = _OPCODE.search(re.sub(r"^if\(.*?\)", "", shape) if units else shape)
-    return Form(
-        row, shape, kind, frozenset(flags), tuple(fields), mode, 1 << scale, _shape(function),
-        opcode[0] if opcode else "transfer", _indices(fields, "result", "both"),
-        _indices(fields, "source", "both"), _indices(fields, "address"), range(first, last + 1),
-        units,
-    )  # fmt: skip
+            field.role = "result"
+        field.is_written = field.role == "result" or field.letter in TIED
+        fields.append(field)
+    return fields
 
 
 def _number(flags: list[str], prefix: str, default: int) -> int:
@@ -157,10 +178,10 @@ def _number(flags: list[str], prefix: str, default: int) -> int:
     return next((int(digits) for digits in found if digits.isdigit()), default)
 
 
-def _staged(field: Field, row: str, flags: list[str]) -> Field:
+def _set_stages(field: Field, row: str, flags: list[str]) -> None:
     """Give a register of a vector instruction its stages."""
     if field.letter == "#":
-        return field
+        return
     if field.letter in _VECTOR_LETTERS:
         read = _number(flags, "a", 7) if field.role == "both" else _number(flags, "r", 5)
         written = 9
@@ -169,10 +190,8 @@ def _staged(field: Field, row: str, flags: list[str]) -> Field:
         is_early = (is_address and field.letter != "M") or "solo" in flags
         read = 1 if is_early else _number(flags, "s", 2)
         written = 4 if "solo" in flags else 3
-    return field._replace(
-        read=0 if field.role == "result" else read,
-        written=written if field.role == "result" or field.letter in TIED else 0,
-    )
+    field.read = 0 if field.role == "result" else read
+    field.written = written if field.is_written else 0
 
 
 def _indices(fields: list[Field], *roles: str) -> tuple[int, ...]:
@@ -180,20 +199,24 @@ def _indices(fields: list[Field], *roles: str) -> tuple[int, ...]:
         i
         for i, field in enumerate(fields)
         if field.role in roles and field.letter != "L"
-        if field.role != "both" or field not in fields[:i]
+        if field.role != "both" or not any(_is_tied(field, other) for other in fields[:i])
     )
+
+
+def _is_tied(field: Field, other: Field) -> bool:
+    return other.role == "both" and other.letter == field.letter
 
 
 def _field(text: str, scale: int) -> Field:
     if text[0] != "#":
-        return Field(text, "source")
+        return Field(text)
     if text in ("#n1", "#1"):
         number = 1 if text == "#1" else -1
-        return Field("#", "source", number, number)
+        return Field("#", number, number)
     found = _RANGE.fullmatch(text)
     if not found:
-        return Field("#", "source", extension="always" if text == "#e" else "gp")
+        return Field("#", extension="always" if text == "#e" else "gp")
     bits, step = int(found[2]), 1 << (scale if found[3] == "@" else int(found[3] or 0))
     low = -(1 << bits - 1) if found[1] == "s" else 0
     high = low + (1 << bits) - 1
-    return Field("#", "source", low * step, high * step, step, "if needed" if found[4] else "never")
+    return Field("#", low * step, high * step, step, "if needed" if found[4] else "never")

@@ -51,7 +51,7 @@ def _add_access(op: Op, parsed: Parsed, length: int | None) -> None:
         moved = start.plus(Linear.of(others[0].registers[0]))
     elif others:
         vector = Linear(constant=length) if length else Linear((), ((hvx.LENGTH, 1),))
-        moved = start.plus(vector, signed(others[0].value.number))
+        moved = start.plus(vector, signed(others[0].number))
     address: Linear | None = moved
     if "++" in (form.mode or ""):
         op.values = (*[None] * len(op.writes), moved)

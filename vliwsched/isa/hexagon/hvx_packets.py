@@ -115,7 +115,7 @@ def as_written(bundle: Sequence[Op]) -> Bundle:
 
 def fault(bundle: Sequence[Op]) -> str | None:
     """Name a misuse of a value that passes within the packet. The assembler lets some through."""
-    if not any([op.bypassed or op.detail.traits.units in _INCOMPLETE for op in bundle]):
+    if not any([op.bypassed or op.detail.units in _INCOMPLETE for op in bundle]):
         return None
     producers = [op for op in bundle if any(map(is_temporary, op.writes))]
     if len(producers) > 1:

@@ -33,7 +33,7 @@ class _Branch(NamedTuple):
 def note_distances(function: Function, rules: PacketRules) -> None:
     """Record in each branch of a function just read how far its target is."""
     for op, distance, has_room in _distances(function, rules):
-        op.detail = op.detail._replace(**{"distance" if has_room else "reached": distance})
+        op.detail = op.detail.at(distance, 0) if has_room else op.detail.at(0, distance)
 
 
 def out_of_range(function: Function, rules: PacketRules) -> dict[Op, Op]:
@@ -42,7 +42,7 @@ def out_of_range(function: Function, rules: PacketRules) -> dict[Op, Op]:
     Each comes with a copy that knows its distance, so that the packet rules leave it that word.
     """
     return {
-        op: op.but(detail=op.detail._replace(distance=distance))
+        op: op.but(detail=op.detail.at(distance, op.detail.reached))
         for op, distance, has_room in _distances(function, rules)
         if not has_room and distance > op.detail.reached
     }

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Final
 
 from vliwsched.isa.hexagon import hvx
-from vliwsched.isa.hexagon.encoding import Encoding, Traits, encoding_of
+from vliwsched.isa.hexagon.encoding import NO_CONSTANTS, Traits, detail_of, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
 from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, XOR, Access, Branch, Op
 from vliwsched.semantics.linear import Linear, signed
 from vliwsched.support.patterns import lazy_pattern
 
-NO_CONSTANTS: Final[Mapping[str, int]] = {}
 _ZERO: Final = Linear()
 _QUEUE: Final = "l2queue"
 """The L2 prefetcher's queue. Its requests keep their order, since one can cancel the others."""
@@ -139,7 +138,7 @@ def endloop(number: int, target: str | None) -> Op:
         f":endloop{number}", f"endloop{number}", "endloop", (count, f"sa{number}"), (count,),
         "cmp.gtu", (Linear.of(count), Linear(constant=1)), (Linear.of(count, -1),),
         branch=Branch("jump", target, True), words=0,
-        detail=Encoding(None, Traits(f"endloop{number}")),
+        detail=detail_of(None, Traits(f"endloop{number}")),
     )  # fmt: skip
 
 
@@ -152,30 +151,19 @@ def pipelined_end(end: Op) -> Op:
     )  # fmt: skip
 
 
-def _terms(operand: Operand) -> tuple[Linear, ...]:
-    if operand.registers:
-        return _register_terms(operand.registers)
-    return (Linear((), operand.value.symbols, signed(operand.value.number)),)
-
-
-@cache
-def _register_terms(names: tuple[str, ...]) -> tuple[Linear, ...]:
-    return tuple(map(Linear.of, names))
-
-
 def _add_operands(op: Op, parsed: Parsed) -> None:
     form, operands = parsed.form, parsed.operands
     for i in form.results:
         op.writes += operands[i].registers
     for i in form.sources:
         op.reads += operands[i].registers
-        op.inputs += _terms(operands[i])
+        op.inputs += operands[i].terms
 
 
 def _add_access(op: Op, parsed: Parsed) -> None:
     form, mode = parsed.form, parsed.form.mode or ""
     operands = [parsed.operands[i] for i in form.address]
-    terms = [_terms(operand)[0] for operand in operands]
+    terms = [operand.terms[0] for operand in operands]
     reads = [name for operand in operands for name in operand.registers]
     address: Linear | None = terms[0]
     update: Linear | None = None
@@ -214,7 +202,7 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
     if "const" in shape:
         op.reads = ("gp",)
     if shape in ("D=#", "D=const64(#)"):
-        symbols, number = parsed.operands[1].value
+        symbols, number = parsed.operands[1].symbols, parsed.operands[1].number
         if symbols:
             return True
         if shape == "D=#" and number != signed(number) and not parsed.extended:

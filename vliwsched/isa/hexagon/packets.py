@@ -77,7 +77,7 @@ class PacketRules:
     def shape(self, op: Op) -> int | None:
         """Number the operations that the rules cannot tell apart; see `Dialect.plain_shape`."""
         detail = op.detail
-        if detail.traits.units or not _WATCHED.isdisjoint(op.writes):
+        if detail.units or not _WATCHED.isdisjoint(op.writes):
             return None
         return self._shapes.setdefault((detail.traits, _beyond(detail.distance)), len(self._shapes))
 
@@ -273,7 +273,7 @@ def operand_fault(bundle: Sequence[Op]) -> str | None:
         written += op.writes
         if op.bypassed:
             has_bypasses = True
-        if op.detail.traits.units:
+        if op.detail.units:
             has_vectors = True
     names = set(written)
     for number in "01" if "sa0" in names or "sa1" in names else ():

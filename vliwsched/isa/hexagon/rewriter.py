@@ -99,7 +99,8 @@ class HexagonRewriter(Rewriter):
             text = guard + text[parsed.body :]
         if gone := [f"<{name}>" for name in reads if is_temporary(name)]:
             kept = {key: n for key, n in op.detail.constants.items() if key not in gone}
-            op = op.but(detail=op.detail._replace(constants=kept))
+            op = op.but(detail=op.detail.copy())
+            op.detail.constants = kept
         made = self._changed(op, text, tuple(sorted(reads.get(name, name) for name in op.bypassed)))
         if made is None or made.writes != tuple([writes.get(name, name) for name in op.writes]):
             return None
@@ -315,7 +316,7 @@ class HexagonRewriter(Rewriter):
         copy = op.placed(
             op.alias_info, op.line, "", "" if op.alias_info == NO_ALIAS_INFO else op.comment
         )
-        copy.detail = op.detail._replace(reached=0)
+        copy.detail = op.detail.at(op.detail.distance, 0)
         return copy
 
     def remains(self, op: Op) -> str:
@@ -339,7 +340,7 @@ class HexagonRewriter(Rewriter):
                 and made.kind == op.kind
             )
             reached = op.detail.reached if same else 0
-            made.detail = made.detail._replace(distance=op.detail.distance, reached=reached)
+            made.detail = made.detail.at(op.detail.distance, reached)
         return made
 
     def _new(self, text: str) -> Op | None:

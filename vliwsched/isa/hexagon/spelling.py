@@ -75,7 +75,7 @@ def with_bypass(op: Op, bypassed: tuple[str, ...]) -> Op | None:
         return None
     detail = spelt.detail
     if op.branch:
-        detail = detail._replace(distance=op.detail.distance, reached=op.detail.reached)
+        detail = detail.at(op.detail.distance, op.detail.reached)
     return op.but(text=text, bypassed=bypassed, detail=detail)
 
 
@@ -102,7 +102,7 @@ def is_frame_store(op: Op) -> bool:
     base, *others = op.detail.parsed.operands
     if base.registers != (STACK_POINTER,):
         return False
-    return not any(STACK_POINTER in o.registers or o.value.symbols for o in others)
+    return not any(STACK_POINTER in o.registers or o.symbols for o in others)
 
 
 def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:

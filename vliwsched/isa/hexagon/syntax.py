@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.asm.expressions import Value, evaluate
 from vliwsched.isa.hexagon import hvx
 from vliwsched.isa.hexagon.forms import NEWEST, TIED, Field, Form, forms_of
 from vliwsched.program.operation import TEMPORARY, Guard
-from vliwsched.semantics.linear import signed
+from vliwsched.semantics.linear import Linear, signed
 
 _GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\s*\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
 _OPERAND = re.compile(
@@ -69,32 +69,66 @@ _REVERSED: Final = frozenset((f"v{n + 1}", f"v{n}") for n in range(0, 32, 2))
 _REVERSED_SINCE: Final = 67
 
 
-class Operand(NamedTuple):
-    """A register, an immediate or a branch target, and where the text has it."""
+class Operand:
+    """A register, an immediate or a branch target, and where the text has it. It never changes."""
 
-    start: int
-    end: int
-    """`.new`, `#` and `##` lie outside this span."""
-    registers: tuple[str, ...] = ()
-    """Its parts, the lowest first."""
-    value: Value = Value((), 0)
-    target: str = ""
-    new: bool = False
-    forced: bool = False
-    """It is written with `##`."""
+    def __init__(
+        self,
+        start: int,
+        end: int,
+        registers: tuple[str, ...] = (),
+        symbols: tuple[tuple[str, int], ...] = (),
+        number: int = 0,
+        target: str = "",
+        new: bool = False,
+        forced: bool = False,
+    ) -> None:
+        self.start, self.end = start, end
+        """`.new`, `#` and `##` lie outside this span."""
+        self.registers = registers
+        """Its parts, the lowest first."""
+        self.symbols, self.number = symbols, number
+        """An immediate's `Value`."""
+        self.target, self.new = target, new
+        self.forced = forced
+        """It is written with `##`."""
+        self.terms: tuple[Linear, ...] = (
+            tuple([Linear.of(name) for name in registers])
+            if registers
+            else (Linear((), symbols, signed(number)),)
+        )
+        """What it adds to `Op.inputs`."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Operand, (
+            self.start, self.end, self.registers, self.symbols, self.number, self.target, self.new,
+            self.forced,
+        )  # fmt: skip
 
 
-class Parsed(NamedTuple):
+class Parsed:
     """An instruction that has a form."""
 
-    form: Form
-    operands: tuple[Operand, ...]
-    """One for each of the form's fields."""
-    guard: Guard | None
-    guard_is_new: bool
-    body: int
-    """Where the text goes on after the guard."""
-    extended: bool
+    def __init__(
+        self,
+        form: Form,
+        operands: tuple[Operand, ...],
+        guard: Guard | None,
+        guard_is_new: bool,
+        body: int,
+        extended: bool,
+    ) -> None:
+        self.form = form
+        self.operands = operands
+        """One for each of the form's fields."""
+        self.guard, self.guard_is_new = guard, guard_is_new
+        self.body = body
+        """Where the text goes on after the guard."""
+        self.extended = extended
+
+    def __reduce__(self) -> tuple[object, ...]:
+        fields = self.form, self.operands, self.guard, self.guard_is_new, self.body, self.extended
+        return Parsed, fields
 
 
 def register_parts(name: str) -> tuple[str, ...] | None:
@@ -128,7 +162,7 @@ def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
                 if core < _REVERSED_SINCE and any(o.registers in _REVERSED for o in operands):
                     return None
                 for i in form.sources:
-                    if form.fields[i].role == "source":
+                    if form.fields[i].role == "source" and operands[i].registers:
                         operands[i] = _with_temporaries(operands[i], constants)
             guard = Guard(guarded[3].lower(), not guarded[2]) if guarded else None
             is_new = bool(guarded and guarded[4])
@@ -141,7 +175,7 @@ def _with_temporaries(operand: Operand, constants: Mapping[str, int]) -> Operand
     names = [
         f"{r}{TEMPORARY}" if f"<{r}{TEMPORARY}>" in constants else r for r in operand.registers
     ]
-    return operand._replace(registers=tuple(names))
+    return Operand(operand.start, operand.end, tuple(names), new=operand.new)
 
 
 def _operand(found: re.Match[str], constants: Mapping[str, int]) -> tuple[str, Operand | None]:
@@ -150,7 +184,9 @@ def _operand(found: re.Match[str], constants: Mapping[str, int]) -> tuple[str, O
     if name := found["target"]:
         if not _TARGET.fullmatch(name) or name in constants or found["far"] == "#":
             return "", None
-        return "L", Operand(*found.span("target"), target=name, forced=bool(found["far"]))
+        return "L", Operand(
+            found.start("target"), found.end("target"), target=name, forced=bool(found["far"])
+        )
     start = found.end()
     if number := _NUMBER.match(found.string, start):
         return "#", _number(number[0], start, found["hash"] != "#")
@@ -158,7 +194,7 @@ def _operand(found: re.Match[str], constants: Mapping[str, int]) -> tuple[str, O
     value = _immediate(found.string[start:end], constants)
     if value is None:
         return "", None
-    return "#", Operand(start, end, value=value, forced=found["hash"] != "#")
+    return "#", Operand(start, end, (), value.symbols, value.number, forced=found["hash"] != "#")
 
 
 @lru_cache(maxsize=1 << 12)
@@ -169,7 +205,7 @@ def _register(name: str, start: int, new: bool) -> tuple[str, Operand | None]:
 
 @lru_cache(maxsize=1 << 12)
 def _number(digits: str, start: int, forced: bool) -> Operand:
-    return Operand(start, start + len(digits), value=Value((), int(digits)), forced=forced)
+    return Operand(start, start + len(digits), number=int(digits), forced=forced)
 
 
 def _end_of_immediate(text: str, start: int) -> int:
@@ -224,7 +260,7 @@ def _extenders(form: Form, operands: list[Operand]) -> int | None:
 
 
 def _is_extended(field: Field, operand: Operand, form: Form) -> bool | None:
-    symbols, number = operand.value
+    symbols, number = operand.symbols, operand.number
     if field.extension == "gp":
         return None if operand.forced or (form.mode and not symbols) else False
     if not -(1 << 31) <= number < 1 << 32:
