@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from operator import attrgetter
 
 import pytest
 
@@ -159,5 +160,7 @@ def test_the_program_is_built_as_its_listing_reads(target, monkeypatch):
         patch.setattr(dialect, "expand", None)
         compiled = compile_ir((ROOT / "bench/kernels/adpcm.ll").read_text(), "a.ll", dialect)
     built, read = compiled.program, dialect.read(compiled.text, "a.s", COMPILED)
-    assert (built.source.tokens, built.source.bare) == (read.source.tokens, read.source.bare)
+    fields = attrgetter("start", "end", "kind", "text", "line")
+    assert list(map(fields, built.source.tokens)) == list(map(fields, read.source.tokens))
+    assert built.source.bare == read.source.bare
     assert len(built.source.tokens) > 100 and dialect.write(built) == dialect.write(read)

@@ -46,7 +46,7 @@ def addressed_by_distance(
     displaced: set[str] = set()
     skippers: set[str] = set()
     for function in functions:
-        ops = list(function.operations())
+        ops = function.operations()
         displaced.update(_summed_addresses(ops, results))
         for block in function.blocks:
             if block.opaque:
@@ -57,8 +57,9 @@ def addressed_by_distance(
             skippers.update(label for block in function.blocks for label in block.labels)
     displaced |= symbols.displaced()
     displaced.update([symbols.stands_for(name) or name for name in displaced])
-    if computes and any(map(_jumps_to_a_sum, functions)):
-        displaced.update(n for n in symbols.whole_in_data() if not COMPILERS_LABEL.match(n))
+    in_data = [n for n in symbols.whole_in_data() if not COMPILERS_LABEL.match(n)]
+    if computes and in_data and any(map(_jumps_to_a_sum, functions)):
+        displaced.update(in_data)
     found = set()
     for function in functions:
         labels = [label for block in function.blocks if block.bundles for label in block.labels]
@@ -130,14 +131,22 @@ def _summed_addresses(ops: list[Op], results: Collection[str]) -> set[str]:
                 and len(op.inputs) > len(op.writes)
                 and (op.values or op.opcode == "or")
             ):
-                summed.update(held[name] for name in op.reads if name in held)
-            for name in (*op.writes, *(results if op.branch and op.branch.kind == "call" else ())):
+                for name in op.reads:
+                    if name in held:
+                        summed.add(held[name])
+            for name in op.writes:
                 held.pop(name, None)
-        for name, value in zip(op.writes, op.values, strict=False):
-            if value and value.symbols and not value.registers:
-                held[name] = value.symbols[0][0]
-            elif value and len(value.registers) == 1 and value.registers[0][0] in held:
-                held[name] = held[value.registers[0][0]]
+            if op.branch is not None and op.branch.kind == "call":
+                for name in results:
+                    held.pop(name, None)
+        for i in range(min(len(op.writes), len(op.values))):
+            value = op.values[i]
+            if value is None:
+                continue
+            if value.symbols and not value.registers:
+                held[op.writes[i]] = value.symbols[0][0]
+            elif held and len(value.registers) == 1 and value.registers[0][0] in held:
+                held[op.writes[i]] = held[value.registers[0][0]]
     return summed
 
 
@@ -155,8 +164,10 @@ def _steps_return(function: Function, links: set[str]) -> bool:
                     if _adds_to(op, intact):
                         return True
                     sums += [(name, index, position) for name in op.writes]
-            for op in bundle if intact else ():
-                intact.difference_update(op.writes)
+            if intact:
+                for op in bundle:
+                    for name in op.writes:
+                        intact.discard(name)
     if not sums:
         return False
     flow = Flow(function)
@@ -187,8 +198,10 @@ def _is_jumped_to(flow: Flow, links: set[str], register: str, index: int, positi
 
 
 def _adds_to(op: Op, links: set[str]) -> bool:
-    return not op.access and any(
-        value and name in dict(value.registers) and value != Linear.of(name)
-        for name in links.intersection(op.reads)
-        for value in op.values
-    )
+    for name in op.reads if op.values and op.access is None else ():
+        if name in links and any(
+            value and name in dict(value.registers) and value != Linear.of(name)
+            for value in op.values
+        ):
+            return True
+    return False

@@ -33,7 +33,7 @@ def pragma(comment: str) -> tuple[str, str]:
 
 def fence(comment: str) -> tuple[str, bool] | None:
     """If code that must stay begins or ends with the comment, say why, and whether it begins."""
-    if (word := pragma(comment)[0]) in ("off", "on"):
+    if "vliwsched:" in comment and (word := pragma(comment)[0]) in ("off", "on"):
         return "vliwsched: off", word == "off"
     if "APP" in comment or "InlineAsm" in comment:
         begins = _INLINE_ASSEMBLY.get("".join(re.findall(r"\w+", comment)))
@@ -51,6 +51,8 @@ def alias_info(comment: str, source: Source, token: Token) -> AliasInfo:
 
 def file_options(source: Source) -> dict[str, tuple[str, Token]]:
     """Return each of `FILE_OPTIONS` that the file gives, with what follows it and its comment."""
+    if "vliwsched:" not in source.text and not source.regions:
+        return {}
     comments = (t for t in source.tokens if t.kind == "comment" and "vliwsched:" in t.text)
     pragmas = ((*pragma(token.text), token) for token in comments)
     return {word: (rest, token) for word, rest, token in pragmas if word in FILE_OPTIONS}

@@ -195,7 +195,7 @@ class Expander:
         if number is None:
             self.writer.replace(text, token, kept + spelt)
         else:
-            statement = token._replace(text=f"{kept}{number}")
+            statement = token.reading(token.kind, f"{kept}{number}")
             self.writer.replace(
                 text, token, statement.text, Region(tokens=(statement,), certain=True)
             )

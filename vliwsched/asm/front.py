@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from vliwsched.asm import directives
 from vliwsched.asm.comments import FILE_OPTIONS, fence, pragma
-from vliwsched.asm.lexer import SYMBOL, Syntax, label_name, tokenise
+from vliwsched.asm.lexer import SYMBOL, Lexer, Syntax, label_name, tokenise
 from vliwsched.asm.reading import Reading
 from vliwsched.program.model import Note
 from vliwsched.program.source import Expansion, Region, Source, Token
@@ -48,10 +48,10 @@ class Read(NamedTuple):
 
 
 def read_source(
-    text: str, path: str, syntax: Syntax, reading: Reading, is_register: Callable[[str], bool]
+    text: str, path: str, lexer: Lexer, reading: Reading, is_register: Callable[[str], bool]
 ) -> Read:
     """Expand and tokenise a file. Raises `InputError`."""
-    suffix = os.path.splitext(path)[1]
+    syntax, suffix = lexer.syntax, os.path.splitext(path)[1]
     mentions_cpp = "#" in text and _FOR_CPP.search(text) is not None
     preprocess = reading.preprocess
     if preprocess is None and (
@@ -63,7 +63,7 @@ def read_source(
         or (mentions_cpp and preprocess is None)
         or _needs_expansion(text, syntax, is_register)
     ):
-        return Read(tokenise(Source(path, text), syntax), syntax, [], reading)
+        return Read(lexer.tokenise(Source(path, text)), syntax, [], reading)
     stages = _Stages(
         text, path, syntax, is_register, preprocess if preprocess or mentions_cpp else False
     )
@@ -233,7 +233,7 @@ class _Stages:
             for token in source.tokens
             for each in (
                 token,
-                *(token._replace(kind=t.kind, text=t.text) for t in inner.get(token.start, ())),
+                *(token.reading(t.kind, t.text) for t in inner.get(token.start, ())),
             )
         ]
         return source

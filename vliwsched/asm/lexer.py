@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from operator import itemgetter
+from sys import intern
 from typing import Final, NamedTuple
 
-from vliwsched.program.source import Source, Token
+from vliwsched.program.source import Source, Token, start_of
 from vliwsched.support.errors import InputError
+from vliwsched.support.patterns import lazy_pattern
+from vliwsched.support.positions import LineNumber
 
 SYMBOL: Final = r"(?:[A-Za-z_.$?]|[^\x00-\x7f])(?:[\w.$?]|[^\x00-\x7f])*"
 STRING: Final = r""""(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)'"""
 
-_IN_STRING, _IN_REGION = "\1", "\2"
+_IN_STRING: Final = "\1"
+_IN_REGION: Final = "\2"
 _LABEL = rf'(?:(?:[\w.$?@]++|[^\x00-\x7f])++|"{_IN_STRING}*")'
+
+_LONG_LINE: Final = 256
+"""A bound on the search for a line's end, which would be quadratic in a line of many statements."""
+_NO_SPANS: Final[dict[int, str]] = {}
 
 Span = tuple[int, int, str]
 """The start, the end and the kind of a token whose inside is not looked at."""
@@ -61,6 +68,8 @@ class Syntax(NamedTuple):
 
 class _Patterns(NamedTuple):
     hidden: re.Pattern[str]
+    suspect: re.Pattern[str]
+    """A line without one of these characters hides nothing, unless it starts with ``#``."""
     statement: re.Pattern[str]
     statement_end: re.Pattern[str]
     line_end: re.Pattern[str]
@@ -86,6 +95,7 @@ def _patterns(syntax: Syntax) -> _Patterns:
     if syntax.instructions:
         at_start, starts = rf"{at_start}|^\*{rest}", starts + "*"
     starts += _IN_STRING + _IN_REGION
+    suspects = starts + syntax.separator[:1] * ("#" not in syntax.comments)
     starts += "" if "#" in syntax.comments else " \t#"
     hidden = (
         f"(?=[{re.escape(starts)}])"
@@ -114,68 +124,162 @@ def _patterns(syntax: Syntax) -> _Patterns:
         f"(?P<instruction>{code})",
     ]
     return _Patterns(
-        re.compile(hidden, re.MULTILINE),
+        lazy_pattern(hidden, re.MULTILINE),
+        re.compile(f"[{re.escape(suspects)}]"),
         re.compile(rf"(?:\s|{separator})*+(?:{'|'.join(kinds)}|\Z)"),
-        re.compile(rf"{separator}|\n|\Z"),
-        re.compile(rf"(?:[^\S\n]|{separator})*+(?:\n|\Z)"),
+        lazy_pattern(rf"{separator}|\n|\Z"),
+        lazy_pattern(rf"(?:[^\S\n]|{separator})*+(?:\n|\Z)"),
     )
 
 
-def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Source:
-    """Fill in the tokens of ``source``. Raises `InputError` for a comment that never ends."""
-    text, patterns = source.text, _patterns(syntax)
-    comments: list[tuple[int, int, str]] = []
-    parts: list[str] = []
-    done, every = 0, syntax.all_comments
-    for start, end, _ in (*spans, (len(text), len(text), "")):
-        for found in patterns.hidden.finditer(text, done, start):
-            first, last = found.span()
-            hidden, kind = found[0], found.lastgroup
+class _Line:
+    """The tokens of one line, with offsets from its start."""
+
+    __slots__ = ("bare", "tokens")
+
+    def __init__(self, bare: str, tokens: list[Token]) -> None:
+        self.bare, self.tokens = bare, tokens
+
+
+class Lexer:
+    """Cuts each distinct line once. A file repeats many, and its schedule most of the file's."""
+
+    def __init__(self, syntax: Syntax) -> None:
+        patterns = _patterns(syntax)
+        self.syntax = syntax
+        self._hidden, self._statement = patterns.hidden, patterns.statement
+        self._suspect = patterns.suspect.search
+        self._every = syntax.all_comments
+        self._opener = syntax.block_comment[0]
+        self._marks = () if syntax.preprocessed else syntax.comments
+        self._lines: dict[str, _Line] = {}
+
+    def tokenise(self, source: Source, spans: Sequence[Span] = ()) -> Source:
+        """Fill in the tokens of ``source``. Raises `InputError` for a comment that never ends."""
+        if spans or (self.syntax.preprocessed and "/*" in source.text) or not self._by_line(source):
+            source.bare, source.tokens = self._scan(source, spans)
+        for token in source.tokens if source.origins else ():
+            token.line = source.line(token.line)
+        return source
+
+    def _by_line(self, source: Source) -> bool:
+        """Returns False if a line cannot be read alone, as when a comment goes on after it."""
+        known = self._lines
+        tokens: list[Token] = []
+        bare: list[str] = []
+        at = count = 0
+        for text in source.text.split("\n"):
+            line = known.get(text)
+            if line is None:
+                try:
+                    line = known[text] = self._line(text)
+                except InputError:
+                    return False
+            count += 1
+            number: LineNumber = count
+            for each in line.tokens:
+                tokens.append(Token(at + each.start, at + each.end, each.kind, each.text, number))
+            bare.append(line.bare)
+            at += len(text) + 1
+        source.bare, source.tokens = "\n".join(bare), tokens
+        return True
+
+    def _line(self, text: str) -> _Line:
+        found = self._suspect(text)
+        at: int = len(text) if found is None else found.start()
+        code, comment = text[:at], text[at:]
+        is_plain = not comment or (
+            comment.startswith(self._marks) and not comment.startswith(self._opener)
+        )
+        if not is_plain or ("#" in code and code.lstrip().startswith("#")):
+            bare, tokens = self._scan(Source("", text), ())
+            return _Line(bare, tokens)
+        line = self._lines.get(code) if comment else None
+        if line is None:
+            line = self._lines[code] = _Line(code, self._statements(code, code, _NO_SPANS))
+        if not comment:
+            return line
+        tokens = line.tokens
+        if self._every or _may_speak(comment):
+            tokens = [*tokens, Token(at, len(text), "comment", comment, 1)]
+        return _Line(code + " " * len(comment), tokens)
+
+    def _scan(self, source: Source, spans: Sequence[Span]) -> tuple[str, list[Token]]:
+        """Return the bare text and the tokens of any text."""
+        text = source.text
+        comments: list[Token] = []
+        parts: list[str] = []
+        done = 0
+        for start, end, _ in (*spans, (len(text), len(text), "")):
+            for found in self._hidden.finditer(text, done, start):
+                first, last = found.span()
+                hidden, kind = found[0], found.lastgroup
+                if kind is None:
+                    mask = " " * (last - first)
+                    if self._every or _may_speak(hidden):
+                        comment = hidden.lstrip()
+                        comments.append(Token(last - len(comment), last, "comment", comment, 1))
+                elif kind == "string":
+                    mask = hidden[0] + _IN_STRING * (last - first - 1)
+                    mask = mask[:-1] + hidden[0] if hidden[-1] == hidden[0] else mask
+                else:
+                    at = source.line(text.count("\n", 0, first) + 1)
+                    cause = "this comment never ends: it is not closed"
+                    if kind == "control":
+                        cause = (
+                            f"the byte 0x{ord(hidden):02x} may stand only in a comment or a string"
+                        )
+                    raise source.error(cause, Token(first, last, "", "", at))
+                parts += text[done:first], mask
+                done = last
+            parts += text[done:start], _IN_REGION * (end - start)
+            done = end
+        bare = "".join(parts)
+        tokens = self._statements(text, bare, {start: kind for start, _, kind in spans})
+        if comments:
+            tokens = sorted(tokens + comments, key=start_of)
+        line, counted = 1, 0
+        for token in tokens:
+            line += text.count("\n", counted, token.start)
+            token.line, counted = line, token.start
+        return bare, tokens
+
+    def _statements(self, text: str, bare: str, spans: dict[int, str]) -> list[Token]:
+        tokens: list[Token] = []
+        done = 0
+        while done < len(bare):
+            found = self._statement.search(bare, done)
+            assert found is not None
+            kind = found.lastgroup
             if kind is None:
-                mask = " " * (last - first)
-                if every or "vliwsched:" in hidden or "APP" in hidden or "InlineAsm" in hidden:
-                    comment = hidden.lstrip()
-                    comments.append((last - len(comment), last, comment))
-            elif kind == "string":
-                mask = hidden[0] + _IN_STRING * (last - first - 1)
-                mask = mask[:-1] + hidden[0] if hidden[-1] == hidden[0] else mask
-            else:
-                at = source.line(text.count("\n", 0, first) + 1)
-                cause = "this comment never ends: it is not closed"
-                if kind == "control":
-                    cause = f"the byte 0x{ord(hidden):02x} may stand only in a comment or a string"
-                raise source.error(cause, Token(first, last, "", "", at))
-            parts += text[done:first], mask
-            done = last
-        parts += text[done:start], _IN_REGION * (end - start)
-        done = end
-    source.bare = bare = "".join(parts)
-    kinds = {start: kind for start, _, kind in spans}
-    tokens: list[Token] = []
-    line, counted, count, make = 1, 0, text.count, tuple.__new__
-    for found in patterns.statement.finditer(bare):
-        if kind := found.lastgroup:
-            start, code = found.start(kind), found[kind].rstrip()
+                break
+            code: str = found[kind]
+            done = found.end()
+            start, code = done - len(code), code.rstrip()
             end = start + len(code)
             if kind == "span":
-                kind, code = kinds.get(start, "region"), text[start:end]
+                kind, code = spans.get(start, "region"), text[start:end]
             elif _IN_STRING in code:
-                pairs = zip(code, text[start:end], strict=True)
-                code = "".join([real if seen == _IN_STRING else seen for seen, real in pairs])
-            line += count("\n", counted, start)
-            counted = start
-            tokens.append(make(Token, (start, end, kind, code, line)))
-    line, counted = 1, 0
-    for start, end, code in comments:
-        line += count("\n", counted, start)
-        counted = start
-        tokens.append(make(Token, (start, end, "comment", code, line)))
-    if comments:
-        tokens.sort(key=itemgetter(0))
-    if source.origins:
-        tokens = [make(Token, (*token[:-1], source.line(token.line))) for token in tokens]
-    source.tokens = tokens
-    return source
+                code = _unmasked(code, text[start:end])
+            tokens.append(Token(start, end, intern(kind), code, 1))
+        return tokens
+
+
+def _may_speak(comment: str) -> bool:
+    return "vliwsched:" in comment or "APP" in comment or "InlineAsm" in comment
+
+
+def _unmasked(bare: str, text: str) -> str:
+    """Return a statement with its strings, but without its comments."""
+    if " " not in bare:  # so it holds no comment
+        return text
+    pairs = zip(bare, text, strict=True)
+    return "".join([real if seen == _IN_STRING else seen for seen, real in pairs])
+
+
+def tokenise(source: Source, syntax: Syntax, spans: Sequence[Span] = ()) -> Source:
+    """`Lexer.tokenise`, for a text that is read once."""
+    return Lexer(syntax).tokenise(source, spans)
 
 
 def statement_end(source: Source, syntax: Syntax, offset: int) -> int:
@@ -185,16 +289,20 @@ def statement_end(source: Source, syntax: Syntax, offset: int) -> int:
     return found.start()
 
 
-def line_end_finder(source: Source, syntax: Syntax) -> Callable[[int], int]:
-    """Return a function that steps over the rest of a line, if only comments are in it."""
-    match, bare = _patterns(syntax).line_end.match, source.bare
+class LineEnds:
+    """Steps over the rest of a line, if only comments are in it."""
 
-    def line_end(offset: int) -> int:
-        if bare[offset : offset + 1] == "\n":
-            return offset + 1
-        return found.end() if (found := match(bare, offset)) else offset
+    def __init__(self, source: Source, syntax: Syntax) -> None:
+        self._bare = source.bare
+        self._pattern = _patterns(syntax).line_end
 
-    return line_end
+    def after(self, offset: int) -> int:
+        """Return where the next line starts, or else ``offset``."""
+        bare = self._bare
+        end = bare.find("\n", offset, offset + _LONG_LINE)
+        if end == offset or (end > 0 and not bare[offset:end].strip()):
+            return end + 1
+        return found.end() if (found := self._pattern.match(bare, offset)) else offset
 
 
 def label_name(token: Token) -> str:

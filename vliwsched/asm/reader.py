@@ -7,7 +7,7 @@ from typing import Final
 
 from vliwsched.asm import directives, expressions
 from vliwsched.asm.front import Read
-from vliwsched.asm.lexer import line_end_finder
+from vliwsched.asm.lexer import LineEnds
 from vliwsched.asm.link import unread
 from vliwsched.asm.sections import Section, Sections
 from vliwsched.asm.symbols import Symbols, defined_in, follow_region
@@ -27,7 +27,7 @@ class Reader:
     def __init__(self, read: Read, anchors: Sequence[str] = ()) -> None:
         self.source, self.warnings = read.source, read.warnings
         self.symbols = Symbols(read.source, read.syntax, anchors)
-        self.after = line_end_finder(read.source, read.syntax)
+        self.lines = LineEnds(read.source, read.syntax)
         self.sections = Sections()
         self.constants: dict[str, int] = {}
         """The symbols that have a number so far."""
@@ -207,13 +207,13 @@ class Reader:
         assert block is not None
         if not block.bundles and block.labels:
             self._pinned = self.symbols.marks_instruction(
-                block.labels, any(op.access for op in bundle)
+                block.labels, any(op.access is not None for op in bundle)
             )
             if self._pinned:
                 block.frozen = block.frozen or IN_A_TABLE
                 self.functions[-1].rigid = self.functions[-1].rigid or IN_A_TABLE
         for op in bundle:
-            if op.branch:
+            if op.branch is not None:
                 self._targets.add(op.branch.target)
         block.bundles.append(bundle)
         self.end = end
@@ -221,7 +221,7 @@ class Reader:
     def close(self) -> None:
         """End the open block, with the rest of its line."""
         if self.block:
-            self.end = self.after(self.end)
+            self.end = self.lines.after(self.end)
             self.block.source = self.source.text[self.start : self.end]
             self.block = None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Final
 
 from vliwsched.asm import directives
@@ -56,9 +56,11 @@ class Symbols:
         self.code: set[Section] = set()
         """The sections that hold instructions."""
         self.source, self._notes = source, syntax.notes
-        self._anchor = re.compile(
+        self._anchor = lazy_pattern(
             rf"(?:{'|'.join(map(re.escape, anchors)) or '(?!)'})\s*\(\s*({SYMBOL})\s*\)"
         )
+        self._anchored: set[str] | None = None
+        self._named: dict[str, set[str]] = {}
         self._in_tables: dict[str, Section] = {}
         self._unseen_tables = Unseen()
         self._sums: set[tuple[str, str]] = set()
@@ -126,34 +128,27 @@ class Symbols:
             return text
         return _NUMBERED.sub(lambda found: self.reference(found[0], offset), text)
 
-    _cached_instructions: str | None = None
-
-    @property
-    def _instructions(self) -> str:
-        if self._cached_instructions is None:
-            tokens = self.source.tokens
-            self._cached_instructions = "\n".join(
-                [self.resolved(t.text, t.start) for t in tokens if t.kind == "instruction"]
-            )
-        return self._cached_instructions
-
-    _cached_anchored: set[str] | None = None
+    def _instructions(self, part: str) -> str:
+        """Return each distinct instruction that holds ``part``, on a line."""
+        texts = {
+            self.resolved(token.text, token.start): None
+            for token in self.source.tokens
+            if token.kind == "instruction" and (self._numbered or part in token.text)
+        }
+        return "\n".join(texts)
 
     @property
     def anchored(self) -> set[str]:
         """The arguments of the anchors."""
-        if self._cached_anchored is None:
-            self._cached_anchored = set(self._anchor.findall(self._instructions))
-        return self._cached_anchored
+        if self._anchored is None:
+            self._anchored = set(self._anchor.findall(self._instructions("(")))
+        return self._anchored
 
-    _cached_in_code: set[str] | None = None
-
-    @property
-    def in_code(self) -> set[str]:
-        """Named by an instruction, outside the anchors."""
-        if self._cached_in_code is None:
-            self._cached_in_code = set(self.operands(self._instructions))
-        return self._cached_in_code
+    def _in_code(self, start: str) -> set[str]:
+        """Return the names that instructions have outside the anchors: all with this start."""
+        if start not in self._named:
+            self._named[start] = set(self.operands(self._instructions(start)))
+        return self._named[start]
 
     def operands(self, code: str) -> list[str]:
         """Return the names in an instruction, outside the anchors."""
@@ -173,9 +168,9 @@ class Symbols:
 
     def is_needed(self, name: str) -> bool:
         """Whether more than a debugger and the anchors may care where a label stands."""
-        return any(
-            name in uses for uses in (self.in_data, self.exported, self.unseen, self.in_code)
-        )
+        if name in self.in_data or name in self.exported or name in self.unseen:
+            return True
+        return name in self._in_code(".L" if name.startswith(".L") else "")
 
     def stands_for(self, name: str) -> str | None:
         """Return the symbol that a name means, past assignments; None if that is not known."""
@@ -193,7 +188,7 @@ class Symbols:
             name = value.strip('"').partition("@")[0]
         return name
 
-    def marks_instruction(self, labels: Iterable[str], accesses: bool) -> bool:
+    def marks_instruction(self, labels: Sequence[str], accesses: bool) -> bool:
         """Whether a table may name one of the labels for the instruction under it.
 
         An exception table or a catch table does so, to tell where a fault or a throw came from.
@@ -226,7 +221,7 @@ class Symbols:
         self._declare(name, arguments)
         if name == ".asmfunc" and self._waiting:
             self.functions.add(self._waiting)
-        if name in _NO_ADDRESS or name in self._notes or arguments.isdigit():
+        if name in _NO_ADDRESS or name in self._notes or arguments.removeprefix("-").isdigit():
             return
         arguments = self.resolved(arguments, token.start)
         if name in directives.ASSIGNMENTS or name == ".weakref":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from vliwsched.asm import directives
-from vliwsched.asm.lexer import Syntax, line_end_finder, statement_end, tokenise
+from vliwsched.asm.lexer import LineEnds, Syntax, statement_end, tokenise
 from vliwsched.asm.output import Marked, Output
 from vliwsched.program.source import Region, Source, Token
 from vliwsched.support.positions import Origin, origin_of
@@ -25,7 +25,7 @@ class Text:
         self.words = [
             directives.split(t.text)[0] if t.kind == "directive" else "" for t in self.tokens
         ]
-        self.after = line_end_finder(self.source, syntax)
+        self.after = LineEnds(self.source, syntax).after
         self.done = self._line = 0
 
     def origin(self, index: int) -> Origin:

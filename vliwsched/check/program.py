@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from operator import attrgetter
+from collections.abc import Sequence
 
 from vliwsched.check.fault import Fault
 from vliwsched.check.function import check_function
 from vliwsched.check.text import text_fault
 from vliwsched.isa.dialect import Dialect
-from vliwsched.program.model import Function, Program
+from vliwsched.program.model import Bundle, Function, Program
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
-
-_MEANING = attrgetter(
-    "kind", "reads", "writes", "function", "inputs", "values", "guard", "access", "branch", "words",
-    "cluster", "bypassed", "yields", "sticky", "alias_info", "delay", "stale",
-)  # fmt: skip
 
 
 def check_program(
@@ -58,26 +52,56 @@ def check_written(
 def _reads_as(written: Function, proven: Function, stalls: bool) -> bool:
     """Whether they are the same, but for the labels of dead blocks, which stay in the text."""
     labels = {label for block in proven.blocks for label in block.labels}
-    return list(_outline(written, labels, stalls)) == list(_outline(proven, labels, stalls))
+    ours, theirs = _outline(written, labels, stalls), _outline(proven, labels, stalls)
+    if len(ours) != len(theirs):
+        return False
+    for one, other in zip(ours, theirs, strict=True):
+        if isinstance(one, list) and isinstance(other, list):
+            if not _same_bundle(one, other):
+                return False
+        elif one != other:
+            return False
+    return True
 
 
-def _outline(function: Function, named: set[str], stalls: bool) -> Iterator[object]:
-    """Yield all that the checker sees of a function, however it is divided into blocks."""
+def _outline(function: Function, named: set[str], stalls: bool) -> list[object]:
+    """List all that the checker sees of a function, however it is divided into blocks."""
+    seen: list[object] = []
     labels: set[str] = set()
     for block in function.blocks:
-        labels.update(named.intersection(block.labels))
+        for label in block.labels:
+            if label in named:
+                labels.add(label)
         if block.detached or block.opaque:
-            yield labels, block.detached, block.unread.code
+            seen.append((labels, block.detached, block.unread.code))
             labels = set()
         for bundle in block.bundles:
             if labels:
-                yield labels
+                seen.append(labels)
                 labels = set()
-            if len(bundle) > 1:
-                yield list(map(_MEANING, sorted(bundle, key=_order)))
-            elif bundle or not stalls:
-                yield list(map(_MEANING, bundle))
-    yield labels
+            if bundle or not stalls:
+                seen.append(bundle)
+    seen.append(labels)
+    return seen
+
+
+def _same_bundle(one: Bundle, other: Bundle) -> bool:
+    if len(one) != len(other):
+        return False
+    if len(one) > 1 and any(op.text != other[i].text for i, op in enumerate(one)):
+        one, other = sorted(one, key=_order), sorted(other, key=_order)
+    return all(_same_meaning(op, other[i]) for i, op in enumerate(one))
+
+
+def _same_meaning(a: Op, b: Op) -> bool:
+    return (
+        (a.kind == b.kind and a.words == b.words and a.cluster == b.cluster and a.delay == b.delay)
+        and (a.reads == b.reads and a.writes == b.writes and a.sticky == b.sticky)
+        and (a.function == b.function and a.inputs == b.inputs and a.values == b.values)
+        and (a.guard == b.guard and a.access == b.access and a.branch == b.branch)
+        and (a.bypassed == b.bypassed and a.yields == b.yields and a.stale == b.stale)
+        and a.alias_info == b.alias_info
+    )
 
 
 def _order(op: Op) -> tuple[int, str]:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 from os.path import commonprefix
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.asm import directives
 from vliwsched.asm.comments import file_options
@@ -23,18 +23,20 @@ _WORD = lazy_pattern(rf"{STRING}|[\w.$?]+|\S")
 _FOR_CPP = re.compile(
     r"^[ \t]*#[ \t]*(?:if|el|endif|define|undef|include)(?:\\\n|.)*", re.MULTILINE
 )
-_NOTE = re.compile(r"\.(?:trace|loc|call|return|comment|stab[snd])")
+_NOTES: Final = frozenset(
+    (".trace", ".loc", ".call", ".return", ".comment", ".stabs", ".stabn", ".stabd")
+)
 """Directives that only describe the code around them, and move or vanish with it."""
 _MODES: Final = directives.SECTIONS | {".option", ".org"}
 """No instruction may pass these."""
 _CODE: Final = ("instruction", "open", "close", "join")
 
 
-class _Statement(NamedTuple):
-    text: str
-    line: LineNumber
-    order: str = ""
-    """Statements of two different orders may pass each other; those of none pass nothing."""
+class _Statement:
+    def __init__(self, text: str, line: LineNumber, order: str = "") -> None:
+        self.text, self.line = text, line
+        self.order = order
+        """Statements of two different orders may pass each other; those of none pass nothing."""
 
 
 def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault | None:
@@ -43,9 +45,10 @@ def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault |
     assert old is not None and new is not None
     if fault := _option_fault(old, new) or _label_fault(old, new):
         return fault
-    if fault := _padding_fault(original, new):
+    old_tokens, new_tokens = _outline(old), _outline(new)
+    if fault := _padding_fault(original, old_tokens, new_tokens):
         return fault
-    fixed = _fixed_labels(original)
+    fixed = _fixed_labels(original, old_tokens)
     had = {label for f in original.functions for block in f.blocks for label in block.labels}
     for block in (block for function in scheduled.functions for block in function.blocks):
         for label in block.labels:
@@ -54,9 +57,12 @@ def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault |
     preprocessed = "endif" in "".join(
         _FOR_CPP.findall(new.text if "endif" in new.text else "")
     )  # else its conditionals have all gone
-    before, after = (
-        list(_statements(source, fixed, syntax, preprocessed)) for source in (old, new)
-    )
+    before = _statements(old, old_tokens, fixed, syntax, preprocessed)
+    after = _statements(new, new_tokens, fixed, syntax, preprocessed)
+    if len(before) == len(after) and all(
+        each.text == after[i].text and each.order == after[i].order for i, each in enumerate(before)
+    ):
+        return None
     for other in "frame", "definition":
         pairs = ([each for each in side if each.order != other] for side in (before, after))
         for expected, found in zip_longest(*pairs):
@@ -71,14 +77,27 @@ def text_fault(original: Program, scheduled: Program, syntax: Syntax) -> Fault |
     return None
 
 
-def _padding_fault(original: Program, new: Source) -> Fault | None:
+def _outline(source: Source) -> list[Token]:
+    """Return the tokens but for comments, with only the first of each run of code."""
+    kept, in_code = [], False
+    for token in source.tokens:
+        if token.kind in _CODE:
+            if not in_code:
+                kept.append(token)
+            in_code = True
+        elif token.kind != "comment":
+            kept.append(token)
+            in_code = False
+    return kept
+
+
+def _padding_fault(original: Program, old: list[Token], new: list[Token]) -> Fault | None:
     """Alignment before code is free, unless it has a fill, or others may count on the address."""
-    assert original.source is not None
     blocks = (block for function in original.functions for block in function.blocks)
     taken = {
         label for block in blocks if block.address_taken or block.entered for label in block.labels
     }
-    before, after = (list(_alignments(source, taken)) for source in (original.source, new))
+    before, after = list(_alignments(old, taken)), list(_alignments(new, taken))
     had, has = (Counter(key for key, _ in side) for side in (before, after))
     for key, line in after:
         if has[key] > had[key]:
@@ -88,9 +107,9 @@ def _padding_fault(original: Program, new: Source) -> Fault | None:
     )
 
 
-def _alignments(source: Source, taken: set[str]) -> Iterator[tuple[str, LineNumber]]:
+def _alignments(tokens: list[Token], taken: set[str]) -> Iterator[tuple[str, LineNumber]]:
     waiting: list[tuple[str, LineNumber]] = []
-    for token in source.tokens:
+    for token in tokens:
         if token.kind == "directive" and "align" in token.text.lower():
             name, arguments = directives.split(token.text)
             if name in directives.ALIGNMENTS:
@@ -143,15 +162,14 @@ def _named(source: Source, labels: set[str]) -> set[str]:
     return labels.intersection(names_in("\n".join([text for text in texts if start in text])))
 
 
-def _fixed_labels(program: Program) -> set[str]:
+def _fixed_labels(program: Program, tokens: list[Token]) -> set[str]:
     """Return the labels that keep their place among the directives: all but a block's own."""
-    assert program.source is not None
     fixed = {function.name for function in program.functions}
     blocks = (block for function in program.functions for block in function.blocks)
     own = {label for block in blocks for label in block.labels}
     waiting: list[str] = []
     after_code = False
-    for token in program.source.tokens:
+    for token in tokens:
         if token.kind == "label":
             name = label_name(token)
             if name.isdigit():
@@ -164,7 +182,9 @@ def _fixed_labels(program: Program) -> set[str]:
                 if name.startswith(".Lfunc_end") or not (name.startswith(".L") or after_code):
                     fixed.add(name)
             after_code = True
-        elif token.kind == "region" or (token.kind == "directive" and not _describes_code(token)):
+        elif (waiting or after_code) and (
+            token.kind == "region" or (token.kind == "directive" and not _describes_code(token))
+        ):
             fixed.update(waiting)
             waiting, after_code = [], False
     return fixed.union(waiting)
@@ -173,16 +193,17 @@ def _fixed_labels(program: Program) -> set[str]:
 def _describes_code(directive: Token) -> bool:
     name = directives.split(directive.text)[0]
     is_frame = name.startswith(".cfi_") and name not in directives.FRAME_LIMITS
-    return is_frame or name in directives.ALIGNMENTS or bool(_NOTE.fullmatch(name))
+    return is_frame or name in directives.ALIGNMENTS or name in _NOTES
 
 
 def _statements(
-    source: Source, fixed: set[str], syntax: Syntax, preprocessed: bool
-) -> Iterator[_Statement]:
-    """Yield what must come in the same order. Alignment before code is padding, and is left out."""
+    source: Source, tokens: list[Token], fixed: set[str], syntax: Syntax, preprocessed: bool
+) -> list[_Statement]:
+    """List what must come in the same order. Alignment before code is padding, and is left out."""
+    found: list[_Statement] = []
     padding: list[_Statement] = []
     code: _Statement | None = None
-    for token in source.tokens:
+    for token in tokens:
         kind, text, order = token.kind, token.text, ""
         if kind in _CODE:
             padding, code = [], code or _Statement("(instructions)", token.line)
@@ -192,13 +213,13 @@ def _statements(
             if name in directives.ALIGNMENTS:
                 padding.append(_Statement(text, token.line))
                 continue
-            if _NOTE.fullmatch(name):
+            if name in _NOTES:
                 continue
             order = (
                 "frame" if name.startswith(".cfi_") and name not in directives.FRAME_LIMITS else ""
             )
             if name in _MODES and code:
-                yield code
+                found.append(code)
                 code = None
         elif kind == "region":
             lines = _FOR_CPP.findall(text) if preprocessed else []
@@ -207,14 +228,12 @@ def _statements(
             text, order = "\n".join(t.text for t in statements(text, syntax).tokens), "definition"
         elif kind != "label" or label_name(token) not in fixed:
             continue
-        if not order:
-            yield from padding
+        if padding and not order:
+            found += padding
             padding = []
         if text:
-            yield _Statement(text, token.line, order)
-    yield from padding
-    if code:
-        yield code
+            found.append(_Statement(text, token.line, order))
+    return found + padding + ([code] if code else [])
 
 
 def _words(text: str) -> list[str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.comments import OPEN_SCRATCH, file_options
 from vliwsched.asm.front import Read, read_source
-from vliwsched.asm.lexer import Syntax
+from vliwsched.asm.lexer import Lexer, Syntax
 from vliwsched.asm.reading import COMPILED, DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.asm.restore import restore
@@ -49,6 +49,7 @@ class Dialect(Rules, ABC):
         self.legal_shapes: dict[tuple[Hashable, ...], bool] = {}
         """Whether bundles break no rule, by the `plain_shape` of their operations."""
         self._rewriter: Rewriter | None = None
+        self._lexer: Lexer | None = None
 
     _cached_timing: Timing | None = None
 
@@ -88,8 +89,10 @@ class Dialect(Rules, ABC):
 
     def expand(self, text: str, path: str, reading: Reading) -> Read:
         """Take a file through the front end. Raises `InputError`."""
+        if self._lexer is None:
+            self._lexer = Lexer(self.syntax)
         return read_source(
-            text, path, self.syntax, reading, lambda name: self.register_parts(name) is not None
+            text, path, self._lexer, reading, lambda name: self.register_parts(name) is not None
         )
 
     def read(self, text: str, path: str, reading: Reading = DEFAULT_READING) -> Program:

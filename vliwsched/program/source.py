@@ -9,16 +9,31 @@ from vliwsched.support.errors import InputError
 from vliwsched.support.positions import LineNumber, Origin, line_from
 
 
-class Token(NamedTuple):
-    """A statement, a bundle's mark, a comment, or a `Region`."""
+class Token:
+    """A statement, a bundle's mark, a comment, or a `Region`. Treat it as immutable."""
 
-    start: int
-    end: int
-    kind: str
-    """label, directive, instruction, open, close, join, comment, definition or region."""
-    text: str
-    """In a statement, comments are blanks. A label has its colon."""
-    line: LineNumber
+    __slots__ = ("end", "kind", "line", "start", "text")
+
+    def __init__(self, start: int, end: int, kind: str, text: str, line: LineNumber) -> None:
+        self.start = start
+        self.end = end
+        self.kind = kind
+        """label, directive, instruction, open, close, join, comment, definition or region."""
+        self.text = text
+        """In a statement, comments are blanks. A label has its colon."""
+        self.line = line
+
+    def reading(self, kind: str, text: str) -> Token:
+        """Return another token for the same place."""
+        return Token(self.start, self.end, kind, text, self.line)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Token, (self.start, self.end, self.kind, self.text, self.line)
+
+
+def start_of(token: Token) -> int:
+    """The key by which tokens are in order."""
+    return token.start
 
 
 class Region(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from vliwsched.semantics.expression import Expr
 
@@ -23,15 +23,25 @@ class Linear(NamedTuple):
     @staticmethod
     def of(register: str, constant: int = 0) -> Linear:
         """Return ``register + constant``."""
-        return Linear(((register, 1),), (), constant)
+        return linear(((register, 1),), (), constant)
 
     def plus(self, other: Linear, factor: int = 1) -> Linear:
         """Return ``self + factor * other``."""
-        return Linear(
+        return linear(
             add_terms(self.registers, other.registers, factor),
             add_terms(self.symbols, other.symbols, factor),
             signed(self.constant + factor * other.constant),
         )
+
+
+_NEW: Final = tuple.__new__
+
+
+def linear(
+    registers: tuple[tuple[str, int], ...], symbols: tuple[tuple[str, int], ...], constant: int
+) -> Linear:
+    """Make a `Linear` in half the time of its constructor, which is a function in Python."""
+    return _NEW(Linear, (registers, symbols, constant))
 
 
 def add_terms(
@@ -42,10 +52,15 @@ def add_terms(
         return left
     if not left and factor == 1:
         return right
+    if len(right) == 1 and len(left) < 2 and (not left or left[0][0] != right[0][0]):
+        name, times = right[0]
+        if (times := signed(factor * times)) and (not left or left[0][1]):
+            term = ((name, times),)
+            return term + left if left and name < left[0][0] else left + term
     total = dict(left)
     for name, times in right:
         total[name] = signed(total.get(name, 0) + factor * times)
-    return tuple(sorted(term for term in total.items() if term[1]))
+    return tuple(sorted([each for each in total.items() if each[1]]))
 
 
 def as_linear(expr: Expr, leaf: Callable[[Expr], Linear | None]) -> Linear | None:

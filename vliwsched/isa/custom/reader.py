@@ -358,7 +358,7 @@ class CustomReader(Reader):
         for token in (*self._pending, *tokens):
             above = self._comments(self._placed, token.start).rstrip(" \t")
             above += "\n" * (above[-1:] not in ("", "\n"))
-            self._placed = self.after(token.end)
+            self._placed = self.lines.after(token.end)
             beside = self._comments(token.end, self._placed).rstrip() + "\n"
             text = self.source.text[token.start : token.end]
             line = "\t" * (token.kind != "label") + text + beside

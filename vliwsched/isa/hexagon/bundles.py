@@ -9,7 +9,8 @@ from typing import Final
 from vliwsched.asm import comments
 from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
-from vliwsched.isa.hexagon.encoding import FALSE_HALF, FILLER, RELOCATED_JUMP
+from vliwsched.isa.hexagon.encoding import FALSE_HALF, FILLER, RELOCATED_JUMP, Encoding
+from vliwsched.isa.hexagon.forms import Form
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
 from vliwsched.program.model import Bundle
@@ -46,7 +47,7 @@ class BundleReader:
         self,
         source: Source,
         rules: PacketRules,
-        constants: Mapping[str, int],
+        constants: dict[str, int],
         core: Mapping[str, int],
     ) -> None:
         self.source, self.rules, self.constants, self.core = source, rules, constants, core
@@ -55,9 +56,9 @@ class BundleReader:
     def _decode(self, text: str) -> Op:
         if not self.constants and (op := self._decoded.get(text)):
             return op
-        is_vector = hvx.MENTION.search(text)
+        is_vector = hvx.is_mentioned(text)
         op = decode(text, {**self.constants, **self.core} if is_vector else self.constants)
-        if op and self.rules.core in op.detail.parsed.form.cores:
+        if op and _form(op).first_core <= self.rules.core <= _form(op).last_core:
             if not self.constants:
                 self._decoded[text] = op
             return op
@@ -79,16 +80,17 @@ class BundleReader:
                     closes.append(token)
                 continue
             op = self._decode(token.text)
-            comment, alias_info = notes.get(token.start, ""), NO_ALIAS_INFO
+            comment, alias_info = notes.get(token.start, "") if notes else "", NO_ALIAS_INFO
             if op.opcode == "nop" and bundle and FILLER in comment:
                 continue
-            if op.access:
+            if op.access is not None:
                 if "vliwsched:" in comment:
                     alias_info = comments.alias_info(comment, self.source, token)
                 if "@GOT" in token.text and _reads_got(op):
                     alias_info = alias_info._replace(constant=True)
             bundle.append(op.placed(alias_info, token.line, "", comment))
-            has_vectors = has_vectors or bool(op.detail.units)
+            detail: Encoding = op.detail
+            has_vectors = has_vectors or bool(detail.units)
             has_frame = has_frame or op.kind == "allocframe"
         for token in closes:
             bundle = _with_options(bundle, token, self.rules.core)
@@ -120,6 +122,12 @@ class BundleReader:
                 raise NotUnderstoodError(f"a packet that only the assembler can judge: {size}")
             if "branch" in size or "jumps" in size:  # no block can end so
                 raise self.source.error(size, first)
+
+
+def _form(op: Op) -> Form:
+    detail: Encoding = op.detail
+    assert detail.parsed is not None
+    return detail.parsed.form
 
 
 def _describe(text: str) -> str:

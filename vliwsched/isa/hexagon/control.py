@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 from collections.abc import Collection
-from itertools import chain
 
 from vliwsched.asm import directives
 from vliwsched.asm.addresses import BY_ADDRESS, addressed_by_distance
@@ -15,7 +13,9 @@ from vliwsched.asm.names import names_in, using
 from vliwsched.asm.reader import EXCEPTION_TABLES
 from vliwsched.asm.symbols import Symbols
 from vliwsched.isa.hexagon import hvx
+from vliwsched.isa.hexagon.encoding import Encoding
 from vliwsched.isa.hexagon.hardware_loops import close_loops
+from vliwsched.isa.hexagon.syntax import Operand
 from vliwsched.program.model import Function, Note, Program
 
 _WIDER_PACKETS = 60, 62, 65
@@ -23,7 +23,7 @@ _WIDER_PACKETS = 60, 62, 65
 _WIDER_VECTOR_PACKETS = 69
 
 _NUMBERED = re.compile(r"\d(?<![\w.$].)\d*[bf]\b")
-_NUMERIC = re.compile(rf"^\.L\d+\$|{_NUMBERED.pattern}")
+_NUMERIC = re.compile(rf"^\.L\d+\$|{_NUMBERED.pattern}", re.MULTILINE)
 _SET_UP = re.compile(r"(?<!end)loop[01]\s*\([\s#]*([^\s,]*)", re.IGNORECASE)
 _POSITION = re.compile(
     r"\bpc\b(?![^\n;]*@PCREL)|\bc9(?::8)?\b|(?<![\w.$)\\])[.$](?![\w.$])"
@@ -40,19 +40,19 @@ def resolve_control(
     Operands name the labels ``numeric``; ``pinned`` is `Reading.pinned`.
     """
     functions, operands = program.functions, set(numeric)
-    ops = (op for function in functions for op in function.operations() if "#" in op.text)
-    for op in {id(op.detail.parsed): op for op in ops}.values():
-        for operand in op.detail.operands:
-            terms = operand.symbols
-            if terms and (named := [each for name, _ in terms for each in names_in(name)]):
-                operands.update(named)
-                if operand.number or len(terms) > 1:
-                    symbols.note_distances(op.text[operand.start : operand.end])
+    for function in functions:
+        for op in function.operations():
+            detail: Encoding = op.detail
+            for operand in detail.operands:
+                if operand.symbols:
+                    _note_symbols(op.text, operand, symbols, operands)
     link(program, symbols, operands)
     if pinned is None:
         fixed = addressed_by_distance(program, symbols, operands, lambda _: False)
-        codes = (using("\n".join(block.unread.code for block in f.blocks)) for f in functions)
-        fixed.update(f for f, code in zip(functions, codes, strict=True) if _POSITION.search(code))
+        for function in functions:
+            code = "\n".join([block.unread.code for block in function.blocks])
+            if code.strip() and _POSITION.search(using(code)):
+                fixed.add(function)
     else:
         fixed = {function for function in functions if function.name in pinned}
     other, left = _other_core(program, core), False
@@ -68,21 +68,27 @@ def resolve_control(
         link(program, symbols, operands)
 
 
+def _note_symbols(text: str, operand: Operand, symbols: Symbols, operands: set[str]) -> None:
+    if named := [each for name, _ in operand.symbols for each in names_in(name)]:
+        operands.update(named)
+        if operand.number or len(operand.symbols) > 1:
+            symbols.note_distances(text[operand.start : operand.end])
+
+
 def _other_core(program: Program, ours: int) -> str | None:
     """If the file names a core whose packet rules are not ours, warn and say so."""
     source = program.source
-    places = [found.start() for found in re.finditer(r"\.attribute", source.text)] if source else []
-    tokens = source.tokens if source else []
-    indices = [bisect_left(tokens, (place,)) for place in places]
-    for token in [tokens[i] for i in dict.fromkeys(indices) if i < len(tokens)]:
+    assert source is not None
+    for token in source.tokens:
         if token.kind == "directive" and token.text.startswith(".attribute"):
             tag, value = directives.assignment(directives.split(token.text)[1])
             tag, version = tag.lower().removeprefix("tag_"), number(value)
             core = None
             if tag in ("4", "arch") and version is not None:
-                has_vectors = program.source and hvx.MENTION.search(program.source.text)
-                steps = (*_WIDER_PACKETS, *[_WIDER_VECTOR_PACKETS] * bool(has_vectors))
-                core = f"Hexagon V{version}" if any(version < n <= ours for n in steps) else None
+                differs = any(version < n <= ours for n in _WIDER_PACKETS) or (
+                    version < _WIDER_VECTOR_PACKETS <= ours and hvx.is_mentioned(source.text)
+                )
+                core = f"Hexagon V{version}" if differs else None
             elif tag in ("9", "audio") and version:
                 core = "a tiny core"
             if core:
@@ -97,18 +103,28 @@ def _mark_entries(function: Function) -> None:
     blocks = function.blocks
     # What has no form may be a macro that the build supplies, and may compute any label's name.
     may_jump = any(
-        (block.frozen or "").startswith("unknown instruction") and "=" not in block.unread.code
+        block.frozen is not None
+        and block.frozen.startswith("unknown instruction")
+        and "=" not in block.unread.code
         for block in blocks
     )
     for block in blocks:
         if may_jump and block.labels:
             block.entered = block.address_taken = True
         block.entered |= block.address_taken and function.rigid == EXCEPTION_TABLES
-    texts = "\n".join([op.text for op in function.operations()])
-    if _NUMBERED.search(texts) or any(map(_NUMERIC.search, chain(*[b.labels for b in blocks]))):
+    if _has_numeric_labels(function):
         function.rigid = function.rigid or "numeric labels"
     if _sets_up_a_read_loop(function):
         function.rigid = function.rigid or "a hardware loop that is set up in text left alone"
+
+
+def _has_numeric_labels(function: Function) -> bool:
+    for op in function.operations():
+        detail: Encoding = op.detail
+        for operand in detail.operands:
+            if (operand.symbols or operand.target) and _NUMBERED.search(op.text, operand.start):
+                return True
+    return bool(_NUMERIC.search("\n".join([label for b in function.blocks for label in b.labels])))
 
 
 def _sets_up_a_read_loop(function: Function) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from vliwsched.asm.stretches import Stretch
 from vliwsched.isa.hexagon.meaning import decode
-from vliwsched.program.source import Token
+from vliwsched.program.source import Token, start_of
 from vliwsched.support.patterns import lazy_pattern
 
 _IS_STMT = lazy_pattern(r"\bis_stmt\s+(\d)")
@@ -127,7 +127,7 @@ def attach_unwind(
         if line and isinstance(packet := pieces[owner], Stretch):
             span = range(owner + 1, end) if owner < first else range(first, owner)
             tokens = [piece for i in span if isinstance(piece := pieces[i], Token)]
-            packet.tokens = sorted(packet.tokens + tokens)
+            packet.tokens = sorted(packet.tokens + tokens, key=start_of)
             frames[packet.tokens[0].start] = Frame(
                 [t for t in tokens if t.text.startswith(".cfi_")], line
             )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Final, Literal, NamedTuple
 
+from vliwsched.isa.hexagon.forms import Form
 from vliwsched.isa.hexagon.syntax import Operand, Parsed
 from vliwsched.program.operation import Op
 from vliwsched.semantics.linear import Linear, signed
@@ -138,6 +139,10 @@ def detail_of(
     return made
 
 
+_BY_FORM: Final[dict[tuple[Form, bool, str, str, bool], Encoding]] = {}
+"""The traits, by the form and all else that they depend on."""
+
+
 def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encoding:
     """Classify an operation that is complete but for its detail."""
     if units := parsed.form.units:
@@ -154,14 +159,21 @@ def encoding_of(op: Op, parsed: Parsed, constants: Mapping[str, int]) -> Encodin
     merges = "" if op.kind == "jump" and op.guard and not op.bypassed else compound
     if compound in (RELOCATED_JUMP, POSSIBLE_MOVE):
         compound = ""
-    guarded = bool(op.guard) or "short" in parsed.form.flags
-    traits = Traits(
-        op.kind, parsed.extended, group, merges, bool(op.branch), guarded, bool(new_value),
-        "slot3" in parsed.form.flags, "short" in parsed.form.flags, "",
-        "arithmetic" if "queued" in parsed.form.flags else "any", _is_arithmetic(op, parsed),
-    )  # fmt: skip
+    key = parsed.form, parsed.extended, group, merges, bool(new_value)
+    like = _BY_FORM.get(key)
+    if like is None:
+        flags = parsed.form.flags
+        traits = Traits(
+            op.kind, parsed.extended, group, merges, bool(op.branch),
+            bool(op.guard) or "short" in flags, bool(new_value), "slot3" in flags, "short" in flags,
+            "", "arithmetic" if "queued" in flags else "any", _is_arithmetic(op, parsed),
+        )  # fmt: skip
+        like = _BY_FORM[key] = detail_of(None, traits)
     group = "" if group == FALSE_HALF else group
-    return detail_of(parsed, traits, constants, group, compound, new_value, _early(op, parsed))
+    early = _early(op, parsed)
+    return Encoding(
+        parsed, like.traits, like.number, "", constants, group, compound, new_value, early
+    )
 
 
 def _is_arithmetic(op: Op, parsed: Parsed) -> bool:
@@ -178,10 +190,17 @@ def _early(op: Op, parsed: Parsed) -> tuple[str, ...]:
         return op.reads[:1]
     if not (op.access or op.guard or op.kind in ("multiply", "float")):
         return op.reads
-    fields = form.address or [i for i in form.sources if i not in form.results]
+    fields = form.address or tuple([i for i in form.sources if i not in form.results])
     if op.kind == "multiply" and op.opcode == "add":
-        fields = [2, 3]
-    return tuple([name for i in fields for name in parsed.operands[i].registers])
+        fields = 2, 3
+    early: tuple[str, ...] = ()
+    for i in fields:
+        early += parsed.operands[i].registers
+    return early
+
+
+def _are_compact(names: tuple[str, ...]) -> bool:
+    return all(name in _COMPACT for name in names)
 
 
 def _compound(op: Op, parsed: Parsed) -> str:
@@ -192,7 +211,7 @@ def _compound(op: Op, parsed: Parsed) -> str:
         if "short" in parsed.form.flags:
             return ""
         return RELOCATED_JUMP if "@" in parsed.operands[-1].target else "move"
-    if op.guard or not _COMPACT.issuperset(op.reads):
+    if op.guard or not _are_compact(op.reads):
         return ""
     if shape in ("R=R", "R=#", "R=asrrnd(R,#)") and op.writes[0] in _COMPACT:
         last = parsed.operands[-1]
@@ -247,10 +266,10 @@ def _is_false_half(op: Op, parsed: Parsed, numbers: list[int]) -> bool:
 
 def _access_group(op: Op, parsed: Parsed) -> str:
     assert op.access is not None and op.access.address is not None
-    ((base, _),), _, offset = op.access.address
+    base, offset = op.access.address.registers[0][0], op.access.address.constant
     name = parsed.form.function.replace("()", "")
     data = parsed.operands[0 if op.kind == "load" else -1]
-    if not _COMPACT.issuperset(data.registers) or data.number not in (0, 1):
+    if not _are_compact(data.registers) or data.number not in (0, 1):
         return ""
     if base == "r29" and name in _STACK_GROUPS:
         group, low, high = _STACK_GROUPS[name]
@@ -264,11 +283,11 @@ def _arithmetic_group(op: Op, parsed: Parsed, numbers: list[int]) -> str:
     if shape == "P=cmp.eq(R,#)":
         fits = op.writes == ("p0",) and op.reads[0] in _COMPACT and 0 <= numbers[0] <= 3
         return "A" if fits else ""
-    if not op.writes or not _COMPACT.issuperset(op.writes):
+    if not op.writes or not _are_compact(op.writes):
         return ""
     if shape == "R=add(R,#)" and op.reads == ("r29",):
         return "A" if 0 <= numbers[0] <= 252 and numbers[0] % 4 == 0 else ""
-    if not _COMPACT.issuperset(op.reads):
+    if not _are_compact(op.reads):
         return ""
     match shape:
         case "R=add(R,#)" if op.reads == op.writes:

@@ -71,7 +71,7 @@ def close_loops(function: Function) -> bool:
         closed[i] += op.opcode[-1]
     flow = Flow(function)
     reaching = _reaching_starts(blocks, flow, own, closed)
-    used = [{s for s in reaching[i] if s.number in numbers} for i, numbers in enumerate(closed)]
+    used = [{s for s in starts if s.number in closed[i]} for i, starts in enumerate(reaching)]
     arriving = [{s for s in used[i] if s.number == op.opcode[-1]} for i, op in ends]
     anywhere = _COMPUTED in _labels(*used) or any(_labels(s) <= {_OUTSIDE} for s in arriving)
     for (i, op), starts in zip(ends, arriving, strict=True):
@@ -112,6 +112,8 @@ def _pipeline(function: Function, packet: Bundle, end: Op) -> bool:
 
 def _hidden_ends(block: Block) -> str:
     """Return the numbers of the loops that an opaque block may close."""
+    if not (block.opaque or block.frozen):
+        return ""
     code = block.unread.code.lower()
     if "\\" in code or ((block.frozen or "").startswith("unknown instruction") and "=" not in code):
         return "01"
@@ -120,26 +122,44 @@ def _hidden_ends(block: Block) -> str:
 
 def _reaching_starts(
     blocks: list[Block], flow: Flow, own: list[dict[str, Start]], closed: list[str]
-) -> list[set[Start]]:
-    """Return the starts after each block, given its last set-ups and the loops that it ends."""
+) -> list[list[Start]]:
+    """Return the starts after each block that ends a loop, given each block's last set-ups and
+    the loops that it ends. Sets of starts are bit masks."""
     own, closed = [*own, {}], [*closed, ""]  # the last is for the dispatch
-    states: list[set[Start]] = [set() for _ in own]
-    outside = {Start("0", _OUTSIDE), Start("1", _OUTSIDE)}
+    outside = Start("0", _OUTSIDE), Start("1", _OUTSIDE)
+    starts = sorted({*outside, *[start for each in own for start in each.values()]})
+    bits = {start: 1 << n for n, start in enumerate(starts)}
+    of_loop = {n: sum([bits[start] for start in starts if start.number == n]) for n in "01"}
+    made, replaced = [0] * len(own), [0] * len(own)
+    for i, each in enumerate(own):
+        for start in each.values():
+            made[i] |= bits[start]
+            replaced[i] |= of_loop[start.number]
+    states, successors = [0] * len(own), flow.graph[0]
     for entry in [i for i, block in enumerate(blocks) if block.entered]:
-        pending = [] if states[entry] else [(entry, outside)]
+        pending = [] if states[entry] else [(entry, bits[outside[0]] | bits[outside[1]])]
         while pending:
             i, incoming = pending.pop()
-            state = {start for start in incoming if start.number not in own[i]}
-            state.update(own[i].values())
-            if state <= states[i]:
+            state = states[i] | incoming & ~replaced[i] | made[i]
+            if state == states[i]:
                 continue
-            states[i] |= state
-            pending += [(successor, states[i]) for successor in flow.graph[0][i]]
-            for start in sorted(states[i]) if closed[i] else ():
+            states[i] = state
+            for successor in successors[i]:
+                pending.append((successor, state))
+            for start in _members(state, starts) if closed[i] else ():
                 if start.number in closed[i] and start.label in flow.index:
-                    others = {other for other in states[i] if other.number != start.number}
-                    pending.append((flow.index[start.label], others | {start}))
-    return states[:-1]
+                    others = state & ~of_loop[start.number]
+                    pending.append((flow.index[start.label], others | bits[start]))
+    return [_members(states[i], starts) if closed[i] else [] for i in range(len(blocks))]
+
+
+def _members(mask: int, starts: list[Start]) -> list[Start]:
+    found = []
+    while mask:
+        lowest = mask & -mask
+        found.append(starts[lowest.bit_length() - 1])
+        mask ^= lowest
+    return found
 
 
 def _set_ups(block: Block) -> dict[str, Start]:
@@ -148,9 +168,10 @@ def _set_ups(block: Block) -> dict[str, Start]:
     if code := block.unread.code:
         starts += [Start(n, label, bool(sp)) for sp, n, label in _LOOP_SETUP.findall(code)]
         starts += [Start("0" if m["zero"] else "1", _COMPUTED) for m in _START_WRITE.finditer(code)]
-    for op in block.ops:
-        if op.kind == "loop":
-            starts.append(Start(op.opcode[-1], target_of(op) or "", "p3" in op.writes))
-        elif op.kind == "control":
-            starts += [Start(name[-1], _COMPUTED) for name in op.writes if name[:2] == "sa"]
+    for bundle in block.bundles:
+        for op in bundle:
+            if op.kind == "loop":
+                starts.append(Start(op.opcode[-1], target_of(op) or "", "p3" in op.writes))
+            elif op.kind == "control":
+                starts += [Start(name[-1], _COMPUTED) for name in op.writes if name[:2] == "sa"]
     return {start.number: start for start in starts}

@@ -99,6 +99,11 @@ _WEIGHTS: Final = {
 RESOURCES: Final = tuple(Resource(name, sum(units.values())) for name, units in _WEIGHTS.items())
 
 
+def is_mentioned(text: str) -> bool:
+    """Whether a text has a `MENTION`."""
+    return ("v" in text or "q" in text or "V" in text or "Q" in text) and bool(MENTION.search(text))
+
+
 def least_demand(units: str, first: int) -> Demand:
     """What any spelling takes of `RESOURCES`, if those are numbered from ``first``."""
     choices = UNITS[UNITS[units].least or units].choices

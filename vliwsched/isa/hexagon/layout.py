@@ -7,13 +7,13 @@ otherwise fails. Distances here count the most padding that each alignment can a
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
 
 from vliwsched.asm.directives import split
 from vliwsched.asm.expressions import number
 from vliwsched.asm.sections import data_bytes
-from vliwsched.isa.hexagon.encoding import FAR, FILLER
+from vliwsched.isa.hexagon.encoding import FAR, FILLER, Encoding
 from vliwsched.isa.hexagon.hardware_loops import target_of
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.program.model import Block, Function
@@ -22,18 +22,30 @@ from vliwsched.program.operation import Op
 _ALIGNMENT = re.compile(r"\.(p2align|balign|align)[ \t]+(\w+)")
 
 
-class _Branch(NamedTuple):
-    op: Op
-    packet: int
-    """Its packet's place among all that takes space."""
-    reach: int
-    """0 for one that is extended already, or reaches any place in a function."""
+class _Branch:
+    """A direct branch, or the set-up of a loop."""
+
+    def __init__(self, op: Op, packet: int, reach: int) -> None:
+        self.op, self.target = op, target_of(op)
+        self.detail: Encoding = op.detail
+        self.packet = packet
+        """Its packet's place among all that takes space."""
+        self.reach = reach
+        """0 for one that is extended already, or reaches any place in a function."""
+        self.distance = 0
+        self.extended = False
+        """The assembler extends it."""
+
+    def has_room(self) -> bool:
+        """Whether it reaches its target, or can be extended."""
+        return not self.reach or self.extended or self.distance < self.reach
 
 
 def note_distances(function: Function, rules: PacketRules) -> None:
     """Record in each branch of a function just read how far its target is."""
-    for op, distance, has_room in _distances(function, rules):
-        op.detail = op.detail.at(distance, 0) if has_room else op.detail.at(0, distance)
+    for branch in _Layout(function, rules).branches:
+        near, far = (branch.distance, 0) if branch.has_room() else (0, branch.distance)
+        branch.op.detail = branch.detail.at(near, far)
 
 
 def out_of_range(function: Function, rules: PacketRules) -> dict[Op, Op]:
@@ -42,9 +54,9 @@ def out_of_range(function: Function, rules: PacketRules) -> dict[Op, Op]:
     Each comes with a copy that knows its distance, so that the packet rules leave it that word.
     """
     return {
-        op: op.but(detail=op.detail.at(distance, op.detail.reached))
-        for op, distance, has_room in _distances(function, rules)
-        if not has_room and distance > op.detail.reached
+        branch.op: branch.op.but(detail=branch.detail.at(branch.distance, branch.detail.reached))
+        for branch in _Layout(function, rules).branches
+        if not branch.has_room() and branch.distance > branch.detail.reached
     }
 
 
@@ -53,28 +65,20 @@ def newly_out_of_range(function: Function, original: Function, rules: PacketRule
 
     A schedule that is read from text cannot vouch for its own distances.
     """
+    far = [branch for branch in _Layout(function, rules).branches if not branch.has_room()]
     reached: dict[str | None, int] = {}
-    for op in original.operations():
+    for op in original.operations() if far else ():
         if op.detail.reached:
             reached[target_of(op)] = max(op.detail.reached, reached.get(target_of(op), 0))
-    return [
-        op
-        for op, distance, has_room in _distances(function, rules)
-        if not has_room and distance > min(op.detail.reached, reached.get(target_of(op), 0))
-    ]
+    return [b.op for b in far if b.distance > min(b.detail.reached, reached.get(b.target, 0))]
 
 
 def packet_sizes(function: Function, rules: PacketRules) -> tuple[list[list[int]], int]:
     """Return the bytes of each block's packets, with the extenders of far branches, and by how
     many the code may grow before another branch is out of reach."""
-    sizes, branches, labels = _measure(function, rules)
-    plain = list(sizes)
-    found = _relax(sizes, branches, labels, rules)
-    spare = (
-        reach - distance
-        for (_, packet, reach), (_, distance, has_room) in zip(branches, found, strict=True)
-        if reach and not (has_room and distance >= reach and sizes[packet] > plain[packet])
-    )
+    layout = _Layout(function, rules)
+    sizes = layout.sizes
+    spare = [b.reach - b.distance for b in layout.branches if b.reach and not b.extended]
     by_block, at = [], 0
     for block in function.blocks:
         first = at + 1 + block.opaque
@@ -94,54 +98,56 @@ def filled_bytes(block: Block) -> int:
     return 4 * block.source.count(FILLER) if block.source else 0
 
 
-def _distances(function: Function, rules: PacketRules) -> list[tuple[Op, int, bool]]:
-    """Return each direct branch with its distance, and whether it reaches or can be extended."""
-    return _relax(*_measure(function, rules), rules)
+class _Layout:
+    """The bytes of all in a function that takes space, and how far each direct branch goes."""
 
+    def __init__(self, function: Function, rules: PacketRules) -> None:
+        self.sizes: list[int] = []
+        """With the extenders that far branches get."""
+        self.branches: list[_Branch] = []
+        self._labels: dict[str | None, int] = {}
+        for block in function.blocks:
+            self._measure(block, rules)
+        while self._relax(4 * rules.words):
+            pass
 
-def _relax(
-    sizes: list[int], branches: list[_Branch], labels: dict[str, int], rules: PacketRules
-) -> list[tuple[Op, int, bool]]:
-    """Return `_distances`, and add to ``sizes`` the extenders that far branches get."""
-    limit, extended = 4 * rules.words, set()
-    while True:
-        addresses = [0, *accumulate(sizes)]
-        found, grown = [], False
-        for op, packet, reach in branches:
-            place = labels.get(target_of(op) or "")
-            ahead = FAR if place is None else addresses[place] - addresses[packet]
-            distance = min(FAR, ahead if ahead >= 0 else -ahead - 4)
-            has_word = sizes[packet] < limit and not op.detail.traits.short
-            if 0 < reach <= distance and has_word and op not in extended:
-                sizes[packet] += 4
-                extended.add(op)
-                grown = True
-            found.append((op, distance, not reach or op in extended or distance < reach))
-        if not grown:
-            return found
-
-
-def _measure(
-    function: Function, rules: PacketRules
-) -> tuple[list[int], list[_Branch], dict[str, int]]:
-    sizes: list[int] = []
-    branches, labels = [], {}
-    for block in function.blocks:
+    def _measure(self, block: Block, rules: PacketRules) -> None:
+        sizes = self.sizes
         sizes.append(FAR if block.detached else _padding(block.head))
-        labels.update(dict.fromkeys(block.labels, len(sizes)))
+        for label in block.labels:
+            self._labels[label] = len(sizes)
         if block.opaque:
             sizes.append(_opaque_bytes(block))
         for bundle in block.bundles:
             size = rules.size(bundle)
-            words, reaches = (rules.words, ()) if isinstance(size, str) else size
+            words, reaches = (
+                (rules.words, ()) if isinstance(size, str) else (size.words, size.reaches)
+            )
             index = 0
             for op in bundle:
-                if op.kind in ("jump", "compare_jump", "loop") or (op.guard and op.kind == "call"):
-                    branches.append(_Branch(op, len(sizes), dict(reaches).get(index, 0)))
+                if op.kind in ("jump", "compare_jump", "loop") or (op.kind == "call" and op.guard):
+                    reach = sum(reach for i, reach in reaches if i == index)
+                    self.branches.append(_Branch(op, len(sizes), reach))
                 index += op.words > 0
             sizes.append(4 * words)
         sizes.append(filled_bytes(block))
-    return sizes, branches, labels
+
+    def _relax(self, limit: int) -> bool:
+        """Find the distances, and extend the far branches. Returns whether the code has grown."""
+        sizes, grown = self.sizes, False
+        addresses: list[int] = [0, *accumulate(sizes)]
+        for branch in self.branches:
+            place = self._labels.get(branch.target)
+            ahead = FAR if place is None else addresses[place] - addresses[branch.packet]
+            branch.distance = min(FAR, ahead if ahead >= 0 else -ahead - 4)
+            if (
+                not branch.has_room()
+                and sizes[branch.packet] < limit
+                and not branch.detail.traits.short
+            ):
+                sizes[branch.packet] += 4
+                branch.extended = grown = True
+        return grown
 
 
 def _padding(head: str) -> int:
@@ -150,6 +156,7 @@ def _padding(head: str) -> int:
     return sum(max(0, _boundary(*found) - 4) for found in _ALIGNMENT.findall(head))
 
 
+@lru_cache(maxsize=64)
 def _boundary(directive: str, argument: str) -> int:
     amount = number(argument) or 0
     return 1 << min(amount, 30) if directive == "p2align" else amount

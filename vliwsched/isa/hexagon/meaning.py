@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Final
 
@@ -11,7 +11,7 @@ from vliwsched.isa.hexagon import hvx
 from vliwsched.isa.hexagon.encoding import NO_CONSTANTS, Traits, detail_of, encoding_of
 from vliwsched.isa.hexagon.syntax import Operand, Parsed, parse
 from vliwsched.program.operation import AND, SELECT, SHIFT_RIGHT, XOR, Access, Branch, Op
-from vliwsched.semantics.linear import Linear, signed
+from vliwsched.semantics.linear import Linear, linear, signed
 from vliwsched.support.patterns import lazy_pattern
 
 _ZERO: Final = Linear()
@@ -23,20 +23,20 @@ _ZERO_TESTS: Final = {"==": "cmp.eq", "!=": "!cmp.eq", "<=": "!cmp.gt", ">=": "!
 """The conditions of `if (r0==#0) jump` and its kin; `>=` swaps the operands."""
 
 
-def _sum(*factors: int) -> Callable[[Sequence[Linear]], tuple[Linear, ...]]:
-    def values(inputs: Sequence[Linear]) -> tuple[Linear, ...]:
-        total = _ZERO
-        for term, factor in zip(inputs, factors, strict=True):
-            total = total.plus(term, factor)
+def _sum(*factors: int) -> Callable[[tuple[Linear, ...]], tuple[Linear, ...]]:
+    def values(inputs: tuple[Linear, ...]) -> tuple[Linear, ...]:
+        total = inputs[0] if factors[0] == 1 else _ZERO.plus(inputs[0], factors[0])
+        for i in range(1, len(inputs)):
+            total = total.plus(inputs[i], factors[i])
         return (total,)
 
     return values
 
 
-def _scaled(sign: int, shift: bool) -> Callable[[Sequence[Linear]], tuple[Linear, ...]]:
+def _scaled(sign: int, shift: bool) -> Callable[[tuple[Linear, ...]], tuple[Linear, ...]]:
     """The last input scales the one before it; any input before those is added."""
 
-    def values(inputs: Sequence[Linear]) -> tuple[Linear, ...]:
+    def values(inputs: tuple[Linear, ...]) -> tuple[Linear, ...]:
         *start, term, by = inputs
         if by.symbols:
             return ()
@@ -46,7 +46,7 @@ def _scaled(sign: int, shift: bool) -> Callable[[Sequence[Linear]], tuple[Linear
     return values
 
 
-_VALUES: Final[Mapping[str, Callable[[Sequence[Linear]], tuple[Linear, ...]]]] = {
+_VALUES: Final[Mapping[str, Callable[[tuple[Linear, ...]], tuple[Linear, ...]]]] = {
     shape: values
     for shapes, values in (
         ("R=R R=# D=D P=P R=const32(#)", tuple),
@@ -77,7 +77,7 @@ def decode(text: str, constants: Mapping[str, int] = NO_CONSTANTS) -> Op | None:
     if not constants:
         return _decode_plain(text)
     used = {name: constants[name] for name in _NAME.findall(text) if name in constants}
-    if hvx.MENTION.search(text):
+    if hvx.is_mentioned(text):
         used.update(item for item in constants.items() if item[0][0] == "<")
     return _decode_with(text, tuple(sorted(used.items()))) if used else _decode_plain(text)
 
@@ -118,17 +118,23 @@ def _decode(text: str, constants: Mapping[str, int]) -> Op | None:
         return None
     if form.kind != "add_pc" and "@" in text and "@PCREL" in text.upper():
         return None  # its value depends on where the packet lies
-    if guard:
+    if guard is not None:
         op.reads += (guard.register,)
-    if len(op.reads) > 1:
+    if _repeats(op.reads):
         op.reads = tuple(dict.fromkeys(op.reads))
-    if len(op.writes) > 1 and len(set(op.writes)) < len(op.writes):
+    if _repeats(op.writes):
         return None
     may_bypass = form.kind == "compare_jump" or ("." in text and not form.units)
     if may_bypass and not _add_bypassed(op, parsed):
         return None
     op.detail = encoding_of(op, parsed, constants)
     return op
+
+
+def _repeats(names: tuple[str, ...]) -> bool:
+    if len(names) < 3:
+        return len(names) == 2 and names[0] == names[1]
+    return len(set(names)) < len(names)
 
 
 def endloop(number: int, target: str | None) -> Op:
@@ -164,11 +170,13 @@ def _add_access(op: Op, parsed: Parsed) -> None:
     form, mode = parsed.form, parsed.form.mode or ""
     operands = [parsed.operands[i] for i in form.address]
     terms = [operand.terms[0] for operand in operands]
-    reads = [name for operand in operands for name in operand.registers]
+    reads: tuple[str, ...] = ()
+    for operand in operands:
+        reads += operand.registers
     address: Linear | None = terms[0]
     update: Linear | None = None
     if mode == "R+#":
-        address = Linear(terms[0].registers, terms[1].symbols, terms[1].constant)
+        address = linear(terms[0].registers, terms[1].symbols, terms[1].constant)
     elif mode == "R+R<<#":
         address = terms[0].plus(terms[1], 1 << terms[2].constant)
     elif mode == "R<<#+#":
@@ -176,21 +184,21 @@ def _add_access(op: Op, parsed: Parsed) -> None:
     elif mode in ("R++#", "R++C"):
         update = terms[0].plus(terms[1])
     elif mode == "R=#":
-        address, update, reads = terms[1], terms[1], []
+        address, update, reads = terms[1], terms[1], ()
     elif mode in ("gp+#", "#") and not parsed.extended:
-        reads = ["gp"]
+        reads = ("gp",)
         if not terms[0].symbols:
             address = Linear.of("gp", terms[0].constant)
     elif ":" in mode:  # circular and bit-reversed: the new base is a result of the function
         if "circ" in mode:
-            reads.append("cs" + reads[-1][1])
+            reads += ("cs" + reads[-1][1],)
             terms.append(Linear.of(reads[-1]))
         address = terms[0] if "circ" in mode else None
         op.inputs += tuple(terms)
     if "++" in mode or mode == "R=#":
         op.values = (*[None] * len(op.writes), update)
         op.writes += operands[0].registers
-    op.reads += tuple(reads)
+    op.reads += reads
     op.function = op.function.replace("()=#", "()=R")
     op.access = Access(address, form.size, form.kind != "store", form.kind != "load")
 
@@ -221,7 +229,7 @@ def _add_computation(op: Op, parsed: Parsed) -> bool:
         op.function = XOR + shape * ("^" in shape)
     elif op.kind == "control":
         op.function += " " + " ".join(parsed.operands[shape[0] in "RD"].registers)
-    elif compare := _COMPARE.match(shape):
+    elif shape[0] == "P" and (compare := _COMPARE.match(shape)):
         op.function = compare[1] + compare[2]
         if compare[2].startswith("cmp.lt"):
             op.function, op.inputs = op.function.replace("lt", "gt"), op.inputs[::-1]

@@ -38,7 +38,7 @@ def fill_gaps(function: Function, rules: PacketRules) -> Fill:
     address: int | None = None
     places: list[tuple[int, int]] = []
     for i, block in enumerate(blocks):
-        for line in block.head.split("\n"):
+        for line in block.head.split("\n") if address is not None or "align" in block.head else ():
             if _NO_BYTES.fullmatch(line):
                 continue
             aligns = layout.alignment(line) >= _PACKET

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
-from operator import attrgetter
 from typing import Final
 
 from vliwsched.asm.front import Read
@@ -17,7 +15,7 @@ from vliwsched.isa.hexagon.bundles import BundleReader, NotUnderstoodError
 from vliwsched.isa.hexagon.control import resolve_control
 from vliwsched.isa.hexagon.hardware_loops import aim, target_of
 from vliwsched.isa.hexagon.packets import PacketRules
-from vliwsched.program.model import Block, Function, Program
+from vliwsched.program.model import Block, Bundle, Function, Program
 from vliwsched.program.source import Token
 from vliwsched.support.positions import LineNumber
 
@@ -36,8 +34,6 @@ SYNTAX: Final = Syntax(
     immediate="#",
     all_comments=True,
 )
-_END: Final = attrgetter("end")
-_DEBUG_LABEL = re.compile(r"\.Ltmp\d+")
 
 
 def read_hexagon(read: Read, rules: PacketRules, core: Mapping[str, int]) -> Program:
@@ -65,7 +61,7 @@ class _Reader(Reader):
             pieces, frames = debug.attach_unwind(pieces, self.is_soft)
         for piece in pieces:
             if isinstance(piece, Stretch):
-                self.stretch(piece, frames.get(piece.tokens[0].start))
+                self.stretch(piece, frames.get(piece.tokens[0].start) if frames else None)
             elif self.is_soft(piece):
                 self.soften(piece)
             elif piece.kind == "label":
@@ -92,7 +88,8 @@ class _Reader(Reader):
         """Whether instructions may pass it. A compiler makes `.Ltmp` labels for debuggers."""
         if token.kind == "label":
             name = label_name(token)
-            return bool(_DEBUG_LABEL.fullmatch(name)) and not self.symbols.is_needed(name)
+            is_debug = name.startswith(".Ltmp") and name[5:].isdecimal()
+            return is_debug and not self.symbols.is_needed(name)
         return token.kind in ("comment", "definition") or debug.is_location(token)
 
     def soften(self, token: Token) -> None:
@@ -142,14 +139,11 @@ class _Reader(Reader):
     def packet(self, whole: list[Token], frame: debug.Frame | None) -> None:
         notes: dict[int, str] = {}
         tokens = [token for token in whole if token not in frame.directives] if frame else whole
-        tokens = self.without_notes(tokens, notes)
+        if not all(token.kind in ("instruction", "open", "close") for token in tokens):
+            tokens = self.without_notes(tokens, notes)
         bundle = self.bundles.read(tokens, notes)
-        for op in bundle if self.symbols.has_numeric_labels else ():
-            if (target := target_of(op)) and target[0].isdigit():
-                aim(op, self.symbols.reference(target, tokens[0].start))
-            elif (text := self.symbols.resolved(op.text, tokens[0].start)) != op.text:
-                self.operands.update(name for name in names_in(text) if "$" in name)
-                self.symbols.note_distances(text)
+        if self.symbols.has_numeric_labels:
+            self.resolve_numeric_labels(bundle, tokens[0].start)
         if self.has_ended():
             self.close()
         block = self.block or self.open_with_soft(whole[0])
@@ -161,12 +155,24 @@ class _Reader(Reader):
                     self.debug.locations.setdefault(token.line, self.location)
             elif token.kind not in ("open", "close"):
                 self.soft.append(token)
-        self.location = self.location.repeated()
+        if self.location.text:
+            self.location = self.location.repeated()
         self.take_soft(block, len(self.soft))
         if frame:
             self.debug.unwind[frame.line] = "".join(f"\t{t.text}\n" for t in frame.directives)
-        self.add(bundle, max(map(_END, whole)))
+        end = 0
+        for token in whole:
+            end = max(end, token.end)
+        self.add(bundle, end)
         self.end_line = whole[-1].line
+
+    def resolve_numeric_labels(self, bundle: Bundle, offset: int) -> None:
+        for op in bundle:
+            if (target := target_of(op)) and target[0].isdigit():
+                aim(op, self.symbols.reference(target, offset))
+            elif (text := self.symbols.resolved(op.text, offset)) != op.text:
+                self.operands.update(name for name in names_in(text) if "$" in name)
+                self.symbols.note_distances(text)
 
     def without_notes(self, tokens: list[Token], notes: dict[int, str]) -> list[Token]:
         """Move the comments that share an instruction's line into ``notes``."""
@@ -192,8 +198,10 @@ class _Reader(Reader):
 
     def open_with_soft(self, first: Token) -> Block:
         """Begin a block. It takes in the debug information before it, but not mere comments."""
-        kinds = [token.kind in ("comment", "definition") for token in self.soft]
-        self.take_soft(None, [*kinds, False].index(False))
+        count = 0
+        while count < len(self.soft) and self.soft[count].kind in ("comment", "definition"):
+            count += 1
+        self.take_soft(None, count)
         return self.open(first, (self.soft[0] if self.soft else first).start)
 
     def open(self, first: Token, start: int) -> Block:

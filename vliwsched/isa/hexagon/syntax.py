@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Final
 
 from vliwsched.asm.expressions import Value, evaluate
 from vliwsched.isa.hexagon import hvx
 from vliwsched.isa.hexagon.forms import NEWEST, TIED, Field, Form, forms_of
 from vliwsched.program.operation import TEMPORARY, Guard
-from vliwsched.semantics.linear import Linear, signed
+from vliwsched.semantics.linear import Linear, linear, signed
 
 _GUARD = re.compile(r"if\s*(\(\s*)?(!?)\s*(p[0-3])(\s*\.new)?(?(1)\s*\)|\b)\s*", re.IGNORECASE)
 _OPERAND = re.compile(
@@ -25,6 +25,10 @@ _OPERAND = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _NUMBER = re.compile(r"(?:0|-?[1-9][0-9]{0,8})(?=[,)]|\Z)")
+_DIGIT = re.compile(r"[0-9]")
+_NO_DIGITS: Final = bytes.maketrans(b"123456789", b"0" * 9)
+_MOST_REMEMBERED: Final = 1 << 14
+"""Several times what a file of 34,000 instructions needs; it bounds a long-lived process."""
 _IN_IMMEDIATE = re.compile(r"""[(),]|\+\s*#|:|'(?:\\.|.)'|"[^"]*\"""")
 _HALF = re.compile(r"\s*(hi|lo)\s*\((.*)\)\s*", re.IGNORECASE)
 _TARGET = re.compile(r"[A-Za-z_$][\w.$]*(?:@\w+)?|\.[\w.$]+|\d+[bf]")
@@ -69,6 +73,11 @@ _REVERSED: Final = frozenset((f"v{n + 1}", f"v{n}") for n in range(0, 32, 2))
 _REVERSED_SINCE: Final = 67
 
 
+@cache
+def _terms(registers: tuple[str, ...]) -> tuple[Linear, ...]:
+    return tuple([Linear.of(name) for name in registers])
+
+
 class Operand:
     """A register, an immediate or a branch target, and where the text has it. It never changes."""
 
@@ -93,9 +102,7 @@ class Operand:
         self.forced = forced
         """It is written with `##`."""
         self.terms: tuple[Linear, ...] = (
-            tuple([Linear.of(name) for name in registers])
-            if registers
-            else (Linear((), symbols, signed(number)),)
+            _terms(registers) if registers else (linear((), symbols, signed(number)),)
         )
         """What it adds to `Op.inputs`."""
 
@@ -137,37 +144,115 @@ def register_parts(name: str) -> tuple[str, ...] | None:
     return found[1] if found else None
 
 
+class _Split:
+    """A text in its parts: the operands, and the forms that the rest allows."""
+
+    def __init__(self, text: str, constants: Mapping[str, int]) -> None:
+        guarded = _GUARD.match(text)
+        self.guard = Guard(guarded[3].lower(), not guarded[2]) if guarded else None
+        self.guard_is_new = bool(guarded and guarded[4])
+        self.body: int = guarded.end() if guarded else 0
+        self.operands: list[Operand] = []
+        self.letters: list[str] = []
+        self.forms: tuple[Form, ...] = ()
+        at, shape = self.body, ""
+        while found := _OPERAND.search(text, at):
+            letter, operand = _operand(found, constants)
+            if operand is None:
+                return
+            between = text[at : found.start()] + (found["word"] or "")
+            if self.operands and between.isspace():
+                between = ","  # the assembler takes a blank for a comma
+            shape += between.lower() + letter
+            self.operands.append(operand)
+            self.letters.append(letter)
+            at = max(found.end(), operand.end)
+        self.forms = forms_of("".join((shape + text[at:].lower()).split()), guarded is not None)
+
+    def parsed(self, operands: list[Operand], constants: Mapping[str, int]) -> Parsed | None:
+        """Choose the first form that these operands, or others in their places, fit."""
+        core = constants.get(hvx.CORE, NEWEST) if constants else NEWEST
+        for form in self.forms:
+            extenders = _extenders(form, operands)
+            if extenders >= 0 and form.first_core <= core <= form.last_core:
+                if form.units:
+                    if core < _REVERSED_SINCE and any(o.registers in _REVERSED for o in operands):
+                        return None
+                    operands = list(operands)
+                    for i in form.sources:
+                        if form.fields[i].role == "source" and operands[i].registers:
+                            operands[i] = _with_temporaries(operands[i], constants)
+                return Parsed(
+                    form, tuple(operands), self.guard, self.guard_is_new, self.body, extenders > 0
+                )
+        return None
+
+
+class _Template:
+    """How all texts split that differ from one only in the digits of its plain operands."""
+
+    def __init__(self, text: str, split: _Split) -> None:
+        self.split = split
+        self.others: list[tuple[int, str]] = []
+        """Each digit outside the operands, with its place."""
+        self.seen: list[dict[str, Operand]] = [{} for _ in split.operands]
+        """For each operand, by its text."""
+        for found in _DIGIT.finditer(text):
+            at: int = found.start()
+            if not any(operand.start <= at < operand.end for operand in split.operands):
+                self.others.append((at, text[at]))
+
+    def operands(self, text: str) -> list[Operand] | None:
+        """Return those of a text that differs only in digits, if it splits in the same way."""
+        for at, digit in self.others:
+            if text[at] != digit:
+                return None
+        operands: list[Operand] = []
+        for i, like in enumerate(self.split.operands):
+            word = text[like.start : like.end]
+            operand = self.seen[i].get(word)
+            if operand is None:
+                operand = _plain_operand(word, self.split.letters[i], like)
+                if operand is None:
+                    return None
+                if len(self.seen[i]) < _MOST_REMEMBERED:
+                    self.seen[i][word] = operand
+            operands.append(operand)
+        return operands
+
+
+_TEMPLATES: Final[dict[bytes, list[_Template]]] = {}
+"""By their text, with each digit made a 0."""
+
+
 def parse(text: str, constants: Mapping[str, int]) -> Parsed | None:
     """Match an instruction against the table. Returns None if no row fits."""
-    guarded = _GUARD.match(text)
-    at = body = guarded.end() if guarded else 0
-    shape: list[str] = []
-    operands: list[Operand] = []
-    while found := _OPERAND.search(text, at):
-        letter, operand = _operand(found, constants)
-        if operand is None:
-            return None
-        between = text[at : found.start()] + (found["word"] or "")
-        if operands and between.isspace():
-            between = ","  # the assembler takes a blank for a comma
-        shape += between.lower(), letter
-        operands.append(operand)
-        at = max(found.end(), operand.end)
-    shape.append(text[at:].lower())
-    core = constants.get(hvx.CORE, NEWEST)
-    for form in forms_of("".join("".join(shape).split()), guarded is not None):
-        extenders = _extenders(form, operands)
-        if extenders is not None and core in form.cores:
-            if form.units:
-                if core < _REVERSED_SINCE and any(o.registers in _REVERSED for o in operands):
-                    return None
-                for i in form.sources:
-                    if form.fields[i].role == "source" and operands[i].registers:
-                        operands[i] = _with_temporaries(operands[i], constants)
-            guard = Guard(guarded[3].lower(), not guarded[2]) if guarded else None
-            is_new = bool(guarded and guarded[4])
-            return Parsed(form, tuple(operands), guard, is_new, body, extenders > 0)
-    return None
+    if constants or not text.isascii():
+        split = _Split(text, constants)
+        return split.parsed(split.operands, constants)
+    key = text.encode().translate(_NO_DIGITS)
+    for template in _TEMPLATES.get(key) or ():
+        operands = template.operands(text)
+        if operands is not None:
+            return template.split.parsed(operands, constants)
+    split = _Split(text, constants)
+    if split.forms and all(
+        o.registers or o.target or _NUMBER.fullmatch(text, o.start, o.end) for o in split.operands
+    ):
+        if len(_TEMPLATES) > _MOST_REMEMBERED:
+            _TEMPLATES.clear()
+        _TEMPLATES.setdefault(key, []).append(_Template(text, split))
+    return split.parsed(split.operands, constants)
+
+
+def _plain_operand(word: str, letter: str, like: Operand) -> Operand | None:
+    """Return a register of the same file as ``like``, or a label or a decimal number as it is."""
+    if letter == "L":
+        return Operand(like.start, like.end, target=word, forced=like.forced)
+    if letter == "#":
+        return _number(word, like.start, like.forced)
+    file, operand = _register(word, like.start, like.new)
+    return operand if file == letter else None
 
 
 def _with_temporaries(operand: Operand, constants: Mapping[str, int]) -> Operand:
@@ -204,7 +289,9 @@ def _register(name: str, start: int, new: bool) -> tuple[str, Operand | None]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _number(digits: str, start: int, forced: bool) -> Operand:
+def _number(digits: str, start: int, forced: bool) -> Operand | None:
+    if not _NUMBER.fullmatch(digits):
+        return None
     return Operand(start, start + len(digits), number=int(digits), forced=forced)
 
 
@@ -231,31 +318,34 @@ def _immediate(text: str, constants: Mapping[str, int]) -> Value | None:
     return Value((), whole.number >> (16 if which == "hi" else 0) & 0xFFFF)
 
 
-def _extenders(form: Form, operands: list[Operand]) -> int | None:
-    """Count the extenders that the operands need in this form, or return None if they don't fit."""
+def _extenders(form: Form, operands: list[Operand]) -> int:
+    """Count the extenders that the operands need in this form, or return -1 if they don't fit."""
     count = 0
-    tied: dict[str, tuple[str, ...]] = {}
-    for field, operand in zip(form.fields, operands, strict=True):
-        if field.letter in "RDP":
+    for i, field in enumerate(form.fields):
+        if field.takes_any:
             continue
+        operand = operands[i]
         if field.letter == "#":
             extended = _is_extended(field, operand, form)
             if extended is None:
-                return None
+                return -1
             count += extended
         elif field.letter == "L":
             if operand.forced and "short" in form.flags:
-                return None
+                return -1
             if "@" in operand.target and form.row not in ("jump.L", "call.L"):
-                return None  # only the longest offset has relocations such as @PLT
+                return -1  # only the longest offset has relocations such as @PLT
             count += operand.forced
         elif field.letter in "SN" and operand.registers not in _LOW:
-            return None
+            return -1
         elif field.letter in TIED:
-            if tied.setdefault(field.letter, operand.registers) != operand.registers:
-                return None
+            for k in range(i):
+                if form.fields[k].letter == field.letter and (
+                    operands[k].registers != operand.registers
+                ):
+                    return -1
         elif field.letter == "M" and operand.registers[0] not in ("m0", "m1"):
-            return None
+            return -1
     return count
 
 
@@ -265,15 +355,15 @@ def _is_extended(field: Field, operand: Operand, form: Form) -> bool | None:
         return None if operand.forced or (form.mode and not symbols) else False
     if not -(1 << 31) <= number < 1 << 32:
         return None
-    suffixes = {name.upper().partition("@")[2] for name, _ in symbols} if symbols else set()
-    if "IE" in suffixes and form.shape != "R=#" and form.mode != "#":
+    suffixes = [name.upper().partition("@")[2] for name, _ in symbols]
+    if symbols and "IE" in suffixes and form.shape != "R=#" and form.mode != "#":
         return None  # the assembler has that relocation for only some of the other encodings
     if operand.forced:
         return None if field.extension == "never" else True
     if symbols:
         if form.shape in ("R.h=#", "R.l=#"):
             return False
-        if symbols[0][0].endswith(")") or not suffixes.isdisjoint(("TPREL", "DTPREL")):
+        if symbols[0][0].endswith(")") or "TPREL" in suffixes or "DTPREL" in suffixes:
             return None
         return None if field.extension == "never" else True
     if field.extension == "always":

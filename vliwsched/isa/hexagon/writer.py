@@ -94,11 +94,11 @@ class Writer:
         packets = [bundle for bundle in block.bundles if bundle]
         filled = [nops.get(k, 0) if nops else 0 for k, ops in enumerate(block.bundles) if ops]
         earliest = [1 << 62] * (len(packets) + 1)
-        for i in reversed(range(len(packets))):
+        for i in reversed(range(len(packets) if block.remarks else 0)):
             earliest[i] = min(earliest[i + 1], *(op.line or 1 << 62 for op in packets[i]))
         remarks = list(reversed(block.remarks))
         for i, packet in enumerate([*packets, []]):
-            last = i == len(packets) - 1 and any(op.branch for op in packet)
+            last = bool(remarks) and i == len(packets) - 1 and any(op.branch for op in packet)
             while remarks and (
                 getattr(remarks[-1], "line", 0) <= earliest[i]
                 or (last and any(map(_PLACED.search, remarks)))
@@ -111,6 +111,9 @@ class Writer:
 
     def packet(self, bundle: Sequence[Op], nops: int) -> None:
         """Add a packet under the lines of all its instructions; a call's comes last, to stay."""
+        if not (self.debug.unwind or self.debug.locations):
+            self.parts.append(write_packet(bundle, nops))
+            return
         calls = [op for op in bundle if op.branch and op.branch.kind == "call"]
         unwind = "".join(
             self.debug.unwind.get(op.line, "") for op in bundle if op.kind == "allocframe"

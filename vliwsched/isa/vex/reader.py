@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 from vliwsched.analysis.frame import mark_shared_frames
 from vliwsched.asm import comments, directives
 from vliwsched.asm.front import Read
-from vliwsched.asm.lexer import SYMBOL, Syntax, label_name, line_end_finder
+from vliwsched.asm.lexer import SYMBOL, LineEnds, Syntax, label_name
 from vliwsched.asm.link import link, undefined_label, unread
 from vliwsched.asm.names import names_in as words_in
 from vliwsched.asm.reader import IN_A_TABLE
@@ -124,7 +124,7 @@ class _Reader:
     def __init__(self, read: Read, machine: Machine, known: Parsed) -> None:
         self.source, self.machine, self.warnings = read.source, machine, read.warnings
         source = read.source
-        self.after = line_end_finder(source, read.syntax)
+        self.lines = LineEnds(source, read.syntax)
         self.symbols = symbols = Symbols(source, read.syntax)
         self.has_numeric_labels = symbols.has_numeric_labels
         sequential = not any(token.kind == "close" for token in source.tokens) and not any(
@@ -207,7 +207,7 @@ class _Reader:
         start = self.source.bare.rfind("\n", done, token.start) + 1 or done
         if start > done:
             self.out.loose.append(text[done:start])
-        end = self.after(token.end) if rest else token.end
+        end = self.lines.after(token.end) if rest else token.end
         self.done = end = end if end > done else done
         return (
             whole_lines(text[start:end]) if end == len(text) > start and rest else text[start:end]
@@ -457,7 +457,7 @@ class _Reader:
         self.boundary(reason)
         self.settle_labels()
         self.file.data.append(Datum("unknown", self.line, reason))
-        text = self.take(tokens[0]._replace(end=max(token.end for token in tokens)))
+        text = self.take(Token(tokens[0].start, max(t.end for t in tokens), "", "", self.line))
         out.end_function()
         block = out.open_block(self.line)
         out.end_block()
