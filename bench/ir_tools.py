@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import subprocess
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from vliwsched.machine.model import Machine
 from vliwsched.passes.context import Context
 from vliwsched.passes.legalise import legalise
 from vliwsched.sim import simulate
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import InputError
 from vliwsched.support.invocation import Invocation
 from vliwsched.support.options import DEFAULT_LEVEL, LEVELS

@@ -62,6 +62,7 @@ def test_the_shim_keeps_bytecode_where_python_may_write_none(capfd):
 
 NOT_FOR_A_PLAIN_FILE = re.compile(
     r"site|json|pathlib|concurrent|multiprocessing|llvmlite|networkx|tqdm"
+    r"|argparse|dataclasses|inspect|shutil|signal|subprocess|tempfile|tomllib"
     r"|vliwsched\.(codegen|sim|problems|isa\.(vex|custom|rewriter)|passes\.(regions|loops)"
     r"|report\.(?!results)\w+|asm\.(cpp\w*|expand|macros)|jobs\.(api|reports|driver\.messages)"
     r"|isa\.hexagon\.(hvx_table|hvx_meaning|rewriter|line_table)"
@@ -74,6 +75,7 @@ def test_a_plain_file_imports_only_what_it_needs(capfd):
     toolchain()
     environment = {**os.environ, "PYTHONVERBOSE": "1"}
     command = [f"{shim(capfd)}/llvm-mc", *LLVM, "a.s", "-o", "a.o"]
+    subprocess.run(command, check=True)  # It fills the cache.
     done = subprocess.run(command, env=environment, check=True, capture_output=True, text=True)
     imported = re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE)
     assert {"vliwsched.check.function", "vliwsched.passes.blocks"} <= set(imported)

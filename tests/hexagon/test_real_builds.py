@@ -13,10 +13,12 @@ import pytest
 
 from tests.tools import need
 from vliwsched.cli.main import main
+from vliwsched.isa.hexagon.clang import Clang
 from vliwsched.isa.hexagon.toolchain import HexagonToolchain
 from vliwsched.jobs.driver import build
 from vliwsched.jobs.driver.shim import compiler_flags, shim_folder
 from vliwsched.passes import pipeline
+from vliwsched.support import cache
 
 CLANG = "clang-22 --target=hexagon-unknown-elf"
 LLVM = ["-triple=hexagon", "-mcpu=hexagonv68", "-filetype=obj"]
@@ -86,6 +88,31 @@ def test_the_object_is_plain_clangs(arguments, options):
         path.unlink()
     ours(arguments, "-O0", *options)
     assert facts() == plain and set(Path().glob("a.*o")) == made
+
+
+def test_clang_is_asked_once_for_files_that_differ_in_name(monkeypatch):
+    asked, ask = [], Clang._ask
+    monkeypatch.setattr(Clang, "_ask", lambda *given: asked.append(given) or ask(*given))
+
+    def asks(source, *flags):
+        """Whether clang was asked. Either way, the job must be the one that it would name."""
+        words = [*CLANG.split(), "--config=./a.cfg", "-c", source, "-o", f"{source}.o", *flags]
+        clang = Clang(os.path.realpath(shutil.which(words[0])), words, [])
+        facts = "temporary.s", f'.file "{source}"'.encode(), ()
+        expected = clang.assembling(*facts).writing("o")[:-1]
+        asked.clear()
+        with cache.in_use():
+            assert clang.assembling(*facts).writing("o")[:-1] == expected
+        return bool(asked)
+
+    Path("a.cfg").write_text("-mv68")
+    assert asks("f.c", "-MF", "f.d", "-MD") and not asks("y.c", "-MF", "y.d", "-MD")
+    assert asks("y.c", "-mhvx") and not asks("f.c", "-mhvx")
+    Path("a.cfg").write_text("-mv73")
+    assert asks("f.c", "-mhvx")
+    monkeypatch.setenv("CCC_OVERRIDE_OPTIONS", "#+-mhvx-qfloat")
+    assert asks("f.c", "-mhvx")
+    assert asks("f.c", "-g", "-gsplit-dwarf") and asks("y.c", "-g", "-gsplit-dwarf")
 
 
 def places():

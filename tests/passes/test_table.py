@@ -1,6 +1,5 @@
 """The table of passes, and the loop that runs it."""
 
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -61,6 +60,7 @@ def test_a_failure_names_the_pass_and_the_function(monkeypatch):
 def test_the_highest_level_is_what_machine_and_function_allow():
     function, context = example(3)
     assert highest_level(function, context) == 3
-    assert highest_level(replace(function, rigid="it is a test"), context) == 1
+    function.rigid = "it is a test"
+    assert highest_level(function, context) == 1
     assert highest_level(*example(3, "dot.s", str(EXAMPLES / "trio.toml"))) == 1
     assert highest_level(*example(0, "dot.s", str(EXAMPLES / "trio.toml"))) == 0

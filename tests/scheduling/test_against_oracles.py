@@ -2,7 +2,6 @@
 
 import os
 import random
-from dataclasses import replace
 
 from bench.solvers.generate import hard_blocks
 from tests.scheduling import oracles
@@ -18,6 +17,7 @@ from vliwsched.scheduling.problem import Problem, violation
 from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.search import Search
 from vliwsched.scheduling.shaving import Shaver
+from vliwsched.support.classes import replace
 
 ROUNDS = int(os.environ.get("VLIWSCHED_ROUNDS", "1"))  # raise it for a longer portfolio
 

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from vliwsched.asm.comments import fence
 from vliwsched.asm.lexer import Syntax
 from vliwsched.program.source import Region, Source, Token
 
 
-@dataclass(slots=True)
 class Stretch:
     """One bundle, or text that must stay as it is."""
 
-    tokens: list[Token]
-    reason: str = ""
-    """Why it must."""
+    def __init__(self, tokens: list[Token], reason: str = "") -> None:
+        self.tokens = tokens
+        self.reason = reason
+        """Why it must."""
 
 
 def stretches(source: Source, syntax: Syntax, hold_fences: bool) -> list[Token | Stretch]:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from vliwsched.check.aliasing import ENTRY_STACK, Location
 from vliwsched.check.memory import Memory
@@ -26,39 +25,60 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import AND, MEMORY, SELECT, TEMPORARY, XOR, Op, commutes
 from vliwsched.semantics.linear import signed
 
+_NONE: Final[Mapping[tuple[str, int], Op | None]] = {}
 
-@dataclass(slots=True)
+
 class Touch:
     """One executed access, in a list that runs backwards."""
 
-    op: Op
-    address: int
-    location: Location
-    guard: int
-    stack: int
-    """The stack pointer; if its bundle pushes a frame of known size, the new one."""
-    pops: int
-    pushes: tuple[Op, ...]
-    """`State.pops` and `State.pushes` as it starts."""
-    earlier: Touch | None
-    with_push: bool = False
-    """Its own bundle may push a frame."""
+    def __init__(
+        self,
+        op: Op,
+        address: int,
+        location: Location,
+        guard: int,
+        stack: int,
+        pops: int,
+        pushes: tuple[Op, ...],
+        earlier: Touch | None,
+        with_push: bool = False,
+    ) -> None:
+        self.op = op
+        self.address = address
+        self.location = location
+        self.guard = guard
+        self.stack = stack
+        """The stack pointer; if its bundle pushes a frame of known size, the new one."""
+        self.pops = pops
+        self.pushes = pushes
+        """`State.pops` and `State.pushes` as it starts."""
+        self.earlier = earlier
+        self.with_push = with_push
+        """Its own bundle may push a frame."""
 
 
-@dataclass(slots=True)
 class State:
     """What a program has computed."""
 
-    registers: Registers
-    memory: int = 0
-    """The mask of the events so far."""
-    touches: Touch | None = None
-    pops: int = 0
-    """How often the stack pointer may have risen."""
-    pushes: tuple[Op, ...] = ()
-    """The operations by which it may have fallen."""
-    reserved: Mapping[tuple[str, int], Op | None] = field(default_factory=dict)
-    """Each value that a reserved register has been given, and by what."""
+    def __init__(
+        self,
+        registers: Registers,
+        memory: int = 0,
+        touches: Touch | None = None,
+        pops: int = 0,
+        pushes: tuple[Op, ...] = (),
+        reserved: Mapping[tuple[str, int], Op | None] = _NONE,
+    ) -> None:
+        self.registers = registers
+        self.memory = memory
+        """The mask of the events so far."""
+        self.touches = touches
+        self.pops = pops
+        """How often the stack pointer may have risen."""
+        self.pushes = pushes
+        """The operations by which it may have fallen."""
+        self.reserved = reserved
+        """Each value that a reserved register has been given, and by what."""
 
     def copy(self) -> State:
         """Return a state that can go another way."""

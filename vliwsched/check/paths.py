@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from vliwsched.check.accesses import frame_fault, taken_register, unproved_loads
@@ -29,27 +28,40 @@ _LONGEST_WALK = 20_000
 """In blocks: ends the walk through an original that loops without a test. Chosen, not measured."""
 
 
-@dataclass(slots=True)
 class Path:
     """The schedule, run from a cut."""
 
-    executor: Executor
-    root: Point
-    """The original at the cut."""
-    state: State
-    decisions: frozenset[int]
-    tests: tuple[int, ...] = ()
-    """The conditions of the branches passed, in order."""
-    steps: tuple[tuple[int, int], ...] = ()
-    """Each block that was run, with the number of the way out."""
-    way: Way | None = None
-    """The last way taken."""
-    countdown: Countdown | None = None
-    """The original's next tests, if the schedule decides them by a count of its own."""
-    implications: Sequence[Implication] = ()
-    """Those that its count's remainder decides, once the test before them has passed."""
-    logs: tuple[list[Step], list[Step]] | None = None
-    strays: Strays | None = None
+    def __init__(
+        self,
+        executor: Executor,
+        root: Point,
+        state: State,
+        decisions: frozenset[int],
+        tests: tuple[int, ...] = (),
+        steps: tuple[tuple[int, int], ...] = (),
+        way: Way | None = None,
+        countdown: Countdown | None = None,
+        implications: Sequence[Implication] = (),
+        logs: tuple[list[Step], list[Step]] | None = None,
+        strays: Strays | None = None,
+    ) -> None:
+        self.executor = executor
+        self.root = root
+        """The original at the cut."""
+        self.state = state
+        self.decisions = decisions
+        self.tests = tests
+        """The conditions of the branches passed, in order."""
+        self.steps = steps
+        """Each block that was run, with the number of the way out."""
+        self.way = way
+        """The last way taken."""
+        self.countdown = countdown
+        """The original's next tests, if the schedule decides them by a count of its own."""
+        self.implications = implications
+        """Those that its count's remainder decides, once the test before them has passed."""
+        self.logs = logs
+        self.strays = strays
 
     def along(self, block: int, number: int, way: Way, state: State) -> Path | None:
         """Return the path that goes on by ``way``, unless its decisions rule that out."""

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vliwsched.check.convention import convention_of
@@ -39,23 +38,23 @@ _MOST_SPLITS = 40
 measured: enough for every case of five conditions."""
 
 
-@dataclass(slots=True, eq=False)
 class _Place:
     """A pair of blocks from which both programs are run."""
 
-    block: int
-    anchor: int
-    is_cut: bool
-    """If not, control comes from other code, or both programs have met between cuts."""
-    relation: Relation | None = None
-    """None while the live registers are equal, but for the `strays`."""
-    strays: dict[str, tuple[_Place, Path]] = field(default_factory=dict)
-    """Registers of the schedule about which nothing is known, and the path that made them so."""
-    arrivals: list[Arrival] = field(default_factory=list)
-    held: Held | None = None
-    """The gaps between addresses that tests have shown on the way to a pipelined loop."""
-    remainders: Remainders | None = None
-    queued: bool = False
+    def __init__(self, block: int, anchor: int, is_cut: bool) -> None:
+        self.block = block
+        self.anchor = anchor
+        self.is_cut = is_cut
+        """If not, control comes from other code, or both programs have met between cuts."""
+        self.relation: Relation | None = None
+        """None while the live registers are equal, but for the `strays`."""
+        self.strays: dict[str, tuple[_Place, Path]] = {}
+        """Registers of the schedule of which nothing is known, and the path that made them so."""
+        self.arrivals: list[Arrival] = []
+        self.held: Held | None = None
+        """The gaps between addresses that tests have shown on the way to a pipelined loop."""
+        self.remainders: Remainders | None = None
+        self.queued: bool = False
 
 
 class _Tactics(NamedTuple):

@@ -2,50 +2,58 @@
 
 from __future__ import annotations
 
-import argparse
 import os
 import re
-import shlex
 import sys
 from collections.abc import Sequence
 from itertools import islice
-from typing import Final
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, Final
 
 from vliwsched.cli import common
 from vliwsched.isa.toolchain import CommandLine, expand_response_files, takes_value
 from vliwsched.jobs.driver.assembler import DriverError
 from vliwsched.jobs.driver.build import Request, build
 from vliwsched.jobs.schedule import Options
-from vliwsched.support.options import MEMORY_MODES
+from vliwsched.machine.load import find_machine
+from vliwsched.support.options import ALGORITHMS, DRIVER_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
 
-DEFAULT_LEVEL: Final = 1
-"""Lower than that of `schedule`, to keep a build within three times its time without us."""
+if TYPE_CHECKING:
+    import argparse
 
-_OUR_VALUES: Final = (
-    "-t", "--target", "--algorithm", "--effort", "--memory", "--report", "--assembler",
-    "--reserve", "--noalias", "-I", "-D", "--defsym",
-)  # fmt: skip
+_WITH_VALUE: Final[dict[str, tuple[str, Sequence[str]]]] = {
+    "-t": ("target", ()),
+    "--target": ("target", ()),
+    "--algorithm": ("algorithm", ALGORITHMS),
+    "--effort": ("effort", EFFORTS),
+    "--memory": ("memory", MEMORY_MODES),
+    "--report": ("report", ()),
+    "--assembler": ("assembler", ()),
+    "--reserve": ("reserve", ()),
+    "--noalias": ("noalias", ()),
+    "-I": ("include_dirs", ()),
+    "-D": ("defines", ()),
+    "--defsym": ("defsym", ()),
+}
+"""Where each option's value goes, and its choices."""
+_LEVELS: Final = {f"-O{level}": level for level in LEVELS}
+_DEFAULTS: Final[dict[str, Any]] = {
+    "level": DRIVER_LEVEL,
+    "algorithm": "auto",
+    "effort": "normal",
+    "memory": "strict",
+    **dict.fromkeys(("target", "report", "assembler")),
+    **dict.fromkeys(("print_flags", "print_shim_dir", "strict", "summary"), False),
+    **{key: [] for key in ("reserve", "noalias", "include_dirs", "defines", "undefines", "defsym")},
+}
 _OUR_FLAGS = re.compile(r"-O\d|-[ID].+|--(print-(flags|shim-dir)|summary|strict|help)|-h")
-
-DESCRIPTION: Final = """\
-Act as the assembler of a build: schedule the input, check it, and run the real assembler.
-All arguments but these go to the assembler. Give these on the command line, through the
-compiler's -Wa, or in VLIWSCHED_FLAGS."""
-EXAMPLES: Final = """examples:
-  clang --target=hexagon -O2 -c fir.c $(vliwsched as --print-flags)
-  vliwsched as --triple=hexagon -mcpu=hexagonv68 -filetype=obj fir.s -o fir.o
-  vliwsched as -t rvex-4 --assembler rvex-elf32-as fir.s -o fir.o"""
 
 
 def main(argv: Sequence[str]) -> int:
     """Run the command; the exit status is the assembler's."""
-    parser = _parser()
-    try:
-        flags = shlex.split(os.environ.get("VLIWSCHED_FLAGS", ""))
-    except ValueError as error:
-        parser.error(f"VLIWSCHED_FLAGS: {error}")
+    flags = _from_environment()
     ours, theirs = _split(expand_response_files(argv))
-    args = parser.parse_args([*flags, *ours])
+    args = parse([*flags, *ours])
     try:
         if args.print_flags or args.print_shim_dir:
             from vliwsched.jobs.driver.shim import compiler_flags, shim_folder
@@ -54,7 +62,7 @@ def main(argv: Sequence[str]) -> int:
             common.put((compiler_flags(options) if args.print_flags else shim_folder()) + "\n")
             return 0
         if not theirs and os.isatty(0):
-            parser.error("name the file to assemble")
+            _full_parser().error("name the file to assemble")
         answer, notes = build(_request(args), CommandLine(theirs))
     except DriverError as error:
         common.tell([f"vliwsched: error: {error}"])
@@ -80,43 +88,48 @@ def _request(args: argparse.Namespace) -> Request:
     )
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="vliwsched as",
-        usage="%(prog)s [options] [the assembler's own arguments]",
-        description=DESCRIPTION,
-        epilog=EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    add = parser.add_argument
-    add(
-        "--print-flags",
-        action="store_true",
-        help="print all that a compiler's command line needs, with the other options given here",
-    )
-    add("--print-shim-dir", action="store_true", help="print a folder for the compiler's -B")
-    add("--assembler", metavar="PROGRAM", help="the real one (default: clang's own, or llvm-mc)")
-    common.add_target(parser)
-    common.add_level(parser, DEFAULT_LEVEL, f"as for schedule (default: {DEFAULT_LEVEL})")
-    common.add_solver(parser)
-    add(
-        "--memory",
-        choices=MEMORY_MODES,
-        default="strict",
-        help="strict: accesses outside the stack frame and constant data keep their order, as "
-        "any may be volatile (default); disjoint: those that do not overlap may pass each other",
-    )
-    common.add_reading(parser)
-    add("--defsym", metavar="NAME=VALUE", action="append", default=[], help="define a symbol")
-    add(
-        "--strict",
-        action="store_true",
-        help="fail if a function drops a level, or on an internal error",
-    )
-    add("--report", metavar="FILE", help="write the report, as .json or .html")
-    add("--summary", action="store_true", help="print the table of blocks")
-    return parser
+def parse(words: list[str]) -> Any:
+    """Read our own options. `argparse` takes longer to start than a small file to schedule, so
+    it gets only the lines with something unusual or wrong."""
+    found = dict(_DEFAULTS)
+    remaining = iter(words)
+    for word in remaining:
+        name, _, value = word.partition("=")
+        if word in _WITH_VALUE:
+            value = next(remaining, "")
+        elif word[:2] in _WITH_VALUE and word[2:3] != "=":
+            name, value = word[:2], word[2:]
+        key, choices = _WITH_VALUE.get(name, ("", ()))
+        if word in ("--strict", "--summary"):
+            found[word[2:]] = True
+        elif word in _LEVELS:
+            found["level"] = _LEVELS[word]
+        elif key and value[:1] not in ("", "-") and _is_allowed(key, value, choices):
+            found[key] = [*found[key], value] if isinstance(found[key], list) else value
+        else:
+            return _full_parser().parse_args(words)
+    return SimpleNamespace(**found)
+
+
+def _is_allowed(key: str, value: str, choices: Sequence[str]) -> bool:
+    return bool(find_machine(value)) if key == "target" else not choices or value in choices
+
+
+def _full_parser() -> argparse.ArgumentParser:
+    from vliwsched.cli.assembler_help import full_parser
+
+    return full_parser()
+
+
+def _from_environment() -> list[str]:
+    if not (flags := os.environ.get("VLIWSCHED_FLAGS")):
+        return []
+    import shlex
+
+    try:
+        return shlex.split(flags)
+    except ValueError as error:
+        _full_parser().error(f"VLIWSCHED_FLAGS: {error}")
 
 
 def _split(argv: list[str]) -> tuple[list[str], list[str]]:
@@ -125,9 +138,9 @@ def _split(argv: list[str]) -> tuple[list[str], list[str]]:
     remaining = iter(argv)
     for argument in remaining:
         argument = re.sub("^(?=-defsym(=|$))", "-", argument)
-        if argument in _OUR_VALUES:
+        if argument in _WITH_VALUE:
             ours += [argument, *islice(remaining, 1)]
-        elif argument.partition("=")[0] in _OUR_VALUES or _OUR_FLAGS.fullmatch(argument):
+        elif argument.partition("=")[0] in _WITH_VALUE or _OUR_FLAGS.fullmatch(argument):
             ours.append(argument)
         else:
             theirs += [argument, *islice(remaining, takes_value(argument))]

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
-import importlib
-
 from vliwsched import __version__
 
 COMMANDS = {
@@ -30,9 +27,15 @@ EXAMPLES = """examples:
 def dispatch(argv: list[str]) -> int:
     """Run the command that ``argv`` names."""
     if argv[:1] == ["as"]:
-        from vliwsched.cli import assembler
+        from vliwsched.support import cache
 
-        return assembler.main(argv[1:])
+        with cache.in_use():
+            from vliwsched.cli import assembler
+
+            return assembler.main(argv[1:])
+    import argparse
+    import importlib
+
     parser = argparse.ArgumentParser(
         prog="vliwsched",
         description="Schedule code for VLIW processors, with a proof of optimality or the gap.",

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-import argparse
 import sys
 from collections.abc import Iterable
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from vliwsched.asm.reading import Reading
 from vliwsched.machine.load import find_machine, not_found
-from vliwsched.support import invocation as starting
 from vliwsched.support.files import encode
 from vliwsched.support.options import ALGORITHMS, EFFORTS, LEVELS, MEMORY_MODES
+
+if TYPE_CHECKING:  # The driver does without them.
+    import argparse
+
+    from vliwsched.support import invocation as starting
 
 
 def add_target(parser: argparse.ArgumentParser) -> None:
@@ -147,28 +150,38 @@ def add_invocation(parser: argparse.ArgumentParser) -> None:
 
 def invocation(args: argparse.Namespace) -> starting.Invocation:
     """Return what `add_invocation` has read."""
+    from vliwsched.support import invocation as starting
+
     return starting.invocation(args.entry, args.max_cycles, args.args, args.stdin, args.dirs)
 
 
 def _words(text: str) -> tuple[str, ...]:
+    from vliwsched.support import invocation as starting
+
     try:
         return starting.invocation(args=text).args
     except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+        raise _bad_value(str(error)) from None
 
 
 def target(name: str) -> str:
     """Refuse a word that is neither a built-in machine nor a file's name."""
     if "." not in name and find_machine(name) is None:
-        raise argparse.ArgumentTypeError(not_found(name))
+        raise _bad_value(not_found(name))
     return name
 
 
 def positive(text: str) -> int:
     """Parse a whole number from 1 up."""
     if not (text.isascii() and text.isdigit() and len(text) < 20 and int(text) > 0):
-        raise argparse.ArgumentTypeError(f"expected a whole number from 1 up, not '{text}'")
+        raise _bad_value(f"expected a whole number from 1 up, not '{text}'")
     return int(text)
+
+
+def _bad_value(cause: str) -> Exception:
+    from argparse import ArgumentTypeError
+
+    return ArgumentTypeError(cause)
 
 
 def put(text: str, stream: TextIO | None = None) -> None:

@@ -64,8 +64,7 @@ def _run(argv: list[str], last: bool) -> int:
 def _catch_interrupts() -> None:
     """Take over from the assembler's shim, which holds a Ctrl-C back while Python starts."""
     sys.unraisablehook = _unraisable
-    import signal
-
+    signal = sys.modules["_signal"]  # without the enums, which take long to make
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.comments import OPEN_SCRATCH, file_options
@@ -19,6 +18,7 @@ from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.program.rules import Rules
+from vliwsched.support.classes import replace
 
 if TYPE_CHECKING:
     from vliwsched.isa.catalogue import Catalogue

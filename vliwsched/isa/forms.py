@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Final, Literal, NamedTuple
 
 from vliwsched.isa.notation import Notation
@@ -14,6 +13,7 @@ from vliwsched.program.model import Program
 from vliwsched.program.operation import Op
 from vliwsched.semantics.effect import Effect
 from vliwsched.semantics.linear import Linear
+from vliwsched.support.classes import dataclass, field
 
 GUARD: Final = "<guard>"
 """In `Instance.arguments`: the register of a prefix that makes the instruction conditional."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import os
-import shlex
 from collections.abc import Callable, Iterable, Sequence
 from typing import Final, NamedTuple
 
@@ -33,6 +32,8 @@ def expand_response_files(arguments: Iterable[str], within: tuple[str, ...] = ()
             continue
         if path in within:
             raise InputError("the file of arguments names itself", path)
+        import shlex
+
         try:
             expanded += expand_response_files(shlex.split(read_text(path)), (*within, path))
         except ValueError as error:

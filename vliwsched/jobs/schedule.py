@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from vliwsched.asm.reading import Reading
 from vliwsched.jobs.engine import Keep, Progress, schedule_functions
@@ -13,6 +12,7 @@ from vliwsched.jobs.written import checked_text
 from vliwsched.passes.context import Context
 from vliwsched.program.model import Note
 from vliwsched.report.results import FunctionResult, Results
+from vliwsched.support.classes import dataclass
 from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.options import ALGORITHMS, DEFAULT_LEVEL, EFFORTS, LEVELS, MEMORY_MODES
 

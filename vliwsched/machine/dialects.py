@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
+
+from vliwsched.support.cache import parsed_toml
 
 
 class Entry(NamedTuple):
@@ -24,7 +25,7 @@ class Entry(NamedTuple):
 with open(
     os.path.join(os.path.dirname(os.path.dirname(__file__)), "isa", "dialects.toml"), "rb"
 ) as _file:
-    _TABLE = tomllib.load(_file)
+    _TABLE = parsed_toml(_file.read().decode())
 
 DEFAULT_MACHINE: Final[str] = _TABLE["default_machine"]
 DIALECTS: Final = {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from vliwsched.machine.description import FORMAT, build_machine, check_outline
@@ -12,6 +11,7 @@ from vliwsched.machine.dialects import DEFAULT_MACHINE
 from vliwsched.machine.inheritance import respelt
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table, as_tables, toml_text
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import InputError, suggest
 from vliwsched.support.files import read_text
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 
 from vliwsched.machine.description import MAX_CLUSTERS, MAX_COUNT, MAX_LATENCY
 from vliwsched.machine.model import Cluster, Machine, OpClass
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import InputError, suggest
 
 Settings = dict[tuple[str, int | None], int]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 from vliwsched.machine.tables import Table
+from vliwsched.support.classes import dataclass, field
 from vliwsched.support.errors import InputError
 
 Demand = tuple[tuple[int, int], ...]

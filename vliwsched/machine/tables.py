@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-import tomllib
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
+from vliwsched.support.cache import parsed_toml
+from vliwsched.support.classes import dataclass
 from vliwsched.support.errors import InputError, position, suggest
 from vliwsched.support.patterns import lazy_pattern
 
@@ -34,14 +34,17 @@ class Table:
         if len(text) > MAX_TOML_BYTES:
             raise InputError(f"a machine file may have {MAX_TOML_BYTES >> 20} MB at most", path)
         try:
-            return Table(tomllib.loads(text), path, text)
-        except tomllib.TOMLDecodeError as error:
+            return Table(parsed_toml(text), path, text)
+        except (RecursionError, ValueError) as error:
+            from tomllib import TOMLDecodeError
+
+            if not isinstance(error, TOMLDecodeError):
+                cause = "a value is nested too deeply or has too many digits"
+                raise InputError(cause, path) from None
             found = _PLACE.search(str(error))
             place = (int(found[1]), int(found[2])) if found and found[1] else None
             cause = "not valid TOML: " + _PLACE.sub("", str(error))
             raise InputError(cause, path, *(place or position(text, len(text)))) from None
-        except (RecursionError, ValueError):
-            raise InputError("a value is nested too deeply or has too many digits", path) from None
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.data)

@@ -9,7 +9,6 @@ is a problem that they can solve.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from vliwsched.analysis.dependences import CONTROL
 from vliwsched.passes.dag import Dag
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.support.budget import Budget
+from vliwsched.support.classes import replace
 
 ROUNDS = 4
 """How often a dive mends all the conflicts that it sees. A cap that bounds the work."""

@@ -8,13 +8,13 @@ is no shorter keeps. So each bound still holds, and the first schedule that is t
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from vliwsched.analysis.dependences import CONTROL, Arc, Graph
 from vliwsched.isa.dialect import Dialect
 from vliwsched.passes.dag import Dag
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import minimise_makespan
+from vliwsched.support.classes import replace
 from vliwsched.timing.reservations import ReservationTable
 from vliwsched.timing.slots import issue
 

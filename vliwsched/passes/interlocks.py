@@ -8,7 +8,6 @@ schedule is taken only if that code does not pay for it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
@@ -20,6 +19,7 @@ from vliwsched.program.operation import MEMORY
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import minimise_makespan
 from vliwsched.support.budget import Budget
+from vliwsched.support.classes import replace
 from vliwsched.timing.edges import Arrival
 
 BRANCH_WORK = {"quick": 100, "normal": 1200, "full": 20_000}

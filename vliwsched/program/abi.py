@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from types import MappingProxyType
 from typing import NamedTuple
 
 from vliwsched.semantics.effect import Effect
+from vliwsched.support.classes import dataclass
 
 
 class CallingConvention(NamedTuple):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
 from typing import Any, Final, NamedTuple
 
 from vliwsched.program.operation import Op
@@ -150,22 +149,32 @@ class Placement(NamedTuple):
     constant: bool = False
 
 
-@dataclass(slots=True, eq=False)
 class Function:
     """Blocks in the order of the text. The first is the entry."""
 
-    name: str
-    blocks: list[Block]
-    conventional: bool = False
-    """It is marked as a function that keeps a stack frame as compilers do."""
-    rigid: str | None = None
-    """Why operations and blocks may not move between labels, nor labels be added."""
-    shared_frame: bool = False
-    """Another function may make a pointer into its frame."""
+    def __init__(
+        self,
+        name: str,
+        blocks: list[Block],
+        conventional: bool = False,
+        rigid: str | None = None,
+        shared_frame: bool = False,
+    ) -> None:
+        self.name = name
+        self.blocks = blocks
+        self.conventional = conventional
+        """It is marked as a function that keeps a stack frame as compilers do."""
+        self.rigid = rigid
+        """Why operations and blocks may not move between labels, nor labels be added."""
+        self.shared_frame = shared_frame
+        """Another function may make a pointer into its frame."""
 
     def with_blocks(self, blocks: list[Block]) -> Function:
         """Return a copy that holds other blocks."""
         return Function(self.name, blocks, self.conventional, self.rigid, self.shared_frame)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Function, (self.name, self.blocks, self.conventional, self.rigid, self.shared_frame)
 
     def runs_on(self) -> bool:
         """Whether control may fall off its end into whatever follows."""
@@ -187,31 +196,41 @@ class Note(NamedTuple):
         return message(origin_of(path, self.line), 1, "warning", self.message)
 
 
-@dataclass(slots=True, eq=False)
 class Program:
     """One assembly file."""
 
-    path: str
-    functions: list[Function]
-    tail: str = ""
-    """The text after the last block."""
-    symbols: dict[str, Placement] = field(default_factory=dict)
-    """Data defined here whose extent is known."""
-    warnings: list[Note] = field(default_factory=list)
-    detail: Any = None
-    """The dialect's own record of the file."""
-    fragment: bool = False
-    """It has no call, return or marked function, so no register is known to be a stack pointer."""
-    scratch: tuple[str, ...] | None = None
-    """The only registers that are dead at calls and returns, if the file lists them."""
-    reserved: frozenset[str] = frozenset()
-    """Registers that are live everywhere, and that no pass may take."""
-    aliases: dict[str, str] = field(default_factory=dict)
-    """For a branch target such as ``f@PLT``, or a name from `.set`, the label that it reaches."""
-    unread_callees: frozenset[str] = frozenset()
-    """Branch targets that may lie in text which is not understood, and so may read anything."""
-    source: Source | None = None
-    """The expanded text that it was read from."""
+    def __init__(
+        self,
+        path: str,
+        functions: list[Function],
+        tail: str = "",
+        symbols: dict[str, Placement] | None = None,
+        warnings: list[Note] | None = None,
+        detail: Any = None,
+        fragment: bool = False,
+        source: Source | None = None,
+    ) -> None:
+        self.path = path
+        self.functions = functions
+        self.tail = tail
+        """The text after the last block."""
+        self.symbols = {} if symbols is None else symbols
+        """Data defined here whose extent is known."""
+        self.warnings = [] if warnings is None else warnings
+        self.detail = detail
+        """The dialect's own record of the file."""
+        self.fragment = fragment
+        """It has no call, return or marked function, so no register is a known stack pointer."""
+        self.scratch: tuple[str, ...] | None = None
+        """The only registers that are dead at calls and returns, if the file lists them."""
+        self.reserved: frozenset[str] = frozenset()
+        """Registers that are live everywhere, and that no pass may take."""
+        self.aliases: dict[str, str] = {}
+        """For a branch target such as ``f@PLT``, or a name from `.set`, the label it reaches."""
+        self.unread_callees: frozenset[str] = frozenset()
+        """Branch targets that may lie in text which is not understood, and so may read anything."""
+        self.source = source
+        """The expanded text that it was read from."""
 
     def left_alone(self) -> frozenset[str]:
         """Return the names of the functions of which nothing is read."""
@@ -227,4 +246,11 @@ class Program:
 
     def with_functions(self, functions: list[Function]) -> Program:
         """Return a copy that holds other functions."""
-        return replace(self, functions=functions)
+        copy = Program(self.path, functions, self.tail, self.symbols, self.warnings, self.detail)
+        copy.fragment, copy.scratch, copy.reserved = self.fragment, self.scratch, self.reserved
+        copy.aliases, copy.unread_callees = self.aliases, self.unread_callees
+        copy.source = self.source
+        return copy
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Program, (self.path, self.functions), self.__getstate__()

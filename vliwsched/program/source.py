@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vliwsched.support.errors import InputError
@@ -68,26 +67,36 @@ class Expansion(NamedTuple):
     """The conditionals of which it holds a directive. All parts of one stay, or none does."""
 
 
-@dataclass(slots=True, eq=False)
 class Source:
     """The expanded text of one file."""
 
-    path: str
-    text: str
-    tokens: list[Token] = field(default_factory=list)
-    bare: str = ""
-    """`text` with comments blanked, and strings and regions masked."""
-    regions: dict[int, Region] = field(default_factory=dict)
-    """By the start of their tokens."""
-    origins: list[Origin] = field(default_factory=list)
-    """For each line; empty if `text` is the file itself."""
-    expansions: list[Expansion] = field(default_factory=list)
-    flat: bool = False
-    """It is written all expanded, for a build that runs no C preprocessor on it."""
-    preamble: str = ""
-    """Definitions from the command line, on which an expanded function depends."""
-    extents: list[tuple[int, int]] = field(default_factory=list)
-    """For each function, where its first instruction starts and its last one ends."""
+    def __init__(
+        self,
+        path: str,
+        text: str,
+        tokens: list[Token] | None = None,
+        bare: str = "",
+        origins: list[Origin] | None = None,
+    ) -> None:
+        self.path = path
+        self.text = text
+        self.tokens = [] if tokens is None else tokens
+        self.bare = bare
+        """`text` with comments blanked, and strings and regions masked."""
+        self.regions: dict[int, Region] = {}
+        """By the start of their tokens."""
+        self.origins = [] if origins is None else origins
+        """For each line; empty if `text` is the file itself."""
+        self.expansions: list[Expansion] = []
+        self.flat: bool = False
+        """It is written all expanded, for a build that runs no C preprocessor on it."""
+        self.preamble: str = ""
+        """Definitions from the command line, on which an expanded function depends."""
+        self.extents: list[tuple[int, int]] = []
+        """For each function, where its first instruction starts and its last one ends."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Source, (self.path, self.text), self.__getstate__()
 
     def line(self, number: int) -> LineNumber:
         """Return a line of `text`, with its origin."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final, NamedTuple
 
 from vliwsched.passes.blocks import Outcome
 from vliwsched.scheduling.problem import Problem
 from vliwsched.scheduling.solver import minimise_makespan, windows
+from vliwsched.support.classes import replace
 
 _WORK: Final = 1200
 """The operations that may be scheduled again for one block. A cap that bounds the work."""

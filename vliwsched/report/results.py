@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PASSES, Improved
 from vliwsched.program.model import Function, Note, Program
+from vliwsched.support.classes import dataclass, field
 
 if TYPE_CHECKING:
     from vliwsched.report.nest import NestedLoop

@@ -8,7 +8,6 @@ exact search.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from math import ceil
 
@@ -22,6 +21,7 @@ from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.resources import binding
 from vliwsched.scheduling.solver import allowance, find_schedule, list_schedule
 from vliwsched.scheduling.tables import Folding, last_cycle
+from vliwsched.support.classes import replace
 
 __all__ = ["LoopSolver", "delay", "minimise_interval"]
 

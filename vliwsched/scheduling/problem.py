@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+
+from vliwsched.support.classes import dataclass, field
 
 Demand = tuple[tuple[int, int], ...]
 """The (resource, amount) pairs that an operation takes in its own cycle, each resource once."""

@@ -8,10 +8,10 @@ more resource, here with one unit that both take, and every valid cycle respects
 
 from __future__ import annotations
 
-from dataclasses import replace
 from itertools import combinations
 
 from vliwsched.scheduling.problem import Demand, Problem
+from vliwsched.support.classes import replace
 
 MOST_RESOURCES = 8
 """The implied resources that are added; each slows every relaxation. A cap that bounds the work."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from vliwsched.scheduling import rounding, split
 from vliwsched.scheduling.graham import ListScheduler, UnplaceableError
@@ -15,6 +14,7 @@ from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
 from vliwsched.scheduling.tables import Folding
+from vliwsched.support.classes import replace
 
 ALGORITHMS = ("auto", "list", "lppa", "exact")
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from vliwsched.scheduling.problem import Problem
+from vliwsched.support.classes import replace
 
 
 def cuts(problem: Problem) -> list[int]:

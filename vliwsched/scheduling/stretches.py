@@ -8,9 +8,9 @@ problem knows no deadlines and no tables outside it, so its answer is only used 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from vliwsched.scheduling.problem import Problem
+from vliwsched.support.classes import dataclass
 
 SIZES = 120, 280
 """The operations in a stretch: first the one, then the other. Measured on chains."""

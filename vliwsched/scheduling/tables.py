@@ -12,13 +12,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import reduce
 from math import gcd, lcm
 from operator import and_
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from vliwsched.scheduling.problem import Choices, Demand, Problem, Table
+from vliwsched.support.classes import replace
 
 if TYPE_CHECKING:
     from vliwsched.scheduling.cyclic import CyclicProblem

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
 from vliwsched.isa.custom.convention import read_convention
 from vliwsched.isa.custom.effects import read_value
@@ -20,6 +19,7 @@ from vliwsched.machine.description import MAX_COUNT
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
 from vliwsched.semantics.parse import Symbol
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import suggest
 
 _KEYS = (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import cached_property, partial
 from itertools import permutations
 
@@ -25,6 +24,7 @@ from vliwsched.semantics import expression
 from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.linear import Linear
 from vliwsched.semantics.simplify import make, negation, truth
+from vliwsched.support.classes import replace
 
 
 class DeclaredInfo(InstructionInfo):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import ChainMap
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 from string import digits
 from typing import cast, get_args
 
@@ -21,6 +20,7 @@ from vliwsched.machine.tables import Table
 from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.expression import Expr
 from vliwsched.semantics.parse import Symbol
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import suggest
 
 _OUTLINE = ("value", "load", "store", "size", "branch", "conditional")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from vliwsched.isa.forms import Form, Operand, Part
 from vliwsched.program.abi import CallingConvention
 from vliwsched.semantics.expression import Expr
+from vliwsched.support.classes import dataclass, field
 
 BranchKind = Literal["jump", "indirect", "call", "return"]
 Token = tuple[str, ...]

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from vliwsched.isa.custom.model import DeclaredForm, InstructionSet
 from vliwsched.machine.description import MAX_DELAY_SLOTS, MAX_LATENCY
 from vliwsched.machine.inheritance import long_entry
 from vliwsched.machine.model import Machine
 from vliwsched.machine.tables import Table
 from vliwsched.program.operation import Op
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import suggest
 
 

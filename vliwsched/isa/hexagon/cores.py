@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from typing import Final
 
 from vliwsched.machine.dialects import DIALECTS
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
+from vliwsched.support.classes import replace
 from vliwsched.support.patterns import lazy_pattern
 
 DEFAULT_CORE: Final = 68

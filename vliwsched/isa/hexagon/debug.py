@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vliwsched.asm.stretches import Stretch
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.program.source import Token, start_of
+from vliwsched.support.classes import dataclass, field
 from vliwsched.support.patterns import lazy_pattern
 
 _IS_STMT = lazy_pattern(r"\bis_stmt\s+(\d)")

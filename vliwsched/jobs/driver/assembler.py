@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import os
-import shlex
-import shutil
-import subprocess
-import tempfile
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 from vliwsched.isa.toolchain import Toolchain
+from vliwsched.support import processes
 from vliwsched.support.files import encode
 
 CALLERS: Final = "VLIWSCHED_CALLED"
@@ -40,22 +37,17 @@ class Assembler(NamedTuple):
     def run(self, source: Sequence[str], data: bytes | None = None) -> Answer:
         """Run it on the files ``source``, with ``data`` as its standard input."""
         called = filter(None, (os.environ.get(CALLERS), self.command[0]))
+        command = [*self.command, *self.before, *source, *self.after]
+        environment = {**os.environ, CALLERS: os.pathsep.join(called)}
         try:
-            done = subprocess.run(
-                [*self.command, *self.before, *source, *self.after],
-                input=data,
-                capture_output=True,
-                env={**os.environ, CALLERS: os.pathsep.join(called)},
-            )
+            status, output, messages = processes.run(command[0], command, environment, data)
         except OSError as error:
             raise DriverError(f"cannot run '{self.command[0]}': {error.strerror}") from None
-        status = done.returncode if done.returncode >= 0 else 128 - done.returncode
-        return Answer(status, done.stdout, done.stderr)
+        return Answer(status if status >= 0 else 128 - status, output, messages)
 
     def run_on_text(self, text: str, name: str) -> tuple[Answer, str]:
         """Run it on a private file that holds ``text``; also return that file's name."""
-        with tempfile.TemporaryDirectory(prefix="vliwsched-") as folder:
-            path = os.path.join(folder, "input.s" if name == "-" else os.path.basename(name))
+        with processes.private_file("input.s" if name == "-" else os.path.basename(name)) as path:
             with open(path, "wb") as file:
                 file.write(encode(text))
             return self.run([path]), path
@@ -70,6 +62,9 @@ def find_assembler(named: str | None, toolchain: Toolchain) -> list[str]:
                 if os.path.isfile(path) and os.access(path, os.X_OK) and not _is_driver(path):
                     return [path]
         raise DriverError(toolchain.how_to_install)
+    import shlex
+    import shutil
+
     try:
         program, *arguments = [named] if os.path.exists(named) else shlex.split(named) or [""]
     except ValueError as error:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import tempfile
-from dataclasses import replace
 from typing import NamedTuple
 
 from vliwsched.asm.reading import Reading
@@ -16,6 +14,7 @@ from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import Input, choose_dialect, load
 from vliwsched.machine.load import load_machine
 from vliwsched.report.results import Results
+from vliwsched.support.classes import replace
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import (
     decode,
@@ -25,6 +24,7 @@ from vliwsched.support.files import (
     refuse_read_only,
     write_files,
 )
+from vliwsched.support.processes import private_file
 
 _FOR_CPP = rb"(?m)^[ \t]*#[ \t]*(?:define|include|endif)\b"
 
@@ -59,8 +59,7 @@ def build(request: Request, command: CommandLine) -> Outcome:
         refuse_read_only(output)
         return _File(request, command).build()
     # The assembler would truncate what a descriptor leads to, and it may run more than once.
-    with tempfile.TemporaryDirectory(prefix="vliwsched-") as folder:
-        path = os.path.join(folder, "output")
+    with private_file("output") as path:
         answer, notes = _File(request, command.with_output(path)).build()
         if answer.status == 0 and os.path.exists(path):
             write_files({output: read_bytes(path)})

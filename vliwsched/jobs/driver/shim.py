@@ -13,6 +13,7 @@ from typing import Final
 
 from vliwsched.isa.toolchain import toolchains
 from vliwsched.jobs.driver.assembler import SHIM_MARK, DriverError
+from vliwsched.support import cache
 from vliwsched.support.files import encode
 
 _PREFIX: Final = "vs-"
@@ -29,8 +30,7 @@ def compiler_flags(options: Sequence[str]) -> str:
 
 def shim_folder() -> str:
     """Return a folder whose scripts run this installation's driver; make it if need be."""
-    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    ours = os.path.abspath(os.path.join(cache, "vliwsched"))
+    ours = cache.home()
     script = _script(os.path.join(ours, "bytecode"))
     folder = os.path.join(ours, f"shim-{zlib.crc32(script):08x}")
     for name in (name for toolchain in toolchains() for name in toolchain.shim_names):

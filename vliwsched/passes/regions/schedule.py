@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
@@ -28,6 +27,7 @@ from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.model import Bundle
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.scheduling.solver import list_schedule, minimise_makespan
+from vliwsched.support.classes import replace
 from vliwsched.timing.paths import with_stalls
 from vliwsched.timing.stalls import Way
 
