@@ -21,7 +21,7 @@ from bench.solvers.timing import Outcome, timed
 from vliwsched.problems.reader import read_problems
 from vliwsched.problems.statement import check
 from vliwsched.report.terminal import table
-from vliwsched.scheduling import resources, solver
+from vliwsched.scheduling import solver
 from vliwsched.scheduling.primitives import COMPILED
 from vliwsched.scheduling.problem import Problem, violation
 
@@ -61,7 +61,6 @@ def solve(case, algorithm):
 
 
 def run_ours(case, algorithm):
-    resources.analyse.cache_clear()
     solution, seconds = timed(lambda: solve(case, algorithm))
     if solution.start is not None and (fault := violation(case.problem, solution.start)):
         raise SystemExit(f"{algorithm} gave an invalid schedule: {fault}")

@@ -8,8 +8,8 @@ cdef class Bundle:
     cdef Graph graph
     cdef object legal
     cdef Memory memory
-    cdef Array room, members, choice
-    cdef Int count, _cycle, _sign
+    cdef Array room, members, choice, _sorted
+    cdef Int count, _cycle, _sign, _most_digits
     cdef dict booked, _verdicts
 
     @cython.locals(other=Bundle)
@@ -18,8 +18,10 @@ cdef class Bundle:
     cdef void open(self, Int cycle, bint mirrored) noexcept
     cdef bint has_room(self, Int kind) noexcept
     cdef bint fits_briefly(self, Int i) noexcept
-    @cython.locals(at=Int)
+    @cython.locals(at=Int, j=Int, to=Int, digits=Int, key=object)
     cdef bint allows(self, Int i) except -1
+    @cython.locals(at=Int)
+    cdef tuple _tuple(self, Int count)
     cdef int add(self, Int i) except -1
     cdef bint add_with_next_table(self, Int i) except -1
     cdef void restore(self, Int i) noexcept

@@ -24,7 +24,9 @@ class Bundle:
         self.count = self._cycle = 0
         self._sign = 1
         self.booked: dict[int, int] = {}
-        self._verdicts: dict[tuple[int, ...], bool] = {}
+        self._verdicts: dict[object, bool] = {}  # by the members, as digits if they fit a word
+        self._sorted = self.memory.ints(graph.size)
+        self._most_digits = 62 // (graph.size + 1).bit_length()
 
     def fresh(self) -> Bundle:
         """Return one with nothing booked, which shares what `legal` has said."""
@@ -58,16 +60,26 @@ class Bundle:
         """Apply the rule that counting units does not cover: `Problem.legal`."""
         if self.legal is None:
             return True
-        members = [self.members[at] for at in range(self.count)]
-        members.append(i)
+        members, count, base = self._sorted, self.count, self.graph.size + 1
+        for at in range(count + 1):
+            j, to = self.members[at] if at < count else i, at
+            while to and members[to - 1] > j:
+                members[to] = members[to - 1]
+                to -= 1
+            members[to] = j
+        digits = 0
+        for at in range(min(count + 1, self._most_digits)):
+            digits = digits * base + members[at] + 1
+        key = digits if count < self._most_digits else self._tuple(count + 1)
         self.graph.meter.work += 32
-        members.sort()
-        key = tuple(members)
         verdict = self._verdicts.get(key)
         if verdict is None:
             self.graph.meter.work += 1024
-            verdict = self._verdicts[key] = self.legal(key)
+            verdict = self._verdicts[key] = self.legal(self._tuple(count + 1))
         return verdict
+
+    def _tuple(self, count: int) -> tuple[int, ...]:
+        return tuple([self._sorted[at] for at in range(count)])
 
     def add(self, i: int) -> None:
         """Add an operation that has room, with the first of its tables that fits."""

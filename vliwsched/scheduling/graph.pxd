@@ -1,6 +1,7 @@
 cimport cython
 from vliwsched.scheduling.kinds cimport Kinds
 from vliwsched.scheduling.primitives cimport Array, Int, Memory
+from vliwsched.scheduling.resources cimport Resources
 
 @cython.final
 cdef class Meter:
@@ -8,7 +9,8 @@ cdef class Meter:
 
 @cython.final
 cdef class Graph:
-    cdef readonly object problem, summary
+    cdef readonly object problem
+    cdef readonly Resources summary
     cdef readonly Meter meter
     cdef readonly Int size, arcs, kinds, resources
     cdef readonly bint mirrored, regular, possible
@@ -20,11 +22,8 @@ cdef class Graph:
 
     @cython.locals(i=Int, j=Int, lag=Int)
     cdef _read_arcs(self)
+    @cython.locals(summary=Resources)
     cdef _read_resources(self)
     cdef _read_tables(self)
-    @cython.locals(uses=Int)
-    cdef _read_kinds(self, tuple kinds)
     cdef _reverse(self, Graph other)
-    @cython.locals(kind=Int, uses=Int)
-    cdef Int uses(self) noexcept
     cdef Int amount_of(self, Int i, Int resource) noexcept

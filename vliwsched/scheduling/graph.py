@@ -5,9 +5,7 @@ from __future__ import annotations
 from vliwsched.scheduling.kinds import Kinds
 from vliwsched.scheduling.primitives import Memory
 from vliwsched.scheduling.problem import Demand, Problem, Table
-from vliwsched.scheduling.resources import analyse, in_tables
-
-_NO_RESOURCES: frozenset[int] = frozenset()
+from vliwsched.scheduling.resources import Resources
 
 
 class Meter:
@@ -70,54 +68,33 @@ class Graph:
 
     def _read_resources(self) -> None:
         problem = self.problem
-        mix: dict[Demand, int] = {}
-        for demand in problem.demand:
-            mix[demand] = mix.get(demand, 0) + 1
-        held = in_tables(problem.choices) if problem.choices else _NO_RESOURCES
-        self.summary = analyse(tuple(problem.capacity), tuple(mix.items()), held)
+        self.summary = summary = Resources(problem.capacity, problem.demand, problem.choices)
         self.regular = problem.legal is None and not problem.choices
-        self.resources = len(problem.capacity)
-        self.capacity = self.memory.ints(self.resources)
-        for k in range(self.resources):
-            self.capacity[k] = problem.capacity[k]
-        self.kind = self.memory.ints(self.size)
-        kind_of = self.summary.kind_of
-        for i in range(self.size):
-            self.kind[i] = kind_of[problem.demand[i]]
-        self.possible = self.summary.possible
+        self.possible = summary.possible
+        self.resources, self.capacity = summary.resources, summary.capacity
+        self.kinds, self.kind, self.first_use = summary.kinds, summary.kind, summary.first_use
+        self.resource, self.amount = summary.resource, summary.amount
         self.tables: Kinds | None = None
         if problem.choices:
             self._read_tables()
-        else:
-            self._read_kinds(self.summary.kinds)
 
     def _read_tables(self) -> None:
-        choices = self.problem.choices
+        """Part the kinds by their tables."""
+        choices, demands = self.problem.choices, self.summary.by_operation()
         if not 0 <= min(choices) <= max(choices) < self.size:
             raise ValueError("a choice of tables belongs to no operation")
         kinds: dict[tuple[Demand, tuple[Table, ...]], int] = {}
+        self.kind = self.memory.ints(self.size)
         for i in range(self.size):
-            kind = self.summary.kinds[self.kind[i]], choices.get(i, ((),))
-            self.kind[i] = kinds.setdefault(kind, len(kinds))
-        self._read_kinds(tuple([each[0] for each in kinds]))
+            self.kind[i] = kinds.setdefault((demands[i], choices.get(i, ((),))), len(kinds))
+        first_use, uses = [0], [use for kind in kinds for use in kind[0]]
+        for kind in kinds:
+            first_use.append(first_use[-1] + len(kind[0]))
+        self.kinds, self.first_use = len(kinds), self.memory.array(first_use)
+        self.resource = self.memory.array([use[0] for use in uses])
+        self.amount = self.memory.array([use[1] for use in uses])
         self.tables = tables = Kinds(self.problem.capacity, list(kinds))
         self.possible = self.possible and tables.possible
-
-    def _read_kinds(self, kinds: tuple[Demand, ...]) -> None:
-        self.kinds = len(kinds)
-        uses = sum(map(len, kinds))
-        self.first_use = self.memory.ints(self.kinds + 1)
-        self.resource = self.memory.ints(uses)
-        self.amount = self.memory.ints(uses)
-        use = 0
-        for kind in range(self.kinds):
-            for resource, amount in kinds[kind]:
-                if resource < 0:
-                    raise ValueError(f"there is no resource {resource}")
-                self.resource[use] = resource
-                self.amount[use] = amount
-                use += 1
-            self.first_use[kind + 1] = use
 
     def _reverse(self, other: Graph) -> None:
         """Share the arrays of `other`, with every arc turned round."""
@@ -129,13 +106,6 @@ class Graph:
         self.resources, self.capacity = other.resources, other.capacity
         self.kinds, self.kind, self.first_use = other.kinds, other.kind, other.first_use
         self.resource, self.amount = other.resource, other.amount
-
-    def uses(self) -> int:
-        """Return the number of (operation, resource) pairs."""
-        uses = 0
-        for kind in self.kind[: self.size]:
-            uses += self.first_use[kind + 1] - self.first_use[kind]
-        return uses
 
     def amount_of(self, i: int, resource: int) -> int:
         """Return the units of `resource` that operation `i` takes."""

@@ -18,7 +18,7 @@ from vliwsched.scheduling.iterative import delay
 from vliwsched.scheduling.modulo_search import ModuloSearch
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Problem, Solution
-from vliwsched.scheduling.resources import binding
+from vliwsched.scheduling.resources import Resources
 from vliwsched.scheduling.solver import allowance, find_schedule, list_schedule
 from vliwsched.scheduling.tables import Folding, last_cycle
 from vliwsched.support.classes import replace
@@ -309,7 +309,8 @@ class LoopSolver:
     def _reduced(self) -> CyclicProblem:
         """The problem without the resources that cannot bind."""
         problem = self._folded
-        return replace(problem, demand=binding(problem.capacity, problem.demand, problem.choices))
+        resources = Resources(problem.capacity, problem.demand, problem.choices)
+        return replace(problem, demand=resources.by_operation())
 
     @cached_property
     def _components(self) -> list[int]:

@@ -6,6 +6,9 @@ ctypedef long long* Array
 @cython.final
 cdef class Memory:
     cdef void** blocks
+    cdef Array free
+    cdef Int room
+    cdef Int[48] first  # small problems need no more
     cdef Array ints(self, Int count) except NULL
     cdef Array array(self, list values) except NULL
     cdef void copy(self, Array target, Array source, Int count) noexcept
@@ -19,25 +22,51 @@ cdef class Heap:
     cdef int push(self, Int key, Int item) except -1
     cdef Int pop(self) noexcept
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define lowest_bit(bits) __builtin_ctzll(bits)
+    #else
+    static int lowest_bit(unsigned long long bits) {
+        int at = 0;
+        while (!(bits >> at & 1)) at++;
+        return at;
+    }
+    #endif
+    """
+    int lowest_bit(unsigned long long bits) noexcept
+
+cdef struct Page:  # 64 cycles of one resource
+    Int resource, number
+    Int stamp  # with an old one, the page is empty
+    Int skip  # once it is full, the way to a later page
+    unsigned long long full, used  # a bit for each cycle
+    Int[64] taken  # counts only where `used`
+
 @cython.final
-cdef class Table:
-    cdef Memory memory
-    cdef Array cells  # (stamp, key, value); a cell with an old stamp is free
-    cdef Int mask, stamp
+cdef class Calendar:
+    cdef Page** pages  # a hash table
+    cdef Int mask, count, live, stamp
 
-    cdef inline Array cell(self, Int key) noexcept:
-        cdef Int at = (key + (key >> 52) * 0x1E3779B1) & self.mask
-        while self.cells[3 * at] == self.stamp and self.cells[3 * at + 1] != key:
-            at = (5 * at + 1) & self.mask
-        return self.cells + 3 * at
+    cdef Page* find(self, Int resource, Int number) noexcept
+    cdef Page* page(self, Int resource, Int number) except NULL
+    cdef int resize(self, Int size, bint keep) except -1
+    cdef Int take_anywhere(self, Int resource, Int capacity, Int amount, Int release) except? -1
+    cdef bint is_full(self, Int resource, Int cycle) noexcept
+    cdef int clear(self) except -1
 
-    cdef inline Int get(self, Int key, Int absent) noexcept:
-        cdef Array cell = self.cell(key)
-        return cell[2] if cell[0] == self.stamp else absent
-
-    cdef inline void put(self, Int key, Int value) noexcept:
-        cdef Array cell = self.cell(key)
-        cell[0], cell[1], cell[2] = self.stamp, key, value
-
-    cdef inline void clear(self) noexcept:
-        self.stamp += 1
+    cdef inline Int take(self, Int resource, Int capacity, Int amount, Int release) except? -1:
+        cdef Page* page = self.pages[(release >> 6) * 37 + resource & self.mask]
+        cdef unsigned long long free
+        cdef Int at, taken
+        if page and page.stamp == self.stamp and page.number == release >> 6:
+            free = ~page.full >> (release & 63)
+            if free and page.resource == resource:
+                at = (release & 63) + lowest_bit(free)
+                taken = amount + (page.taken[at] & -<Int>(page.used >> at & 1))
+                if taken <= capacity:
+                    page.taken[at] = taken
+                    page.used |= 1ULL << at
+                    page.full |= <unsigned long long>(taken == capacity) << at
+                    return (release & ~63) + at
+        return self.take_anywhere(resource, capacity, amount, release)

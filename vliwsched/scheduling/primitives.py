@@ -1,4 +1,4 @@
-"""Integer arrays, a heap and a table: all that the core asks of the language.
+"""Integer arrays, a heap and a calendar: all that the core asks of the language.
 
 The core's modules run as they are, or compiled by Cython with the types in their ``.pxd`` files.
 This module alone has a twin, ``primitives.pyx``, in which an `Ints` is a C pointer. So the core
@@ -11,6 +11,7 @@ from heapq import heappop, heappush
 
 COMPILED = False
 NEVER = 1 << 61  # later than any date, with room to add one
+_STRIDE = 1 << 52
 
 Ints = list[int]
 
@@ -56,10 +57,28 @@ class Heap:
         return item
 
 
-class Table(dict[int, int]):
-    """A map with `get`, `put` and `clear`, for at most `size` keys."""
+class Calendar:
+    """The units of each resource that are taken in each cycle. Far dates cost no memory."""
 
-    def __init__(self, size: int) -> None:
-        super().__init__()
+    def __init__(self) -> None:
+        # By resource * _STRIDE + cycle: the units taken or, once it is full, minus the way to a
+        # later cycle. That is union-find. The twin has a bit for each full cycle instead.
+        self._cycles: dict[int, int] = {}
 
-    put = dict.__setitem__
+    def clear(self) -> None:
+        self._cycles.clear()
+
+    def take(self, resource: int, capacity: int, amount: int, release: int) -> int:
+        """Take the first `amount` free units from `release` on, and return the last one's cycle."""
+        cycles, key = self._cycles, resource * _STRIDE + release
+        while amount > 0:
+            while (taken := cycles.get(key, 0)) < 0:
+                if (further := cycles.get(key - taken, 0)) < 0:
+                    cycles[key] = taken = taken + further
+                key -= taken
+            amount += taken - capacity
+            cycles[key] = -1 if amount >= 0 else amount + capacity
+        return key - resource * _STRIDE
+
+    def is_full(self, resource: int, cycle: int) -> bool:
+        return self._cycles.get(resource * _STRIDE + cycle, 0) < 0

@@ -8,9 +8,16 @@ NEVER = 1 << 61
 Ints = list[int]
 
 cdef Int EMPTY = NEVER
+cdef enum:
+    CHUNK = 120  # small arrays are cut from blocks of so many integers
+    SHORT = 8  # up to so many items are sorted by insertion
+    LEAST_PAGES = 64
 
 
 cdef class Memory:
+    def __cinit__(self):
+        self.free, self.room = self.first, sizeof(self.first) // sizeof(Int)
+
     def __dealloc__(self):
         cdef void** block
         while self.blocks:
@@ -18,10 +25,16 @@ cdef class Memory:
             free(block)
 
     cdef Array ints(self, Int count) except NULL:
-        cdef void** block = <void**>calloc(count + 1, sizeof(Int))
+        cdef void** block
+        if count <= self.room:
+            self.free, self.room = self.free + count, self.room - count
+            return self.free - count
+        block = <void**>calloc(max(count, CHUNK) + 1, sizeof(Int))
         if not block:
             raise MemoryError
         block[0], self.blocks = self.blocks, block
+        if CHUNK - count > self.room:
+            self.free, self.room = <Array>block + 1 + count, CHUNK - count
         return <Array>block + 1
 
     cdef Array array(self, list values) except NULL:
@@ -38,16 +51,27 @@ cdef class Memory:
         items[position] = item
 
     cdef void sort(self, Array items, Int count, Array key) except *:
-        cdef Array spare = <Array>malloc((count + 1) * sizeof(Int))
-        if not spare:
-            raise MemoryError
+        cdef Int[CHUNK] near
+        cdef Array spare = near
+        if count > CHUNK:
+            spare = <Array>malloc(count * sizeof(Int))
+            if not spare:
+                raise MemoryError
         merge_sort(items, count, key, spare)
-        free(spare)
+        if count > CHUNK:
+            free(spare)
 
 
 cdef void merge_sort(Array items, Int count, Array key, Array spare) noexcept:
     cdef Int half = count >> 1, left = 0, right = half, out = 0
-    if count < 2:
+    cdef Int item
+    if count <= SHORT:
+        for right in range(1, count):
+            item, left = items[right], right
+            while left and key[item] < key[items[left - 1]]:
+                items[left] = items[left - 1]
+                left -= 1
+            items[left] = item
         return
     merge_sort(items, half, key, spare)
     merge_sort(items + half, count - half, key, spare)
@@ -111,12 +135,92 @@ cdef class Heap:
         return least
 
 
-cdef class Table:
-    def __init__(self, Int size):
-        cdef Int cells = 64
-        while cells < 4 * size:
-            cells *= 2
-        self.memory = Memory()
-        self.cells = self.memory.ints(3 * cells)
-        self.mask = cells - 1
+cdef class Calendar:
+    def __cinit__(self):
         self.stamp = 1
+        self.resize(LEAST_PAGES, False)
+
+    def __dealloc__(self):
+        for at in range(self.mask + 1 if self.pages else 0):
+            free(self.pages[at])
+        free(self.pages)
+
+    cdef int clear(self) except -1:
+        if self.count > 2 * self.live + 16 * LEAST_PAGES:  # the dates have moved on
+            self.resize(LEAST_PAGES, False)
+        self.stamp, self.live = self.stamp + 1, 0
+        return 0
+
+    cdef int resize(self, Int size, bint keep) except -1:
+        cdef Page** pages = <Page**>calloc(size, sizeof(Page*))
+        cdef Page* page
+        cdef Int old
+        if not pages:
+            raise MemoryError
+        for old in range(self.mask + 1 if self.pages else 0):
+            page = self.pages[old]
+            if page and keep:
+                pages[place_of(pages, size - 1, page.resource, page.number)] = page
+            elif page:
+                free(page)
+                self.count -= 1
+        free(self.pages)
+        self.pages, self.mask = pages, size - 1
+        return 0
+
+    cdef Page* find(self, Int resource, Int number) noexcept:
+        """Return a page on which something is taken, or NULL."""
+        cdef Page* page = self.pages[place_of(self.pages, self.mask, resource, number)]
+        return page if page and page.stamp == self.stamp else NULL
+
+    cdef Page* page(self, Int resource, Int number) except NULL:
+        cdef Page* page = self.pages[place_of(self.pages, self.mask, resource, number)]
+        if not page:
+            if 4 * self.count > self.mask:
+                self.resize(4 * (self.mask + 1), True)
+            page = <Page*>malloc(sizeof(Page))
+            if not page:
+                raise MemoryError
+            page.resource, page.number, page.stamp = resource, number, 0
+            self.pages[place_of(self.pages, self.mask, resource, number)] = page
+            self.count += 1
+        if page.stamp != self.stamp:
+            page.stamp, page.skip, page.full, page.used = self.stamp, 1, 0, 0
+            self.live += 1
+        return page
+
+    cdef Int take_anywhere(self, Int resource, Int capacity, Int amount, Int release) except? -1:
+        cdef Page* page
+        cdef Page* further
+        cdef unsigned long long free
+        cdef Int at
+        while True:
+            page = self.page(resource, release >> 6)
+            free = ~page.full >> (release & 63)
+            if not free:
+                further = NULL if ~page.full else self.find(resource, page.number + page.skip)
+                if further and not ~further.full:
+                    page.skip += further.skip
+                release = (page.number + page.skip) * 64
+                continue
+            release += lowest_bit(free)
+            at = release & 63
+            amount += page.taken[at] if page.used >> at & 1 else 0
+            page.taken[at] = amount
+            page.used |= 1ULL << at
+            page.full |= <unsigned long long>(amount >= capacity) << at
+            amount -= capacity
+            if amount <= 0:
+                return release
+
+    cdef bint is_full(self, Int resource, Int cycle) noexcept:
+        cdef Page* page = self.find(resource, cycle >> 6)
+        return page != NULL and page.full >> (cycle & 63) & 1
+
+
+cdef inline Int place_of(Page** pages, Int mask, Int resource, Int number) noexcept:
+    """Where a page is or belongs. `Calendar.take` looks only at the first place."""
+    cdef Int at = number * 37 + resource & mask
+    while pages[at] and (pages[at].number != number or pages[at].resource != resource):
+        at = 5 * at + 1 & mask
+    return at

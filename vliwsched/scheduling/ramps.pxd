@@ -4,6 +4,9 @@ from vliwsched.scheduling.primitives cimport Array, Int, Memory
 
 cdef Int NEVER, ANCESTORS, UNIT
 
+@cython.locals(k=Int)
+cpdef least_length(Graph graph, known)
+
 @cython.final
 cdef class Ramp:
     cdef Graph graph

@@ -29,10 +29,7 @@ def least_length(graph: Graph, known: int) -> int:
 
     Only a resource that is busy for half of that can matter, and only the busiest others feed it.
     """
-    load = [0] * graph.resources
-    for demand in graph.problem.demand:
-        for resource, amount in graph.summary.kinds[graph.summary.kind_of[demand]]:
-            load[resource] += amount
+    load = [graph.summary.load[k] * graph.summary.kept[k] for k in range(graph.resources)]
     capacity = graph.problem.capacity
     busiest = sorted([(-((load[k] << 8) // capacity[k]), k) for k in range(len(load)) if load[k]])
     resources = [pair[1] for pair in busiest[:3]]

@@ -1,7 +1,7 @@
 """The relaxation that keeps windows and units but no arcs. Jackson's rule solves it (Theorem 1).
 
 Take the operations by rising deadline, and put each in the first cycle with a free unit from its
-release date on. Union-find over the full cycles makes that nearly linear: it is the second speed-up
+release date on. Skipping runs of full cycles makes that nearly linear: it is the second speed-up
 of the paper's conclusion. Resources are filled independently, and an operation that takes several
 units may spread them over cycles; both only relax the problem further.
 
@@ -13,11 +13,10 @@ from __future__ import annotations
 
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.kinds import Kinds
-from vliwsched.scheduling.primitives import NEVER, Heap, Memory, Table
+from vliwsched.scheduling.primitives import NEVER, Calendar, Heap, Memory
 from vliwsched.scheduling.problem import Limit
 from vliwsched.scheduling.windows import Windows
 
-STRIDE = 1 << 52  # a table key is resource * STRIDE + cycle, so far dates cost no memory
 MOST_BOOKED = 256
 """The entries of `Relaxation.booked` that count. A cap that bounds the work."""
 
@@ -37,15 +36,13 @@ class Relaxation:
         self.graph = graph
         self.memory = Memory()
         self._by_deadline = self.memory.ints(graph.size)
-        jobs = self.graph.uses()
         if (tables := self.graph.tables) is not None:
             jobs = MOST_BOOKED
             for kind in self.graph.kind[: self.graph.size]:
                 jobs += tables.first_claim[kind + 1] - tables.first_claim[kind]
             self._deferred = self.memory.ints(3 * jobs)  # resource, amount, release date
             self._claims = Heap()  # places in that array, by deadline
-        # A cycle's entry is its units taken or, once it is full, minus the way to a later cycle.
-        self._cycles = Table(jobs)
+        self._cycles = Calendar()
         self.lateness = self.resource = self.first = self.end = self._jobs = 0
         self.booked: list[tuple[int, int, int]] = []
         self._mirrored = False
@@ -98,38 +95,18 @@ class Relaxation:
             self._take(self._deferred[at], self._deferred[at + 1], self._deferred[at + 2], deadline)
         self.graph.meter.work += self._jobs
 
-    def _take(self, resource: int, excess: int, release: int, deadline: int) -> None:
-        cycles, capacity = self._cycles, self.graph.capacity[resource]
-        key = resource * STRIDE + release
-        while excess > 0:
-            taken = cycles.get(key, 0)
-            if taken < 0:
-                key = self._first_free(key, taken)
-                taken = cycles.get(key, 0)
-            excess += taken - capacity
-            cycles.put(key, -1 if excess >= 0 else excess + capacity)
-        late = key - resource * STRIDE + 1 - deadline
+    def _take(self, resource: int, amount: int, release: int, deadline: int) -> None:
+        capacity = self.graph.capacity[resource]
+        late = self._cycles.take(resource, capacity, amount, release) + 1 - deadline
         if late > self.lateness:
             if not self.lateness:
                 self._note_overload(resource, release, deadline)
             self.lateness = late
 
-    def _first_free(self, key: int, jump: int) -> int:
-        """Follow the jumps from a full cycle, halving the path."""
-        cycles = self._cycles
-        while jump < 0:
-            further = cycles.get(key - jump, 0)
-            if further >= 0:
-                return key - jump
-            cycles.put(key, jump + further)
-            key -= jump + further
-            jump = cycles.get(key, 0)
-        return key
-
     def _note_overload(self, resource: int, release: int, deadline: int) -> None:
         """Whatever sits in the full run of cycles before `deadline` was released within it."""
         first = release
-        while self._cycles.get(resource * STRIDE + first - 1, 0) < 0:
+        while self._cycles.is_full(resource, first - 1):
             first -= 1
         self.graph.meter.work += (release - first) >> 2
         self.resource, self.first, self.end = resource, first, deadline

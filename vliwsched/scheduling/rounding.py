@@ -17,7 +17,7 @@ MOST_RESOURCES = 8
 """The implied resources that are added; each slows every relaxation. A cap that bounds the work."""
 
 
-def with_implied_resources(problem: Problem, kinds: tuple[Demand, ...]) -> Problem | None:
+def with_implied_resources(problem: Problem, kinds: list[Demand]) -> Problem | None:
     """Return a problem with the same schedules and more resources, or None if there are none.
 
     `kinds` are the demands on the resources that can bind.

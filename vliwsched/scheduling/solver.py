@@ -132,7 +132,7 @@ def _run_all(state: Optimiser, budget: int) -> None:
         state.apply_theorem()
     if state.settled:
         return
-    problem = rounding.with_implied_resources(state.graph.problem, state.graph.summary.kinds)
+    problem = rounding.with_implied_resources(state.graph.problem, state.graph.summary.demands())
     if problem is None:
         _close_gap(state)
     else:
