@@ -4,6 +4,7 @@ import random
 
 from tests.hexagon.random_code import random_program
 from tests.hexagon.support import function, hexagon
+from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.passes.context import Context
 from vliwsched.passes.plan import Plans
 
@@ -23,10 +24,11 @@ def test_packets_of_one_shape_get_the_verdict_of_the_rules():
                 count = min(len(dag.tasks), rng.randint(1, 4))
                 tasks = sorted(rng.sample(range(len(dag.tasks)), count))
                 bundle = dag._bundle(sorted(node for task in tasks for node in dag.tasks[task]))
-                expected = bundle is not None and not dag.dialect.broken_rule(bundle)
+                afresh = PacketRules(dag.dialect.machine)
+                expected = bundle is not None and not afresh.broken_rule(bundle)
                 assert dag.legal(tasks) == expected, list(map(str, bundle or ()))
                 verdicts.add(expected)
-    assert verdicts == {True, False} and len(hexagon().legal_shapes) > 100
+    assert verdicts == {True, False}
 
 
 def test_a_join_takes_what_its_slowest_way_in_makes_it_take():

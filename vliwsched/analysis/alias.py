@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.analysis.values import STACK, Sum, Terms, initial
 from vliwsched.program.model import Placement
@@ -26,16 +26,25 @@ class Place(IntEnum):
     """The function's own frame, when no pointer into it is ever made."""
 
 
-class Location(NamedTuple):
+class Location:
     """``size`` bytes at ``base + offset``, where ``base`` is a sum of named unknowns."""
 
-    base: Terms
-    offset: int
-    size: int
-    place: Place
-    alias_info: AliasInfo
-    sides: tuple[int, ...] = ()
-    """For each pair of pointers to separate memory: 1 or -1 for the one that it starts from."""
+    def __init__(
+        self,
+        base: Terms,
+        offset: int,
+        size: int,
+        place: Place,
+        alias_info: AliasInfo,
+        sides: tuple[int, ...] = (),
+    ) -> None:
+        self.base = base
+        self.offset = offset
+        self.size = size
+        self.place = place
+        self.alias_info = alias_info
+        self.sides = sides
+        """For each pair of pointers to separate memory: 1 or -1 for the one that it starts from."""
 
 
 def locate(op: Op, where: Sum, symbols: Mapping[str, Placement], private_frame: bool) -> Location:
@@ -110,7 +119,8 @@ def as_later(location: Location, stores: bool) -> Location:
     """
     if not (stores and location.alias_info.type):
         return location
-    return location._replace(alias_info=location.alias_info._replace(type=()))
+    at, untyped = location, location.alias_info._replace(type=())
+    return Location(at.base, at.offset, at.size, at.place, untyped, at.sides)
 
 
 def keeps_order(location: Location, strict: bool) -> bool:

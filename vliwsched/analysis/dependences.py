@@ -8,8 +8,7 @@ pipeliner names the values that share one, with `Graph.flow` and `Graph.overwrit
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Final, NamedTuple
 
@@ -35,6 +34,8 @@ FRAME: Final = "<stack frame>"
 CONTROL: Final = "<control>"
 BYPASS: Final = "<bypass>"
 
+_NONE: Final[list[int]] = []
+
 Arc = tuple[int, int, int, str]
 """(i, j, lag, reason): node j issues at least ``lag`` cycles after node i. The reason is a
 register, `MEMORY`, `ORDER`, `FRAME`, `CONTROL` or `BYPASS`."""
@@ -54,34 +55,35 @@ class Setting:
         """The register that bounds the stack frame, or "" if none does."""
 
 
-@dataclass(slots=True)
 class Graph:
     """Operations and joins as numbered nodes, with the arcs that every schedule must keep.
 
     Arcs of lag 0 may run backwards and form cycles, as when two operations exchange registers.
     """
 
-    timing: Timing
-    ops: list[Op | None] = field(default_factory=list)
-    """In the order of the input, with branches last in their bundle. None is a join."""
-    cycles: list[int] = field(default_factory=list)
-    """The input bundle of each node; of a join, the one that first waits for it."""
-    arcs: list[Arc] = field(default_factory=list)
-    forwards: list[tuple[int, int, str]] = field(default_factory=list)
-    """(producer, consumer, register): in one bundle, the consumer takes its bypassed form."""
-    gaps: list[tuple[int, int, int]] = field(default_factory=list)
-    """(producer, consumer, latency): they share a bundle, or else a machine that interlocks
-    stalls until they lie that far apart. Their arc has lag 0."""
-    deciders: dict[int, list[int]] = field(default_factory=dict)
-    """For a guarded node, the nodes from whose bundle it can take its predicate."""
-    issues: dict[int, int] = field(default_factory=dict)
-    """For each node that stands for the issue of a branch: the node where that lands, which is
-    exactly its `Op.delay` later."""
-    locations: dict[int, Location] = field(default_factory=dict)
-    first_reads: dict[str, list[int]] = field(default_factory=dict)
-    """The nodes that read the value with which a register enters; for `MEMORY`, all accesses."""
-    first_writes: dict[str, list[int]] = field(default_factory=dict)
-    last_writes: dict[str, list[int]] = field(default_factory=dict)
+    def __init__(self, timing: Timing, ops: list[Op | None] | None = None) -> None:
+        self.timing = timing
+        self.ops = [] if ops is None else ops
+        """In the order of the input, with branches last in their bundle. None is a join."""
+        self.cycles: list[int] = []
+        """The input bundle of each node; of a join, the one that first waits for it."""
+        self.arcs: list[Arc] = []
+        self.forwards: list[tuple[int, int, str]] = []
+        """(producer, consumer, register): in one bundle, the consumer takes its bypassed form."""
+        self.gaps: list[tuple[int, int, int]] = []
+        """(producer, consumer, latency): they share a bundle, or else a machine that interlocks
+        stalls until they lie that far apart. Their arc has lag 0."""
+        self.deciders: dict[int, list[int]] = {}
+        """For a guarded node, the nodes from whose bundle it can take its predicate."""
+        self.issues: dict[int, int] = {}
+        """For each node that stands for the issue of a branch: the node where that lands, which is
+        exactly its `Op.delay` later."""
+        self.locations: dict[int, Location] = {}
+        self.first_reads: dict[str, list[int]] = {}
+        """The nodes that read the value with which a register enters; for `MEMORY`, all
+        accesses."""
+        self.first_writes: dict[str, list[int]] = {}
+        self.last_writes: dict[str, list[int]] = {}
 
     def op(self, node: int) -> Op:
         """Return the operation of a node that is no join."""
@@ -108,7 +110,7 @@ class Graph:
             consumer = timing.respelt(consumer, False) if consumer.bypassed else consumer
             plain = timing.respelt(producer, False) if producer.bypassed else producer
             lag = timing.latency(plain, consumer, register, result)
-            for k in self.deciders.get(i, ()):
+            for k in self.deciders.get(i, _NONE):
                 if timing.latency(timing.respelt(producer, True), consumer, register, result) > lag:
                     self.arcs.append((k, j, lag + 1, BYPASS))
         self.arcs.append((i, j, lag if lag > least else least, register))
@@ -128,9 +130,9 @@ class Graph:
         self,
         j: int,
         register: str,
-        writers: Iterable[int],
-        readers: Iterable[int] = (),
-        exclusive: Container[int] = (),
+        writers: list[int],
+        readers: list[int] = _NONE,
+        exclusive: list[int] = _NONE,
     ) -> None:
         """Add the anti- and output dependences by which j replaces a value in ``register``.
 
@@ -156,10 +158,13 @@ class Graph:
         self.cycles.append(cycle)
         return len(self.ops) - 1
 
-    def ended_by(self, end: int, extra: Iterable[Arc] = ()) -> list[Arc]:
-        """Return the arcs that, with its own and ``extra``, make ``end`` follow every node."""
-        followed = {i for arcs in (self.arcs, extra) for i, j, _, _ in arcs if i < j} | {end}
-        return [(i, end, 0, CONTROL) for i in range(len(self.ops)) if i not in followed]
+    def ended_by(self, end: int, arcs: list[Arc]) -> list[Arc]:
+        """Return the arcs that, with those, make ``end`` follow every node."""
+        followed = [False] * len(self.ops)
+        for i, j, _, _ in arcs:
+            if i < j:
+                followed[i] = True
+        return [(i, end, 0, CONTROL) for i in range(len(followed)) if not (followed[i] or i == end)]
 
     def kind(self, arc: Arc) -> str:
         """Say whether an arc is "data", "anti", "output", "memory", "order" or "control"."""
@@ -188,7 +193,7 @@ class LoopSetting(NamedTuple):
 
 
 def build_graph(
-    bundles: Sequence[Bundle],
+    bundles: list[Bundle],
     context: Setting,
     frame: Frame,
     joins: bool = True,
@@ -207,27 +212,38 @@ def build_graph(
         first, bundles = (turns - 1) * sum(map(len, bundles)), [*bundles] * turns
     memory = None
     stack_pointer = context.stack_pointer
-    accesses = [op for b in bundles for op in b if op.access or stack_pointer in op.writes]
-    if storing := [op.access.stores for op in accesses if op.access]:
-        memory = _Memory(graph, context, frame, joins and not loop, first, sum(storing))
-    remaining = len(accesses)
+    accesses = stores = moves = 0
+    for bundle in bundles:
+        for op in bundle:
+            if op.access is not None:
+                accesses += 1
+                stores += op.access.stores
+            elif stack_pointer in op.writes:
+                moves += 1
+    if accesses:
+        memory = _Memory(graph, context, frame, joins and not loop, first, accesses, stores)
+    remaining, ops, cycles = accesses + moves, graph.ops, graph.cycles
     for cycle, bundle in enumerate(bundles):
         if not bundle:
             continue
+        bundle, node = _branches_last(bundle), len(ops)
         for op in bundle:
-            if op.branch and op is not bundle[-1]:
-                bundle = sorted(bundle, key=lambda op: op.branch is not None)
-                break
-        nodes = list(enumerate(bundle, len(graph.ops)))
-        graph.ops += bundle
-        graph.cycles += [cycle] * len(bundle)
+            ops.append(op)
+            cycles.append(cycle)
         if not loop:
-            registers.add(nodes)
+            registers.add(node, bundle)
         if memory and remaining:
-            remaining -= memory.add(nodes, bundle)
+            remaining -= memory.add(node, bundle)
     if memory:
         graph.first_reads[MEMORY] = list(graph.locations)
     return graph
+
+
+def _branches_last(bundle: Bundle) -> Bundle:
+    for k in range(len(bundle) - 1):
+        if bundle[k].branch is not None:
+            return [op for op in bundle if not op.branch] + [op for op in bundle if op.branch]
+    return bundle
 
 
 def _unroll(
@@ -243,7 +259,8 @@ def _unroll(
     pairs = [pair for pair in loop.noalias if all(map(iteration.moves_on, pair))]
     for node, address in iteration.addresses.items():
         at = locate(ops[node], address, context.program.symbols, frame.private)
-        locations[node] = at._replace(sides=tuple(side(at.base, pair) for pair in pairs))
+        at.sides = tuple(side(at.base, pair) for pair in pairs)
+        locations[node] = at
         spans[at.base] += at.offset, at.offset + at.size
     strides, farthest = {base: iteration.stride(base) for base in spans}, 1
     for base, ends in spans.items():
@@ -255,9 +272,18 @@ def _unroll(
         step = strides[at.base]
         for k in range(1, farthest + 1):
             base = (*at.base, (f"<iteration {k}>", 1)) if step is None else at.base
-            moved = at._replace(base=base, offset=signed(at.offset + k * (step or 0)))
+            offset = signed(at.offset + k * (step or 0))
+            moved = Location(base, offset, at.size, at.place, at.alias_info, at.sides)
             locations[node + k * len(ops)] = moved
     return farthest + 1
+
+
+def _note(nodes: dict[str, list[int]], register: str, node: int) -> None:
+    known = nodes.get(register)
+    if known is None:
+        nodes[register] = [node]
+    else:
+        known.append(node)
 
 
 class _Registers:
@@ -271,51 +297,53 @@ class _Registers:
         self.setters: dict[str, list[int]] = {}
         """Of sticky bits."""
 
-    def add(self, nodes: list[tuple[int, Op]]) -> None:
+    def add(self, first: int, bundle: Bundle) -> None:
+        """Add a bundle whose nodes are numbered from ``first``."""
         graph, readers, last_writes = self.graph, self.readers, self.graph.last_writes
         written: dict[str, list[int]] = {}
-        first_reads, flow = graph.first_reads, graph.flow
         sticky, bypasses = bool(self.setters), False
-        for j, op in nodes:
+        for k, op in enumerate(bundle):
+            j = first + k
             for register in op.reads:
-                if register in op.bypassed or (op.stale and is_stale(op, register)):
+                if (op.bypassed and register in op.bypassed) or (
+                    op.stale and is_stale(op, register)
+                ):
                     continue
-                if register in last_writes:
-                    for i in last_writes[register]:
-                        flow(i, j, register)
-                elif register in first_reads:
-                    first_reads[register].append(j)
+                writers = last_writes.get(register)
+                if writers is None:
+                    _note(graph.first_reads, register, j)
                 else:
-                    first_reads[register] = [j]
-                if register in readers:
-                    readers[register].append(j)
-                else:
-                    readers[register] = [j]
+                    for i in writers:
+                        graph.flow(i, j, register)
+                _note(readers, register, j)
             for register in op.writes:
-                written[register] = [*written[register], j] if register in written else [j]
+                _note(written, register, j)
             if op.bypassed:
                 bypasses = True
             if op.sticky:
                 sticky = True
         if sticky:
-            self._sticky(nodes)
+            self._sticky(list(enumerate(bundle, first)))
         for register, writers in written.items():
             if not (self.has_bypasses and is_temporary(register)):
                 self._write(register, writers)
         if bypasses:
-            self._bypassed(nodes, written)
+            self._bypassed(first, bundle, written)
 
     def _write(self, register: str, writers: list[int]) -> None:
         graph = self.graph
-        earlier = graph.last_writes.get(register, ())
-        readers = self.readers.pop(register, ())
-        kept: list[int] = []
-        for j in writers if earlier or readers else ():
-            guarded = earlier and graph.op(j).guard
-            exclusive = [i for i in earlier if self._exclusive(i, j)] if guarded else ()
-            free = [i for i in exclusive if self._lands_in_order(i, j, register)]
-            graph.overwrite(j, register, earlier, readers, free)
-            kept += exclusive
+        earlier = graph.last_writes.get(register, _NONE)
+        readers = self.readers.get(register, _NONE)
+        kept = _NONE
+        if earlier or readers:
+            for j in writers:
+                free = _NONE
+                if earlier and graph.op(j).guard is not None:
+                    exclusive = [i for i in earlier if self._exclusive(i, j)]
+                    free = [i for i in exclusive if self._lands_in_order(i, j, register)]
+                    kept = kept + exclusive
+                graph.overwrite(j, register, earlier, readers, free)
+            readers.clear()
         if not earlier:
             graph.first_writes[register] = writers
         if len(writers) > 1:
@@ -353,14 +381,15 @@ class _Registers:
                 arcs.append((j, i, 0, register))
         return [node for node in ranked[:-1] if not self.graph.op(node).yields] + ranked[-1:]
 
-    def _bypassed(self, nodes: list[tuple[int, Op]], written: dict[str, list[int]]) -> None:
+    def _bypassed(self, first: int, bundle: Bundle, written: dict[str, list[int]]) -> None:
         graph = self.graph
-        for j, op in nodes:
+        for k, op in enumerate(bundle):
+            j = first + k
             for register in op.bypassed:
                 if register == MEMORY:
                     continue
                 plain = self.rules.with_bypass(op, tuple(r for r in op.bypassed if r != register))
-                for i in written.get(register, ()):
+                for i in written.get(register, _NONE):
                     if i != j:
                         graph.forward(i, j, register)
                         graph.arcs.append((i, j, 0, register))
@@ -387,8 +416,16 @@ class _Memory:
     """Adds the arcs through memory, a bundle at a time."""
 
     def __init__(
-        self, graph: Graph, context: Setting, frame: Frame, joins: bool, first: int, stores: int
+        self,
+        graph: Graph,
+        context: Setting,
+        frame: Frame,
+        joins: bool,
+        first: int,
+        accesses: int,
+        stores: int,
     ) -> None:
+        self.accesses_left = accesses
         self.stores = self.stores_left = stores
         self.graph = graph
         self.first = first
@@ -405,31 +442,32 @@ class _Memory:
         self.maybe_in_frame: Waits = []
         self.copied = frame.copied
 
-    def add(self, nodes: list[tuple[int, Op]], bundle: Bundle) -> int:
+    def add(self, first: int, bundle: Bundle) -> int:
         """Add a bundle; return how many of its operations access memory or move the stack."""
-        accesses, mover, count = [], None, 0
-        for node in nodes:
-            op = node[1]
-            if op.access:
-                accesses.append(node)
+        accesses, mover, count = [], -1, 0
+        for k, op in enumerate(bundle):
+            if op.access is not None:
+                accesses.append(first + k)
             if self.stack_pointer in op.writes:
-                count += not op.access
-                mover = mover or (None if op.branch else node)
+                count += op.access is None
+                if mover < 0 and op.branch is None:
+                    mover = first + k
         if accesses:
             self._access(accesses, bundle)
-        if mover:
-            self._resize(*mover, accesses, bundle)
+        if mover >= 0:
+            self._resize(mover, accesses, bundle)
         else:
             self.values.step(bundle)
         if not (self.copied or self.frame.private):
             self.copied = copies_stack(bundle, self.stack_pointer)
         return count + len(accesses)
 
-    def _resize(self, j: int, op: Op, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
+    def _resize(self, j: int, accesses: list[int], bundle: Bundle) -> None:
         """Keep accesses to the frame within the time in which the stack pointer covers it.
 
         A move by an unknown amount may be a push as well as a pop, unless it restores a frame.
         """
+        op = self.graph.op(j)
         old_base, old_top = self.values.register(self.stack_pointer)
         self.values.step(bundle)
         base, top = self.values.register(self.stack_pointer)
@@ -442,32 +480,35 @@ class _Memory:
         if pushes and (self.copied or base != old_base):
             self.last_push = j
         order = self.graph.timing.rules.written_order(bundle) if accesses else None
-        for i, access in accesses:
+        for i in accesses:
             location = self.graph.locations[i]
             follows = pushes and location.base == base == old_base and location.offset < old_top
             if self.last_push == j and _maybe_in_frame(location):
-                follows = follows or not order or order.index(access) > order.index(op)
+                follows = follows or not order or order.index(self.graph.op(i)) > order.index(op)
             if follows and i != j:
                 self.graph.arcs.append((j, i, 0, FRAME))
 
-    def _access(self, accesses: list[tuple[int, Op]], bundle: Bundle) -> None:
+    def _access(self, accesses: list[int], bundle: Bundle) -> None:
         graph, order = self.graph, self.order
         if len(accesses) > 1:
-            accesses = sorted(accesses, key=lambda node: _turn(node[1]))
-        for k, (j, op) in enumerate(accesses):
+            accesses = [j for turn in range(3) for j in accesses if _turn(graph.op(j)) == turn]
+        for k, j in enumerate(accesses):
+            op = graph.op(j)
             assert op.access is not None
             if j not in graph.locations:
                 address, symbols = self.values.address(op, bundle), self.context.program.symbols
                 graph.locations[j] = locate(op, address, symbols, self.frame.private)
             location, stores = graph.locations[j], op.access.stores
             may_wait = j >= self.first and (stores or self.stores_left < self.stores)
-            waits = order.waits(location, stores) if may_wait else []
-            if stores and op.access.loads and j >= self.first:
-                waits += order.waits(location, False)
-            for i, lag in waits:
-                graph.arcs.append((i, j, lag, MEMORY))
-            for i, other in accesses[:k]:
-                if (stores or _turn(other) == 1) and may_overlap(
+            if may_wait and not order.is_empty():
+                waits = order.waits(location, stores)
+                if stores and op.access.loads:
+                    waits += order.waits(location, False)
+                for i, lag in waits:
+                    graph.arcs.append((i, j, lag, MEMORY))
+            for earlier in range(k):
+                i = accesses[earlier]
+                if (stores or _turn(graph.op(i)) == 1) and may_overlap(
                     graph.locations[i], as_later(location, stores)
                 ):
                     graph.arcs.append((i, j, 0, MEMORY))
@@ -478,10 +519,13 @@ class _Memory:
                 push = self.last_resize if location.base == STACK else self.last_push
                 if push is not None:
                     graph.arcs.append((push, j, 0, FRAME))
-        for j, op in accesses:
+        self.accesses_left -= len(accesses)
+        for j in accesses if self.accesses_left else _NONE:
+            op = graph.op(j)
             if op.access and op.access.stores:
                 self.stores_left -= 1
-                order.add_store(j, graph.locations[j], *graph.timing.store_lags(op))
+                to_load, to_store = graph.timing.store_lags(op)
+                order.add_store(j, graph.locations[j], to_load, to_store)
             elif self.stores_left:
                 order.add_load(j, graph.locations[j])
 

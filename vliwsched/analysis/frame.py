@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.graphs import reachable
@@ -15,16 +14,17 @@ from vliwsched.semantics.linear import Linear, signed
 Offsets = dict[str, int]
 
 
-class Frame(NamedTuple):
+class Frame:
     """What is known about the stack frame where a block starts."""
 
-    offsets: Offsets
-    """The registers that hold the function's first stack pointer plus a constant."""
-    private: bool
-    """No pointer into the frame is ever made, so only the stack registers reach it."""
-    copied: bool = False
-    """A pointer may have been made from the stack pointer, and so may lead to what is pushed
-    next. Any other pointer is older than that."""
+    def __init__(self, offsets: Offsets, private: bool, copied: bool = False) -> None:
+        self.offsets = offsets
+        """The registers that hold the function's first stack pointer plus a constant."""
+        self.private = private
+        """No pointer into the frame is ever made, so only the stack registers reach it."""
+        self.copied = copied
+        """A pointer may have been made from the stack pointer, and so may lead to what is pushed
+        next. Any other pointer is older than that."""
 
     @property
     def values(self) -> dict[str, Sum]:
@@ -60,9 +60,9 @@ def analyse_frame(flow: Flow, registers: Sequence[str]) -> list[Frame]:
     return [Frame(known[i] or {}, private, copied[i]) for i in range(len(copied))]
 
 
-def copies_stack(ops: Iterable[Op], pointer: str) -> bool:
+def copies_stack(ops: list[Op], pointer: str) -> bool:
     """Whether one of ``ops`` may leave the stack pointer, plus some offset, in a second place."""
-    return any([_copies(op, pointer) for op in ops if pointer in op.reads or pointer in op.writes])
+    return any(_copies(op, pointer) for op in ops if pointer in op.reads or pointer in op.writes)
 
 
 def _copies(op: Op, stack_pointer: str) -> bool:
@@ -134,7 +134,7 @@ def _step(block: Block, offsets: Offsets, watched: frozenset[str]) -> tuple[Offs
     for bundle in block.bundles:
         after = offsets
         for op in bundle:
-            if watched.isdisjoint(op.reads) and watched.isdisjoint(op.writes):
+            if not (any(r in watched for r in op.reads) or any(r in watched for r in op.writes)):
                 continue
             escapes = escapes or _leaks(op, bundle, offsets, watched)
             for k, register in enumerate(op.writes):

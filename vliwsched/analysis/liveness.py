@@ -6,9 +6,8 @@ Sets of registers are bit masks; `Registers` turns names into masks and back.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
-from operator import or_
-from typing import TYPE_CHECKING
+from itertools import count
+from typing import TYPE_CHECKING, Final
 
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.graphs import live_variables
@@ -18,59 +17,81 @@ from vliwsched.program.operation import Guard, Op, operands
 if TYPE_CHECKING:
     from vliwsched.analysis.convention import Convention
 
-EVERYTHING = -1
+EVERYTHING: Final = -1
 """The mask of all registers, those not named yet too."""
 
 
-class _Masks(dict[tuple[str, ...], int]):
-    def __init__(self, bits: dict[str, int]) -> None:
-        self._bits = bits
-
-    def __missing__(self, names: tuple[str, ...]) -> int:
-        mask = 0
-        for name in names:
-            mask |= self._bits.setdefault(name, 1 << len(self._bits))
-        self[names] = mask
-        return mask
+_numbers: Final = count(1)
 
 
 class Registers:
-    """Gives each register a bit, when it is first named."""
+    """Gives each register a bit, when it is first named. An operation keeps its masks."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._bits: dict[str, int] = {}
-        self.mask = _Masks(self._bits).__getitem__
-        """Return the mask of a tuple of registers."""
+        self._number = next(_numbers)
         for name in names:
             self.bit(name)
 
     def bit(self, name: str) -> int:
         """Return the mask of one register."""
-        return self._bits.get(name) or self._bits.setdefault(name, 1 << len(self._bits))
+        bit = self._bits.get(name)
+        if bit is None:
+            bit = self._bits[name] = 1 << len(self._bits)
+        return bit
+
+    def mask(self, names: tuple[str, ...]) -> int:
+        """Return the mask of some registers."""
+        if len(names) == 1:
+            return self.bit(names[0])
+        mask = 0
+        for name in names:
+            mask |= self.bit(name)
+        return mask
+
+    def reads(self, op: Op) -> int:
+        """Return the mask of `Op.reads`."""
+        if op.masked_for != self._number:
+            self._note(op)
+        return op.read_mask
+
+    def writes(self, op: Op) -> int:
+        """Return the mask of `Op.writes`."""
+        if op.masked_for != self._number:
+            self._note(op)
+        return op.write_mask
+
+    def _note(self, op: Op) -> None:
+        op.masked_for = self._number
+        op.read_mask, op.write_mask = self.mask(op.reads), self.mask(op.writes)
 
     def named(self, ops: Iterable[Op]) -> int:
         """Return the mask of all that some operations read or write."""
-        return reduce(or_, [self.mask(op.reads) | self.mask(op.writes) for op in ops], 0)
+        mask = 0
+        for op in ops:
+            mask |= self.reads(op) | self.writes(op)
+        return mask
 
     def names(self, mask: int) -> list[str]:
         """List the registers of a mask, of those named so far."""
         return [name for name, bit in self._bits.items() if bit & mask]
 
 
-def effect(bundles: Sequence[Bundle], registers: Registers) -> tuple[int, int]:
+def effect(bundles: list[Bundle], registers: Registers) -> tuple[int, int]:
     """Return what straight-line code reads before it writes it, and what it surely overwrites."""
-    mask = registers.mask
     used = killed = 0
-    partly: dict[Guard, int] = {}
+    partly: dict[Guard, int] | None = None
     for bundle in bundles:
         read = written = 0
         plain = not partly
         for op in bundle:
-            if op.guard or op.bypassed:
+            if op.guard is not None and op.writes:
                 plain = False
-            read |= mask(op.reads)
-            written |= mask(op.writes)
+            needs = registers.reads(op)
+            read |= needs & ~registers.mask(op.bypassed) if op.bypassed else needs
+            written |= registers.writes(op)
         if not plain:
+            partly = {} if partly is None else partly
             read, written = _guarded_effect(bundle, registers, partly)
         used |= read & ~killed
         killed |= written
@@ -81,20 +102,19 @@ def _guarded_effect(
     bundle: Bundle, registers: Registers, partly: dict[Guard, int]
 ) -> tuple[int, int]:
     """`effect` for one bundle. ``partly`` holds what has been written under each guard."""
-    mask = registers.mask
     read = killed = written = 0
     late = []
     early = []
     for op in bundle:
-        needs = mask(operands(op)) & ~mask(op.bypassed)
-        written |= mask(op.writes)
+        needs = registers.mask(operands(op)) & ~registers.mask(op.bypassed)
+        written |= registers.writes(op)
         if op.guard is None:
-            killed |= mask(op.writes)
+            killed |= registers.writes(op)
         elif op.guard.register in op.bypassed:
-            late.append((op.guard, mask(op.writes)))
+            late.append((op.guard, registers.writes(op)))
         else:
             needs &= ~partly.get(op.guard, 0)
-            early.append((op.guard, mask(op.writes)))
+            early.append((op.guard, registers.writes(op)))
         read |= needs
     for writes in early, late:
         for guard, results in writes:
@@ -161,7 +181,7 @@ class Liveness:
                 live |= self.before[j]
         return live
 
-    def ahead_of(self, bundles: Sequence[Bundle], i: int) -> int:
+    def ahead_of(self, bundles: list[Bundle], i: int) -> int:
         """What is live before some bundles that end block ``i``."""
         used, killed = effect(bundles, self.registers)
         return used | self.reserved | self.at_end(i) & ~killed

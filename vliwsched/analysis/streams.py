@@ -7,7 +7,7 @@ that pass through copies for some iterations, and a bound on the number of itera
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from vliwsched.analysis.values import Sum, Terms, Values
 from vliwsched.program.comparisons import COMPARISONS
@@ -15,7 +15,7 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import AND, Op
 from vliwsched.semantics.linear import add_terms, signed
 
-_WORD = 1 << 32
+_WORD: Final = 1 << 32
 
 
 def combined(left: Sum, right: Sum, factor: int) -> Sum:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from typing import Final
 
 from vliwsched.program.model import Bundle
@@ -16,14 +15,21 @@ Sum = tuple[Terms, int]
 
 STACK: Final[Terms] = (("<stack>", 1),)
 """The stack pointer's value at the function's entry."""
-MAX_TERMS = 6
+MAX_TERMS: Final = 6
 """A longer sum counts as one new unknown: a cap, so that no value grows with the block."""
 
 
-@cache
+_INITIAL: Final[dict[str, Terms]] = {}
+_UNKNOWNS: Final[list[Sum]] = [(((f"<#{number}>", 1),), 0) for number in range(512)]
+"""The first few, which spares most blocks their making."""
+
+
 def initial(register: str) -> Terms:
     """Name what a register holds where the code starts."""
-    return ((f"<{register}>", 1),)
+    terms = _INITIAL.get(register)
+    if terms is None:
+        terms = _INITIAL[register] = ((f"<{register}>", 1),)
+    return terms
 
 
 def substitute(linear: Linear, register: Callable[[str], Sum]) -> Sum:
@@ -45,10 +51,12 @@ def sole_register(value: Linear | None) -> str | None:
 
 def sums(op: Op) -> list[tuple[str, str, int]]:
     """List (result, source, constant) for each result that is a register plus a constant."""
-    if op.guard or op.bypassed or op.branch:
-        return []
-    pairs = zip(op.writes, op.values, strict=False)
-    return [(name, source, v.constant) for name, v in pairs if v and (source := sole_register(v))]
+    found = []
+    if op.guard is None and op.branch is None and not op.bypassed:
+        for k, value in enumerate(op.values):
+            if value is not None and (source := sole_register(value)):
+                found.append((op.writes[k], source, value.constant))
+    return found
 
 
 def base_register(op: Op) -> str | None:
@@ -74,14 +82,23 @@ class Values:
 
     def register(self, name: str) -> Sum:
         """Return what a register holds now."""
-        return self._values.get(name) or (initial(name), 0)
+        return self._values[name] if name in self._values else (initial(name), 0)
 
     def value(self, linear: Linear | None) -> Sum:
         """Return what ``linear`` is now."""
-        if linear is not None and len((found := substitute(linear, self.register))[0]) <= MAX_TERMS:
-            return found
+        if linear is None:
+            return self._unknown()
+        terms, constant = linear.symbols, linear.constant
+        for name, factor in linear.registers:
+            more, offset = self.register(name)
+            terms = add_terms(terms, more, factor)
+            constant += factor * offset
+        return (terms, signed(constant)) if len(terms) <= MAX_TERMS else self._unknown()
+
+    def _unknown(self) -> Sum:
         self._unknowns += 1
-        return ((f"<#{self._unknowns}>", 1),), 0
+        number = self._unknowns
+        return _UNKNOWNS[number] if number < len(_UNKNOWNS) else (((f"<#{number}>", 1),), 0)
 
     def carried_into(self, later: Sum) -> Sum:
         """Return what a sum is that was found in the code which starts here."""
@@ -98,13 +115,9 @@ class Values:
         """Execute a bundle."""
         written: dict[str, Sum] = {}
         for op in bundle:
-            if not op.values or op.guard:
-                for name in op.writes:
-                    self._unknowns += 1
-                    written[name] = ((f"<#{self._unknowns}>", 1),), 0
-                continue
+            known = bool(op.values) and op.guard is None
             for k, name in enumerate(op.writes):
-                value = None if name in written else op.values[k]
+                value = op.values[k] if known and name not in written else None
                 if op.bypassed and value and any(r in op.bypassed for r, _ in value.registers):
                     value = None
                 written[name] = self.value(value)

@@ -175,7 +175,7 @@ class Lexer:
                     line = known[text] = self._line(text)
                 except InputError:
                     return False
-            count += 1
+            count += 1  # noqa: SIM113 (compiled, this is a C integer)
             number: LineNumber = count
             for each in line.tokens:
                 tokens.append(Token(at + each.start, at + each.end, each.kind, each.text, number))

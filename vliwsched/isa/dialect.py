@@ -46,8 +46,6 @@ class Dialect(Rules, ABC):
 
     def __init__(self, machine: Machine) -> None:
         super().__init__(machine)
-        self.legal_shapes: dict[tuple[Hashable, ...], bool] = {}
-        """Whether bundles break no rule, by the `plain_shape` of their operations."""
         self._rewriter: Rewriter | None = None
         self._lexer: Lexer | None = None
 
@@ -216,14 +214,6 @@ class Dialect(Rules, ABC):
 
     def with_temporary(self, bundle: Bundle, op: Op) -> Bundle | None:
         """Return ``bundle`` with that form of ``op``, and the readers of its result to match."""
-        return None
-
-    def plain_shape(self, op: Op) -> Hashable:
-        """A key for ``op`` without a bypass; None if more matters to `broken_rule`.
-
-        Bundles that have the same keys in the same order, and write no register twice, break the
-        same rules.
-        """
         return None
 
     def stand_in(self, op: Op, renamed: bool) -> Op:

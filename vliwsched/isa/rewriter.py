@@ -26,6 +26,7 @@ class Rewriter:
         self.dialect = dialect
         self.program = program
         self._unreserved: dict[int, tuple[Sequence[Group], Sequence[Group]]] = {}
+        self._movable: dict[str, bool] = {}
         self._labelled: tuple[Function | None, set[str]] = None, set()
 
     # The calling convention
@@ -77,6 +78,13 @@ class Rewriter:
         if not reserved:
             return self.register_class(group)
         return self.unreserved(group) if reserved.isdisjoint(group) else ()
+
+    def can_move(self, register: str) -> bool:
+        """Whether a single register has `alternatives`."""
+        known = self._movable.get(register)
+        if known is None:
+            known = self._movable[register] = bool(self.alternatives((register,)))
+        return known
 
     def sides(self, group: Group) -> Sequence[Sequence[Group]]:
         """Where a value could be moved to another side: the `alternatives` on each side."""

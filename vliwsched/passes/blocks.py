@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Final
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
@@ -20,34 +20,40 @@ from vliwsched.passes.state import State
 from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.support.budget import Budget
 
-CARRIED_BRANCHES = {"quick": 8, "normal": 48, "full": 512}
+CARRIED_BRANCHES: Final = {"quick": 8, "normal": 48, "full": 512}
 """How many problems to solve, at each effort, for a loop that feeds itself results in flight. Caps
 that bound the work; the report gives the gap that is left."""
 
 
-EAGER_VISITS = 16
+EAGER_VISITS: Final = 16
 """A block that its neighbours have called back so often waits until all others are done; on a
 machine that interlocks, where a stall could be passed round a loop for ever, it stays as it is. A
 cap that bounds the work: each visit to the join of a jump table looks at every case."""
 
 
-class Outcome(NamedTuple):
+class Outcome:
     """What is known about a block's final schedule."""
 
-    plan: Plan
-    problem: Problem
-    """With the edge timing. Its makespan is the block's cycles less `Plan.tail`."""
-    solution: Solution
-    bound: int
+    def __init__(self, plan: Plan, problem: Problem, solution: Solution, bound: int) -> None:
+        self.plan = plan
+        self.problem = problem
+        """With the edge timing. Its makespan is the block's cycles less `Plan.tail`."""
+        self.solution = solution
+        self.bound = bound
+
+    def with_plan(self, plan: Plan) -> Outcome:
+        """Return the same proof for another schedule of the block."""
+        return Outcome(plan, self.problem, self.solution, self.bound)
 
 
-class Proof(NamedTuple):
+class Proof:
     """An outcome, with the setting in which it was reached."""
 
-    outcome: Outcome
-    terms: Terms
-    cycles: int = 0
-    """On a machine that interlocks, what the block then took with the stalls that it caused."""
+    def __init__(self, outcome: Outcome, terms: Terms, cycles: int = 0) -> None:
+        self.outcome = outcome
+        self.terms = terms
+        self.cycles = cycles
+        """On a machine that interlocks, what the block then took with the stalls that it caused."""
 
 
 def schedule_blocks(state: State) -> None:
@@ -63,11 +69,11 @@ def visit_blocks(state: State, indices: Iterable[int], keep: bool) -> None:
     depths, edges = plans.flow.depth, plans.edges if exposed else plans.stalls
     waiting = {i for i in indices if plans.blocks[i].bundles and not plans.blocks[i].opaque}
     queue = sorted((-depths[i], i) for i in waiting)
-    visits = [Budget(EAGER_VISITS) for _ in depths]
+    visits = [0] * len(depths)
     while queue:
         _, index = heapq.heappop(queue)
         waiting.remove(index)
-        visits[index].spend()
+        visits[index] += 1
         block = plans.blocks[index]
         if not (keep or any(block.bundles)) and _is_needless(plans, index):
             plans.blocks[index] = block.with_bundles([])
@@ -75,13 +81,15 @@ def visit_blocks(state: State, indices: Iterable[int], keep: bool) -> None:
         elif exposed:
             outcomes[index] = _visit_exposed(state, index, keep or bool(block.frozen))
         else:
-            stays = keep or bool(block.frozen) or not visits[index]
+            stays = keep or bool(block.frozen) or visits[index] >= EAGER_VISITS
             outcomes[index] = _visit_interlocked(state, index, stays)
         if plans.blocks[index] is not block and (index in outcomes or not exposed):
             near = {*edges.behind(index), *edges.ahead(index)}
             for other in (near & outcomes.keys()) - waiting - {index}:
                 waiting.add(other)
-                heapq.heappush(queue, (-depths[other] if visits[other] else 1, other))
+                heapq.heappush(
+                    queue, (-depths[other] if visits[other] < EAGER_VISITS else 1, other)
+                )
 
 
 def _visit_exposed(state: State, index: int, keep: bool) -> Outcome:
@@ -105,7 +113,12 @@ def _visit_interlocked(state: State, index: int, keep: bool) -> Outcome:
     plans = state.plans
     plan, choice = plans[index], Choice(plans, index, state.took)
     old = state.proved.get(id(plan.dag))
-    if old and old.outcome.plan.start == plan.start and old[1:] == (choice.terms, choice.cycles):
+    if (
+        old
+        and old.outcome.plan.start == plan.start
+        and old.cycles == choice.cycles
+        and old.terms == choice.terms
+    ):
         return old.outcome
     problem, solution = choice.solve()
     assert solution.start is not None and solution.bound is not None
@@ -152,8 +165,8 @@ def _no_tighter_than(plan: Plan, terms: Terms) -> Terms:
 def _no_looser(new: Terms, old: Terms) -> bool:
     return (
         (new.carried, new.tail) == (old.carried, old.tail)
-        and all([new.release.get(task, 0) >= at for task, at in old.release.items()])
-        and all([new.rooms.get(task, 1) >= room for task, room in old.rooms.items()])
+        and all(new.release.get(task, 0) >= at for task, at in old.release.items())
+        and all(new.rooms.get(task, 1) >= room for task, room in old.rooms.items())
     )
 
 

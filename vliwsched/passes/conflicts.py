@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import product
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from vliwsched.analysis.dependences import CONTROL
 from vliwsched.passes.dag import Dag
@@ -18,7 +18,7 @@ from vliwsched.scheduling.problem import Problem, Solution
 from vliwsched.support.budget import Budget
 from vliwsched.support.classes import replace
 
-ROUNDS = 4
+ROUNDS: Final = 4
 """How often a dive mends all the conflicts that it sees. A cap that bounds the work."""
 
 Lag = tuple[int, int, int]
@@ -78,7 +78,7 @@ class Conflicts:
         arcs = [(nodes[i][0], nodes[j][0], lag, CONTROL) for i, j, lag in problem.arcs]
         arcs += [(nodes[j][0], nodes[i][0], 0, CONTROL) for i, j, _ in terms.tied]
         arcs += [(a, b, 0, CONTROL) for own in nodes for a in own for b in own if a != b]
-        dag = Dag(replace(self.dag.graph, arcs=arcs), self.dag.dialect)
+        dag = Dag(self.dag.graph, self.dag.dialect, arcs)
         merged = [dag.task_of[own[0]] for own in nodes]
         if not dag.consistent or not all(self._fits(dag, merged[i]) for i, _, _ in terms.tied):
             return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections.abc import Container, Sequence
 
 from vliwsched.analysis.alias import may_overlap
 from vliwsched.analysis.dependences import Arc, Graph
@@ -17,7 +17,7 @@ from vliwsched.scheduling.problem import Problem, Table
 class Dag:
     """A `Graph` in which each cycle of arcs is one task, since it must stay in one bundle.
 
-    Tasks are numbered in a topological order. ``extra`` holds further arcs between nodes.
+    Tasks are numbered in a topological order. ``arcs``, if given, take the place of the graph's.
     Given registers that are ``dead`` at its end, it makes a load temporary where it must.
     """
 
@@ -25,49 +25,65 @@ class Dag:
         self,
         graph: Graph,
         dialect: Dialect,
-        extra: Iterable[Arc] = (),
+        arcs: list[Arc] | None = None,
         dead: Container[str] | None = None,
     ) -> None:
         self.graph = graph
         self.dialect = dialect
-        self._temporaries = {} if dead is None else find_temporaries(graph, dialect, dead)
+        self._temporaries = None if dead is None else find_temporaries(graph, dialect, dead)
         if self._temporaries:  # the next writer may then share the load's bundle
             loaded = {(i, graph.op(i).writes[0]) for i in self._temporaries}
             graph.arcs = [(i, j, 0 if (i, r) in loaded else n, r) for i, j, n, r in graph.arcs]
-        arcs = [*graph.arcs, *extra]
-        ops, timing = graph.ops, dialect.timing
-        demands = [() if op is None else timing.demand(op) for op in ops]
-        self.tasks: list[list[int]]
-        """The nodes of each task."""
-        self.task_of: Sequence[int]
-        self.arcs: list[tuple[int, int, int]]
-        self.demand: list[Demand]
+        arcs = graph.arcs if arcs is None else arcs
+        ops, timing = graph.ops, graph.timing
+        self.task_of = list(range(len(ops)))
+        self.demand = [() if op is None else timing.demand(op) for op in ops]
+        self._tasks: list[list[int]] | None = None
+        self._fused = any(i >= j for i, j, _, _ in arcs)
+        self.arcs: list[tuple[int, int, int]] = []
         self.consistent = True
         """False if a cycle has a positive lag, so that no schedule exists."""
-        if backward := [(j, i) for i, j, _, _ in arcs if i >= j]:
-            self.tasks = _components(len(ops), arcs, backward)
-            task_of = self.task_of = [0] * len(ops)
-            for task, nodes in enumerate(self.tasks):
-                for node in nodes:
-                    task_of[node] = task
-            mapped = [(task_of[i], task_of[j], lag) for i, j, lag, _ in arcs]
-            self.arcs = [arc for arc in mapped if arc[0] != arc[1]]
-            self.consistent = not any([lag for i, j, lag in mapped if i == j])
-            self.demand = [
-                demands[nodes[0]] if len(nodes) == 1 else self._total(nodes) for nodes in self.tasks
-            ]
+        if self._fused:
+            self._fuse(arcs)
         else:
-            self.tasks = [[node] for node in range(len(ops))]
-            self.task_of = range(len(ops))
-            self.arcs = [arc[:3] for arc in arcs]
-            self.demand = demands
-        self.choices: dict[int, tuple[Table, ...]] = {
-            task: (table,)
-            for task, nodes in enumerate(self.tasks if timing.has_tables else ())
-            if (table := timing.table(filter(None, [ops[node] for node in nodes])))
-        }
+            self.arcs = [(i, j, lag) for i, j, lag, _ in arcs]
+        self.choices: dict[int, tuple[Table, ...]] = {}
         """By task, the reservation table of its nodes together."""
-        self._verdicts: dict[tuple[int, ...], bool] = {}
+        if timing.has_tables:
+            for task, nodes in enumerate(self.tasks):
+                if table := timing.table([op for node in nodes if (op := ops[node])]):
+                    self.choices[task] = (table,)
+        self._verdicts: dict[int, bool] = {}
+        self._sources: dict[int, list[tuple[int, str]]] = {}
+        """The nodes that can feed a node a bypass, each with the register."""
+        for producer, consumer, register in graph.forwards:
+            self._sources.setdefault(consumer, []).append((producer, register))
+
+    @property
+    def tasks(self) -> list[list[int]]:
+        """The nodes of each task."""
+        if self._tasks is None:
+            self._tasks = [[node] for node in self.task_of]
+        return self._tasks
+
+    def first_node(self, task: int) -> int:
+        """Return the first of a task's nodes."""
+        return self.tasks[task][0] if self._fused else task
+
+    def _fuse(self, arcs: list[Arc]) -> None:
+        task_of, demands = self.task_of, self.demand
+        tasks = self._tasks = _components(len(task_of), arcs)
+        for task, nodes in enumerate(tasks):
+            for node in nodes:
+                task_of[node] = task
+        for i, j, lag, _ in arcs:
+            if task_of[i] != task_of[j]:
+                self.arcs.append((task_of[i], task_of[j], lag))
+            elif lag:
+                self.consistent = False
+        self.demand = [
+            demands[nodes[0]] if len(nodes) == 1 else self._total(nodes) for nodes in tasks
+        ]
 
     def _total(self, nodes: list[int]) -> Demand:
         load = self.dialect.timing.load(filter(None, [self.graph.ops[node] for node in nodes]))
@@ -92,86 +108,63 @@ class Dag:
 
     def legal(self, tasks: Sequence[int]) -> bool:
         """Whether the dialect's packet rules let these tasks share a bundle."""
-        key = tuple(tasks)
+        key, base = 0, len(self.demand) + 1
+        for task in tasks:
+            key = key * base + task + 1
         verdict = self._verdicts.get(key)
         if verdict is None:
-            nodes: list[int] = []
-            for task in tasks:
-                nodes += self.tasks[task]
-            nodes.sort()
-            shapes, known = self._shapes(nodes), self.dialect.legal_shapes
-            verdict = known.get(shapes)
-            if verdict is None:
-                bundle = self._bundle(nodes)
-                verdict = bundle is not None and not (bundle and self.dialect.broken_rule(bundle))
-                if shapes:
-                    known[shapes] = verdict
+            nodes = (
+                [node for task in tasks for node in self.tasks[task]]
+                if self._fused
+                else list(tasks)
+            )
+            if any(nodes[k] > nodes[k + 1] for k in range(len(nodes) - 1)):
+                nodes.sort()
+            bundle = self._bundle(nodes)
+            verdict = bundle is not None and not (bundle and self.dialect.broken_rule(bundle))
             self._verdicts[key] = verdict
         return verdict
 
-    def _shapes(self, nodes: list[int]) -> tuple[Hashable, ...]:
-        """Return the shapes of some nodes, if those alone decide whether they make a bundle."""
-        shapes: tuple[Hashable, ...] = ()
-        written: tuple[str, ...] = ()
-        for node in nodes:
-            if plain := self._plain[node]:
-                shape, writes, partners = plain
-                if shape is None or (partners and not partners.isdisjoint(nodes)):
-                    return ()
-                shapes += (shape,)
-                written += writes
-        return shapes if len(written) < 2 or len(set(written)) == len(written) else ()
-
-    _cached_plain: list[tuple[Hashable, tuple[str, ...], set[int] | None] | None] | None = None
-
-    @property
-    def _plain(self) -> list[tuple[Hashable, tuple[str, ...], set[int] | None] | None]:
-        """For each operation: its shape, its results, and the nodes that can feed it a bypass."""
-        if self._cached_plain is None:
-            plain: list[tuple[Hashable, tuple[str, ...], set[int] | None] | None] = []
-            for node, op in enumerate(self.graph.ops):
-                partners = {i for i, _ in self._sources[node]} if node in self._sources else None
-                shape = op and self.dialect.plain_shape(op)
-                if op and op.access and op.access.loads and self._stores:
-                    shape, partners = None if partners else shape, self._stores
-                plain.append((shape, op.writes, partners) if op else None)
-            self._cached_plain = plain
-        return self._cached_plain
-
-    def bundles(self, start: Sequence[int], length: int) -> list[Bundle]:
+    def bundles(self, start: list[int], length: int) -> list[Bundle]:
         """Return the bundles of a schedule, with each operation in the form that it needs there."""
         cycles: list[list[int]] = [[] for _ in range(length)]
         for node, task in enumerate(self.task_of):
             if node not in self.graph.issues:
                 cycles[start[task]].append(node)
-        bundles = [self._bundle(nodes) for nodes in cycles]
-        assert None not in bundles
-        return [bundle or [] for bundle in bundles]
+        bundles = []
+        for nodes in cycles:
+            bundle = self._bundle(nodes)
+            assert bundle is not None
+            bundles.append(bundle)
+        return bundles
 
     def _bundle(self, nodes: list[int]) -> Bundle | None:
         ops = self.graph.ops
         if not self.dialect.has_bypasses:
             return [op for node in nodes if (op := ops[node])]
-        bundle, sources, stores = [], self._sources, self._stores
+        bundle, sources = [], self._sources
         for node in nodes:
             op = ops[node]
             if op is None:
                 continue
             bypassed: tuple[str, ...] = ()
-            if node in sources:
+            if sources and node in sources:
                 for producer, register in sources[node]:
                     if producer in nodes and register not in bypassed:
                         bypassed += (register,)
-            if stores and op.access and op.access.loads and self._sees_store(node, op, nodes):
+            if op.access is not None and op.access.loads and self._sees_store(node, op, nodes):
                 bypassed += (MEMORY,)
-            if bypassed != op.bypassed:
-                op = self.dialect.with_bypass(op, tuple(sorted(bypassed)))
+            if (bypassed or op.bypassed) and bypassed != op.bypassed:
+                op = self.dialect.with_bypass(
+                    op, tuple(sorted(bypassed)) if len(bypassed) > 1 else bypassed
+                )
                 if op is None:
                     return None
             bundle.append(op)
         return self._with_temporary(bundle, nodes) if self._temporaries else bundle
 
     def _with_temporary(self, bundle: Bundle, nodes: list[int]) -> Bundle:
+        assert self._temporaries is not None
         for op, node in zip(bundle, filter(self.graph.ops.__getitem__, nodes), strict=True):
             readers, overwriters = self._temporaries.get(node, (None, set[int]()))
             if readers and (readers.issubset(nodes) or overwriters.intersection(nodes)):
@@ -181,35 +174,17 @@ class Dag:
 
     def _sees_store(self, node: int, load: Op, nodes: list[int]) -> bool:
         """Whether ``nodes`` hold a store that ``load`` saw in the input."""
-        graph, stores = self.graph, self._stores
+        graph = self.graph
         ordered = MEMORY in load.bypassed
         after = graph.cycles[node] + ordered
         for other in nodes:
-            seen = other in stores and other != node and graph.cycles[other] < after
+            op = graph.ops[other]
+            if op is None or op.access is None or not op.access.stores:
+                continue
+            seen = other != node and graph.cycles[other] < after
             if seen and (ordered or may_overlap(graph.locations[other], graph.locations[node])):
                 return True
         return False
-
-    _cached_stores: set[int] | None = None
-
-    @property
-    def _stores(self) -> set[int]:
-        if self._cached_stores is None:
-            self._cached_stores = {
-                n for n, op in enumerate(self.graph.ops) if op and op.access and op.access.stores
-            }
-        return self._cached_stores
-
-    _cached_sources: dict[int, list[tuple[int, str]]] | None = None
-
-    @property
-    def _sources(self) -> dict[int, list[tuple[int, str]]]:
-        if self._cached_sources is None:
-            sources: dict[int, list[tuple[int, str]]] = {}
-            for producer, consumer, register in self.graph.forwards:
-                sources.setdefault(consumer, []).append((producer, register))
-            self._cached_sources = sources
-        return self._cached_sources
 
 
 def find_temporaries(
@@ -236,13 +211,13 @@ def find_temporaries(
     return found
 
 
-def _components(count: int, arcs: list[Arc], backward: list[tuple[int, int]]) -> list[list[int]]:
+def _components(count: int, arcs: list[Arc]) -> list[list[int]]:
     """Return the strongly connected components in a topological order.
 
     Only the stretches of nodes that backward arcs span can be out of order.
     """
     spans: list[list[int]] = []
-    for low, high in sorted(backward):
+    for low, high in sorted([(j, i) for i, j, _, _ in arcs if i >= j]):
         if spans and low <= spans[-1][1]:
             spans[-1][1] = max(spans[-1][1], high)
         else:

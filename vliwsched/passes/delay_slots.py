@@ -8,6 +8,7 @@ is no shorter keeps. So each bound still holds, and the first schedule that is t
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Final
 
 from vliwsched.analysis.dependences import CONTROL, Arc, Graph
 from vliwsched.isa.dialect import Dialect
@@ -18,7 +19,7 @@ from vliwsched.support.classes import replace
 from vliwsched.timing.reservations import ReservationTable
 from vliwsched.timing.slots import issue
 
-ROUNDS = 4
+ROUNDS: Final = 4
 """How often a superblock is solved again for each of its branches. A cap that bounds the work."""
 
 

@@ -53,12 +53,12 @@ def _sharing_blocks(flow: Flow, timing: Timing) -> set[int]:
         end = len(block.bundles)
         still = tuple(
             (unit, cycle - end, timing.capacity[unit] - left)
-            for cycle, row in sorted(table.left.items())
+            for cycle, row in sorted(table.rows.items())
             for unit, left in enumerate(row)
             if cycle >= end and left < timing.capacity[unit]
         )
         unknown = (held and block.opaque) or (still and (flow.calls[i] or flow.leaves[i]))
-        if unknown or any(min(row) < 0 for row in table.left.values()):
+        if unknown or any(min(row) < 0 for row in table.rows.values()):
             return set()
         if held or still:
             sharing.add(i)

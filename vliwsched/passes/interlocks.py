@@ -8,6 +8,7 @@ schedule is taken only if that code does not pay for it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import Final
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
@@ -22,7 +23,7 @@ from vliwsched.support.budget import Budget
 from vliwsched.support.classes import replace
 from vliwsched.timing.edges import Arrival
 
-BRANCH_WORK = {"quick": 100, "normal": 1200, "full": 20_000}
+BRANCH_WORK: Final = {"quick": 100, "normal": 1200, "full": 20_000}
 """How many tasks the problems of one search over conflicts may have in all. Caps that bound the
 work; the report gives the gap that is left."""
 
@@ -76,7 +77,7 @@ class Choice:
                 self._offer(start)
                 if self.cycles <= least:
                     break
-        if self.context.dialect.counts_packets and any([arc[2] > 1 for arc in self.plan.dag.arcs]):
+        if self.context.dialect.counts_packets and any(arc[2] > 1 for arc in self.plan.dag.arcs):
             problem = self.plan.dag.problem()
             dense = replace(problem, arcs=[(i, j, min(lag, 1)) for i, j, lag in problem.arcs])
             known = self._packed(self._chosen or self.plan.start)

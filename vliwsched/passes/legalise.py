@@ -52,7 +52,7 @@ def _split(plans: Plans, index: int) -> None:
         _distrust(plans, index)
     plan = plans[index]
     cycles = plan.start
-    if not (dialect.has_bundle_rules or min(map(min, _booked(plan, cycles).left.values())) >= 0):
+    if not dialect.has_bundle_rules and _booked(plan, cycles).overbooked:
         while (task := _too_wide(plan, dialect.capacity)) is not None:
             from vliwsched.passes.untangle import untangle
 
@@ -91,8 +91,8 @@ def _pieces(plan: Plan, capacity: Sequence[int]) -> list[int]:
 
 def _booked(plan: Plan, cycles: list[int]) -> ReservationTable:
     table = ReservationTable(plan.dag.dialect.capacity)
-    for cycle, demand in zip(cycles, plan.dag.demand, strict=True):
-        table.book(demand, cycle)
+    for task, demand in enumerate(plan.dag.demand):
+        table.book(demand, cycles[task])
     return table
 
 
@@ -105,8 +105,8 @@ def _too_wide(plan: Plan, capacity: Sequence[int]) -> int | None:
 def in_order(plan: Plan, cycles: list[int], release: dict[int, int]) -> list[int]:
     """Delay whole bundles, and all after them, until every lag and release date is kept."""
     dag = plan.dag
-    late = any([cycles[j] - cycles[i] < lag for i, j, lag in dag.arcs])
-    if not (late or dag.choices or any([cycles[task] < at for task, at in release.items()])):
+    late = any(cycles[j] - cycles[i] < lag for i, j, lag in dag.arcs)
+    if not (late or dag.choices or any(cycles[task] < at for task, at in release.items())):
         return cycles
     waits: dict[int, list[tuple[int, int]]] = {cycle: [] for cycle in range(cycles[-1] + 1)}
     for i, j, lag in dag.arcs:
@@ -160,10 +160,10 @@ def _pad_end(plans: Plans, index: int, everything: bool) -> bool:
     unknown code. Otherwise the successor waits, which spares the block's other paths."""
     plan = plans[index]
     latency, length = plans.context.timing.landing, plan.length
-    if not (plan.lasting or any([plan.start[t] + latency(op) > length for t, op, _ in plan.slow])):
+    if not (plan.lasting or any(plan.start[t] + latency(op) > length for t, op, _ in plan.slow)):
         return False
     after = plans.edges.exit_uses(index, own=False)
-    rooms = plans.rooms(plan, after if everything else after._replace(touches={}))
+    rooms = plans.rooms(plan, after if everything else after.with_touches({}))
     last = len(plan.start) - 1
     tail = max(plan.tail, rooms.pop(last, 1) - 1)
     end = max([plan.start[last], *(plan.start[t] + room - 1 - tail for t, room in rooms.items())])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from vliwsched.analysis.dependences import CONTROL, build_graph
 from vliwsched.analysis.flow import Flow
@@ -15,42 +14,53 @@ from vliwsched.program.model import HELD_UNITS, OLD_VALUES, Block, Function
 from vliwsched.program.operation import MEMORY, Op
 from vliwsched.scheduling.tables import last_cycle
 from vliwsched.timing.edges import Arrival, Edges, ExitUses
-from vliwsched.timing.model import UNIT, results
+from vliwsched.timing.model import UNIT
 from vliwsched.timing.stalls import Stalls
 
 
-@dataclass(slots=True, eq=False)
 class Plan:
     """One block's DAG and schedule. The last task ends the block and follows all others: it
     holds the last branch, or else is a join."""
 
-    dag: Dag
-    start: list[int]
-    """The cycle of each task."""
-    tail: int
-    """The empty cycles after the last task."""
-    slow: list[tuple[int, Op, str]]
-    """(task, operation, register) for each last write that could be in flight at the end."""
-    lasting: dict[int, int]
-    """The cycles for which a task holds a unit, if more than one."""
+    def __init__(
+        self,
+        dag: Dag,
+        start: list[int],
+        tail: int,
+        slow: list[tuple[int, Op, str]],
+        lasting: dict[int, int],
+    ) -> None:
+        self.dag = dag
+        self.start = start
+        """The cycle of each task."""
+        self.tail = tail
+        """The empty cycles after the last task."""
+        self.slow = slow
+        """(task, operation, register) for each last write that could be in flight at the end."""
+        self.lasting = lasting
+        """The cycles for which a task holds a unit, if more than one."""
 
     @property
     def length(self) -> int:
         """The block's cycles."""
         return self.start[-1] + 1 + self.tail
 
-    def waits(self, arrivals: Iterable[Arrival]) -> dict[int, int]:
+    def waits(self, arrivals: list[Arrival]) -> dict[int, int]:
         """Return the first cycle of each task that waits for something from before the block."""
         release: dict[int, int] = {}
-        for producer, register, age in arrivals:
-            for task, lag in self.first_users(producer, register):
-                if lag - age > release.get(task, 0):
-                    release[task] = lag - age
+        for arrival in arrivals:
+            for task, lag in self.first_users(arrival.producer, arrival.register):
+                if lag - arrival.age > release.get(task, 0):
+                    release[task] = lag - arrival.age
         return release
 
     def first_users(self, producer: Op, register: str) -> list[tuple[int, int]]:
         """List the tasks that meet a result from before the block, each with its least lag."""
         graph, timing = self.dag.graph, self.dag.graph.timing
+        if not (
+            register in graph.first_reads or register in graph.first_writes or register == UNIT
+        ):
+            return []
         nodes = graph.first_reads.get(register, []) + graph.first_writes.get(register, [])
         if register == UNIT:
             nodes = [node for node, op in enumerate(graph.ops) if op]
@@ -85,7 +95,7 @@ class Plans:
 
     def cycles(self) -> list[int]:
         """Return what each block takes, with its stalls."""
-        return list(map(self.stalls.cycles, range(len(self.blocks))))
+        return [self.stalls.cycles(i) for i in range(len(self.blocks))]
 
     def __getitem__(self, index: int) -> Plan:
         """Return the plan of a block that has at least one cycle."""
@@ -120,9 +130,11 @@ class Plans:
             return {}
         plan, after = self[index], edges.exit_uses(index, own=False)
         release, last = plan.waits(arrivals), len(plan.start) - 1
-        for producer, register, age in arrivals:
-            if register not in plan.dag.graph.first_writes:
-                wait = edges.room(producer, register, after) - 1 - tail - age
+        for arrival in arrivals:
+            if arrival.register not in plan.dag.graph.first_writes:
+                wait = (
+                    edges.room(arrival.producer, arrival.register, after) - 1 - tail - arrival.age
+                )
                 if wait > release.get(last, 0):
                     release[last] = wait
         return release
@@ -149,23 +161,21 @@ class Plans:
     def _build(self, index: int) -> Plan:
         bundles = self.blocks[index].bundles
         graph = build_graph(bundles, self.context, self.frames[index])
-        if self.valid:
+        if self.valid and graph.locations:
             at = graph.cycles
-            graph.arcs = [
-                (arc[0], arc[1], min(arc[2], at[arc[1]] - at[arc[0]]), MEMORY)
-                if arc[3] == MEMORY
-                else arc
-                for arc in graph.arcs
-            ]
+            for k, (i, j, lag, reason) in enumerate(graph.arcs):
+                if lag > at[j] - at[i] and reason == MEMORY:
+                    graph.arcs[k] = i, j, at[j] - at[i], MEMORY
         branches = [node for node, op in enumerate(graph.ops) if op and op.branch]
         end = branches[-1] if branches else graph.join(len(bundles) - 1)
-        graph.arcs += graph.ended_by(end) + [(end, node, 0, CONTROL) for node in branches[:-1]]
+        graph.arcs += graph.ended_by(end, graph.arcs)
+        graph.arcs += [(end, node, 0, CONTROL) for node in branches if node != end]
         for node in branches:
             # A frozen branch may have issued in the block before.
             if graph.op(node).delay <= graph.cycles[node] or not self.blocks[index].frozen:
                 graph.arcs += add_issue(graph, self.context.dialect, node)
         dag = Dag(graph, self.context.dialect, dead=self.dead_results.get(index))
-        start = [graph.cycles[nodes[0]] for nodes in dag.tasks]
+        start = [graph.cycles[dag.first_node(task)] for task in range(len(dag.demand))]
         plan = Plan(dag, start, len(bundles) - 1 - graph.cycles[end], [], {})
         if self.context.timing.longest > 1:
             self._find_slow(plan)
@@ -182,18 +192,26 @@ class Plans:
         return bool(following) and all(frozen)
 
     def _find_slow(self, plan: Plan) -> None:
-        dag = plan.dag
-        graph, timing = dag.graph, self.context.timing
-        stores = [n for n in graph.locations if MEMORY in results(graph.op(n))]
-        for register, nodes in (*graph.last_writes.items(), (MEMORY, stores)):
+        graph = plan.dag.graph
+        for register, nodes in graph.last_writes.items():
             for node in nodes:
-                op = timing.respelt(graph.op(node), False)
-                lasts = 0 if op.branch else timing.lasts(op, register)
-                if lasts > 1:
-                    plan.slow.append((dag.task_of[node], op, register))
-                for decider in () if op.branch else graph.deciders.get(node, ()):
-                    late = timing.respelt(op, True)  # as in `Graph.flow`
-                    if timing.lasts(late, register) > lasts:
-                        plan.slow.append((dag.task_of[decider], late, register))
-        for task, tables in dag.choices.items():
+                self._note_if_slow(plan, node, register)
+        for node in graph.locations:
+            access = graph.op(node).access
+            if access is not None and access.stores:
+                self._note_if_slow(plan, node, MEMORY)
+        for task, tables in plan.dag.choices.items():
             plan.lasting[task] = max(last_cycle(tables) + 1, plan.lasting.get(task, 1))
+
+    def _note_if_slow(self, plan: Plan, node: int, register: str) -> None:
+        dag, timing = plan.dag, self.context.timing
+        op = timing.respelt(dag.graph.op(node), False)
+        if op.branch is not None:
+            return
+        lasts = timing.lasts(op, register)
+        if lasts > 1:
+            plan.slow.append((dag.task_of[node], op, register))
+        if op.guard is not None and node in dag.graph.deciders:
+            late = timing.respelt(op, True)  # as in `Graph.flow`
+            if timing.lasts(late, register) > lasts:
+                plan.slow += [(dag.task_of[i], late, register) for i in dag.graph.deciders[node]]

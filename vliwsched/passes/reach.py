@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Final
 
 from vliwsched.passes.blocks import visit_blocks
 from vliwsched.passes.context import Context
@@ -14,7 +15,7 @@ from vliwsched.program.operation import Op
 from vliwsched.scheduling.problem import violation
 from vliwsched.scheduling.solver import minimise_makespan
 
-NEAR_THE_END = 4
+NEAR_THE_END: Final = 4
 """The cycles before its block's end at which a loop's set-up is released. A judgement: the layout
 is checked afterwards."""
 
@@ -48,7 +49,7 @@ def _bring_in_reach(state: State, before: Function) -> None:
             return
         for index in sorted({place[0] for place in places - tried}):
             _mend(plans, index, out_of_range, before.blocks[index])
-            outcomes[index] = outcomes[index]._replace(plan=plans[index])
+            outcomes[index] = outcomes[index].with_plan(plans[index])
         tried |= places
 
 
@@ -72,7 +73,7 @@ def _undo_growth(state: State, before: Function) -> None:
             changed.remove(index)
             plans.blocks[index] = before.blocks[index]
             if index in state.outcomes:
-                state.outcomes[index] = state.outcomes[index]._replace(plan=plans[index])
+                state.outcomes[index] = state.outcomes[index].with_plan(plans[index])
 
 
 def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Block) -> None:

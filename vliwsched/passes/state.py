@@ -81,7 +81,7 @@ class State:
 
     def took(self, block: Block) -> int:
         """Return the cycles of the blocks at -O0 whose place a block has."""
-        return sum([self._took.get(key, 0) for key in {block.key, *block.absorbed}])
+        return sum(self._took.get(key, 0) for key in {block.key, *block.absorbed})
 
     _cached_took: dict[str | int, int] | None = None
 

@@ -90,7 +90,7 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
     in_order = dialect.is_sequential and not (timing.exposed or timing.has_delay_slots)
     issued_last = list(flight.issued)
     if flight.left:
-        table.left[-1] = list(flight.left)
+        table.rows[-1] = list(flight.left)
     for bundle in as_issued(code.bundles):
         joins = issued_last and not any(must_part(op, bundle[0]) for op in issued_last)
         cycle, later = length - bool(joins), timing.table(bundle)
@@ -133,7 +133,7 @@ def advance(code: Code, flight: Flight, dialect: Dialect) -> Passage:
         ),
         _after(tuple(booked), length),
         tuple(issued_last),
-        tuple(table.left[length - 1]) if issued_last else (),
+        tuple(table.left(length - 1)) if issued_last else (),
     )
     return Passage(tuple(issues), length, after, stalls)
 
@@ -177,7 +177,7 @@ class StoreBuffer:
 def _book(
     bundle: Bundle, cycle: int, table: ReservationTable, code: Code, dialect: Dialect
 ) -> None:
-    free = list(table.left[cycle])
+    free = list(table.left(cycle))
     for op in bundle:
         demand, later = dialect.timing.demand(op), dialect.timing.table((op,))
         resource = table.lacking(demand, cycle, later)
@@ -185,7 +185,7 @@ def _book(
         if resource is not None:
             name, capacity = dialect.resources[resource]
             cycles = [cycle, *(cycle + at for _, at, _ in later)]
-            needed = capacity - min(table.left[at][resource] for at in cycles)
+            needed = capacity - min(table.left(at)[resource] for at in cycles)
             rule = f"does not fit its bundle: {name} is {capacity}, and it needs {needed}"
             raise code.error(op, rule + ", with blocked units" * (free[resource] < capacity))
 

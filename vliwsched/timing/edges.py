@@ -7,8 +7,7 @@ may leave. An indirect jump may leave, which keeps the cases of a jump table apa
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
 from vliwsched.program.model import Block, Bundle
 from vliwsched.program.operation import MEMORY, Op
@@ -30,31 +29,79 @@ class ControlFlow(ABC):
         """The number of loops around each block."""
 
 
-Touches = dict[str, list[tuple[Op, int]]]
-"""For each register, the operations that read or write it, each with its cycle."""
+class Use:
+    """An operation, and the cycle in which it issues."""
+
+    def __init__(self, op: Op, cycle: int) -> None:
+        self.op = op
+        self.cycle = cycle
 
 
-class Arrival(NamedTuple):
+Touches = dict[str, list[Use]]
+"""For each register, the operations that read or write it."""
+
+
+def note_use(touches: Touches, register: str, use: Use) -> None:
+    """Add one to ``touches``."""
+    uses = touches.get(register)
+    if uses is None:
+        touches[register] = [use]
+    else:
+        uses.append(use)
+
+
+def united(all_touches: list[Touches]) -> Touches:
+    """Return the uses of all. They may be shared with those, so must not be changed."""
+    if len(all_touches) == 1:
+        return all_touches[0]
+    found: Touches = {}
+    owned: set[str] = set()
+    for touches in all_touches:
+        for register, uses in touches.items():
+            if register not in found:
+                found[register] = uses
+            elif register in owned:
+                found[register] += uses
+            else:
+                found[register] = found[register] + uses
+                owned.add(register)
+    return found
+
+
+class Arrival:
     """A result whose producer issued ``age`` cycles before a block's first."""
 
-    producer: Op
-    register: str
-    age: int
+    def __init__(self, producer: Op, register: str, age: int) -> None:
+        self.producer = producer
+        self.register = register
+        self.age = age
+
+    def key(self) -> tuple[Op, str, int]:
+        """Return its fields, which are equal for equal arrivals."""
+        return self.producer, self.register, self.age
 
 
-class ExitUses(NamedTuple):
+class ExitUses:
     """What the code after a block does in its first cycles; 0 is the cycle after its last."""
 
-    touches: Touches
-    drain: int
-    """The cycle by which every result must have landed."""
-    reentry: int | None = None
-    """The first cycle in which the block itself can start again, if that is soon."""
+    def __init__(self, touches: Touches, drain: int, reentry: int | None = None) -> None:
+        self.touches = touches
+        self.drain = drain
+        """The cycle by which every result must have landed."""
+        self.reentry = reentry
+        """The first cycle in which the block itself can start again, if that is soon."""
+
+    def with_touches(self, touches: Touches) -> ExitUses:
+        """Return the same but for those."""
+        return ExitUses(touches, self.drain, self.reentry)
+
+    def with_drain(self, drain: int) -> ExitUses:
+        """Return the same but for that."""
+        return ExitUses(self.touches, drain, self.reentry)
 
     def widened(self, other: ExitUses) -> ExitUses:
         """Return the demands of both."""
-        touches = {r: self.touches.get(r, []) + uses for r, uses in other.touches.items()}
-        return ExitUses(self.touches | touches, min(self.drain, other.drain))
+        return ExitUses(united([self.touches, other.touches]), min(self.drain, other.drain))
 
 
 class Edges:
@@ -64,23 +111,24 @@ class Edges:
         self.flow = flow
         self.timing = timing
         self.horizon = timing.horizon
-        self._flights: dict[tuple[Block, int], list[Arrival]] = {}
-        self._touches: dict[tuple[Block, int], Touches] = {}
+        self._flights: list[dict[Block, list[Arrival]]] = [{} for _ in range(timing.longest)]
+        self._touches: list[dict[Block, Touches]] = [{} for _ in range(timing.longest)]
+        """Both by the gap."""
 
     def flight_after(self, index: int, gap: int) -> list[Arrival]:
         """Return the `flight` of a block. It is kept, so must not be changed."""
-        key = self.flow.blocks[index], gap
-        flight = self._flights.get(key)
+        block = self.flow.blocks[index]
+        flight = self._flights[gap].get(block)
         if flight is None:
-            flight = self._flights[key] = self.flight(key[0].bundles, gap)
+            flight = self._flights[gap][block] = self.flight(block.bundles, gap)
         return flight
 
     def touches_in(self, index: int, gap: int) -> Touches:
         """Return the `touches` of a block. They are kept, so must not be changed."""
-        key = self.flow.blocks[index], gap
-        touches = self._touches.get(key)
+        block = self.flow.blocks[index]
+        touches = self._touches[gap].get(block)
         if touches is None:
-            touches = self._touches[key] = self.touches(key[0].bundles, gap)
+            touches = self._touches[gap][block] = self.touches(block.bundles, gap)
         return touches
 
     def behind(self, index: int) -> dict[int, int]:
@@ -91,7 +139,8 @@ class Edges:
         """Return the blocks that this one's results can reach, but by the edge to ``but``."""
         if not self.horizon or self._stops(index):
             return {}
-        return self.near([j for j in self.flow.successors[index] if j != but], forward=True)
+        targets = self.flow.successors[index]
+        return self.near(targets if but is None else [j for j in targets if j != but], forward=True)
 
     def arrivals(self, index: int, own: bool = False) -> list[Arrival]:
         """Return the results in flight when a block starts; if asked, those of its last run too."""
@@ -104,12 +153,9 @@ class Edges:
 
     def exit_uses(self, index: int, but: int | None = None, own: bool = True) -> ExitUses:
         """Return what runs soon after a block; without ``own``, but for the block itself."""
-        touches: Touches = {}
         ahead = self.ahead(index, but)
         reentry = ahead.get(index) if own else ahead.pop(index, None)
-        for other, gap in ahead.items():
-            for register, uses in self.touches_in(other, gap).items():
-                touches.setdefault(register, []).extend(uses)
+        touches = united([self.touches_in(other, gap) for other, gap in ahead.items()])
         return ExitUses(touches, self.drain(index, ahead), reentry)
 
     def drain(self, index: int, ahead: dict[int, int]) -> int:
@@ -125,21 +171,22 @@ class Edges:
         """How many cycles of its block ``producer`` needs from its own on, for what follows."""
         stall = self.timing.stall * (register not in (MEMORY, UNIT))  # unknown code may stall
         room = self.timing.lasts(producer, register) - stall - after.drain
-        for other, cycle in after.touches.get(register, ()):
-            room = max(room, self.timing.distance(producer, register, other) - cycle)
+        if register in after.touches:
+            for use in after.touches[register]:
+                room = max(room, self.timing.distance(producer, register, use.op) - use.cycle)
         return room
 
     def are_in_time(self, changed: Iterable[int]) -> bool:
         """Whether all results of these blocks, and of those just before them, land in time."""
         for i in {j for k in changed for j in (k, *self.behind(k))} if self.horizon else ():
             after = None
-            for op, register, age in self.flight_after(i, 0):
+            for arrival in self.flight_after(i, 0):
                 after = after or self.exit_uses(i)
-                if self.room(op, register, after) > age:
+                if self.room(arrival.producer, arrival.register, after) > arrival.age:
                     return False
         return True
 
-    def flight(self, bundles: Sequence[Bundle], gap: int) -> list[Arrival]:
+    def flight(self, bundles: list[Bundle], gap: int) -> list[Arrival]:
         """Return what is still in flight ``gap`` cycles after some bundles."""
         timing, flight = self.timing, []
         for age in range(gap + 1, min(len(bundles) + gap, self.horizon) + 1):
@@ -150,40 +197,44 @@ class Edges:
                             flight.append(Arrival(op, register, age))
         return flight
 
-    def touches(self, bundles: Sequence[Bundle], gap: int) -> Touches:
+    def touches(self, bundles: list[Bundle], gap: int) -> Touches:
         """Return what may have to wait in some bundles that start in cycle ``gap``."""
         touches: Touches = {}
-        for cycle, bundle in self.soon(bundles, gap):
+        for offset, bundle in enumerate(self.soon(bundles, gap)):
             for op in bundle:
+                use = Use(op, gap + offset)
                 for register in touched(op):
-                    touches.setdefault(register, []).append((op, cycle))
+                    note_use(touches, register, use)
         return touches
 
-    def soon(self, bundles: Sequence[Bundle], gap: int) -> Iterable[tuple[int, Bundle]]:
-        """Number from ``gap`` the bundles, and the branches, that issue before the `horizon`."""
-        early = enumerate(bundles[: self.horizon - gap], gap)
-        if not self.timing.has_delay_slots:
-            return early
-        later = enumerate(bundles[self.horizon - gap :], self.horizon)
-        return [
-            *early,
-            *((at, [op]) for at, ops in later for op in ops if at - op.delay < self.horizon),
-        ]
+    def soon(self, bundles: list[Bundle], gap: int) -> list[Bundle]:
+        """Of bundles that start in cycle ``gap``, return what issues before the `horizon`."""
+        early = bundles[: self.horizon - gap]
+        if self.timing.has_delay_slots:
+            for at, ops in enumerate(bundles[self.horizon - gap :], self.horizon):
+                early.append([op for op in ops if at - op.delay < self.horizon])
+        return early
 
     def near(self, first: list[int], forward: bool) -> dict[int, int]:
         """Return some blocks, and those that lie just beyond them, with the least gap."""
         gaps: dict[int, int] = {}
         links = self.flow.successors if forward else self.flow.predecessors
-        pending = [(first, 0)] if self.horizon else []
-        while pending:
-            others, gap = pending.pop()
+        pending: list[int] = []
+        """Pairs of a block whose neighbours are yet to be seen, and their gap."""
+        others, gap = first, 0
+        while gap < self.horizon:
             for other in others:
                 stops = self._stops(other)
-                if gap < gaps.get(other, self.horizon) and (forward or not stops):
+                if (forward or not stops) and (other not in gaps or gap < gaps[other]):
                     gaps[other] = gap
                     further = gap + len(self.flow.blocks[other].bundles)
                     if further < self.horizon and not stops:
-                        pending.append((links[other], further))
+                        pending.append(other)
+                        pending.append(further)
+            if not pending:
+                break
+            gap = pending.pop()
+            others = links[pending.pop()]
         return gaps
 
     def _drains(self, index: int) -> bool:

@@ -8,6 +8,7 @@ about time. The checker reads the same machine with code of its own.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import count
 from typing import Final
 
 from vliwsched.machine.model import Demand
@@ -19,6 +20,7 @@ from vliwsched.scheduling.tables import last_cycle
 
 UNIT: Final = "<unit>"
 """Stands among registers for the units that an operation holds after its own cycle."""
+_numbers: Final = count(1)
 
 
 def results(op: Op) -> tuple[str, ...]:
@@ -31,12 +33,17 @@ def touched(op: Op) -> tuple[str, ...]:
     return (*op.reads, *op.writes, MEMORY) if op.access else op.reads + op.writes
 
 
+def _only_writes(op: Op, register: str) -> bool:
+    return len(op.writes) == 1 and op.writes[0] == register
+
+
 class Timing:
     """The latencies and reservations of one instruction set on one machine."""
 
     def __init__(self, rules: Rules) -> None:
         machine = rules.machine
         self.rules = rules
+        self._number = next(_numbers)
         self.exposed = not machine.interlocks
         """Whether code must wait for results by itself."""
         self.stall = rules.longest_stall
@@ -59,6 +66,8 @@ class Timing:
         """The cycles until a later bundle may read a register. ``result`` is the producer's name
         for it, if that differs."""
         rules = self.rules
+        if not (self.stall or consumer.delay) and self.landing(producer) == 1:
+            return 1
         stall = self.stall and rules.stall(producer, consumer, register, result)
         minds = stall and rules.minds_stalls(producer) and rules.minds_stalls(consumer)
         return rules.latency(producer, consumer, register, result) + (stall if minds else 0)
@@ -73,10 +82,18 @@ class Timing:
 
     def landing(self, producer: Op, register: str = "") -> int:
         """The cycles until anything may read a result; by default, all of them."""
-        return self.rules.landing(producer, register)
+        if producer.timed_for != self._number:
+            self._adopt(producer)
+        if not producer.landing:
+            producer.landing = self.rules.landing(producer)
+        if register and producer.landing > 1 and not _only_writes(producer, register):
+            return self.rules.landing(producer, register)
+        return producer.landing
 
     def overwrite_lag(self, older: Op, newer: Op, register: str = "") -> int:
         """The distance at which two writes to a register land in order."""
+        if not newer.delay and (not self.exposed or self.landing(older) == 1):
+            return 1
         return self.rules.machine.overwrite_lag(older, newer, register)
 
     def store_lags(self, store: Op) -> tuple[int, int]:
@@ -85,7 +102,15 @@ class Timing:
 
     def demand(self, op: Op) -> Demand:
         """The resources that ``op`` takes in its own cycle."""
-        return self.rules.demand(op)
+        if op.timed_for != self._number:
+            self._adopt(op)
+        demand = op.demand
+        if demand is None:
+            demand = op.demand = self.rules.demand(op)
+        return demand
+
+    def _adopt(self, op: Op) -> None:
+        op.timed_for, op.landing, op.demand = self._number, 0, None
 
     def choices(self, op: Op) -> tuple[Table, ...]:
         """The reservation tables of which ``op`` takes one besides its `demand`; for most, none.
@@ -136,7 +161,7 @@ class Timing:
     def respelt(self, op: Op, bypassed: bool) -> Op:
         """The form of ``op`` that takes its guard from its own bundle, or that does not; if any."""
         guard = op.guard
-        if guard is None or (guard.register in op.bypassed) == bypassed or op.branch:
+        if guard is None or op.branch or (guard.register in op.bypassed) == bypassed:
             return op
         return self.rules.with_bypass(op, tuple(sorted({*op.bypassed} ^ {guard.register}))) or op
 
@@ -176,8 +201,12 @@ class Timing:
 
     def least_cycles(self, ops: Iterable[Op]) -> int:
         """The cycles that the busiest resource needs for some operations."""
-        pairs = zip(self.load(ops), self.capacity, strict=True)
-        return max([-(-load // units) if units else load << 30 for load, units in pairs])
+        least = 0
+        for resource, load in enumerate(self.load(ops)):
+            units = self.capacity[resource]
+            if load > least * units:
+                least = max(least, -(-load // units) if units else load << 30)
+        return least
 
     def fits(self, bundle: Bundle) -> bool:
         """Whether the machine can issue these operations together."""

@@ -20,7 +20,7 @@ class Scoreboard:
         self.writes: dict[str, list[tuple[Op, int]]] = {}
         """For each register, operations with the cycles in which they issued."""
 
-    def issue(self, op: Op, registers: Iterable[str], cycle: int) -> None:
+    def issue(self, op: Op, registers: tuple[str, ...], cycle: int) -> None:
         """Note that ``op`` writes some registers. Under a guard the older value may stay."""
         for register in registers:
             if op.guard or register == MEMORY:
@@ -44,11 +44,12 @@ class Scoreboard:
 
     def ready(self, ops: Iterable[Op], cycle: int) -> int:
         """Return the first cycle, from ``cycle`` on, in which the operands of ``ops`` are there."""
-        pending = self.writes.keys()
-        for op in ops:
-            if not pending.isdisjoint(op.reads):
-                for _, _, issued, latency in self.reads(op):
-                    cycle = max(cycle, issued + latency)
+        if self.writes:
+            for op in ops:
+                for register in op.reads:
+                    if register in self.writes and register not in op.bypassed:
+                        for producer, issued in self.writes[register]:
+                            cycle = max(cycle, issued + self.timing.latency(producer, op, register))
         return cycle
 
     def landed(self, registers: Iterable[str], cycle: int) -> int:
@@ -65,7 +66,7 @@ def issue_cycles(
     ``floors`` is empty, or has for each of them a cycle before which it does not issue.
     """
     if not timing.has_delay_slots:
-        return _issue_cycles(timing, filter(None, bundles), floors)
+        return _issue_cycles(timing, [bundle for bundle in bundles if bundle], floors)
     landed = list(bundles)
     issued, given = as_issued(landed), iter(floors)
     places = written_places(landed)
@@ -74,7 +75,7 @@ def issue_cycles(
     return [cycle for at, cycle in zip(places, cycles, strict=True) if landed[at]]
 
 
-def _issue_cycles(timing: Timing, bundles: Iterable[Bundle], floors: Sequence[int]) -> list[int]:
+def _issue_cycles(timing: Timing, bundles: list[Bundle], floors: Sequence[int]) -> list[int]:
     board, table = Scoreboard(timing), ReservationTable(timing.capacity)
     cycles: list[int] = []
     cycle = -1
@@ -85,13 +86,13 @@ def _issue_cycles(timing: Timing, bundles: Iterable[Bundle], floors: Sequence[in
             cycle = table.first_fit(demand, cycle, later)
             table.book(demand, cycle, 1, later)
         for op in bundle:
-            if timing.landing(op) > 1 or not board.writes.keys().isdisjoint(op.writes):
+            if timing.landing(op) > 1 or any(name in board.writes for name in op.writes):
                 board.issue(op, op.writes, cycle)
         cycles.append(cycle)
     return cycles
 
 
-def turn_cycles(timing: Timing, bundles: Sequence[Bundle]) -> int:
+def turn_cycles(timing: Timing, bundles: list[Bundle]) -> int:
     """Return the cycles of a turn of a loop once it has settled, with its stalls."""
     if timing.exposed or not any(bundles):
         return len(bundles)
@@ -114,21 +115,22 @@ def delayed(waits: Mapping[int, Iterable[tuple[int, int]]]) -> dict[int, int]:
     return times
 
 
-def with_stalls(timing: Timing, blocks: Sequence[Sequence[Bundle]]) -> list[list[Bundle]]:
+def with_stalls(timing: Timing, blocks: Sequence[list[Bundle]]) -> list[list[Bundle]]:
     """Return the blocks of a path with an empty bundle for each stall, across their edges too."""
     path = [bundle for block in blocks for bundle in block]
     # Whether an access waits for a store depends on addresses, so the idle cycles given stay.
     floors = [at for at, bundle in enumerate(path) if bundle] if timing.has_slow_stores else []
-    cycles = iter(issue_cycles(timing, path, floors))
+    cycles = issue_cycles(timing, path, floors)
     stalled: list[list[Bundle]] = []
-    now = 0
+    now = issued = 0
     for block in blocks:
         stalled.append([])
-        for bundle, cycle in zip(filter(None, block), cycles, strict=False):
-            for _ in range(now, cycle):
-                stalled[-1].append([])
-            stalled[-1].append(bundle)
-            now = cycle + 1
+        for bundle in block:
+            if bundle:
+                for _ in range(now, cycles[issued]):
+                    stalled[-1].append([])
+                stalled[-1].append(bundle)
+                now, issued = cycles[issued] + 1, issued + 1
     return stalled
 
 

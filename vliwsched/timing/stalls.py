@@ -12,19 +12,31 @@ and so may any result that needs one more cycle.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Final, NamedTuple
 
 from vliwsched.program.model import Bundle
-from vliwsched.program.operation import MEMORY
-from vliwsched.timing.edges import Arrival, ControlFlow, Edges, ExitUses, Touches
+from vliwsched.program.operation import MEMORY, Op
+from vliwsched.timing.edges import (
+    Arrival,
+    ControlFlow,
+    Edges,
+    ExitUses,
+    Touches,
+    Use,
+    note_use,
+    united,
+)
 from vliwsched.timing.model import UNIT, Timing
 from vliwsched.timing.paths import issue_cycles
 
-Flight = Sequence[Arrival]
+Flight = list[Arrival]
 
-_FEW_WAYS = 8
+_NO_USES: Final[list[Use]] = []
+_FEW_WAYS: Final = 8
 """Any value gives the same answers; a cap that keeps the work at a join linear in its ways in."""
+_KEPT_STRETCHES: Final = 8
+"""A `Way` keeps the first that it has judged, and the latest. Any value gives the same answers."""
 
 
 class Outside(NamedTuple):
@@ -42,7 +54,7 @@ class Stalls(Edges):
     def __init__(self, flow: ControlFlow, timing: Timing, outside: Outside | None = None) -> None:
         super().__init__(flow, timing)
         self.horizon = 0 if timing.exposed else timing.longest - 1
-        self.outside = outside or Outside((), ())
+        self.outside = outside or Outside([], ())
 
     def cycles(self, index: int) -> int:
         """Return what a block takes with the stalls at its start: a turn, if it is a loop."""
@@ -62,7 +74,7 @@ class Stalls(Edges):
         near = [i for i in sources if index in flow.successors[i]]
         return Way(self, [index], None, near).own_cycles(bundles)
 
-    def way(self, blocks: Sequence[int], but: int | None = None) -> Way:
+    def way(self, blocks: list[int], but: int | None = None) -> Way:
         """Return the way through some blocks, which leaves the last by any edge ``but`` one."""
         return Way(self, blocks, but)
 
@@ -73,7 +85,7 @@ class Stalls(Edges):
             if self._drains(index):
                 length = len(block.bundles)
                 found += self.flight_after(index, 0)
-                found += _aged(self.arrivals(index), length) if length < self.horizon else ()
+                found += _aged(self.arrivals(index), length) if length < self.horizon else []
         lasts = self.timing.lasts
         return [
             a for a in found if lasts(a.producer, a.register) - a.age > (a.register not in settled)
@@ -85,11 +97,11 @@ class Stalls(Edges):
         gaps = {j: gap + len(flow.blocks[j].bundles) for j, gap in self.behind(index).items()}
         for j, gap in (gaps | {index: 0}).items():
             entered = not j or flow.blocks[j].entered or flow.blocks[j].address_taken
-            if entered or any([flow.calls[source] for source in flow.predecessors[j]]):
+            if entered or any(flow.calls[source] for source in flow.predecessors[j]):
                 least = min(least, gap)
         return least
 
-    def flight(self, bundles: Sequence[Bundle], gap: int) -> list[Arrival]:
+    def flight(self, bundles: list[Bundle], gap: int) -> list[Arrival]:
         """Nothing waits for a result that is overwritten, and units are waited for too."""
         flight = super().flight(bundles, gap)
         if flight:
@@ -100,23 +112,23 @@ class Stalls(Edges):
             flight += self.flying([Arrival(op, UNIT, age) for age, ops in ages for op in ops])
         return flight
 
-    def touches(self, bundles: Sequence[Bundle], gap: int) -> Touches:
+    def touches(self, bundles: list[Bundle], gap: int) -> Touches:
         """Only the readers of the values with which the bundles start."""
         touches: Touches = {}
-        replaced: set[str] = set()
-        others = (UNIT,) * self.timing.has_tables
-        for cycle, bundle in self.soon(bundles, gap):
-            written: tuple[str, ...] = ()
+        replaced: list[str] = []
+        for offset, bundle in enumerate(self.soon(bundles, gap)):
             for op in bundle:
-                use = op, cycle
-                for register in op.reads + others:
+                use = Use(op, gap + offset)
+                for register in op.reads:
                     if register not in replaced and register not in op.bypassed:
-                        touches.setdefault(register, []).append(use)
+                        note_use(touches, register, use)
+                if self.timing.has_tables:
+                    note_use(touches, UNIT, use)
                 if op.access:
-                    touches.setdefault(MEMORY, []).append(use)
+                    note_use(touches, MEMORY, use)
+            for op in bundle:
                 if op.guard is None:
-                    written += op.writes
-            replaced.update(written)
+                    replaced.extend(op.writes)
         return touches
 
     def flying(self, arrivals: Iterable[Arrival]) -> list[Arrival]:
@@ -136,7 +148,7 @@ class Way:
     def __init__(
         self,
         stalls: Stalls,
-        blocks: Sequence[int],
+        blocks: list[int],
         but: int | None,
         sources: list[int] | None = None,
     ) -> None:
@@ -150,7 +162,7 @@ class Way:
         self.reentry = self._ahead.get(blocks[0])
         """The cycles from its end until it can start again, if that is soon."""
         self.is_loop = self.reentry == 0
-        self._stretches: dict[tuple[int, bool], _Stretch] = {}
+        self._stretches: list[_Stretch] = []
 
     _cached_usual_arrivals: list[Arrival] | None = None
 
@@ -183,8 +195,11 @@ class Way:
         if self.is_loop or not self._ahead:
             return self._uses({})
         targets = [j for j in stalls.flow.successors[last] if j != self.but]
-        uses = self._uses(stalls.near(self._usual(last, targets), forward=True))
-        uses.touches.pop(MEMORY, None)
+        usual = self._usual(last, targets)
+        uses = self._uses(self._ahead if usual is targets else stalls.near(usual, forward=True))
+        if MEMORY in uses.touches:
+            uses.touches = uses.touches.copy()
+            del uses.touches[MEMORY]
         return uses
 
     def surroundings(self) -> Iterator[tuple[list[Arrival], ExitUses]]:
@@ -194,38 +209,44 @@ class Way:
         arrivals = [a for flight in self._flights(stalls.behind(self.blocks[0])) for a in flight]
         uses = self._uses(self._ahead)
         yield arrivals, uses
-        yield arrivals, uses._replace(drain=stalls.drain(self.blocks[-1], self._ahead))
+        yield arrivals, uses.with_drain(stalls.drain(self.blocks[-1], self._ahead))
 
-    def own_cycles(self, bundles: Sequence[Bundle]) -> int:
+    def own_cycles(self, bundles: list[Bundle]) -> int:
         """Return the cycles that some bundles usually take here, with the stalls that they meet."""
         if self.is_loop:
             return self._stretch(bundles, False).turn(0)
         if not self.usual_arrivals:
             return len(bundles)
-        return self._stretch(bundles, False).run(self.usual_arrivals)[0]
+        return self._stretch(bundles, False).run(self.usual_arrivals).cycles
 
-    def cycles(self, bundles: Sequence[Bundle]) -> int:
+    def cycles(self, bundles: list[Bundle]) -> int:
         """Like `own_cycles`, with the stalls that they cause in the usual successors."""
         if self.is_loop or not self._ahead:
             return self.own_cycles(bundles)
         stretch = self._stretch(bundles, False)
-        cycles, flight = stretch.run(self.usual_arrivals)
-        return cycles + (stretch.stall(flight, self.usual_uses.touches) if flight else 0)
+        run = stretch.run(self.usual_arrivals)
+        return run.cycles + (
+            stretch.stall(run.flight, self.usual_uses.touches) if run.flight else 0
+        )
 
-    def _stretch(self, bundles: Sequence[Bundle], overlap: bool) -> _Stretch:
-        key = id(bundles), overlap  # the stretch keeps them, so no others get that identity
-        stretch = self._stretches.get(key)
-        if stretch is None:
-            stretch = self._stretches[key] = _Stretch(self.stalls, bundles, overlap)
-        return stretch
+    def _stretch(self, bundles: list[Bundle], overlap: bool) -> _Stretch:
+        stretches = self._stretches
+        for stretch in stretches:
+            if stretch.bundles is bundles and stretch.overlap == overlap:
+                return stretch
+        if len(stretches) == _KEPT_STRETCHES:
+            del stretches[1]
+        stretches.append(_Stretch(self.stalls, bundles, overlap))
+        return stretches[-1]
 
-    def is_slower(self, new: Sequence[Bundle], old: Sequence[Bundle]) -> bool:
+    def is_slower(self, new: list[Bundle], old: list[Bundle]) -> bool:
         """Whether some path is longer through ``new`` than through ``old``."""
         if not self.stalls.horizon:
             return len(new) > len(old)
-        return any(
-            self._is_slower(self._stretch(new, overlap), self._stretch(old, overlap))
-            for overlap in (False, True)[: 1 + self.timing.has_slow_stores]
+        if self._is_slower(self._stretch(new, False), self._stretch(old, False)):
+            return True
+        return self.timing.has_slow_stores and self._is_slower(
+            self._stretch(new, True), self._stretch(old, True)
         )
 
     def _is_slower(self, new: _Stretch, old: _Stretch) -> bool:
@@ -233,19 +254,21 @@ class Way:
         if reentry is not None and new.turn(reentry) > old.turn(reentry):
             return True
         entries = self._flights(self.stalls.behind(self.blocks[0])) + self._unknown(new)
-        runs = {(new.run(entry), old.run(entry)) for entry in entries or [()]}
+        runs = {(new.run(entry), old.run(entry)) for entry in entries or [[]]}
         if reentry is not None:
             runs |= {(new.again(one, reentry), old.again(two, reentry)) for one, two in runs}
         exits = self._touches(self._ahead)
         drain = self.stalls.drain(self.blocks[-1], self._ahead)
-        for (cycles, flight), (limit, old_flight) in runs:
+        for one, two in runs:
+            cycles, flight, limit, old_flight = one.cycles, one.flight, two.cycles, two.flight
             if drain < self.stalls.horizon:
                 allowed = old.landings(old_flight, drain)
                 for name, wait in [("", 0), *new.landings(flight, drain).items()]:
                     if cycles + wait > limit + allowed.get(name, 0):
                         return True
             for uses in exits:
-                if cycles + new.stall(flight, uses) > limit + old.stall(old_flight, uses):
+                later = cycles + new.stall(flight, uses) - limit
+                if later > 0 and later > old.stall(old_flight, uses):
                     return True
         return False
 
@@ -261,7 +284,7 @@ class Way:
             if register not in stalls.outside.settled:
                 for writer in self.timing.slow_writers(register):
                     arrivals.append(Arrival(writer, register, self.timing.landing(writer) - 1))
-        return [(), *([arrival] for arrival in _aged(arrivals, gap))]
+        return [[], *[[arrival] for arrival in _aged(arrivals, gap)]]
 
     def _usual(self, index: int, others: list[int], among: list[int] | None = None) -> list[int]:
         among = others if among is None else among
@@ -277,108 +300,117 @@ class Way:
         return [stalls.flight_after(i, gap) for i, gap in sources.items() if i not in own]
 
     def _uses(self, targets: dict[int, int]) -> ExitUses:
-        uses = ExitUses({}, self.timing.longest)
-        for touches in self._touches(targets):
-            uses = uses.widened(uses._replace(touches=touches))
-        return uses
+        return ExitUses(united(self._touches(targets)), self.timing.longest)
 
     def _touches(self, targets: dict[int, int]) -> list[Touches]:
         stalls, own = self.stalls, self.blocks
         return [stalls.touches_in(i, gap) for i, gap in targets.items() if i not in own]
 
 
-Run = tuple[int, tuple[Arrival, ...]]
-"""The cycles that some bundles take, and what is in flight after them."""
+class _Run:
+    """The cycles that some bundles take, and what is in flight after them."""
+
+    def __init__(self, cycles: int, flight: Flight) -> None:
+        self.cycles = cycles
+        self.flight = flight
 
 
 class _Stretch:
     """Straight-line code that shows its own stalls, as it runs after any other."""
 
-    def __init__(self, stalls: Stalls, bundles: Sequence[Bundle], overlap: bool) -> None:
+    def __init__(self, stalls: Stalls, bundles: list[Bundle], overlap: bool) -> None:
         """With ``overlap``, each access waits for the stores before its block."""
         self.stalls = stalls
         self.timing = stalls.timing
         self.bundles = bundles
-        self.ignored: Container[str] = () if overlap else (MEMORY,)
-        self._flight = tuple(stalls.flight(bundles, 0))
-        self._runs: dict[tuple[tuple[int, int], ...], Run] = {(): (len(bundles), self._flight)}
-
-    _cached_touches: Touches | None = None
+        self.overlap = overlap
+        self._alone = _Run(len(bundles), stalls.flight(bundles, 0))
+        self._runs: dict[tuple[tuple[int, int], ...], _Run] = {}
+        self._touches: Touches | None = None
 
     @property
     def touches(self) -> Touches:
-        if self._cached_touches is None:
-            self._cached_touches = self.stalls.touches(self.bundles, 0)
-        return self._cached_touches
+        if self._touches is None:
+            self._touches = self.stalls.touches(self.bundles, 0)
+        return self._touches
 
-    def run(self, entry: Flight) -> Run:
+    def run(self, entry: Flight) -> _Run:
         if not entry:
-            return self._runs[()]
+            return self._alone
         waits: dict[int, int] = {}
         for arrival in entry:
-            for cycle, ready in self._waits(arrival, self.touches):
-                waits[cycle] = max(ready, waits.get(cycle, 0))
-        key = tuple(waits.items())
-        if key not in self._runs:
-            self._runs[key] = self._delayed(waits)
-        cycles, flight = self._runs[key]
-        if cycles < self.stalls.horizon:
-            passing = self.stalls.flying(_aged(entry, cycles))
-            flight += tuple([a for a in passing if not _replace(self.bundles, a.register)])
-        return cycles, flight
+            for use in self._users(arrival, self.touches):
+                ready = self._ready(arrival, use)
+                if ready > use.cycle:
+                    waits[use.cycle] = max(ready, waits.get(use.cycle, 0))
+        run = self._alone
+        if waits:
+            key = tuple(waits.items())
+            if key not in self._runs:
+                self._runs[key] = self._delayed(waits)
+            run = self._runs[key]
+        if run.cycles < self.stalls.horizon:
+            flying = self.stalls.flying(_aged(entry, run.cycles))
+            if passing := [a for a in flying if not _replace(self.bundles, a.register)]:
+                return _Run(run.cycles, run.flight + passing)
+        return run
 
-    def again(self, run: Run, gap: int) -> Run:
-        cycles, flight = self.run(_aged(run[1], gap))
-        return run[0] + cycles, flight
+    def again(self, run: _Run, gap: int) -> _Run:
+        second = self.run(_aged(run.flight, gap))
+        return _Run(run.cycles + second.cycles, second.flight)
 
     def turn(self, gap: int) -> int:
         """The cycles of one more run, when only ``gap`` cycles lie between runs."""
-        cycles, flight = self.run(())
-        seen: dict[tuple[Arrival, ...], int] = {}
+        run = self._alone
+        seen: dict[tuple[tuple[Op, str, int], ...], int] = {}
         turns: list[int] = []
-        while flight not in seen:
-            seen[flight] = len(turns)
-            cycles, flight = self.run(_aged(flight, gap))
-            turns.append(cycles)
-        return max(turns[seen[flight] :])
+        while (key := tuple([arrival.key() for arrival in run.flight])) not in seen:
+            seen[key] = len(turns)
+            run = self.run(_aged(run.flight, gap))
+            turns.append(run.cycles)
+        return max(turns[seen[key] :])
 
     def stall(self, flight: Flight, uses: Touches) -> int:
         """How long the code after it waits."""
-        waits = [ready - cycle for arrival in flight for cycle, ready in self._waits(arrival, uses)]
-        return max(waits, default=0)
+        wait = 0
+        for arrival in flight:
+            for use in self._users(arrival, uses):
+                wait = max(wait, self._ready(arrival, use) - use.cycle)
+        return wait
 
     def landings(self, flight: Flight, gap: int) -> dict[str, int]:
         """How long any reader of each register could wait, ``gap`` cycles after it."""
         waits: dict[str, int] = {}
-        for producer, register, age in flight:
-            if register not in self.ignored:
-                wait = self.timing.lasts(producer, register) - age - gap
+        for arrival in flight:
+            register = arrival.register
+            if self.overlap or register != MEMORY:
+                wait = self.timing.lasts(arrival.producer, register) - arrival.age - gap
                 waits[register] = max(wait, waits.get(register, 0))
         return waits
 
-    def _waits(self, arrival: Arrival, uses: Touches) -> Iterable[tuple[int, int]]:
-        """Yield the cycle of each bundle that must wait, with the cycle in which it can go."""
-        producer, register, age = arrival
-        for op, cycle in () if register in self.ignored else uses.get(register, ()):
-            ready = self.timing.distance(producer, register, op) - age
-            if ready > cycle:
-                yield cycle, ready
+    def _users(self, arrival: Arrival, uses: Touches) -> list[Use]:
+        heeded = self.overlap or arrival.register != MEMORY
+        return uses.get(arrival.register, _NO_USES) if heeded else _NO_USES
 
-    def _delayed(self, waits: dict[int, int]) -> Run:
+    def _ready(self, arrival: Arrival, use: Use) -> int:
+        """The first cycle in which a user can go."""
+        return self.timing.distance(arrival.producer, arrival.register, use.op) - arrival.age
+
+    def _delayed(self, waits: dict[int, int]) -> _Run:
         bundles = self.bundles
-        if waits.keys() <= {0}:
-            return len(bundles) + waits.get(0, 0), self._flight
+        if len(waits) == 1 and 0 in waits:
+            return _Run(len(bundles) + waits[0], self._alone.flight)
         floors = [waits.get(cycle, cycle) for cycle, bundle in enumerate(bundles) if bundle]
         cycles = issue_cycles(self.timing, bundles, floors)
         spread: list[Bundle] = [[] for _ in range(max(len(bundles), cycles[-1] + 1))]
         for cycle, bundle in zip(cycles, filter(None, bundles), strict=True):
             spread[cycle] = bundle
-        return len(spread), tuple(self.stalls.flight(spread, 0))
+        return _Run(len(spread), self.stalls.flight(spread, 0))
 
 
-def _replace(bundles: Sequence[Bundle], register: str) -> bool:
-    return any([register in op.writes and op.guard is None for ops in bundles for op in ops])
+def _replace(bundles: list[Bundle], register: str) -> bool:
+    return any(op.guard is None and register in op.writes for ops in bundles for op in ops)
 
 
 def _aged(flight: Flight, cycles: int) -> Flight:
-    return [Arrival(op, name, age + cycles) for op, name, age in flight] if cycles else flight
+    return [Arrival(a.producer, a.register, a.age + cycles) for a in flight] if cycles else flight

@@ -192,10 +192,6 @@ class HexagonDialect(Dialect):
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         return self.rules.broken_rule(bundle)
 
-    def plain_shape(self, op: Op) -> Hashable:
-        plain = self.with_bypass(op, ()) if op.bypassed else op
-        return plain and self.rules.shape(plain)
-
     def stand_in(self, op: Op, renamed: bool) -> Op:
         """Duplexes and compounds exist only for some registers, so none can be counted on."""
         detail: Encoding = op.detail

@@ -19,8 +19,6 @@ REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "short": 1 << 14, "conditio
 _LEAST_REACH: Final = min(REACH.values())
 _STORES: Final = ("store", "memop", "allocframe", "vector_store")
 _MEMORY: Final = (*_STORES, "load", "prefetch", "return", "compare_jump", "vector_load")
-_WATCHED: Final = frozenset(("sa0", "sa1", "usr"))
-"""The registers with rules of their own."""
 _SLOT_0_AND_1: Final = 0b0011
 _SLOT_2_AND_3: Final = 0b1100
 _NO_NEW_FRAME: Final = "only a store into the new frame can follow allocframe in its packet"
@@ -67,19 +65,11 @@ class PacketRules:
         self.width = machine.issue_width
         self.words = machine.clusters[0].syllables
         self._sizes: dict[tuple[object, ...], Size | str] = {}
-        self._shapes: dict[tuple[Traits, int], int] = {}
 
     def broken_rule(self, bundle: Sequence[Op]) -> str | None:
         """Name a rule that the bundle breaks."""
         size = self.size(bundle)
         return size if isinstance(size, str) else operand_fault(bundle)
-
-    def shape(self, op: Op) -> int | None:
-        """Number the operations that the rules cannot tell apart; see `Dialect.plain_shape`."""
-        detail = op.detail
-        if detail.units or not _WATCHED.isdisjoint(op.writes):
-            return None
-        return self._shapes.setdefault((detail.traits, _beyond(detail.distance)), len(self._shapes))
 
     def size(self, bundle: Sequence[Op]) -> Size | str:
         """Encode a bundle, or name the limit that it exceeds."""

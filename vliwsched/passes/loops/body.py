@@ -241,7 +241,7 @@ def find_conflicts(body: Body, context: Context) -> list[Conflict]:
     stores = (node.op for node in nodes if node.op.access and node.op.access.stores)
     lag = max((max(context.timing.store_lags(store)) for store in stores), default=1)
     loop = LoopSetting(body.iteration, trace.hints.noalias, MOST_STAGES + max(lag - 1, 0))
-    graph = build_graph(body.iteration.bundles, context, trace.frame, loop=loop)
+    graph = build_graph(list(body.iteration.bundles), context, trace.frame, loop=loop)
     if trace.reach:
         _let_loads_pass(body, graph)
     conflicts: list[Conflict] = []

@@ -213,11 +213,11 @@ class LoopGraph:
                 if name in node.op.bypassed:
                     graph.arcs.append((node.index, index_of(value), 0, name))
                 if name in node.keeps:
-                    graph.overwrite(j, name, [index_of(value)], (), _exclusive(value, node))
+                    graph.overwrite(j, name, [index_of(value)], [], _exclusive(value, node))
                 if name in node.tied:  # on any registers, it overwrites what others may read
                     others = (use for use in self.uses.get(value, ()) if use.distance <= distance)
                     readers = [n.index + d * count for n, d, leaves in others if not leaves]
-                    graph.overwrite(j, name, (), readers)
+                    graph.overwrite(j, name, [], readers)
         flows = [(f.producer, f.consumer, f.lag, f.distance) for f in self.flows]
         return [*flows, *self._late_results(), *graph.folded(count)]
 
@@ -272,7 +272,7 @@ class LoopGraph:
                 j = writer.index + count * min(distance, MOST_STAGES)
                 uses = [(n.index + d * count, leaves) for n, d, leaves in self.uses[value]]
                 readers = [i for i, leaves in uses if not leaves]
-                exclusive = () if distance else _exclusive(value, writer)
+                exclusive = [] if distance else _exclusive(value, writer)
                 graph.overwrite(j, name, [index_of(value)], readers, exclusive)
                 graph.arcs += [(i, j, 1, CONTROL) for i, leaves in uses if leaves]
         nodes = self.body.nodes
@@ -291,7 +291,7 @@ class LoopGraph:
             for name, (value, _, least, most) in node.streams.items() if node.op.access else ():
                 step = index_of(value)
                 graph.flow(step, node.index + (1 - least) * count, name, 1, value.register)
-                graph.overwrite(step + most * count, name, (), [node.index])
+                graph.overwrite(step + most * count, name, [], [node.index])
         return graph.folded(count)
 
 

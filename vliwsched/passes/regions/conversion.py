@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from vliwsched.isa.rewriter import Group
 from vliwsched.passes.regions.bundles import can_follow, last_bundle, with_branches
 from vliwsched.passes.regions.editor import Editor
@@ -12,14 +14,14 @@ from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Guard, Op, operands
 
-MAX_ARM = 12
+MAX_ARM: Final = 12
 """The most operations in one arm; twice as many in a loop that may then be pipelined. A cap that
 bounds the work: whether a conversion pays is decided by scheduling it."""
-MAX_HOST = 128
+MAX_HOST: Final = 128
 """The most operations in the blocks before and after the arms. A cap that bounds the work."""
-MAX_ROUNDS = 8
+MAX_ROUNDS: Final = 8
 """How many branches in a row one block may take in. A cap that bounds the work."""
-LOOP_ALLOWANCE = 2
+LOOP_ALLOWANCE: Final = 2
 """What a conversion may cost beyond the longest path, where it lets a loop be pipelined: a cycle
 for the compare and one for the select. A judgement, not a measurement."""
 
@@ -131,14 +133,14 @@ class _Merger:
     def __init__(self, cfg: Editor, join: int, guard: Guard, arms: list[int], host: int) -> None:
         self.cfg = cfg
         self.rewriter = cfg.rewriter
-        self.mask = cfg.registers.mask
+        self.registers = cfg.registers
         self.needed = cfg.live.before[join]
         self.guard = guard
         self.steps: list[Bundle] = []
         self._values: dict[bool, dict[str, str]] = {True: {}, False: {}}
         """For each sense of the guard, where its arm has left each register's value."""
         self._constants: dict[str, int] = {}
-        self._taken = cfg.live.at_end(host) | self.needed | self.mask((guard.register,))
+        self._taken = cfg.live.at_end(host) | self.needed | self.registers.bit(guard.register)
         self._taken |= cfg.registers.named(op for arm in arms for op in cfg.blocks[arm].ops)
 
     def add(self, arm: int, guard: Guard) -> bool:
@@ -154,7 +156,7 @@ class _Merger:
             for op in bundle:
                 if op.guard or op.bypassed or self.rewriter.is_pinned(op):
                     return False
-                final = later.isdisjoint(op.writes) and self.mask(op.writes) & self.needed
+                final = later.isdisjoint(op.writes) and self.registers.writes(op) & self.needed
                 new = self._predicated(op, guard, names, moved) if final or op.access else None
                 new = new or self._speculated(op, names, moved)
                 new = new or self._predicated(op, guard, names, moved)
@@ -202,8 +204,8 @@ class _Merger:
 
     def _free(self, group: Group) -> Group | None:
         for other in reversed(self.rewriter.alternatives(group)):
-            if not self.mask(other) & self._taken:
-                self._taken |= self.mask(other)
+            if not self.registers.mask(other) & self._taken:
+                self._taken |= self.registers.mask(other)
                 return other
         return None
 
@@ -212,7 +214,7 @@ class _Merger:
         held, failed = self._values[self.guard.sense], self._values[not self.guard.sense]
         step = []
         for name in dict.fromkeys([*held, *failed]):
-            if self.mask((name,)) & self.needed:
+            if self.registers.bit(name) & self.needed:
                 select = self._select(name, held.get(name, name), failed.get(name, name))
                 if select is None:
                     return False

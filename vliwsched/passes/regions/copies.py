@@ -102,7 +102,7 @@ def _coalesce(trace: Trace) -> bool:
 
 
 def _write_directly(trace: Trace, at: int, producer: Op, s: int, copy: Op) -> bool:
-    rewriter, mask = trace.cfg.rewriter, trace.cfg.registers.mask
+    rewriter, registers = trace.cfg.rewriter, trace.cfg.registers
     source, target = copy.reads, copy.writes
     alike = rewriter.alternatives(target)
     if not alike or alike is not rewriter.alternatives(source) or rewriter.is_pinned(producer):
@@ -118,7 +118,7 @@ def _write_directly(trace: Trace, at: int, producer: Op, s: int, copy: Op) -> bo
             taken |= trace.after[t] | trace.written[t]
         elif t > s and (t <= web.last or any(op.bypassed for op in trace.steps[t])):
             taken |= trace.written[t]
-    if taken & mask(target):
+    if taken & registers.mask(target):
         return False
     position = trace.steps[s].index(copy)
     if (s, position) not in web.readers or not trace.move(web, target):

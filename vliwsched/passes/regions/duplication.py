@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from vliwsched.passes.regions.bundles import with_branches
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.jumps import destination, plain_jump, swap_branch
@@ -11,15 +13,15 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.support.budget import Budget
 
-MAX_COPY = 8
+MAX_COPY: Final = 8
 """The most operations in a block that is copied; in a loop, `MAX_COPY_IN_LOOP`. With
 `SMALL_GROWTH`, which a function may grow by beside a quarter of its size, these are caps that bound
 the growth of the code."""
-MAX_COPY_IN_LOOP = 24
-SMALL_GROWTH = 32
-MAX_HOST = 128
+MAX_COPY_IN_LOOP: Final = 24
+SMALL_GROWTH: Final = 32
+MAX_HOST: Final = 128
 """The most operations in the block that takes the copy. A cap that bounds the work."""
-MAX_ROUNDS = 3
+MAX_ROUNDS: Final = 3
 """How many blocks one block may take in. A cap that bounds the work."""
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import Final, TypeVar
 
 from vliwsched.analysis.flow import Flow
-from vliwsched.analysis.frame import analyse_frame, copies_stack
+from vliwsched.analysis.frame import Frame, analyse_frame, copies_stack
 from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.liveness import Liveness
 from vliwsched.passes.context import Context
@@ -19,7 +19,7 @@ from vliwsched.timing.slots import issues_in_time
 from vliwsched.timing.stalls import Stalls
 
 T = TypeVar("T")
-_UNLIMITED = 1 << 30
+_UNLIMITED: Final = 1 << 30
 
 
 class Editor(Flow):
@@ -116,7 +116,7 @@ class Editor(Flow):
 
     def size(self, i: int) -> int:
         """The block's operations."""
-        return sum(map(len, self.blocks[i].bundles))
+        return sum(len(bundle) for bundle in self.blocks[i].bundles)
 
     def cap(self, blocks: Iterable[int]) -> int:
         """The most cycles that some blocks may take together, which keeps -O2's promise for each
@@ -124,7 +124,7 @@ class Editor(Flow):
         if self.context.may_grow:
             return _UNLIMITED
         origins = [origin for i in blocks for origin in self.origins[i]]
-        return sum([self._caps.get(origin, len(origin.bundles)) for origin in origins])
+        return sum(self._caps.get(origin, len(origin.bundles)) for origin in origins)
 
     def is_in_time(self, changed: Sequence[int]) -> bool:
         """Whether the results of some changed blocks land in time; on a machine that interlocks,
@@ -175,7 +175,7 @@ class Editor(Flow):
         if not frames[i].private and copies_stack(block.ops, pointer):
             onward = self.successors  # the copy may have risen from below
             for j in reachable(onward[i], lambda j: () if frames[j].copied else onward[j]):
-                self.assign(frames, j, frames[j]._replace(copied=True))
+                self.assign(frames, j, Frame(frames[j].offsets, frames[j].private, True))
 
     def link(self, i: int, like: int | None = None) -> None:
         """Make a block's edges fit its branches, which it may have from the block ``like``.

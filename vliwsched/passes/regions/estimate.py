@@ -13,7 +13,7 @@ OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 <
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code that
 runs once and in code that runs often. One block alone, and -O3, get eight times as many. Caps that
 bound the work; ``full`` lifts them."""
-SMALL = 96
+SMALL: Final = 96
 """Every trace of a function with at most so many operations is worth it. A cap that bounds the
 work."""
 
@@ -46,7 +46,7 @@ def _chains(trace: Trace) -> list[int]:
     Only chains of values count, and a store through a pointer about which nothing is known:
     loads through other pointers are taken to wait for it.
     """
-    dialect, mask = trace.cfg.context.dialect, trace.cfg.registers.mask
+    dialect, registers = trace.cfg.context.dialect, trace.cfg.registers
     timing, predicates = trace.cfg.timing, dialect.has_predication
     board = Scoreboard(timing)
     ends: list[int] = []
@@ -81,7 +81,9 @@ def _chains(trace: Trace) -> list[int]:
                     pointer, stored = base, max(stored, cycle + bool(min(timing.store_lags(op))))
         if s in trace.leaving:
             live = trace.leaving[s] if s < last else -1
-            needed = [cycle for op, cycle in results if cycle > effects and mask(op.writes) & live]
+            needed = [
+                cycle for op, cycle in results if cycle > effects and registers.writes(op) & live
+            ]
             effects = max(needed, default=effects)
             floor = effects + 1
             ends.append(floor)

@@ -19,9 +19,9 @@ def fused(trace: Trace) -> Trace | None:
 
 
 def _fuse(trace: Trace, first: int, s: int) -> bool:
-    steps, mask, context = trace.steps, trace.cfg.registers.mask, trace.cfg.context
+    steps, registers, context = trace.steps, trace.cfg.registers, trace.cfg.context
     guard = steps[s][0].guard if len(steps[s]) == 1 else None
-    if guard is None or trace.after[s] & mask((guard.register,)):
+    if guard is None or trace.after[s] & registers.bit(guard.register):
         return False
     found = _last_writer(trace, first, s, (guard.register,))
     source = found and _last_writer(trace, first, found[0], found[1].reads)
@@ -35,9 +35,15 @@ def _fuse(trace: Trace, first: int, s: int) -> bool:
         for op in steps[v]:
             if op is producer or op is test:
                 continue
-            reads = mask(op.reads) if v > u else mask(op.bypassed)
-            needed = mask(producer.reads) | mask(producer.writes) | mask(test.reads) * (v >= t)
-            if mask(op.writes) & needed or reads & (mask(producer.writes) | mask(test.writes)):
+            reads = registers.reads(op) if v > u else registers.mask(op.bypassed)
+            needed = (
+                registers.reads(producer)
+                | registers.writes(producer)
+                | registers.reads(test) * (v >= t)
+            )
+            if registers.writes(op) & needed or reads & (
+                registers.writes(producer) | registers.writes(test)
+            ):
                 return False
             orders = op.access and (op.access.stores or context.strict_memory)
             if producer.access and (orders or context.stack_pointer in op.writes):

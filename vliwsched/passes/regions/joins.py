@@ -5,6 +5,8 @@ At a loop's header this rotates the loop: the next turn starts before the branch
 
 from __future__ import annotations
 
+from typing import Final
+
 from vliwsched.analysis.dependences import build_graph
 from vliwsched.passes.regions.bundles import parted
 from vliwsched.passes.regions.editor import Editor
@@ -15,12 +17,12 @@ from vliwsched.passes.state import State
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
-MAX_PREDECESSORS = 4
+MAX_PREDECESSORS: Final = 4
 """Each gets a copy of what is hoisted. A cap that bounds the growth of the code."""
-MAX_OPERATIONS = 128
+MAX_OPERATIONS: Final = 128
 """In the join and in each predecessor, all of which are scheduled again. A cap that bounds the
 work."""
-MAX_ROUNDS = 3
+MAX_ROUNDS: Final = 3
 """How many cycles one join may lose. A cap that bounds the work."""
 
 
@@ -103,7 +105,7 @@ def _urgent(cfg: Editor, join: int, first: Bundle, speculative: bool) -> list[Op
 
 def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) -> list[Op] | None:
     """Take operations out of the join's first bundle, in registers that are free on every way."""
-    mask, rewriter = cfg.registers.mask, cfg.rewriter
+    registers, rewriter = cfg.registers, cfg.rewriter
     trace = Trace(cfg, [join])
     step = trace.steps[0]
     size = len(step)
@@ -117,15 +119,21 @@ def _detach(cfg: Editor, join: int, positions: list[int], sources: list[int]) ->
     elsewhere = named(op for i in sources for op in cfg.blocks[i].ops)
     for k in positions:
         for group in rewriter.results(step[k]):
-            if mask(group) & blocked:
+            if registers.mask(group) & blocked:
                 web = trace.web(0, k, group)
                 taken = blocked | cfg.live.before[join] | (trace.taken(web) if web else 0)
-                free = [other for other in rewriter.alternatives(group) if not mask(other) & taken]
-                best = min(free, key=lambda other: bool(mask(other) & elsewhere), default=None)
+                free = [
+                    other
+                    for other in rewriter.alternatives(group)
+                    if not registers.mask(other) & taken
+                ]
+                best = min(
+                    free, key=lambda other: bool(registers.mask(other) & elsewhere), default=None
+                )
                 if not (web and best and trace.move(web, best)):
                     return None
     ops = [step[k] for k in positions]
-    results = mask(tuple([name for op in ops for name in op.writes]))
+    results = registers.mask(tuple([name for op in ops for name in op.writes]))
     if results & blocked or results.bit_count() < sum(len(op.writes) for op in ops):
         return None
     rest = [[op for op in step if op not in ops], *trace.steps[1:]]

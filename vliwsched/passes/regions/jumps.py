@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Final
 
 from vliwsched.passes.regions.bundles import last_bundle, with_branches
 from vliwsched.passes.regions.editor import Editor
@@ -11,7 +12,7 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 from vliwsched.timing.paths import issue_cycles
 
-MAX_HOPS = 8
+MAX_HOPS: Final = 8
 """How many jumps in a row are followed. A cap, so that a ring of jumps ends the search."""
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from typing import Final
 
 from vliwsched.scheduling.problem import Problem
 from vliwsched.timing.reservations import ReservationTable
 
-MAX_TRIES = 64
+MAX_TRIES: Final = 64
 """How many cycles a task tries. A cap that keeps the work linear."""
 
 
@@ -19,45 +19,55 @@ class Slider:
         self.problem = problem
         self.start = list(start)
         self.keep_gaps = keep_gaps
-        length = max(start) + 1
+        self._demand = list(problem.demand)
         self._table = ReservationTable(problem.capacity)
-        self._tasks: list[list[int]] = [[] for _ in range(length)]
+        self._tasks: list[list[int]] = [[] for _ in range(max(start) + 1)]
         for task, cycle in enumerate(start):
             self._book(task, cycle, 1)
-        self._before: list[list[tuple[int, int]]] = [[] for _ in start]
-        self._after: list[list[tuple[int, int]]] = [[] for _ in start]
-        for i, j, lag in problem.arcs:
-            self._after[i].append((j, lag))
-            self._before[j].append((i, lag))
 
-    def delay(self, caps: Mapping[int, int]) -> None:
-        """Move each task of ``caps`` as late as it can go, up to that cycle."""
+    def delay(self, caps: list[int]) -> None:
+        """Move each task as late as it can go, up to its cycle in ``caps``; with -1 it stays."""
         start = self.start
-        for task in sorted(caps, key=lambda task: (start[task], task), reverse=True):
+        after: list[list[int]] = [[] for _ in start]
+        arcs = list(self.problem.arcs)
+        for number, (i, _, _) in enumerate(arcs):
+            after[i].append(number)
+        for task in reversed(self._in_order()):
             latest = caps[task]
-            for j, lag in self._after[task]:
-                if start[j] - lag < latest:
-                    latest = start[j] - lag
+            for number in after[task]:
+                _, j, lag = arcs[number]
+                latest = min(latest, start[j] - lag)
             if latest > start[task]:
-                self._move(task, range(latest, start[task], -1))
+                self._move(task, latest, -1)
 
-    def advance(self, floors: Mapping[int, int]) -> None:
-        """Move each task of ``floors`` as early as it can go, down to that cycle."""
+    def advance(self, floors: list[int]) -> None:
+        """Move each task as early as it can go, down to its floor; with -1 it stays."""
         start, release = self.start, self.problem.release
-        for task in sorted(floors, key=lambda task: (start[task], task)):
+        before: list[list[int]] = [[] for _ in start]
+        arcs = list(self.problem.arcs)
+        for number, (_, j, _) in enumerate(arcs):
+            before[j].append(number)
+        for task in self._in_order():
+            if not 0 <= floors[task] < start[task]:
+                continue
             earliest = max(floors[task], release[task] if release else 0)
-            for i, lag in self._before[task]:
-                if start[i] + lag > earliest:
-                    earliest = start[i] + lag
+            for number in before[task]:
+                i, _, lag = arcs[number]
+                earliest = max(earliest, start[i] + lag)
             if earliest < start[task]:
-                self._move(task, range(earliest, start[task]))
+                self._move(task, earliest, 1)
 
-    def _move(self, task: int, cycles: range) -> None:
+    def _in_order(self) -> list[int]:
+        return [task for tasks in self._tasks for task in sorted(tasks)]
+
+    def _move(self, task: int, first: int, step: int) -> None:
+        """Try one cycle after another, from ``first`` on towards the task's own."""
         problem = self.problem
         if problem.choices:
             return
-        demand, legal, old = problem.demand[task], problem.legal, self.start[task]
-        for cycle in cycles[:MAX_TRIES]:
+        demand, legal, old = self._demand[task], problem.legal, self.start[task]
+        for tried in range(min(abs(old - first), MAX_TRIES)):
+            cycle = first + tried * step
             if self._table.lacking(demand, cycle) is not None:
                 continue
             if self.keep_gaps and demand and not self._tasks[cycle]:
@@ -72,7 +82,7 @@ class Slider:
             return
 
     def _book(self, task: int, cycle: int, times: int) -> None:
-        self._table.book(self.problem.demand[task], cycle, times)
+        self._table.book(self._demand[task], cycle, times)
         if times > 0:
             self._tasks[cycle].append(task)
         else:

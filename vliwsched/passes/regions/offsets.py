@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Final
 
 from vliwsched.analysis.dependences import Graph
 from vliwsched.analysis.values import is_base, sums
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.program.operation import Op
 
-MAX_INCREMENTS = 16
+MAX_INCREMENTS: Final = 16
 """How many increments an access may pass. A cap that bounds the work."""
 
 
-class Floating(NamedTuple):
+class Floating:
     """An access that may issue anywhere among some increments of its base."""
 
-    node: int
-    increments: list[tuple[int, int]]
-    """The node and the constant of each, in order."""
-    seen: int
-    """The sum of those that it sees in the input."""
+    def __init__(self, node: int, increments: list[tuple[int, int]], seen: int) -> None:
+        self.node = node
+        self.increments = increments
+        """The node and the constant of each, in order."""
+        self.seen = seen
+        """The sum of those that it sees in the input."""
 
 
 class _Run:
@@ -38,6 +38,8 @@ class _Run:
 def loosen(graph: Graph, cfg: Editor) -> list[Floating]:
     """Replace the arcs between accesses and increments by arcs to the ends of each run."""
     timing, dialect, rewriter = cfg.timing, cfg.context.dialect, cfg.rewriter
+    if not graph.locations:
+        return []
     steps = {
         node: (name, constant)
         for node, op in enumerate(graph.ops)
@@ -47,7 +49,7 @@ def loosen(graph: Graph, cfg: Editor) -> list[Floating]:
         and name not in dialect.stack_registers
         and timing.exposed_latency(op) == 1
     }
-    if not (steps and graph.locations):
+    if not steps:
         return []
     floating = []
     dropped: set[tuple[int, int, str]] = set()
@@ -106,7 +108,7 @@ def _runs(graph: Graph, steps: dict[int, tuple[str, int]]) -> list[tuple[str, _R
     return runs
 
 
-def shortfall(access: Floating, cycles: Sequence[int]) -> int:
+def shortfall(access: Floating, cycles: list[int]) -> int:
     """What must be added to the access's offset, when each node issues in ``cycles``."""
     at = cycles[access.node]
     return access.seen - sum(constant for node, constant in access.increments if cycles[node] < at)

@@ -76,7 +76,7 @@ def _moves(cfg: Editor, select: Op) -> list[Op]:
 
 def _predicated(trace: Trace) -> Trace | None:
     """Guard what could not rise above the exit before it, with that exit's own condition."""
-    rewriter, mask = trace.cfg.rewriter, trace.cfg.registers.mask
+    rewriter, registers = trace.cfg.rewriter, trace.cfg.registers
     result = None
     for end, following in zip(trace.exits, trace.exits[1:], strict=False):
         guard = _onward_guard(trace, end)
@@ -88,13 +88,15 @@ def _predicated(trace: Trace) -> Trace | None:
                     name in other.bypassed for other in step for name in op.writes
                 ):
                     continue
-                if mask(op.writes) & end.live or (op.access and not rewriter.may_speculate(op)):
+                if registers.writes(op) & end.live or (
+                    op.access and not rewriter.may_speculate(op)
+                ):
                     new = rewriter.predicate(op, guard)
                     if new and new.words <= op.words:
                         result = result or trace.fork()
                         result.steps[s][k] = new
                         result.guarded.add(new)
-            if trace.written[s] & mask((guard.register,)):
+            if trace.written[s] & registers.bit(guard.register):
                 break
     if result:
         result.sweep()
@@ -141,5 +143,6 @@ def _separated(trace: Trace) -> Trace | None:
             pair = separated(trace.cfg, branches[0], trace.after[s])
         steps += [others, [], [pair[0]], [], [pair[1]]] if pair else [list(step)]
         if s in ends:
-            exits.append(ends[s]._replace(step=len(steps) - 1))
+            end = ends[s]
+            exits.append(Exit(len(steps) - 1, end.live, end.blocks, end.onward))
     return trace.rebuilt(steps, exits) if len(steps) > len(trace.steps) else None

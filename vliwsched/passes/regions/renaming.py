@@ -22,10 +22,10 @@ class Renamer:
         self.trace = trace
         self.times = dict(times)
         self.rewriter = trace.cfg.rewriter
-        self.mask = trace.cfg.registers.mask
+        self.registers = trace.cfg.registers
         self.renamed = 0
         self.wants_copies = False
-        self._touched = [self.mask(tuple(after.touches)) for after in around.exits]
+        self._touched = [self.registers.mask(tuple(after.touches)) for after in around.exits]
         self._read: dict[str, int] = {}
         """The latest cycle in which each register is read, so far."""
         self._based: dict[str, int] = {}
@@ -69,7 +69,7 @@ class Renamer:
             if name in self._wrote:
                 at, older = self._wrote[name]
                 cycle = max(cycle, at + timing.overwrite_lag(older, op))
-        bits = self.mask(names)
+        bits = self.registers.mask(names)
         for at, live, touched in self._passed:
             if bits & live or (bits & touched and timing.landing(op) > 1):
                 cycle = max(cycle, at + 1)
@@ -106,7 +106,7 @@ class Renamer:
         until = max([self.times[steps[s][k]] for s, k in web.readers], default=wanted)
         best, best_rank = None, (now, 0)
         for group in self.rewriter.alternatives(web.group):
-            if self.mask(group) & taken:
+            if self.registers.mask(group) & taken:
                 continue
             later = 0
             for name in group:

@@ -8,10 +8,10 @@ scheduled for real.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Final
 
 from vliwsched.passes.conflicts import Conflicts, Terms
 from vliwsched.passes.dag import Dag
@@ -31,54 +31,79 @@ from vliwsched.support.classes import replace
 from vliwsched.timing.paths import with_stalls
 from vliwsched.timing.stalls import Way
 
-MAX_REPAIRS = 5
+MAX_REPAIRS: Final = 5
 """How often a superblock is solved, with the rules that its last schedule broke. A cap that bounds
 the work."""
 
 
-class Result(NamedTuple):
+class Result:
     """A schedule of a trace."""
 
-    trace: Trace
-    pieces: list[list[Bundle]]
-    paths: list[list[Bundle]]
-    """From the top to each exit, with their stalls."""
-    cycles: list[int]
-    """What each path usually takes."""
-    sunk: list[bool]
-    """For each piece, whether operations from before it come in it or later."""
-    suits: Callable[[Surroundings], bool]
-    """Whether it is a schedule among other surroundings too."""
+    def __init__(
+        self,
+        trace: Trace,
+        pieces: list[list[Bundle]],
+        paths: list[list[Bundle]],
+        cycles: list[int],
+        sunk: list[bool],
+        block: Superblock,
+        dag: Dag,
+        start: list[int],
+    ) -> None:
+        self.trace = trace
+        self.pieces = pieces
+        self.paths = paths
+        """From the top to each exit, with their stalls."""
+        self.cycles = cycles
+        """What each path usually takes."""
+        self.sunk = sunk
+        """For each piece, whether operations from before it come in it or later."""
+        self.is_slower: bool | None = None
+        """Whether some path gets longer by it, once its goal has asked."""
+        self._block, self._dag, self._start = block, dag, start
+
+    def suits(self, around: Surroundings) -> bool:
+        """Whether it is a schedule among other surroundings too."""
+        return self._block.suits(self._dag, self._start, around)
 
     def rank(self) -> tuple[int, int, int]:
         """Lower is better: the whole trace first, then its exits, then its size."""
-        size = sum([len(bundle) for piece in self.pieces for bundle in piece])
+        size = sum(len(bundle) for piece in self.pieces for bundle in piece)
         return self.cycles[-1], sum(self.cycles), size
 
 
-class _Goal(NamedTuple):
+class _Goal:
     """What a new schedule of a trace must achieve. Each list has an entry for each exit."""
 
-    ways: list[Way]
-    before: list[list[list[Bundle]]]
-    """The paths that the one to the exit replaces."""
-    limits: list[int]
-    caps: list[int]
-    """For the block that ends at the exit."""
-    must_gain: bool
+    def __init__(
+        self,
+        ways: list[Way],
+        before: list[list[list[Bundle]]],
+        limits: list[int],
+        caps: list[int],
+        must_gain: bool,
+    ) -> None:
+        self.ways = ways
+        self.before = before
+        """The paths that the one to the exit replaces."""
+        self.limits = limits
+        self.caps = caps
+        """For the block that ends at the exit."""
+        self.must_gain = must_gain
 
     def accepts(self, result: Result) -> bool:
-        if any(
-            map(int.__gt__, [*result.cycles, *map(len, result.pieces)], self.limits + self.caps)
-        ):
-            return False
+        for k, limit in enumerate(self.limits):
+            if result.cycles[k] > limit or len(result.pieces[k]) > self.caps[k]:
+                return False
         if self.must_gain and result.cycles == self.limits:
             return False
-        return result.trace.cfg.context.may_grow or not any(
-            way.is_slower(new, old)
-            for way, new, paths in zip(self.ways, result.paths, self.before, strict=True)
-            for old in paths
-        )
+        if result.is_slower is None:
+            result.is_slower = not result.trace.cfg.context.may_grow and any(
+                way.is_slower(result.paths[k], old)
+                for k, way in enumerate(self.ways)
+                for old in self.before[k]
+            )
+        return not result.is_slower
 
 
 def reschedule(
@@ -115,8 +140,11 @@ def reschedule(
 
 def _goal(trace: Trace, before: Sequence[list[Bundle]], margin: int) -> _Goal:
     cfg, exits = trace.cfg, trace.exits
-    passed = accumulate([end.blocks for end in exits], tuple.__add__)
-    ways = [cfg.stalls.way(blocks, end.onward) for blocks, end in zip(passed, exits, strict=True)]
+    ways: list[Way] = []
+    passed: list[int] = []
+    for end in exits:
+        passed = [*passed, *end.blocks]
+        ways.append(cfg.stalls.way(passed, end.onward))
     caps = [cfg.cap(end.blocks) for end in exits]
     if before:
         paths = [[_paths(cfg, [path])[0] for path in before]]
@@ -124,7 +152,7 @@ def _goal(trace: Trace, before: Sequence[list[Bundle]], margin: int) -> _Goal:
         pieces = [[bundle for i in end.blocks for bundle in cfg.blocks[i].bundles] for end in exits]
         alone = len(exits) == len(exits[0].blocks) == 1  # it shows its stalls already
         paths = [[path] for path in (pieces if alone else _paths(cfg, pieces))]
-    limits = [min(map(way.cycles, old)) + margin for way, old in zip(ways, paths, strict=True)]
+    limits = [min([way.cycles(old) for old in paths[k]]) + margin for k, way in enumerate(ways)]
     if before:
         limits[0] = min(limits[0], caps[0] + cfg.stalls.horizon)
     return _Goal(ways, paths, limits, caps, not before)
@@ -149,7 +177,7 @@ def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
     that no longer suits.
     """
     stalls, last = traces[0].cfg.stalls, goal.ways[-1]
-    nothing = last.usual_uses._replace(touches={})
+    nothing = last.usual_uses.with_touches({})
     around = Surroundings(last.usual_arrivals, [nothing] * len(goal.ways))
     latest = [result for trace in traces for result in _results(trace, around, goal)]
     results = list(latest)
@@ -160,7 +188,7 @@ def _stalling(traces: list[Trace], goal: _Goal) -> list[Result]:
         floor = last.own_cycles(best.paths[-1]) if not last.is_loop else len(best.paths[-1])
         if any(r.cycles[-1] <= floor and goal.accepts(r) for r in results):
             break
-        own = [nothing._replace(touches=stalls.touches(best.paths[-1], 0))]
+        own = [nothing.with_touches(stalls.touches(best.paths[-1], 0))]
         exits = [
             uses.widened(own[0]) if way.is_loop else uses
             for way, (_, uses) in zip(goal.ways, level, strict=True)
@@ -239,7 +267,8 @@ def _solve(block: Superblock, dag: Dag, problem: Problem, goal: _Goal) -> list[i
             problem.arcs = [*problem.arcs, *late]
         elif not _hold_exits(block, dag, problem, start, goal.caps):
             early = [(i, end, lag) for i, end, lag in landings if start[i] < start[end]]
-            problem.arcs = [*problem.arcs, *early]
+            if early:
+                problem.arcs = [*problem.arcs, *early]
             return _settle_gaps(block, dag, problem, start) if block.graph.gaps else start
     return None
 
@@ -266,6 +295,8 @@ def _hold_exits(
     block: Superblock, dag: Dag, problem: Problem, start: list[int], caps: list[int]
 ) -> bool:
     """If a block outgrows its cap, make the exit before it wait, and say so."""
+    if len(block.ends) == 1:
+        return False
     lengths, release = _lengths(block, dag, start), list(problem.release or ())
     wanted = list(lengths)
     for k in range(len(lengths) - 1, 0, -1):
@@ -299,18 +330,22 @@ def _exits_first(problem: Problem, ends: list[int]) -> list[int]:
     priority = [scale * len(ends)] * len(problem.demand)
     for number, task in enumerate(ends):
         priority[task] = scale * number
-    for i, j, lag in sorted(problem.arcs, reverse=True):
-        if priority[j] - lag < priority[i]:
-            priority[i] = priority[j] - lag
+    leaving: list[list[tuple[int, int]]] = [[] for _ in priority]
+    for i, j, lag in problem.arcs:
+        leaving[i].append((j, lag))
+    for i in range(len(priority) - 1, -1, -1):
+        for j, lag in leaving[i]:
+            priority[i] = min(priority[i], priority[j] - lag)
     return priority
 
 
-def _homes(block: Superblock, dag: Dag, start: list[int]) -> dict[int, int]:
-    """For each task that is no exit, the cycle of the exit before which the input has it."""
+def _homes(block: Superblock, dag: Dag, start: list[int]) -> list[int]:
+    """For each task, the cycle of the exit before which the input has it; for an exit, -1."""
     ends = [dag.task_of[node] for node in block.ends]
-    tasks = enumerate(dag.tasks)
-    fixed = {*ends, *(dag.task_of[node] for node in block.graph.issues)}
-    return {task: start[ends[block.home[nodes[0]]]] for task, nodes in tasks if task not in fixed}
+    homes = [start[ends[block.home[dag.first_node(task)]]] for task in range(len(start))]
+    for node in [*block.ends, *block.graph.issues]:
+        homes[dag.task_of[node]] = -1
+    return homes
 
 
 def _finish(
@@ -336,8 +371,8 @@ def _finish(
     paths = _paths(cfg, pieces)
     if not cfg.timing.exposed:  # a block shows only the stalls that it causes itself
         pieces = [paths[0], *(with_stalls(cfg.timing, [piece])[0] for piece in pieces[1:])]
-    cycles = list(map(Way.cycles, goal.ways, paths))
-    return Result(block.trace, pieces, paths, cycles, sunk, partial(block.suits, dag, start))
+    cycles = [way.cycles(paths[k]) for k, way in enumerate(goal.ways)]
+    return Result(block.trace, pieces, paths, cycles, sunk, block, dag, start)
 
 
 def _settle(
@@ -347,11 +382,17 @@ def _settle(
     slider = Slider(problem, start, not block.timing.exposed)
     homes = _homes(block, dag, start)
     firsts = [0, *(cut + 1 for cut in cuts)]
-    home = {task: block.home[dag.tasks[task][0]] for task in homes}
-    if any(start[task] < firsts[number] for task, number in home.items()):
+    home = [block.home[dag.first_node(task)] for task in range(len(start))]
+    if any(homes[task] >= 0 and start[task] < firsts[k] for task, k in enumerate(home)):
         slider.delay(homes)
     start = slider.start
-    slider.advance({t: firsts[min(k, bisect_left(cuts, start[t]))] for t, k in home.items()})
+    floors = [-1] * len(start)
+    for task, k in enumerate(home):
+        if homes[task] >= 0:
+            while k and cuts[k - 1] >= start[task]:
+                k -= 1
+            floors[task] = firsts[k]
+    slider.advance(floors)
     return start
 
 

@@ -6,6 +6,7 @@ A superblock is a trace that is entered only at its top. No other kind of trace 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Final
 
 from vliwsched.passes.regions.editor import Editor
 from vliwsched.passes.regions.reassociation import reassociated
@@ -13,8 +14,8 @@ from vliwsched.passes.regions.schedule import reschedule
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.passes.state import State
 
-MAX_BLOCKS = 10
-MAX_OPERATIONS = 256
+MAX_BLOCKS: Final = 10
+MAX_OPERATIONS: Final = 256
 """The size of a superblock. Caps that bound the work; this one keeps it below `WHOLE_REACH`, where
 the scheduler's bounds weaken."""
 

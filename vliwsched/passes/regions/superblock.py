@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from vliwsched.analysis.alias import Place, keeps_order
 from vliwsched.analysis.dependences import CONTROL, Arc, build_graph
@@ -19,11 +17,12 @@ from vliwsched.scheduling.problem import Problem
 from vliwsched.timing.edges import Arrival, ExitUses
 
 
-class Surroundings(NamedTuple):
+class Surroundings:
     """What the code around a trace leaves in flight, and what it needs soon after each exit."""
 
-    arrivals: list[Arrival]
-    exits: list[ExitUses]
+    def __init__(self, arrivals: list[Arrival], exits: list[ExitUses]) -> None:
+        self.arrivals = arrivals
+        self.exits = exits
 
     def widened(self, other: Surroundings) -> Surroundings:
         """Return the demands of both."""
@@ -61,22 +60,19 @@ class Superblock:
 
     def dag(self, ideal: bool = False) -> Dag:
         """Return the tasks and arcs; if ``ideal``, as if each value had a register of its own."""
-        graph, dialect = self.graph, self.cfg.context.dialect
-        real = graph.arcs
-        clobbers = [(end, node, 1, CONTROL) for end, node in self._clobbers]
-        if ideal:
-            clobbers = []
-            writes = [op.writes if op else () for op in graph.ops]
-            graph.arcs = [a for a in real if a[3] not in writes[a[1]] or not self._is_false(a)]
-        ending = graph.ended_by(self.ends[-1], self._control)
-        dag = Dag(graph, dialect, self._control + clobbers + ending)
-        self.is_exact = len(graph.arcs) == len(real) and not (ideal and self._clobbers)
-        graph.arcs = real
-        return dag
+        graph = self.graph
+        arcs = [arc for arc in graph.arcs if not self._is_false(arc)] if ideal else list(graph.arcs)
+        self.is_exact = len(arcs) == len(graph.arcs) and not (ideal and self._clobbers)
+        arcs += self._control
+        ending = graph.ended_by(self.ends[-1], arcs)
+        if not ideal:
+            arcs += [(end, node, 1, CONTROL) for end, node in self._clobbers]
+        arcs += ending
+        return Dag(graph, self.cfg.context.dialect, arcs)
 
-    def problem(self, dag: Dag, limits: Sequence[int], ideal: bool = False) -> Problem:
+    def problem(self, dag: Dag, limits: list[int], ideal: bool = False) -> Problem:
         """Return the problem in which each exit is left within its limit of cycles."""
-        deadline: list[int | None] = [None] * len(dag.tasks)
+        deadline: list[int | None] = [None] * len(dag.demand)
         for node, limit in zip(self.ends, limits, strict=True):
             deadline[dag.task_of[node]] = limit
         problem = dag.problem(self._release(dag, self.around, ideal), (), deadline)
@@ -84,10 +80,10 @@ class Superblock:
             problem.legal = None  # the packet rules would object to the registers as they are
         return problem
 
-    def suits(self, dag: Dag, start: Sequence[int], around: Surroundings) -> bool:
+    def suits(self, dag: Dag, start: list[int], around: Surroundings) -> bool:
         """Whether a schedule also keeps the times of other surroundings, given interlocks."""
         task_of = dag.task_of
-        if any(map(int.__lt__, start, self._release(dag, around, False))):
+        if any(start[task] < at for task, at in enumerate(self._release(dag, around, False))):
             return False
         return all(
             start[task_of[end]] - start[task_of[node]] >= lag
@@ -96,8 +92,9 @@ class Superblock:
 
     def _release(self, dag: Dag, around: Surroundings, ideal: bool) -> list[int]:
         graph, task_of = self.graph, dag.task_of
-        release = [0] * len(dag.tasks)
-        for producer, name, age in around.arrivals:
+        release = [0] * len(dag.demand)
+        for arrival in around.arrivals:
+            producer, name, age = arrival.key()
             users = graph.first_reads.get(name, [])
             for node in users if ideal else users + graph.first_writes.get(name, []):
                 wait = self.timing.distance(producer, name, self.graph.op(node)) - age
@@ -120,7 +117,7 @@ class Superblock:
                         arcs.append((node, self.ends[number], room - 1, CONTROL))
         return arcs
 
-    def pieces(self, dag: Dag, start: Sequence[int]) -> list[list[Bundle]] | None:
+    def pieces(self, dag: Dag, start: list[int]) -> list[list[Bundle]] | None:
         """Cut a schedule after each exit, with every operation in the form that it needs.
 
         None if such a form does not fit its bundle.
@@ -203,7 +200,7 @@ class Superblock:
 
     def _keep_above(self) -> None:
         """Tie to an exit what the code beyond it needs: values, effects, and time to land."""
-        mask, control, ends = self.cfg.registers.mask, self._control, self.ends
+        registers, control, ends = self.cfg.registers, self._control, self.ends
         exits, last = self.trace.exits, len(ends) - 1
         slow = self.timing.exposed and self.timing.longest > 1
         control += self._time_to_land(self.around)
@@ -219,7 +216,7 @@ class Superblock:
             if not self._is_pure(node, op):
                 control.append((node, ends[home], 0, CONTROL))
                 continue
-            results = mask(op.writes)
+            results = registers.writes(op)
             for number in range(home, min(last, fates.get(node, last))):
                 if results & exits[number].live:
                     control.append((node, ends[number], 0, CONTROL))
@@ -261,14 +258,14 @@ class Superblock:
     def _rise(self, node: int, op: Op, above: list[int]) -> None:
         """Find the first of the exits ``above`` that needs the operation's register."""
         latency = self.timing.exposed_latency(op)
-        results, clobbers = self.cfg.registers.mask(op.writes), False
+        results, clobbers = self.cfg.registers.writes(op), False
         for number in reversed(above):
             end, harms = self.ends[number], results & self.trace.exits[number].live
             if latency > 1 and op.writes:
                 after = self.around.exits[number]
                 if latency - after.drain > 1:
                     self.landings.append((node, end, latency - after.drain - 1))
-                harms = harms or self._room(op, after._replace(drain=latency)) > 1
+                harms = harms or self._room(op, after.with_drain(latency)) > 1
             if harms and not clobbers:
                 if not all(self._is_renameable(op, name) for name in op.writes):
                     self._control.append((end, node, 1, CONTROL))
@@ -303,7 +300,7 @@ class Superblock:
 
     def _is_renameable(self, op: Op, name: str) -> bool:
         rewriter = self.cfg.rewriter
-        if op.guard or op.branch or not rewriter.alternatives((name,)):
+        if op.guard or op.branch or not rewriter.can_move(name):
             return False
         return name not in op.reads or name not in rewriter.tied(op)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from vliwsched.analysis.liveness import effect
 from vliwsched.isa.rewriter import Group
@@ -13,28 +12,37 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
 
-class Exit(NamedTuple):
+class Exit:
     """The end of a block of the trace, where control may leave it."""
 
-    step: int
-    live: int
-    """What is live off the trace."""
-    blocks: tuple[int, ...]
-    """Those since the previous exit. Only the last has branches."""
-    onward: int | None
-    """The trace's next block."""
+    def __init__(self, step: int, live: int, blocks: tuple[int, ...], onward: int | None) -> None:
+        self.step = step
+        self.live = live
+        """What is live off the trace."""
+        self.blocks = blocks
+        """Those since the previous exit. Only the last has branches."""
+        self.onward = onward
+        """The trace's next block."""
 
 
-class Web(NamedTuple):
+class Web:
     """A value, with the operations that update it in place: (step, position) of each."""
 
-    group: Group
-    writers: list[tuple[int, int]]
-    readers: list[tuple[int, int]]
-    last: int
-    """The last step after which it still needs its register."""
-    escapes: bool
-    """It is live at an exit, after its last update."""
+    def __init__(
+        self,
+        group: Group,
+        writers: list[tuple[int, int]],
+        readers: list[tuple[int, int]],
+        last: int,
+        escapes: bool,
+    ) -> None:
+        self.group = group
+        self.writers = writers
+        self.readers = readers
+        self.last = last
+        """The last step after which it still needs its register."""
+        self.escapes = escapes
+        """It is live at an exit, after its last update."""
 
 
 class Trace:
@@ -94,27 +102,25 @@ class Trace:
 
     def sweep(self) -> None:
         """Work out `after` and `written`, and delete what computes only dead values."""
-        mask = self.cfg.registers.mask
-        live = 0
+        registers, reserved = self.cfg.registers, self.cfg.live.reserved
+        live, exits = reserved, len(self.exits)
         for s in range(len(self.steps) - 1, -1, -1):
-            live |= self.leaving.get(s, 0) | self.cfg.live.reserved
+            if exits and self.exits[exits - 1].step == s:
+                exits -= 1
+                live |= self.exits[exits].live
             self.after[s] = live
-            step = self.steps[s]
-            if not step:
-                self.written[s] = 0
-                continue
-            written = 0
-            for op in tuple(step):
-                results = mask(op.writes)
-                if results and not results & live and self._is_idle(op, step):
-                    step.remove(op)
-                    self.deleted.append(op)
+            step, written, k = self.steps[s], 0, 0
+            while k < len(step):
+                results = registers.writes(step[k])
+                if results and not results & live and self._is_idle(step[k], step):
+                    self.deleted.append(step.pop(k))
                 else:
                     written |= results
+                    k += 1
             self.written[s] = written
             if step:
-                read, killed = effect([step], self.cfg.registers)
-                live = read | live & ~killed
+                read, killed = effect([step], registers)
+                live = read | live & ~killed | reserved
 
     def _is_idle(self, op: Op, step: Bundle) -> bool:
         """Whether nothing but its results comes of ``op``, and no neighbour reads those."""
@@ -129,16 +135,16 @@ class Trace:
 
     def web(self, start: int, position: int, group: Group) -> Web | None:
         """Follow the result ``group`` of an operation; None if it cannot be told from others."""
-        steps, mask = self.steps, self.cfg.registers.mask
-        bits = mask(group)
+        steps, registers = self.steps, self.cfg.registers
+        bits = registers.mask(group)
         writers, readers = [(start, position)], []
         if steps[start][position].guard:
             return None
         last, escapes = start, False
         for k, op in enumerate(steps[start]):
-            if k != position and mask(op.writes) & bits:
+            if k != position and registers.writes(op) & bits:
                 return None
-            if mask(op.bypassed) & bits:
+            if registers.mask(op.bypassed) & bits:
                 readers.append((start, k))
         s, held = start, bits
         while self.after[s] & held:
@@ -151,7 +157,7 @@ class Trace:
                 break
             lost = 0
             for k, op in enumerate(steps[s]):
-                reads, writes = mask(op.reads) & held, mask(op.writes) & held
+                reads, writes = registers.reads(op) & held, registers.writes(op) & held
                 if not (reads or writes):
                     continue
                 if held != bits:
@@ -170,7 +176,9 @@ class Trace:
                 if writers[-1][0] == s:
                     return None
                 readers = [
-                    (t, k) for t, k in readers if t < s or not mask(steps[t][k].bypassed) & lost
+                    (t, k)
+                    for t, k in readers
+                    if t < s or not registers.mask(steps[t][k].bypassed) & lost
                 ]
                 held &= ~lost
         return Web(group, writers, readers, last, escapes)
@@ -194,7 +202,7 @@ class Trace:
 
         Returns each new operation with the one that it comes from, or None if nothing was done.
         """
-        rewriter, mask = self.cfg.rewriter, self.cfg.registers.mask
+        rewriter, registers = self.cfg.rewriter, self.cfg.registers
         names = dict(zip(web.group, group, strict=True))
         readers, writers = set(web.readers), set(web.writers)
         changed = {}
@@ -217,7 +225,7 @@ class Trace:
             origins[new], self.steps[s][k] = self.steps[s][k], new
             if origins[new] in self.guarded:
                 self.guarded.add(new)
-        old, bits = mask(web.group), mask(group)
+        old, bits = registers.mask(web.group), registers.mask(group)
         first, final = web.writers[0][0], web.writers[-1][0]
         for s, _ in web.writers:
             self.written[s] = self.written[s] & ~old | bits
@@ -227,6 +235,6 @@ class Trace:
                 self.after[s] &= ~old
         if back:
             self.steps[final + 1].append(back)
-            self.written[final + 1] |= mask(back.writes)
+            self.written[final + 1] |= registers.writes(back)
             origins[back] = origins[changed[web.writers[-1]]]
         return origins
