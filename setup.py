@@ -86,7 +86,9 @@ def run_mypyc(library):
         library.sources.append(str(unit))
     library.include_dirs = [*made.include_dirs, str(folder / "vliwsched")]
     # The time goes into calls of the interpreter's library, so more would only slow the build.
-    library.extra_compile_args = made.extra_compile_args + (["-Og", "-w"] if UNIX else [])
+    library.extra_compile_args = made.extra_compile_args + (
+        ["-O1", "-w", "-fno-plt", "-fvisibility=hidden"] if UNIX else []
+    )
 
 
 class Build(build_ext):

@@ -159,7 +159,8 @@ class Liveness:
     def __init__(
         self, flow: Flow, convention: Convention, effects: Sequence[tuple[int, int]] = ()
     ) -> None:
-        self.flow, self.registers, self.reserved = flow, convention.registers, convention.reserved
+        self.registers, self.reserved = convention.registers, convention.reserved
+        self._successors = flow.successors
         effects = effects or [block_effect(block, self.registers) for block in flow.blocks]
         effects = [(used | self.reserved, killed) for used, killed in effects]
         outside = [_seen_outside(flow, i, convention) for i in range(len(effects))]
@@ -176,7 +177,7 @@ class Liveness:
     def at_end(self, i: int, but: int | None = None) -> int:
         """What is live once a block's last bundle has acted, leaving out the edge to ``but``."""
         live = self.outside[i]
-        for j in self.flow.successors[i]:
+        for j in self._successors[i]:
             if j != but:
                 live |= self.before[j]
         return live

@@ -60,6 +60,14 @@ class Point:
             self._children[choice] = child
         return child
 
+    def forget(self) -> None:
+        """Let go of all later points. They refer back, so only the collector would free them."""
+        pending = [self]
+        while pending:
+            children = pending.pop()._children
+            pending.extend(children.values())
+            children.clear()
+
     def decided(self, decisions: Collection[int]) -> int | None:
         """Return the number of the way that ``decisions`` imply."""
         ways = self.run()[1]

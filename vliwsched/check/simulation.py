@@ -121,8 +121,15 @@ class _Simulation:
         self.hoisted: Op | None = None
         """A load of the original that the schedule seems to have taken out of a waiting loop."""
         self._names: list[str] | None = None
+        self._roots: list[Point] = []
 
     def prove(self) -> Fault | None:
+        fault = self._explore()
+        for root in self._roots:
+            root.forget()
+        return fault
+
+    def _explore(self) -> Fault | None:
         for new, old in self.judge.entries():
             self._resume(new, old, {})
         while self.queue:
@@ -198,6 +205,7 @@ class _Simulation:
             begun = Start(Point(self.original, executor, start.anchor, state), state.copy())
             for name in start.strays:
                 begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))
+        self._roots.append(begun.original)
         decisions = executor.assumed.union(begun.decisions)
         implied = start.remainders.implications(begun.original) if start.remainders else ()
         decisions = closed(decisions, implied)

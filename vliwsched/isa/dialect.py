@@ -186,6 +186,11 @@ class Dialect(Rules, ABC):
             self._rewriter = self.rewriter_class()(self, program)
         return self._rewriter
 
+    def end_job(self) -> None:
+        """Let go of the helpers that refer back to it, so that a file is freed without the cycle
+        collector. They are made again when they are asked for."""
+        self._rewriter = self._cached_timing = None
+
     def rewriter_class(self) -> type[Rewriter]:
         """Import what makes and changes its operations, which only some levels need."""
         from vliwsched.isa.rewriter import Rewriter

@@ -265,7 +265,7 @@ def _schedule(
     for function in results.program.functions:
         functions.setdefault(function.name, []).extend(map(_block_data, function.blocks))
     stem, suffix = os.path.splitext(source.name)  # the folder and the suffix affect the reading
-    return Scheduled(
+    scheduled = Scheduled(
         results.text(),
         results.report(),
         results.warnings,
@@ -274,6 +274,8 @@ def _schedule(
         f"{stem} (scheduled){'.s' if source.is_ir else suffix}",
         results.context.dialect.machine,
     )
+    results.context.dialect.end_job()
+    return scheduled
 
 
 def _block_data(block: Block) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from vliwsched.machine.model import Demand, Machine, Resource
+from vliwsched.program.model import Bundle
 from vliwsched.program.operation import Op
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ class Rules:
         """Return the form of ``op`` whose `Op.bypassed` is ``bypassed`` (sorted), if any."""
         return op if bypassed == op.bypassed else None
 
-    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
+    def broken_rule(self, bundle: Bundle) -> str | None:
         """Name a rule, beyond `resources`, that ``bundle`` breaks."""
         return None
 

@@ -6,8 +6,8 @@ import contextlib
 import gc
 from collections.abc import Iterator
 
-OBJECTS_BETWEEN_COLLECTIONS = 500_000
-"""Chosen, not measured: far above Python's 700, so that a small job never collects."""
+OBJECTS_BETWEEN_COLLECTIONS = 3_000_000
+"""Chosen so that a file of 50,000 instructions is scheduled without a collection."""
 
 
 @contextlib.contextmanager

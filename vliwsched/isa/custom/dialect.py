@@ -129,7 +129,7 @@ class CustomDialect(Dialect):
             return [[op] for op in sorted(block.ops, key=lambda op: op.detail.order)]
         return [[op] for bundle in block.bundles for op in self.written_order(bundle) or ()]
 
-    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
+    def broken_rule(self, bundle: Bundle) -> str | None:
         """Paths and read ports; and without bundles in the text, a cycle must have an order."""
         bundle = [op for op in bundle if not op.delay]
         branches = [op for op in bundle if op.branch] if self.pairs_branches else []

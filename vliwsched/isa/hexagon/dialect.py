@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Final
 
 from vliwsched.asm.front import Read
@@ -121,7 +121,7 @@ class HexagonDialect(Dialect):
         return HexagonRewriter
 
     def demand(self, op: Op) -> Demand:
-        detail = op.detail
+        detail: Encoding = op.detail
         if detail.units:
             return self._vector_demand(op)
         shrinks = "r29" in op.reads and spelling.is_frame_store(op)
@@ -189,7 +189,7 @@ class HexagonDialect(Dialect):
     def with_temporary(self, bundle: Bundle, op: Op) -> Bundle | None:
         return hvx_packets.with_temporary(bundle, op)
 
-    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
+    def broken_rule(self, bundle: Bundle) -> str | None:
         return self.rules.broken_rule(bundle)
 
     def stand_in(self, op: Op, renamed: bool) -> Op:

@@ -119,6 +119,12 @@ class Encoding:
         )  # fmt: skip
 
 
+def encoding(op: Op) -> Encoding:
+    """Return `Op.detail` with its type, whose fields compiled code then reads directly."""
+    detail: Encoding = op.detail
+    return detail
+
+
 def detail_of(
     parsed: Parsed | None,
     traits: Traits,

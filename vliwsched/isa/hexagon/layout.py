@@ -119,17 +119,13 @@ class _Layout:
         if block.opaque:
             sizes.append(_opaque_bytes(block))
         for bundle in block.bundles:
-            size = rules.size(bundle)
-            words, reaches = (
-                (rules.words, ()) if isinstance(size, str) else (size.words, size.reaches)
-            )
-            index = 0
+            size, index = rules.size(bundle), 0
             for op in bundle:
-                if op.kind in ("jump", "compare_jump", "loop") or (op.kind == "call" and op.guard):
-                    reach = sum(reach for i, reach in reaches if i == index)
+                if _has_target(op):
+                    reach = 0 if isinstance(size, str) else size.reaches.get(index, 0)
                     self.branches.append(_Branch(op, len(sizes), reach))
                 index += op.words > 0
-            sizes.append(4 * words)
+            sizes.append(4 * (rules.words if isinstance(size, str) else size.words))
         sizes.append(filled_bytes(block))
 
     def _relax(self, limit: int) -> bool:
@@ -148,6 +144,12 @@ class _Layout:
                 sizes[branch.packet] += 4
                 branch.extended = grown = True
         return grown
+
+
+def _has_target(op: Op) -> bool:
+    if op.branch is None:
+        return op.kind == "loop"
+    return op.kind in ("jump", "compare_jump") or (op.kind == "call" and op.guard is not None)
 
 
 def _padding(head: str) -> int:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cache, lru_cache
 from itertools import combinations
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
 from vliwsched.isa.hexagon.cores import DEFAULT_CORE
-from vliwsched.isa.hexagon.encoding import FALSE_HALF, POSSIBLE_MOVE, RELOCATED_JUMP, Traits
+from vliwsched.isa.hexagon.encoding import (
+    FALSE_HALF,
+    POSSIBLE_MOVE,
+    RELOCATED_JUMP,
+    Encoding,
+    Traits,
+)
 from vliwsched.machine.model import Machine
+from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
 
 REACH: Final = {"loop": 1 << 8, "compound": 1 << 10, "short": 1 << 14, "conditional": 1 << 16}
@@ -24,36 +29,42 @@ _SLOT_2_AND_3: Final = 0b1100
 _NO_NEW_FRAME: Final = "only a store into the new frame can follow allocframe in its packet"
 
 
-class Part(NamedTuple):
+class Part:
     """An instruction or a compound: its `Traits`, and what the text does not show."""
 
-    kind: str
-    extended: bool
-    group: str
-    compound: str
-    branch: bool
-    guarded: bool
-    new_value: bool
-    slot3: bool
-    short: bool
-    units: str
-    company: str
-    arithmetic: bool
-    slots: int
-    """A mask."""
-    distance: int
-    """The longest of `REACH` that its target lies beyond."""
-    ordered: bool
-    """It is a load that must follow the packet's store."""
+    def __init__(self, traits: Traits, slots: int, distance: int, ordered: bool) -> None:
+        self.traits = traits
+        self.kind, self.extended, self.group = traits.kind, traits.extended, traits.group
+        self.compound, self.branch, self.guarded = traits.compound, traits.branch, traits.guarded
+        self.new_value, self.short, self.units = traits.new_value, traits.short, traits.units
+        self.company, self.arithmetic = traits.company, traits.arithmetic
+        self.stores, self.uses_memory = traits.kind in _STORES, traits.kind in _MEMORY
+        self.slots = slots
+        """A mask."""
+        self.distance = distance
+        """The longest of `REACH` that its target lies beyond."""
+        self.ordered = ordered
+        """It is a load that must follow the packet's store."""
 
 
-class Size(NamedTuple):
+class Size:
     """A packet as the assembler encodes it."""
 
-    words: int
-    """Without the extenders of branches that turn out to be far."""
-    reaches: tuple[tuple[int, int], ...]
-    """For each short branch or loop set-up: its index among the instructions, and its reach."""
+    def __init__(self, words: int, reaches: dict[int, int]) -> None:
+        self.words = words
+        """Without the extenders of branches that turn out to be far."""
+        self.reaches = reaches
+        """The reach of each short branch or loop set-up, by its index among the instructions."""
+
+
+class _Shape:
+    """Some parts in their order. The shapes that a machine has seen form a tree."""
+
+    def __init__(self, parts: list[Part]) -> None:
+        self.parts = parts
+        self.longer: dict[int, _Shape] = {}
+        """By the number of one more part."""
+        self.size: Size | str | None = None
 
 
 class PacketRules:
@@ -64,39 +75,47 @@ class PacketRules:
         self.core = machine.core or DEFAULT_CORE
         self.width = machine.issue_width
         self.words = machine.clusters[0].syllables
-        self._sizes: dict[tuple[object, ...], Size | str] = {}
+        self._parts: dict[int, Part] = {}
+        self._empty = _Shape([])
 
-    def broken_rule(self, bundle: Sequence[Op]) -> str | None:
+    def broken_rule(self, bundle: Bundle) -> str | None:
         """Name a rule that the bundle breaks."""
         size = self.size(bundle)
         return size if isinstance(size, str) else operand_fault(bundle)
 
-    def size(self, bundle: Sequence[Op]) -> Size | str:
+    def size(self, bundle: Bundle) -> Size | str:
         """Encode a bundle, or name the limit that it exceeds."""
-        key: list[object] = []
+        shape = self._empty
         for op in bundle:
-            detail = op.detail
-            key.append(detail.traits)
+            detail: Encoding = op.detail
+            number = detail.number
             if op.bypassed:
                 if spelling.STACK_POINTER in op.bypassed and spelling.is_frame_store(op):
                     written = spelling.as_written(bundle)
                     return _NO_NEW_FRAME if written is None else self.size(written)
-                key.append(MEMORY in op.bypassed)
+                if MEMORY in op.bypassed:
+                    number = ~number
             if detail.distance >= _LEAST_REACH:
-                key.append(_beyond(detail.distance))
-        size = self._sizes.get(shape := tuple(key))
-        if size is None:
-            size = self._sizes[shape] = self._encode(tuple(map(self._part, bundle)))
-        return size
+                number += _beyond(detail.distance) << 32
+            longer = shape.longer.get(number)
+            if longer is None:
+                longer = shape.longer[number] = _Shape([*shape.parts, self._part(op, number)])
+            shape = longer
+        if shape.size is None:
+            shape.size = self._encode(shape.parts)
+        return shape.size
 
-    def _part(self, op: Op) -> Part:
-        traits: Traits = op.detail.traits
-        slots = self.slots[op.kind] & (1 if traits.new_value else 8 if traits.slot3 else -1)
-        if traits.units:
-            slots &= hvx.UNITS[traits.units].slots
-        return Part(*traits, slots, _beyond(op.detail.distance), MEMORY in op.bypassed)
+    def _part(self, op: Op, number: int) -> Part:
+        if number not in self._parts:
+            traits: Traits = op.detail.traits
+            slots = self.slots[op.kind] & (1 if traits.new_value else 8 if traits.slot3 else -1)
+            if traits.units:
+                slots &= hvx.UNITS[traits.units].slots
+            distance = _beyond(op.detail.distance)
+            self._parts[number] = Part(traits, slots, distance, MEMORY in op.bypassed)
+        return self._parts[number]
 
-    def _encode(self, marked: tuple[Part, ...]) -> Size | str:
+    def _encode(self, marked: list[Part]) -> Size | str:
         parts = [part for part in marked if not part.kind.startswith("endloop")]
         ends = {part.kind for part in marked if part.kind.startswith("endloop")}
         if fault := _branch_fault(parts, bool(ends)) or _memory_fault(parts) or _merge_fault(parts):
@@ -114,11 +133,10 @@ class PacketRules:
         words = len(parts) + sum(part.extended for part in parts) - self._has_duplex(parts)
         if ends:
             words = max(words, 3 if "endloop1" in ends else 2)
-        reaches = tuple((i, reach) for i, part in numbered if (reach := _reach(part)))
+        reaches = {i: reach for i, part in numbered if (reach := _reach(part))}
         if words > self.words:
             return f"the packet needs {words} words, and has {self.words}"
-        distances = {i: part.distance for i, part in numbered}
-        if words + sum(distances[i] >= reach for i, reach in reaches) > self.words:
+        if words + sum(0 < _reach(part) <= part.distance for part in parts) > self.words:
             return "the packet has no word left to extend its far branch"
         return Size(words, reaches)
 
@@ -129,21 +147,21 @@ class PacketRules:
         if len(parts) + taken.bit_count() > self.width:
             return False
         masks = [part.slots & ~taken for part in parts]
-        stores = [i for i, part in enumerate(parts) if part.kind in _STORES]
-        memory = [i for i, part in enumerate(parts) if part.kind in _MEMORY]
+        stores = [i for i, part in enumerate(parts) if part.stores]
+        memory = [i for i, part in enumerate(parts) if part.uses_memory]
         if len(memory) == 1:
             masks[memory[0]] &= 1
         elif len(stores) == 1 and any(part.ordered for part in parts):
             masks[stores[0]] &= 2
         branches = [i for i, part in enumerate(parts) if part.branch]
         if len(branches) < 2:
-            return _can_assign(tuple(masks))
+            return _can_assign(masks, 0, 0)
         first, second = branches
         for low, high in combinations(range(4), 2):
             pinned = list(masks)
             pinned[first] &= 1 << high
             pinned[second] &= 1 << low
-            if _can_assign(tuple(pinned)):
+            if _can_assign(pinned, 0, 0):
                 return True
         return False
 
@@ -153,24 +171,23 @@ class PacketRules:
             rest = [part for k, part in enumerate(parts) if k not in (i, j)]
             if (
                 _is_duplex(parts[i], parts[j])
-                and not any(part.kind in _MEMORY for part in rest)
+                and not any(part.uses_memory for part in rest)
                 and self._fits(rest, _SLOT_0_AND_1)
             ):
                 return True
         return False
 
 
-@lru_cache(maxsize=1 << 12)
 def _beyond(distance: int) -> int:
     return max([reach for reach in REACH.values() if distance >= reach], default=0)
 
 
-@cache
-def _can_assign(masks: tuple[int, ...], taken: int = 0) -> bool:
-    if not masks:
+def _can_assign(masks: list[int], first: int, taken: int) -> bool:
+    """Whether those from ``first`` on each get one of their slots."""
+    if first == len(masks):
         return True
-    free = masks[0] & ~taken
-    return any(free >> s & 1 and _can_assign(masks[1:], taken | 1 << s) for s in range(4))
+    free = masks[first] & ~taken
+    return any(free >> s & 1 and _can_assign(masks, first + 1, taken | 1 << s) for s in range(4))
 
 
 def _reach(part: Part) -> int:
@@ -197,7 +214,8 @@ def _with_compounds(parts: list[tuple[int, Part]]) -> list[tuple[int, Part]]:
             )
             if partner:
                 slots = jump.slots & (partner[1].slots if jump.guarded else _SLOT_2_AND_3)
-                merged = jump._replace(kind="compound", slots=slots)
+                traits = jump.traits._replace(kind="compound")
+                merged = Part(traits, slots, jump.distance, jump.ordered)
                 parts = [(i, merged if i == index else p) for i, p in parts if i != partner[0]]
     return parts
 
@@ -208,7 +226,7 @@ def _is_duplex(first: Part, second: Part) -> bool:
         return False
     if set(groups) == {"set", "add"}:
         return False  # each would need slot 1
-    stores = first.kind in _STORES, second.kind in _STORES
+    stores = first.stores, second.stores
     if all(stores):
         return groups != ("S2", "S1") if first.kind != "allocframe" else True
     return not (any(stores) and (first.branch or second.branch))
@@ -246,41 +264,45 @@ def _merge_fault(parts: list[Part]) -> str | None:
 
 
 def _memory_fault(parts: list[Part]) -> str | None:
-    stores = [part for part in parts if part.kind in _STORES]
+    stores = [part for part in parts if part.stores]
     for part in parts:
         alone = part.new_value or part.kind in ("memop", "return", "prefetch")
-        if alone and len(stores) > (part.kind in _STORES):
+        if alone and len(stores) > part.stores:
             name = "new-value instruction" if part.new_value else part.kind
             return f"a {name} cannot share a packet with a store"
     return None
 
 
-def operand_fault(bundle: Sequence[Op]) -> str | None:
+def operand_fault(bundle: Bundle) -> str | None:
     """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
-    written: tuple[str, ...] = ()
-    has_vectors = has_bypasses = False
-    for op in bundle:
-        written += op.writes
-        if op.bypassed:
-            has_bypasses = True
-        if op.detail.units:
+    has_vectors = may_clash = False
+    for k, op in enumerate(bundle):
+        detail: Encoding = op.detail
+        if detail.units:
             has_vectors = True
-    names = set(written)
-    for number in "01" if "sa0" in names or "sa1" in names else ():
-        if f"sa{number}" in names and any(op.opcode == f"endloop{number}" for op in bundle):
-            return "the packet that ends a hardware loop cannot set that loop up"
+        if detail.parsed is None and op.kind == "endloop":
+            start = "sa" + op.opcode[-1]
+            if any(start in other.writes for other in bundle):
+                return "the packet that ends a hardware loop cannot set that loop up"
+        if op.sticky:
+            may_clash = True
+        for name in op.writes:
+            for earlier in range(k):
+                for other_name in bundle[earlier].writes:
+                    if name == other_name:
+                        may_clash = True
     if has_vectors and (fault := hvx_packets.fault(bundle)):
         return fault
-    if (len(names) < len(written) or "usr" in names) and (fault := _written_twice(bundle)):
+    if may_clash and (fault := _written_twice(bundle)):
         return fault
-    for op in bundle if has_bypasses else ():
+    for op in bundle:
         for register in op.bypassed:
             if register != MEMORY and not _is_fed(op, register, bundle):
                 return f"{register}.new has no valid producer in its packet"
     return None
 
 
-def _written_twice(bundle: Sequence[Op]) -> str | None:
+def _written_twice(bundle: Bundle) -> str | None:
     writers: dict[str, list[Op]] = {}
     for op in bundle:
         for register in op.writes:
@@ -302,7 +324,7 @@ def _may_share(register: str, ops: list[Op]) -> bool:
     return len(ops) == 2 or len({op.guard.register for op in ops if op.guard}) == len(ops)
 
 
-def _is_fed(consumer: Op, register: str, bundle: Sequence[Op]) -> bool:
+def _is_fed(consumer: Op, register: str, bundle: Bundle) -> bool:
     """A guarded producer must act whenever the consumer does, and no other one then."""
     fed = False
     for producer in bundle:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 from vliwsched.isa.hexagon import hvx_packets
+from vliwsched.isa.hexagon.encoding import encoding
 from vliwsched.isa.hexagon.meaning import decode, new_value_operand
+from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Guard, Op
 
 STACK_POINTER = "r29"
@@ -14,7 +15,7 @@ STACK_POINTER = "r29"
 
 def forwards(producer: Op, consumer: Op, register: str) -> bool:
     """Whether ``consumer`` has a form that reads ``register`` from ``producer``'s packet."""
-    parsed, source = consumer.detail.parsed, producer.detail.parsed
+    parsed, source = encoding(consumer).parsed, encoding(producer).parsed
     if parsed is None or source is None:
         return False
     if parsed.form.units or source.form.units:
@@ -41,21 +42,21 @@ def is_timely_predicate(producer: Op) -> bool:
 
 def is_new_value(producer: Op, register: str) -> bool:
     """Whether ``register`` is a result that a store or a jump can read as `.new`."""
-    parsed = producer.detail.parsed
+    parsed = encoding(producer).parsed
     if (
         parsed is None
         or not parsed.operands
         or parsed.form.fields[0].role not in ("result", "both")
     ):
         return False
-    return bool(parsed.operands[0].registers == (register,))
+    return parsed.operands[0].registers == (register,)
 
 
 def with_bypass(op: Op, bypassed: tuple[str, ...]) -> Op | None:
     """Return the form of ``op`` that takes exactly ``bypassed`` from its own packet."""
     if bypassed == op.bypassed:
         return op
-    parsed = op.detail.parsed
+    parsed = encoding(op).parsed
     if parsed is None or op.kind == "compare_jump":
         return None
     if parsed.form.units:
@@ -76,7 +77,9 @@ def with_bypass(op: Op, bypassed: tuple[str, ...]) -> Op | None:
     detail = spelt.detail
     if op.branch:
         detail = detail.at(op.detail.distance, op.detail.reached)
-    return op.but(text=text, bypassed=bypassed, detail=detail)
+    made = op.placed(op.alias_info, op.line, op.before, op.comment)
+    made.text, made.bypassed, made.detail = text, bypassed, detail
+    return made
 
 
 def _with_guard(op: Op, body: str, new: bool) -> str:
@@ -132,7 +135,7 @@ def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:
     )
 
 
-def as_written(bundle: Sequence[Op]) -> Sequence[Op] | None:
+def as_written(bundle: Bundle) -> Bundle | None:
     """Return the operations as the packet's text has them, or None if it cannot say this."""
     if not any(STACK_POINTER in op.bypassed and is_frame_store(op) for op in bundle):
         return bundle

@@ -10,8 +10,9 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import Final, NamedTuple
+from typing import Final
 
+from vliwsched.isa.hexagon.encoding import encoding
 from vliwsched.isa.hexagon.forms import Form
 from vliwsched.isa.hexagon.spelling import forwards
 from vliwsched.isa.hexagon.syntax import Parsed
@@ -65,11 +66,12 @@ _READ_EXCEPTIONS: Final = (
 goes for the rest."""
 
 
-class Stages(NamedTuple):
+class Stages:
     """When an operation writes and reads each register."""
 
-    written: dict[str, int]
-    read: dict[str, int]
+    def __init__(self) -> None:
+        self.written: dict[str, int] = {}
+        self.read: dict[str, int] = {}
 
 
 def cycles_between(written: int, read: int) -> int:
@@ -131,7 +133,8 @@ class Latencies:
 
     def _worst_landing(self, producer: Op) -> int:
         """Of a scalar operation that writes only its first operand, the form decides it."""
-        parsed, writes = producer.detail and producer.detail.parsed, producer.writes
+        parsed = None if producer.detail is None else encoding(producer).parsed
+        writes = producer.writes
         if not parsed or parsed.form.units or writes != _first_registers(parsed):
             return max([self._landing(producer, name) for name in writes])
         key = parsed.form.row, producer.kind, parsed.guard_is_new, writes[0][0]
@@ -161,13 +164,15 @@ class Latencies:
         """Return the stages of an operation as it is spelt."""
         stages = self._stages.get(op.text)
         if stages is None:
-            stages = self._stages[op.text] = Stages({}, {})
-            parsed = op.detail.parsed
+            stages = self._stages[op.text] = Stages()
+            parsed = encoding(op).parsed
             if parsed is not None:
                 fields = _field_stages(parsed.form, parsed.guard_is_new, self._core)
-                for operand, (written, read) in zip(parsed.operands, fields, strict=True):
-                    # One text may read a register or its `.tmp`, of which no latency is asked.
-                    for name in (name.removesuffix(TEMPORARY) for name in operand.registers):
+                for k, operand in enumerate(parsed.operands):
+                    written, read = fields[k]
+                    for spelt in operand.registers:
+                        # One text may read a register or its `.tmp`, of which no latency is asked.
+                        name = spelt.removesuffix(TEMPORARY)
                         stages.written[name] = max(written, stages.written.get(name, written))
                         stages.read[name] = min(read, stages.read.get(name, read))
                 if parsed.guard:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import cache, lru_cache
+from sys import intern
 from typing import Final
 
 from vliwsched.asm.expressions import Value, evaluate
@@ -41,7 +42,7 @@ _CONTROL: Final = {
 """By number. A transfer of any other (`pc`, a counter, a guard of the stack) is a barrier."""
 _CONTROL_PAIRS: Final = {0: "lc0:sa0", 2: "lc1:sa1", 6: "m1:0", 10: "c11:10", 12: "cs1:0"}
 
-_REGISTERS: Final[Mapping[str, tuple[str, tuple[str, ...]]]] = {
+_SPELLINGS: Final[Mapping[str, tuple[str, tuple[str, ...]]]] = {
     **{f"r{n}": ("R", (f"r{n}",)) for n in range(32)},
     **{f"r{n + 1}:{n}": ("D", (f"r{n}", f"r{n + 1}")) for n in range(0, 32, 2)},
     **{name: ("P", (name,)) for name in _PREDICATES},
@@ -68,6 +69,11 @@ _REGISTERS: Final[Mapping[str, tuple[str, tuple[str, ...]]]] = {
     },
     "vtmp": ("G", (hvx.GATHERED,)),
 }
+_REGISTERS: Final = {
+    spelt: (letter, tuple([intern(name) for name in parts]))
+    for spelt, (letter, parts) in _SPELLINGS.items()
+}
+"""With one object for each name, which makes looking it up faster."""
 _LOW: Final = frozenset((f"r{n}",) for n in range(8))
 _REVERSED: Final = frozenset((f"v{n + 1}", f"v{n}") for n in range(0, 32, 2))
 _REVERSED_SINCE: Final = 67
@@ -149,7 +155,7 @@ class _Split:
 
     def __init__(self, text: str, constants: Mapping[str, int]) -> None:
         guarded = _GUARD.match(text)
-        self.guard = Guard(guarded[3].lower(), not guarded[2]) if guarded else None
+        self.guard = Guard(intern(guarded[3].lower()), not guarded[2]) if guarded else None
         self.guard_is_new = bool(guarded and guarded[4])
         self.body: int = guarded.end() if guarded else 0
         self.operands: list[Operand] = []

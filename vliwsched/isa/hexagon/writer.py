@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from vliwsched.isa.hexagon import hvx_packets, spelling
 from vliwsched.isa.hexagon.debug import NOWHERE, DebugInfo, Location
 from vliwsched.isa.hexagon.encoding import FILLER
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.padding import fill_gaps
-from vliwsched.program.model import Block, Program
-from vliwsched.program.operation import MEMORY, Op
+from vliwsched.program.model import Block, Bundle, Program
+from vliwsched.program.operation import MEMORY
 from vliwsched.support.patterns import lazy_pattern
 
 _LOCATION = lazy_pattern(r"(?:^|[;:{])[ \t]*(\.loc[ \t][^\n;/]*[^\s;/])", re.MULTILINE)
@@ -20,7 +20,7 @@ _PLACED = lazy_pattern(r"^\.Ltmp\d+:|^\s*\.loc\s")
 _DEBUG_LABEL = lazy_pattern(r"^[ \t]*(\.Ltmp\d+):", re.MULTILINE)
 
 
-def write_packet(bundle: Sequence[Op], nops: int = 0) -> str:
+def write_packet(bundle: Bundle, nops: int = 0) -> str:
     """Return the text of one packet, filled up with some `nop`s."""
     ops = hvx_packets.as_written(spelling.as_written(bundle) or bundle)
     options = [op.text for op in ops if op.kind == "endloop"]
@@ -109,7 +109,7 @@ class Writer:
             if packet:
                 self.packet(packet, filled[i])
 
-    def packet(self, bundle: Sequence[Op], nops: int) -> None:
+    def packet(self, bundle: Bundle, nops: int) -> None:
         """Add a packet under the lines of all its instructions; a call's comes last, to stay."""
         if not (self.debug.unwind or self.debug.locations):
             self.parts.append(write_packet(bundle, nops))

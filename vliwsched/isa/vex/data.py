@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from functools import partial
 
 from vliwsched.asm.data import string_bytes
 from vliwsched.asm.lexer import SYMBOL
@@ -21,37 +21,37 @@ _SIZES = {".data1": 1, ".data2": 2, ".data4": 4} | {
 _REPEAT = re.compile(r":(?!')")
 
 
-@dataclass
 class VexFile:
     """`Program.detail` of a VEX file."""
 
-    equates: Equates
-    sequential: bool
-    data: list[Datum] = field(default_factory=list)
-    exported: set[str] = field(default_factory=set)
-    options: dict[str, str] = field(default_factory=dict)
-    """From `vliwsched:` comments: each of `FILE_OPTIONS`, with what follows."""
-    uses_xnop: bool = False
+    def __init__(self, equates: Equates, sequential: bool, exported: set[str]) -> None:
+        self.equates = equates
+        self.sequential = sequential
+        self.data: list[Datum] = []
+        self.exported = exported
+        self.options: dict[str, str] = {}
+        """From `vliwsched:` comments: each of `FILE_OPTIONS`, with what follows."""
+        self.uses_xnop: bool = False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return VexFile, (self.equates, self.sequential, self.exported), self.__getstate__()
 
 
 def parse_data(
     name: str, rest: str, line: LineNumber, lookup: Callable[[str], Linear]
 ) -> list[Datum]:
     """Return what a directive lays out: nothing, if it is no data directive. Raises ValueError."""
-
-    def constant(text: str) -> int:
-        value = parse_expression(text, lookup)
-        if value.symbols or not 0 <= value.constant <= MAX_DATA_BYTES:
-            raise ValueError(f"'{text.strip()}' must be a number from 0 to {MAX_DATA_BYTES}")
-        return value.constant
-
-    parts = COMMA.split(rest)
+    parts: list[str] = COMMA.split(rest) if "," in rest else [rest]
+    constant = partial(_size, lookup)
     if name in _SIZES:
-        return [
-            Datum("value", line, "", _SIZES[name], constant(times[0]) if times else 1, value)
-            for text, *times in (_REPEAT.split(part, 1) for part in parts)
-            for value in [parse_expression(text, lookup)]
-        ]
+        data = []
+        for part in parts:
+            text, *times = _REPEAT.split(part, 1) if ":" in part else [part]
+            value = parse_expression(text, lookup)
+            data.append(
+                Datum("value", line, "", _SIZES[name], constant(times[0]) if times else 1, value)
+            )
+        return data
     if name in (".skip", ".zero", ".space"):
         fill = parse_expression(parts[1], lookup) if len(parts) > 1 else Linear()
         return [Datum("value", line, "", 1, constant(parts[0]), fill)]
@@ -68,6 +68,13 @@ def parse_data(
         content = string_bytes(rest, b"" if name == ".ascii" else b"\0")
         return [Datum("value", line, value=Linear((), (), byte)) for byte in content]
     return []
+
+
+def _size(lookup: Callable[[str], Linear], text: str) -> int:
+    value = parse_expression(text, lookup)
+    if value.symbols or not 0 <= value.constant <= MAX_DATA_BYTES:
+        raise ValueError(f"'{text.strip()}' must be a number from 0 to {MAX_DATA_BYTES}")
+    return value.constant
 
 
 def with_alignments(data: list[Datum]) -> list[Datum]:

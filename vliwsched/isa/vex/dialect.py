@@ -11,7 +11,7 @@ from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.abi import abi_of
 from vliwsched.isa.vex.expressions import Equates, spell
 from vliwsched.isa.vex.misfits import misfits
-from vliwsched.isa.vex.operations import OperationParser, register_parts
+from vliwsched.isa.vex.operations import OperationParser, operands_of, register_parts
 from vliwsched.isa.vex.reader import SYNTAX, Parsed, read_vex
 from vliwsched.machine.model import Demand, Machine
 from vliwsched.program.abi import Abi
@@ -79,7 +79,7 @@ class VexDialect(Dialect):
     def demand(self, op: Op) -> Demand:
         """A copy between clusters is a send in one and a receive in the other."""
         demand = self.machine.demand(op)
-        source = op.detail and op.detail.source_cluster
+        source = None if op.detail is None else operands_of(op).source_cluster
         if source is None:
             return demand
         taken = dict(demand)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 from vliwsched.asm.expressions import MAX_NESTING, OPERATORS, C, Node, literal, parse
 from vliwsched.asm.lexer import SYMBOL
-from vliwsched.semantics.linear import Linear, signed
+from vliwsched.semantics.linear import Linear, linear, signed
 
 COMMA = re.compile(r"(?<!'),|,(?!')")
 """Between two expressions, not in a character literal."""
@@ -15,6 +15,7 @@ EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
 """Between results and sources, not in a comparison or a character literal."""
 _NAME = re.compile(SYMBOL)
 _REGISTER = re.compile(r"\$[rbl]\d+\.", re.IGNORECASE)
+_SMALL_NUMBER = re.compile(r" *(\()?-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-f]{1,7})(?(1)\)) *")
 _ZERO = Linear()
 
 
@@ -24,6 +25,8 @@ def parse_expression(text: str, lookup: Callable[[str], Linear]) -> Linear:
     A part that is not linear in the remaining symbols becomes one symbol, named by its text in
     parentheses, which this function can evaluate once the addresses are known.
     """
+    if _SMALL_NUMBER.fullmatch(text):
+        return linear((), (), int(text.strip("() "), 0))
     return _value(parse(text, C), lookup)
 
 
@@ -60,6 +63,9 @@ class Equates:
         self.definitions = definitions
         self._values: dict[str, Linear] = {}
         self._open: list[str] = []
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Equates, (self.definitions,)
 
     def lookup(self, name: str) -> Linear:
         """Return the value of a name; any name that is no `.equ` is a symbol."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import tomllib
 from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 
@@ -14,7 +13,13 @@ from vliwsched.isa.vex.abi import FIXED, allocatable, convention_of
 from vliwsched.isa.vex.data import with_alignments
 from vliwsched.isa.vex.expressions import Equates, evaluate
 from vliwsched.isa.vex.notation import VexNotation
-from vliwsched.isa.vex.operations import OperandError, OperationParser, cut, foreign_register
+from vliwsched.isa.vex.operations import (
+    OperandError,
+    OperationParser,
+    cut,
+    foreign_register,
+    operands_of,
+)
 from vliwsched.isa.vex.reader import SYNTAX
 from vliwsched.machine.model import Machine
 from vliwsched.program.data import Contents
@@ -23,6 +28,7 @@ from vliwsched.program.operation import Op
 from vliwsched.semantics.effect import Effect
 from vliwsched.semantics.linear import Linear
 from vliwsched.semantics.parse import Symbol, parse_effect
+from vliwsched.support.cache import parsed_toml
 from vliwsched.support.errors import InputError
 
 _BRANCH_FILE = [f"b{n}" for n in range(opcodes.BRANCH_FILE)]
@@ -59,11 +65,11 @@ class VexInfo(InstructionInfo):
         return found
 
     def instance(self, op: Op) -> Instance:
-        form = self._form(op.opcode, op.detail.shape)
+        form = self._form(op.opcode, operands_of(op).shape)
         texts = [op.text[start:end] for start, end in cut(op.text)]
         arguments = {}
         for (own, operand), text, (value, register) in zip(
-            form.operands.items(), texts, op.detail.flat(), strict=True
+            form.operands.items(), texts, operands_of(op).flat(), strict=True
         ):
             parts = self.parts(register) if operand.file else ()
             arguments[own] = Argument(text, None if parts else value, parts)
@@ -87,13 +93,13 @@ class VexInfo(InstructionInfo):
 
     def is_pinned(self, op: Op) -> bool:
         """Prefetches, traps, and what is only known by its operands."""
-        return not op.detail.runnable or op.function in _PINNED
+        return not operands_of(op).runnable or op.function in _PINNED
 
     def is_fixed(self, op: Op) -> bool:
-        return not op.detail.runnable
+        return not operands_of(op).runnable
 
     def edited(self, op: Op, texts: Mapping[str, str]) -> str:
-        text, operands = op.text, self._form(op.opcode, op.detail.shape).operands
+        text, operands = op.text, self._form(op.opcode, operands_of(op).shape).operands
         for own, (start, end) in reversed(list(zip(operands, cut(text), strict=True))):
             text = text[:start] + texts[own] + text[end:] if own in texts else text
         return text
@@ -118,7 +124,7 @@ class VexInfo(InstructionInfo):
                 op = parser.parse(text)
             except OperandError:
                 return None
-            return op if op.detail.runnable and not foreign_register(op) else None
+            return op if operands_of(op).runnable and not foreign_register(op) else None
 
         return parse
 
@@ -140,7 +146,7 @@ class VexInfo(InstructionInfo):
         return evaluate(value, address_of)
 
     def why_unknown(self, op: Op) -> str:
-        if op.detail.runnable:
+        if operands_of(op).runnable:
             return "traps are not simulated"
         return "only what it reads and writes is known"
 
@@ -189,8 +195,8 @@ def _operands(base: str, shape: str) -> tuple[str, dict[str, Operand]]:
 
 @cache
 def _table() -> dict[str, str]:
-    with open(os.path.join(os.path.dirname(__file__), "semantics.toml"), "rb") as file:
-        return tomllib.load(file)
+    with open(os.path.join(os.path.dirname(__file__), "semantics.toml"), encoding="utf-8") as file:
+        return parsed_toml(file.read())
 
 
 def _effect(base: str, shape: str) -> Effect | None:

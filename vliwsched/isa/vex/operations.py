@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from sys import intern
 
 from vliwsched.isa.vex import opcodes
 from vliwsched.isa.vex.expressions import COMMA, EQUALS, parse_expression
 from vliwsched.isa.vex.opcodes import SHORT_IMMEDIATES
 from vliwsched.machine.model import Machine
 from vliwsched.program.operation import SELECT, Access, Branch, Guard, Op
-from vliwsched.semantics.linear import Linear, signed
+from vliwsched.semantics.linear import Linear, linear, signed
 from vliwsched.support.errors import suggest
 
 Lookup = Callable[[str], Linear]
@@ -20,7 +20,6 @@ Lookup = Callable[[str], Linear]
 _HEAD = re.compile(r"(?:[cC](\d{1,4})(?:\s*=\s*[cC](\d{1,4}))?\s+)?([A-Za-z_][\w.]*)\s*")
 _REGISTER = re.compile(r"\$([rbl])(\d{1,4})\.(\d{1,9})", re.IGNORECASE)
 _REGISTER_LIKE = re.compile(r"\$(?:[a-z]?\d+(?:\.\w*)?|[rbl]?)", re.IGNORECASE)
-_SMALL_NUMBER = re.compile(r"(\()?-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-f]{1,7})(?(1)\))")
 _SHIFT_ADDS = {"add": 1, "sh1add": 2, "sh2add": 4, "sh3add": 8, "sh4add": 16}
 _ZERO = Linear()
 _EXAMPLES = {"r": "$r0.2", "b": "$b0.0", "l": "$l0.0", "i": "imm", "m": "imm[$r0.2]"}
@@ -34,33 +33,63 @@ class OperandError(ValueError):
         self.fragment = fragment
 
 
-class Operands(NamedTuple):
-    """`Op.detail` of a VEX operation."""
+class Operands:
+    """`Op.detail` of a VEX operation. Treat it as immutable: operations share it."""
 
-    shape: str = ""
-    operands: tuple[_Operand, ...] = ()
-    """From left to right."""
-    address: Linear | None = None
-    source_cluster: int | None = None
-    """Of a copy between clusters."""
-    runnable: bool = True
-    """False if we know only what it reads and writes."""
+    def __init__(
+        self,
+        shape: str,
+        operands: list[Operand],
+        address: Linear | None,
+        source_cluster: int | None,
+        runnable: bool,
+    ) -> None:
+        self.shape = shape
+        self.operands = operands
+        """From left to right."""
+        self.address = address
+        self.source_cluster = source_cluster
+        """Of a copy between clusters."""
+        self.runnable = runnable
+        """False if we know only what it reads and writes."""
 
-    def flat(self) -> Iterator[tuple[Linear, str]]:
-        """Yield each operand's value and register; an address is its offset, then its base."""
-        for shape, value, register, _, _ in self.operands:
-            if shape == "m":
-                yield value._replace(registers=()), ""
-            yield value, register
+    def flat(self) -> list[tuple[Linear, str]]:
+        """List each operand's value and register; an address is its offset, then its base."""
+        found = []
+        for operand in self.operands:
+            value = operand.value
+            if operand.shape == "m":
+                found.append((linear((), value.symbols, value.constant), ""))
+            found.append((value, operand.register))
+        return found
+
+    def __reduce__(self) -> tuple[object, ...]:
+        fields = self.shape, self.operands, self.address, self.source_cluster, self.runnable
+        return Operands, fields
 
 
-class _Operand(NamedTuple):
-    shape: str
-    value: Linear
-    register: str
-    """Its register, or the base of an address; empty for an immediate."""
-    reads: tuple[str, ...]
-    long: bool
+def operands_of(op: Op) -> Operands:
+    """Return `Op.detail` with its type, whose fields compiled code then reads directly."""
+    detail: Operands = op.detail
+    return detail
+
+
+class Operand:
+    """A register, an immediate or an address."""
+
+    def __init__(
+        self, shape: str, value: Linear, register: str, reads: tuple[str, ...], long: bool
+    ) -> None:
+        self.shape = shape
+        self.value = value
+        self.register = register
+        """Its register, or the base of an address; empty for an immediate."""
+        self.reads = reads
+        self.long = long
+        self.in_first_cluster = register[2:4] in ("", "0.")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Operand, (self.shape, self.value, self.register, self.reads, self.long)
 
 
 def register_parts(name: str) -> tuple[str, ...] | None:
@@ -77,20 +106,42 @@ def register_parts(name: str) -> tuple[str, ...] | None:
     return () if file == "r" and not number else (f"${file}{cluster}.{number}",)
 
 
+class _Head:
+    """What stands before the operands: the clusters and the opcode."""
+
+    def __init__(self, found: re.Match[str], machine: Machine) -> None:
+        self.cluster = int(found[1]) if found[1] else None
+        self.source_cluster = int(found[2] or 0)
+        self.spelt: str = found[3]
+        self.opcode = self.spelt.lower()
+        declared = machine.opcodes.get(self.opcode)
+        self.declared_kind = declared.kind if declared else None
+        self.forms: dict[str, tuple[str, str, bool]] = {}
+        """What `OperationParser._classify` says of each shape."""
+
+
 class OperationParser:
     """Parses operations for one machine and one file's `.equ` names."""
 
     def __init__(self, machine: Machine, lookup: Lookup) -> None:
         self.machine = machine
         self.lookup = lookup
-        self._operands: dict[str, _Operand] = {}
+        self._operands: dict[str, Operand] = {}
+        self._heads: dict[str, _Head] = {}
 
     def parse(self, text: str) -> Op:
         """Return the operation that ``text`` spells. Raises `OperandError`."""
-        head = _HEAD.match(text)
-        if not head:
-            raise OperandError(f"expected an operation, not '{text[:40]}'", text)
-        opcode, rest = head[3].lower(), text[head.end() :]
+        first = text.find("$")
+        head = self._heads.get(text[:first]) if first > 0 else None
+        if head is None:
+            found = _HEAD.match(text)
+            if not found:
+                raise OperandError(f"expected an operation, not '{text[:40]}'", text)
+            first = found.end()
+            head = self._heads.get(text[:first])
+            if head is None:
+                head = self._heads[text[:first]] = _Head(found, self.machine)
+        opcode, rest = head.opcode, text[first:]
         sides = rest.split("=")
         if len(sides) > 2 or "'" in rest:
             sides = EQUALS.split(rest, 1)
@@ -99,10 +150,12 @@ class OperationParser:
         shape = ",".join([operand.shape for operand in sources])
         if results:
             shape = ",".join([operand.shape for operand in results]) + "=" + shape
-        base, kind, known = self._classify(head[3], shape, rest)
+        if shape not in head.forms:
+            head.forms[shape] = self._classify(head.spelt, shape, rest)
+        base, kind, known = head.forms[shape]
 
         op = Op(text, opcode, kind, function=opcodes.SYNONYMS.get(base, base))
-        memory, operands = None, (*results, *sources)
+        memory, operands = None, results + sources
         if "m" in shape:
             side = results if shape[0] == "m" and results else sources
             memory = side.pop()
@@ -117,7 +170,10 @@ class OperationParser:
             op.writes += operand.reads
         if kind != "branch" or base == "trap":
             op.words += long
-        source_cluster = self._place(op, head, [*results, *sources, *([memory] if memory else ())])
+        source_cluster = None
+        if head.cluster != 0 or not all(operand.in_first_cluster for operand in operands):
+            named = [*results, *sources, *([memory] if memory else ())]
+            source_cluster = self._place(op, head, named)
         op.detail = Operands(
             shape, operands, memory.value if memory else None, source_cluster, known
         )
@@ -130,9 +186,8 @@ class OperationParser:
             _describe_computation(op, base, shape)
         if not known:
             op.function = f"{opcode} {shape}"
-        declared = self.machine.opcodes.get(opcode)
-        if declared and declared.kind:
-            op.kind = declared.kind
+        if head.declared_kind:
+            op.kind = head.declared_kind
         return op
 
     def _classify(self, spelt: str, shape: str, rest: str) -> tuple[str, str, bool]:
@@ -159,32 +214,31 @@ class OperationParser:
         cause = f"wrong operands for '{spelt}'; it is written like '{spelt} {example}'"
         raise OperandError(cause, rest or spelt)
 
-    def _list(self, text: str) -> list[_Operand]:
+    def _list(self, text: str) -> list[Operand]:
         known = self._operands
         parts = COMMA.split(text) if "'" in text else text.split(",")
         return [known.get(part) or self._operand(part) for part in parts]
 
-    def _operand(self, part: str) -> _Operand:
+    def _operand(self, part: str) -> Operand:
         text = part.strip()
-        if found := _REGISTER.fullmatch(text):
+        if text in self._operands:
+            operand = self._operands[text]
+        elif found := _REGISTER.fullmatch(text):
             file, number = found[1].lower(), int(found[3])
-            register = f"${file}{int(found[2])}.{number}"
+            register = intern(f"${file}{int(found[2])}.{number}")
             if file == "l" and number:
                 raise OperandError(f"there is no link register '{text}'", text)
             if file == "r" and number == 0:
-                operand = _Operand(file, _ZERO, register, (), False)
+                operand = Operand(file, _ZERO, register, (), False)
             else:
-                operand = _Operand(file, Linear.of(register), register, (register,), False)
+                operand = Operand(file, Linear.of(register), register, (register,), False)
         elif text.endswith("]") and text.count("[") == 1:
             offset_text, _, base_text = text[:-1].partition("[")
             offset, base = self._operand(offset_text.strip() or "0"), self._operand(base_text)
             if offset.shape != "i" or base.shape != "r":
                 raise OperandError("an address is written like '4[$r0.2]'", text)
-            address = Linear(base.value.registers, offset.value.symbols, offset.value.constant)
-            operand = _Operand("m", address, base.register, base.reads, offset.long)
-        elif _SMALL_NUMBER.fullmatch(text):
-            number = int(text.strip("()"), 0)
-            operand = _Operand("i", Linear((), (), number), "", (), number not in SHORT_IMMEDIATES)
+            address = linear(base.value.registers, offset.value.symbols, offset.value.constant)
+            operand = Operand("m", address, base.register, base.reads, offset.long)
         elif _REGISTER_LIKE.fullmatch(text):
             raise OperandError(f"'{text}' is not a register; they are written like $r0.2", text)
         else:
@@ -193,18 +247,16 @@ class OperationParser:
             except ValueError as error:
                 raise OperandError(str(error), text) from None
             long = bool(value.symbols) or value.constant not in SHORT_IMMEDIATES
-            operand = _Operand("i", value, "", (), long)
-        self._operands[part] = operand
+            operand = Operand("i", value, "", (), long)
+        self._operands[part] = self._operands[text] = operand
         return operand
 
-    def _place(self, op: Op, head: re.Match[str], operands: list[_Operand]) -> int | None:
+    def _place(self, op: Op, head: _Head, operands: list[Operand]) -> int | None:
         """Set the cluster of ``op``; of a copy between clusters, return the source's."""
-        if head[1] == "0" and all([o.register[2:4] in ("", "0.") for o in operands]):
-            return None
         named = [int(o.register[2 : o.register.index(".")]) for o in operands if o.register]
-        op.cluster = int(head[1]) if head[1] else named[0] if named else 0
+        op.cluster = head.cluster if head.cluster is not None else named[0] if named else 0
         count = len(self.machine.clusters)
-        if (highest := max(op.cluster, int(head[2] or 0), *named)) >= count:
+        if (highest := max(op.cluster, head.source_cluster, *named)) >= count:
             cause = f"the operation uses cluster {highest}, but the machine has only {count}"
             raise OperandError(cause + " cluster" + "s" * (count > 1), op.text)
         if op.function == "mov" and len(named) == 2 and named[0] != named[1]:
@@ -235,10 +287,18 @@ def cut(text: str) -> Sequence[tuple[int, int]]:
 
 def foreign_register(op: Op) -> str | None:
     """Name a register of another cluster, which only a copy of a general register can reach."""
-    if op.detail.source_cluster is not None and op.detail.shape == "r=r":
+    detail = operands_of(op)
+    if detail.source_cluster is not None and detail.shape == "r=r":
         return None
-    named = (operand.register for operand in op.detail.operands if operand.register)
-    return next((name for name in named if not name.startswith(f"{op.cluster}.", 2)), None)
+    for operand in detail.operands:
+        at_home = operand.in_first_cluster and not op.cluster
+        if (
+            not at_home
+            and operand.register
+            and not operand.register.startswith(f"{op.cluster}.", 2)
+        ):
+            return operand.register
+    return None
 
 
 def has_dismissible_hint(op: Op) -> bool:
@@ -260,7 +320,7 @@ def _describe_access(op: Op, base: str, address: Linear, machine: Machine) -> No
             op.inputs = tuple(map(Linear.of, file))
 
 
-def _describe_branch(op: Op, base: str, shape: str, sources: list[_Operand]) -> None:
+def _describe_branch(op: Op, base: str, shape: str, sources: list[Operand]) -> None:
     target = None
     if shape in ("i", "b,i", "l=i") and base != "trap":
         value = sources[-1].value

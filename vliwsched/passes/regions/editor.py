@@ -14,12 +14,26 @@ from vliwsched.passes.context import Context
 from vliwsched.program.model import Block, Bundle, Function, ended
 from vliwsched.program.operation import Op
 from vliwsched.support.positions import LineNumber
-from vliwsched.timing.edges import Edges
+from vliwsched.timing.edges import ControlFlow, Edges
 from vliwsched.timing.slots import issues_in_time
 from vliwsched.timing.stalls import Stalls
 
 T = TypeVar("T")
 _UNLIMITED: Final = 1 << 30
+
+
+class _Links(ControlFlow):
+    """Shares the lists of a `Flow`. Through it an editor's parts do not refer back to the editor,
+    which is so freed without the cycle collector."""
+
+    def __init__(self, flow: Flow) -> None:
+        self.blocks, self.calls, self.leaves = flow.blocks, flow.calls, flow.leaves
+        self.successors, self.predecessors = flow.successors, flow.predecessors
+        self._depth = flow.depth
+
+    @property
+    def depth(self) -> list[int]:
+        return self._depth
 
 
 class Editor(Flow):
@@ -36,13 +50,13 @@ class Editor(Flow):
         self.rewriter = context.rewriter
         self.registers = self.rewriter.convention.registers
         self.timing = context.timing
-        self.edges = Edges(self, self.timing)
-        self.stalls = Stalls(self, self.timing, context.outside)
+        links = _Links(self)  # the loops stay as they are found here
+        self.edges = Edges(links, self.timing)
+        self.stalls = Stalls(links, self.timing, context.outside)
         count = len(self.blocks)
         self.live = Liveness(self, self.rewriter.convention)
         """After changes it may hold more than it must."""
         self.frames = analyse_frame(self, context.dialect.stack_registers)
-        self._cached_depth = list(self.depth)  # the loops stay as they are found here
         self.operations = sum(map(self.size, range(count)))
         self.gone = [False] * count
         """It has no operations and no edges any more; only its head and remarks are written."""
