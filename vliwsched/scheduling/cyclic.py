@@ -6,40 +6,18 @@ ResMII, which the busiest resource sets, and the RecMII, which the slowest recur
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
-from vliwsched.scheduling.problem import Choices, Demand
+from vliwsched.scheduling.problem import Arc as Arc
+from vliwsched.scheduling.problem import CyclicProblem as CyclicProblem
 from vliwsched.scheduling.tables import Folding, least_loads
 
-Arc = tuple[int, int, int, int]
-Legal = Callable[[Sequence[tuple[int, int]]], bool]
 Neighbours = list[list[tuple[int, int]]]
 """For each operation, (operation, least difference of starts) pairs."""
 
-UNREACHED = -(1 << 200)
+UNREACHED: Final = -(1 << 200)
 """Below every date, even that of the longest interval times the greatest distance."""
-
-
-@dataclass(slots=True)
-class CyclicProblem:
-    """The operations of one iteration, on the resources of `Problem`, counted modulo the interval.
-
-    Attributes:
-        arcs: ``(i, j, lag, distance)`` asks that j start at least ``lag`` cycles after the i of
-            ``distance`` iterations earlier: ``start[j] + distance * interval >= start[i] + lag``.
-            A lag may be negative.
-        legal: A further rule on the (operation, start) pairs that share a cycle of the kernel.
-            Bounds ignore it.
-    """
-
-    capacity: Sequence[int]
-    demand: Sequence[Demand]
-    arcs: Sequence[Arc]
-    legal: Legal | None = None
-    choices: Choices = field(default_factory=dict)
 
 
 class Kernel(NamedTuple):
@@ -123,55 +101,58 @@ def _raised(problem: CyclicProblem, best: Bound) -> Bound | None:
             return best
 
 
-def _too_slow(count: int, arcs: Sequence[Arc], interval: Fraction) -> list[Arc]:
+def _too_slow(count: int, arcs: list[Arc], interval: Fraction) -> list[Arc]:
     """Find a cycle whose lag exceeds ``interval`` times its distance, by Bellman and Ford."""
-    top, bottom = interval.numerator, interval.denominator
-    weighted = [(arc[0], arc[1], arc[2] * bottom - arc[3] * top, arc) for arc in arcs]
-    date = [0] * count
-    cause: list[Arc | None] = [None] * count
+    top: int = interval.numerator
+    bottom: int = interval.denominator
+    date, cause = [0] * count, [-1] * count
     changed = True
     while changed:
         changed = False
-        for i, j, weight, arc in weighted:
-            if date[i] + weight > date[j]:
-                date[j], cause[j], changed = date[i] + weight, arc, True
+        for number, (i, j, lag, distance) in enumerate(arcs):
+            later = date[i] + lag * bottom - distance * top
+            if later > date[j]:
+                date[j], cause[j], changed = later, number, True
         walk = [-1] * count
         for first in range(count if changed else 0):
-            path: list[Arc] = []
             i = first
-            while walk[i] < 0 and (step := cause[i]):
+            while walk[i] < 0 and cause[i] >= 0:
                 walk[i] = first
-                path.append(step)
-                i = step[0]
+                i = arcs[cause[i]][0]
             if walk[i] == first:
-                return path[[arc[1] for arc in path].index(i) :]
+                cycle = [arcs[cause[i]]]
+                while cycle[-1][0] != i:
+                    cycle.append(arcs[cause[cycle[-1][0]]])
+                return cycle
     return []
 
 
 def neighbours(problem: CyclicProblem, interval: int) -> tuple[Neighbours, Neighbours]:
     """List each operation's predecessors and successors, with the least difference of starts."""
-    gaps: dict[tuple[int, int], int] = {}
-    for i, j, lag, distance in problem.arcs:
-        gap = lag - distance * interval
-        if i != j and gap > gaps.get((i, j), UNREACHED):
-            gaps[i, j] = gap
-    before: Neighbours = [[] for _ in problem.demand]
-    after: Neighbours = [[] for _ in problem.demand]
-    for (i, j), gap in gaps.items():
-        before[j].append((i, gap))
-        after[i].append((j, gap))
+    count = len(problem.demand)
+    gaps: dict[int, int] = {}
+    for i, j, lag, distance in list(problem.arcs):
+        if i != j:
+            gap, known = lag - distance * interval, gaps.get(i * count + j)
+            if known is None or gap > known:
+                gaps[i * count + j] = gap
+    before: Neighbours = [[] for _ in range(count)]
+    after: Neighbours = [[] for _ in range(count)]
+    for pair, gap in gaps.items():
+        before[pair % count].append((pair // count, gap))
+        after[pair // count].append((pair % count, gap))
     return before, after
 
 
 def longest(sources: Neighbours, date: list[int], backward: bool = False) -> list[int]:
     """Raise ``date`` along the arcs. The interval must be at least the recurrence bound."""
-    order = range(len(date) - 1, -1, -1) if backward else range(len(date))
     changed = True
     while changed:
         changed = False
-        for j in order:
+        for k in range(len(date)):
+            j = len(date) - 1 - k if backward else k
             for i, gap in sources[j]:
-                if date[i] + gap > date[j] and date[i] != UNREACHED:
+                if date[i] != UNREACHED and date[i] + gap > date[j]:
                     date[j], changed = date[i] + gap, True
     return date
 
@@ -217,18 +198,22 @@ def recurrences(problem: CyclicProblem) -> list[int]:
 def violation(problem: CyclicProblem, kernel: Kernel) -> str | None:
     """Name a rule of ``problem`` that the schedule breaks, or return None if it is valid."""
     interval, start, choice = kernel
-    for i, j, lag, distance in problem.arcs:
+    for i, j, lag, distance in list(problem.arcs):
         if start[j] + distance * interval < start[i] + lag:
             return f"operation {j} starts less than {lag} cycles after operation {i}"
     rows: dict[int, list[tuple[int, int]]] = {}
-    used: dict[tuple[int, int], int] = {}
+    used: dict[int, int] = {}
+    capacity, demands, choices = list(problem.capacity), list(problem.demand), problem.choices
     for i, cycle in enumerate(start):
         rows.setdefault(cycle % interval, []).append((i, cycle))
-        table = problem.choices[i][choice[i]] if i in problem.choices else ()
-        for resource, offset, amount in [*[(k, 0, n) for k, n in problem.demand[i]], *table]:
+        uses = [(k, 0, n) for k, n in demands[i]]
+        if i in choices:
+            uses += choices[i][choice[i]]
+        for resource, offset, amount in uses:
             row = (cycle + offset) % interval
-            used[row, resource] = used.get((row, resource), 0) + amount
-            if used[row, resource] > problem.capacity[resource]:
+            cell = row * len(capacity) + resource
+            used[cell] = total = used.get(cell, 0) + amount
+            if total > capacity[resource]:
                 return f"cycle {row} takes too many units of resource {resource}"
     for row, members in rows.items():
         if problem.legal and not problem.legal(members):

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from vliwsched.scheduling.cyclic import (
     CyclicProblem,
     Kernel,
-    Legal,
     Neighbours,
     longest,
     neighbours,
     violation,
 )
 from vliwsched.scheduling.modulo_placer import ModuloReservationTable, Placer
+from vliwsched.scheduling.problem import Legal
 from vliwsched.scheduling.unrolled import modified_deadlines
 
 _LARGEST_FOR_DEADLINES = 64
@@ -146,6 +146,6 @@ def delay(problem: CyclicProblem, kernel: Kernel, operations: Sequence[int]) -> 
         if last > start[i]:
             table.take(i)
             table.put(i, next((t for t in range(last, start[i], -1) if table.fits(i, t)), start[i]))
-    origin = min(table.start.values())
+    origin = min(table.start)
     moved = Kernel(interval, [table.start[i] - origin for i in range(len(start))], table.choice)
     return kernel if problem.legal and violation(problem, moved) else moved

@@ -12,6 +12,9 @@ Table = tuple[tuple[int, int, int], ...]
 """A reservation table: (resource, cycle, amount), with cycles counted from the start."""
 Choices = Mapping[int, tuple[Table, ...]]
 """For some operations, the tables of which each takes one, besides its `Demand`."""
+Arc = tuple[int, int, int, int]
+Legal = Callable[[list[tuple[int, int]]], bool]
+"""Both are of a `CyclicProblem`."""
 
 
 @dataclass(slots=True)
@@ -38,6 +41,25 @@ class Problem:
     release: Sequence[int] | None = None
     deadline: Sequence[int | None] | None = None
     legal: Callable[[Sequence[int]], bool] | None = None
+    choices: Choices = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class CyclicProblem:
+    """The operations of one iteration, on the resources of `Problem`, counted modulo the interval.
+
+    Attributes:
+        arcs: ``(i, j, lag, distance)`` asks that j start at least ``lag`` cycles after the i of
+            ``distance`` iterations earlier: ``start[j] + distance * interval >= start[i] + lag``.
+            A lag may be negative.
+        legal: A further rule on the (operation, start) pairs that share a cycle of the kernel.
+            Bounds ignore it.
+    """
+
+    capacity: Sequence[int]
+    demand: Sequence[Demand]
+    arcs: Sequence[Arc]
+    legal: Legal | None = None
     choices: Choices = field(default_factory=dict)
 
 

@@ -76,7 +76,7 @@ class Relief:
             cycle = self.first + self._below(self.last - self.first)
             cycle += cycle >= old
             allowed = TOLERANCE * self.random() * left / moves
-            row = self.table.rows[cycle % interval]
+            row = self.table.issued(cycle)
             if (cycle - old) % interval == 0 or self.table.fits(i, cycle):
                 self._attempt([(i, cycle)], allowed)
             elif row:
@@ -180,7 +180,7 @@ class Relief:
             placed.append(i)
         else:
             legal = table.legal
-            if not legal or all([legal(table.rows[cycle % self.interval]) for _, cycle in undo]):
+            if not legal or all([legal(table.issued(cycle)) for _, cycle in undo]):
                 return True
         for i in placed:
             table.take(i)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -25,22 +24,30 @@ STEPS_AHEAD = MOST_STAGES // 2
 exit."""
 
 
-@dataclass(slots=True, eq=False)
 class Value:
     """A result of each iteration or, without a node, a register that the loop does not write."""
 
-    node: Node | None
-    register: str
-    sum: Sum = ((), 0)
-    """What it is, in the terms of `Body.iteration`."""
-    top: Sum = ((), 0)
-    """Likewise its instance of the iteration before, if it is the last in its register."""
-    fixed: bool = False
-    """It stays in `register`."""
-    homes: dict[int, str] = field(default_factory=dict)
-    """For n iterations before the first, the register that holds it when the loop is entered."""
-    step: int = 0
-    """If it is an induction variable: what each iteration adds."""
+    def __init__(
+        self,
+        node: Node | None,
+        register: str,
+        sum: Sum = ((), 0),
+        top: Sum = ((), 0),
+        fixed: bool = False,
+        step: int = 0,
+    ) -> None:
+        self.node = node
+        self.register = register
+        self.sum = sum
+        """What it is, in the terms of `Body.iteration`."""
+        self.top = top
+        """Likewise its instance of the iteration before, if it is the last in its register."""
+        self.fixed = fixed
+        """It stays in `register`."""
+        self.homes: dict[int, str] = {}
+        """For n iterations before the first, the register that holds it at the loop's entry."""
+        self.step = step
+        """If it is an induction variable: what each iteration adds."""
 
 
 class Ref(NamedTuple):
@@ -63,37 +70,51 @@ class Stream(NamedTuple):
     most: int = 0
 
 
-@dataclass(slots=True, eq=False)
 class Node:
     """An operation of the body. Its dictionaries are keyed by the registers that it names."""
 
-    op: Op
-    cycle: int
-    """Its bundle in the input."""
-    exit: Exit | None = None
-    sources: dict[str, Ref] = field(default_factory=dict)
-    results: dict[str, Value] = field(default_factory=dict)
-    keeps: tuple[str, ...] = ()
-    """Those of `sources` that it only leaves in place when its guard fails."""
-    tied: tuple[str, ...] = ()
-    """The registers that it must write where it reads them."""
-    pairs_read: Sequence[Group] = ()
-    pairs_written: Sequence[Group] = ()
-    """Its operands of more than one register."""
-    streams: dict[str, Stream] = field(default_factory=dict)
-    """For an access, its base; for an exit, live registers that it computes."""
-    outs: dict[str, Ref] = field(default_factory=dict)
-    """For an exit, the other live registers that the loop writes."""
-    early: Op | None = None
-    """The form that may run before the exits above it."""
-    needed: bool = False
-    """It must run even if nothing reads its results."""
-    polls: bool = False
-    """The loop may be waiting for the memory that it loads to change, so it stays in the loop."""
-    twin: Node | None = None
-    """An operation under the opposite guard whose bundle it must share: each reads the register
-    that both write."""
-    index: int = 0
+    def __init__(
+        self,
+        op: Op,
+        cycle: int,
+        exit: Exit | None = None,
+        keeps: tuple[str, ...] = (),
+        tied: tuple[str, ...] = (),
+        pairs_read: Sequence[Group] = (),
+        pairs_written: Sequence[Group] = (),
+        early: Op | None = None,
+        needed: bool = False,
+        polls: bool = False,
+        twin: Node | None = None,
+        index: int = 0,
+    ) -> None:
+        self.op = op
+        self.cycle = cycle
+        """Its bundle in the input."""
+        self.exit = exit
+        self.sources: dict[str, Ref] = {}
+        self.results: dict[str, Value] = {}
+        self.keeps = keeps
+        """Those of `sources` that it only leaves in place when its guard fails."""
+        self.tied = tied
+        """The registers that it must write where it reads them."""
+        self.pairs_read = pairs_read
+        self.pairs_written = pairs_written
+        """Its operands of more than one register."""
+        self.streams: dict[str, Stream] = {}
+        """For an access, its base; for an exit, live registers that it computes."""
+        self.outs: dict[str, Ref] = {}
+        """For an exit, the other live registers that the loop writes."""
+        self.early = early
+        """The form that may run before the exits above it."""
+        self.needed = needed
+        """It must run even if nothing reads its results."""
+        self.polls = polls
+        """The loop may be waiting for the memory that it loads to change, so it stays inside."""
+        self.twin = twin
+        """An operation under the opposite guard whose bundle it must share: each reads the register
+        that both write."""
+        self.index = index
 
     @property
     def issued(self) -> Op:
@@ -116,24 +137,34 @@ class Passing(NamedTuple):
     """The same, in the numbers and the iterations of the trace."""
 
 
-@dataclass(slots=True, eq=False)
 class Body:
     """Some iterations of a trace, in order."""
 
-    trace: Trace
-    copies: int
-    renamed: bool
-    nodes: list[Node]
-    final: dict[str, Value]
-    """The last value of each register that it writes."""
-    iteration: Iteration
-    hoisted: list[Node] = field(default_factory=list)
-    """What is computed once, before the loop."""
-    passes: list[Passing] = field(default_factory=list)
-    crossed: bool = False
-    """Some values have moved to another side of the machine."""
-    old_values: bool = False
-    """A result may be read while later ones are on their way to its register."""
+    def __init__(
+        self,
+        trace: Trace,
+        copies: int,
+        renamed: bool,
+        nodes: list[Node],
+        final: dict[str, Value],
+        iteration: Iteration,
+        crossed: bool = False,
+        old_values: bool = False,
+    ) -> None:
+        self.trace = trace
+        self.copies = copies
+        self.renamed = renamed
+        self.nodes = nodes
+        self.final = final
+        """The last value of each register that it writes."""
+        self.iteration = iteration
+        self.hoisted: list[Node] = []
+        """What is computed once, before the loop."""
+        self.passes: list[Passing] = []
+        self.crossed = crossed
+        """Some values have moved to another side of the machine."""
+        self.old_values = old_values
+        """A result may be read while later ones are on their way to its register."""
 
     @property
     def exits(self) -> list[Node]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from vliwsched.passes.loops.counts import Turns
@@ -14,6 +13,7 @@ from vliwsched.passes.loops.trace import Trace
 from vliwsched.passes.loops.trips import Run, Trips
 from vliwsched.scheduling.cyclic import Arc
 from vliwsched.scheduling.modulo_placer import ModuloReservationTable
+from vliwsched.support.classes import dataclass
 
 _LEAST_GAIN = 0.01
 """The share of a likely run's time that pipelining must save. A judgement, not a measurement."""

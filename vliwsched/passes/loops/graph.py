@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from math import ceil
 
@@ -15,6 +14,7 @@ from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.passes.loops.webs import Web, find_uses, find_webs
 from vliwsched.scheduling.cyclic import Arc, Bound, CyclicProblem, mii
+from vliwsched.support.classes import replace
 
 
 class LoopGraph:
@@ -107,16 +107,24 @@ class LoopGraph:
         """The registers that each web may take."""
         limits = self.limits
         choices: dict[Web, Sequence[Group]] = {}
+        free: dict[tuple[Group, ...], list[Group]] = {}
         for web in self.webs:
             own = [
                 (n, s) for n, lane in enumerate(web.lanes) for v in lane for s in limits.get(v, ())
             ]
-            choices[web] = [
-                group
-                for group in ([web.like] if web.fixed else self.rewriter.alternatives(web.like))
-                if self.reserved.isdisjoint(group) and all(group[n] in s for n, s in own)
-            ]
+            groups = [web.like] if web.fixed else self.rewriter.alternatives(web.like)
+            key = tuple(groups)
+            if key not in free:
+                free[key] = list(filter(self.reserved.isdisjoint, groups))
+            choices[web] = free[key]
+            if own:
+                choices[web] = [g for g in free[key] if all(g[n] in s for n, s in own)]
         return choices
+
+    @cached_property
+    def files(self) -> dict[Web, frozenset[str]]:
+        """All registers in the `choices` of each web."""
+        return {web: frozenset().union(*groups) for web, groups in self.choices.items()}
 
     @cached_property
     def bound(self) -> Bound:

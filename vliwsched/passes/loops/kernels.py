@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import ceil
 
 from vliwsched.passes.loops.body import MOST_STAGES
@@ -15,6 +14,7 @@ from vliwsched.scheduling import cyclic
 from vliwsched.scheduling.cyclic import Kernel
 from vliwsched.scheduling.loops import LoopSolver, delay
 from vliwsched.support.budget import Budget
+from vliwsched.support.classes import replace
 
 _ENOUGH_SCHEDULES = 7
 """No more are sought at one interval. A cap that bounds the work."""

@@ -8,7 +8,6 @@ above a load: a loop that writes where it has just read takes the fast way too.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache, partial
 from typing import NamedTuple
 
 from vliwsched.analysis.streams import Exact, Streams
@@ -36,10 +35,6 @@ class Gap(NamedTuple):
     drift: int = 0
     """What each iteration adds to it."""
 
-    def holds(self, value: int) -> bool:
-        """Whether ``value`` is in the range, modulo 2**32."""
-        return (value - self.low) % (1 << 32) <= self.high - self.low
-
 
 class Overlap:
     """The stores and loads of one loop, which is entered with the values of ``entry``."""
@@ -58,8 +53,7 @@ class Overlap:
             if access.loads and not access.stores
         }
         """Each load's address in this iteration and the next ones."""
-        self._difference = cache(partial(add_terms, factor=-1))
-        self._at_entry = cache(lambda terms: entry.at((terms, 0)))
+        self._at_entry: dict[Terms, Sum] = {}
         self._orbits: dict[Terms, list[tuple[Terms, int, int]]] = {}
         self.reach: dict[Pair, int] = {}
         """Up to how many iterations later a load can pass a store, given a test."""
@@ -106,26 +100,34 @@ class Overlap:
         return addresses
 
     def _can_test(self, store: int, load: int, k: int) -> bool:
-        needs = self._needs(store, load, k)
-        return bool(needs) and not any(map(self._fails, needs))
+        orbit, low, high = self._range(store, load, k)
+        return bool(orbit) and not any(self._fails(t, low - by, high - by) for t, by, _ in orbit)
 
-    def _fails(self, gap: Gap) -> bool:
+    def _fails(self, terms: Terms, low: int, high: int) -> bool:
         """Whether the code before the loop shows that a difference starts in its range."""
-        start, offset = self._at_entry(gap.difference)
-        return not start and gap.holds(offset)
+        if terms not in self._at_entry:
+            self._at_entry[terms] = self.entry.at((terms, 0))
+        start, offset = self._at_entry[terms]
+        return not start and (offset - low) % (1 << 32) <= high - low
 
     def _needs(self, store: int, load: int, k: int) -> list[Gap]:
         """Return the gaps that part a store from the load of ``k`` iterations later, if any do."""
+        orbit, low, high = self._range(store, load, k)
+        return [Gap(each, low - by, high - by, drift) for each, by, drift in orbit]
+
+    def _range(
+        self, store: int, load: int, k: int
+    ) -> tuple[list[tuple[Terms, int, int]], int, int]:
+        """Return the `_orbit` of their difference, and the range in which they meet."""
         (written, at), (read, later) = self.streams.addresses[store], self._later[load][k]
-        terms, offset = self._difference(written, read), signed(at - later)
+        terms, offset = add_terms(written, read, -1), signed(at - later)
         if terms not in self._orbits:
             orbit = list(self._orbit(terms))
             settles = self.streams.step(orbit[-1][0]) is not None
             counted = self.streams.counters or not orbit[-1][2]
             self._orbits[terms] = orbit if settles and counted else []
         low, high = 1 - self._sizes[store] - offset, self._sizes[load] - 1 - offset
-        members = self._orbits[terms]
-        return [Gap(each, low - by, high - by, drift) for each, by, drift in members]
+        return self._orbits[terms], low, high
 
     def _orbit(self, terms: Terms) -> Iterator[tuple[Terms, int, int]]:
         """Yield what a difference is in the first iterations: its terms, constant and drift."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Hashable, Sequence
 
 from vliwsched.isa.dialect import Dialect
@@ -26,9 +27,10 @@ class PacketRules:
         self.readers: dict[int, list[tuple[int, int]]] = {}
         """For each load that could hand its result to its own packet and to no register: the nodes
         that read it, with their distances."""
-        for node in body.nodes:
+        bypassing = Counter([flow.producer for flow in flows if flow.forwards])
+        for node in body.nodes if bypassing else ():
             own = [use for r, v in node.results.items() if r not in node.tied for use in uses[v]]
-            bypasses = sum(flow.producer == node.index and flow.forwards for flow in flows)
+            bypasses = bypassing[node.index]
             plain = node.op.access and own and not any(use.node.op.access for use in own)
             if plain and bypasses == len(own) and dialect.with_temporary([node.op], node.op):
                 self.readers[node.index] = [(use.node.index, use.distance) for use in own]
@@ -36,18 +38,19 @@ class PacketRules:
         self._forms: list[Op | None] = [None]
         """A stand-in of each shape; the first is for a form that does not exist."""
         self._shapes: dict[tuple[int, tuple[str, ...], bool], int] = {}
-        self._plain = [self._shape(node.index, ()) for node in body.nodes]
+        self._plain = [self._shape(n.index, ()) for n in body.nodes if dialect.has_bundle_rules]
         self._answers: dict[tuple[int, ...], bool] = {}
 
-    def legal(self, row: Sequence[tuple[int, int]]) -> bool:
+    def legal(self, row: list[tuple[int, int]]) -> bool:
         """Whether these (node, start) pairs may share a packet."""
-        shapes = []
+        shapes: list[int] = []
         for i, cycle in row:
             bypassed: tuple[str, ...] = ()
             for register, j, distance in self.feeds[i]:
-                if (j, cycle + distance * self.interval) in row:
-                    bypassed += (register,)
-            if i in self.readers and self.is_fleeting(i, cycle, row):
+                for other, at in row:
+                    if other == j and at == cycle + distance * self.interval:
+                        bypassed += (register,)
+            if self.readers and i in self.readers and self.is_fleeting(i, cycle, row):
                 shapes.append(self._shape(i, (), fleeting=True))
             elif bypassed:
                 shapes.append(self._shape(i, tuple(sorted(bypassed))))

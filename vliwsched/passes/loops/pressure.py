@@ -22,7 +22,7 @@ class Pressure:
 
     def __init__(self, graph: LoopGraph, interval: int, start: Sequence[int]) -> None:
         self.graph, self.interval = graph, interval
-        files = {web: frozenset(sum(graph.choices[web], ())) for web in graph.webs}
+        files = graph.files
         self.classes = list(dict.fromkeys(files[web] for web in graph.webs if not web.fixed))
         self.live = [[0] * interval for _ in self.classes]
         self.lives: list[Life] = []

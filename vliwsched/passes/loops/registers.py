@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from vliwsched.isa.rewriter import Group
@@ -30,20 +29,29 @@ class Allocation(NamedTuple):
     registers: dict[Value, list[str]]
 
 
-@dataclass(slots=True, eq=False)
 class _Copy:
     """One copy of a web."""
 
-    web: Web
-    masks: list[int]
-    """For each of its registers, when it is in use."""
-    choices: Sequence[Group]
-    entry: Group | None
-    """Where it would need no move at the loop's entry."""
-    home: Group | None
-    """That, or else where it would need none at an exit."""
-    group: Group = ()
-    evictions: int = 0
+    def __init__(
+        self,
+        web: Web,
+        masks: list[int],
+        choices: Sequence[Group],
+        entry: Group | None,
+        home: Group | None,
+        group: Group = (),
+        evictions: int = 0,
+    ) -> None:
+        self.web = web
+        self.masks = masks
+        """For each of its registers, when it is in use."""
+        self.choices = choices
+        self.entry = entry
+        """Where it would need no move at the loop's entry."""
+        self.home = home
+        """That, or else where it would need none at an exit."""
+        self.group = group
+        self.evictions = evictions
 
 
 def allocate(graph: LoopGraph, interval: int, start: Sequence[int], most: int) -> Allocation | None:

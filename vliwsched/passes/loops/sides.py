@@ -8,7 +8,6 @@ crossings on the longest one are made dearer.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
 from math import ceil, exp
 from operator import truediv
 from random import Random
@@ -20,6 +19,7 @@ from vliwsched.passes.loops.body import Node, Ref, Value
 from vliwsched.passes.loops.graph import LoopGraph
 from vliwsched.program.operation import Op
 from vliwsched.scheduling.cyclic import rec_mii
+from vliwsched.support.classes import dataclass, field, replace
 from vliwsched.timing.slots import issue
 
 _MOVES, _MOST_MOVES, _ROUNDS = 60, 6000, 4
@@ -240,7 +240,8 @@ class _Search:
     def _copy(self, value: Value, room: frozenset[Group]) -> Ref:
         op = self.rewriter.copy(min(room), (value.register,))
         assert op is not None
-        node = Node(op, 0, sources={value.register: Ref(value)})
+        node = Node(op, 0)
+        node.sources[value.register] = Ref(value)
         node.results[op.writes[0]] = copy = Value(node, op.writes[0], value.sum)
         self.graph.body.hoisted.append(node)
         return Ref(copy)

@@ -112,7 +112,8 @@ def split_increments(body: Body, rewriter: Rewriter) -> None:
             add = rewriter.add(name, name, next(n for r, _, n in sums(node.op) if r == name))
             assert add is not None
             value, add = node.results.pop(name), add.but(line=op.line)
-            value.node = Node(add, node.cycle, None, {name: node.sources[name]}, {name: value})
+            value.node = Node(add, node.cycle)
+            value.node.sources[name], value.node.results[name] = node.sources[name], value
             value.node.early = add
             node.op, node.tied = op, tuple(r for r in node.tied if r != name)
             body.nodes.insert(body.nodes.index(node) + 1, value.node)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from vliwsched.isa.rewriter import Rewriter
 from vliwsched.program.hints import LoopHints
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, TEMPORARY, Op, is_temporary, operands
+from vliwsched.support.classes import dataclass, field
 
 
 class LeftAloneError(Exception):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from vliwsched.analysis.flow import Flow, InnerLoop
@@ -17,6 +16,7 @@ from vliwsched.passes.loops.range_tests import RangeTests
 from vliwsched.passes.loops.search import Search
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
 from vliwsched.passes.loops.trips import Run, way_in
+from vliwsched.support.classes import replace
 
 _LEAST_GAIN = 0.03
 """The share of a likely run that a second copy of a loop must save, with its tests paid for. A

@@ -7,7 +7,6 @@ neighbours. Values that such links connect form a web, which is renamed and rota
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from vliwsched.passes.loops.body import Body, Node, Ref, Value, node_of
@@ -25,20 +24,27 @@ class Use(NamedTuple):
 Uses = dict[Value, list[Use]]
 
 
-@dataclass(slots=True, eq=False)
 class Web:
     """Values that share some copies of a register or of a pair."""
 
-    lanes: list[list[Value]]
-    """For each register of a copy, the values that follow each other in it."""
-    phase: dict[Value, int]
-    """Iteration i of a value is in copy ``i + phase``, modulo their number."""
-    like: tuple[str, ...]
-    """Registers of its class."""
-    rotates: bool = True
-    """False if it can have one copy only, as its links lead round the loop."""
-    fixed: bool = False
-    """It stays in `like`."""
+    def __init__(
+        self,
+        lanes: list[list[Value]],
+        phase: dict[Value, int],
+        like: tuple[str, ...],
+        rotates: bool = True,
+        fixed: bool = False,
+    ) -> None:
+        self.lanes = lanes
+        """For each register of a copy, the values that follow each other in it."""
+        self.phase = phase
+        """Iteration i of a value is in copy ``i + phase``, modulo their number."""
+        self.like = like
+        """Registers of its class."""
+        self.rotates = rotates
+        """False if it can have one copy only, as its links lead round the loop."""
+        self.fixed = fixed
+        """It stays in `like`."""
 
     def successions(self, copies: int) -> Iterator[tuple[Value, Value, int]]:
         """Yield each value, the next in its register, and how many iterations later that is."""

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Final
 
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
-from vliwsched.timing.paths import Scoreboard
+from vliwsched.timing.model import Timing
 
 OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code that
@@ -18,26 +17,34 @@ SMALL: Final = 96
 work."""
 
 
-def promises_gain(trace: Trace, limits: Sequence[int], must_gain: bool) -> bool:
+def promises_gain(trace: Trace, limits: list[int], must_gain: bool) -> bool:
     """Whether the limits look within reach; with ``must_gain``, a gain that repays the work."""
-    cfg = trace.cfg
-    ends = _chains(trace)
-    busiest = cfg.timing.least_cycles([op for step in trace.steps for op in step])
-    gain = limits[-1] - max(busiest, ends[-1])
+    cfg, ops = trace.cfg, [op for step in trace.steps for op in step]
+    slack = limits[-1] - cfg.timing.least_cycles(ops)
     if not must_gain:
-        return gain >= 0
-    last = trace.exits[-1].blocks[-1]
-    hot = cfg.depth[last] > 0 or (
+        return slack >= 0 and _chains(trace)[-1] <= limits[-1]
+    hot = cfg.depth[trace.exits[-1].blocks[-1]] > 0 or (
         not cfg.depth[trace.head] and cfg.function.name in cfg.rewriter.convention.repeated
     )
-    if hot and gain == 0:
-        gain = int(any(end < limit for end, limit in zip(ends[:-1], limits, strict=False)))
-    if cfg.operations <= SMALL:
-        return gain > 0
     worth = OPERATIONS_PER_CYCLE[cfg.context.effort][hot or cfg.context.may_grow]
     if cfg.context.may_grow or len(trace.exits) == 1:
         worth *= 8
-    return gain * worth >= sum(map(len, trace.steps))
+    needed = 1 if cfg.operations <= SMALL else -(-len(ops) // worth)
+    if slack < needed and not (hot and needed == 1 and slack == 0):
+        return False
+    ends = _chains(trace)
+    gain = min(slack, limits[-1] - ends[-1])
+    if hot and gain == 0:
+        gain = int(any(ends[k] < limits[k] for k in range(len(ends) - 1)))
+    return gain >= needed
+
+
+class _Issue:
+    """An operation at its earliest cycle."""
+
+    def __init__(self, op: Op, cycle: int) -> None:
+        self.op = op
+        self.cycle = cycle
 
 
 def _chains(trace: Trace) -> list[int]:
@@ -48,46 +55,62 @@ def _chains(trace: Trace) -> list[int]:
     """
     dialect, registers = trace.cfg.context.dialect, trace.cfg.registers
     timing, predicates = trace.cfg.timing, dialect.has_predication
-    board = Scoreboard(timing)
+    writers: dict[str, list[_Issue]] = {}
     ends: list[int] = []
-    results: list[tuple[Op, int]] = []
+    issues: list[_Issue] = []
     last = len(trace.steps) - 1
     floor = effects = stored = 0
     pointer = None
     for s, step in enumerate(trace.steps):
         if not step and s < last:
             continue
-        first = len(results)
+        first = len(issues)
         for op in step:
-            access = op.access
-            cycle = floor if op.branch or (access and access.stores and not predicates) else 0
-            cycle += op.delay
-            if access and pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
+            stores = op.access is not None and op.access.stores
+            cycle = op.delay + (floor if op.branch or (stores and not predicates) else 0)
+            if pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
                 cycle = max(cycle, stored)
-            for name, producer, at, latency in board.reads(op):
-                if not (
-                    access and producer.values and name in producer.reads
-                ):  # it can pass a step
-                    bypassed = timing.has_bypasses and timing.forwards(producer, op, name)
-                    cycle = max(cycle, at + (0 if bypassed else latency))
-            results.append((op, cycle))
-        for op, cycle in results[first:]:
-            board.issue(op, op.writes, cycle)
+            for name in op.reads:
+                own = writers.get(name)
+                if own is not None and name not in op.bypassed:
+                    for issue in own:
+                        cycle = max(cycle, _ready(timing, issue, op, name))
+            issues.append(_Issue(op, cycle))
+        for k in range(first, len(issues)):
+            op, cycle = issues[k].op, issues[k].cycle
+            for name in op.writes:
+                older = writers.get(name) if op.guard else None
+                own = (
+                    [w for w in older if w.cycle + timing.lasts(w.op, name) > cycle]
+                    if older
+                    else []
+                )
+                own.append(issues[k])
+                writers[name] = own
             if op.branch:
                 effects = max(effects, cycle)
             elif op.access and op.access.stores:
                 effects = max(effects, cycle)
                 if base := _pointer(op, dialect.stack_registers):
                     pointer, stored = base, max(stored, cycle + bool(min(timing.store_lags(op))))
-        if s in trace.leaving:
-            live = trace.leaving[s] if s < last else -1
-            needed = [
-                cycle for op, cycle in results if cycle > effects and registers.writes(op) & live
-            ]
-            effects = max(needed, default=effects)
+        if s == trace.exits[len(ends)].step:
+            live = trace.exits[len(ends)].live if s < last else -1
+            for issue in issues:
+                if issue.cycle > effects and registers.writes(issue.op) & live:
+                    effects = issue.cycle
             floor = effects + 1
             ends.append(floor)
     return ends
+
+
+def _ready(timing: Timing, issue: _Issue, reader: Op, name: str) -> int:
+    """The first cycle in which a result can be read. An access can pass the step of its base."""
+    producer = issue.op
+    if reader.access and producer.values and name in producer.reads:
+        return 0
+    if timing.has_bypasses and timing.forwards(producer, reader, name):
+        return issue.cycle
+    return issue.cycle + timing.latency(producer, reader, name)
 
 
 def _pointer(op: Op, stack: tuple[str, ...]) -> tuple[tuple[str, int], ...] | None:
