@@ -26,7 +26,7 @@ SUM = hexagon("""r3 = #0
 SCRIPT = """
 import importlib, sys, types
 sys.modules["vliwsched"] = package = types.ModuleType("vliwsched")
-package.__path__ = [sys.argv[1]]
+package.__path__, package.__version__ = [sys.argv[1]], ""
 for name in sys.argv[2:]:
     importlib.import_module(f"vliwsched.check.{name}")
 print(*(name.split(".")[1] for name in sys.modules if name.startswith("vliwsched.")))

@@ -87,7 +87,8 @@ def test_each_row_means_what_the_assembler_makes_of_it():
 
     def facts(text):
         op = hexagon(79).parse(text)
-        stages = hexagon(79).latencies.stages(op)
+        found = hexagon(79).latencies.stages(op)
+        stages = found.written, found.read
         return op.kind, op.detail.traits, set(op.reads), op.writes, op.access, op.guard, stages
 
     assert [(a, b) for a, b in zip(texts, printed, strict=True) if facts(a) != facts(b)] == []

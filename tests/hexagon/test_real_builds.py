@@ -112,6 +112,7 @@ def test_clang_is_asked_once_for_files_that_differ_in_name(monkeypatch):
     assert asks("f.c", "-mhvx")
     monkeypatch.setenv("CCC_OVERRIDE_OPTIONS", "#+-mhvx-qfloat")
     assert asks("f.c", "-mhvx")
+    monkeypatch.delenv("CCC_OVERRIDE_OPTIONS")
     assert asks("f.c", "-g", "-gsplit-dwarf") and asks("y.c", "-g", "-gsplit-dwarf")
 
 

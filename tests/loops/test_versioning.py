@@ -147,3 +147,12 @@ def test_a_second_run_adds_no_second_test():
     twice = vliwsched.schedule_text(once.text, level=3)
     assert twice.warnings == []
     assert twice.text.count("versioned") == 1
+
+
+@pytest.mark.parametrize("relation", ["eq", "gt", "gtu"])
+@pytest.mark.parametrize("operands", ["r2,r5", "r5,r2"])
+@pytest.mark.parametrize("sense", ["", "!"])
+def test_a_loop_may_close_on_any_comparison_with_a_constant(relation, operands, sense):
+    test = f"r5 = #7\nr2 = add(r2,#-1)\np0 = cmp.{relation}({operands})\nif ({sense}p0) jump .Ltop"
+    done = vliwsched.schedule_text(scale(12, "r3 = #3", test), level=3)
+    assert (done.warnings, done.report["functions"][0]["level"]) == ([], 3)

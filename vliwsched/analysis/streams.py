@@ -162,9 +162,9 @@ class Streams:
         least = -_WORD // 2 if relation == "lt" else 0
         if relation != "eq" and not holds:  # with a constant, ``a >= b`` is ``b - 1 < a``
             if not high[0] and high[1] != least:
-                low, high = ((), signed(high[1] - 1)), low
+                low, high = _number(high[1] - 1), low
             elif not low[0] and signed(low[1] + 1) != least:
-                low, high = high, ((), signed(low[1] + 1))
+                low, high = high, _number(low[1] + 1)
             else:
                 return None
         left = combined(high, low, -1)
@@ -176,3 +176,7 @@ class Streams:
         room = low[1] - least if not low[0] else least - 1 - high[1] if not high[0] else 0
         has_limit = 0 in (self.step(low[0]), self.step(high[0]))
         return Counter(left, -step, room % _WORD < -step - 1, has_limit=has_limit)
+
+
+def _number(value: int) -> Sum:
+    return (), signed(value)

@@ -39,7 +39,7 @@ def _may_fault(touch: Touch) -> bool:
     assert access is not None
     if access.stores or not access.loads or access.dismissible:
         return False
-    _, offset, size, area, _ = touch.location
+    offset, size, area = touch.location.offset, touch.location.size, touch.location.area
     if area == "unknown" or offset % (size or 1):
         return True
     if area not in ON_STACK:

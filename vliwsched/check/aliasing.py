@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Final, Literal, NamedTuple
+from typing import Final, Literal
 
 from vliwsched.program.model import Placement
 from vliwsched.program.operation import AliasInfo
@@ -27,18 +27,21 @@ _REACHES: Final[Mapping[Area, tuple[Area, ...]]] = {
 }
 
 
-class Location(NamedTuple):
+class Location:
     """``size`` bytes at ``base + offset``."""
 
-    base: Base
-    offset: int
-    size: int
-    area: Area
-    alias_info: AliasInfo
+    def __init__(
+        self, base: Base, offset: int, size: int, area: Area, alias_info: AliasInfo
+    ) -> None:
+        self.base = base
+        self.offset = offset
+        self.size = size
+        self.area = area
+        self.alias_info = alias_info
 
     def placed(self, symbols: Mapping[str, Placement], private_frame: bool) -> Location:
         """Find its area. All that lies within the file's data objects gets one base."""
-        base, offset, size, _, alias_info = self
+        base, offset, size, alias_info = self.base, self.offset, self.size, self.alias_info
         if len(base) != 1 or base[0][1] != 1:
             return self
         if base[0][0] == ENTRY_STACK:
@@ -57,10 +60,11 @@ class Location(NamedTuple):
         Two of them are apart if their addresses are a grain apart, so they get a base that no
         other access has. In the stack, it stands for all the bytes that it may touch.
         """
-        if self.base == ((ENTRY_STACK, 1),):
-            wide = self._replace(offset=self.offset - grain + 1, size=self.size + grain - 1)
+        base, offset, size, info = self.base, self.offset, self.size, self.alias_info
+        if base == ((ENTRY_STACK, 1),):
+            wide = Location(base, offset - grain + 1, size + grain - 1, self.area, info)
             return wide.placed({}, private_frame)
-        return self._replace(base=(*self.base, (f"<rounded to {grain}>", 1)))
+        return Location((*base, (f"<rounded to {grain}>", 1)), offset, size, self.area, info)
 
     def is_observable(self, strict: bool) -> bool:
         """Whether it is volatile, or counts as volatile under ``--memory strict``."""

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 from vliwsched.check.flow import Flow
@@ -32,10 +31,12 @@ class _Part(NamedTuple):
     """The number of its first block in the file."""
 
 
-@lru_cache(maxsize=1)
 def convention_of(program: Program, dialect: Dialect) -> Convention:
     """Return the convention of a file. It is kept, for the file's next function."""
-    return Convention(dialect.abi(program), program)
+    kept = dialect.for_checker
+    if not (isinstance(kept, Convention) and kept.is_of(program)):
+        kept = dialect.for_checker = Convention(dialect.abi(program), program)
+    return kept
 
 
 class Convention:
@@ -51,13 +52,16 @@ class Convention:
             self._parts[function] = _Part(function, Flow(function), effects, first)
             first += len(effects) + 1
         self._owners = {label: f for f, part in self._parts.items() for label in part.flow.index}
-        self._program = program
         self._preserved = ~self._scratch() | self.masks[tuple(program.reserved)]
         self._arguments: Mapping[Hashable, int] = {}
         """What the code at each label reads; at None, the code that a pointer may lead to."""
         self._results: Mapping[Hashable, int] = {}
         self._arguments = self._find_arguments()
         self._results = self._find_results()
+
+    def is_of(self, program: Program) -> bool:
+        """Whether it was made for that file."""
+        return self._program is program
 
     def seen(self, function: Function, op: Op | None) -> int:
         """What may be read once ``op``, or the end of the code, has handed over control."""

@@ -93,13 +93,14 @@ class State:
             touch = touch.earlier
 
 
-class Exit(NamedTuple):
+class Exit:
     """An executed branch."""
 
-    op: Op
-    condition: int
-    operand: int
-    """Stands for what it was given: a computed target, the number of a trap."""
+    def __init__(self, op: Op, condition: int, operand: int) -> None:
+        self.op = op
+        self.condition = condition
+        self.operand = operand
+        """Stands for what it was given: a computed target, the number of a trap."""
 
 
 class Step(NamedTuple):

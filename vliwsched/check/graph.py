@@ -6,7 +6,7 @@ A negative index ``~i`` stands for running off the code in front of block ``i``,
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any
 
 from vliwsched.check.execute import Exit
 from vliwsched.check.flow import Flow
@@ -18,14 +18,15 @@ _LARGEST_DIAMOND = 16
 one is followed path by path."""
 
 
-class Way(NamedTuple):
+class Way:
     """One way out of a block."""
 
-    conditions: tuple[int, ...]
-    exit: Exit | None
-    """None for falling through."""
-    target: int | None
-    """None if other code gets control: by a call, a return, an opaque block or the end."""
+    def __init__(self, conditions: tuple[int, ...], exit: Exit | None, target: int | None) -> None:
+        self.conditions = conditions
+        self.exit = exit
+        """None for falling through."""
+        self.target = target
+        """None if other code gets control: by a call, a return, an opaque block or the end."""
 
 
 class Graph:
@@ -33,6 +34,8 @@ class Graph:
 
     def __init__(self, flow: Flow, roots: Collection[int] = ()) -> None:
         """``roots`` count as reachable, beside the entries."""
+        self.followed: list[dict[int, Any]] = []
+        """The children of the points in it. They refer back, so a proof clears them at its end."""
         self.function = flow.function
         self.blocks = flow.function.blocks
         self.flow = flow

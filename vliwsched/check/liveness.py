@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.check.flow import Flow
 from vliwsched.program.model import Block
@@ -28,13 +28,14 @@ class Masks(dict[tuple[str, ...], int]):
         return mask
 
 
-class Effect(NamedTuple):
+class Effect:
     """What a block does to liveness."""
 
-    used: int
-    """The registers whose incoming value it may read."""
-    kept: int
-    """Those whose incoming value may outlive it. A call overwrites nothing."""
+    def __init__(self, used: int, kept: int) -> None:
+        self.used = used
+        """The registers whose incoming value it may read."""
+        self.kept = kept
+        """Those whose incoming value may outlive it. A call overwrites nothing."""
 
 
 def effect_of(block: Block, masks: Masks) -> Effect:
@@ -104,10 +105,10 @@ class Inclusions:
     def add_function(self, flow: Flow, effects: Sequence[Effect], first: int = 0) -> None:
         """Make the set ``first + i`` what is live when node ``i`` of a function starts."""
         sets, rules = self.sets, self._rules
-        for i, (used, kept) in enumerate([*effects, (0, EVERYTHING)]):
-            sets[first + i] |= used
+        for i, effect in enumerate([*effects, Effect(0, EVERYTHING)]):
+            sets[first + i] |= effect.used
             for j in flow.successors[i]:
-                rules[first + j].append((first + i, kept))
+                rules[first + j].append((first + i, effect.kept))
         if flow.pinned:
             # A fault's handler may go on at any block that data or other code names.
             for i, block in enumerate(flow.function.blocks):

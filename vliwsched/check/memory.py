@@ -74,8 +74,8 @@ class Memory:
         """Return the events among ``done`` that an access must follow."""
         if not done:
             return 0
-        base, offset, size, area, alias_info = location
-        kind = area, alias_info, self._sides(location) if self.separate else ()
+        base, offset, size = location.base, location.offset, location.size
+        kind = location.area, location.alias_info, self._sides(location) if self.separate else ()
         rivals = self._rivals.get(kind)
         if rivals is None:
             rivals = self._add_kind(kind)
@@ -120,8 +120,12 @@ class Memory:
         if guard != TRUE:
             self._by_guard[guard] = self._by_guard.get(guard, 0) | bit
         if stores:
-            base, offset, size, area, alias_info = location
-            kind = area, alias_info, self._sides(location) if self.separate else ()
+            base, offset, size = location.base, location.offset, location.size
+            kind = (
+                location.area,
+                location.alias_info,
+                self._sides(location) if self.separate else (),
+            )
             if kind not in self._rivals:
                 self._add_kind(kind)
             self._stores[kind] |= bit

@@ -58,15 +58,8 @@ class Point:
                 child.state = self._merge(self.block, state, ways, block)
                 self.executor.record = None
             self._children[choice] = child
+            self.graph.followed.append(self._children)
         return child
-
-    def forget(self) -> None:
-        """Let go of all later points. They refer back, so only the collector would free them."""
-        pending = [self]
-        while pending:
-            children = pending.pop()._children
-            pending.extend(children.values())
-            children.clear()
 
     def decided(self, decisions: Collection[int]) -> int | None:
         """Return the number of the way that ``decisions`` imply."""

@@ -97,20 +97,30 @@ class Resume(NamedTuple):
     """The live registers that may differ."""
 
 
-class Verdict(NamedTuple):
+class Verdict:
     """How a path ends."""
 
-    fault: Fault | None = None
-    arrival: Arrival | None = None
-    resumes: tuple[Resume, ...] = ()
-    exact: bool = True
-    """All that is live is equal."""
-    split: int = 0
-    """A condition on which the original branched, though the schedule did not."""
-    original: State | None = None
-    """The original's state at the end, unless there is a fault."""
-    ahead: bool = False
-    """The schedule has made tests that the original has not."""
+    def __init__(
+        self,
+        fault: Fault | None = None,
+        arrival: Arrival | None = None,
+        resumes: tuple[Resume, ...] = (),
+        exact: bool = True,
+        split: int = 0,
+        original: State | None = None,
+        ahead: bool = False,
+    ) -> None:
+        self.fault = fault
+        self.arrival = arrival
+        self.resumes = resumes
+        self.exact = exact
+        """All that is live is equal."""
+        self.split = split
+        """A condition on which the original branched, though the schedule did not."""
+        self.original = original
+        """The original's state at the end, unless there is a fault."""
+        self.ahead = ahead
+        """The schedule has made tests that the original has not."""
 
 
 class Judge:

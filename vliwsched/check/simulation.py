@@ -121,12 +121,11 @@ class _Simulation:
         self.hoisted: Op | None = None
         """A load of the original that the schedule seems to have taken out of a waiting loop."""
         self._names: list[str] | None = None
-        self._roots: list[Point] = []
 
     def prove(self) -> Fault | None:
         fault = self._explore()
-        for root in self._roots:
-            root.forget()
+        while self.original.followed:
+            self.original.followed.pop().clear()
         return fault
 
     def _explore(self) -> Fault | None:
@@ -205,7 +204,6 @@ class _Simulation:
             begun = Start(Point(self.original, executor, start.anchor, state), state.copy())
             for name in start.strays:
                 begun.scheduled.registers[name] = self.setting.terms.make((UNKNOWN, name))
-        self._roots.append(begun.original)
         decisions = executor.assumed.union(begun.decisions)
         implied = start.remainders.implications(begun.original) if start.remainders else ()
         decisions = closed(decisions, implied)

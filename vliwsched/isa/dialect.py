@@ -48,6 +48,8 @@ class Dialect(Rules, ABC):
         super().__init__(machine)
         self._rewriter: Rewriter | None = None
         self._lexer: Lexer | None = None
+        self.for_checker: object = None
+        """What the checker keeps from one function of a file to the next."""
 
     _cached_timing: Timing | None = None
 
@@ -187,9 +189,9 @@ class Dialect(Rules, ABC):
         return self._rewriter
 
     def end_job(self) -> None:
-        """Let go of the helpers that refer back to it, so that a file is freed without the cycle
-        collector. They are made again when they are asked for."""
-        self._rewriter = self._cached_timing = None
+        """Let go of the helpers that refer back to it or to a file, so that those are freed without
+        the cycle collector. They are made again when they are asked for."""
+        self._rewriter = self._cached_timing = self.for_checker = None
 
     def rewriter_class(self) -> type[Rewriter]:
         """Import what makes and changes its operations, which only some levels need."""

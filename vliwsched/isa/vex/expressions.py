@@ -64,9 +64,6 @@ class Equates:
         self._values: dict[str, Linear] = {}
         self._open: list[str] = []
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return Equates, (self.definitions,)
-
     def lookup(self, name: str) -> Linear:
         """Return the value of a name; any name that is no `.equ` is a symbol."""
         if name not in self.definitions:

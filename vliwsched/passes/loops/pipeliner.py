@@ -104,13 +104,13 @@ class _Pipeliner:
     def _best(self, loop: InnerLoop, search: Search) -> Version:
         """Choose between a pipeline for all pointers and one for those that pass a test."""
         try:
-            plain: Version | LeftAloneError = Version(search, *search.run())
+            plain: Version | str = Version(search, *search.run())
         except LeftAloneError as error:
-            plain = error
+            plain = str(error)
         live = self.liveness.live_in(loop.header)
         best = find_version(self.flow, loop, live, search) or plain
-        if isinstance(best, LeftAloneError):
-            raise best
+        if isinstance(best, str):
+            raise LeftAloneError(best)
         return best
 
     def _turn(self, loop: InnerLoop) -> int:

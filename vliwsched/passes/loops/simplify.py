@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from vliwsched.analysis.graphs import reachable
 from vliwsched.analysis.values import Terms, base_register, initial, sums
@@ -141,17 +142,19 @@ def fuse_increments(body: Body, rewriter: Rewriter) -> None:
 
 def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None:
     """The least and the most steps by which the base may be ahead."""
-
-    def fits(ahead: int) -> bool:
-        return bool(rewriter.displace_freely(op, signed(stream.offset - ahead * stream.value.step)))
-
-    def farthest(steps: range) -> int:
-        return steps[0] if fits(steps[0]) else steps[bisect_left(steps, True, key=fits)]
-
+    fits = partial(_can_be_ahead, op, stream, rewriter)
     inner = next(filter(fits, (0, 1)), None)
     if inner is None:
         return None
-    return farthest(range(-STEPS_AHEAD, inner + 1)), farthest(range(STEPS_AHEAD, inner - 1, -1))
+    least, most = [
+        steps[0] if fits(steps[0]) else steps[bisect_left(steps, True, key=fits)]
+        for steps in (range(-STEPS_AHEAD, inner + 1), range(STEPS_AHEAD, inner - 1, -1))
+    ]
+    return least, most
+
+
+def _can_be_ahead(op: Op, stream: Stream, rewriter: Rewriter, steps: int) -> bool:
+    return bool(rewriter.displace_freely(op, signed(stream.offset - steps * stream.value.step)))
 
 
 def share_bases(body: Body, rewriter: Rewriter) -> None:
