@@ -16,6 +16,7 @@ import argparse
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -170,23 +171,27 @@ def corpus(args: argparse.Namespace) -> Iterator[Rows]:
 
 
 def zlib(args: argparse.Namespace) -> Iterator[Rows]:
-    """Compile each file of the library to an object: by clang alone, and through the driver."""
+    """Compile each file of the library to an object: by clang alone, with an outside assembler,
+    which is the least that a driver can cost, and through the driver."""
     sources = sorted(args.zlib.glob("*.c"))
     clang = [*tools.CLANG[:3], "-O2", "-w", "-DHAVE_UNISTD_H", "-nostdlibinc", "-c"]
     clang += [f"-isystem{args.include}"]
 
-    def build(level: int | None) -> tuple[float, float]:
-        flags = []
-        if level is not None:
-            command = sys.executable, "-m", "vliwsched", "as", "--print-flags", f"-O{level}"
-            flags = shlex.split(subprocess.check_output([*command, "--strict"], text=True))
+    def driver(level: int) -> list[str]:
+        command = sys.executable, "-m", "vliwsched", "as", "--print-flags", f"-O{level}"
+        return shlex.split(subprocess.check_output([*command, "--strict"], text=True))
+
+    def build(flags: list[str]) -> tuple[float, float]:
         with tempfile.NamedTemporaryFile(suffix=".o") as file:
             costs = [cost([*clang, *flags, each, "-o", file.name]) for each in sources]
         return sum(each.seconds for each in costs), min(costs).seconds
 
-    runs = {"clang alone": partial(build, None)}
-    runs |= {f"driver -O{n}": partial(build, n) for n in args.levels if n < 3}
-    found = least(runs, args.repeat)
+    with tempfile.TemporaryDirectory() as folder:
+        os.symlink(shutil.which("llvm-mc-22"), f"{folder}/plain-llvm-mc")
+        outside = ["-fno-integrated-as", "-B", f"{folder}/plain-"]
+        runs = {"clang alone": partial(build, []), "clang and llvm-mc": partial(build, outside)}
+        runs |= {f"driver -O{n}": partial(build, driver(n)) for n in args.levels if n < 3}
+        found = least(runs, args.repeat)
     head = f"zlib, {len(sources)} files", "seconds", "of clang", "smallest file"
     rows = [
         (name, f"{total:.1f}", f"{total / found['clang alone'][0]:.2f}", f"{smallest:.2f}")

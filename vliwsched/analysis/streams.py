@@ -15,6 +15,8 @@ from vliwsched.program.model import Bundle
 from vliwsched.program.operation import AND, Op
 from vliwsched.semantics.linear import add_terms, signed
 
+_MOST_ROUNDINGS = 128
+"""Later masks give unknowns. A cap that bounds the recursion through masks of masks."""
 _WORD: Final = 1 << 32
 
 
@@ -65,7 +67,8 @@ class Exact(Values):
             name, grain = op.writes[0], -right[1]
             if written.count(name) > 1 or op.branch:
                 continue
-            if op.function == AND and not right[0] and grain > 0 and not grain & grain - 1:
+            rounds = op.function == AND and not right[0] and grain > 0 and not grain & grain - 1
+            if rounds and len(self.roundings.meanings) < _MOST_ROUNDINGS:
                 self._values[name] = self.roundings.rounded(left, grain)
             else:
                 self.compared[name] = op.function, [left, right]

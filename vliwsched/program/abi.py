@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from vliwsched.semantics.effect import Effect
 from vliwsched.support.classes import dataclass
+
+if TYPE_CHECKING:
+    from vliwsched.semantics.effect import Effect
 
 
 class CallingConvention(NamedTuple):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Final, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple
 
-from vliwsched.semantics.expression import Expr
+if TYPE_CHECKING:
+    from vliwsched.semantics.expression import Expr
 
 
 def signed(value: int) -> int:

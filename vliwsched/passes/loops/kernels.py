@@ -21,12 +21,22 @@ _ENOUGH_SCHEDULES = 7
 _STRAYS = 4, 16
 """By how many cycles the exact search lets operations stray from their places in the input, first
 and next. Chosen by trial on the benchmark kernels."""
+_SEARCHES = {"quick": (8, 2), "normal": (8, 2), "full": (1 << 30, 1 << 30)}
+"""How often a loop gets the first of those searches, and how often the wider ones. Measured on the
+kernels, stb_image and the VEX files: no later search gave a schedule that had registers."""
 _MOVES = 40
 """The moves for each operation in a round of `Relief`, which takes about as long as two schedules.
 A cap that bounds the work."""
 _PROGRESS = 0.9
 """A round earns another if it leaves less than this share of the excess. A cap that bounds the
 work."""
+
+
+class Allowance:
+    """How often the exact search may still take over from the heuristics, in one loop."""
+
+    def __init__(self, effort: str) -> None:
+        self.near, self.wide = map(Budget, _SEARCHES[effort])
 
 
 class Kernels:
@@ -51,7 +61,7 @@ class Kernels:
         self.lacks_registers = False
 
     def plans(
-        self, interval: int, patience: int, enough: int, work: Budget
+        self, interval: int, patience: int, enough: int, work: Budget, allowance: Allowance
     ) -> list[ModuloSchedule]:
         """Return some schedules with their registers. One of up to ``enough`` cycles is the last.
 
@@ -72,7 +82,8 @@ class Kernels:
                 work.spend(size)
                 if (patience := patience - 1) <= 0:
                     break
-        for found in () if plans or self.solver.proofs.get(interval) else self._exact(interval):
+        settled = plans or self.solver.proofs.get(interval)
+        for found in () if settled else self._exact(interval, allowance):
             if plans := self._allocated(found, seen):
                 break
             work.spend(size)
@@ -82,19 +93,29 @@ class Kernels:
             plans = self._relieved(self._variants(tightest)[0], work)
         return plans
 
-    def _exact(self, interval: int) -> Iterator[Kernel | None]:
-        """Search near the input's order, whose values have registers, and then anywhere."""
+    def _exact(self, interval: int, allowance: Allowance) -> Iterator[Kernel | None]:
+        """Search near the input's order, whose values have registers, and then anywhere.
+
+        A search that is not allowed counts as one that fails.
+        """
+        allowed = bool(allowance.near), bool(allowance.wide)
+        allowance.near.spend()
+        allowance.wide.spend()
+        for stray, may in zip(_STRAYS, allowed, strict=True):
+            if len(self.graph.tests) < len(self.graph.body.nodes):
+                yield self._near(interval, stray) if may else None
+        yield self.solver.search(interval) if allowed[1] else None
+
+    def _near(self, interval: int, stray: int) -> Kernel | None:
         graph, problem = self.graph, self.problem
         nodes, length = graph.body.nodes, len(graph.body.trace.bundles) * graph.body.copies
         before, _ = cyclic.neighbours(problem, interval)
         place = cyclic.longest(before, [node.cycle * interval // length for node in nodes])
-        own = sorted(set(range(len(nodes))) - set(graph.tests))
-        for stray in _STRAYS if own else ():
-            arcs = [(own[0], i, place[i] - place[own[0]] - stray, 0) for i in own[1:]]
-            arcs += [(i, own[0], place[own[0]] - place[i] - stray, 0) for i in own[1:]]
-            near = replace(problem, arcs=[*problem.arcs, *arcs])
-            yield LoopSolver(near, self.effort).search(interval)
-        yield self.solver.search(interval)
+        first, *others = sorted(set(range(len(nodes))) - set(graph.tests))
+        arcs = [(first, i, place[i] - place[first] - stray, 0) for i in others]
+        arcs += [(i, first, place[first] - place[i] - stray, 0) for i in others]
+        near = replace(problem, arcs=[*problem.arcs, *arcs])
+        return LoopSolver(near, self.effort).search(interval)
 
     def _allocated(self, kernel: Kernel | None, seen: list[Kernel]) -> list[ModuloSchedule]:
         if kernel is None or max(kernel.start) >= (MOST_STAGES - 1) * kernel.interval:

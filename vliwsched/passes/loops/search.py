@@ -11,7 +11,7 @@ from vliwsched.passes.loops.body import MOST_STAGES
 from vliwsched.passes.loops.costs import Costs, ModuloSchedule
 from vliwsched.passes.loops.expand import Expansion, Pipeline
 from vliwsched.passes.loops.graph import LoopGraph
-from vliwsched.passes.loops.kernels import Kernels
+from vliwsched.passes.loops.kernels import Allowance, Kernels
 from vliwsched.passes.loops.rewrites import FORMS, Form, Rewrites
 from vliwsched.passes.loops.trace import LeftAloneError, Trace
 from vliwsched.scheduling import cyclic
@@ -60,6 +60,7 @@ class Search:
         self.reason = "pipelining would not pay at the trip counts that it is likely to have"
         self.waste = Budget(2 * _WORK[context.effort])
         """The operations that may still be scheduled in vain."""
+        self.allowance = Allowance(context.effort)
         self.lacks_registers = False
         """Registers stood in the way of the present form, so one that needs fewer may do better."""
         self.freest = self.rewrites.graph(FORMS[0])
@@ -92,6 +93,7 @@ class Search:
         self.reason = f"its bound is {ceil(self.freest.bound.cycles)}"
         for form in FORMS if interval >= self.freest.bound.cycles else ():
             self.reason, graph = "no such schedule was found", self.rewrites.graph(form)
+            self.allowance = Allowance("full")
             self._at(interval, self._problems(graph), Budget(_WORK[self.context.effort]))
             if self.best:
                 return self.best
@@ -209,7 +211,8 @@ class Search:
             size = len(problem.graph.body.nodes)
             patience = _PATIENCE[problem.limit == problem.most and size <= 2 * _SMALL]
             slack = MOST_STAGES if size > 4 * _SMALL else _SHORT_ENOUGH * trips
-            plans = problem.plans(interval, patience, int(interval * (1 + slack)), work)
+            enough = int(interval * (1 + slack))
+            plans = problem.plans(interval, patience, enough, work, self.allowance)
             if any(map(self._accept, sorted(plans, key=self.costs.score))):
                 return True
             found = False if plans else found
