@@ -25,6 +25,7 @@ class Convention:
 
     def __init__(self, abi: Abi, program: Program) -> None:
         self.abi, self._program = abi, program
+        self._special = re.compile(abi.special_names)
         self.registers = Registers(abi.registers)
         self.reserved = self.registers.mask(tuple(sorted(program.reserved)))
         """The registers that are live everywhere."""
@@ -101,7 +102,7 @@ class Convention:
         return self._cached_repeated
 
     def _is_special(self, name: str | None) -> bool:
-        return name is not None and re.search(self.abi.special_names, name) is not None
+        return name is not None and self._special.search(name) is not None
 
     def _find_scratch(self) -> int:
         """Leave out of the documented set what some function saves on entry."""

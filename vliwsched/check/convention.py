@@ -44,6 +44,7 @@ class Convention:
 
     def __init__(self, abi: Abi, program: Program) -> None:
         self.abi, self._program = abi, program
+        self._special = re.compile(abi.special_names)
         self.masks = Masks()
         self._parts: dict[Function, _Part] = {}
         first = 0
@@ -103,7 +104,7 @@ class Convention:
         names = (target or "", callee or "")
         if op.function in abi.special_operations or target in self._program.unread_callees:
             return EVERYTHING
-        if any(re.search(abi.special_names, name) for name in names):
+        if any(self._special.search(name) for name in names):
             return EVERYTHING
         if listed is None or not abi.exact_lists:
             listed = abi.arguments + (listed or ())
@@ -113,7 +114,7 @@ class Convention:
         return (
             not function.conventional
             or op.function in self.abi.special_operations
-            or re.search(self.abi.special_names, function.name) is not None
+            or self._special.search(function.name) is not None
         )
 
     def _scratch(self) -> int:

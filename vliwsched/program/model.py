@@ -103,10 +103,10 @@ class Block:
     @property
     def branches(self) -> list[Op]:
         """The branches that end it, in the order in which they are tried."""
-        for bundle in reversed(self.bundles):
-            if bundle:
-                return [op for op in bundle if op.branch is not None]
-        return []
+        last = len(self.bundles) - 1
+        while last >= 0 and not self.bundles[last]:
+            last -= 1
+        return [op for op in self.bundles[last] if op.branch is not None] if last >= 0 else []
 
     def runs_on(self) -> bool:
         """Whether control may fall off its end into whatever follows."""

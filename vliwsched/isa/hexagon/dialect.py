@@ -11,7 +11,7 @@ from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import cores, hvx, hvx_packets, layout, spelling
 from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.encoding import Encoding
-from vliwsched.isa.hexagon.meaning import decode
+from vliwsched.isa.hexagon.meaning import decode, forget_texts
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import SYNTAX, read_hexagon
 from vliwsched.isa.hexagon.stages import Latencies
@@ -100,6 +100,10 @@ class HexagonDialect(Dialect):
         if op is None:
             raise ValueError(f"unknown instruction '{text.strip()}'")
         return op.but()
+
+    def end_job(self) -> None:
+        super().end_job()
+        forget_texts()
 
     def register_parts(self, name: str) -> tuple[str, ...] | None:
         return register_parts(name)

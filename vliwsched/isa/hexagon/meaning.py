@@ -23,6 +23,13 @@ _ZERO_TESTS: Final = {"==": "cmp.eq", "!=": "!cmp.eq", "<=": "!cmp.gt", ">=": "!
 """The conditions of `if (r0==#0) jump` and its kin; `>=` swaps the operands."""
 
 
+_DECODED: Final[dict[str, Op | None]] = {}
+_MOST_TEXTS: Final = 1 << 19
+_TEXTS_BETWEEN_JOBS: Final = 1 << 13
+"""Caps on the memory, at about a kilobyte a text. A file of 240,000 instructions comes to a third
+of the first."""
+
+
 def _sum(*factors: int) -> Callable[[tuple[Linear, ...]], tuple[Linear, ...]]:
     def values(inputs: tuple[Linear, ...]) -> tuple[Linear, ...]:
         total = inputs[0] if factors[0] == 1 else _ZERO.plus(inputs[0], factors[0])
@@ -87,9 +94,18 @@ def _decode_with(text: str, constants: tuple[tuple[str, int], ...]) -> Op | None
     return _decode(text, dict(constants))
 
 
-@lru_cache(maxsize=1 << 16)
 def _decode_plain(text: str) -> Op | None:
-    return _decode(text, NO_CONSTANTS)
+    op = _DECODED.get(text)
+    if op is None and text not in _DECODED:
+        forget_texts(_MOST_TEXTS)
+        op = _DECODED[text] = _decode(text, NO_CONSTANTS)
+    return op
+
+
+def forget_texts(most: int = _TEXTS_BETWEEN_JOBS) -> None:
+    """Free what `decode` has kept, if that is of more texts than ``most``."""
+    if len(_DECODED) > most:
+        _DECODED.clear()
 
 
 def _decode(text: str, constants: Mapping[str, int]) -> Op | None:

@@ -71,6 +71,7 @@ class Editor(Flow):
         """The blocks, as they were given or inserted, whose work each one does."""
         self._next: list[int | None] = [*range(1, count), None]
         self._labels = 0
+        self._plain_heads = {"": True}
         self.spared = {i for i, block in enumerate(self.blocks) if self.rewriter.keeps(block)}
         """The blocks that must stay as they are."""
         if not function.conventional and function.name != context.program.functions[-1].name:
@@ -113,7 +114,10 @@ class Editor(Flow):
         block = self.blocks[i]
         if block.entered or block.address_taken or not self.is_open(i):
             return False
-        return not block.head or self.rewriter.is_plain(block.head)
+        plain = self._plain_heads.get(block.head)
+        if plain is None:
+            plain = self._plain_heads[block.head] = self.rewriter.is_plain(block.head)
+        return plain
 
     def is_plain(self, i: int) -> bool:
         """Whether the block is open, and leads only to its successors: it neither calls nor
