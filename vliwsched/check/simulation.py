@@ -293,11 +293,30 @@ class _Simulation:
         self.splits -= 1
         cases: list[tuple[Path, Verdict]] = []
         for condition in split, -split:
-            again = self._replay(start, path, path.decisions | {condition})
+            again = self._case(start, path, condition)
             cases += self._settle(start, again, False) if again else []
             if not all(_is_clean(v) or (verdict.fault and not v.fault) for _, v in cases):
                 return [(path, verdict)]
         return cases
+
+    def _case(self, start: _Place, path: Path, condition: int) -> Path | None:
+        """Return a path with one more condition decided, or None if that is impossible.
+
+        If no value depends on the condition, and the proof still fails, a replay would only compute
+        the same again. Its splits would each run both programs from the start.
+        """
+        decisions = path.decisions | {condition}
+        if not (path.countdown or path.implications):
+            case = Path(
+                path.executor, path.root, path.state, decisions, path.tests, path.steps, path.way
+            )
+            if (
+                not _has_unused_decisions(case)
+                and self._judge(start, case).fault
+                and not _has_unused_decisions(case)  # the original has run further
+            ):
+                return case
+        return self._replay(start, path, decisions)
 
     # Arriving
 
