@@ -10,9 +10,10 @@ from vliwsched.isa.forms import Argument, Form, InstructionInfo, Operand
 from vliwsched.machine.model import Machine
 from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.expression import constant, name
-from vliwsched.semantics.linear import Linear
-from vliwsched.semantics.match import outline, renamings
+from vliwsched.semantics.linear import Linear, linear, signed
+from vliwsched.semantics.match import outline, renamings, shape
 
+_ZERO = Linear()
 _CONSTANTS = (0, 1, -1, 0xFF, 0xFFFF)
 """With one of these as its immediate, a form may be another operation: a copy, a complement, a
 test for zero, an extension."""
@@ -44,7 +45,7 @@ class Catalogue:
         """A form may also destroy the registers that are ``unused``."""
         self.info, self._classes, self._unused = info, machine.classes, unused
         self._found: dict[tuple[Effect, bool], list[Match]] = {}
-        self._special_indices: dict[tuple[int, bool], dict[Hashable, list[Variant]]] = {}
+        self._indices: dict[tuple[Hashable, bool], dict[Hashable, list[Variant]]] = {}
 
     def cost(self, form: Form) -> tuple[int, int, int]:
         """Less is better."""
@@ -86,26 +87,22 @@ class Catalogue:
             ]
             yield Variant(form, effect.given(dict(values)), fixed)
 
-    def _special_like(self, wanted: Effect) -> list[Variant]:
-        """Few effects are ever asked for, so only forms with as many results are specialised."""
-        key = len(wanted.results), wanted.jump is None
-        if wanted.address is not None:
-            return []
-        if key not in self._special_indices:
-            alike = [v for v in self.plain if (len(v.effect.results), v.effect.jump is None) == key]
-            variants = [variant for plain in alike for variant in self._specialised(plain)]
-            self._special_indices[key] = _indexed(variants)
-        return self._special_indices[key].get(outline(wanted), [])
+    def _like(self, wanted: Effect, special: bool) -> list[Variant]:
+        """Few effects are ever asked for, so only forms of the same `shape` are indexed."""
+        own = shape(wanted)
+        if (own, special) not in self._indices:
+            variants = [each for each in self.plain if shape(each.effect) == own]
+            if special:
+                variants = [variant for plain in variants for variant in self._specialised(plain)]
+            self._indices[own, special] = _indexed(variants)
+        return self._indices[own, special].get(outline(wanted), [])
 
     def matches(self, wanted: Effect, special: bool) -> list[Match]:
         """Return the `plain`, or the `special`, variants with an effect, the cheapest first."""
         if (wanted, special) not in self._found:
-            variants = (
-                self._special_like(wanted) if special else self._index.get(outline(wanted), [])
-            )
             found = [
                 Match(variant, (*names.items(), *_result_names(variant.effect, wanted)))
-                for variant in variants
+                for variant in self._like(wanted, special)
                 for names in renamings(variant.effect, wanted)
             ]
             self._found[wanted, special] = sorted(found, key=lambda m: self.cost(m.variant.form))
@@ -149,7 +146,7 @@ class Catalogue:
         return texts
 
     def _text(self, operand: Operand, argument: Argument, near: str) -> str | None:
-        is_zero = argument.value == Linear() or {part for part, _ in argument.parts} == {""}
+        is_zero = argument.value == _ZERO or {part for part, _ in argument.parts} == {""}
         if operand.kind == "register":
             if is_zero:
                 return None if operand.writes else self.info.zero(operand.file, near)
@@ -172,19 +169,10 @@ class Catalogue:
         for a, b in combinations(registers, 2):
             yield from [{b: a}] if form.operands[a].file == form.operands[b].file else ()
 
-    _cached_index: dict[Hashable, list[Variant]] | None = None
-
-    @property
-    def _index(self) -> dict[Hashable, list[Variant]]:
-        if self._cached_index is None:
-            self._cached_index = _indexed(self.plain)
-        return self._cached_index
-
 
 def number(value: int) -> Argument:
     """Return an immediate."""
-    linear = Linear().plus(Linear(constant=value))
-    return Argument(str(linear.constant), linear)
+    return Argument(str(signed(value)), linear((), (), signed(value)))
 
 
 def symbol(text: str) -> Argument:

@@ -185,6 +185,10 @@ class Rewriter:
         moved = self.displace(op, delta) if delta else op
         return moved if moved and moved.words <= op.words else None
 
+    def can_displace_freely(self, op: Op, delta: int) -> bool:
+        """Whether `displace_freely` has an answer."""
+        return self.displace_freely(op, delta) is not None
+
     def post_increment(self, op: Op, step: int) -> Op | None:
         """The access at just the base register of ``op``, which then adds ``step`` to that.
 

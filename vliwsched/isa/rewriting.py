@@ -16,7 +16,7 @@ from vliwsched.program.model import Program
 from vliwsched.program.operation import Guard, Op
 from vliwsched.semantics.effect import Effect, Jump
 from vliwsched.semantics.expression import Expr, name
-from vliwsched.semantics.linear import Linear, as_linear
+from vliwsched.semantics.linear import Linear, as_linear, linear, signed
 from vliwsched.semantics.simplify import make, negation, unsigned
 
 _X, _Y = name("x"), name("y")
@@ -34,6 +34,9 @@ class SemanticRewriter(Rewriter):
         self._parsed: dict[str, Op | None] = {}
         self._instances: dict[str, Instance] = {}
         self._dismissible: dict[Form, bool] = {}
+        self._offsets: dict[Form, list[tuple[str, int]]] = {}
+        self._copies: dict[tuple[Group, Group], Op | None] = {}
+        self._sums: dict[tuple[str, str | None, int], Op | None] = {}
 
     def groups(self, op: Op) -> Sequence[Group]:
         """Its operands' registers, and those that it uses without one."""
@@ -80,16 +83,22 @@ class SemanticRewriter(Rewriter):
 
     def copy(self, target: Group, source: Group) -> Op | None:
         """Whatever form moves one such register to another."""
-        to, value = self._register(target), self._register(source)
-        bits = sum(bits for _, bits in value.parts)
-        return self._compute(name("x", bits), {"d": to, "x": value})
+        key = target, source
+        if key not in self._copies:
+            to, value = self._register(target), self._register(source)
+            bits = sum(bits for _, bits in value.parts)
+            self._copies[key] = self._compute(name("x", bits), {"d": to, "x": value})
+        return _fresh(self._copies[key])
 
     def add(self, target: str, source: str | None, constant: int) -> Op | None:
         """An addition, or a move of a constant."""
-        arguments = {"d": self._register((target,)), "x": number(constant)}
-        if source is None:
-            return self._compute(_X, arguments)
-        return self._compute(_SUM, {**arguments, "y": self._register((source,))})
+        key = target, source, constant
+        if key not in self._sums:
+            arguments = {"d": self._register((target,)), "x": number(constant)}
+            if source is not None:
+                arguments["y"] = self._register((source,))
+            self._sums[key] = self._compute(_X if source is None else _SUM, arguments)
+        return _fresh(self._sums[key])
 
     def select(
         self, target: Group, guard: Guard, held: Group | int, failed: Group | int
@@ -129,19 +138,18 @@ class SemanticRewriter(Rewriter):
     def displace(self, op: Op, delta: int) -> Op | None:
         """Change an immediate that serves the address alone; one with symbols keeps its text."""
         form, arguments = self._instance(op)
-        effect = form.effect
-        if not (effect and effect.address and op.access and op.access.address):
+        if not (op.access and op.access.address):
             return None
-        address = as_linear(effect.address, lambda leaf: Linear.of(leaf.value))
-        elsewhere = effect._replace(address=None).names()
-        wanted = op.access.address.plus(Linear(constant=delta))
-        for own, scale in address.registers if address else ():
+        if form not in self._offsets:
+            self._offsets[form] = _address_terms(form.effect)
+        wanted = op.access.address.plus(linear((), (), delta))
+        for own, scale in self._offsets[form]:
             text, value, _ = arguments[own]
-            if value is None or own in elsewhere or delta % scale:
+            if value is None or delta % scale:
                 continue
             step = delta // scale
             moved = f"(({text}) {'-' if step < 0 else '+'} {abs(step)})"
-            moved = moved if value.symbols else number(value.constant + step).text
+            moved = moved if value.symbols else str(signed(value.constant + step))
             made = self._edited(op, {own: moved})
             if made and made.access and made.access.address == wanted and self._fits(made):
                 return made if made.function == op.function else None
@@ -231,3 +239,17 @@ class SemanticRewriter(Rewriter):
         if text not in self._parsed:
             self._parsed[text] = self._parser(text)
         return self._parsed[text]
+
+
+def _fresh(op: Op | None) -> Op | None:
+    """Passes tell operations apart by their identity."""
+    return op and op.placed(op.alias_info, op.line, op.before, op.comment)
+
+
+def _address_terms(effect: Effect | None) -> list[tuple[str, int]]:
+    """The names that serve nothing but the address, each with its factor there."""
+    if not (effect and effect.address):
+        return []
+    address = as_linear(effect.address, lambda leaf: Linear.of(leaf.value))
+    elsewhere = effect._replace(address=None).names()
+    return [term for term in address.registers if term[0] not in elsewhere] if address else []

@@ -20,12 +20,19 @@ Renaming = dict[str, str]
 
 
 def outline(effect: Effect) -> Hashable:
-    """Return a key that is equal for any two effects that `renamings` can match."""
-    roots = tuple([frozenset([node.op for node in expr.walk()]) for expr in effect.expressions()])
-    return _shape(effect), roots
+    """Return a key that is equal for any two effects of one `shape` that `renamings` can match."""
+    return tuple([_operations(expr) for expr in effect.expressions()])
 
 
-def _shape(effect: Effect) -> Hashable:
+def _operations(expr: Expr) -> frozenset[str]:
+    nodes = [expr]
+    for node in nodes:
+        nodes += node.args
+    return frozenset([node.op for node in nodes])
+
+
+def shape(effect: Effect) -> Hashable:
+    """Return a key for which parts an effect has."""
     jump = effect.jump and (effect.jump.kind, effect.jump.condition is None)
     return len(effect.results), effect.size, effect.loads, effect.stored is None, jump
 
@@ -35,7 +42,7 @@ def renamings(pattern: Effect, subject: Effect) -> Iterator[Renaming]:
 
     Results pair up in their order. Names in angle brackets stand only for themselves.
     """
-    if _shape(pattern) == _shape(subject):
+    if shape(pattern) == shape(subject):
         yield from _unify(list(zip(pattern.expressions(), subject.expressions(), strict=True)), {})
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping
-from functools import cache, cached_property
+from functools import cache
+from typing import Final
 
 from vliwsched.isa.forms import Argument, Form, Group, Instance, InstructionInfo, Operand, Part
 from vliwsched.isa.vex import opcodes
@@ -21,7 +22,7 @@ from vliwsched.isa.vex.operations import (
     operands_of,
 )
 from vliwsched.isa.vex.reader import SYNTAX
-from vliwsched.machine.model import Machine
+from vliwsched.machine.model import Machine, Opcode
 from vliwsched.program.data import Contents
 from vliwsched.program.model import Program
 from vliwsched.program.operation import Op
@@ -33,7 +34,15 @@ from vliwsched.support.errors import InputError
 
 _BRANCH_FILE = [f"b{n}" for n in range(opcodes.BRANCH_FILE)]
 _IMMEDIATE = Operand("immediate", short=opcodes.SHORT_IMMEDIATES)
-_PINNED = ("pft", "ldbr", "stbr", "rfi", "stop", "trap")
+_PINNED: Final = frozenset(("pft", "ldbr", "stbr", "rfi", "stop", "trap"))
+_PORTABLE = [
+    (opcode, shape)
+    for opcode, shapes in opcodes.SHAPES.items()
+    if opcode not in _PINNED and opcode not in opcodes.SYNONYMS
+    for shape in shapes
+    if opcodes.is_portable(opcode, shape)
+]
+_WORD = re.compile(r"(\w+)")
 _CLUSTER = re.compile(r"\$[rbl](\d+)\.")
 _PREFIX = re.compile(r"(?:[cC]\d+(?:\s*=\s*[cC]\d+)?\s+)?")
 
@@ -44,37 +53,45 @@ class VexInfo(InstructionInfo):
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
         self._files = allocatable(machine)
-        self._forms: dict[tuple[str, str], Form] = {}
+        self._declared = dict(machine.opcodes)
+        self._forms: list[Form] = []
+        self._registers: dict[str, Argument] = {}
+        """By their spelling."""
         self.convention = convention_of(machine)
         self.notation = VexNotation(SYNTAX, lambda name: False)
 
-    @cached_property
+    @property
     def forms(self) -> list[Form]:
-        found = []
-        for opcode, shapes in opcodes.SHAPES.items():
-            declared = self._machine.opcodes.get(opcode)
-            if opcode in (*_PINNED, *opcodes.SYNONYMS) or (declared and declared.like):
-                continue
-            if opcode in opcodes.FLOATING_POINT and not declared:
-                continue
-            for shape in shapes:
-                if opcodes.is_portable(opcode, shape):
-                    found.append(self._form(opcode, shape))
-                    if self._machine.dismissible_loads and shape == "r=m":
-                        found.append(self._form(f"{opcode}.d", shape))
-        return found
+        if not self._forms:
+            self._forms = [
+                _form(opcode + hint, shape, self._declared.get(opcode + hint))
+                for opcode, shape in _PORTABLE
+                if self._has(opcode)
+                for hint in (
+                    ("", ".d") if shape == "r=m" and self._machine.dismissible_loads else ("",)
+                )
+            ]
+        return self._forms
+
+    def _has(self, opcode: str) -> bool:
+        declared = self._declared.get(opcode)
+        return not declared.like if declared else opcode not in opcodes.FLOATING_POINT
 
     def instance(self, op: Op) -> Instance:
-        form = self._form(op.opcode, operands_of(op).shape)
-        texts = [op.text[start:end] for start, end in cut(op.text)]
+        form, spans, flat = self._form_of(op), cut(op.text), operands_of(op).flat()
         arguments = {}
-        for (own, operand), text, (value, register) in zip(
-            form.operands.items(), texts, operands_of(op).flat(), strict=True
-        ):
-            parts = self.parts(register) if operand.file else ()
-            arguments[own] = Argument(text, None if parts else value, parts)
-        for n, own in enumerate(_BRANCH_FILE if op.function in ("ldbr", "stbr") else ()):
-            arguments[own] = Argument(own, None, self.parts(f"$b{op.cluster}.{n}"))
+        for k, own in enumerate(form.operands):
+            (start, end), (value, register) = spans[k], flat[k]
+            text = op.text[start:end]
+            if not register:
+                arguments[own] = Argument(text, value)
+            elif text in self._registers:
+                arguments[own] = self._registers[text]
+            else:
+                arguments[own] = self._registers[text] = Argument(text, None, self.parts(register))
+        if op.function in ("ldbr", "stbr"):
+            for n, own in enumerate(_BRANCH_FILE):
+                arguments[own] = Argument(own, None, self.parts(f"$b{op.cluster}.{n}"))
         return Instance(form, arguments)
 
     def parts(self, register: str) -> tuple[Part, ...]:
@@ -99,15 +116,20 @@ class VexInfo(InstructionInfo):
         return not operands_of(op).runnable
 
     def edited(self, op: Op, texts: Mapping[str, str]) -> str:
-        text, operands = op.text, self._form(op.opcode, operands_of(op).shape).operands
-        for own, (start, end) in reversed(list(zip(operands, cut(text), strict=True))):
-            text = text[:start] + texts[own] + text[end:] if own in texts else text
-        return text
+        spans, done = cut(op.text), 0
+        pieces: list[str] = []
+        for k, own in enumerate(self._form_of(op).operands):
+            if own in texts:
+                start, end = spans[k]
+                pieces += op.text[done:start], texts[own]
+                done = end
+        return "".join(pieces) + op.text[done:]
 
     def spell(self, form: Form, texts: Mapping[str, str], like: Op | None = None) -> str:
         """It is in the cluster of the operation that it replaces, or of its first register."""
         opcode, _, rest = form.key.partition(" ")
-        rest = re.sub(r"\w+", lambda found: texts[found[0]], rest)
+        pieces = _WORD.split(rest)
+        rest = "".join([texts[piece] if k % 2 else piece for k, piece in enumerate(pieces)])
         to, *others = _CLUSTER.findall(rest) or ["0"]
         if opcode == "mov" and others not in ([], [to]):
             return f"c{to}=c{others[0]} {opcode} {rest}"
@@ -150,22 +172,24 @@ class VexInfo(InstructionInfo):
             return "traps are not simulated"
         return "only what it reads and writes is known"
 
-    def _form(self, opcode: str, shape: str) -> Form:
-        if (opcode, shape) not in self._forms:
-            base, *hints = opcode.split(".")
-            declared = self._machine.opcodes.get(opcode)
-            kind = None if declared and declared.like else opcodes.SHAPES[base].get(shape)
-            base = opcodes.SYNONYMS.get(base, base)
-            key, operands = _operands(base, shape)
-            self._forms[opcode, shape] = Form(
-                f"{opcode} {key}",
-                (declared and declared.kind) or kind or "",
-                1,
-                operands,
-                _effect(base, shape) if kind else None,
-                "d" in hints and base.startswith("ld"),
-            )
-        return self._forms[opcode, shape]
+    def _form_of(self, op: Op) -> Form:
+        return _form(op.opcode, operands_of(op).shape, self._declared.get(op.opcode))
+
+
+@cache
+def _form(opcode: str, shape: str, declared: Opcode | None) -> Form:
+    base, *hints = opcode.split(".")
+    kind = None if declared and declared.like else opcodes.SHAPES[base].get(shape)
+    base = opcodes.SYNONYMS.get(base, base)
+    key, operands = _operands(base, shape)
+    return Form(
+        f"{opcode} {key}",
+        (declared.kind if declared else None) or kind or "",
+        1,
+        operands,
+        _effect(base, shape) if kind else None,
+        "d" in hints and base.startswith("ld"),
+    )
 
 
 @cache
@@ -195,13 +219,15 @@ def _operands(base: str, shape: str) -> tuple[str, dict[str, Operand]]:
 
 @cache
 def _table() -> dict[str, str]:
-    with open(os.path.join(os.path.dirname(__file__), "semantics.toml"), encoding="utf-8") as file:
+    folder = os.path.dirname(opcodes.__file__)
+    with open(os.path.join(folder, "semantics.toml"), encoding="utf-8") as file:
         return parsed_toml(file.read())
 
 
 def _effect(base: str, shape: str) -> Effect | None:
     keys = (f"{base} {shape[:length]}".strip() for length in range(len(shape), -1, -1))
-    text = next((_table()[key] for key in keys if key in _table()), None)
+    table = _table()
+    text = next((table[key] for key in keys if key in table), None)
     if text is None:
         return None
     widths = tuple([(own, operand.bits) for own, operand in _operands(base, shape)[1].items()])

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Callable
 from sys import intern
 
 from vliwsched.isa.vex import opcodes
@@ -142,9 +141,7 @@ class OperationParser:
             if head is None:
                 head = self._heads[text[:first]] = _Head(found, self.machine)
         opcode, rest = head.opcode, text[first:]
-        sides = rest.split("=")
-        if len(sides) > 2 or "'" in rest:
-            sides = EQUALS.split(rest, 1)
+        sides = _sides(rest)
         sources = self._list(sides[-1]) if rest else []
         results = self._list(sides[0]) if len(sides) == 2 else []
         shape = ",".join([operand.shape for operand in sources])
@@ -216,8 +213,7 @@ class OperationParser:
 
     def _list(self, text: str) -> list[Operand]:
         known = self._operands
-        parts = COMMA.split(text) if "'" in text else text.split(",")
-        return [known.get(part) or self._operand(part) for part in parts]
+        return [known.get(part) or self._operand(part) for part in _parts(text)]
 
     def _operand(self, part: str) -> Operand:
         text = part.strip()
@@ -265,24 +261,35 @@ class OperationParser:
         return None
 
 
-@lru_cache(maxsize=1 << 12)
-def cut(text: str) -> Sequence[tuple[int, int]]:
+def cut(text: str) -> list[tuple[int, int]]:
     """Return where each of `Operands.flat` stands in the text of an operation."""
     head = _HEAD.match(text)
     assert head is not None
-    spans: list[tuple[int, int]] = []
-    start = head.end()
-    equals = EQUALS.search(text, start)
-    ends = [found.start() for found in COMMA.finditer(text, start)]
-    for end in sorted([*ends, *([equals.start()] if equals else ()), len(text)]):
-        part = text[start:end]
-        first, last = end - len(part.lstrip()), start + len(part.rstrip())
-        if part.rstrip().endswith("]") and part.count("[") == 1:
-            spans += (first, text.index("[", first)), (text.index("[", first) + 1, last - 1)
-        elif first < last:
-            spans.append((first, last))
-        start = end + 1
+    start: int = head.end()
+    spans = []
+    for side in _sides(text[start:]):
+        for part in _parts(side):
+            bare = part.strip()
+            first = text.index(bare, start)
+            last = first + len(bare)
+            if bare.endswith("]") and bare.count("[") == 1:
+                bracket = text.index("[", first)
+                spans.append((first, bracket))
+                spans.append((bracket + 1, last - 1))
+            elif bare:
+                spans.append((first, last))
+            start += len(part) + 1
     return spans
+
+
+def _sides(operands: str) -> list[str]:
+    """Part the results, if there are any, from the sources."""
+    sides = operands.split("=")
+    return EQUALS.split(operands, 1) if len(sides) > 2 or "'" in operands else sides
+
+
+def _parts(side: str) -> list[str]:
+    return COMMA.split(side) if "'" in side else side.split(",")
 
 
 def foreign_register(op: Op) -> str | None:

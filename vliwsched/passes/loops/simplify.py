@@ -154,7 +154,7 @@ def _reach(op: Op, stream: Stream, rewriter: Rewriter) -> tuple[int, int] | None
 
 
 def _can_be_ahead(op: Op, stream: Stream, rewriter: Rewriter, steps: int) -> bool:
-    return bool(rewriter.displace_freely(op, signed(stream.offset - steps * stream.value.step)))
+    return rewriter.can_displace_freely(op, signed(stream.offset - steps * stream.value.step))
 
 
 def share_bases(body: Body, rewriter: Rewriter) -> None:

@@ -59,8 +59,9 @@ def loosen(graph: Graph, cfg: Editor) -> list[Floating]:
         for node, passed in run.accesses if run.increments else ():
             op = graph.op(node)
             seen = totals[passed]
-            moved = (rewriter.displace_freely(op, seen - n) for n in (min(totals), max(totals)))
-            if rewriter.is_pinned(op) or not all(moved):
+            if rewriter.is_pinned(op) or not all(
+                rewriter.can_displace_freely(op, seen - n) for n in (min(totals), max(totals))
+            ):
                 continue
             floating.append(Floating(node, run.increments, seen))
             for step, _ in run.increments:
