@@ -227,7 +227,7 @@ def _node(step: Step, cycle: int, rewriter: Rewriter) -> Node:
     node.needed = bool(step.exit or op.sticky or (op.access and op.access.stores))
     node.needed |= rewriter.is_prefetch(op)
     node.needed |= not rewriter.program.reserved.isdisjoint(op.writes)
-    node.early = None if node.needed else rewriter.speculate(op)
+    node.early = None if node.needed else step.early
     return node
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from math import ceil
 
 from vliwsched.passes.loops.body import MOST_STAGES
@@ -57,8 +58,12 @@ class Kernels:
         """With the flows that have a gap left undecided."""
         self.problem, bound = graph.without_gaps(self.open, graph.fleeting * fleeting)
         self.least = max(1, ceil(bound.cycles)) if bound else None
-        self.solver = LoopSolver(self.problem, effort)
         self.lacks_registers = False
+
+    @cached_property
+    def solver(self) -> LoopSolver:
+        """Made on demand: a problem with fewer copies often spares it."""
+        return LoopSolver(self.problem, self.effort)
 
     def plans(
         self, interval: int, patience: int, enough: int, work: Budget, allowance: Allowance
@@ -163,5 +168,6 @@ class Kernels:
                 if cyclic.violation(problem, lazy._replace(start=later)):
                     break
                 late = later
-            variants.insert(0, lazy._replace(start=[cycle - min(late) for cycle in late]))
+            origin = min(late)
+            variants.insert(0, lazy._replace(start=[cycle - origin for cycle in late]))
         return [each for n, each in enumerate(variants) if each not in variants[:n]]

@@ -47,6 +47,8 @@ class Step(NamedTuple):
     """The registers that it must write where it reads them."""
     fixed: tuple[str, ...]
     """The registers for which no other can stand."""
+    early: Op | None
+    """The form that may run where the input does not run it."""
 
 
 class Count(NamedTuple):
@@ -223,4 +225,4 @@ def _step(op: Op, exit: Exit | None, rewriter: Rewriter) -> Step:
         for r in op.writes
         if op.guard or (r in op.reads and (r in fixed or r in rewriter.tied(plain)))
     )
-    return Step(plain, op.bypassed, exit, tied, fixed)
+    return Step(plain, op.bypassed, exit, tied, fixed, rewriter.speculate(plain))

@@ -48,7 +48,7 @@ def find_version(
     stores = [op for op in ops if op.access and op.access.stores]
     if context.strict_memory or not stores or (trace.hardware and not trace.count):
         return None
-    if header.entered or header.address_taken:
+    if header.entered or header.address_taken or not context.rewriter.predicates():
         return None
     if any(context.timing.store_lags(store)[0] > 1 for store in stores):
         return None  # the checker times such stores without knowing what the tests show
