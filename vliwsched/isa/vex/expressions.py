@@ -15,7 +15,10 @@ EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
 """Between results and sources, not in a comparison or a character literal."""
 _NAME = re.compile(SYMBOL)
 _REGISTER = re.compile(r"\$[rbl]\d+\.", re.IGNORECASE)
-_SMALL_NUMBER = re.compile(r" *(\()?-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-f]{1,7})(?(1)\)) *")
+_SIMPLE = re.compile(
+    r" *(\()?(?:(~)?(-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-fA-F]{1,8}))|([A-Za-z_][\w.?]*))(?(1)\)) *"
+)
+"""A number, its complement or a name: most expressions need no parser."""
 _ZERO = Linear()
 
 
@@ -25,9 +28,13 @@ def parse_expression(text: str, lookup: Callable[[str], Linear]) -> Linear:
     A part that is not linear in the remaining symbols becomes one symbol, named by its text in
     parentheses, which this function can evaluate once the addresses are known.
     """
-    if _SMALL_NUMBER.fullmatch(text):
-        return linear((), (), int(text.strip("() "), 0))
-    return _value(parse(text, C), lookup)
+    simple = _SIMPLE.fullmatch(text)
+    if not simple:
+        return _value(parse(text, C), lookup)
+    _, complement, number, name = simple.groups()
+    if name:
+        return lookup(name)
+    return linear((), (), signed(~int(number, 0) if complement else int(number, 0)))
 
 
 def evaluate(value: Linear, address_of: Callable[[str], int]) -> int:
@@ -67,7 +74,7 @@ class Equates:
     def lookup(self, name: str) -> Linear:
         """Return the value of a name; any name that is no `.equ` is a symbol."""
         if name not in self.definitions:
-            return Linear((), ((name, 1),))
+            return linear((), ((name, 1),), 0)
         if name not in self._values:
             if name in self._open or len(self._open) > MAX_NESTING:
                 raise ValueError(f"'{name}' is defined in terms of itself, or too indirectly")

@@ -310,14 +310,17 @@ def foreign_register(op: Op) -> str | None:
 
 def has_dismissible_hint(op: Op) -> bool:
     """Whether it is a load written with `.d`, whatever its machine makes of that."""
-    return bool(op.access and op.access.loads) and "d" in op.opcode.split(".")[1:]
+    return bool(op.access and op.access.loads) and _is_dismissed(op.opcode)
+
+
+def _is_dismissed(opcode: str) -> bool:
+    return ".d" in opcode and "d" in opcode.split(".")[1:]
 
 
 def _describe_access(op: Op, base: str, address: Linear, machine: Machine) -> None:
     loads = base.startswith("ld")
-    op.access = Access(address, opcodes.ACCESS_SIZES[base], loads, not loads)
-    if machine.dismissible_loads and has_dismissible_hint(op):
-        op.access = op.access._replace(dismissible=True)
+    dismissible = loads and _is_dismissed(op.opcode) and machine.dismissible_loads
+    op.access = Access(address, opcodes.ACCESS_SIZES[base], loads, not loads, dismissible)
     if base.endswith("br"):
         file = tuple(f"$b{op.cluster}.{n}" for n in range(opcodes.BRANCH_FILE))
         if loads:

@@ -18,7 +18,7 @@ from vliwsched.asm.symbols import Symbols, follow_region
 from vliwsched.isa.vex.blocks import Gatherer, whole_lines
 from vliwsched.isa.vex.data import VexFile, parse_data, place_symbols
 from vliwsched.isa.vex.expressions import Equates, names_in, parse_expression
-from vliwsched.isa.vex.operations import OperandError, OperationParser
+from vliwsched.isa.vex.operations import OperandError, OperationParser, operands_of
 from vliwsched.machine.model import Machine
 from vliwsched.program.data import Datum
 from vliwsched.program.model import Function, Note, Program
@@ -239,8 +239,7 @@ class _Reader:
         out, text, raw = self.out, token.text, self.take(token)
         if out.block is None:
             self.code_follows()
-        comment = self.source.text[token.end : self.done]
-        comment += "\n" * (comment[-1:] != "\n")
+        comment = whole_lines(self.source.text[token.end : self.done])
         if "/*" in raw:
             inside = raw[: len(raw) - (self.done - token.end)]
             comment = (
@@ -250,7 +249,7 @@ class _Reader:
             text = self.symbols.resolved(text, token.start)
         op = self.parsed.get(text)
         if op is None:
-            if idle := _NO_OPERATION.fullmatch(text):
+            if text not in self.known and (idle := _NO_OPERATION.fullmatch(text)):
                 out.no_operation(self.line, raw, comment, self.idle(idle[1]) if idle[1] else 0)
                 return
             op = self.parse(text)
@@ -258,10 +257,11 @@ class _Reader:
         alias_info = NO_ALIAS_INFO
         if op.access and "vliwsched:" in comment and not comments.fence(comment):
             alias_info = comments.alias_info(comment, self.source, token)
-        for other in out.bundle:
-            if other.writes == op.writes and op.writes and not (op.yields or other.yields):
-                cause = f"line {other.line} of this bundle writes {op.writes[0]} too"
-                raise self.error(f"{cause}; is a ';;' missing?")
+        if op.writes and not op.yields:
+            for other in out.bundle:
+                if other.writes == op.writes and not other.yields:
+                    cause = f"line {other.line} of this bundle writes {op.writes[0]} too"
+                    raise self.error(f"{cause}; is a ';;' missing?")
         if op.branch:
             if any(other.branch for other in out.bundle):
                 raise self.error("a bundle can hold only one branch; is a ';;' missing?")
@@ -281,10 +281,13 @@ class _Reader:
             op = self.known.get(text) or self.known.setdefault(text, self.parser.parse(text))
         except OperandError as error:
             raise self.error(str(error), error.fragment) from None
-        for value in (*op.inputs, op.detail.address):
-            if value and value.symbols:
+        detail = operands_of(op)
+        for value in op.inputs:
+            if value.symbols:
                 self.mention(value)
-        if not op.detail.runnable and op.opcode not in self.machine.opcodes:
+        if detail.address and detail.address.symbols:
+            self.mention(detail.address)
+        if not detail.runnable and op.opcode not in self.machine.opcodes:
             message = f"no VEX has '{op}'; it is scheduled by the registers that it names"
             self.warnings.append(Note(self.line, message))
         return op
