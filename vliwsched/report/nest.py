@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-
 from vliwsched.analysis.flow import Flow
 from vliwsched.analysis.graphs import Loop
 from vliwsched.passes.pipeline import Improved
 from vliwsched.program.hints import Kernel, stated_kernels
 from vliwsched.program.model import Block, Function
+from vliwsched.support.classes import dataclass, field
 
 BODY, PROLOGUE, KERNEL, EPILOGUE, FALLBACK = "body", "prologue", "kernel", "epilogue", "fallback"
 """A block's role. A fallback is the input's loop, kept for the runs that fail a test."""

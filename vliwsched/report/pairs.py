@@ -3,23 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.pipeline import Improved
 from vliwsched.program.model import Block, Bundle
 
 
-@dataclass(frozen=True)
 class Pair:
     """A block of the output, with the blocks of the input, at -O0, whose place it takes."""
 
-    index: int
-    after: Block
-    before: list[Block]
-    outcome: Outcome | None
-    cycles_before: list[int]
-    cycles_after: int
+    def __init__(
+        self,
+        index: int,
+        after: Block,
+        before: list[Block],
+        outcome: Outcome | None,
+        cycles_before: list[int],
+        cycles_after: int,
+    ) -> None:
+        self.index = index
+        self.after = after
+        self.before = before
+        self.outcome = outcome
+        self.cycles_before = cycles_before
+        self.cycles_after = cycles_after
 
     def bundles(self) -> list[Bundle]:
         """Return one for each cycle of the output's block."""

@@ -34,6 +34,8 @@ def refutes(problem: CyclicProblem, interval: int, recurrence: Sequence[int]) ->
     >>> refutes(loop, 2, [0, 1]), refutes(loop, 3, [0, 1])
     (True, False)
     """
+    if not recurrence:
+        return False
     count = len(problem.demand)
     before, after = neighbours(problem, interval)
     for anchor in recurrence[:: max(1, -(-len(recurrence) // ANCHORS))]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 
-def shown(cycles: float) -> float:
-    """Round a number of cycles that may be a fraction.
+def shown(cycles: float) -> int | float:
+    """Round a number of cycles that may be a fraction. Compiled callers keep a whole one an `int`.
 
     >>> shown(4.0), shown(13 / 3)
     (4, 4.33)

@@ -81,7 +81,7 @@ class ModuloSchedule:
     def _entry(self) -> float:
         """The cycles of the copies and invariants in front."""
         graph, registers = self.graph, self.allocation.registers
-        moved = sum(registers[v][-1] != v.homes[1] for v in graph.uses if graph.depth(v))
+        moved = sum(registers[v][-1] != v.homes[1] for v in graph.depths)
         return (len(self.graph.body.hoisted) + moved) / self.graph.dialect.machine.issue_width
 
     def time(self, run: Run) -> float:

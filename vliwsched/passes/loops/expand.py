@@ -228,8 +228,8 @@ class Expansion:
 
     def _preamble(self) -> list[Bundle]:
         moves: Moves = {}
-        for value in self.graph.uses:
-            for n in range(1, self.graph.depth(value) + 1):
+        for value, depth in self.graph.depths.items():
+            for n in range(1, depth + 1):
                 moves[self._register(value, -n)] = Move(value, value.homes[n])
         ops = self._copies(moves, self.graph.reserved)
         ops += [self._operation(node, node.op, 0, {}) for node in self.body.hoisted]

@@ -13,6 +13,7 @@ from vliwsched.passes.loops.flows import Flow, find_flows
 from vliwsched.passes.loops.packets import PacketRules
 from vliwsched.passes.loops.trace import LeftAloneError
 from vliwsched.passes.loops.webs import Web, find_uses, find_webs
+from vliwsched.program.operation import Op
 from vliwsched.scheduling.cyclic import Arc, Bound, CyclicProblem, mii
 from vliwsched.support.classes import replace
 
@@ -76,9 +77,14 @@ class LoopGraph:
                 found[value] = cycles
         return found
 
-    def depth(self, value: Value) -> int:
-        """How many instances of a value from before the first iteration are read."""
-        return max((use.distance for use in self.uses.get(value, ())), default=0)
+    @cached_property
+    def depths(self) -> dict[Value, int]:
+        """For the values that are read from before the first iteration: how many instances are."""
+        return {
+            value: depth
+            for value, uses in self.uses.items()
+            if (depth := max([use.distance for use in uses], default=0))
+        }
 
     @cached_property
     def reserved(self) -> frozenset[str]:
@@ -122,9 +128,18 @@ class LoopGraph:
         return choices
 
     @cached_property
-    def files(self) -> dict[Web, frozenset[str]]:
-        """All registers in the `choices` of each web."""
-        return {web: frozenset().union(*groups) for web, groups in self.choices.items()}
+    def classes(self) -> tuple[list[frozenset[str]], dict[Web, list[int]]]:
+        """Each set of registers that some web may take; and for each web, the numbers of those to
+        which it is confined."""
+        lists = {id(groups): groups for groups in self.choices.values()}
+        files = {key: frozenset[str]().union(*groups) for key, groups in lists.items()}
+        free = (files[id(groups)] for web, groups in self.choices.items() if not web.fixed)
+        classes = list(dict.fromkeys(free))
+        within = {
+            key: [n for n, other in enumerate(classes) if names <= other]
+            for key, names in files.items()
+        }
+        return classes, {web: within[id(groups)] for web, groups in self.choices.items()}
 
     @cached_property
     def bound(self) -> Bound:
@@ -208,7 +223,8 @@ class LoopGraph:
 
     def _unrolled(self) -> Graph:
         """A graph without arcs, of as many iterations as a value can last."""
-        return Graph(self.timing, [node.op for node in self.body.nodes * (MOST_STAGES + 1)])
+        ops: list[Op | None] = [node.op for node in self.body.nodes]
+        return Graph(self.timing, ops * (MOST_STAGES + 1))
 
     def _dependences(self) -> list[Arc]:
         """Each value is there when it is read, or kept under a guard."""

@@ -9,7 +9,6 @@ there to the end of the epilogue.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from vliwsched.passes.loops.body import Node, Value, node_of
 from vliwsched.passes.loops.graph import LoopGraph
@@ -19,14 +18,15 @@ ALWAYS = -1
 """The mask of a register that is never free."""
 
 
-class _Window(NamedTuple):
+class _Window:
     """Some cycles of the prologue, or of the epilogue of ``exit`` in iteration 0."""
 
-    first: int
-    end: int
-    exit: Node | None
-    shift: int
-    """Iteration 0 has the registers that this iteration has in the kernel."""
+    def __init__(self, first: int, end: int, exit: Node | None, shift: int) -> None:
+        self.first = first
+        self.end = end
+        self.exit = exit
+        self.shift = shift
+        """Iteration 0 has the registers that this iteration has in the kernel."""
 
 
 class Lifetimes:
@@ -86,7 +86,7 @@ class Lifetimes:
 
     def _find_windows(self) -> list[_Window]:
         graph, start, interval = self.graph, self.start, self.interval
-        carried = (start[node_of(value).index] for value in graph.uses if graph.depth(value))
+        carried = (start[node_of(value).index] for value in graph.depths)
         windows = []
         if (end := max(carried, default=0) - interval) > -1:
             entries = self.unroll if graph.body.trace.hardware else 1
@@ -111,8 +111,12 @@ class Lifetimes:
             mask = bits << (first + i * interval) % length
             found.append((i, (mask | mask >> length) & full))
         base = length
+        handed: dict[Node, list[int]] = {}
+        for reader, distance, leaves in self.graph.uses[value]:
+            if leaves:
+                handed.setdefault(reader, []).append(-distance)
         for window in self._windows:
-            for i, begin, end in self._spans(value, first, last, window):
+            for i, begin, end in self._spans(value, first, last, window, handed):
                 begin, end = max(begin, window.first), min(end, window.end)
                 if begin < end:
                     mask = (1 << end - begin) - 1 << base + begin - window.first
@@ -121,16 +125,23 @@ class Lifetimes:
         return found
 
     def _spans(
-        self, value: Value, first: int, last: int, window: _Window
+        self, value: Value, first: int, last: int, window: _Window, handed: dict[Node, list[int]]
     ) -> list[tuple[int, int, int]]:
-        """List the iterations of a value that a window may see, each with its cycles."""
+        """List the iterations of a value that a window may see, each with its cycles.
+
+        ``handed`` has the iterations that each exit hands out.
+        """
         interval, exit = self.interval, window.exit
         if exit is None:
-            own = range(-self.graph.depth(value), max(0, -((first - window.end) // interval)))
+            own = range(
+                -self.graph.depths.get(value, 0), max(0, -((first - window.end) // interval))
+            )
             return [(i, first + i * interval if i >= 0 else -1, last + i * interval) for i in own]
-        kept = {-d for node, d, leaves in self.graph.uses[value] if leaves and node is exit}
-        done = range((window.first - last) // interval + 1, int(node_of(value).index <= exit.index))
-        return [
-            (i, first + i * interval, window.end if i in kept else last + i * interval)
-            for i in kept.union(done)
-        ]
+        kept = handed.get(exit, [])
+        spans = [(i, first + i * interval, window.end) for i in kept]
+        for i in range(
+            (window.first - last) // interval + 1, int(node_of(value).index <= exit.index)
+        ):
+            if i not in kept:
+                spans.append((i, first + i * interval, last + i * interval))
+        return spans

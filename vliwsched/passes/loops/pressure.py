@@ -22,12 +22,10 @@ class Pressure:
 
     def __init__(self, graph: LoopGraph, interval: int, start: Sequence[int]) -> None:
         self.graph, self.interval = graph, interval
-        files = graph.files
-        self.classes = list(dict.fromkeys(files[web] for web in graph.webs if not web.fixed))
+        self.classes, confined = graph.classes
         self.live = [[0] * interval for _ in self.classes]
         self.lives: list[Life] = []
-        for web, names in files.items():
-            classes = [n for n, other in enumerate(self.classes) if names <= other]
+        for web, classes in confined.items():
             for value in web.phase if classes else ():
                 if value.step or value not in graph.uses or value in graph.in_flight:
                     for n in classes:
@@ -37,8 +35,9 @@ class Pressure:
         for node, uses, classes in self.lives:
             first, end = start[node], max([start[i] + after for i, after in uses])
             for n in classes:
+                live = self.live[n]
                 for cycle in range(first, end):
-                    self.live[n][cycle % interval] += 1
+                    live[cycle % interval] += 1
 
     def _life(self, value: Value, classes: list[int], graph: LoopGraph) -> Life:
         node = node_of(value)

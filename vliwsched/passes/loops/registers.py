@@ -88,7 +88,7 @@ def _copy(
     entering, leaving = [], []
     for n, lane in enumerate(web.lanes):
         for value in lane:
-            for back in range(1, graph.depth(value) + 1):
+            for back in range(1, graph.depths.get(value, 0) + 1):
                 if (web.phase[value] - back) % count == k:
                     entering.append((n, value.homes[back]))
             if value in wanted:

@@ -31,7 +31,7 @@ class LoopReport(NamedTuple):
 
     label: str
     line: int
-    cycles_per_iteration: float | None = None
+    cycles_per_iteration: int | float | None = None
     bound: float | None = None
     """No modulo schedule of this body, unrolled as it is, takes fewer cycles an iteration."""
     limit: str | None = None

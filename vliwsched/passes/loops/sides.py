@@ -105,7 +105,7 @@ class _Search:
                 for allowed in graph.limits.get(value, ())
             ]
             rooms = [self._free(groups, limits) for groups in classes]
-            copied = any(graph.depth(v) or v in leaving or v.step for v in web.phase)
+            copied = any(v in graph.depths or v in leaving or v.step for v in web.phase)
             self._numbers.update(dict.fromkeys(web.phase, len(self.webs)))
             self.webs.append(_Web(_side_of(web.like, classes), rooms, _MOVED * (copied + 0.1)))
 
