@@ -16,7 +16,7 @@ from vliwsched.report.pairs import Pair, issue_cycles, pair_blocks
 from vliwsched.report.results import Outline, Record
 from vliwsched.report.twins import twins
 from vliwsched.support.figures import count, shown
-from vliwsched.support.positions import input_line
+from vliwsched.support.positions import LineNumber, input_line
 from vliwsched.timing.paths import turn_cycles
 
 ASSUMED_TURNS: Final = 10
@@ -135,7 +135,7 @@ def describe_untouched(function: Function, reason: str) -> Record:
     }
 
 
-def _untouched(line: int, reason: str, operations: int, cycles: int) -> Record:
+def _untouched(line: LineNumber, reason: str, operations: int, cycles: int) -> Record:
     """Code that is no part of any block's record gets its size here."""
     size = {"operations": operations, "cycles": cycles} if cycles else {}
     return {"line": input_line(line), "reason": reason, **size}
