@@ -132,9 +132,16 @@ class Machine:
         They must do so for every consumer. Of an operation with several results, an override
         may concern another result, so it counts only if the newer write has one too.
         """
-        first, first_plain, worst = self._latencies[older.cluster][older.kind]
         if older.latencies or newer.latencies or newer.delay:
             return self._unusual_overwrite_lag(older, newer, register) + newer.delay
+        key = older.kind, older.cluster, len(older.writes), newer.kind, newer.cluster
+        lag = self._overwrite_lags.get(key)
+        if lag is None:
+            lag = self._overwrite_lags[key] = self._usual_overwrite_lag(older, newer)
+        return lag
+
+    def _usual_overwrite_lag(self, older: Issued, newer: Issued) -> int:
+        first, first_plain, worst = self._latencies[older.cluster][older.kind]
         if self.interlocks or worst == 1:
             return 1
         second, second_plain, _ = self._latencies[newer.cluster][newer.kind]
@@ -242,6 +249,10 @@ class Machine:
 
     @cached_property
     def _demands(self) -> dict[tuple[str, int, int], Demand]:
+        return {}
+
+    @cached_property
+    def _overwrite_lags(self) -> dict[tuple[str, int, int, str, int], int]:
         return {}
 
     @cached_property

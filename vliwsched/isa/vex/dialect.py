@@ -36,6 +36,7 @@ class VexDialect(Dialect):
         super().__init__(machine)
         _check_machine(machine)
         self._known = Parsed({}, {})
+        self._demands: dict[tuple[str, int, int, int | None], Demand] = {}
         self._parser = OperationParser(machine, Equates({}).lookup)
 
     def parse(self, text: str) -> Op:
@@ -77,9 +78,16 @@ class VexDialect(Dialect):
         return misfits(program, self.machine)
 
     def demand(self, op: Op) -> Demand:
+        source = None if op.detail is None else operands_of(op).source_cluster
+        key = op.kind, op.cluster, op.words, source
+        demand = self._demands.get(key)
+        if demand is None:
+            demand = self._demands[key] = self._demand(op, source)
+        return demand
+
+    def _demand(self, op: Op, source: int | None) -> Demand:
         """A copy between clusters is a send in one and a receive in the other."""
         demand = self.machine.demand(op)
-        source = None if op.detail is None else operands_of(op).source_cluster
         if source is None:
             return demand
         taken = dict(demand)
