@@ -114,6 +114,21 @@ def test_expressions(text, value):
     assert parse_expression(text, Equates({"later": "6 * 7"}).lookup) == Linear(constant=value)
 
 
+@pytest.mark.parametrize("sign", ["", "-", "~", "~-"])
+@pytest.mark.parametrize("atom", ["0", "7", "4294967295", "0x80000000", "0xFFff", "later", "L?1.x"])
+def test_a_simple_expression_has_the_value_that_the_parser_gives(sign, atom):
+    lookup = Equates({"later": "6 * 7"}).lookup
+    parsed = parse_expression(f"(({sign}{atom}))", lookup)
+    assert parse_expression(sign + atom, lookup) == parsed
+    assert parse_expression(f" ({sign}{atom}) ", lookup) == parsed
+
+
+@pytest.mark.parametrize("text", ["4294967296", "-4294967296", "(1", "x)", "0x100000000"])
+def test_what_only_looks_simple_is_refused(text):
+    with pytest.raises(ValueError, match=r"32 bits|missing|unexpected"):
+        parse_expression(text, Equates({}).lookup)
+
+
 def test_an_expression_that_is_not_linear_waits_for_the_addresses():
     value = parse_expression("((x + 4) & ~7) + 1", Equates({}).lookup)
     assert evaluate(value, {"x": 0x1006}.get) == 0x1009

@@ -16,7 +16,7 @@ EQUALS = re.compile(r"(?<![=!<>'])=(?!=)")
 _NAME = re.compile(SYMBOL)
 _REGISTER = re.compile(r"\$[rbl]\d+\.", re.IGNORECASE)
 _SIMPLE = re.compile(
-    r" *(\()?(?:(~)?(-?(?:0|[1-9][0-9]{0,8}|0x[0-9a-fA-F]{1,8}))|([A-Za-z_][\w.?]*))(?(1)\)) *"
+    r" *(\()?(?:(~)?(-?(?:0|[1-9][0-9]{0,9}|0x[0-9a-fA-F]{1,8}))|([A-Za-z_][\w.?]*))(?(1)\)) *"
 )
 """A number, its complement or a name: most expressions need no parser."""
 _ZERO = Linear()
@@ -28,13 +28,13 @@ def parse_expression(text: str, lookup: Callable[[str], Linear]) -> Linear:
     A part that is not linear in the remaining symbols becomes one symbol, named by its text in
     parentheses, which this function can evaluate once the addresses are known.
     """
-    simple = _SIMPLE.fullmatch(text)
-    if not simple:
-        return _value(parse(text, C), lookup)
-    _, complement, number, name = simple.groups()
-    if name:
-        return lookup(name)
-    return linear((), (), signed(~int(number, 0) if complement else int(number, 0)))
+    if simple := _SIMPLE.fullmatch(text):
+        _, complement, digits, name = simple.groups()
+        if name:
+            return lookup(name)
+        if -(1 << 32) < (number := int(digits, 0)) < 1 << 32:
+            return linear((), (), signed(~number if complement else number))
+    return _value(parse(text, C), lookup)
 
 
 def evaluate(value: Linear, address_of: Callable[[str], int]) -> int:
