@@ -32,6 +32,16 @@ def test_vex(text, method, arguments, expected):
     assert (made and str(made)) == expected
 
 
+@pytest.mark.parametrize("offset", ["", "0", "252", "-256", "256", "0xfffffffc", "a", "(a - 4)"])
+@pytest.mark.parametrize(
+    "access", ["ldw $r0.3 = {}", "ldb.d $r0.3 = {}", "stw {} = $l0.0", "stw {} = 1", "pft {}"]
+)
+def test_vex_foresees_which_offsets_are_free(access, offset):
+    op = VEX.parse(access.format(f"{offset}[$r0.2]"))
+    for delta in 0, 3, 4, -1, -256, -260, 511, 512, -(1 << 31):
+        assert ON_VEX.can_displace_freely(op, delta) == bool(ON_VEX.displace_freely(op, delta))
+
+
 @pytest.mark.parametrize(
     ("text", "method", "arguments", "expected"),
     [

@@ -11,7 +11,7 @@ from vliwsched.machine.model import Machine
 from vliwsched.semantics.effect import UNDEFINED, Effect
 from vliwsched.semantics.expression import constant, name
 from vliwsched.semantics.linear import Linear, linear, signed
-from vliwsched.semantics.match import outline, renamings, shape
+from vliwsched.semantics.match import outline, renamings, shape, widths
 
 _ZERO = Linear()
 _CONSTANTS = (0, 1, -1, 0xFF, 0xFFFF)
@@ -45,7 +45,7 @@ class Catalogue:
         """A form may also destroy the registers that are ``unused``."""
         self.info, self._classes, self._unused = info, machine.classes, unused
         self._found: dict[tuple[Effect, bool], list[Match]] = {}
-        self._indices: dict[tuple[Hashable, bool], dict[Hashable, list[Variant]]] = {}
+        self._indices: dict[Hashable, dict[Hashable, list[Variant]]] = {}
 
     def cost(self, form: Form) -> tuple[int, int, int]:
         """Less is better."""
@@ -88,14 +88,16 @@ class Catalogue:
             yield Variant(form, effect.given(dict(values)), fixed)
 
     def _like(self, wanted: Effect, special: bool) -> list[Variant]:
-        """Few effects are ever asked for, so only forms of the same `shape` are indexed."""
-        own = shape(wanted)
-        if (own, special) not in self._indices:
+        """Few effects are ever asked for, so only forms of the same `shape` are indexed, and only
+        those that read names of the wanted widths are specialised."""
+        own, needed = shape(wanted), widths(wanted) if special else None
+        if (own, needed) not in self._indices:
             variants = [each for each in self.plain if shape(each.effect) == own]
-            if special:
-                variants = [variant for plain in variants for variant in self._specialised(plain)]
-            self._indices[own, special] = _indexed(variants)
-        return self._indices[own, special].get(outline(wanted), [])
+            if needed is not None:
+                wide = [each for each in variants if needed <= widths(each.effect)]
+                variants = [variant for plain in wide for variant in self._specialised(plain)]
+            self._indices[own, needed] = _indexed(variants)
+        return self._indices[own, needed].get(outline(wanted), [])
 
     def matches(self, wanted: Effect, special: bool) -> list[Match]:
         """Return the `plain`, or the `special`, variants with an effect, the cheapest first."""

@@ -117,6 +117,10 @@ class InstructionInfo(ABC):
         """Those that new instructions may have, the preferred first."""
 
     @abstractmethod
+    def form(self, op: Op) -> Form:
+        """Return the form of `instance`, which is quicker to find."""
+
+    @abstractmethod
     def instance(self, op: Op) -> Instance:
         """Take an operation apart."""
 

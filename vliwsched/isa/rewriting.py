@@ -157,7 +157,7 @@ class SemanticRewriter(Rewriter):
 
     def may_speculate(self, op: Op) -> bool:
         """What is known to compute cannot fault, and a load may have a dismissible form."""
-        form = self._instance(op).form
+        form = self.info.form(op)
         if self.is_pinned(op) or op.branch or op.sticky or form.effect is None:
             return False
         if op.access is None or op.access.dismissible:
@@ -194,7 +194,7 @@ class SemanticRewriter(Rewriter):
         return list(dict.fromkeys([whole.get(part, (part,)) for part in registers]))
 
     def _label(self, branch: Op) -> str | None:
-        operands = self._instance(branch).form.operands
+        operands = self.info.form(branch).operands
         is_jump = branch.branch and branch.branch.kind == "jump"
         return next((n for n, each in operands.items() if each.kind == "label" and is_jump), None)
 

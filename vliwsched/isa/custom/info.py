@@ -68,6 +68,10 @@ class DeclaredInfo(InstructionInfo):
             if not (form.barrier or form.pc_relative or form.alias or form.sticky or form.branch)
         ]
 
+    def form(self, op: Op) -> Form:
+        form: Form = op.detail.form
+        return form
+
     def instance(self, op: Op) -> Instance:
         return self._matcher.instance(op)
 

@@ -77,8 +77,11 @@ class VexInfo(InstructionInfo):
         declared = self._declared.get(opcode)
         return not declared.like if declared else opcode not in opcodes.FLOATING_POINT
 
+    def form(self, op: Op) -> Form:
+        return _form(op.opcode, operands_of(op).shape, self._declared.get(op.opcode))
+
     def instance(self, op: Op) -> Instance:
-        form, spans, flat = self._form_of(op), cut(op.text), operands_of(op).flat()
+        form, spans, flat = self.form(op), cut(op.text), operands_of(op).flat()
         arguments = {}
         for k, own in enumerate(form.operands):
             (start, end), (value, register) = spans[k], flat[k]
@@ -118,7 +121,7 @@ class VexInfo(InstructionInfo):
     def edited(self, op: Op, texts: Mapping[str, str]) -> str:
         spans, done = cut(op.text), 0
         pieces: list[str] = []
-        for k, own in enumerate(self._form_of(op).operands):
+        for k, own in enumerate(self.form(op).operands):
             if own in texts:
                 start, end = spans[k]
                 pieces += op.text[done:start], texts[own]
@@ -171,9 +174,6 @@ class VexInfo(InstructionInfo):
         if operands_of(op).runnable:
             return "traps are not simulated"
         return "only what it reads and writes is known"
-
-    def _form_of(self, op: Op) -> Form:
-        return _form(op.opcode, operands_of(op).shape, self._declared.get(op.opcode))
 
 
 @cache
