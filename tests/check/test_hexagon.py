@@ -171,3 +171,26 @@ def test_the_label_of_a_block_that_is_gone_may_trail_its_function():
     scheduled = "f:\njumpr r31\n.L1:\n.size f, .-f\n"
     old, new = (hexagon().read(text, "f.s") for text in (original, scheduled))
     assert check_program(old, new, hexagon()) == []
+
+
+APART = f"{TEST} / if (p0) jump .L1 / jump .L2 / .L1: / r0 = #1 / .L2:"
+PAIRED = f"{TEST} / {{ if (p0) jump .L1; jump .L2 }} / .L1: / r0 = #1 / .L2:"
+
+
+def test_a_lone_jump_may_join_the_test_before_it():
+    assert faults(APART, PAIRED) == []
+
+
+@pytest.mark.parametrize(
+    ("original", "scheduled"),
+    [
+        (APART, PAIRED.replace("(p0)", "(!p0)")),
+        (APART, PAIRED.replace("jump .L2", "jump .L1")),
+        (APART, PAIRED.replace("jump .L2", "jump .L2; r0 = #2")),
+        (APART, PAIRED.replace("#1", "#2")),
+        (APART.replace("jump .L2", "{ r0 = #2; jump .L2 }"), PAIRED),
+        (APART.replace("jump .L2", "if (p1) jump .L2"), PAIRED),
+    ],
+)
+def test_paired_jumps_must_mean_the_same(original, scheduled):
+    assert faults(original, scheduled)

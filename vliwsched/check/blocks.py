@@ -18,6 +18,44 @@ def same_shape(original: Function, scheduled: Function) -> bool:
     )
 
 
+def with_paired_jumps(original: Function, scheduled: Function) -> Function:
+    """Return the original, with a lone jump in the block before it where the schedule has two
+    branches there. The branches of a bundle are tried in order, so that means the same."""
+    blocks: list[Block] = []
+    for block in original.blocks:
+        if (
+            0 < len(blocks) <= len(scheduled.blocks)
+            and _is_lone_jump(block)
+            and _ends_in_a_test(blocks[-1])
+            and len(scheduled.blocks[len(blocks) - 1].branches) == 2
+        ):
+            *before, last = blocks[-1].bundles
+            blocks[-1] = blocks[-1].with_bundles([*before, last + block.bundles[0]])
+        else:
+            blocks.append(block)
+    return original.with_blocks(blocks)
+
+
+def _is_lone_jump(block: Block) -> bool:
+    """Whether it only jumps to a label, and only the block before it leads there."""
+    if block.labels or block.entered or block.address_taken or block.detached or block.frozen:
+        return False
+    if len(block.bundles) != 1 or len(block.bundles[0]) != 1:
+        return False
+    op = block.bundles[0][0]
+    acts = op.reads or op.writes or op.sticky or op.access or op.guard or op.delay
+    return not acts and op.branch is not None and op.branch.kind == "jump"
+
+
+def _ends_in_a_test(block: Block) -> bool:
+    """Whether its last bundle has one branch, which is a conditional jump."""
+    if block.frozen or not block.bundles or not block.bundles[-1] or len(block.branches) != 1:
+        return False
+    op = block.branches[0]
+    is_test = op.branch is not None and op.branch.kind == "jump" and op.branch.conditional
+    return is_test and not op.delay
+
+
 def differing_block(setting: Setting, scheduled: Function) -> int | None:
     """Return the first block that does not do just what the original's does."""
     blocks = setting.original.blocks

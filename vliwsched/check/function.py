@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from vliwsched.check.blocks import block_fault, differing_block, same_shape
+from vliwsched.check.blocks import block_fault, differing_block, same_shape, with_paired_jumps
 from vliwsched.check.fault import Fault
 from vliwsched.check.flow import Flow
 from vliwsched.check.frozen import frozen_fault
@@ -36,6 +36,12 @@ def check_function(
             return sorted([*faults, frozen])
         original, scheduled = with_history(original, scheduled)
         flow = Flow(scheduled)
+    elif dialect.pairs_branches and len(scheduled.blocks) < len(original.blocks):
+        paired = with_paired_jumps(original, scheduled)
+        if same_shape(paired, scheduled):
+            setting = Setting(paired, dialect, program, strict_memory)
+            if not _frozen_fault(setting, flow) and differing_block(setting, scheduled) is None:
+                return sorted(faults)
     setting = Setting(original, dialect, program, strict_memory)
     fault = _meaning_fault(setting, scheduled, flow)
     if fault and setting.adopt_private_frame(scheduled):
@@ -43,10 +49,15 @@ def check_function(
     return sorted([*faults, fault] if fault else faults)
 
 
+def _frozen_fault(setting: Setting, scheduled: Flow) -> Fault | None:
+    fault = frozen_fault(setting.original, scheduled.function)
+    return fault or label_fault(setting.flow, scheduled)
+
+
 def _meaning_fault(setting: Setting, scheduled: Function, flow: Flow) -> Fault | None:
     """Compare block by block, and only if that fails by simulation."""
     original = setting.original
-    if fault := frozen_fault(original, scheduled) or label_fault(setting.flow, flow):
+    if fault := _frozen_fault(setting, flow):
         return fault
     block = None
     if same_shape(original, scheduled):
