@@ -188,6 +188,10 @@ class Dialect(Rules, ABC):
             self._rewriter = self.rewriter_class()(self, program)
         return self._rewriter
 
+    def is_plain(self, head: str, program: Program) -> bool:
+        """`Rewriter.is_plain`, which a dialect may answer without loading its rewriter."""
+        return self.rewriter(program).is_plain(head)
+
     def end_job(self) -> None:
         """Let go of the helpers that refer back to it or to a file, so that those are freed without
         the cycle collector. They are made again when they are asked for."""

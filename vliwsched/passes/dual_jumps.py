@@ -39,7 +39,7 @@ def _merged(first: Block, second: Block, context: Context) -> Block | None:
     last = first.bundles[-1] + second.ops
     if not first.bundles[-1] or not second.branches or not context.timing.fits(last):
         return None
-    if second.head and not context.rewriter.is_plain(second.head):
+    if second.head and not context.dialect.is_plain(second.head, context.program):
         return None
     remarks = (*first.remarks, *second.head.splitlines(keepends=True), *second.remarks)
     return first.with_bundles([*first.bundles[:-1], last]).but(remarks=remarks)

@@ -22,10 +22,14 @@ from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.support.errors import suggest
+from vliwsched.support.patterns import lazy_pattern
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
 
+_QUIET_LINE = lazy_pattern(
+    r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
+)
 _CLASSES: Final = (
     "alu", "shift", "combined", "multiply", "float", "load", "store", "memop", "allocframe",
     "prefetch", "jump", "call", "indirect", "compare_jump", "return", "loop", "endloop", "add_pc",
@@ -124,11 +128,15 @@ class HexagonDialect(Dialect):
 
         return HexagonRewriter
 
+    def is_plain(self, head: str, program: Program) -> bool:
+        """Labels, line comments, alignment and line numbers."""
+        return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
+
     def demand(self, op: Op) -> Demand:
         detail: Encoding = op.detail
         if detail.units:
             return self._vector_demand(op)
-        shrinks = "r29" in op.reads and spelling.is_frame_store(op)
+        shrinks = op.access is not None and "r29" in op.reads and spelling.is_frame_store(op)
         if op.bypassed and op.kind in ("store", "return") and not shrinks:
             plain = self.with_bypass(op, ())
             detail = plain.detail if plain else detail

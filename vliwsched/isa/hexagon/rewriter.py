@@ -20,9 +20,6 @@ from vliwsched.semantics.linear import Linear, signed
 _ORDER: Final = (*range(7, -1, -1), *range(16, 24), 28, *range(15, 7, -1), *range(24, 28))
 """First the registers that duplexes and compounds can name."""
 _LOWEST: Final = frozenset(f"r{n}" for n in range(8))
-_QUIET_LINE = re.compile(
-    r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
-)
 _COMPARISON = re.compile(r"(!?)\s*((?:cmp\.\w+|tstbit)\s*\(.*?\))", re.IGNORECASE)
 _EQUALITY = re.compile(r"(?<=\w)\s*[=!]=(?=\s*#)")
 _HINT = re.compile(r"jump\s*:\s*(n?t)\b", re.IGNORECASE)
@@ -325,8 +322,7 @@ class HexagonRewriter(Rewriter):
         return op.before + (f"\t{comment}\n" if comment else "")
 
     def is_plain(self, head: str) -> bool:
-        """Labels, line comments, alignment and line numbers."""
-        return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
+        return self.dialect.is_plain(head, self.program)
 
     def _changed(self, op: Op, text: str, bypassed: tuple[str, ...] | None = None) -> Op | None:
         made = decode(text, op.detail.constants)
