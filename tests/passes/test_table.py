@@ -64,3 +64,27 @@ def test_the_highest_level_is_what_machine_and_function_allow():
     assert highest_level(function, context) == 1
     assert highest_level(*example(3, "dot.s", str(EXAMPLES / "trio.toml"))) == 1
     assert highest_level(*example(0, "dot.s", str(EXAMPLES / "trio.toml"))) == 0
+
+
+@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("entry", ["r2 = memw(r0+#0)", "r2 = #0"])
+def test_the_code_is_the_same_without_reports(level, entry):
+    text = f"""f:
+    {entry}
+.L1:
+    {{ r3 = memw(r2+#0); r4 = add(r4,#1) }}
+.L2:
+    r5 = mpyi(r3,r3)
+    r6 = #1
+    p0 = cmp.eq(r5,#0)
+    if (p0) jump .L1
+    jump .L2
+"""
+    dialect = dialect_for(load_machine("hexagon-v68"))
+    program, written = dialect.read(text, "f.s"), set()
+    for reports in True, False:
+        context = Context(dialect, program, level, reports=reports)
+        improved = run_passes(program.functions[0], context)
+        assert all(improved.outcomes.values()) or not reports
+        written.add(dialect.write(program.with_functions([improved.after])))
+    assert len(written) == 1 and written != {text}

@@ -118,7 +118,8 @@ def _schedule(
 ) -> Results:
     dialect, program = loaded.dialect, loaded.program
     choices = options.level, options.algorithm, options.effort
-    context = Context(dialect, program, *choices, strict_memory=options.memory == "strict")
+    strict, reports = options.memory == "strict", keep.records or keep.graphs
+    context = Context(dialect, program, *choices, strict_memory=strict, reports=reports)
     done = dict(
         zip(chosen, schedule_functions(context, chosen, options.jobs, keep, progress), strict=True)
     )

@@ -47,9 +47,10 @@ class Outcome:
 
 
 class Proof:
-    """An outcome, with the setting in which it was reached."""
+    """A block's best schedule, with the setting in which it was found."""
 
-    def __init__(self, outcome: Outcome, terms: Terms, cycles: int = 0) -> None:
+    def __init__(self, plan: Plan, outcome: Outcome | None, terms: Terms, cycles: int = 0) -> None:
+        self.plan = plan
         self.outcome = outcome
         self.terms = terms
         self.cycles = cycles
@@ -92,40 +93,49 @@ def visit_blocks(state: State, indices: Iterable[int], keep: bool) -> None:
                 )
 
 
-def _visit_exposed(state: State, index: int, keep: bool) -> Outcome:
+def _visit_exposed(state: State, index: int, keep: bool) -> Outcome | None:
     plans = state.plans
     plan, terms = plans[index], _terms(plans, index)
     if plans.valid:
         terms = _no_tighter_than(plan, terms)
     old = state.proved.get(id(plan.dag))
-    if old and old.outcome.plan.start == plan.start and _no_looser(terms, old.terms):
+    if old and old.plan.start == plan.start and _no_looser(terms, old.terms):
         return old.outcome
     problem, solution = _solve(plans, plan, terms)
     assert solution.start is not None and solution.bound is not None
     if not keep and solution.start[-1] + 1 + terms.tail < plan.length:
         plans.place(index, solution.start, terms.tail)
     outcome = Outcome(plans[index], problem, solution, solution.bound + terms.tail)
-    state.proved[id(plan.dag)] = Proof(outcome, terms)
+    state.proved[id(plan.dag)] = Proof(outcome.plan, outcome, terms)
     return outcome
 
 
-def _visit_interlocked(state: State, index: int, keep: bool) -> Outcome:
-    plans = state.plans
-    plan, choice = plans[index], Choice(plans, index, state.took)
+def _visit_interlocked(state: State, index: int, keep: bool) -> Outcome | None:
+    plans, way = state.plans, state.plans.stalls.way([index])
+    bundles = plans.blocks[index].bundles
+    in_haste = state.context.timing.has_only_stalls and not state.context.reports
+    if in_haste and len(bundles) == 1 and way.cycles(bundles) == 1:
+        if known := plans.defer(index):
+            state.proved.pop(id(known.dag), None)
+        return None
+    plan, choice = plans[index], Choice(plans, index, way, state.took)
     old = state.proved.get(id(plan.dag))
     if (
         old
-        and old.outcome.plan.start == plan.start
+        and old.plan.start == plan.start
         and old.cycles == choice.cycles
         and old.terms == choice.terms
     ):
         return old.outcome
-    problem, solution = choice.solve()
-    assert solution.start is not None and solution.bound is not None
-    if not keep and (start := choice.choose(solution.start)):
+    outcome, fastest = None, choice.present
+    if not (in_haste and choice.is_critical()):
+        problem, solution = choice.solve()
+        assert solution.start is not None and solution.bound is not None
+        outcome, fastest = Outcome(plan, problem, solution, solution.bound), solution.start
+    if not keep and (start := choice.choose(fastest)):
         plans.place(index, start, 0)
-    outcome = Outcome(plans[index], problem, solution, solution.bound)
-    state.proved[id(plan.dag)] = Proof(outcome, choice.terms, choice.cycles)
+        outcome = outcome and outcome.with_plan(plans[index])
+    state.proved[id(plan.dag)] = Proof(plans[index], outcome, choice.terms, choice.cycles)
     return outcome
 
 

@@ -27,21 +27,22 @@ class Context(Setting):
         effort: str = "normal",
         *,
         strict_memory: bool = False,
+        reports: bool = True,
     ) -> None:
         super().__init__(dialect.timing, program, strict_memory)
         self.dialect = dialect
         self.level = level
         self.algorithm = algorithm
         self.effort = effort
+        self.reports = reports
+        """Whether bounds and cycles are wanted beside the code, which is the same without."""
         self.may_grow = level >= 3
         """Whether passes may spend code size, and cycles on rare paths."""
 
     def at_level(self, level: int) -> Context:
         """Return the same but for the level."""
-        options = self.algorithm, self.effort
-        return Context(
-            self.dialect, self.program, level, *options, strict_memory=self.strict_memory
-        )
+        same = self.dialect, self.program, level, self.algorithm, self.effort
+        return Context(*same, strict_memory=self.strict_memory, reports=self.reports)
 
     @property
     def machine(self) -> Machine:

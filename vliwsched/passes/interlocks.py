@@ -22,6 +22,7 @@ from vliwsched.scheduling.solver import minimise_makespan
 from vliwsched.support.budget import Budget
 from vliwsched.support.classes import replace
 from vliwsched.timing.edges import Arrival
+from vliwsched.timing.stalls import Way
 
 BRANCH_WORK: Final = {"quick": 100, "normal": 1200, "full": 20_000}
 """How many tasks the problems of one search over conflicts may have in all. Caps that bound the
@@ -31,14 +32,15 @@ work; the report gives the gap that is left."""
 class Choice:
     """The schedules of one block among its neighbours as they are."""
 
-    def __init__(self, plans: Plans, index: int, cap: Callable[[Block], int]) -> None:
+    def __init__(self, plans: Plans, index: int, way: Way, cap: Callable[[Block], int]) -> None:
         """``cap`` gives what a block took in the input, which it may take again."""
         self.plans, self.index, self.cap = plans, index, cap
         self.context = plans.context
         plan = self.plan = plans[index]
-        way = self.way = plans.stalls.way([index])
+        self.way = way
         carried = plans.carried(plan, 0, stores=False) if way.is_loop else ()
-        self.terms = Terms(self._release(way.usual_arrivals), {}, carried)
+        self._released = self._release(way.usual_arrivals)
+        self.terms = Terms(self._released, {}, carried)
         self._current = self._best = plans.blocks[index].bundles
         self._chosen: list[int] | None = None
         self.cycles = way.cycles(self._current)
@@ -47,14 +49,35 @@ class Choice:
         if not plan.tail and all(self._current):
             self._timed[tuple(plan.start)] = plan.start, self._current
 
+    _cached_present: list[int] | None = None
+
+    @property
+    def present(self) -> list[int]:
+        """The block's schedule, with the stalls that its usual predecessors cause."""
+        if self._cached_present is None:
+            plan = self.plan
+            self._cached_present = tied(plan.dag, in_order(plan, plan.start, self._released))
+        return self._cached_present
+
+    def is_critical(self) -> bool:
+        """Whether a chain of dependences shows that `solve` would answer with `present`."""
+        start = self.present
+        if not _is_forced(start, self.plan.dag.arcs, self._released):
+            return False
+        return not self._has_conflicts() or self._own(start) <= start[-1] + 1
+
+    def _has_conflicts(self) -> bool:
+        graph = self.plan.dag.graph
+        return bool(self.terms.carried or graph.gaps or graph.deciders)
+
     def solve(self) -> tuple[Problem, Solution]:
         """Return the block's problem, and the schedule with which it takes the fewest cycles."""
         terms, context = self.terms, self.context
         problem = terms.applied_to(self.plan.dag.problem())
-        current = tied(self.plan.dag, in_order(self.plan, self.plan.start, dict(terms.release)))
+        current = self.present
         relaxed = shortest(self.plan.dag, problem, context.algorithm, context.effort, current)
         assert relaxed.start is not None and relaxed.bound is not None
-        if not (terms.carried or self.plan.dag.graph.gaps or self.plan.dag.graph.deciders):
+        if not self._has_conflicts():
             return problem, relaxed
         best = min((self._own(start), n, start) for n, start in enumerate((current, relaxed.start)))
         conflicts = self._conflicts()
@@ -78,11 +101,17 @@ class Choice:
                 if self.cycles <= least:
                     break
         if self.context.dialect.counts_packets and any(arc[2] > 1 for arc in self.plan.dag.arcs):
-            problem = self.plan.dag.problem()
-            dense = replace(problem, arcs=[(i, j, min(lag, 1)) for i, j, lag in problem.arcs])
-            known = self._packed(self._chosen or self.plan.start)
-            self._offer(minimise_makespan(dense, "auto", "quick", known).start or known)
+            self._offer(self._densest(self._packed(self._chosen or self.plan.start)))
         return self._chosen
+
+    def _densest(self, known: list[int]) -> list[int]:
+        """Return a schedule with the fewest packets, whatever they wait for."""
+        dag = self.plan.dag
+        arcs = [(i, j, min(lag, 1)) for i, j, lag in dag.arcs]
+        if _is_forced(known, arcs, {}):
+            return known
+        dense = replace(dag.problem(), arcs=arcs)
+        return minimise_makespan(dense, "auto", "quick", known).start or known
 
     def _offer(self, candidate: list[int]) -> None:
         start, bundles = self._timed_anew(candidate)
@@ -156,3 +185,13 @@ class Choice:
             numbers[cycle] = min(count, max(0, len(real) - 1))
             count += cycle in real
         return [numbers[cycle] for cycle in start]
+
+
+def _is_forced(start: list[int], arcs: list[tuple[int, int, int]], release: dict[int, int]) -> bool:
+    """Whether a path is as long as a schedule. One sweep finds it, if its arcs come in order."""
+    earliest = [0] * len(start)
+    for task, at in release.items():
+        earliest[task] = at
+    for i, j, lag in arcs:
+        earliest[j] = max(earliest[j], earliest[i] + lag)
+    return earliest[-1] >= start[-1]

@@ -47,9 +47,12 @@ def legalise(function: Function, context: Context) -> Plans:
 
 def _split(plans: Plans, index: int) -> None:
     """Fit one block's bundles to the resources, and to the latencies within it."""
-    dialect = plans.context.dialect
+    dialect, timing = plans.context.dialect, plans.context.timing
     if dialect.has_bundle_rules:
         _distrust(plans, index)
+        if len(plans.blocks[index].bundles) == 1 and timing.has_only_stalls:
+            plans.defer(index)
+            return
     plan = plans[index]
     cycles = plan.start
     if not dialect.has_bundle_rules and _booked(plan, cycles).overbooked:

@@ -125,11 +125,11 @@ class Improved(NamedTuple):
     before: Function
     """At -O0."""
     after: Function
-    outcomes: dict[int, Outcome]
+    outcomes: dict[int, Outcome | None]
     """By index in `after`; none for a block that is opaque or has no cycle."""
     cycles_before: list[int]
     cycles_after: list[int]
-    """What each block takes, with its stalls."""
+    """What each block takes, with its stalls. This and `outcomes` need `Context.reports`."""
     loops: Sequence[LoopReport] = ()
 
 
@@ -158,7 +158,7 @@ def run_passes(function: Function, context: Context, observe: Observer | None = 
             raise
         except Exception as error:
             raise PassError(row.name, function.name) from error
-    cycles = state.cycles_before, state.plans.cycles()
+    cycles = state.cycles_before, state.plans.cycles() if context.reports else []
     return Improved(state.before, state.function(), state.outcomes, *cycles, state.loops)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from vliwsched.analysis.dependences import CONTROL, build_graph
 from vliwsched.analysis.flow import Flow
-from vliwsched.analysis.frame import analyse_frame
+from vliwsched.analysis.frame import Frame, analyse_frame
 from vliwsched.passes.context import Context
 from vliwsched.passes.dag import Dag
 from vliwsched.passes.delay_slots import add_issue, tied
@@ -86,8 +86,9 @@ class Plans:
         """The blocks whose loads may become temporary, with those registers that no one reads
         after the block."""
         self._plans: dict[Block, Plan] = {}
+        self._deferred: dict[Block, tuple[Frame, bool]] = {}
         if earlier and earlier.frames[0].private == self.frames[0].private:
-            self._plans = dict(earlier._plans)
+            self._plans, self._deferred = dict(earlier._plans), dict(earlier._deferred)
 
     def function(self) -> Function:
         """Return the function as it is now."""
@@ -102,7 +103,16 @@ class Plans:
         block = self.blocks[index]
         plan = self._plans.get(block)
         if plan is None:
-            plan = self._plans[block] = self._build(index)
+            frame, valid = self._deferred.pop(block, (self.frames[index], self.valid))
+            plan = self._plans[block] = self._build(index, frame, valid)
+        return plan
+
+    def defer(self, index: int) -> Plan | None:
+        """Return a block's plan if it has one. If not, a later one will be as it would be now."""
+        block = self.blocks[index]
+        plan = self._plans.get(block)
+        if plan is None and block not in self._deferred:
+            self._deferred[block] = self.frames[index], self.valid
         return plan
 
     def place(self, index: int, start: list[int], tail: int) -> None:
@@ -118,6 +128,7 @@ class Plans:
         """Let the next proof about these blocks start from their operations' present order."""
         for index in indices:
             self._plans.pop(self.blocks[index], None)
+            self._deferred.pop(self.blocks[index], None)
 
     def releases(self, index: int, tail: int, own: bool = False) -> dict[int, int]:
         """Return the first cycle of each task that waits for a result from before the block.
@@ -158,10 +169,10 @@ class Plans:
                 rooms[task] = room
         return rooms
 
-    def _build(self, index: int) -> Plan:
+    def _build(self, index: int, frame: Frame, valid: bool) -> Plan:
         bundles = self.blocks[index].bundles
-        graph = build_graph(bundles, self.context, self.frames[index])
-        if self.valid and graph.locations:
+        graph = build_graph(bundles, self.context, frame)
+        if valid and graph.locations:
             at = graph.cycles
             for k, (i, j, lag, reason) in enumerate(graph.arcs):
                 if lag > at[j] - at[i] and reason == MEMORY:

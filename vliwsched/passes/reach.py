@@ -35,7 +35,7 @@ def keep_in_reach(state: State) -> None:
 
 
 def _bring_in_reach(state: State, before: Function) -> None:
-    plans, outcomes = state.plans, state.outcomes
+    plans = state.plans
     tried: set[tuple[int, int, str]] = set()
     while out_of_range := plans.context.dialect.out_of_range(plans.function()):
         places = {
@@ -49,7 +49,7 @@ def _bring_in_reach(state: State, before: Function) -> None:
             return
         for index in sorted({place[0] for place in places - tried}):
             _mend(plans, index, out_of_range, before.blocks[index])
-            outcomes[index] = outcomes[index].with_plan(plans[index])
+            _keep_proof(state, index)
         tried |= places
 
 
@@ -72,8 +72,13 @@ def _undo_growth(state: State, before: Function) -> None:
         for index in [min(ranked)[2]] if ranked else sorted(changed):
             changed.remove(index)
             plans.blocks[index] = before.blocks[index]
-            if index in state.outcomes:
-                state.outcomes[index] = state.outcomes[index].with_plan(plans[index])
+            _keep_proof(state, index)
+
+
+def _keep_proof(state: State, index: int) -> None:
+    if index in state.outcomes:
+        plan, outcome = state.plans[index], state.outcomes[index]
+        state.outcomes[index] = outcome and outcome.with_plan(plan)
 
 
 def _mend(plans: Plans, index: int, out_of_range: Mapping[Op, Op], fallback: Block) -> None:

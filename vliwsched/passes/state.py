@@ -38,7 +38,8 @@ class State:
         """Whether the blocks have changed since they were last scheduled."""
         self.unscheduled: Function | None = None
         """The function before that, until its branches have been brought within reach."""
-        self.outcomes: dict[int, Outcome] = {}
+        self.outcomes: dict[int, Outcome | None] = {}
+        """For each block that has been visited; None if it took no solver, and no report asks."""
         self.proved: dict[int, Proof] = {}
         """What has been proved about each dependence graph, by its identity."""
         self.loops: list[LoopReport] = []

@@ -61,6 +61,8 @@ class Timing:
         self.capacity = rules.capacity
         self.has_tables = machine.blocks_units
         """Whether any operation has `choices`."""
+        self.has_only_stalls = not (self.exposed or self.has_tables or self.has_delay_slots)
+        """Whether all that time can do to valid bundles is to make one wait for its operands."""
 
     def latency(self, producer: Op, consumer: Op, register: str, result: str = "") -> int:
         """The cycles until a later bundle may read a register. ``result`` is the producer's name
