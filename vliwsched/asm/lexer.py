@@ -44,7 +44,7 @@ class Syntax(NamedTuple):
     close_options: str = ""
     """A pattern for what follows `close` and belongs to it."""
     colon: str = ":"
-    """A pattern for what ends a label."""
+    """A pattern for what ends a label, which holds a colon."""
     no_label: str = "(?!)"
     """A pattern for what starts an instruction and looks like a label, such as ``r1:0``."""
     short_directive: str = "(?!)"
@@ -153,6 +153,7 @@ class Lexer:
         self._opener = syntax.block_comment[0]
         self._marks = () if syntax.preprocessed else syntax.comments
         self._lines: dict[str, _Line] = {}
+        self._signs = _signs(syntax)
 
     def tokenise(self, source: Source, spans: Sequence[Span] = ()) -> Source:
         """Fill in the tokens of ``source``. Raises `InputError` for a comment that never ends."""
@@ -196,13 +197,24 @@ class Lexer:
             return _Line(bare, tokens)
         line = self._lines.get(code) if comment else None
         if line is None:
-            line = self._lines[code] = _Line(code, self._statements(code, code, _NO_SPANS))
+            line = self._lines[code] = _Line(code, self._of_line(code))
         if not comment:
             return line
         tokens = line.tokens
         if self._every or _may_speak(comment):
             tokens = [*tokens, Token(at, len(text), "comment", comment, 1)]
         return _Line(code + " " * len(comment), tokens)
+
+    def _of_line(self, code: str) -> list[Token]:
+        """Most lines are one instruction or directive, which takes no pattern to see."""
+        text = code.strip()
+        if not text:
+            return []
+        if any(sign in text for sign in self._signs):
+            return self._statements(code, code, _NO_SPANS)
+        start = len(code) - len(code.lstrip())
+        kind = "directive" if text.startswith(".") else "instruction"
+        return [Token(start, start + len(text), kind, text, 1)]
 
     def _scan(self, source: Source, spans: Sequence[Span]) -> tuple[str, list[Token]]:
         """Return the bare text and the tokens of any text."""
@@ -263,6 +275,14 @@ class Lexer:
                 code = _unmasked(code, text[start:end])
             tokens.append(Token(start, end, intern(kind), code, 1))
         return tokens
+
+
+def _signs(syntax: Syntax) -> list[str]:
+    """A line with none of these is one statement, and a directive only if it starts with a dot."""
+    if syntax.instructions or syntax.short_directive != "(?!)":
+        return [""]
+    marks = syntax.open, syntax.close, syntax.join, syntax.separator
+    return [":", ".r", ".R", *["="] * syntax.assigns, *[mark[0] for mark in marks if mark]]
 
 
 def _may_speak(comment: str) -> bool:

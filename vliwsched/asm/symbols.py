@@ -234,7 +234,7 @@ class Symbols:
                 self.values.setdefault(plain, []).append(symbol)
         elif not name.startswith(".cfi_"):
             for each in names_in(arguments):
-                if self._in_tables.get(each, section).is_ordinary or each not in self._in_tables:
+                if each not in self._in_tables or self._in_tables[each].is_ordinary:
                     self._in_tables[each] = section
         self.in_data.update(names_in(arguments))
         self.note_distances(arguments)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.isa.dialect import Dialect
-from vliwsched.machine.model import Demand
 from vliwsched.program.model import Block, Bundle, Function
 from vliwsched.program.operation import MEMORY
 
@@ -17,22 +16,29 @@ def bundle_faults(
     ``issued`` is ``function`` with each branch where it issues.
     """
     faults = [Fault(*note) for note in dialect.layout_faults(function, original)]
-    demand, rules = dialect.demand, dialect.has_bundle_rules or dialect.is_sequential
-    fitting: set[tuple[Demand, ...]] = set()
+    rules = dialect.has_bundle_rules or dialect.is_sequential
+    capacity = [amount for _, amount in dialect.resources]
     for block, text in zip(function.blocks, issued.blocks, strict=True):
         if block.opaque or (block.frozen and rules and _is_untouched(block, original)):
             continue  # it is as the input had it, and the assembler is its judge
         faults += _branch_faults(block)
-        for bundle in filter(None, text.bundles):
-            demands = tuple(map(demand, bundle))
-            if demands not in fitting:
-                if fault := overflow(bundle, dialect):
-                    faults.append(fault)
-                    continue
-                fitting.add(demands)
-            if rules and (fault := _rule_fault(bundle, dialect)):
+        for bundle in text.bundles:
+            if not bundle:
+                continue
+            fault = None if _fits(bundle, dialect, capacity) else overflow(bundle, dialect)
+            if fault := fault or (_rule_fault(bundle, dialect) if rules else None):
                 faults.append(fault)
     return faults
+
+
+def _fits(bundle: Bundle, dialect: Dialect, capacity: list[int]) -> bool:
+    left = capacity.copy()
+    for op in bundle:
+        for index, amount in dialect.demand(op):
+            left[index] -= amount
+            if left[index] < 0:
+                return False
+    return True
 
 
 def _is_untouched(block: Block, original: Function) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Final
 
 from vliwsched.isa.hexagon import hvx_packets
 from vliwsched.isa.hexagon.encoding import encoding
@@ -10,7 +11,7 @@ from vliwsched.isa.hexagon.meaning import decode, new_value_operand
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Guard, Op
 
-STACK_POINTER = "r29"
+STACK_POINTER: Final = "r29"
 
 
 def forwards(producer: Op, consumer: Op, register: str) -> bool:
@@ -37,7 +38,9 @@ def forwards(producer: Op, consumer: Op, register: str) -> bool:
 
 def is_timely_predicate(producer: Op) -> bool:
     """Whether the predicate that ``producer`` writes can be read as `.new`."""
-    return "late" not in producer.detail.parsed.form.flags and producer.kind != "control"
+    parsed = encoding(producer).parsed
+    assert parsed is not None
+    return "late" not in parsed.form.flags and producer.kind != "control"
 
 
 def is_new_value(producer: Op, register: str) -> bool:
@@ -100,12 +103,13 @@ def guard_text(guard: Guard, new: bool) -> str:
 
 def is_frame_store(op: Op) -> bool:
     """Whether ``op`` stores at a fixed offset from the stack pointer, and uses it for no more."""
-    if op.kind != "store" or op.detail.parsed.form.mode not in ("R+#", "R"):
+    parsed = encoding(op).parsed if op.kind == "store" else None
+    if parsed is None or parsed.form.mode not in ("R+#", "R"):
         return False
-    base, *others = op.detail.parsed.operands
-    if base.registers != (STACK_POINTER,):
+    operands = parsed.operands
+    if operands[0].registers != (STACK_POINTER,):
         return False
-    return not any(STACK_POINTER in o.registers or o.symbols for o in others)
+    return not any(STACK_POINTER in o.registers or o.symbols for o in operands[1:])
 
 
 def beside_allocframe(store: Op, allocframe: Op, direction: int) -> Op | None:
