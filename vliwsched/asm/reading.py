@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Final, NamedTuple
+from typing import Final
+
+from vliwsched.support.classes import NamedTuple
 
 
 class Reading(NamedTuple):

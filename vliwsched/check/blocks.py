@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from vliwsched.check.accesses import frame_fault, taken_register, unproved_loads
 from vliwsched.check.execute import Exit, Step
-from vliwsched.check.explain import Explainer
 from vliwsched.check.fault import Fault, cite, place, quote
 from vliwsched.check.setting import Setting
 from vliwsched.program.model import Block, Function
+
+if TYPE_CHECKING:
+    from vliwsched.check.explain import Explainer
 
 
 def same_shape(original: Function, scheduled: Function) -> bool:
@@ -84,7 +88,7 @@ def block_fault(setting: Setting, i: int, block: Block, explain: bool = True) ->
     wrong = [] if old == new else sorted(r for r in {*old, *new} if old[r] != new[r])
     same_exits = [_meaning(e) for e in old_exits] == [_meaning(e) for e in new_exits]
     if wrong or expected.memory != found.memory or not same_exits:
-        explainer = Explainer(old_log, new_log, block.line)
+        explainer = _explainer(old_log, new_log, block)
         where = f"at the end of {place(block)}"
         if expected.memory != found.memory:
             return explainer.memory(expected.memory, found.memory, where)
@@ -94,11 +98,17 @@ def block_fault(setting: Setting, i: int, block: Block, explain: bool = True) ->
     if (fault := taken_register(expected, found)) or found.touches is None:
         return fault
     if loads := unproved_loads(found, expected.accesses()):
-        return Explainer(old_log, new_log, block.line).load(loads[-1].op)
+        return _explainer(old_log, new_log, block).load(loads[-1].op)
     pointer = setting.stack_pointer
     if pointer and (found.pops or new[pointer] != setting.state(i).registers[pointer]):
         return frame_fault(expected, found, setting.frame)
     return None
+
+
+def _explainer(old_log: list[Step], new_log: list[Step], block: Block) -> Explainer:
+    from vliwsched.check.explain import Explainer
+
+    return Explainer(old_log, new_log, block.line)
 
 
 def _meaning(taken: Exit) -> tuple[object, ...]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from vliwsched.check.execute import Step
 from vliwsched.check.fault import Fault, cite, quote
 from vliwsched.program.operation import Op
+from vliwsched.support.classes import NamedTuple
 
 _STRAY = "a value that the original does not have"
 

@@ -8,7 +8,6 @@ from vliwsched.check.flow import Flow
 from vliwsched.check.frozen import frozen_fault
 from vliwsched.check.labels import label_fault
 from vliwsched.check.machine import bundle_faults
-from vliwsched.check.old_values import stale_faults, with_history
 from vliwsched.check.setting import Setting
 from vliwsched.check.slots import as_issued
 from vliwsched.check.stores import store_faults
@@ -31,6 +30,8 @@ def check_function(
     faults += bundle_faults(original, scheduled, issued, dialect)
     faults += timing_faults(issued, flow, dialect) + store_faults(scheduled, dialect, program)
     if dialect.has_delay_slots or dialect.machine.exact_latencies:
+        from vliwsched.check.old_values import stale_faults, with_history
+
         faults += stale_faults(scheduled, flow, dialect)
         if frozen := frozen_fault(original, scheduled):
             return sorted([*faults, frozen])

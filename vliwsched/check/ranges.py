@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from vliwsched.check.terms import LOW
+from vliwsched.support.classes import NamedTuple
 
 
 class Gap(NamedTuple):

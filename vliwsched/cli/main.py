@@ -20,21 +20,22 @@ def main(argv: "Sequence[str] | None" = None) -> int:
         if argv is None:
             _catch_interrupts()
         _stand_in_for_closed_streams()
-        return _run(list(sys.argv[1:] if argv is None else argv), last=argv is None)
+        from vliwsched.support.collector import rare_collections
+
+        with rare_collections(last=argv is None):
+            return _run(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
         return INTERRUPTED
 
 
-def _run(argv: list[str], last: bool) -> int:
+def _run(argv: list[str]) -> int:
     from vliwsched.support.errors import InputError
 
     try:
         try:
             from vliwsched.cli.commands import dispatch
-            from vliwsched.support.collector import rare_collections
 
-            with rare_collections(last):
-                return dispatch(argv)
+            return dispatch(argv)
         finally:
             sys.stdout.flush()
     except InputError as error:

@@ -12,18 +12,18 @@ from vliwsched.asm.lexer import Lexer, Syntax
 from vliwsched.asm.reading import COMPILED, DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
 from vliwsched.asm.restore import restore
-from vliwsched.asm.statements import Statement, as_source
 from vliwsched.machine.model import Machine
-from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.program.rules import Rules
 from vliwsched.support.classes import replace
 
 if TYPE_CHECKING:
+    from vliwsched.asm.statements import Statement
     from vliwsched.isa.catalogue import Catalogue
     from vliwsched.isa.forms import InstructionInfo
     from vliwsched.isa.rewriter import Rewriter
+    from vliwsched.program.abi import Abi
     from vliwsched.timing.model import Timing
 
 NO_REGISTER: Final = "the machine has no register"
@@ -101,6 +101,8 @@ class Dialect(Rules, ABC):
 
     def build(self, statements: Iterable[Statement], path: str) -> Program:
         """Make a program of a compiler's statements. Raises `InputError`."""
+        from vliwsched.asm.statements import as_source
+
         return self._gather(
             Read(as_source(statements, path, self.syntax), self.syntax, [], COMPILED)
         )
@@ -161,6 +163,8 @@ class Dialect(Rules, ABC):
 
     def documented_abi(self, program: Program) -> Abi:
         """The calling convention that holds in a file unless it states its own."""
+        from vliwsched.program.abi import Abi
+
         return Abi()
 
     def caption(self, op: Op) -> str:

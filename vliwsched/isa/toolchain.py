@@ -5,11 +5,12 @@ from __future__ import annotations
 import importlib
 import os
 from collections.abc import Callable, Iterable, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.asm.reading import Reading
 from vliwsched.machine.dialects import DIALECTS
 from vliwsched.machine.model import Machine
+from vliwsched.support.classes import NamedTuple
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import read_text
 

@@ -6,13 +6,13 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from time import perf_counter
-from typing import NamedTuple
 
 from vliwsched.check import check_function
 from vliwsched.passes.context import Context
 from vliwsched.passes.pipeline import PassError, run_passes
 from vliwsched.program.model import Function, Note
 from vliwsched.report.results import FunctionResult
+from vliwsched.support.classes import NamedTuple
 from vliwsched.support.errors import InputError
 
 Progress = Callable[[int, int], None]

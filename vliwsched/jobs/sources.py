@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from vliwsched.asm.reading import COMPILED, DEFAULT_READING, Reading
 from vliwsched.asm.registers import register_list
@@ -14,6 +14,7 @@ from vliwsched.isa.registry import dialect_for, machine_for
 from vliwsched.machine.load import load_machine
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Program
+from vliwsched.support.classes import NamedTuple
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import decode, display_name, normalise, read_bytes
 from vliwsched.support.patterns import lazy_pattern

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.support.cache import parsed_toml
+from vliwsched.support.classes import NamedTuple
 
 
 class Entry(NamedTuple):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from time import perf_counter
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Final
 
 from vliwsched.passes.blocks import Outcome
 from vliwsched.passes.context import Context
 from vliwsched.passes.state import State
 from vliwsched.program.model import HELD_UNITS, OLD_VALUES, Function
+from vliwsched.support.classes import NamedTuple
 from vliwsched.support.errors import InputError
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from vliwsched.support.classes import dataclass
+from vliwsched.support.classes import NamedTuple, dataclass
 
 if TYPE_CHECKING:
     from vliwsched.semantics.effect import Effect

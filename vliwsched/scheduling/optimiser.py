@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from vliwsched.scheduling import ramps
 from vliwsched.scheduling.graham import ListScheduler
 from vliwsched.scheduling.graph import Graph
 from vliwsched.scheduling.intervals import Recogniser
 from vliwsched.scheduling.lppa import Lppa
 from vliwsched.scheduling.objective import Objective
-from vliwsched.scheduling.portfolio import Portfolio
 from vliwsched.scheduling.primitives import NEVER
 from vliwsched.scheduling.problem import Limit, Problem, Solution
 from vliwsched.scheduling.relaxation import Relaxation
-from vliwsched.scheduling.stagger import Stagger
 from vliwsched.scheduling.tables import last_cycle, least_loads
 from vliwsched.scheduling.windows import Windows
+
+if TYPE_CHECKING:  # Many files have no block that needs a search, or is large.
+    from vliwsched.scheduling.portfolio import Portfolio
 
 WHOLE_REACH = 300
 """Up to this size a backward problem keeps every operation, and beyond it `NEAR_REACH` of them.
@@ -141,8 +142,11 @@ class Optimiser:
         """Count a large block's ramps in the bound, and spread its parts out in time."""
         if self.settled or self.graph.size < LEAST_STAGGERED or self.due is not None:
             return
+        from vliwsched.scheduling.ramps import least_length
+        from vliwsched.scheduling.stagger import Stagger
+
         windows = self.objective.windows(self.bound)
-        self.refute(ramps.least_length(self.graph, self.bound) - 1, None)
+        self.refute(least_length(self.graph, self.bound) - 1, None)
         mirrored = windows.copy()
         mirrored.mirror()
         walks = Stagger(windows), Stagger(mirrored)
@@ -247,6 +251,8 @@ class Optimiser:
             turn = min(turn + turn // 2, LONGEST_TURN)
 
     def _portfolio(self, value: int, windows: Windows) -> Portfolio:
+        from vliwsched.scheduling.portfolio import Portfolio
+
         return Portfolio(value, windows, self.lppa, self.scheduler, self.objective)
 
     def solution(self, by_theorem: bool) -> Solution:

@@ -15,10 +15,10 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from math import gcd, lcm
 from operator import and_
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from vliwsched.scheduling.problem import Choices, Demand, Problem, Table
-from vliwsched.support.classes import replace
+from vliwsched.support.classes import NamedTuple, replace
 
 if TYPE_CHECKING:
     from vliwsched.scheduling.cyclic import CyclicProblem

@@ -3,14 +3,17 @@
 The standard module imports `inspect`, and compiles up to six methods for each class: together a
 sixth of the driver's time on a small file. Here only `__init__` is compiled, on first use. `frozen`
 is left to the type checker, and `slots` is ignored. mypyc's modules use plain classes instead.
+
+`NamedTuple` is that of `typing`, less the time in which that compiles each field's annotation.
 """
 
 from __future__ import annotations
 
+from collections import namedtuple
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["dataclass", "field", "replace"]
+__all__ = ["NamedTuple", "dataclass", "field", "replace"]
 
 _REQUIRED = object()
 _MADE = object()
@@ -76,7 +79,23 @@ def _replace(instance: Any, /, **changes: object) -> Any:
     return dataclasses.replace(instance, **changes)
 
 
+def _named_tuple(name: str, body: dict[str, Any]) -> type:
+    fields = body["__annotations__"]
+    defaults = [body[each] for each in fields if each in body]
+    kind: type = namedtuple(name, fields, defaults=defaults)  # type: ignore[misc]
+    for key in body.keys() - fields.keys():
+        setattr(kind, key, body[key])
+    return kind
+
+
+class _TupleMaker(type):
+    def __new__(cls, name: str, bases: tuple[type, ...], body: dict[str, Any]) -> Any:
+        return _named_tuple(name, body) if bases else super().__new__(cls, name, bases, body)
+
+
 if TYPE_CHECKING:
     from dataclasses import dataclass, field, replace
+    from typing import NamedTuple
 else:
+    NamedTuple = _TupleMaker("NamedTuple", (), {})
     dataclass, field, replace = _dataclass, _Field, _replace

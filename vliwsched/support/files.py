@@ -65,7 +65,8 @@ def decode(data: bytes, path: str) -> str:
     """
     wide = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked_utf16(data))
     try:
-        text = data.decode(wide) if wide else data.decode("utf-8-sig", "surrogateescape")
+        plain = data.removeprefix(codecs.BOM_UTF8)
+        text = data.decode(wide) if wide else plain.decode("utf-8", "surrogateescape")
     except UnicodeError:
         raise InputError("the file is binary or truncated UTF-16, not text", path) from None
     text = normalise(text)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, Final, TypeAlias
+
+from vliwsched.support.classes import NamedTuple
 
 MAX_NOTES: Final = 8
 """Of a longer chain of macros, a message shows both ends."""

@@ -11,10 +11,10 @@ import os
 import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from vliwsched.isa.toolchain import expand_response_files
 from vliwsched.support import cache, processes
+from vliwsched.support.classes import NamedTuple
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import read_text
 from vliwsched.support.patterns import lazy_pattern

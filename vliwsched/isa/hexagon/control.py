@@ -122,7 +122,8 @@ def _has_numeric_labels(function: Function) -> bool:
     for op in function.operations():
         detail: Encoding = op.detail
         for operand in detail.operands:
-            if (operand.symbols or operand.target) and _NUMBERED.search(op.text, operand.start):
+            rest = op.text[operand.start :] if operand.symbols or operand.target else ""
+            if ("b" in rest or "f" in rest) and _NUMBERED.search(op.text, operand.start):
                 return True
     return bool(_NUMERIC.search("\n".join([label for b in function.blocks for label in b.labels])))
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from vliwsched.asm.stretches import Stretch
 from vliwsched.isa.hexagon.meaning import decode
 from vliwsched.program.source import Token, start_of
-from vliwsched.support.classes import dataclass, field
+from vliwsched.support.classes import NamedTuple, dataclass, field
 from vliwsched.support.patterns import lazy_pattern
 
 _IS_STMT = lazy_pattern(r"\bis_stmt\s+(\d)")
@@ -68,11 +67,6 @@ class DebugInfo:
     unwind: dict[int, str] = field(default_factory=dict)
     labels: dict[str, int] = field(default_factory=dict)
     """The labels that are in remarks or between a block's packets, with their function's index."""
-
-
-def is_location(token: Token) -> bool:
-    """Whether the token is a `.loc`."""
-    return token.kind == "directive" and token.text.startswith((".loc\t", ".loc "))
 
 
 class Frame(NamedTuple):

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Final
 from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import cores, hvx, hvx_packets, layout, spelling
-from vliwsched.isa.hexagon.abi import ABI
 from vliwsched.isa.hexagon.encoding import Encoding
 from vliwsched.isa.hexagon.meaning import decode, forget_texts
 from vliwsched.isa.hexagon.packets import PacketRules
@@ -18,7 +17,6 @@ from vliwsched.isa.hexagon.stages import Latencies
 from vliwsched.isa.hexagon.syntax import register_parts
 from vliwsched.isa.hexagon.writer import Writer
 from vliwsched.machine.model import Demand, Machine, Resource
-from vliwsched.program.abi import Abi
 from vliwsched.program.model import Block, Bundle, Function, Note, Program
 from vliwsched.program.operation import Op
 from vliwsched.support.errors import suggest
@@ -26,6 +24,7 @@ from vliwsched.support.patterns import lazy_pattern
 
 if TYPE_CHECKING:
     from vliwsched.isa.rewriter import Rewriter
+    from vliwsched.program.abi import Abi
 
 _QUIET_LINE = lazy_pattern(
     r"\s*(?:[\w.$]+:\s*)*(?:\.(?:loc|file|p2align|balign|align|falign)\b[^;]*|//.*|#.*)?"
@@ -121,6 +120,8 @@ class HexagonDialect(Dialect):
         return "".join(writer.parts)
 
     def documented_abi(self, program: Program) -> Abi:
+        from vliwsched.isa.hexagon.abi import ABI
+
         return ABI
 
     def rewriter_class(self) -> type[Rewriter]:

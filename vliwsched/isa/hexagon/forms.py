@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
+from itertools import product
 from typing import Final, Literal
 
 from vliwsched.isa.hexagon import table
@@ -139,11 +140,14 @@ def _rows(vector: bool) -> dict[str, list[tuple[str, str]]]:
 
 
 def _expand(pattern: str) -> list[str]:
-    found = _CHOICE.search(pattern)
-    if not found:
+    parts: list[str] = _CHOICE.split(pattern)
+    if len(parts) == 1:
         return [pattern.replace(";", ",")]
-    start, end = pattern[: found.start()], pattern[found.end() :]
-    return [row for choice in found[1].split(",") for row in _expand(start + choice + end)]
+    if len(parts) // 2 == pattern.count("{"):  # none is nested, so all can be chosen at once
+        choices = [part.split(",") if i % 2 else [part] for i, part in enumerate(parts)]
+        return ["".join(row).replace(";", ",") for row in product(*choices)]
+    start, inner, end = _CHOICE.split(pattern, 1)
+    return [row for choice in inner.split(",") for row in _expand(start + choice + end)]
 
 
 def _shape(row: str) -> str:

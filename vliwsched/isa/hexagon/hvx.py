@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.machine.model import Demand, Resource
 from vliwsched.program.operation import TEMPORARY, VECTOR_LENGTH, Op
+from vliwsched.support.classes import NamedTuple
 
 CLASSES: Final = ("vector", "vector_multiply", "vector_load", "vector_store")
 """A machine that lacks them has no HVX."""

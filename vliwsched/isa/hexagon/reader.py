@@ -90,7 +90,7 @@ class _Reader(Reader):
             name = label_name(token)
             is_debug = name.startswith(".Ltmp") and name[5:].isdecimal()
             return is_debug and not self.symbols.is_needed(name)
-        return token.kind in ("comment", "definition") or debug.is_location(token)
+        return token.kind in ("comment", "definition") or _is_location(token)
 
     def soften(self, token: Token) -> None:
         """Hold a soft token. A comment on a packet's last line belongs to its block."""
@@ -192,7 +192,7 @@ class _Reader(Reader):
         super().opaque(tokens, reason)
         self.take_soft(None, len(self.soft))
         for token in tokens:
-            if debug.is_location(token):
+            if _is_location(token):
                 self.location = self.location.after(token.text)
         self.location, self.end_line = self.location.repeated(), tokens[-1].line
 
@@ -208,6 +208,10 @@ class _Reader(Reader):
         if self.location.text:
             self.debug.inherited.setdefault(first.line, self.location.repeated())
         return super().open(first, start)
+
+
+def _is_location(token: Token) -> bool:
+    return token.kind == "directive" and token.text.startswith((".loc\t", ".loc "))
 
 
 def _keep_release_order(function: Function) -> None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from vliwsched.isa.toolchain import Toolchain
 from vliwsched.support import processes
+from vliwsched.support.classes import NamedTuple
 from vliwsched.support.files import encode
 
 CALLERS: Final = "VLIWSCHED_CALLED"

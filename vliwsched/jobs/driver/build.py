@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from typing import NamedTuple
 
 from vliwsched.asm.reading import Reading
 from vliwsched.isa.dialect import Dialect
@@ -14,7 +13,7 @@ from vliwsched.jobs.schedule import Options, require_full_level, schedule_loaded
 from vliwsched.jobs.sources import Input, choose_dialect, load
 from vliwsched.machine.load import load_machine
 from vliwsched.report.results import Results
-from vliwsched.support.classes import replace
+from vliwsched.support.classes import NamedTuple, replace
 from vliwsched.support.errors import InputError
 from vliwsched.support.files import (
     decode,
