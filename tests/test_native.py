@@ -106,3 +106,19 @@ def test_an_edit_in_a_checkout_is_not_hidden(tmp_path):
     assert python(COUNT, tmp_path) == ["0"]
     (tmp_path / "vliwsched/support/capsule.c").unlink()  # as in an installed package
     assert python(COUNT, tmp_path) == [str(len(LISTED))]
+
+
+@pytest.mark.parametrize("target", ["vex-4", "hexagon-v68"])
+def test_a_job_leaves_none_of_its_code_to_the_cycle_collector(target):
+    code = f"""
+import gc, vliwsched
+from tests.hexagon.random_code import random_program
+from tests.loops.random_loops import random_loop
+from vliwsched.program.model import Block
+gc.disable()
+for seed in range(4):
+    text = random_loop(seed) if {target!r} == "vex-4" else random_program(seed)
+    vliwsched.schedule_text(text, {target!r}, level=2)
+print(sum(isinstance(each, Block) for each in gc.get_objects()))
+"""
+    assert python(code) == ["0"]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 from vliwsched.machine.tables import Table
-from vliwsched.support.classes import dataclass, field
+from vliwsched.support.classes import NamedTuple, dataclass, field
 from vliwsched.support.errors import InputError
 
 Demand = tuple[tuple[int, int], ...]
