@@ -51,6 +51,9 @@ class Dialect(Rules, ABC):
         self.for_checker: object = None
         """What the checker keeps from one function of a file to the next."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.machine,)
+
     _cached_timing: Timing | None = None
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from vliwsched.analysis.dependences import Setting
@@ -38,6 +39,11 @@ class Context(Setting):
         """Whether bounds and cycles are wanted beside the code, which is the same without."""
         self.may_grow = level >= 3
         """Whether passes may spend code size, and cycles on rare paths."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker that is not forked gets it as a pickle."""
+        make = partial(Context, strict_memory=self.strict_memory, reports=self.reports)
+        return make, (self.dialect, self.program, self.level, self.algorithm, self.effort)
 
     def at_level(self, level: int) -> Context:
         """Return the same but for the level."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from vliwsched.asm.front import Read
 from vliwsched.isa.custom.description import read_description
 from vliwsched.isa.custom.forms import Matcher
+from vliwsched.isa.custom.model import InstructionSet
 from vliwsched.isa.custom.reader import CustomReader, syntax_of
 from vliwsched.isa.custom.seating import Seating
 from vliwsched.isa.custom.sequence import in_sequence
@@ -30,9 +31,9 @@ if TYPE_CHECKING:
 class CustomDialect(Dialect):
     """Reads and writes the assembly that `[syntax]` and `[instructions]` describe."""
 
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, isa: InstructionSet | None = None) -> None:
         super().__init__(machine)
-        self.isa = read_description(machine)
+        self.isa = isa or read_description(machine)
         self.syntax = syntax_of(self.isa)
         self.matcher = Matcher(self.isa, machine)
         self.seating = Seating(self.isa, machine, self.matcher) if self._is_seated() else None
@@ -46,6 +47,10 @@ class CustomDialect(Dialect):
         self.has_delay_slots = any(form.delay for form in self.isa.forms)
         self.counts_packets = machine.interlocks and self.isa.bundling is not None
         self.pairs_branches = self._has_two_jumps()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Forms compare by identity, so a copy must share them with the copied operations."""
+        return CustomDialect, (self.machine, self.isa)
 
     def _has_two_jumps(self) -> bool:
         """Whether a bundle has room for them, and its text keeps their order."""

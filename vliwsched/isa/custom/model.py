@@ -78,6 +78,10 @@ class DeclaredForm(Form):
     alias: bool = False
     """Its `tokens` are only read: it is written as its `key`."""
 
+    def is_same(self, other: DeclaredForm) -> bool:
+        """As ``is``, but it also knows the copy that comes back from a worker."""
+        return self.number == other.number and self.tokens == other.tokens
+
 
 class Path(NamedTuple):
     """One entry of `paths`. Each side has one such path, which carries one register a cycle."""

@@ -188,7 +188,7 @@ class Seating:
         case = str.upper if op.opcode.upper() in code[detail.start :].split(".")[0] else str.lower
         texts[form.unit] = case(word)
         gap = "\t" if "\t" in code[detail.start :] else " "
-        if form is detail.form and not form.alias and all(own == other for own, other in names):
+        if form.is_same(detail.form) and not form.alias and all(a == b for a, b in names):
             start, end = detail.spans[form.unit]
             parts = code[:start].rstrip(), texts[form.unit], code[end:].lstrip()
             return self._respelt(op, gap.join(parts).rstrip())

@@ -100,7 +100,7 @@ class Spellings:
                 written = {own: given for (own, _), (given, _) in results}
                 for names in renamings(other.effect, effect):
                     twin = other, {**names, **written}
-                    same = other is form and all(a == b for a, b in twin[1].items())
+                    same = other.is_same(form) and all(a == b for a, b in twin[1].items())
                     ties = [(names[own], to) for own, to in written.items() if own in names]
                     twin[1].update({f"={a}": b for a, b in ties if a != b})
                     twins += [] if same or twin in twins else [twin]
