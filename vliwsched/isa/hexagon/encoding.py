@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import count
 from typing import Final, Literal, NamedTuple
 
 from vliwsched.isa.hexagon.forms import Form
@@ -58,6 +59,8 @@ class Traits(NamedTuple):
 
 
 _NUMBERS: Final[dict[Traits, int]] = {}
+_UNUSED_NUMBERS: Final = count()
+"""It never gives two threads the same one, as the length of `_NUMBERS` could."""
 NO_CONSTANTS: Final[Mapping[str, int]] = {}
 
 
@@ -137,7 +140,9 @@ def detail_of(
     reached: int = 0,
 ) -> Encoding:
     """Return an `Encoding`, with the number that its traits have in this process."""
-    number = _NUMBERS.setdefault(traits, len(_NUMBERS))
+    number = _NUMBERS.get(traits)
+    if number is None:
+        number = _NUMBERS.setdefault(traits, next(_UNUSED_NUMBERS))
     made = Encoding(
         parsed, traits, number, traits.units, constants, group, compound, new_value, early
     )
