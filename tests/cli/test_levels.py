@@ -80,3 +80,13 @@ def test_a_dump_replaces_an_older_one_and_nothing_else(source, tmp_path):
     assert main(["schedule", source, "-O0", "--dump", str(dump), "-o", out]) == 0
     names = sorted(path.name for path in dump.iterdir())
     assert names == ["01-legalise.s", "03-blocks.s", "99-mine.s"]
+
+
+def test_a_text_that_never_reads_back_is_an_error(tmp_path, capfd):
+    (tmp_path / "in.S").write_text(
+        "#define ZERO 0\n.type f,@function\nf: li a0,ZERO\nadd a0,a0,TMP\nret\n"
+    )
+    arguments = [str(tmp_path / "in.S"), "-t", "rv32im-dual", "-o", str(tmp_path / "out.s")]
+    assert main(["schedule", *arguments]) == 1
+    message = capfd.readouterr().err
+    assert "in.S:3:1: error: 'f' does not read back" in message and "'TMP'" in message

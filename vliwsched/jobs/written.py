@@ -33,8 +33,11 @@ def checked_text(results: Results, loaded: Loaded, keep: Keep) -> str:
             faults = {culprit: faults[None]}
         for n, (fault, *_) in faults.items():
             assert n is not None
-            why = f"the checker refused its text: {fault.message}"
-            note = Note(originals[n].blocks[0].line, why)
+            line = originals[n].blocks[0].line
+            if results.functions[n].level < 0:
+                cause = f"'{originals[n].name}' does not read back, even unscheduled"
+                raise InputError(f"{cause}: {fault.message}", loaded.program.path, line)
+            note = Note(line, f"the checker refused its text: {fault.message}")
             drop_level(originals[n], results.context, keep, results.functions[n], note)
 
 
