@@ -209,6 +209,8 @@ def test_a_copy_between_clusters_takes_a_slot_in_both(tmp_path):
         ("mov $r0.2 = 0x100000000\n", "1:13", "32 bits"),
         ("mov $r0.2 = " + "(" * 500 + "\n", "1:13", "nested"),
         (".equ a, b\n.equ b, a\nmov $r0.2 = a\n", "3:13", "in terms of itself"),
+        ("goto L0?(3)\n", "1:6", "unexpected '('"),
+        ("mov $r0.2 = a.(b)\n", "1:13", "unexpected '('"),
         ("top:\nbr $b0.0, tip\n", "2:11", "labels no code; did you mean 'top'"),
         ("goto 3f\n", "1:6", "labels no code"),
         ("a:\nnop\na:\n", "3:1", "already defined on line 1"),
@@ -274,3 +276,8 @@ def test_no_frame_is_private_once_a_function_points_outside_its_own(callee, shar
 
 def test_another_stack_pointer_is_another_convention():
     assert not read(".entry caller, sp=$r0.12\nf::\nreturn $l0.0\n").functions[0].conventional
+
+
+def test_deep_definitions_in_a_long_chain_do_not_depend_on_the_stack():
+    chain = {f"a{n}": "-(" * 48 + f"a{n + 1} + 1" + ")" * 48 for n in range(99)}
+    assert Equates({**chain, "a99": "1"}).lookup("a0") == Linear(constant=100)

@@ -24,6 +24,7 @@ def _grammar(*levels: str) -> Grammar:
 
 GNU: Final = _grammar("||", "&&", "== != <> < <= > >=", "+ -", "| & ^ !", "* / % << >>")
 C: Final = _grammar("?", "||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %")
+_SIGNS: Final = frozenset((*GNU, *C, "~"))
 
 _TOKEN = re.compile(
     rf"\s*(%[A-Za-z_]\w*(?=\s*\()|\d\w*|(?!\?(?:\s|\(|$)){SYMBOL}(?:@\w+)?|'(?:\\.|[^\\'])'"
@@ -55,7 +56,7 @@ class Node(NamedTuple):
     @property
     def is_call(self) -> bool:
         """Whether it applies a named operator, as ``%lo(x)`` does."""
-        return bool(self.arguments) and (self.head[-1].isalnum() or self.head[-1] == "_")
+        return bool(self.arguments) and self.head not in _SIGNS
 
 
 class Value(NamedTuple):

@@ -160,7 +160,7 @@ def _padding(head: str) -> int:
 
 @lru_cache(maxsize=64)
 def _boundary(directive: str, argument: str) -> int:
-    amount = number(argument) or 0
+    amount = max(0, number(argument) or 0)
     return 1 << min(amount, 30) if directive == "p2align" else amount
 
 

@@ -80,9 +80,12 @@ class Equates:
                 raise ValueError(f"'{name}' is defined in terms of itself, or too indirectly")
             self._open.append(name)
             try:
-                self._values[name] = parse_expression(self.definitions[name], self.lookup)
-            except RecursionError:
-                raise ValueError(f"the definition of '{name}' is nested too deeply") from None
+                text = self.definitions[name]
+                # Its names come first, so that the stack never holds one expression above another.
+                for node in () if _SIMPLE.fullmatch(text) else list(parse(text, C).walk()):
+                    if node.is_name:
+                        self.lookup(node.head)
+                self._values[name] = parse_expression(text, self.lookup)
             finally:
                 self._open.pop()
         return self._values[name]
