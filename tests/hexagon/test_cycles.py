@@ -51,6 +51,12 @@ def test_each_block_of_a_vector_kernel_takes_what_we_say(chain, kernel):
         assert len(blocks) > 5 and [block.name for block in blocks if not block.agrees] == []
 
 
+def test_a_crowded_vector_loop_gets_enough_exact_searches(chain):
+    text = chain.compile(tools.HVX_KERNELS / "hvx_yuv2rgb.c", "-O2", *tools.HVX)
+    loops = scheduled(text, level=3).report["functions"][0]["loops"]
+    assert loops[0]["cycles_per_iteration"] <= 38
+
+
 def random_operations(rng):
     def r():
         return f"r{rng.randrange(3)}"

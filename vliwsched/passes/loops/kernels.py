@@ -22,9 +22,10 @@ _ENOUGH_SCHEDULES = 7
 _STRAYS = 4, 16
 """By how many cycles the exact search lets operations stray from their places in the input, first
 and next. Chosen by trial on the benchmark kernels."""
-_SEARCHES = {"quick": (8, 2), "normal": (8, 2), "full": (1 << 30, 1 << 30)}
+_SEARCHES = {"quick": (8, 2), "normal": (8, 4), "full": (1 << 30, 1 << 30)}
 """How often a loop gets the first of those searches, and how often the wider ones. Measured on the
-kernels, stb_image and the VEX files: no later search gave a schedule that had registers."""
+kernels, stb_image and the VEX files: no search after those of `normal` gave a schedule that had
+registers. Two HVX kernels need the third and the fourth wide one."""
 _MOVES = 40
 """The moves for each operation in a round of `Relief`, which takes about as long as two schedules.
 A cap that bounds the work."""
