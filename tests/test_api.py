@@ -1,6 +1,7 @@
 """What a back end needs of the Python API: results as inputs, and machines and bundles as data."""
 
 import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -78,3 +79,11 @@ def test_a_fault_in_a_dict_names_its_key(machine, message):
     with pytest.raises(InputError) as error:
         vliwsched.schedule(FIR, machine)
     assert message in str(error.value)
+
+
+def test_arguments_need_not_have_the_exact_types_that_compiled_code_checks():
+    text, two = FIR.read_text(), Fraction(2)
+    loose = vliwsched.schedule_text(text, name=Path("f.s"), level=two, annotate=1, explain=1)
+    assert loose == vliwsched.schedule_text(text, name="f.s", level=2, annotate=True, explain=True)
+    assert vliwsched.run(FIR, level=two) == vliwsched.run(FIR, level=2)
+    assert vliwsched.explore(FIR, None, {"width": [4]}, level=two).points[0].cycles

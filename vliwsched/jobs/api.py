@@ -127,7 +127,7 @@ def schedule_text(
     options = Options(level, algorithm, effort, memory, jobs)
     reading = _reading(llvm_opt, include_dirs, defines, undefines, reserve, noalias, keep_macros)
     return _schedule(
-        from_text(text, name),
+        from_text(text, os.fspath(name)),
         target,
         options,
         reading,
@@ -232,8 +232,8 @@ def _reading(
         undefines=(undefines,) if isinstance(undefines, str) else tuple(undefines),
         reserve=reserve if isinstance(reserve, str) else ",".join(reserve),
         noalias=(noalias,) if isinstance(noalias, str) else tuple(noalias),
-        keep_macros=keep_macros,
-        llvm_opt=llvm_opt,
+        keep_macros=bool(keep_macros),
+        llvm_opt=bool(llvm_opt),
     )
 
 
@@ -258,8 +258,8 @@ def _schedule(
         strict=strict,
         dump=dump,
         only=[only] if isinstance(only, str) else list(only),
-        annotate=annotate,
-        explain=explain,
+        annotate=bool(annotate),
+        explain=bool(explain),
     )
     functions: dict[str, list[dict[str, Any]]] = {}
     for function in results.program.functions:

@@ -39,6 +39,7 @@ class Options:
                 raise ValueError(f"{name} must be one of {choices}, not {getattr(self, name)!r}")
         if self.jobs < 1:
             raise ValueError(f"jobs must be at least 1, not {self.jobs}")
+        object.__setattr__(self, "level", int(self.level))  # compiled code takes no numpy integer
 
 
 def schedule_source(
