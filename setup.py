@@ -80,11 +80,13 @@ def run_mypyc(library):
     modules = [Path(path) for path in made.sources if "__native_vliwsched" in path]
     modules.sort(key=lambda path: -path.stat().st_size)
     library.sources = [path for path in made.sources if Path(path) not in modules]
+    library.sources.remove(str(folder / "int_ops.c"))
+    library.sources.append("vliwsched/support/integers.c")  # which includes that file
     for number in range(UNITS):
         unit = folder / f"unit{number}.c"
         unit.write_text("".join(f'#include "{path.name}"\n' for path in modules[number::UNITS]))
         library.sources.append(str(unit))
-    library.include_dirs = [*made.include_dirs, str(folder / "vliwsched")]
+    library.include_dirs = [*made.include_dirs, str(folder), str(folder / "vliwsched")]
     # The time goes into calls of the interpreter's library, so more would only slow the build.
     library.extra_compile_args = made.extra_compile_args + (
         ["-O1", "-w", "-fno-plt", "-fvisibility=hidden"] if UNIX else []

@@ -122,3 +122,21 @@ for seed in range(4):
 print(sum(isinstance(each, Block) for each in gc.get_objects()))
 """
     assert python(code) == ["0"]
+
+
+@compiled
+@pytest.mark.skipif(os.name != "posix", reason="it needs a timer's signal")
+def test_an_interrupt_in_a_long_multiplication_is_an_exception():
+    code = """
+import signal
+from vliwsched.semantics.linear import Linear
+huge = (1 << 2_000_000) - 1
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+try:
+    signal.setitimer(signal.ITIMER_REAL, 0.02)
+    for _ in range(1000):
+        Linear().plus(Linear(constant=huge), huge)
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    assert python(code) == ["interrupted"]
