@@ -78,9 +78,7 @@ class Flow(ControlFlow):
             targets.append(following)
         elif falls:
             falls, leaves = False, True
-        if len(targets) > 2 or (len(targets) == 2 and targets[0] == targets[1]):
-            targets = list(dict.fromkeys(targets))
-        return targets, falls, calls, leaves, indirect
+        return list(dict.fromkeys(targets)), falls, calls, leaves, indirect
 
     def transfers(self, i: int) -> list[tuple[Op, Branch]]:
         """List the branches by which a block hands control to other code."""

@@ -20,8 +20,6 @@ MAX_TERMS: Final = 6
 
 
 _INITIAL: Final[dict[str, Terms]] = {}
-_UNKNOWNS: Final[list[Sum]] = [(((f"<#{number}>", 1),), 0) for number in range(512)]
-"""The first few, which spares most blocks their making."""
 
 
 def initial(register: str) -> Terms:
@@ -37,7 +35,7 @@ def substitute(linear: Linear, register: Callable[[str], Sum]) -> Sum:
     registers, terms, constant = linear
     for name, factor in registers:
         more, offset = register(name)
-        terms = add_terms(terms, more, factor) if terms or factor != 1 else more
+        terms = add_terms(terms, more, factor)
         constant += factor * offset
     return terms, signed(constant)
 
@@ -88,17 +86,12 @@ class Values:
         """Return what ``linear`` is now."""
         if linear is None:
             return self._unknown()
-        terms, constant = linear.symbols, linear.constant
-        for name, factor in linear.registers:
-            more, offset = self.register(name)
-            terms = add_terms(terms, more, factor)
-            constant += factor * offset
-        return (terms, signed(constant)) if len(terms) <= MAX_TERMS else self._unknown()
+        found = substitute(linear, self.register)
+        return found if len(found[0]) <= MAX_TERMS else self._unknown()
 
     def _unknown(self) -> Sum:
         self._unknowns += 1
-        number = self._unknowns
-        return _UNKNOWNS[number] if number < len(_UNKNOWNS) else (((f"<#{number}>", 1),), 0)
+        return ((f"<#{self._unknowns}>", 1),), 0
 
     def carried_into(self, later: Sum) -> Sum:
         """Return what a sum is that was found in the code which starts here."""

@@ -17,7 +17,6 @@ def bundle_faults(
     """
     faults = [Fault(*note) for note in dialect.layout_faults(function, original)]
     rules = dialect.has_bundle_rules or dialect.is_sequential
-    capacity = [amount for _, amount in dialect.resources]
     for block, text in zip(function.blocks, issued.blocks, strict=True):
         if block.opaque or (block.frozen and rules and _is_untouched(block, original)):
             continue  # it is as the input had it, and the assembler is its judge
@@ -25,20 +24,10 @@ def bundle_faults(
         for bundle in text.bundles:
             if not bundle:
                 continue
-            fault = None if _fits(bundle, dialect, capacity) else overflow(bundle, dialect)
+            fault = overflow(bundle, dialect)
             if fault := fault or (_rule_fault(bundle, dialect) if rules else None):
                 faults.append(fault)
     return faults
-
-
-def _fits(bundle: Bundle, dialect: Dialect, capacity: list[int]) -> bool:
-    left = capacity.copy()
-    for op in bundle:
-        for index, amount in dialect.demand(op):
-            left[index] -= amount
-            if left[index] < 0:
-                return False
-    return True
 
 
 def _is_untouched(block: Block, original: Function) -> bool:

@@ -75,7 +75,7 @@ class Memory:
         if not done:
             return 0
         base, offset, size = location.base, location.offset, location.size
-        kind = location.area, location.alias_info, self._sides(location) if self.separate else ()
+        kind = self._kind(location)
         rivals = self._rivals.get(kind)
         if rivals is None:
             rivals = self._add_kind(kind)
@@ -121,11 +121,7 @@ class Memory:
             self._by_guard[guard] = self._by_guard.get(guard, 0) | bit
         if stores:
             base, offset, size = location.base, location.offset, location.size
-            kind = (
-                location.area,
-                location.alias_info,
-                self._sides(location) if self.separate else (),
-            )
+            kind = self._kind(location)
             if kind not in self._rivals:
                 self._add_kind(kind)
             self._stores[kind] |= bit
@@ -142,6 +138,9 @@ class Memory:
         factors = dict(location.base)
         sides = {(1, 0): 1, (0, 1): -1}
         return tuple(sides.get((factors.get(a, 0), factors.get(b, 0)), 0) for a, b in self.separate)
+
+    def _kind(self, location: Location) -> _Kind:
+        return location.area, location.alias_info, self._sides(location) if self.separate else ()
 
     def _add_kind(self, kind: _Kind) -> int:
         self._stores[kind] = rivals = 0

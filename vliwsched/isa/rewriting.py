@@ -243,7 +243,7 @@ class SemanticRewriter(Rewriter):
 
 def _fresh(op: Op | None) -> Op | None:
     """Passes tell operations apart by their identity."""
-    return op and op.placed(op.alias_info, op.line, op.before, op.comment)
+    return op and op.but()
 
 
 def _address_terms(effect: Effect | None) -> list[tuple[str, int]]:

@@ -109,7 +109,4 @@ class Graph:
 
     def amount_of(self, i: int, resource: int) -> int:
         """Return the units of `resource` that operation `i` takes."""
-        for use in range(self.first_use[self.kind[i]], self.first_use[self.kind[i] + 1]):
-            if self.resource[use] == resource:
-                return self.amount[use]
-        return 0
+        return self.summary.amount_of(self.summary.kind[i], resource)

@@ -21,21 +21,13 @@ Renaming = dict[str, str]
 
 def outline(effect: Effect) -> Hashable:
     """Return a key that is equal for any two effects of one `shape` that `renamings` can match."""
-    return tuple([frozenset([node.op for node in _nodes(expr)]) for expr in effect.expressions()])
+    return tuple([frozenset([node.op for node in expr.walk()]) for expr in effect.expressions()])
 
 
 def widths(effect: Effect) -> frozenset[int]:
     """Return the bits of each name that an effect reads. No renaming changes those."""
-    nodes = (node for expr in effect.expressions() for node in _nodes(expr))
+    nodes = (node for expr in effect.expressions() for node in expr.walk())
     return frozenset([node.high.bit_length() for node in nodes if node.op == "name"])
-
-
-def _nodes(expr: Expr) -> list[Expr]:
-    """`Expr.walk` in another order, without a generator for each node."""
-    nodes = [expr]
-    for node in nodes:
-        nodes += node.args
-    return nodes
 
 
 def shape(effect: Effect) -> Hashable:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from vliwsched.program.model import Bundle
 from vliwsched.program.operation import MEMORY, Op
@@ -35,21 +35,21 @@ class Scoreboard:
             (op, at) for op, at in self.writes.get(register, ()) if at + lasts(op, register) > cycle
         ]
 
-    def reads(self, op: Op) -> Iterator[tuple[str, Op, int, int]]:
-        """Yield (register, producer, its cycle, latency) for each result that ``op`` may read."""
-        for register in op.reads:
-            if register in self.writes and register not in op.bypassed:
-                for producer, issued in self.writes[register]:
-                    yield register, producer, issued, self.timing.latency(producer, op, register)
+    def reads(self, op: Op) -> list[tuple[str, Op, int, int]]:
+        """List (register, producer, its cycle, latency) for each result that ``op`` may read."""
+        return [
+            (register, producer, issued, self.timing.latency(producer, op, register))
+            for register in op.reads
+            if register in self.writes and register not in op.bypassed
+            for producer, issued in self.writes[register]
+        ]
 
     def ready(self, ops: Iterable[Op], cycle: int) -> int:
         """Return the first cycle, from ``cycle`` on, in which the operands of ``ops`` are there."""
         if self.writes:
             for op in ops:
-                for register in op.reads:
-                    if register in self.writes and register not in op.bypassed:
-                        for producer, issued in self.writes[register]:
-                            cycle = max(cycle, issued + self.timing.latency(producer, op, register))
+                for _, _, issued, latency in self.reads(op):
+                    cycle = max(cycle, issued + latency)
         return cycle
 
     def landed(self, registers: Iterable[str], cycle: int) -> int:

@@ -9,7 +9,7 @@ from typing import Final
 from vliwsched.asm import comments
 from vliwsched.isa.dialect import NO_REGISTER
 from vliwsched.isa.hexagon import hvx, hvx_packets, spelling
-from vliwsched.isa.hexagon.encoding import FALSE_HALF, FILLER, RELOCATED_JUMP, Encoding
+from vliwsched.isa.hexagon.encoding import FALSE_HALF, FILLER, RELOCATED_JUMP, encoding
 from vliwsched.isa.hexagon.forms import Form
 from vliwsched.isa.hexagon.meaning import decode, endloop
 from vliwsched.isa.hexagon.packets import PacketRules, operand_fault
@@ -89,7 +89,7 @@ class BundleReader:
                 if "@GOT" in token.text and _reads_got(op):
                     alias_info = alias_info._replace(constant=True)
             bundle.append(op.placed(alias_info, token.line, "", comment))
-            detail: Encoding = op.detail
+            detail = encoding(op)
             has_vectors = has_vectors or bool(detail.units)
             has_frame = has_frame or op.kind == "allocframe"
         for token in closes:
@@ -125,7 +125,7 @@ class BundleReader:
 
 
 def _form(op: Op) -> Form:
-    detail: Encoding = op.detail
+    detail = encoding(op)
     assert detail.parsed is not None
     return detail.parsed.form
 

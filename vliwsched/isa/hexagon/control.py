@@ -13,7 +13,7 @@ from vliwsched.asm.names import names_in, using
 from vliwsched.asm.reader import EXCEPTION_TABLES
 from vliwsched.asm.symbols import Symbols
 from vliwsched.isa.hexagon import hvx
-from vliwsched.isa.hexagon.encoding import Encoding
+from vliwsched.isa.hexagon.encoding import encoding
 from vliwsched.isa.hexagon.hardware_loops import close_loops
 from vliwsched.isa.hexagon.syntax import Operand
 from vliwsched.program.model import Function, Note, Program
@@ -42,7 +42,7 @@ def resolve_control(
     functions, operands = program.functions, set(numeric)
     for function in functions:
         for op in function.operations():
-            detail: Encoding = op.detail
+            detail = encoding(op)
             for operand in detail.operands:
                 if operand.symbols:
                     _note_symbols(op.text, operand, symbols, operands)
@@ -120,7 +120,7 @@ def _mark_entries(function: Function) -> None:
 
 def _has_numeric_labels(function: Function) -> bool:
     for op in function.operations():
-        detail: Encoding = op.detail
+        detail = encoding(op)
         for operand in detail.operands:
             rest = op.text[operand.start :] if operand.symbols or operand.target else ""
             if ("b" in rest or "f" in rest) and _NUMBERED.search(op.text, operand.start):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Final
 from vliwsched.asm.front import Read
 from vliwsched.isa.dialect import Dialect
 from vliwsched.isa.hexagon import cores, hvx, hvx_packets, layout, spelling
-from vliwsched.isa.hexagon.encoding import Encoding
+from vliwsched.isa.hexagon.encoding import encoding
 from vliwsched.isa.hexagon.meaning import decode, forget_texts
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.isa.hexagon.reader import SYNTAX, read_hexagon
@@ -134,7 +134,7 @@ class HexagonDialect(Dialect):
         return all(map(_QUIET_LINE.fullmatch, head.splitlines()))
 
     def demand(self, op: Op) -> Demand:
-        detail: Encoding = op.detail
+        detail = encoding(op)
         if detail.units:
             return self._vector_demand(op)
         shrinks = op.access is not None and "r29" in op.reads and spelling.is_frame_store(op)
@@ -207,7 +207,7 @@ class HexagonDialect(Dialect):
 
     def stand_in(self, op: Op, renamed: bool) -> Op:
         """Duplexes and compounds exist only for some registers, so none can be counted on."""
-        detail: Encoding = op.detail
+        detail = encoding(op)
         if renamed:
             detail = detail.copy()
             detail.group = detail.compound = ""
@@ -215,10 +215,10 @@ class HexagonDialect(Dialect):
 
     def shape(self, stand_in: Op) -> Hashable:
         op, detail = stand_in, stand_in.detail
-        encoding = detail.group, detail.compound, bool(detail.new_value), detail.distance
+        encoded = detail.group, detail.compound, bool(detail.new_value), detail.distance
         traits = detail.traits
         slots = op.kind, traits.slot3, traits.units, traits.company, traits.arithmetic
-        return slots, op.branch and op.opcode, op.words, op.guard is None, encoding
+        return slots, op.branch and op.opcode, op.words, op.guard is None, encoded
 
     def words(self, block: Block) -> int:
         sizes = map(self.rules.size, block.bundles)

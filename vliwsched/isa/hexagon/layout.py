@@ -13,7 +13,7 @@ from itertools import accumulate
 from vliwsched.asm.directives import split
 from vliwsched.asm.expressions import number
 from vliwsched.asm.sections import data_bytes
-from vliwsched.isa.hexagon.encoding import FAR, FILLER, Encoding
+from vliwsched.isa.hexagon.encoding import FAR, FILLER, encoding
 from vliwsched.isa.hexagon.hardware_loops import target_of
 from vliwsched.isa.hexagon.packets import PacketRules
 from vliwsched.program.model import Block, Function
@@ -27,7 +27,7 @@ class _Branch:
 
     def __init__(self, op: Op, packet: int, reach: int) -> None:
         self.op, self.target = op, target_of(op)
-        self.detail: Encoding = op.detail
+        self.detail = encoding(op)
         self.packet = packet
         """Its packet's place among all that takes space."""
         self.reach = reach

@@ -11,8 +11,8 @@ from vliwsched.isa.hexagon.encoding import (
     FALSE_HALF,
     POSSIBLE_MOVE,
     RELOCATED_JUMP,
-    Encoding,
     Traits,
+    encoding,
 )
 from vliwsched.machine.model import Machine
 from vliwsched.program.model import Bundle
@@ -87,7 +87,7 @@ class PacketRules:
         """Encode a bundle, or name the limit that it exceeds."""
         shape = self._empty
         for op in bundle:
-            detail: Encoding = op.detail
+            detail = encoding(op)
             number = detail.number
             if op.bypassed:
                 if spelling.STACK_POINTER in op.bypassed and spelling.is_frame_store(op):
@@ -277,7 +277,7 @@ def operand_fault(bundle: Bundle) -> str | None:
     """Name a register that the bundle writes twice, or reads as `.new` without a producer."""
     has_vectors = may_clash = False
     for k, op in enumerate(bundle):
-        detail: Encoding = op.detail
+        detail = encoding(op)
         if detail.units:
             has_vectors = True
         if detail.parsed is None and op.kind == "endloop":

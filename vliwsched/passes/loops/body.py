@@ -73,48 +73,34 @@ class Stream(NamedTuple):
 class Node:
     """An operation of the body. Its dictionaries are keyed by the registers that it names."""
 
-    def __init__(
-        self,
-        op: Op,
-        cycle: int,
-        exit: Exit | None = None,
-        keeps: tuple[str, ...] = (),
-        tied: tuple[str, ...] = (),
-        pairs_read: Sequence[Group] = (),
-        pairs_written: Sequence[Group] = (),
-        early: Op | None = None,
-        needed: bool = False,
-        polls: bool = False,
-        twin: Node | None = None,
-        index: int = 0,
-    ) -> None:
+    def __init__(self, op: Op, cycle: int, exit: Exit | None = None) -> None:
         self.op = op
         self.cycle = cycle
         """Its bundle in the input."""
         self.exit = exit
         self.sources: dict[str, Ref] = {}
         self.results: dict[str, Value] = {}
-        self.keeps = keeps
+        self.keeps: tuple[str, ...] = ()
         """Those of `sources` that it only leaves in place when its guard fails."""
-        self.tied = tied
+        self.tied: tuple[str, ...] = ()
         """The registers that it must write where it reads them."""
-        self.pairs_read = pairs_read
-        self.pairs_written = pairs_written
+        self.pairs_read: Sequence[Group] = ()
+        self.pairs_written: Sequence[Group] = ()
         """Its operands of more than one register."""
         self.streams: dict[str, Stream] = {}
         """For an access, its base; for an exit, live registers that it computes."""
         self.outs: dict[str, Ref] = {}
         """For an exit, the other live registers that the loop writes."""
-        self.early = early
+        self.early: Op | None = None
         """The form that may run before the exits above it."""
-        self.needed = needed
+        self.needed = False
         """It must run even if nothing reads its results."""
-        self.polls = polls
+        self.polls = False
         """The loop may be waiting for the memory that it loads to change, so it stays inside."""
-        self.twin = twin
+        self.twin: Node | None = None
         """An operation under the opposite guard whose bundle it must share: each reads the register
         that both write."""
-        self.index = index
+        self.index = 0
 
     @property
     def issued(self) -> Op:
@@ -148,8 +134,6 @@ class Body:
         nodes: list[Node],
         final: dict[str, Value],
         iteration: Iteration,
-        crossed: bool = False,
-        old_values: bool = False,
     ) -> None:
         self.trace = trace
         self.copies = copies
@@ -161,9 +145,9 @@ class Body:
         self.hoisted: list[Node] = []
         """What is computed once, before the loop."""
         self.passes: list[Passing] = []
-        self.crossed = crossed
+        self.crossed = False
         """Some values have moved to another side of the machine."""
-        self.old_values = old_values
+        self.old_values = False
         """A result may be read while later ones are on their way to its register."""
 
     @property

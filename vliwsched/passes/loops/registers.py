@@ -39,8 +39,6 @@ class _Copy:
         choices: Sequence[Group],
         entry: Group | None,
         home: Group | None,
-        group: Group = (),
-        evictions: int = 0,
     ) -> None:
         self.web = web
         self.masks = masks
@@ -50,8 +48,8 @@ class _Copy:
         """Where it would need no move at the loop's entry."""
         self.home = home
         """That, or else where it would need none at an exit."""
-        self.group = group
-        self.evictions = evictions
+        self.group: Group = ()
+        self.evictions = 0
 
 
 def allocate(graph: LoopGraph, interval: int, start: Sequence[int], most: int) -> Allocation | None:

@@ -6,7 +6,8 @@ from typing import Final
 
 from vliwsched.passes.regions.trace import Trace
 from vliwsched.program.operation import NO_ALIAS_INFO, Op
-from vliwsched.timing.model import Timing
+from vliwsched.timing.edges import Use
+from vliwsched.timing.paths import Scoreboard
 
 OPERATIONS_PER_CYCLE: Final = {"quick": (2, 12), "normal": (3, 20), "full": (1 << 20, 1 << 20)}
 """For each effort: how many operations are worth scheduling for the hope of one cycle, in code that
@@ -39,14 +40,6 @@ def promises_gain(trace: Trace, limits: list[int], must_gain: bool) -> bool:
     return gain >= needed
 
 
-class _Issue:
-    """An operation at its earliest cycle."""
-
-    def __init__(self, op: Op, cycle: int) -> None:
-        self.op = op
-        self.cycle = cycle
-
-
 def _chains(trace: Trace) -> list[int]:
     """Return the length up to each exit on unlimited resources.
 
@@ -55,9 +48,9 @@ def _chains(trace: Trace) -> list[int]:
     """
     dialect, registers = trace.cfg.context.dialect, trace.cfg.registers
     timing, predicates = trace.cfg.timing, dialect.has_predication
-    writers: dict[str, list[_Issue]] = {}
+    board = Scoreboard(timing)
     ends: list[int] = []
-    issues: list[_Issue] = []
+    issues: list[Use] = []
     last = len(trace.steps) - 1
     floor = effects = stored = 0
     pointer = None
@@ -70,23 +63,15 @@ def _chains(trace: Trace) -> list[int]:
             cycle = op.delay + (floor if op.branch or (stores and not predicates) else 0)
             if pointer and _pointer(op, dialect.stack_registers) not in (None, pointer):
                 cycle = max(cycle, stored)
-            for name in op.reads:
-                own = writers.get(name)
-                if own is not None and name not in op.bypassed:
-                    for issue in own:
-                        cycle = max(cycle, _ready(timing, issue, op, name))
-            issues.append(_Issue(op, cycle))
+            for name, producer, at, latency in board.reads(op):
+                if op.access and producer.values and name in producer.reads:
+                    continue  # an access can pass the step of its base
+                bypassed = timing.has_bypasses and timing.forwards(producer, op, name)
+                cycle = max(cycle, at + (0 if bypassed else latency))
+            issues.append(Use(op, cycle))
         for k in range(first, len(issues)):
             op, cycle = issues[k].op, issues[k].cycle
-            for name in op.writes:
-                older = writers.get(name) if op.guard else None
-                own = (
-                    [w for w in older if w.cycle + timing.lasts(w.op, name) > cycle]
-                    if older
-                    else []
-                )
-                own.append(issues[k])
-                writers[name] = own
+            board.issue(op, op.writes, cycle)
             if op.branch:
                 effects = max(effects, cycle)
             elif op.access and op.access.stores:
@@ -101,16 +86,6 @@ def _chains(trace: Trace) -> list[int]:
             floor = effects + 1
             ends.append(floor)
     return ends
-
-
-def _ready(timing: Timing, issue: _Issue, reader: Op, name: str) -> int:
-    """The first cycle in which a result can be read. An access can pass the step of its base."""
-    producer = issue.op
-    if reader.access and producer.values and name in producer.reads:
-        return 0
-    if timing.has_bypasses and timing.forwards(producer, reader, name):
-        return issue.cycle
-    return issue.cycle + timing.latency(producer, reader, name)
 
 
 def _pointer(op: Op, stack: tuple[str, ...]) -> tuple[tuple[str, int], ...] | None:
